@@ -1,0 +1,1 @@
+"""All computation behind Nowcast. The public names are listed in docs/python.md."""

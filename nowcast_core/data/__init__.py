@@ -1,0 +1,1 @@
+"""Files, periods, forms and the data set with its as-of cuts."""

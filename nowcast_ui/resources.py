@@ -1,0 +1,22 @@
+"""The folders that stand beside the package in a checkout, and inside it in a wheel."""
+
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from nowcast_core.data.dataset import Dataset
+
+DEMOS = ("us", "brazil")
+
+
+def folder(name: Literal["pages", "assets", "data"]) -> Path:
+    package = Path(__file__).resolve().parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+@cache
+def demo(name: str) -> "Dataset":
+    from nowcast_core.data.load import load
+
+    return load([folder("data") / name / "data.csv"], folder("data") / name / "series.csv")
