@@ -1,0 +1,101 @@
+"""The `nowcast` command.
+
+Each module here that defines `command` (a typer function, or a `typer.Typer` of subcommands) is
+one command. Only the one that is asked for is imported; `--help` reads the modules' docstrings.
+"""
+
+import ast
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from nowcast_core.messages import InputError
+from nowcast_ui.runtime import prepare
+
+USAGE = """Usage: nowcast [COMMAND] [OPTIONS]
+
+Nowcast GDP from monthly indicators. Without a command, the dashboard starts.
+`nowcast COMMAND --help` lists a command's options; `nowcast --version` prints the version.
+
+Commands:"""
+
+
+def commands() -> dict[str, Path]:
+    return {
+        path.stem.replace("_", "-"): path
+        for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))
+        if re.search(r"^(def )?command\b", path.read_text(encoding="utf-8"), re.MULTILINE)
+    }
+
+
+def _summary(path: Path) -> str:
+    text = ast.get_docstring(ast.parse(path.read_text(encoding="utf-8"))) or ""
+    line = re.sub(r"^`nowcast[^`]*`: ", "", text.partition("\n")[0])
+    return line[:1].upper() + line[1:]
+
+
+def _dispatch(arguments: list[str]) -> None:
+    known = commands()
+    if arguments[:1] in (["--help"], ["-h"], ["help"]):
+        print(USAGE, *(f"  {name:16}{_summary(path)}" for name, path in known.items()), sep="\n")
+        return
+    if arguments[:1] == ["--version"]:
+        from importlib.metadata import version
+
+        print("nowcast", version("nowcast-dashboard"))
+        return
+    name = arguments.pop(0) if arguments and not arguments[0].startswith("-") else "serve"
+    if name not in known:
+        print(f"There is no command '{name}'. Choose from: {', '.join(known)}.", file=sys.stderr)
+        raise SystemExit(2)
+
+    import typer
+
+    app = command = import_module(f"{__name__}.{known[name].stem}").command
+    if not isinstance(command, typer.Typer):
+        app = typer.Typer(add_completion=False)
+        app.command()(command)
+    typer.main.get_command(app).main(
+        arguments,
+        prog_name=f"nowcast {name}",
+        help_option_names=["--help", "-h"],
+    )
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit code."""
+    try:
+        _dispatch(list(arguments))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except InputError as error:
+        print(f"Error: {error.message}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        if not error.filename:
+            raise
+        print(f"Error: cannot use {error.filename}: {error.strerror}.", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def main() -> None:
+    prepare()
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives redirected output a code page that cannot hold most series' names.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        code = run(sys.argv[1:])
+        if sys.stdout:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader (`| head`) has left; Python would complain when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        code = 1
+    sys.exit(code)
