@@ -1,0 +1,211 @@
+"""Vintages: the same series as published on different dates, and how two of them differ."""
+
+import calendar
+import datetime
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import period_label
+from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.messages import InputError, msg
+
+_SAME = 1e-12
+"""A relative difference below this comes from saving a number as text, not from a revision."""
+_YEAR, _GAP = r"(?P<year>(?:19|20)\d\d)", r"(?P<gap>[-_. ]?)"
+_DATES = (
+    rf"{_YEAR}{_GAP}(?P<month>\d\d)(?P=gap)(?P<day>\d\d)",
+    rf"(?P<day>\d\d?)\.(?P<month>\d\d)\.{_YEAR}",
+    rf"{_YEAR}[-_. mM]?(?P<month>\d\d)",
+)
+
+
+class Value(NamedTuple):
+    """One published figure in two vintages; None where a vintage lacks it."""
+
+    series: str
+    period: str
+    old: float | None
+    new: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Changes:
+    """Values are listed under the old vintage's names, for the series that both vintages have."""
+
+    new: tuple[Value, ...]
+    revised: tuple[Value, ...]
+    withdrawn: tuple[Value, ...]
+    appeared: tuple[str, ...]
+    vanished: tuple[str, ...]
+    renamed: dict[str, str]
+    """From the new vintage's name to the old one's."""
+
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+
+def compare(old: Dataset, new: Dataset, renames: Mapping[str, str] | None = None) -> Changes:
+    """What the new vintage adds and alters. Without `renames`, they are found from the values."""
+    renamed = find_renames(old, new) if renames is None else dict(renames)
+    renamed = {k: v for k, v in renamed.items() if k in new.names and v not in new.names}
+    pairs = {
+        before: row.series
+        for row in new.table
+        if (before := renamed.get(row.series, row.series)) in old.names
+        and old.info(before).frequency == row.frequency
+    }
+    first, was, now = _on_one_grid(old, new)
+    values = []
+    for before, after in pairs.items():
+        a, b = was[:, old.column(before)], now[:, new.column(after)]
+        frequency = old.info(before).frequency
+        for month in np.flatnonzero(~np.isclose(a, b, rtol=_SAME, atol=0, equal_nan=True)):
+            both = (None if np.isnan(x[month]) else float(x[month]) for x in (a, b))
+            values.append(Value(before, period_label(first + int(month), frequency), *both))
+    return Changes(
+        new=tuple(v for v in values if v.old is None),
+        revised=tuple(v for v in values if v.old is not None and v.new is not None),
+        withdrawn=tuple(v for v in values if v.new is None),
+        appeared=tuple(name for name in new.names if name not in pairs.values()),
+        vanished=tuple(name for name in old.names if name not in pairs),
+        renamed={after: before for before, after in pairs.items() if after != before},
+    )
+
+
+def find_renames(old: Dataset, new: Dataset) -> dict[str, str]:
+    """Pair series that appeared with series that vanished: {new name: old name}.
+
+    A pair has the same name but for case and punctuation, or the same figure in most of their
+    common periods, with at least six distinct values among them. A doubtful pair is left out.
+    """
+    gone = [row for row in old.table if row.series not in new.names]
+    come = [row for row in new.table if row.series not in old.names]
+    _, was, now = _on_one_grid(old, new)
+
+    def alike(before: SeriesInfo, after: SeriesInfo) -> bool:
+        a, b = was[:, old.column(before.series)], now[:, new.column(after.series)]
+        equal = np.isclose(a, b, rtol=1e-6, atol=0)
+        most = 2 * equal.sum() > np.isfinite(a + b).sum() and np.unique(a[equal]).size >= 6
+        letters = {re.sub(r"[\s_.,;:]", "", row.series).casefold() for row in (before, after)}
+        return before.frequency == after.frequency and (most or len(letters) == 1)
+
+    pairs = [(b.series, a.series) for a in gone for b in come if alike(a, b)]
+    names = [name for pair in pairs for name in pair]
+    return dict(pair for pair in pairs if names.count(pair[0]) == names.count(pair[1]) == 1)
+
+
+def align(data: Dataset, table: Iterable[SeriesInfo], renames: Mapping[str, str]) -> Dataset:
+    """A new vintage under the names and rows of a data set's series table.
+
+    Other series keep their own rows, but do not displace the target. A series that comes at
+    another frequency than before is another series, and is left out of the model.
+    """
+    known = {row.series: row for row in table}
+    has_target = any(row.block == TARGET for row in known.values())
+    series, rows, notes = {}, {}, list(data.notes)
+    for row in data.table:
+        name = renames.get(row.series, row.series)
+        if name in rows or name in data.names:
+            name = row.series
+        block = "" if has_target and row.block == TARGET else row.block
+        if name in known and known[name].frequency != row.frequency:
+            before, name, block = name, f"{name} ({row.frequency})", ""
+            notes.append(
+                msg(
+                    "'{name}' has another frequency than before, so it is kept apart as '{new}'. "
+                    "Give it a block to use it.",
+                    name=before,
+                    new=name,
+                )
+            )
+        series[name] = data.series(row.series)
+        rows[name] = known.get(name) or row.model_copy(update={"series": name, "block": block})
+    return Dataset.from_series(series, [rows[n] for n in known | rows if n in rows], notes)
+
+
+def date_in_name(name: str) -> datetime.date | None:
+    """The date in `us 2026-09-30.csv`, `20260930`, `30.09.2026` or `2026-09` (the month's end)."""
+    for pattern in _DATES:
+        for match in re.finditer(rf"(?<!\d){pattern}(?![-_.]?\d)", name):
+            year, month = int(match["year"]), int(match["month"])
+            try:
+                day = match.groupdict().get("day") or calendar.monthrange(year, month)[1]
+                return datetime.date(year, month, int(day))
+            except ValueError:
+                continue
+    return None
+
+
+def by_date(names: Iterable[str]) -> dict[datetime.date, list[str]]:
+    """File names grouped by their dates, oldest first. Files of one date make one vintage."""
+    groups: dict[datetime.date, list[str]] = {}
+    for name in sorted(names):
+        date = date_in_name(name)
+        if date is None:
+            raise InputError(
+                msg(
+                    "{file} has no date in its name. Name each vintage after the day it was "
+                    "published, as in data-2026-09-30.xlsx, or leave this file out.",
+                    file=name,
+                )
+            )
+        groups.setdefault(date, []).append(name)
+    return dict(sorted(groups.items()))
+
+
+def read_folder(
+    folder: str | Path, series: str | Path | None = None
+) -> dict[datetime.date, Dataset]:
+    """A folder of dated files as vintages under one series table, oldest first.
+
+    The table is `series`, or the folder's `series.csv`, or is inferred from the latest vintage.
+    A renamed series is known by the name it has in the latest.
+    """
+    from nowcast_core.data.load import load
+
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise InputError(msg("{folder} is not a folder. Check the path.", folder=str(folder)))
+    own = folder / "series.csv"
+    series = Path(series) if series else own if own.is_file() else None
+    tables = {path.resolve() for path in (own, series) if path}
+    files = (p for p in folder.iterdir() if p.is_file() and p.resolve() not in tables)
+    groups = by_date(path.name for path in files if is_data_file(path.name))
+    if not groups:
+        raise InputError(
+            msg("{folder} holds no spreadsheets or CSV files. Check the path.", folder=str(folder))
+        )
+    *earlier, latest = groups
+    later = load([folder / name for name in groups[latest]], series)
+    vintages, table = {latest: later}, {row.series: row for row in later.table}
+    renames: dict[str, str] = {}
+    for date in reversed(earlier):
+        data = load([folder / name for name in groups[date]], series)
+        renames = find_renames(later, data) | renames
+        later = vintages[date] = align(data, table.values(), renames)
+        table |= {row.series: row for row in later.table}
+    return dict(sorted(vintages.items()))
+
+
+def is_data_file(name: str) -> bool:
+    """False for what else lies in a folder: notes, hidden files and Excel's lock files."""
+    endings = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
+    dated_text = name.lower().endswith(".txt") and date_in_name(name) is not None
+    return (name.lower().endswith(endings) or dated_text) and not name.startswith((".", "~$"))
+
+
+def _on_one_grid(old: Dataset, new: Dataset) -> tuple[int, np.ndarray, np.ndarray]:
+    first = min(old.first, new.first)
+    end = max(data.first + len(data.values) for data in (old, new))
+
+    def padded(data: Dataset) -> np.ndarray:
+        margins = (data.first - first, end - data.first - len(data.values))
+        return np.pad(data.values, (margins, (0, 0)), constant_values=np.nan)
+
+    return first, padded(old), padded(new)

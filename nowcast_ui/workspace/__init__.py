@@ -1,0 +1,27 @@
+"""Everything users keep, in one SQLite file. docs/server.md describes the stored formats."""
+
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from nowcast_ui.workspace.database import Conflict, Database, Missing
+from nowcast_ui.workspace.datasets import DataSet, DataSets, Vintage
+from nowcast_ui.workspace.documents import Document, Documents
+from nowcast_ui.workspace.rounds import Round, Rounds
+from nowcast_ui.workspace.trash import Trash
+from nowcast_ui.workspace.users import Users
+
+__all__ = ["Conflict", "DataSet", "Document", "Missing", "Round", "Vintage", "Workspace"]
+
+
+class Workspace:
+    """Opens the workspace in a folder, creating or upgrading it. Safe to share among threads."""
+
+    def __init__(self, folder: str | Path | None = None) -> None:
+        self.folder = Path(folder or user_data_path("Nowcast", appauthor=False)).resolve()
+        self.database = Database(self.folder / "workspace.sqlite")
+        self.data = DataSets(self.database)
+        self.documents = Documents(self.database)
+        self.rounds = Rounds(self.database, self.data)
+        self.trash = Trash(self.database)
+        self.users = Users(self.database)

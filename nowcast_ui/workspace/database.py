@@ -1,0 +1,204 @@
+"""Transactions on the workspace file, with every fault of the disk explained.
+
+Each transaction has a connection of its own, so threads and processes share nothing but the file.
+The rollback journal is kept, not the write-ahead log: the workspace is then one file at rest,
+and works in a Windows profile that is redirected to a network share.
+"""
+
+import errno
+import getpass
+import json
+import secrets
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_ui.workspace import schema
+
+MAX_NAME = 120
+signed_in_user: ContextVar[str | None] = ContextVar("signed_in_user", default=None)
+
+
+class Conflict(InputError):
+    """Someone else changed the same thing first."""
+
+
+class Missing(InputError):
+    """A stale tab or link names something that the workspace does not hold."""
+
+
+class Database:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._writing = threading.local()
+        try:
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not path.exists():
+                path.touch(mode=0o600)
+        except OSError as error:
+            code = sqlite3.SQLITE_FULL if error.errno == errno.ENOSPC else sqlite3.SQLITE_CANTOPEN
+            raise InputError(self._explain(code)) from None
+        with self.read() as db:
+            current = self._format(db) == len(schema.MIGRATIONS)
+        if not current:
+            self._migrate()
+
+    def _format(self, db: sqlite3.Connection) -> int:
+        found = db.execute("PRAGMA user_version").fetchone()[0]
+        ours = db.execute("PRAGMA application_id").fetchone()[0] == schema.APPLICATION_ID
+        if db.execute("SELECT 1 FROM sqlite_master").fetchone() and not ours:
+            raise InputError(self._explain(sqlite3.SQLITE_NOTADB))
+        if found > len(schema.MIGRATIONS):
+            raise InputError(
+                msg(
+                    "The workspace {path} was written by a newer Nowcast (format {found}; this one "
+                    "reads up to {known}). Upgrade Nowcast, or choose another --workspace.",
+                    path=str(self.path),
+                    found=found,
+                    known=len(schema.MIGRATIONS),
+                )
+            )
+        return found
+
+    def _migrate(self) -> None:
+        with self.write() as db:
+            for statements in schema.MIGRATIONS[self._format(db) :]:
+                for statement in statements:
+                    db.execute(statement)
+            db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+            db.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+
+    def _connect(self) -> sqlite3.Connection:
+        db = sqlite3.connect(self.path, timeout=30, isolation_level=None)
+        db.row_factory = sqlite3.Row
+        return db
+
+    @contextmanager
+    def read(self) -> Iterator[sqlite3.Connection]:
+        """One consistent view. Inside this thread's `write`, it sees what was written so far."""
+        if db := getattr(self._writing, "db", None):
+            yield db
+            return
+        with self._explained(), closing(self._connect()) as db:
+            db.execute("BEGIN")
+            yield db
+
+    @contextmanager
+    def write(self) -> Iterator[sqlite3.Connection]:
+        """All of it is stored, or none. Nested writes join the outermost one."""
+        if db := getattr(self._writing, "db", None):
+            yield db
+            return
+        with self._explained(), closing(self._connect()) as db:
+            db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA synchronous = FULL")
+            db.execute("BEGIN IMMEDIATE")
+            self._writing.db = db
+            try:
+                yield db
+                db.execute("COMMIT")
+            finally:
+                self._writing.db = None
+
+    def rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
+        with self.read() as db:
+            return db.execute(query, values).fetchall()
+
+    def insert(self, table: str, **values: Any) -> None:
+        with self.write() as db:
+            marks = ", ".join("?" * len(values))
+            query = f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})"
+            db.execute(query, tuple(values.values()))
+
+    def backup(self, path: Path) -> None:
+        """A whole, consistent copy, even while the server writes."""
+        with self._explained(), closing(self._connect()) as db:
+            db.execute("VACUUM INTO ?", (str(path),))
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except UnicodeEncodeError:
+            raise InputError(
+                msg("The text holds a broken character. Type it again instead of pasting it.")
+            ) from None
+        except json.JSONDecodeError:
+            raise InputError(self._explain(sqlite3.SQLITE_CORRUPT)) from None
+        except sqlite3.DatabaseError as error:
+            if isinstance(error, sqlite3.IntegrityError | sqlite3.ProgrammingError):
+                raise
+            code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT)
+            raise InputError(self._explain(code & 0xFF)) from error
+
+    def _explain(self, code: int) -> Message:
+        path = str(self.path)
+        if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            return msg(
+                "The disk that holds {path} is full or cannot be reached, so this was not saved. "
+                "Everything saved earlier is intact. Free some space and try again.",
+                path=path,
+            )
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            return msg("Another program is holding {path}. Close it and try again.", path=path)
+        if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
+            return msg(
+                "Nowcast cannot write to {path}. Allow it to, or choose another folder with "
+                "--workspace.",
+                path=path,
+            )
+        return msg(
+            "{path} is damaged or is not a Nowcast workspace; it was left untouched. Put a backup "
+            "in its place, or move it away to start afresh.",
+            path=path,
+        )
+
+
+def author() -> str:
+    """Who is at work: the signed-in user, or else the owner of this computer's account."""
+    try:
+        return signed_in_user.get() or getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return ""
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+def checked_name(name: str | None) -> str:
+    name = " ".join(str(name or "").split())
+    if not 0 < len(name) <= MAX_NAME:
+        raise InputError(msg("Give it a name of 1 to {most} characters.", most=MAX_NAME))
+    return name
+
+
+def free_name(name: str, taken: set[str]) -> str:
+    """The name, or else the first of `name (2)`, `name (3)`... that is not taken."""
+    numbered = (f"{name[: MAX_NAME - 8]} ({n})" for n in range(2, len(taken) + 3))
+    return name if name not in taken else next(one for one in numbered if one not in taken)
+
+
+def changed_meanwhile(name: str, who: str) -> Conflict:
+    return Conflict(
+        msg(
+            "'{name}' was changed by {who} while you were editing it, so your change was not "
+            "saved. Reload the page to see theirs, then make yours again.",
+            name=name,
+            who=who,
+        )
+    )

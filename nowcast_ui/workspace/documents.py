@@ -1,0 +1,93 @@
+"""Named JSON documents of a data set (or of the whole workspace, for data set ""), by kind."""
+
+import json
+import sqlite3
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from nowcast_core.messages import msg
+from nowcast_ui.workspace.database import (
+    Conflict,
+    Database,
+    author,
+    changed_meanwhile,
+    checked_name,
+    new_id,
+    now,
+    to_json,
+)
+
+_LIVE = "SELECT * FROM documents WHERE deleted IS NULL AND dataset = ? AND kind = ?"
+
+
+@dataclass(frozen=True)
+class Document:
+    id: str
+    name: str
+    body: Any
+    version: int
+    author: str
+    updated: str
+
+
+class Documents:
+    def __init__(self, database: Database) -> None:
+        self._db = database
+
+    def list(self, dataset: str, kind: str) -> Sequence[Document]:
+        """In the order in which they were first saved."""
+        with self._db.read() as db:
+            return [_document(r) for r in db.execute(f"{_LIVE} ORDER BY rowid", (dataset, kind))]
+
+    def get(self, dataset: str, kind: str, name: str) -> Document | None:
+        with self._db.read() as db:
+            row = db.execute(f"{_LIVE} AND name = ?", (dataset, kind, checked_name(name)))
+            return next(map(_document, row), None)
+
+    def save(self, dataset: str, kind: str, name: str, body: Any, version: int = 0) -> Document:
+        """Save over the version that was read; 0 saves a new document. Otherwise: `Conflict`."""
+        name = checked_name(name)
+        with self._db.write():
+            stored = self.get(dataset, kind, name)
+            if stored and not version:
+                raise Conflict(
+                    msg(
+                        "{who} has already saved something as '{name}'. Open it first, or choose "
+                        "another name.",
+                        who=stored.author,
+                        name=name,
+                    )
+                )
+            if stored and stored.version != version:
+                raise changed_meanwhile(name, stored.author)
+            return self.update(dataset, kind, name, lambda _: body)
+
+    def update(self, dataset: str, kind: str, name: str, change: Callable[[Any], Any]) -> Document:
+        """Replace the body (None if there is none yet) by `change(body)`, with nobody between."""
+        name = checked_name(name)
+        with self._db.write() as db:
+            stored = self.get(dataset, kind, name)
+            body = to_json(change(stored.body if stored else None))
+            # Counting on from deleted namesakes keeps a stale tab from matching a new document.
+            version = db.execute(
+                """SELECT coalesce(max(version), 0) + 1 FROM documents
+                WHERE dataset = ? AND kind = ? AND name = ?""",
+                (dataset, kind, name),
+            ).fetchone()[0]
+            saved = Document(
+                stored.id if stored else new_id(), name, json.loads(body), version, author(), now()
+            )
+            db.execute(
+                """INSERT INTO documents (id, dataset, kind, name, version, author, updated, body)
+                VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET
+                version = excluded.version, author = excluded.author,
+                updated = excluded.updated, body = excluded.body""",
+                (saved.id, dataset, kind, name, version, saved.author, saved.updated, body),
+            )
+        return saved
+
+
+def _document(row: sqlite3.Row) -> Document:
+    body = json.loads(row["body"])
+    return Document(row["id"], row["name"], body, row["version"], row["author"], row["updated"])

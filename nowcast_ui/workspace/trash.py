@@ -1,0 +1,67 @@
+"""Deleting only marks a thing as deleted, so that it can always be brought back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from nowcast_core.messages import InputError, msg
+from nowcast_ui.resources import DEMOS
+from nowcast_ui.workspace.database import Database, Missing, free_name, now
+
+_TABLES = {what: f"{what}s" for what in ("dataset", "vintage", "document", "round")}
+_NAMESAKES = {"dataset": (), "document": ("dataset", "kind"), "round": ("dataset",)}
+
+
+@dataclass(frozen=True)
+class Deleted:
+    what: str
+    id: str
+    dataset: str
+    name: str
+    deleted: str
+
+
+class Trash:
+    """`what` is "dataset", "vintage", "document" or "round"."""
+
+    def __init__(self, database: Database) -> None:
+        self._db = database
+
+    def delete(self, what: str, item: str) -> None:
+        if what == "dataset" and item in DEMOS:
+            raise InputError(msg("A demo cannot be deleted."))
+        with self._db.write() as db:
+            query = f"UPDATE {_TABLES[what]} SET deleted = ? WHERE id = ? AND deleted IS NULL"
+            changed = db.execute(query, (now(), item)).rowcount
+            others = """SELECT 1 FROM vintages WHERE deleted IS NULL
+                AND dataset = (SELECT dataset FROM vintages WHERE id = ?)"""
+            if what == "vintage" and changed and not db.execute(others, (item,)).fetchone():
+                raise InputError(
+                    msg("This is the data set's only vintage. Delete the data set instead.")
+                )
+
+    def restore(self, what: str, item: str) -> None:
+        """If its name was taken meanwhile, it comes back with a number after the name."""
+        table = _TABLES[what]
+        with self._db.write() as db:
+            row = db.execute(f"SELECT * FROM {table} WHERE id = ?", (item,)).fetchone()
+            if row is None:
+                raise Missing(msg("There is nothing to bring back. Reload the page."))
+            if what in _NAMESAKES:
+                alike = "".join(f" AND {key} = ?" for key in _NAMESAKES[what])
+                query = f"SELECT name FROM {table} WHERE deleted IS NULL AND id != ?{alike}"
+                taken = db.execute(query, (item, *(row[key] for key in _NAMESAKES[what])))
+                name = free_name(row["name"], {one[0] for one in taken})
+                db.execute(f"UPDATE {table} SET name = ? WHERE id = ?", (name, item))
+            db.execute(f"UPDATE {table} SET deleted = NULL WHERE id = ?", (item,))
+
+    def list(self) -> Sequence[Deleted]:
+        """The latest first."""
+        rows = self._db.rows(
+            """SELECT * FROM (
+                SELECT 'dataset', id, id, name, deleted FROM datasets
+                UNION ALL SELECT 'vintage', id, dataset, date, deleted FROM vintages
+                UNION ALL SELECT 'document', id, dataset, name, deleted FROM documents
+                UNION ALL SELECT 'round', id, dataset, name, deleted FROM rounds
+            ) WHERE deleted IS NOT NULL ORDER BY deleted DESC"""
+        )
+        return [Deleted(*row) for row in rows]
