@@ -117,9 +117,18 @@ class Database:
             db.execute(query, tuple(values.values()))
 
     def backup(self, path: Path) -> None:
-        """A whole, consistent copy, even while the server writes."""
-        with self._explained(), closing(self._connect()) as db:
-            db.execute("VACUUM INTO ?", (str(path),))
+        """A whole, consistent copy in a new file, even while the server writes; or no file."""
+        path.touch(mode=0o600, exist_ok=False)
+        try:
+            with closing(self._connect()) as db, closing(sqlite3.connect(path)) as copy:
+                db.backup(copy)
+                if copy.execute("PRAGMA quick_check").fetchone()[0] != "ok":
+                    raise sqlite3.DatabaseError("the workspace is damaged")
+        except sqlite3.DatabaseError as error:
+            path.unlink()
+            raise InputError(
+                msg("Nothing was copied to {path}: {cause}.", path=str(path), cause=str(error))
+            ) from None
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

@@ -1,0 +1,44 @@
+"""Add, list or remove the users who may sign in to a shared server."""
+
+import getpass
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nowcast_core.messages import InputError, msg
+from nowcast_ui.workspace import Workspace
+
+Folder = Annotated[
+    Path | None, typer.Option("--workspace", metavar="DIR", help="The server's workspace folder.")
+]
+command = typer.Typer(help=__doc__, add_completion=False, no_args_is_help=True)
+
+
+@command.command()
+def add(name: str, workspace: Folder = None) -> None:
+    """Add a user, or give one a new password. It is asked for, or read from standard input."""
+    opened = Workspace(workspace)
+    if sys.stdin.isatty():
+        password = getpass.getpass("Password: ")
+        if getpass.getpass("The same again: ") != password:
+            raise InputError(msg("The two passwords differ. Run the command again."))
+    else:
+        password = sys.stdin.readline().rstrip("\r\n")
+    opened.users.set_password(name, password)
+    print(f"{name} can now sign in to the workspace in {opened.folder}.")
+
+
+@command.command()
+def remove(name: str, workspace: Folder = None) -> None:
+    """Remove a user, and sign them out at once. What they saved stays."""
+    Workspace(workspace).users.remove(name)
+    print(f"{name} can no longer sign in.")
+
+
+@command.command("list")
+def names(workspace: Folder = None) -> None:
+    """Print the users' names."""
+    for name in Workspace(workspace).users.list():
+        print(name)
