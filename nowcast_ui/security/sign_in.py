@@ -16,11 +16,12 @@ from nowcast_ui.security.limits import Attempts
 from nowcast_ui.workspace.database import MAX_NAME
 from nowcast_ui.workspace.users import Users, same_name
 
+LANGUAGE_COOKIE = "nowcast-language"
 _MAX_FORM_BYTES = 16 * 1024
 
 
 def language_of(request: Request) -> str:
-    asked = request.args.get("language") or request.cookies.get("language")
+    asked = request.args.get("language") or request.cookies.get(LANGUAGE_COOKIE)
     return asked if asked in LANGUAGES else request.accept_languages.best_match(LANGUAGES, "en")
 
 
@@ -53,6 +54,9 @@ class Passwords:
         response = redirect(_next(request), 303)
         secure = self._access.https or request.is_secure
         response.set_cookie(self._cookie, token, secure=secure, httponly=True, samesite="Lax")
+        if "language" in request.args:
+            year = 365 * 86400
+            response.set_cookie(LANGUAGE_COOKIE, language(), year, secure=secure, samesite="Lax")
         return response
 
     def sign_out(self, request: Request, user: str) -> Response:
