@@ -16,7 +16,7 @@ from nowcast_ui.security.limits import Attempts
 from nowcast_ui.workspace.database import MAX_NAME
 from nowcast_ui.workspace.users import Users, same_name
 
-LANGUAGE_COOKIE = "nowcast-language"
+LANGUAGE_COOKIE = "language"
 _MAX_FORM_BYTES = 16 * 1024
 
 
