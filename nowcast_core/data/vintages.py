@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,10 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, msg
+from nowcast_core.progress import Progress, silent
 
+_TABLE = "series.csv"
+_ENDINGS = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 _SAME = 1e-12
 """A relative difference below this comes from saving a number as text, not from a revision."""
 _YEAR, _GAP = r"(?P<year>(?:19|20)\d\d)", r"(?P<gap>[-_. ]?)"
@@ -142,11 +145,56 @@ def date_in_name(name: str) -> datetime.date | None:
     return None
 
 
+def read_folder(
+    folder: str | Path, series: str | Path | None = None, progress: Progress = silent
+) -> dict[datetime.date, Dataset]:
+    """A folder of dated files as vintages under one series table, oldest first."""
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise InputError(msg("{folder} is not a folder. Check the path.", folder=str(folder)))
+    table = Path(series).resolve() if series else None
+    files = {p.name: p for p in folder.iterdir() if p.is_file() and p.resolve() != table}
+    return read_dated(files, series, progress)
+
+
+def read_dated(
+    files: Mapping[str, Any], series: Any = None, progress: Progress = silent
+) -> dict[datetime.date, Dataset]:
+    """Files, by their names, as vintages under one series table, oldest first.
+
+    The table is `series`, or the file `series.csv`, or is inferred from the latest vintage.
+    A renamed series is known by the name it has in the latest.
+    """
+    from nowcast_core.data.load import load
+
+    groups = by_date(files)
+    series = series or files.get(_TABLE)
+    vintages: dict[datetime.date, Dataset] = {}
+    table: dict[str, SeriesInfo] = {}
+    renames: dict[str, str] = {}
+    later = None
+    for date in reversed(groups):
+        progress(len(vintages), len(groups))
+        data = load([files[name] for name in groups[date]], series)
+        if later is not None:
+            renames = find_renames(later, data) | renames
+            data = align(data, table.values(), renames)
+        later = vintages[date] = data
+        table |= {row.series: row for row in data.table}
+    return dict(sorted(vintages.items()))
+
+
 def by_date(names: Iterable[str]) -> dict[datetime.date, list[str]]:
-    """File names grouped by their dates, oldest first. Files of one date make one vintage."""
+    """Data files' names grouped by date, oldest first. Files of one date make one vintage.
+
+    What else lies in a folder is passed over: notes, hidden files and Excel's lock files.
+    """
     groups: dict[datetime.date, list[str]] = {}
     for name in sorted(names):
         date = date_in_name(name)
+        endings = (*_ENDINGS, ".txt") if date else _ENDINGS
+        if name == _TABLE or name.startswith((".", "~$")) or not name.lower().endswith(endings):
+            continue
         if date is None:
             raise InputError(
                 msg(
@@ -156,48 +204,9 @@ def by_date(names: Iterable[str]) -> dict[datetime.date, list[str]]:
                 )
             )
         groups.setdefault(date, []).append(name)
-    return dict(sorted(groups.items()))
-
-
-def read_folder(
-    folder: str | Path, series: str | Path | None = None
-) -> dict[datetime.date, Dataset]:
-    """A folder of dated files as vintages under one series table, oldest first.
-
-    The table is `series`, or the folder's `series.csv`, or is inferred from the latest vintage.
-    A renamed series is known by the name it has in the latest.
-    """
-    from nowcast_core.data.load import load
-
-    folder = Path(folder)
-    if not folder.is_dir():
-        raise InputError(msg("{folder} is not a folder. Check the path.", folder=str(folder)))
-    own = folder / "series.csv"
-    series = Path(series) if series else own if own.is_file() else None
-    tables = {path.resolve() for path in (own, series) if path}
-    files = (p for p in folder.iterdir() if p.is_file() and p.resolve() not in tables)
-    groups = by_date(path.name for path in files if is_data_file(path.name))
     if not groups:
-        raise InputError(
-            msg("{folder} holds no spreadsheets or CSV files. Check the path.", folder=str(folder))
-        )
-    *earlier, latest = groups
-    later = load([folder / name for name in groups[latest]], series)
-    vintages, table = {latest: later}, {row.series: row for row in later.table}
-    renames: dict[str, str] = {}
-    for date in reversed(earlier):
-        data = load([folder / name for name in groups[date]], series)
-        renames = find_renames(later, data) | renames
-        later = vintages[date] = align(data, table.values(), renames)
-        table |= {row.series: row for row in later.table}
-    return dict(sorted(vintages.items()))
-
-
-def is_data_file(name: str) -> bool:
-    """False for what else lies in a folder: notes, hidden files and Excel's lock files."""
-    endings = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
-    dated_text = name.lower().endswith(".txt") and date_in_name(name) is not None
-    return (name.lower().endswith(endings) or dated_text) and not name.startswith((".", "~$"))
+        raise InputError(msg("There is no spreadsheet or CSV file with a date in its name here."))
+    return dict(sorted(groups.items()))
 
 
 def _on_one_grid(old: Dataset, new: Dataset) -> tuple[int, np.ndarray, np.ndarray]:

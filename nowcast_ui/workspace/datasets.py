@@ -82,7 +82,8 @@ class DataSets:
         self.row(dataset)
         rows = self._db.rows(
             """SELECT id, date, author, created,
-                (SELECT json_group_array(name) FROM files WHERE vintage = vintages.id)
+                (SELECT json_group_array(name) FROM
+                    (SELECT name FROM files WHERE vintage = vintages.id ORDER BY rowid))
             FROM vintages WHERE dataset = ? AND deleted IS NULL ORDER BY date, rowid""",
             dataset,
         )

@@ -54,6 +54,12 @@ class Trash:
                 db.execute(f"UPDATE {table} SET name = ? WHERE id = ?", (name, item))
             db.execute(f"UPDATE {table} SET deleted = NULL WHERE id = ?", (item,))
 
+    def name_of(self, what: str, item: str) -> str:
+        """A vintage is known by its date."""
+        column = "date" if what == "vintage" else "name"
+        rows = self._db.rows(f"SELECT {column} FROM {_TABLES[what]} WHERE id = ?", item)
+        return rows[0][0] if rows else ""
+
     def list(self) -> Sequence[Deleted]:
         """The latest first."""
         rows = self._db.rows(
