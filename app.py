@@ -1,0 +1,19 @@
+"""`python app.py` starts the dashboard; `app:server` is its entry for any WSGI server."""
+
+import os
+
+from nowcast_ui.runtime import prepare
+
+if __name__ == "__main__":
+    from nowcast_ui.cli import main
+
+    main()
+else:
+    prepare()
+
+    from nowcast_ui.factory import create_app
+    from nowcast_ui.security import Access
+    from nowcast_ui.workspace import Workspace
+
+    workspace = Workspace(os.environ.get("NOWCAST_WORKSPACE"))
+    server = create_app(workspace, Access.from_environment()).server

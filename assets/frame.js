@@ -1,0 +1,66 @@
+// The frame's work in the browser: routing, the language switch, and losing the server.
+(() => {
+  const root = document.documentElement;
+  const dataOf = (choices) => [choices?.dataset ?? "us", choices?.vintage ?? null, choices?.revision ?? 0];
+
+  function markPage(path) {
+    for (const link of document.querySelectorAll(".nav-link")) {
+      if (link.getAttribute("href") === path) {
+        link.setAttribute("aria-current", "page");
+        document.title = `${link.textContent} · Nowcast`;
+      } else {
+        link.removeAttribute("aria-current");
+      }
+    }
+  }
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.frame = {
+    route(path, search, saved, drawn) {
+      const { no_update, set_props } = window.dash_clientside;
+      if (!path) return no_update;
+      markPage(path);
+      const route = { path, search: search || "" };
+      const same = JSON.stringify([drawn?.path, drawn?.search, drawn?.data]) ===
+        JSON.stringify([route.path, route.search, dataOf(saved)]);
+      if (!same) return route;
+      if (saved) set_props("choices", { data: saved });
+      return no_update;
+    },
+
+    headerKey(choices, before) {
+      const key = JSON.stringify([dataOf(choices), choices?.as_of, choices?.spec?.model]);
+      return !choices || key === before ? window.dash_clientside.no_update : key;
+    },
+  };
+
+  document.addEventListener("click", (event) => {
+    const language = event.target.closest?.("[data-language]")?.dataset.language;
+    if (!language) return;
+    document.cookie = `language=${language}; path=/; max-age=31536000; samesite=lax`;
+    location.reload();
+  });
+
+  const send = window.fetch.bind(window);
+  window.fetch = async (address, options) => {
+    if (!String(address).includes("_dash-update-component")) return send(address, options);
+    for (;;) {
+      try {
+        const response = await send(address, options);
+        root.classList.remove("is-offline");
+        const build = response.headers.get("X-Nowcast-Build");
+        // An upgraded server, or a sign-in that has run out: only a fresh page will do.
+        if ((build && build !== root.dataset.build) || response.status === 401) {
+          location.reload();
+          return new Promise(() => {});
+        }
+        return response;
+      } catch (error) {
+        root.classList.add("is-offline");
+        // Asking how a job is doing changes nothing, so it alone is safe to repeat.
+        if (!String(options?.body).includes('"job":"timer"')) throw error;
+        await new Promise((resume) => setTimeout(resume, 1000));
+      }
+    }
+  };
+})();

@@ -1,0 +1,102 @@
+"""A `Chart` or a `Table` on the page. assets/charts.js works the chart's buttons."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from nowcast_ui.charts import Chart, Table
+from nowcast_ui.charts.figure import figure
+from nowcast_ui.components.parts import card, term
+from nowcast_ui.i18n import _
+
+_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
+
+
+def graph(chart: Chart, id: Any = None, height: int | str = 340, ticks: int = 7) -> Any:
+    """The bare chart. With an id, `clickData` reports clicks."""
+    named: dict[str, Any] = {"id": id} if id else {}
+    drawn = dcc.Graph(
+        figure=figure(chart, ticks),
+        config=_CONFIG,
+        responsive=True,
+        style={"height": height},
+        **named,
+    )
+    label: dict[str, Any] = {"aria-label": chart.title or chart.unit or _("Chart")}
+    return html.Div(drawn, role="img", **label)
+
+
+def _button(text: str, title: str, **data: str) -> Any:
+    attributes: dict[str, Any] = {f"data-{name}": value for name, value in data.items()}
+    return html.Button(text, title=title, type="button", **attributes)
+
+
+def chart_card(
+    chart: Chart,
+    id: Any = None,
+    height: int | str = 340,
+    ticks: int = 7,
+    actions: Any = None,
+    below: Any = None,
+) -> Any:
+    """The chart with its title, unit, note, ranges and downloads. Narrow cards want fewer ticks."""
+    ranges = [
+        _button(_("Recent"), _("Show the last few years"), range="recent"),
+        _button(_("All history"), _("Show all history"), range="all"),
+    ]
+    downloads = [
+        _button("PNG", _("Download the chart as a picture"), download="png"),
+        _button("SVG", _("Download the chart as a scalable drawing"), download="svg"),
+        _button(_("Data"), _("Download the chart's numbers"), download="csv"),
+    ]
+    foot = html.Div(
+        [
+            html.Div(ranges if chart.recent_start() else None, className="ranges"),
+            html.Div(downloads, className="downloads"),
+        ],
+        className="chart-tools",
+    )
+    return card(
+        chart.title,
+        graph(chart, id, height, ticks),
+        foot,
+        below,
+        subtitle=chart.unit,
+        footnote=chart.note,
+        actions=actions,
+        className="chart-card",
+    )
+
+
+def table(content: Table) -> Any:
+    """The table without its title, for a card. Columns of numbers are aligned on the right."""
+    sides = [
+        "number" if column and any(_is_figure(row[column]) for row in content.rows) else "text"
+        for column in range(len(content.columns))
+    ]
+    head = [
+        html.Th(term(name, content.help.get(name)), scope="col", className=side)
+        if name
+        else html.Td()
+        for name, side in zip(content.columns, sides, strict=True)
+    ]
+    body = [
+        html.Tr(
+            [html.Td(content.text(row, column), className=s) for column, s in enumerate(sides)],
+            className="strong" if row in content.strong else "",
+        )
+        for row in range(len(content.rows))
+    ]
+    drawn = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)], className="table")
+    return html.Div(
+        [
+            html.Div(drawn, className="scroll", tabIndex=0),
+            html.P(content.note, className="footnote") if content.note else None,
+        ]
+    )
+
+
+def _is_figure(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return any(map(str.isdigit, cell)) and not any(map(str.isalpha, cell))
+    return cell is not None

@@ -1,0 +1,147 @@
+"""Long work on a page: a progress bar with a Cancel button, and then the result."""
+
+import secrets
+import threading
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from cachetools import LRUCache
+from dash import MATCH, Input, callback, ctx, dcc, html, set_props
+from flask import current_app
+
+from nowcast_ui.components import note
+from nowcast_ui.guard import problem
+from nowcast_ui.i18n import _, language, percent
+from nowcast_ui.pool import Job, Pool, Work
+
+PATIENCE, LONG_PATIENCE = 2.5, 600.0
+"""Seconds without a sign of the page after which its work is dropped."""
+_AT_ONCE, _POLL = 0.1, 0.25
+
+
+@dataclass
+class _Ticket:
+    """One page's wait for one job."""
+
+    id: str
+    key: Hashable
+    work: Work
+    patience: float
+    notify: str | None
+
+    def __post_init__(self) -> None:
+        self.submit()
+
+    def submit(self) -> None:
+        pool: Pool = current_app.config["POOL"]
+        self.job: Job = pool.submit(self.key, self.work, self.id, self.patience)
+
+
+_tickets: LRUCache[str, _Ticket] = LRUCache(256)
+_lock = threading.Lock()
+
+
+def background(
+    label: str, work: Work, key: Hashable = None, meanwhile: Any = None, keep: bool = False
+) -> Any:
+    """A component that shows progress, and then the components that `work(progress)` returns.
+
+    Work with the same key runs once, and its result is kept for a while. It stops when the user
+    leaves the page or asks for something else, unless `keep` is set.
+    """
+    ticket = _start(work, key, keep, None)
+    return ticket.job.result if ticket.job.succeeded else _waiting(ticket, label, meanwhile)
+
+
+def outcome(
+    label: str, work: Work, key: Hashable, notify: str, keep: bool = False, wait: float = _AT_ONCE
+) -> tuple[Any, Any]:
+    """(the result, None) if the work is done, or else (None, a progress bar).
+
+    When it ends, the `dcc.Store` named by `notify` changes; a callback that has the store as an
+    input then asks again and gets the result.
+    """
+    ticket = _start(work, key, keep, notify, wait)
+    return (ticket.job.result, None) if ticket.job.succeeded else (None, _waiting(ticket, label))
+
+
+def _start(
+    work: Work, key: Hashable, keep: bool, notify: str | None, wait: float = _AT_ONCE
+) -> _Ticket:
+    name = secrets.token_hex(12)
+    key = name if key is None else (key, language())
+    ticket = _Ticket(name, key, work, LONG_PATIENCE if keep else PATIENCE, notify)
+    ticket.job.ended.wait(wait)
+    return ticket
+
+
+def _id(part: str, ticket: Any) -> dict[str, Any]:
+    return {"job": part, "ticket": ticket}
+
+
+def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
+    if ticket.job.error:
+        return problem(ticket.job.error)
+    with _lock:
+        _tickets[ticket.id] = ticket
+    name: dict[str, Any] = {"aria-label": label}
+    status = html.Div(
+        [
+            html.Span(label),
+            html.Progress(id=_id("bar", ticket.id), max=1, **name),
+            html.Span(id=_id("share", ticket.id), className="job-share"),
+            dmc.Button(_("Cancel"), id=_id("cancel", ticket.id), variant="subtle", size="xs"),
+            # One tick at a time: a slow answer would otherwise be overtaken and dropped.
+            dcc.Interval(id=_id("timer", ticket.id), interval=50, max_intervals=1),
+        ],
+        className="job",
+    )
+    return html.Div(
+        [html.Div(status, id=_id("status", ticket.id)), meanwhile],
+        id=_id("box", ticket.id),
+        className="stack",
+    )
+
+
+@callback(
+    Input(_id("timer", MATCH), "n_intervals"),
+    Input(_id("cancel", MATCH), "n_clicks"),
+    prevent_initial_call=True,
+)
+def _poll(ticks: int | None, cancelled: int | None) -> None:
+    name = ctx.inputs_list[0]["id"]["ticket"]
+
+    def show(part: str, children: Any) -> None:
+        set_props(_id(part, name), {"children": children})
+
+    with _lock:
+        ticket = _tickets.get(name)
+    if ticket is None:
+        lost = _(
+            "This calculation was lost, probably because the server restarted. Start it again."
+        )
+        return show("status", note(lost, "warning"))
+    if cancelled:
+        ticket.job.leave(name)
+        return show("status", note(_("The calculation was cancelled.")))
+    if ticket.job.stopped:
+        # The page fell silent for a while, as a hidden tab does, and has come back.
+        ticket.submit()
+    job = ticket.job
+    job.watch(name, ticket.patience)
+    job.ended.wait(_POLL)
+    if job.error:
+        show("status", problem(job.error))
+    elif job.succeeded and ticket.notify:
+        show("box", None)
+        set_props(ticket.notify, {"data": name})
+    elif job.succeeded:
+        show("box", job.result)
+    else:
+        done = "" if job.share is None else percent(100 * job.share, 0)
+        show("share", done if job.started else _("In the queue"))
+        set_props(_id("bar", name), {"value": job.share})
+        set_props(_id("timer", name), {"max_intervals": (ticks or 0) + 1})
+    return None

@@ -1,0 +1,97 @@
+"""A bounded pool of threads for long work. Work goes on only while someone is waiting for it."""
+
+import contextvars
+import threading
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from cachetools import LRUCache
+
+from nowcast_core.messages import InputError, msg
+from nowcast_core.progress import Cancelled, Progress
+
+Work = Callable[[Progress], Any]
+
+
+@dataclass(eq=False)
+class Job:
+    """One run of some work, shared by all who asked for the same key."""
+
+    deadlines: dict[str, float] = field(default_factory=dict)
+    """Until when each watcher counts as waiting."""
+    ended: threading.Event = field(default_factory=threading.Event)
+    started: bool = False
+    stopped: bool = False
+    share: float | None = None
+    result: Any = None
+    error: Exception | None = None
+
+    def watch(self, watcher: str, patience: float) -> None:
+        self.deadlines[watcher] = time.monotonic() + patience
+
+    def leave(self, watcher: str) -> None:
+        self.deadlines.pop(watcher, None)
+
+    def wanted(self) -> bool:
+        return max(list(self.deadlines.values()), default=0) > time.monotonic()
+
+    def report(self, done: int, total: int) -> None:
+        if self.stopped or not self.wanted():
+            self.stopped = True
+            raise Cancelled
+        self.share = done / total if total else None
+
+    @property
+    def succeeded(self) -> bool:
+        return self.ended.is_set() and not self.stopped and self.error is None
+
+
+class Pool:
+    def __init__(self, workers: int = 3, queue: int = 64, kept: int = 48) -> None:
+        self._threads = ThreadPoolExecutor(workers, thread_name_prefix="job")
+        self._limit = workers + queue
+        self._lock = threading.Lock()
+        self._active: dict[Job, Hashable] = {}
+        self._finished: LRUCache[Hashable, Job] = LRUCache(kept)
+
+    def submit(self, key: Hashable, work: Work, watcher: str, patience: float) -> Job:
+        """The job for this key: finished, under way or new. It runs in the caller's context."""
+        with self._lock:
+            if job := self._finished.get(key):
+                return job
+            job = next((j for j, k in self._active.items() if k == key and not j.stopped), None)
+            if job:
+                job.watch(watcher, patience)
+                return job
+            if len(self._active) >= self._limit:
+                raise InputError(msg("The server is busy with other work. Try again in a minute."))
+            job = Job()
+            job.watch(watcher, patience)
+            self._active[job] = key
+        self._threads.submit(contextvars.copy_context().run, self._run, job, work)
+        return job
+
+    def close(self) -> None:
+        """Stop all work at its next report, so that the process can end."""
+        with self._lock:
+            for job in self._active:
+                job.stopped = True
+        self._threads.shutdown(wait=False, cancel_futures=True)
+
+    def _run(self, job: Job, work: Work) -> None:
+        try:
+            job.report(0, 0)
+            job.started = True
+            job.result = work(job.report)
+        except Cancelled:
+            job.stopped = True
+        except Exception as error:
+            job.error = error
+        with self._lock:
+            key = self._active.pop(job)
+            job.ended.set()
+            if job.succeeded:
+                self._finished[key] = job
