@@ -1,0 +1,1 @@
+"""Backtests, accuracy measures, tests, calibrated fans and the specification search."""

@@ -1,0 +1,149 @@
+"""A specification's forecasts at past origins, and fans calibrated on their errors."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.cache import memo
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.panel import PERIODS_AHEAD, Panel, PanelSettings, panel_of
+from nowcast_core.data.periods import parse_month
+from nowcast_core.forecast import Distribution
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.models.interface import Fitted, fit
+from nowcast_core.progress import Progress, silent
+from nowcast_core.specification import Specification
+
+MOST_ERRORS, FEWEST_ERRORS = 40, 12
+TAILS = 5.0
+"""Degrees of freedom of a calibrated fan: forecast errors have fatter tails than the normal."""
+_MEAN_ABSOLUTE_T = 0.949
+_CALM = 2.0
+_WARM_UP_YEARS = 6
+"""Errors of a model with less history than this say little about one with more."""
+
+
+class Point(NamedTuple):
+    """Point forecasts at one origin, for consecutive periods."""
+
+    first_horizon: int
+    ends: range
+    """Each period's last month."""
+    means: np.ndarray
+    widening: float
+
+
+class Replay:
+    """One specification, run on whatever `view_at(origin)` says was known at an origin."""
+
+    def __init__(self, data: Dataset, spec: Specification) -> None:
+        self.spec = spec
+        self.view_at: Callable[[int], Dataset] = data.as_of
+        self.settings = PanelSettings.of(data, spec)
+        self._key = spec.model_dump_json(exclude={"skew"})
+        self._exceptional = [
+            (parse_month(first), parse_month(last) + (12 if spec.growth == "yoy" else 0))
+            for first, last in spec.exceptional
+        ]
+
+    def settings_for(self, view: Dataset) -> PanelSettings:
+        return self.settings
+
+    def fitted(self, view: Dataset) -> Fitted:
+        return fit(view, self.spec, self.settings_for(view))
+
+    def target_panel(self, view: Dataset) -> Panel:
+        return panel_of(view, self.settings._replace(indicators=(), basis="yoy"))
+
+    def point(self, view: Dataset) -> Point | Message:
+        """The forecasts, or why there are none."""
+
+        def compute() -> Point | Message:
+            try:
+                return point_of(self.fitted(view), self.spec.growth)
+            except InputError as error:
+                return error.message
+
+        return memo(("point", view.key, self._key), compute)
+
+    def is_exceptional(self, origin: int, end: int) -> bool:
+        """Whether a forecast for the period ending in `end` spans an exceptional period."""
+        return any(
+            first <= end and min(origin, end) - 2 <= last for first, last in self._exceptional
+        )
+
+    def fans(
+        self, view: Dataset, point: Point, *, calibrate: bool = True, progress: Progress = silent
+    ) -> list[tuple[Distribution, int]]:
+        """For each period, its distribution and the number of past errors behind it."""
+        errors = self._past_errors(view, point, progress) if calibrate else [[]] * len(point.ends)
+        own = np.zeros(len(errors))
+        if min(map(len, errors)) < FEWEST_ERRORS:
+            own = standard_errors(self.fitted(view), self.spec.growth)
+        fans = []
+        for mean, past, deviation in zip(point.means, errors, own, strict=True):
+            count = len(past) if len(past) >= FEWEST_ERRORS else 0
+            scale = np.abs(past).mean() / _MEAN_ABSOLUTE_T if count else deviation
+            spread = float(scale * point.widening)
+            fans.append((Distribution(float(mean), spread, TAILS if count else None), count))
+        return fans
+
+    def _past_errors(self, view: Dataset, point: Point, progress: Progress) -> list[list[float]]:
+        """By horizon: the errors made in the same month of earlier periods, known by now."""
+        target = self.target_panel(view).target
+        outturns = target.history(self.spec.growth)
+        errors: list[list[float]] = [[] for _ in point.ends]
+        earliest = target.first + int(np.isnan(target.steps).argmin()) * target.step
+        origins = list(self._earlier(view.origin, target.step, earliest + 12 * _WARM_UP_YEARS))
+        for done, origin in enumerate(origins, 1):
+            past = self.point(self.view_at(origin))
+            progress(done, len(origins))
+            if isinstance(past, Message):
+                continue
+            for row, (end, mean) in enumerate(zip(past.ends, past.means, strict=True)):
+                row += past.first_horizon - point.first_horizon
+                error = outturns[target.place(end)] - mean
+                if row >= 0 and not np.isnan(error) and not self.is_exceptional(origin, end):
+                    errors[row].append(error / past.widening)
+        return errors
+
+    def _earlier(self, origin: int, step: int, earliest: int) -> Iterator[int]:
+        origins = range(origin - step, earliest - 1, -step)
+        usual = (one for one in origins if not self.is_exceptional(one, one))
+        return (one for one, _ in zip(usual, range(MOST_ERRORS), strict=False))
+
+
+def point_of(fitted: Fitted, growth: str) -> Point:
+    panel, means = fitted.panel, fitted.shown(growth)
+    target, step = panel.target, panel.target.step
+    if not np.isfinite(means).all():
+        raise InputError(
+            msg(
+                "{name} has too few recent values to show this growth rate. "
+                "Load more of it, or show another.",
+                name=target.info.name,
+            )
+        )
+    first_end = target.first + (target.published + 1) * step - 1
+    ends = range(first_end, first_end + step * len(means), step)
+    return Point(PERIODS_AHEAD + 2 - len(means), ends, means, widening(panel))
+
+
+def widening(panel: Panel) -> float:
+    """How far to widen the fan: by half the turmoil of the last three months, if that is over 2."""
+    now = panel.origin - panel.first + 1
+    recent = panel.scaling.turmoil[max(now - 3, 0) : now]
+    return max(float(np.sqrt(np.mean(recent**2))) / _CALM, 1.0) if panel.settings.clean else 1.0
+
+
+def standard_errors(fitted: Fitted, growth: str) -> np.ndarray:
+    """The model's own, of shown growth. Members' errors are taken to move together."""
+    total = np.zeros(len(fitted.panel.y[fitted.panel.ahead]))
+    for member in fitted.members:
+        ahead, nudge = member.panel.ahead, 1e-4
+        nudges = nudge * np.eye(len(member.path))[:, ahead]
+        slopes = member.panel.target.shown_effects(member.path, nudges, growth)[ahead] / nudge
+        variances = np.diag(slopes @ member.rule.covariance(member.panel) @ slopes.T)
+        total += member.weight * np.sqrt(np.maximum(variances, 0))
+    return total

@@ -1,0 +1,1 @@
+"""The nowcast as it is shown, and why it is what it is."""

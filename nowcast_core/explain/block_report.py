@@ -1,0 +1,103 @@
+"""The block model laid open: its equation, factors and loadings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from nowcast_core.cache import memo
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.panel import Panel
+from nowcast_core.data.periods import period_label
+from nowcast_core.forecast import CONSTANT, OWN_PAST
+from nowcast_core.messages import Message
+from nowcast_core.models.block_factors import BlockFactors
+from nowcast_core.models.equation import criteria
+from nowcast_core.models.factor_equation import FactorEquation
+from nowcast_core.models.interface import fit
+from nowcast_core.specification import Specification
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BlockDetail:
+    """Factors are columns 1, 2, ...; months are labels such as "2026-07", into the forecast."""
+
+    factors: pd.DataFrame
+    standard_errors: pd.DataFrame
+    loadings: pd.DataFrame
+    """By series name."""
+    shares: tuple[float, ...]
+    """Of the block's variance, cumulative over its factors."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BlockReport:
+    basis: str
+    equation: pd.DataFrame
+    """Columns: `term` (a block, `constant` or `own_past`), `factor` (from 1; 0 for those two),
+    `lag`, `coefficient`, `standard_error`, `p_value`."""
+    target_lag: bool
+    periods: int
+    sample: tuple[str, str]
+    akaike: float
+    schwarz: float
+    adjusted_r2: float
+    blocks: dict[str, BlockDetail]
+    notes: tuple[Message, ...]
+
+
+def block_report(data: Dataset, spec: Specification) -> BlockReport:
+    """The block model of this specification, whichever model it selects."""
+    fitted = fit(data, spec.changed(model="blocks"))
+    panel, rule = fitted.panel, fitted.members[0].rule
+    assert isinstance(rule, FactorEquation)
+    estimate = rule.estimate
+    terms = [(CONSTANT, 0, 0), *((t.block, t.factor + 1, t.lag) for t in rule.terms)]
+    terms += [(OWN_PAST, 0, 1)] * len(rule.own)
+    errors = np.sqrt(np.diag(estimate.covariance))
+    ratios = np.abs(estimate.coefficients) / np.maximum(errors, 1e-300)
+    equation = pd.DataFrame(terms, columns=["term", "factor", "lag"]).assign(
+        coefficient=estimate.coefficients,
+        standard_error=errors,
+        p_value=2 * special.stdtr(estimate.periods - len(terms), -ratios),
+    )
+    total = np.var(panel.y[rule.rows]) * estimate.periods
+    akaike, schwarz, r2 = criteria(
+        *np.array([estimate.squares, estimate.periods, len(terms), total])
+    )
+    first, last = np.flatnonzero(rule.rows)[[0, -1]]
+    return BlockReport(
+        basis=panel.basis,
+        equation=equation,
+        target_lag=bool(rule.own.size),
+        periods=estimate.periods,
+        sample=(panel.target.period(first), panel.target.period(last)),
+        akaike=float(akaike),
+        schwarz=float(schwarz),
+        adjusted_r2=float(r2),
+        blocks={name: _detail(panel, block) for name, block in rule.blocks.items()},
+        notes=fitted.notes,
+    )
+
+
+def _detail(panel: Panel, block: BlockFactors) -> BlockDetail:
+    def compute() -> BlockDetail:
+        smoother, numbers = block.smoother(panel), range(1, block.count + 1)
+        first = max(int(np.isnan(panel.z[:, block.columns]).all(axis=1).argmin()), block.start)
+        stop = panel.ahead.stop * panel.target.step
+        cells = slice(first - block.start, stop - block.start), slice(block.count)
+        months = [period_label(panel.first + row) for row in range(first, stop)]
+        variances = np.einsum("tii->ti", smoother.covariances)[cells]
+        names = [panel.series[column].series for column in block.columns]
+        return BlockDetail(
+            factors=pd.DataFrame(smoother.states[cells], months, numbers),
+            standard_errors=pd.DataFrame(np.sqrt(np.maximum(variances, 0)), months, numbers),
+            loadings=pd.DataFrame(block.system.design[:, : block.count], names, numbers),
+            shares=tuple(np.cumsum(block.shares)[: block.count].tolist()),
+        )
+
+    return memo(
+        ("detail", panel.key, block.columns.tobytes(), block.system.design.shape, block.count),
+        compute,
+    )

@@ -1,0 +1,105 @@
+"""Growth split by series and by block, through history and into the forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from nowcast_core.cache import memo
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.forms import UNITLESS
+from nowcast_core.data.selection import block_members
+from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
+from nowcast_core.models.interface import Fitted, Member, fit
+from nowcast_core.specification import Specification
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Contributions:
+    """In percentage points, indexed by period label ("2026Q3", or "2026" by year).
+
+    Each row of `by_block` adds up to `total`; a block's series in `by_series` add up to the block.
+    Besides blocks, `by_block` has whichever of `forecast.NOT_BLOCKS` the model has.
+    """
+
+    total: pd.Series
+    by_block: pd.DataFrame
+    by_series: pd.DataFrame
+    blocks: dict[str, tuple[str, ...]]
+    first_forecast: str
+
+
+def contributions(data: Dataset, spec: Specification, *, by_year: bool = False) -> Contributions:
+    """What drove growth. By year it is the growth of annual totals, for whole years only."""
+    spec = spec.changed(growth="yoy") if by_year else spec
+    key = ("contributions", data.key, spec.model_dump_json(exclude={"skew"}), by_year)
+    return memo(key, lambda: _contributions(data, spec, by_year))
+
+
+def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contributions:
+    fitted = fit(data, spec)
+    panel, target = fitted.panel, fitted.panel.target
+    names, parts = _combined(fitted, spec.growth)
+    labels = [target.period(place) for place in range(len(parts))]
+    parts[panel.ahead.stop :] = np.nan
+    parts[: int(panel.estimation.argmax())] = np.nan
+    first_forecast = labels[target.published]
+    if by_year:
+        per_year = 12 // target.step
+        parts = _annual(parts, fitted.members[0], per_year)
+        labels, first_forecast = [label[:4] for label in labels[::per_year]], first_forecast[:4]
+    rows = ~np.isnan(parts).any(axis=1)
+    parts, index = parts[rows], pd.Index(np.array(labels)[rows])
+
+    used = {name: place for place, name in enumerate(names) if parts[:, place].any()}
+    members = block_members(data.table, spec)
+    blocks = {b: kept for b in members if (kept := tuple(n for n in members[b] if n in used))}
+    own, constant, residual = parts[:, -3:].T
+    columns = {CONSTANT: constant}
+    columns |= {b: parts[:, [used[n] for n in kept]].sum(axis=1) for b, kept in blocks.items()}
+    columns |= {OWN_PAST: own, RESIDUAL: residual}
+    return Contributions(
+        total=pd.Series(parts.sum(axis=1), index),
+        by_block=pd.DataFrame({k: v for k, v in columns.items() if k in blocks or v.any()}, index),
+        by_series=pd.DataFrame(parts[:, list(used.values())], index, list(used)),
+        blocks=blocks,
+        first_forecast=first_forecast,
+    )
+
+
+def _combined(fitted: Fitted, growth: str) -> tuple[list[str], np.ndarray]:
+    """The members' series, and parts (periods, series + own past, constant, residual)."""
+    names = list(dict.fromkeys(name for m in fitted.members for name in m.panel.columns))
+    place = {name: column for column, name in enumerate(names)}
+    total = np.zeros((len(fitted.panel.y), len(names) + 3))
+    for member in fitted.members:
+        columns = [*(place[name] for name in member.panel.columns), -3, -2, -1]
+        total[:, columns] += member.weight * _member_parts(member, growth)
+    return names, total
+
+
+def _member_parts(member: Member, growth: str) -> np.ndarray:
+    panel, rule = member.panel, member.rule
+    parts = memo(("parts", member.key), lambda: rule.parts(panel))
+    parts = np.where(np.isnan(parts).any(axis=1, keepdims=True), 0.0, parts)
+    residual = member.path - parts.sum(axis=1)
+    residual[panel.target.published :] = 0
+    shown, known = panel.target.shown_parts(np.column_stack([parts, residual]), growth)
+    shown[:, -3 if panel.basis == "yoy" else -1] += known
+    return shown
+
+
+def _annual(parts: np.ndarray, member: Member, per_year: int) -> np.ndarray:
+    """A year's growth is its periods' y/y growth, weighted by their levels a year earlier."""
+    target = member.panel.target
+    steps = target.steps.copy()
+    if target.basis == "period":
+        steps[target.published :] = (member.path + target.seasonal)[target.published :]
+    if target.info.form in UNITLESS:
+        steps[:] = 0
+    if target.info.form.startswith(("yoy", "ytd100")):
+        steps -= target.seasonal
+    within = np.nan_to_num(steps).reshape(-1, per_year).cumsum(axis=1)
+    levels = np.exp(np.vstack([np.zeros(per_year), within[:-1]]) / 100)
+    weights = levels / levels.sum(axis=1, keepdims=True)
+    return np.einsum("yp,ypk->yk", weights, parts.reshape(len(weights), per_year, -1))

@@ -1,0 +1,120 @@
+"""The nowcast in full: means, fans, contributions and warnings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.panel import Panel
+from nowcast_core.data.periods import period_label
+from nowcast_core.data.selection import unmatched
+from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay, point_of
+from nowcast_core.explain.contributions import contributions
+from nowcast_core.forecast import NOT_BLOCKS, Forecast, PeriodForecast
+from nowcast_core.messages import Message, msg
+from nowcast_core.progress import Progress, silent
+from nowcast_core.specification import Specification
+
+_SHORT_YEARS = 10
+
+
+def nowcast(
+    data: Dataset,
+    spec: Specification | None = None,
+    *,
+    calibrate: bool = True,
+    progress: Progress = silent,
+) -> Forecast:
+    """Forecast from the first unpublished period to two past the origin's.
+
+    Calibrating the fans refits the model at up to 40 earlier origins, and reports its progress.
+    Without it the answer is immediate, with the same means and the model's own fans.
+    """
+    spec = spec or Specification()
+    replay = Replay(data, spec)
+    fitted = replay.fitted(data)
+    panel, target, point = fitted.panel, fitted.panel.target, point_of(fitted, spec.growth)
+    replay.view_at = _with_todays_delay(data, panel).as_of
+    fans = replay.fans(data, point, calibrate=calibrate, progress=progress)
+    parts = contributions(data, spec).by_block.iloc[-len(fans) :]
+    parts = parts.drop(columns=[k for k in NOT_BLOCKS if k in parts and not parts[k].any()])
+    members = {m.name: m.panel.target.shown(m.path, spec.growth) for m in fitted.members}
+    forecasts = []
+    for row, (fan, errors) in enumerate(fans):
+        place = target.published + row
+        period = target.period(place)
+        forecasts.append(
+            PeriodForecast(
+                period=period,
+                horizon=point.first_horizon + row,
+                mean=fan.centre,
+                distribution=replace(fan, skew=spec.skew),
+                past_errors=errors,
+                contributions=parts.loc[period].to_dict(),
+                members={n: float(v[place]) for n, v in members.items() if len(members) > 1},
+            )
+        )
+    warnings = [*data.notes, *unmatched(data, spec), *fitted.notes, *_sample_warnings(panel)]
+    if point.widening > 1:
+        warnings.append(
+            msg(
+                "Many indicators are moving far more than usual, so the fan is {times:.1f} times "
+                "its normal width.",
+                times=point.widening,
+            )
+        )
+    if calibrate and not all(errors for _, errors in fans):
+        warnings.append(
+            msg(
+                "The history gives fewer than {count} past errors to calibrate on, so the fan is "
+                "the model's own, which is often too narrow.",
+                count=FEWEST_ERRORS,
+            )
+        )
+    history = target.history(spec.growth)
+    return Forecast(
+        target=target.info.series,
+        label=target.info.name,
+        frequency=target.info.frequency,
+        model=spec.model,
+        growth=spec.growth,
+        as_of=period_label(data.origin),
+        forecasts=tuple(forecasts),
+        history={target.period(p): float(history[p]) for p in np.flatnonzero(~np.isnan(history))},
+        data_share=_data_share(data, replay, panel),
+        warnings=tuple({str(warning): warning for warning in warnings}.values()),
+    )
+
+
+def _with_todays_delay(data: Dataset, panel: Panel) -> Dataset:
+    """The data with a delay for the target that gives earlier origins the same horizons as now."""
+    target = panel.target
+    longest = data.origin - (target.first + target.published * target.step - 1)
+    delay = min(max(target.info.delay, longest - target.step + 1), max(longest, 0))
+    if delay == target.info.delay:
+        return data
+    changed = target.info.model_copy(update={"delay": delay})
+    return data.with_table(changed if row == target.info else row for row in data.table)
+
+
+def _data_share(data: Dataset, replay: Replay, panel: Panel) -> float:
+    target = panel.target
+    start = max(target.place(data.origin), target.published) * target.step
+    columns = [data.column(name) for name in replay.settings.indicators]
+    monthly = [column for column in columns if data.table[column].frequency == "M"]
+    known = np.count_nonzero(~np.isnan(data.values[start : start + target.step, monthly]))
+    return float(known / max(len(monthly) * target.step, 1))
+
+
+def _sample_warnings(panel: Panel) -> list[Message]:
+    count = int(panel.estimation.sum())
+    if count * panel.target.step >= 12 * _SHORT_YEARS:
+        return []
+    return [
+        msg(
+            "The sample is short: only {count} periods of {name} to estimate on, under ten years. "
+            "Treat the result with caution.",
+            count=count,
+            name=panel.target.info.name,
+        )
+    ]

@@ -1,0 +1,92 @@
+"""The block factor model of Orlov (2019): one factor of each block, at a chosen lag."""
+
+from collections.abc import Hashable
+
+from nowcast_core.data.panel import Panel
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.models.block_factors import BlockFactors, block_factors
+from nowcast_core.models.factor_equation import (
+    FactorEquation,
+    Term,
+    corrects_level,
+    fit_equation,
+    with_previous,
+)
+from nowcast_core.models.interface import register
+from nowcast_core.specification import Specification
+
+DEFAULT_FACTORS = {"real": 5, "financial": 3, "monetary": 3, "prices": 2}
+
+
+def fitted_blocks(
+    panel: Panel, spec: Specification
+) -> tuple[dict[str, BlockFactors], list[Message]]:
+    """The factors of every block that has any, and notes on what was left out."""
+    blocks, notes = {}, []
+    for name, members in panel.blocks(spec).items():
+        settings = spec.block(name)
+        count = settings.factors or DEFAULT_FACTORS.get(name)
+        factors, left_out = block_factors(panel, members, count, settings.var_lags)
+        notes += left_out
+        if factors:
+            blocks[name] = factors
+        else:
+            notes.append(
+                msg(
+                    "The block '{block}' has too few monthly values for factors, so the block "
+                    "model leaves it out.",
+                    block=name,
+                )
+            )
+    if not blocks:
+        raise no_indicators()
+    return blocks, notes
+
+
+def no_indicators() -> InputError:
+    return InputError(
+        msg(
+            "This model needs monthly indicators with a few years of values, and none is usable. "
+            "Put some in a block of the series table, or choose another model."
+        )
+    )
+
+
+def block_settings(spec: Specification) -> Hashable:
+    return tuple(spec.blocks.items()), spec.target_lag
+
+
+@register(
+    "blocks",
+    msg("Block factors"),
+    msg("One factor for each block of the economy, at a lag of your choice."),
+    uses=block_settings,
+)
+def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:
+    blocks, notes = fitted_blocks(panel, spec)
+    terms = []
+    for name, block in blocks.items():
+        settings = spec.block(name)
+        if settings.use > block.count:
+            raise InputError(
+                msg(
+                    "The block '{block}' is set to use factor {use}, but has only {count}. "
+                    "Use an earlier factor, or estimate more of them.",
+                    block=name,
+                    use=settings.use,
+                    count=block.count,
+                )
+            )
+        terms.append(Term(name, settings.use - 1, settings.lag))
+    target_lag = corrects_level(panel) if spec.target_lag is None else spec.target_lag
+    if target_lag and corrects_level(panel):
+        terms = with_previous(terms)
+    quarterly = [row.name for row in panel.series if row.frequency == "Q"]
+    if quarterly:
+        notes.append(
+            msg(
+                "Block factors are monthly, so the block model does without: {names}.",
+                names=", ".join(quarterly),
+            )
+        )
+    return fit_equation(panel, blocks, terms, target_lag, notes)

@@ -1,0 +1,129 @@
+"""The bridge from factors to the target:  y[t] = c + sum of b * factor[t - lag] + a y[t-1]."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.data.panel import Panel
+from nowcast_core.messages import Message
+from nowcast_core.models.block_factors import BlockFactors
+from nowcast_core.models.equation import (
+    LeastSquares,
+    add_own_past,
+    lagged,
+    least_squares,
+    propagation,
+)
+from nowcast_core.models.interface import CONSTANT, Rule
+
+
+class Term(NamedTuple):
+    block: str
+    factor: int
+    """Counted from 0."""
+    lag: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FactorEquation(Rule):
+    """Coefficients run: the constant, the terms, and the target's lag if it has one."""
+
+    blocks: dict[str, BlockFactors]
+    terms: tuple[Term, ...]
+    estimate: LeastSquares
+    rows: np.ndarray
+    notes: tuple[Message, ...] = ()
+
+    @property
+    def own(self) -> np.ndarray:
+        """The coefficient of the target's lag, held to a path that cannot explode."""
+        return np.clip(self.estimate.coefficients[1 + len(self.terms) :], -1, 1)
+
+    def _slopes(self, block: str) -> list[tuple[Term, float]]:
+        pairs = zip(self.terms, self.estimate.coefficients[1:], strict=False)
+        return [(term, slope) for term, slope in pairs if term.block == block]
+
+    def path(self, panel: Panel) -> np.ndarray:
+        parts = np.zeros((len(panel.y), 2))
+        x = _regressors(panel, self.blocks, self.terms)
+        parts[:, CONSTANT] = x @ self.estimate.coefficients[: x.shape[1]]
+        return add_own_past(parts, panel, self.own).sum(axis=1)
+
+    def parts(self, panel: Panel) -> np.ndarray:
+        parts = np.zeros((len(panel.y), len(panel.series) + 2))
+        parts[:, CONSTANT] = self.estimate.coefficients[0]
+        for name, block in self.blocks.items():
+            by_series = block.by_series(panel)
+            for term, slope in self._slopes(name):
+                parts[:, block.columns] += slope * lagged(by_series[:, term.factor], term.lag)
+        return add_own_past(parts, panel, self.own)
+
+    def expected(self, panel: Panel) -> np.ndarray:
+        common = np.zeros_like(panel.z)
+        for block in self.blocks.values():
+            common[:, block.columns] = np.nan_to_num(block.common(panel))
+        return np.where(np.isnan(panel.z), common, panel.z)
+
+    def covariance(self, panel: Panel) -> np.ndarray:
+        """Residual, coefficient and factor uncertainty; the blocks count as independent."""
+        periods = np.arange(len(panel.y))[panel.ahead]
+        x = _regressors(panel, self.blocks, self.terms)
+        if self.own.size:
+            path = np.where(np.isnan(panel.y), self.path(panel), panel.y)
+            x = np.column_stack([x, lagged(path, 1)])
+        total = self.estimate.variance * np.eye(len(periods))
+        total += x[periods] @ self.estimate.covariance @ x[periods].T
+        for name, block in self.blocks.items():
+            weights = np.zeros((len(periods), len(panel.y), block.count))
+            for term, slope in self._slopes(name):
+                weights[np.arange(len(periods)), periods - term.lag, term.factor] += slope
+            total += block.covariance(panel, weights)
+        carry = propagation(self.own, len(periods))
+        return carry @ total @ carry.T
+
+
+def _regressors(panel: Panel, blocks: dict[str, BlockFactors], terms: Sequence[Term]) -> np.ndarray:
+    factors = {name: block.by_period(panel) for name, block in blocks.items()}
+    x = np.full((len(panel.y), 1 + len(terms)), np.nan)
+    x[:, 0] = 1
+    for column, (block, factor, lag) in enumerate(terms, 1):
+        x[lag:, column] = factors[block][: len(x) - lag, factor]
+    return x
+
+
+def fit_equation(
+    panel: Panel,
+    blocks: dict[str, BlockFactors],
+    terms: Sequence[Term],
+    target_lag: bool,
+    notes: Sequence[Message] = (),
+) -> FactorEquation:
+    """Least squares on the periods in which no variable, lagged or not, is exceptional."""
+    x = _regressors(panel, blocks, terms)
+    if target_lag:
+        x = np.column_stack([x, lagged(panel.y, 1)])
+    rows = panel.estimation & ~np.isnan(x).any(axis=1)
+    for lag in {term.lag for term in terms} | {int(target_lag)}:
+        rows &= lagged(panel.usual_periods, lag, True)
+    return FactorEquation(
+        blocks=blocks,
+        terms=tuple(terms),
+        estimate=least_squares(panel, x, rows),
+        rows=rows,
+        notes=tuple(notes),
+    )
+
+
+def corrects_level(panel: Panel) -> bool:
+    """Whether the target's lag comes with one more lag of every factor.
+
+    Three quarters of a y/y rate are also in the previous one. With both lags the equation in
+    effect explains the change in the rate, and so corrects its own level.
+    """
+    return panel.basis == "yoy" and panel.settings.clean
+
+
+def with_previous(terms: Sequence[Term]) -> list[Term]:
+    return [*terms, *(term._replace(lag=term.lag + 1) for term in terms)]
