@@ -1,0 +1,1 @@
+"""The bulletin of six-month indicator forecasts (Turuntseva et al. 2016)."""

@@ -1,0 +1,1 @@
+"""Stochastic growth with turning points (Vorontsovskiy and Vyunenko 2021). Experimental."""

@@ -1,0 +1,1 @@
+"""Unit-root tests of one series and of a panel."""

@@ -1,0 +1,285 @@
+"""Panel tests of a unit root in every series, against a common stationary root (Skrobotov 2016).
+
+Arrays are (series, periods). Each test turns a series into a numerator and a denominator, and its
+statistic is Σ numerator / √(Σ denominator): small values reject the unit root.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from nowcast_core.messages import InputError, Message, msg
+
+Deterministic = Literal["none", "constant", "trend"]
+Parts = tuple[np.ndarray, np.ndarray]
+TERMS = {"none": 0, "constant": 1, "trend": 2}
+SHORTEST = 10
+"""Periods needed without lags; each lag needs three more."""
+
+LABELS = {
+    "llc": msg("Levin-Lin-Chu"),
+    "breitung_meyer": msg("Breitung-Meyer"),
+    "breitung": msg("Breitung"),
+    "t_rec": msg("Westerlund t-REC"),
+    "gls": msg("Westerlund GLS"),
+}
+INDEPENDENCE = msg(
+    "These tests assume independent series. Series of one economy move together, which makes the "
+    "tests reject too often: read them as a guide."
+)
+
+# Levin, Lin and Chu (2002), table 2: the mean and standard deviation adjustments by sample size.
+_LLC_PERIODS = (25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 250, 500)
+_LLC_MEAN = (
+    (4, 3, 2, 2, 1, 1, 1, 0, 0, 0, 0, 0, 0),
+    (-554, -546, -541, -537, -533, -531, -527, -524, -521, -520, -518, -509, -500),
+    (-703, -674, -653, -637, -624, -614, -598, -587, -578, -571, -566, -533, -500),
+)
+_LLC_DEVIATION = (
+    (1049, 1035, 1027, 1021, 1017, 1014, 1011, 1008, 1007, 1006, 1005, 1001, 1000),
+    (919, 889, 867, 850, 837, 826, 810, 798, 789, 782, 776, 742, 707),
+    (1003, 949, 906, 871, 842, 818, 780, 751, 728, 710, 695, 603, 500),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PanelTest:
+    """`p_value` is simulated for the panel's size and serial correlation;
+
+    `asymptotic_p_value` is the normal one."""
+
+    statistic: float
+    p_value: float
+    asymptotic_p_value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PanelResult:
+    tests: dict[str, PanelTest]
+    series: tuple[str, ...]
+    first: str
+    last: str
+    periods: int
+    notes: tuple[Message, ...]
+
+
+def _regressors(change: np.ndarray, lags: int, terms: int) -> np.ndarray:
+    """(series, periods - lags, lags + terms): lagged changes, then powers of time."""
+    count, periods = change.shape
+    time = np.linspace(-1, 1, periods - lags)
+    columns = [change[:, lags - j : periods - j] for j in range(1, lags + 1)]
+    columns += [np.broadcast_to(time**power, (count, len(time))) for power in range(terms)]
+    return np.stack(columns, axis=2) if columns else np.zeros((count, len(time), 0))
+
+
+def _regress(y: np.ndarray, x: np.ndarray) -> Parts:
+    """Each series' least-squares coefficients and residuals."""
+    gram = x.mT @ x + 1e-12 * np.eye(x.shape[2])
+    beta = np.linalg.solve(gram, x.mT @ y[:, :, None])
+    return beta[:, :, 0], y - (x @ beta)[:, :, 0]
+
+
+def _prewhiten(y: np.ndarray, lags: int, terms: int) -> np.ndarray:
+    """ψ(L)y, with ψ from an autoregression of the changes (Breitung and Das 2005)."""
+    change = np.diff(y)
+    psi, _ = _regress(change[:, lags:], _regressors(change, lags, int(terms == 2)))
+    return y[:, lags:] - (_regressors(y, lags, 0) @ psi[:, :lags, None])[:, :, 0]
+
+
+def _pooled(change: np.ndarray, level: np.ndarray) -> Parts:
+    variance = (change**2).mean(axis=1)
+    return (change * level).sum(axis=1) / variance, (level**2).sum(axis=1) / variance
+
+
+def _llc(y: np.ndarray, lags: int, terms: int) -> np.ndarray:
+    """The sums Σev, Σv², Σe² in units of the ADF error, and long-run over short-run deviation."""
+    change = np.diff(y)
+    x = _regressors(change, lags, terms)
+    e, v = _regress(change[:, lags:], x)[1], _regress(y[:, lags:-1], x)[1]
+    ev, vv, ee = (e * v).sum(axis=1), (v * v).sum(axis=1), (e * e).sum(axis=1)
+    variance = (ee - ev**2 / vv) / e.shape[1]
+    centred = _regress(change, _regressors(change, 0, terms))[1]
+    width = round(3.21 * y.shape[1] ** (1 / 3))
+    long_run = (centred**2).sum(axis=1)
+    for lag in range(1, width + 1):
+        products = np.einsum("it,it->i", centred[:, lag:], centred[:, :-lag])
+        long_run += 2 * (1 - lag / (width + 1)) * products
+    ratio = np.sqrt(long_run / change.shape[1] / variance)
+    return np.stack([ev / variance, vv / variance, ee / variance, ratio])
+
+
+def _llc_statistic(sums: np.ndarray, count: int, periods: int, lags: int, terms: int) -> np.ndarray:
+    ev, vv, ee, ratio = sums
+    used = periods - lags - 1
+    variance = (ee - ev**2 / vv) / (count * used)
+    error = np.sqrt(variance / vv)
+    mean, deviation = (
+        np.interp(periods, _LLC_PERIODS, table[terms]) / 1000
+        for table in (_LLC_MEAN, _LLC_DEVIATION)
+    )
+    return (ev / vv / error - used * ratio * error / variance * mean) / deviation
+
+
+def _breitung_meyer(y: np.ndarray, lags: int, terms: int) -> Parts:
+    """Δy on the lagged level less the first value, which stands for the constant."""
+    y = _prewhiten(y, lags, terms)
+    return _pooled(np.diff(y), y[:, :-1] - (y[:, :1] if terms else 0))
+
+
+def _breitung(y: np.ndarray, lags: int, terms: int) -> Parts:
+    """Each change less the mean of the later ones, on the level less the line through its ends.
+
+    Without a trend there is nothing for that to remove, and the test is Breitung and Meyer's.
+    """
+    if terms < 2:
+        return _breitung_meyer(y, lags, terms)
+    y = _prewhiten(y, lags, terms)
+    change = np.diff(y)
+    periods = change.shape[1]
+    later = np.arange(periods - 1, 0, -1)
+    helmert = np.sqrt(later / (later + 1)) * (change[:, :-1] - (y[:, -1:] - y[:, 1:-1]) / later)
+    line = y[:, :1] + np.arange(periods - 1) / periods * (y[:, -1:] - y[:, :1])
+    return _pooled(helmert, y[:, :-2] - line)
+
+
+def _t_rec(y: np.ndarray, lags: int, terms: int) -> Parts:
+    """Changes less their mean so far, on their own lagged sum. Differencing removes a constant."""
+    change = np.diff(_prewhiten(y, lags, terms))
+    if terms == 2:
+        seen = np.arange(1, change.shape[1] + 1)
+        change = (change - change.cumsum(axis=1) / seen)[:, 1:]
+    return _pooled(change[:, 1:], change.cumsum(axis=1)[:, :-1])
+
+
+def _gls(y: np.ndarray, lags: int, terms: int) -> Parts:
+    """Demeaned by GLS at the root 1 - 1/T, and differenced afterwards."""
+    y = _prewhiten(y, lags, terms)
+    if terms:
+        gap = 1 / y.shape[1]
+        quasi = (y[:, 1:] - (1 - gap) * y[:, :-1]).sum(axis=1, keepdims=True)
+        y = y - (y[:, :1] + gap * quasi) / (1 + (y.shape[1] - 1) * gap**2)
+    return _pooled(np.diff(y), y[:, :-1])
+
+
+_POOLED: dict[str, Callable[[np.ndarray, int, int], Parts]] = {
+    "breitung_meyer": _breitung_meyer,
+    "breitung": _breitung,
+    "t_rec": _t_rec,
+    "gls": _gls,
+}
+_WITHOUT_TREND = ("breitung_meyer", "gls")
+
+
+def _parts(y: np.ndarray, lags: int, terms: int) -> dict[str, np.ndarray]:
+    """For each test that allows these terms, the (sums, series) that it pools."""
+    names = [name for name in _POOLED if terms < 2 or name not in _WITHOUT_TREND]
+    pooled = {name: np.stack(_POOLED[name](y, lags, terms)) for name in names}
+    return {"llc": _llc(y, lags, terms), **pooled}
+
+
+def _statistic(name: str, sums: np.ndarray, *shape: int) -> np.ndarray:
+    return _llc_statistic(sums, *shape) if name == "llc" else sums[0] / np.sqrt(sums[1])
+
+
+def _serial_correlation(y: np.ndarray, lags: int, terms: int) -> tuple[float, ...]:
+    """The average autoregression of the changes, made stable and rounded so that it can be a key."""
+    change = np.diff(y)
+    x = _regressors(change, lags, int(terms == 2))
+    psi = _regress(change[:, lags:], x)[0][:, :lags].mean(axis=0)
+    while np.abs(np.roots([1, *-psi.round(1)])).max(initial=0) > 0.98:
+        psi = psi * 0.95 ** np.arange(1, lags + 1)
+    return tuple(psi.round(1))
+
+
+@lru_cache(maxsize=32)
+def _null(
+    psi: tuple[float, ...], count: int, periods: int, lags: int, terms: int
+) -> dict[str, np.ndarray]:
+    """Each statistic in 9,999 panels, drawn from a seeded pool of independent integrated series."""
+    rng = np.random.default_rng(0)
+    batch = max(1, 500_000 // (periods * (lags + 2)))
+    pool = []
+    for _ in range(-(-max(4000, 40 * count) // batch)):
+        change = rng.standard_normal((periods + lags + 20, batch))
+        for t in range(lags, len(change) if lags else 0):
+            change[t] += np.array(psi[::-1]) @ change[t - lags : t]
+        pool.append(_parts(change[-periods:].cumsum(axis=0).T.copy(), lags, terms))
+    parts = {name: np.hstack([one[name] for one in pool]) for name in pool[0]}
+    sums = {name: np.zeros((len(part), 9999)) for name, part in parts.items()}
+    for _ in range(count):
+        drawn = rng.integers(batch * len(pool), size=9999)
+        for name, part in parts.items():
+            sums[name] += part[:, drawn]
+    return {n: np.sort(_statistic(n, s, count, periods, lags, terms)) for n, s in sums.items()}
+
+
+def panel_statistics(
+    y: np.ndarray, deterministic: Deterministic, lags: int
+) -> dict[str, PanelTest]:
+    """The tests of a complete (series, periods) array."""
+    from scipy.special import ndtr
+
+    shape = (*y.shape, lags, TERMS[deterministic])
+    y = y / np.diff(y).std(axis=1, keepdims=True)
+    null = _null(_serial_correlation(y, *shape[2:]), *shape)
+    tests = {}
+    for name, part in _parts(y, *shape[2:]).items():
+        value = float(_statistic(name, part.sum(axis=1), *shape))
+        below = int(np.searchsorted(null[name], value, side="right"))
+        tests[name] = PanelTest(
+            statistic=value,
+            p_value=(below + 1) / (len(null[name]) + 1),
+            asymptotic_p_value=float(ndtr(value)),
+        )
+    return tests
+
+
+def panel_tests(table: pd.DataFrame, deterministic: Deterministic, lags: int) -> PanelResult:
+    """Test a table of consecutive periods by series, on the longest span that has no gap."""
+    if lags < 0:
+        raise InputError(msg("The number of lags must be 0 or more."))
+    notes = [INDEPENDENCE]
+    change = table.diff()
+    moves = change.std() > 1e-9 * table.abs().max()
+    if not moves.all():
+        names = ", ".join(map(str, table.columns[~moves]))
+        notes.append(
+            msg("Left out, being empty, constant or a straight line: {names}.", names=names)
+        )
+    table = table.loc[:, moves]
+    if table.shape[1] < 2:
+        raise InputError(msg("A panel test needs at least two series that vary."))
+    complete = table.notna().all(axis=1).to_numpy()
+    edges = np.flatnonzero(np.diff(np.r_[False, complete, False])).reshape(-1, 2)
+    start, stop = max(edges[::-1].tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
+    needed = SHORTEST + 3 * lags
+    if stop - start < needed:
+        raise InputError(
+            msg(
+                "The panel tests need {needed} periods in a row in which every series has a value, "
+                "and there are {found}. Use fewer lags, or leave out the shortest series, '{name}'.",
+                needed=needed,
+                found=stop - start,
+                name=str(table.count().idxmin()),
+            )
+        )
+    span = table.iloc[start:stop]
+    if len(span) < len(table):
+        notes.append(msg("The tests use the longest span in which every series has a value."))
+    if (span.diff().std() <= 1e-9 * span.abs().max()).any():
+        rest = panel_tests(span, deterministic, lags)
+        return replace(rest, notes=(*rest.notes, *notes[1:]))
+    if deterministic == "trend":
+        notes.append(msg("The Breitung-Meyer and GLS tests do not allow for trends."))
+    return PanelResult(
+        tests=panel_statistics(span.to_numpy(float).T, deterministic, lags),
+        series=tuple(map(str, span.columns)),
+        first=str(span.index[0]),
+        last=str(span.index[-1]),
+        periods=len(span),
+        notes=tuple(notes),
+    )
