@@ -1,0 +1,1 @@
+"""The parts of the Accuracy page. `verdict` and `charts` also serve the meeting pack."""
