@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, State, callback, ctx, html, set_props
 
 from nowcast_core.data.periods import period_label
+from nowcast_core.models.interface import models
 from nowcast_ui.i18n import LANGUAGES, _, day, language, locale, period, tr
 from nowcast_ui.security import current_user, signed_in
 from nowcast_ui.session import CHOICES, Choices, dataset_name, workspace
@@ -18,11 +19,7 @@ _FIELDS = ("dataset", "vintage", "as_of", "model")
 
 def model_names() -> dict[str, str]:
     """Each model's name in an economist's words."""
-    try:
-        from nowcast_core.models import labels
-    except ImportError:
-        return {"combination": "Combination"}
-    return {name: tr(label) for name, label in labels().items()}
+    return {name: tr(model.label) for name, model in models().items()}
 
 
 def replay_months(choices: Choices) -> range:

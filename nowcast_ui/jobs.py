@@ -11,7 +11,7 @@ from cachetools import LRUCache
 from dash import MATCH, Input, callback, ctx, dcc, html, set_props
 from flask import current_app
 
-from nowcast_ui.components import note
+from nowcast_ui.components import empty, note
 from nowcast_ui.guard import problem
 from nowcast_ui.i18n import _, language, percent
 from nowcast_ui.pool import Job, Pool, Work
@@ -65,6 +65,17 @@ def outcome(
     """
     ticket = _start(work, key, keep, notify, wait)
     return (ticket.job.result, None) if ticket.job.succeeded else (None, _waiting(ticket, label))
+
+
+def first_start(notify: str) -> Any:
+    """A progress screen while the server's warm-up is still compiling, and None once it is done."""
+    warm_up: threading.Thread | None = current_app.config.get("WARM_UP")
+    if warm_up is None or not warm_up.is_alive():
+        return None
+    label = _("Compiling")
+    _done, progress = outcome(label, lambda _progress: warm_up.join(), "warm-up", notify, wait=2)
+    text = _("The very first start takes up to half a minute. Later starts take a few seconds.")
+    return None if progress is None else empty(_("Getting ready for this computer"), text, progress)
 
 
 def _start(

@@ -11,6 +11,7 @@ from flask_caching import Cache
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.i18n import N_, _, language
@@ -71,6 +72,10 @@ class Choices(BaseModel):
     def data(self) -> Dataset:
         """What was known in the as-of month."""
         return self.whole().as_of(self.as_of)
+
+    def month(self) -> str:
+        """The as-of month, also when it is the latest."""
+        return self.as_of or period_label(self.whole().origin)
 
     def name(self) -> str:
         return dataset_name(workspace().data.get(self.dataset))

@@ -42,8 +42,11 @@ class Gate:
         finally:
             gc.freeze()
             gc.enable()
+        warm_up = self._server.config["WARM_UP"] = threading.Thread(
+            target=self._warm_up, daemon=True
+        )
+        warm_up.start()
         self._opened.set()
-        threading.Thread(target=self._warm_up, name="warm-up", daemon=True).start()
 
     def close(self) -> None:
         if self._opened.is_set():
@@ -52,9 +55,9 @@ class Gate:
     def _warm_up(self) -> None:
         """Load the compiled filter, or compile it, while the browser loads the page."""
         try:
-            from nowcast_core import Specification, nowcast
+            from nowcast_core.explain.nowcast import nowcast
 
-            nowcast(self._workspace.data.load("us"), Specification(), calibrate=False)
+            nowcast(self._workspace.data.load("us"), calibrate=False)
         except InputError:
             pass  # The demo's series table can be edited; the page will say what is wrong with it.
         except Exception:

@@ -25,8 +25,8 @@ _BLOCKS = {
     "monetary": ("#3FAE9B", N_("Money and credit")),
     "prices": ("#C4501B", N_("Prices")),
     CONSTANT: ("#D9DEE4", N_("Inertia")),
-    OWN_PAST: ("#A3AEBB", N_("Own past")),
-    RESIDUAL: ("#4A5563", N_("Other")),
+    OWN_PAST: ("#C4B8A5", N_("Own past")),
+    RESIDUAL: ("#808B99", N_("Other")),
 }
 _SPARE = ("#8E5EA2", "#8CCBF0", "#6B4423", "#E39BC0", "#5B7F1E", "#D8D05A", "#2F2A6B", "#B08D57")
 SERIES = (*(colour for colour, _name in list(_BLOCKS.values())[:4]), *_SPARE)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import textwrap
 from html import escape
 from typing import Any
@@ -201,19 +202,33 @@ def _extent(chart: Chart, start: int) -> list[float] | None:
     return [low - margin if low else 0, high + margin]
 
 
+def _round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(abs(least) or 1))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
+def _padding(chart: Chart) -> float:
+    """Bars and cells take half a period on each side; lines start and end at their points."""
+    lines = all(isinstance(layer, Line | Band) for layer in chart.layers)
+    return 0 if chart.x_kind == "number" or (chart.x_kind == "period" and lines) else 0.5
+
+
 def _view(chart: Chart, start: int, ticks: int) -> Json:
     """The axis settings that show the chart from `start` on."""
     view: Json = {}
     if extent := chart.y_range or _extent(chart, start):
-        view["yaxis.range"] = extent
+        step = _round_step((extent[1] - extent[0]) / 7)
+        digits = max(-math.floor(math.log10(step)), 0)
+        view |= {"yaxis.range": extent, "yaxis.dtick": step, "yaxis.tickformat": f",.{digits}f"}
     if chart.x_kind != "number":
-        view["xaxis.range"] = [start - 0.5, len(chart.x) - 0.5]
+        pad = _padding(chart)
+        view["xaxis.range"] = [start - pad, len(chart.x) - 1 + (pad or 0.3)]
     if chart.x_kind == "period" and chart.x:
         first, frequency = parse_period(chart.x[0])
-        step = MONTHS_IN[frequency]
-        span = (len(chart.x) - start) * step
-        months = next((m for m in _TICK_MONTHS if m >= step and span <= m * ticks), span)
-        view |= {"xaxis.dtick": months // step, "xaxis.tick0": -(first // step) % (months // step)}
+        own = MONTHS_IN[frequency]
+        span = (len(chart.x) - start) * own
+        months = next((m for m in _TICK_MONTHS if m >= own and span <= m * ticks), span)
+        view |= {"xaxis.dtick": months // own, "xaxis.tick0": -(first // own) % (months // own)}
     return view
 
 
@@ -241,7 +256,7 @@ def _layout(chart: Chart, x: list[Any]) -> Json:
         "font": {"family": theme.FONT, "size": 13, "color": theme.INK},
         "paper_bgcolor": theme.PAPER,
         "plot_bgcolor": theme.PAPER,
-        "margin": {"l": 8, "r": 16, "t": 12, "b": 8},
+        "margin": {"l": 8, "r": 16, "t": 22 if chart.horizontal and annotations else 10, "b": 8},
         "separators": "".join(separators()),
         "xaxis": across,
         "yaxis": up,
@@ -272,24 +287,28 @@ def _marks(chart: Chart) -> tuple[list[Json], list[Json]]:
             return value
         return chart.x.index(value) if value in chart.x else None
 
-    spans = [(mark.x, mark.until, mark.label) for mark in chart.marks if mark.x is not None]
+    spans = [(m.x, m.until, m.label, (pad, pad)) for m in chart.marks if m.x is not None]
     if chart.forecast_from and chart.x:
-        spans.append((chart.forecast_from, chart.x[-1], _("Forecast")))
-    for first, last, label in spans:
+        # A fan opens at the last outturn, and so does its shade.
+        spans.append((chart.forecast_from, chart.x[-1], _("Forecast"), (_padding(chart) or 1, pad)))
+    for first, last, label, (before, after) in spans:
         left, right = place(first), None if last is None else place(last)
         if left is None:
             continue
-        x0, x1 = (left, left) if right is None else (left - pad, right + pad)
+        x0, x1 = (left, left) if right is None else (left - before, right + after)
         where = {"xref": "x", "yref": "paper"}
         shapes.append(
             (rule if right is None else shade) | where | {"x0": x0, "x1": x1, "y0": 0, "y1": 1}
         )
-        labels.append(font | where | {"text": plain(label), "x": x0, "y": 1, "yanchor": "top"})
+        labels.append(
+            font | where | {"text": plain(label), "x": x0, "y": 1, "yanchor": "top", "xshift": 3}
+        )
     for mark in chart.marks:
         if mark.y is not None:
             where = {"xref": "paper", "yref": "y"}
             shapes.append(rule | where | {"x0": 0, "x1": 1, "y0": mark.y, "y1": mark.y})
             text = {"text": plain(mark.label), "x": 0, "y": mark.y, "yanchor": "bottom"}
+            text |= {"x": 1, "xanchor": "center"} if chart.horizontal else {}
             labels.append(font | where | text)
     return shapes, [label for label in labels if label["text"]]
 

@@ -1,10 +1,12 @@
 """What the commands share: the INPUT options, loading them, and progress on standard error."""
 
+import inspect
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -13,6 +15,9 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Growth, Specification
 from nowcast_ui import resources
+
+if TYPE_CHECKING:
+    from nowcast_core.data.reading import Options
 
 Files = Annotated[
     list[Path] | None,
@@ -36,38 +41,98 @@ AsOf = Annotated[
     typer.Option("--as-of", metavar="YYYY-MM", help="Use only what was known in this month."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+Sheets = Annotated[
+    list[str] | None, typer.Option("--sheet", metavar="NAME", help="A sheet to read. May repeat.")
+]
+DayFirst = Annotated[
+    bool | None,
+    typer.Option("--day-first/--month-first", help="How to read a date such as 01/02/2020."),
+]
+Decimal = Annotated[
+    Literal["point", "comma"] | None, typer.Option("--decimal", help="The files' decimal mark.")
+]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="A CSV file's, such as cp1251.")
+]
 
 
-def load_spec(path: Path | None, **flags: str | None) -> Specification:
-    """The file's specification, or the default one, overridden by the flags that were given."""
-    spec = Specification.from_toml(path.read_bytes(), path.name) if path else Specification()
-    return spec.changed(**{key: value for key, value in flags.items() if value is not None})
+@dataclass(frozen=True, kw_only=True)
+class FileOptions:
+    """The answers to what a file leaves open."""
+
+    sheet: Sheets = None
+    day_first: DayFirst = None
+    decimal: Decimal = None
+    encoding: Encoding = None
+
+    def options(self) -> "Options":
+        from nowcast_core.data.reading import Options
+
+        marks: dict[Any, Any] = {"point": ".", "comma": ","}
+        return Options(
+            sheets=tuple(self.sheet or ()),
+            day_first=self.day_first,
+            decimal=marks.get(self.decimal),
+            encoding=self.encoding,
+        )
 
 
-def load_input(
-    files: list[Path] | None,
-    series: Path | None = None,
-    demo: str | None = None,
-    spec: Path | None = None,
-    *,
-    model: str | None = None,
-    target: str | None = None,
-    growth: str | None = None,
-    as_of: str | None = None,
-) -> tuple[Dataset, Specification]:
-    """The data, cut to the as-of month, and the specification that the INPUT options describe."""
-    if bool(files) == bool(demo):
-        raise InputError(msg("Name either data files or a demo (--demo us or --demo brazil)."))
-    chosen = load_spec(spec, model=model, target=target, growth=growth)
-    if demo and not series:
-        return resources.demo(demo).as_of(as_of), chosen
+@dataclass(frozen=True, kw_only=True)
+class _Source:
+    files: Files = None
+    series: SeriesFile = None
+    demo: Demo = None
+    spec: SpecFile = None
+    model: Model = None
+    target: Target = None
+    growth: GrowthShown = None
+    as_of: AsOf = None
 
-    from nowcast_core.data.load import load
 
-    paths = files or [resources.folder("data") / str(demo) / "data.csv"]
-    data = load(paths, series, chosen.target)
-    warn(data.notes)
-    return data.as_of(as_of), chosen
+@dataclass(frozen=True, kw_only=True)
+class Input(FileOptions, _Source):
+    """INPUT: the data, and the specification with the flags that override it."""
+
+    def specification(self) -> Specification:
+        path = self.spec
+        spec = Specification.from_toml(path.read_bytes(), path.name) if path else Specification()
+        flags = {"model": self.model, "target": self.target, "growth": self.growth}
+        return spec.changed(**{key: value for key, value in flags.items() if value is not None})
+
+    def load(self) -> tuple[Dataset, Specification]:
+        """The data, cut to the as-of month, and the specification."""
+        if bool(self.files) == bool(self.demo):
+            raise InputError(msg("Name either data files or a demo (--demo us or --demo brazil)."))
+        spec = self.specification()
+        if self.demo and not self.series:
+            return resources.demo(self.demo).as_of(self.as_of), spec
+
+        from nowcast_core.data.load import load
+
+        paths = self.files or [resources.folder("data") / str(self.demo) / "data.csv"]
+        data = load(paths, self.series, spec.target, as_of=self.as_of, options=self.options())
+        warn(data.notes)
+        return data.as_of(self.as_of), spec
+
+
+def with_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Spread the command's first argument, an `Input` or `FileOptions`, into its options.
+
+    An option that the command declares itself replaces the shared one of that name.
+    """
+    first, *own = inspect.signature(command).parameters.values()
+    shared = dict(inspect.signature(first.annotation).parameters)
+    for parameter in own:
+        shared.pop(parameter.name, None)
+
+    def spread(**values: Any) -> None:
+        command(first.annotation(**{name: values.pop(name) for name in shared}), **values)
+
+    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in (*own, *shared.values())]
+    spread.__doc__ = command.__doc__
+    spread.__annotations__ = {one.name: one.annotation for one in parameters}
+    spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return spread
 
 
 def warn(messages: Iterable[Message | str]) -> None:

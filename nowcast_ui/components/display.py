@@ -49,19 +49,19 @@ def chart_card(
         _button("SVG", _("Download the chart as a scalable drawing"), download="svg"),
         _button(_("Data"), _("Download the chart's numbers"), download="csv"),
     ]
-    foot = html.Div(
+    tools = html.Div(
         [
-            html.Div(ranges if chart.recent_start() else None, className="ranges"),
-            html.Div(downloads, className="downloads"),
+            html.P(chart.unit, className="subtitle"),
+            html.Div(ranges, className="ranges") if chart.recent_start() else None,
+            html.Div(downloads),
         ],
         className="chart-tools",
     )
     return card(
         chart.title,
+        tools,
         graph(chart, id, height, ticks),
-        foot,
         below,
-        subtitle=chart.unit,
         footnote=chart.note,
         actions=actions,
         className="chart-card",

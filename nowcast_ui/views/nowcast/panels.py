@@ -1,0 +1,106 @@
+"""The parts of the Nowcast page that follow the choices."""
+
+from typing import Any
+
+from dash import html
+
+from nowcast_core.explain.block_report import block_report
+from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.forecast import Forecast
+from nowcast_core.messages import InputError
+from nowcast_ui import theme
+from nowcast_ui.components import card, chart_card, columns, note, stat, table
+from nowcast_ui.header import model_names
+from nowcast_ui.i18n import _, percent, period, tr
+from nowcast_ui.session import Choices
+from nowcast_ui.units import Measure
+from nowcast_ui.views.nowcast import charts, words
+
+
+def forecast_as_of(choices: Choices, month: int | None) -> Forecast | None:
+    """The quick forecast in another month, if the data allow one."""
+    try:
+        return nowcast(choices.whole().as_of(month), choices.spec, calibrate=False)
+    except InputError:
+        return None
+
+
+def key_figures(forecast: Forecast, earlier: Forecast | None) -> list[Any]:
+    measure, now = Measure.of(forecast), forecast.headline
+    last = max(forecast.history, default=None)
+    move = words.revision(forecast, earlier)
+    return [
+        stat(
+            _("Nowcast for {period}", period=now.period),
+            [measure.figure(now.mean), html.Small(measure.basis)],
+            _("The central forecast for the period that the as-of month falls in."),
+            last
+            and _(
+                "Last outturn: {value} in {period}",
+                value=measure.figure(forecast.history[last]),
+                period=last,
+            ),
+        ),
+        stat(
+            _("Change from a month earlier"),
+            "–" if move is None else measure.change(move, 2),
+            _("Against the same model, refitted on what had been published a month earlier."),
+        ),
+        stat(
+            _("Data published"),
+            percent(100 * forecast.data_share, 0),
+            _("The share of this period's monthly indicator values that are already published."),
+        ),
+    ]
+
+
+def chances(forecast: Forecast, threshold: Any) -> Any:
+    if not isinstance(threshold, int | float):
+        return html.P(_("Enter a number."), className="muted")
+    return [
+        html.Div(
+            [
+                html.Div(words.chance(one.distribution.chance_below(threshold)), className="odds"),
+                html.Div(period(one.period), className="stat-detail"),
+            ]
+        )
+        for one in forecast.forecasts
+        if one.horizon >= 1
+    ]
+
+
+def details(forecast: Forecast) -> Any:
+    figures = charts.forecast_table(forecast)
+    listed = card(figures.title, table(figures))
+    members = charts.members_chart(forecast, model_names())
+    if members is None:
+        return listed
+    return columns(listed, chart_card(members, height=60 + 30 * len(members.x)), widths=(3, 2))
+
+
+def factors(choices: Choices) -> Any:
+    data = choices.data()
+    try:
+        report = block_report(data, choices.spec)
+    except InputError as error:
+        return note(_("The blocks' factors cannot be shown. {why}", why=tr(error.message)))
+    used = dict(zip(report.equation["term"], report.equation["factor"], strict=True))
+    colours, as_of = theme.block_colours(report.blocks), choices.month()
+    drawn = [
+        charts.factor_chart(name, detail, int(used.get(name, 1)), as_of, colours[name])
+        for name, detail in report.blocks.items()
+    ]
+    about = _(
+        "Each line is the common movement of a block's indicators, estimated by the Kalman "
+        "smoother, with its 90% band. Zero is the block's average. The band widens where data "
+        "is not yet published."
+    )
+    return [
+        html.Div(
+            [
+                html.H2(_("What each block is saying"), className="section-title"),
+                html.P(about, className="muted"),
+            ]
+        ),
+        html.Div([chart_card(chart, height=190, ticks=5) for chart in drawn], className="pairs"),
+    ]

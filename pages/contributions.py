@@ -1,0 +1,182 @@
+"""What drove growth, and what drives the forecast?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    no_update,
+)
+
+from nowcast_core.data.periods import period_label
+from nowcast_core.explain.contributions import Contributions, contributions
+from nowcast_core.messages import InputError, msg
+from nowcast_ui import theme
+from nowcast_ui.components import (
+    answer,
+    card,
+    chart_card,
+    columns,
+    loading,
+    note,
+    page_frame,
+    segmented,
+    table,
+    toolbar,
+)
+from nowcast_ui.guard import guarded
+from nowcast_ui.i18n import N_, _, period
+from nowcast_ui.routing import ROUND, Page
+from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.units import Measure
+from nowcast_ui.views.contributions import charts
+from nowcast_ui.views.nowcast.controls import growth_switch
+
+
+def layout(choices: Choices) -> Any:
+    monthly = choices.whole().target(choices.spec.target).frequency == "M"
+    steps = {"period": _("By month") if monthly else _("By quarter"), "year": _("By year")}
+    return page_frame(
+        _("Contributions"),
+        loading("contributions-answer"),
+        loading("contributions-chart-card", []),
+        toolbar(
+            dmc.Select(
+                id="contributions-block", label=_("Look inside a block"), allowDeselect=False
+            ),
+            dmc.Select(
+                id="contributions-period",
+                label=_("Period"),
+                allowDeselect=False,
+                searchable=True,
+                w=150,
+            ),
+            html.P(_("Or click a bar in the chart above."), className="muted"),
+        ),
+        loading("contributions-inside", []),
+        loading("contributions-table", []),
+        dcc.Store(id="contributions-click"),
+        actions=[
+            dmc.Switch(
+                id="contributions-inertia",
+                label=_("Show inertia"),
+                checked=True,
+                persistence=True,
+                mr="sm",
+            ),
+            segmented(
+                "contributions-step", _("Period"), steps, "period", size="xs", persistence=True
+            ),
+            growth_switch("contributions-growth", choices),
+        ],
+    )
+
+
+def _selected(stored: Any, step: str) -> tuple[Contributions, Measure, str]:
+    """The contributions, what they measure, and the period that the nowcast is about."""
+    choices, by_year = Choices.of(stored), step == "year"
+    data = choices.data()
+    measure = Measure.chosen(data, choices.spec)
+    if by_year:
+        measure = measure._replace(frequency="A", growth="yoy")
+    parts = contributions(data, choices.spec, by_year=by_year)
+    if parts.total.empty:
+        raise InputError(msg("The data covers no whole year. Show the shorter periods instead."))
+    current = max(period_label(data.origin, measure.frequency), parts.first_forecast)
+    return parts, measure, min(current, parts.total.index[-1])
+
+
+@callback(
+    Output("contributions-answer", "children"),
+    Output("contributions-chart-card", "children"),
+    Output("contributions-table", "children"),
+    Input(CHOICES, "data"),
+    Input("contributions-step", "value"),
+    Input("contributions-inertia", "checked"),
+)
+@guarded
+def _draw(stored: Any, step: str, inertia: bool) -> tuple[Any, Any, Any]:
+    parts, measure, now = _selected(stored, step)
+    row = parts.by_block.loc[now].to_dict()
+    chart = charts.block_chart(parts.by_block, parts.first_forecast, measure, inertia)
+    figures = charts.block_table(parts.by_block, parts.first_forecast, measure)
+    return (
+        answer(charts.finding(row, now, measure), charts.make_up(row, measure)),
+        chart_card(chart, "contributions-chart", height="var(--main-chart)"),
+        card(figures.title, table(figures)),
+    )
+
+
+@callback(
+    Output("contributions-inside", "children"),
+    Output("contributions-block", "data"),
+    Output("contributions-block", "value"),
+    Output("contributions-period", "data"),
+    Output("contributions-period", "value"),
+    Input(CHOICES, "data"),
+    Input("contributions-step", "value"),
+    Input("contributions-block", "value"),
+    Input("contributions-period", "value"),
+    Input("contributions-click", "data"),
+)
+def _look_inside(stored: Any, step: str, block: str, when: str, click: Any) -> tuple[Any, ...]:
+    try:
+        parts, measure, now = _selected(stored, step)
+    except InputError:
+        return None, [], None, [], None
+    if not parts.blocks:
+        text = _("This model uses no indicators. Choose another to look inside the blocks.")
+        return note(text), [], None, [], None
+    periods = list(parts.total.index)
+    if ctx.triggered_id == "contributions-click":
+        block = click["block"] if click["block"] in parts.blocks else block
+        when = periods[min(click["place"], len(periods) - 1)]
+    when = when if when in periods and ctx.triggered_id != CHOICES else now
+    if block not in parts.blocks:
+        block = parts.by_block.loc[when, list(parts.blocks)].abs().idxmax()
+
+    labels = {row.series: row.name for row in Choices.of(stored).whole().table}
+    inside, colour = parts.by_series[list(parts.blocks[block])], theme.block_colours(parts.blocks)
+    history = charts.series_chart(block, inside, parts.first_forecast, measure, labels)
+    ranking = charts.ranking_chart(block, inside, when, measure, labels, colour[block])
+    return (
+        columns(chart_card(history, height=420, ticks=5), chart_card(ranking, height=420)),
+        [{"value": name, "label": theme.block_name(name)} for name in parts.blocks],
+        block,
+        [{"value": one, "label": period(one)} for one in reversed(periods)],
+        when,
+    )
+
+
+clientside_callback(
+    ClientsideFunction("contributions", "clicked"),
+    Output("contributions-click", "data"),
+    Input("contributions-chart", "clickData"),
+    prevent_initial_call=True,
+)
+
+
+@callback(
+    Output("contributions-growth", "value"),
+    Output("contributions-growth", "disabled"),
+    Input("contributions-growth", "value"),
+    Input("contributions-step", "value"),
+    State(CHOICES, "data"),
+)
+def _choose_growth(growth: str, step: str, stored: Any) -> tuple[Any, Any]:
+    choices = Choices.of(stored)
+    if ctx.triggered_id == "contributions-growth":
+        choices.save(spec=choices.spec.changed(growth=growth))
+        return no_update, no_update
+    return "yoy" if step == "year" else choices.spec.growth, step == "year"
+
+
+page = Page("/contributions", N_("Contributions"), ROUND, 4, layout)

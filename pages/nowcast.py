@@ -1,0 +1,135 @@
+"""What is growth now, and how sure are we?"""
+
+from functools import partial
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html
+
+from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.forecast import Forecast
+from nowcast_ui.components import (
+    answer,
+    chart_card,
+    columns,
+    folded,
+    loading,
+    notes,
+    page_frame,
+    term,
+)
+from nowcast_ui.guard import guarded, problem
+from nowcast_ui.i18n import N_, _, separators
+from nowcast_ui.jobs import first_start, outcome
+from nowcast_ui.routing import ROUND, Page
+from nowcast_ui.session import CHOICES, Choices, cached
+from nowcast_ui.units import Measure
+from nowcast_ui.views.nowcast import charts, controls, panels, words
+
+
+def _threshold(choices: Choices) -> Any:
+    measure = Measure.chosen(choices.whole(), choices.spec)
+    about = _("The share of the fan that lies below this value, in the units of the chart.")
+    label = _("Chance of an outturn below")
+    name: dict[str, Any] = {"aria-label": label}
+    value = dmc.NumberInput(
+        id="nowcast-threshold",
+        value=0,
+        step=0.5,
+        decimalSeparator=separators()[0],
+        allowedDecimalSeparators=[".", ","],
+        suffix="" if measure.form in ("rate", "asis") else "%",
+        size="xs",
+        w=76,
+        persistence=choices.dataset,
+        **name,
+    )
+    question = html.Div([term(label, about), value], className="stat-label threshold")
+    return html.Div([question, html.Div(id="nowcast-chances")], className="stat")
+
+
+def layout(choices: Choices) -> Any:
+    side = html.Div([html.Div(id="nowcast-figures"), _threshold(choices)], className="stats beside")
+    return page_frame(
+        _("Nowcast"),
+        loading("nowcast-answer"),
+        columns(html.Div(id="nowcast-fan", className="live"), side, widths=(2.7, 1)),
+        controls.replay(choices),
+        loading("nowcast-details", []),
+        loading("nowcast-factors", []),
+        folded(
+            _("Staff judgement: the balance of risks"),
+            *controls.skew(choices),
+            open=bool(choices.spec.skew),
+        ),
+        dcc.Store(id="nowcast-ready"),
+        dcc.Store(id="nowcast-shown"),
+        actions=[
+            html.Div(id="nowcast-progress"),
+            controls.growth_switch("nowcast-growth", choices),
+        ],
+    )
+
+
+@callback(
+    Output("nowcast-answer", "children"),
+    Output("nowcast-progress", "children"),
+    Output("nowcast-fan", "children"),
+    Output("nowcast-figures", "children"),
+    Output("nowcast-details", "children"),
+    Output("nowcast-shown", "data"),
+    Input(CHOICES, "data"),
+    Input("nowcast-ready", "data"),
+)
+def _draw(stored: Any, _ready: Any) -> tuple[Any, ...]:
+    if (screen := first_start("nowcast-ready")) is not None:
+        return screen, None, None, None, None, None
+    choices = Choices.of(stored)
+    try:
+        data = choices.data()
+        quick = nowcast(data, choices.spec, calibrate=False)
+    except Exception as error:
+        return problem(error), None, None, None, None, None
+    earlier = panels.forecast_as_of(choices, data.origin - 1)
+    latest = panels.forecast_as_of(choices, None) if choices.as_of else None
+    calibrated, progress = outcome(
+        _("Calibrating the fan on past errors"),
+        lambda progress: nowcast(data, choices.spec, progress=progress),
+        ("nowcast", choices.key()),
+        notify="nowcast-ready",
+        wait=0.05,
+    )
+    forecast = calibrated or quick
+    fan = charts.fan_chart(forecast, latest.history if latest else None)
+    return (
+        answer(words.headline(forecast), words.context(forecast, earlier)),
+        progress,
+        chart_card(fan, "nowcast-fan-chart", height="var(--main-chart)"),
+        panels.key_figures(forecast, earlier),
+        [notes(forecast.warnings), panels.details(forecast)],
+        forecast.to_json(),
+    )
+
+
+@callback(
+    Output("nowcast-chances", "children"),
+    Input("nowcast-shown", "data"),
+    Input("nowcast-threshold", "value"),
+)
+def _chances(shown: Any, threshold: Any) -> Any:
+    return panels.chances(Forecast.from_json(shown), threshold) if shown else None
+
+
+@callback(
+    Output("nowcast-factors", "children"),
+    Input("nowcast-shown", "data"),
+    State(CHOICES, "data"),
+)
+@guarded
+def _factors(shown: Any, stored: Any) -> Any:
+    """Drawn after the headline, which they must not hold up."""
+    choices = Choices.of(stored)
+    return shown and cached(("factors", choices.key()), partial(panels.factors, choices))
+
+
+page = Page("/", N_("Nowcast"), ROUND, 1, layout)
