@@ -1,0 +1,121 @@
+"""Has it beaten the naive forecast, and the other models?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update
+
+from nowcast_core.models.interface import models
+from nowcast_ui.components import card, columns, loading, page_frame, segmented, table
+from nowcast_ui.guard import guarded, problem
+from nowcast_ui.header import model_names
+from nowcast_ui.i18n import N_, _, period
+from nowcast_ui.routing import ROUND, Page
+from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.views.accuracy import panels, tables
+from nowcast_ui.views.accuracy.controls import FIELDS, controls
+from nowcast_ui.views.accuracy.trial import Trial
+
+_SHOWN = Input("accuracy-shown", "data"), State(CHOICES, "data")
+"""The controls' values once the first result is on the page, which the rest must not hold up."""
+
+
+def layout(choices: Choices) -> Any:
+    conventions = {"pooled": _("Pooled"), "paper": _("Orlov's way")}
+    rivals = {"naive": _("Tests against naive"), "chosen": _("Against the chosen model")}
+    small: dict[str, Any] = {"size": "xs", "persistence": True}
+    league = card(
+        _("League table"),
+        html.Div(id="accuracy-league", className="stack"),
+        actions=[
+            segmented("accuracy-against", _("Rival in the tests"), rivals, "naive", **small),
+            dmc.Button(_("Test all models"), id="accuracy-all", size="xs"),
+        ],
+    )
+    measures = card(
+        _("Errors by horizon and month"),
+        html.Div(id="accuracy-measures"),
+        actions=segmented("accuracy-convention", _("Scoring"), conventions, "pooled", **small),
+    )
+    rest = [league, columns(measures, html.Div(id="accuracy-fans"), widths=(3, 2))]
+    stores = ("ready", "shown", "league-ready", "all-for")
+    return page_frame(
+        _("Accuracy"),
+        loading("accuracy-answer"),
+        controls(choices),
+        loading("accuracy-record", []),
+        html.Div(rest, id="accuracy-rest", className="stack", hidden=True),
+        *(dcc.Store(id=f"accuracy-{name}") for name in stores),
+    )
+
+
+@callback(
+    Output("accuracy-answer", "children"),
+    Output("accuracy-record", "children"),
+    Output("accuracy-rest", "hidden"),
+    Output("accuracy-shown", "data"),
+    Output("accuracy-first", "placeholder"),
+    Output("accuracy-last", "placeholder"),
+    Input(CHOICES, "data"),
+    Input("accuracy-ready", "data"),
+    *(Input(f"accuracy-{name}", held) for name, held in FIELDS.items()),
+)
+def _draw(stored: Any, _ready: Any, *values: Any) -> tuple[Any, ...]:
+    asked = dict(zip(FIELDS, values, strict=True))
+    try:
+        trial = Trial.of(Choices.of(stored), asked)
+        window = period(trial.first), period(trial.last)
+        result, progress = trial.run(_("Refitting the model in each test month"), "accuracy-ready")
+        if result is None:
+            return html.Div(progress, className="answer"), None, True, None, *window
+        trial.require_outturns(result)
+        record = [*panels.record(trial, result), html.P(panels.caveat(trial), className="footnote")]
+        return panels.finding(trial, result), record, False, asked, *window
+    except Exception as error:
+        return problem(error), None, True, None, no_update, no_update
+
+
+@callback(Output("accuracy-measures", "children"), Input("accuracy-convention", "value"), *_SHOWN)
+@guarded
+def _measures(convention: Any, asked: Any, stored: Any) -> Any:
+    if not asked:
+        return None
+    trial = Trial.of(Choices.of(stored), asked)
+    result, progress = trial.run(_("Refitting the model in each test month"), "accuracy-ready")
+    return table(tables.measures_table(trial.rows(result), convention)) if result else progress
+
+
+@callback(
+    Output("accuracy-league", "children"),
+    Output("accuracy-fans", "children"),
+    Output("accuracy-all-for", "data"),
+    Output("accuracy-all", "disabled"),
+    Input("accuracy-against", "value"),
+    Input("accuracy-all", "n_clicks"),
+    Input("accuracy-league-ready", "data"),
+    *_SHOWN,
+    State("accuracy-all-for", "data"),
+)
+@guarded
+def _league(
+    against: str, _clicks: Any, _ready: Any, asked: Any, stored: Any, all_for: Any
+) -> tuple[Any, ...]:
+    if not asked:
+        return None, None, no_update, no_update
+    trial, ready = Trial.of(Choices.of(stored), asked), "accuracy-league-ready"
+    all_for = repr(trial.key) if ctx.triggered_id == "accuracy-all" else all_for
+    label = _("Testing the fans and the nearest rivals")
+    near, progress = trial.run(label, ready, panels.nearest_rivals(trial), fans=True)
+    if near is None:
+        return progress, None, all_for, False
+    every = None
+    if all_for == repr(trial.key):
+        every, progress = trial.run(_("Testing all models"), ready, list(models()), fans=True)
+    result, chosen = every or near, trial.spec.model
+    rival = chosen if against == "chosen" else None
+    ranks = tables.league_table(trial.rows(result), model_names(), chosen, trial.horizon, rival)
+    league = [progress, table(ranks), panels.failures(result.failures)]
+    return league, panels.fans(trial, near), all_for, every is not None
+
+
+page = Page("/accuracy", N_("Accuracy"), ROUND, 6, layout)
