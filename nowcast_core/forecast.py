@@ -73,6 +73,7 @@ class Forecast:
     target: str
     label: str
     frequency: str
+    form: str = "level"
     model: str
     growth: str
     as_of: str

@@ -227,7 +227,7 @@ def _check_target(values: np.ndarray, info: SeriesInfo, first: int, since: int) 
         raise InputError(
             msg(
                 "The target {name} is zero or negative in {period}, so it has no growth rate. "
-                "Correct the value, or its form in the series table ('yoy' for growth in per cent).",
+                "Correct the value, or its form in the series table ('yoy' for growth in %).",
                 name=info.name,
                 period=period,
             )

@@ -1,7 +1,7 @@
 """The target in the units a model works in, and the way from those to the growth that is shown."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,12 @@ class Target:
         known = np.flatnonzero(~np.isnan(self.values))
         return int(known[-1]) + 1 if known.size else 0
 
+    def with_values(self, values: np.ndarray) -> "Target":
+        """The target as if these, in the units of `values`, had been published."""
+        if self.basis == "yoy" and self.info.form != "asis":
+            return replace(self, yearly=values)
+        return replace(self, steps=values + self.seasonal)
+
     def place(self, month: int) -> int:
         return (month - self.first) // self.step
 
@@ -66,6 +72,16 @@ class Target:
         """A path in the model's units as shown growth."""
         before, after = self._curves(growth)
         return after(self._chain(before(path), growth) + self._known_part(growth))
+
+    def shown_ahead(self, forecasts: np.ndarray, growth: str) -> np.ndarray:
+        """Many continuations (unpublished periods, k) of the published path as shown growth."""
+        before, after = self._curves(growth)
+        year = np.concatenate([np.full(12, np.nan), self.values[: self.published]])[
+            -12 // self.step :
+        ]
+        paths = np.vstack([np.repeat(year[:, None], forecasts.shape[1], axis=1), forecasts])
+        known = self._known_part(growth)[self.published :][: len(forecasts), None]
+        return after(self._chain(before(paths), growth)[len(year) :] + known)
 
     def shown_parts(self, parts: np.ndarray, growth: str) -> tuple[np.ndarray, np.ndarray]:
         """Parts (periods, k) of a path as parts of its shown growth, scaled to add up exactly.

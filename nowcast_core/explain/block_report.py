@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
@@ -55,12 +54,10 @@ def block_report(data: Dataset, spec: Specification) -> BlockReport:
     estimate = rule.estimate
     terms = [(CONSTANT, 0, 0), *((t.block, t.factor + 1, t.lag) for t in rule.terms)]
     terms += [(OWN_PAST, 0, 1)] * len(rule.own)
-    errors = np.sqrt(np.diag(estimate.covariance))
-    ratios = np.abs(estimate.coefficients) / np.maximum(errors, 1e-300)
     equation = pd.DataFrame(terms, columns=["term", "factor", "lag"]).assign(
         coefficient=estimate.coefficients,
-        standard_error=errors,
-        p_value=2 * special.stdtr(estimate.periods - len(terms), -ratios),
+        standard_error=estimate.standard_errors,
+        p_value=estimate.p_values,
     )
     total = np.var(panel.y[rule.rows]) * estimate.periods
     akaike, schwarz, r2 = criteria(

@@ -13,6 +13,9 @@ from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_core.models.interface import Fitted, Member, fit
 from nowcast_core.specification import Specification
 
+UNGROUPED = "ungrouped"
+"""Stands for the block of a series that a model names although it is in none."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Contributions:
@@ -53,6 +56,8 @@ def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contrib
 
     used = {name: place for place, name in enumerate(names) if parts[:, place].any()}
     members = block_members(data.table, spec)
+    if loose := used.keys() - {name for names in members.values() for name in names}:
+        members[UNGROUPED] = (*members.get(UNGROUPED, ()), *sorted(loose))
     blocks = {b: kept for b in members if (kept := tuple(n for n in members[b] if n in used))}
     own, constant, residual = parts[:, -3:].T
     columns = {CONSTANT: constant}

@@ -76,6 +76,7 @@ def nowcast(
         target=target.info.series,
         label=target.info.name,
         frequency=target.info.frequency,
+        form=target.info.form,
         model=spec.model,
         growth=spec.growth,
         as_of=period_label(data.origin),

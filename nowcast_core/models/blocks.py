@@ -10,7 +10,6 @@ from nowcast_core.models.factor_equation import (
     Term,
     corrects_level,
     fit_equation,
-    with_previous,
 )
 from nowcast_core.models.interface import register
 from nowcast_core.specification import Specification
@@ -79,8 +78,6 @@ def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:
             )
         terms.append(Term(name, settings.use - 1, settings.lag))
     target_lag = corrects_level(panel) if spec.target_lag is None else spec.target_lag
-    if target_lag and corrects_level(panel):
-        terms = with_previous(terms)
     quarterly = [row.name for row in panel.series if row.frequency == "Q"]
     if quarterly:
         notes.append(

@@ -1,4 +1,4 @@
-"""Pooled bridge equations: the target on one indicator at a time, averaged by how well each fits."""
+"""Pooled bridge equations: the target on one indicator at a time, averaged by their fit."""
 
 import numpy as np
 

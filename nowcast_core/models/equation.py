@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import InputError, msg
@@ -26,6 +27,15 @@ class LeastSquares(NamedTuple):
     def covariance(self) -> np.ndarray:
         return self.variance * np.linalg.pinv(self.gram, hermitian=True)
 
+    @property
+    def standard_errors(self) -> np.ndarray:
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def p_values(self) -> np.ndarray:
+        ratios = np.abs(self.coefficients) / np.maximum(self.standard_errors, 1e-300)
+        return 2 * special.stdtr(self.periods - len(self.coefficients), -ratios)
+
 
 def require_periods(panel: Panel, available: int, coefficients: int) -> None:
     if available < coefficients + SPARE_PERIODS:
@@ -44,7 +54,7 @@ def least_squares(panel: Panel, regressors: np.ndarray, rows: np.ndarray) -> Lea
     x, y = regressors[rows], panel.y[rows]
     require_periods(panel, len(y), x.shape[1])
     gram = x.T @ x
-    # The tiny ridge only matters when regressors repeat each other, as a constant target's lag does.
+    # The tiny ridge only matters when regressors repeat each other.
     gram.flat[:: len(gram) + 1] *= 1 + 1e-13
     coefficients = np.linalg.solve(gram, x.T @ y)
     residuals = y - x @ coefficients

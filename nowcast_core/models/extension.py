@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from nowcast_core.cache import memo
+from nowcast_core.compiled import compiled
 from nowcast_core.data.panel import Panel
 from nowcast_core.models.equation import add_own_past, lagged, propagation
 from nowcast_core.models.interface import CONSTANT, Rule
 from nowcast_core.statespace.autoregression import STABLE
-from nowcast_core.statespace.kernels import compiled
 
 _LAGS = 3
 _SHRINK = 0.02

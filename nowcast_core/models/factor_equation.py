@@ -52,12 +52,17 @@ class FactorEquation(Rule):
         return add_own_past(parts, panel, self.own).sum(axis=1)
 
     def parts(self, panel: Panel) -> np.ndarray:
+        return self.parts_from(
+            panel, {n: block.by_series(panel) for n, block in self.blocks.items()}
+        )
+
+    def parts_from(self, panel: Panel, by_series: dict[str, np.ndarray]) -> np.ndarray:
         parts = np.zeros((len(panel.y), len(panel.series) + 2))
         parts[:, CONSTANT] = self.estimate.coefficients[0]
         for name, block in self.blocks.items():
-            by_series = block.by_series(panel)
             for term, slope in self._slopes(name):
-                parts[:, block.columns] += slope * lagged(by_series[:, term.factor], term.lag)
+                factor = by_series[name][:, term.factor]
+                parts[:, block.columns] += slope * lagged(factor, term.lag)
         return add_own_past(parts, panel, self.own)
 
     def expected(self, panel: Panel) -> np.ndarray:
@@ -101,6 +106,8 @@ def fit_equation(
     notes: Sequence[Message] = (),
 ) -> FactorEquation:
     """Least squares on the periods in which no variable, lagged or not, is exceptional."""
+    if target_lag and corrects_level(panel):
+        terms = [*terms, *(term._replace(lag=term.lag + 1) for term in terms)]
     x = _regressors(panel, blocks, terms)
     if target_lag:
         x = np.column_stack([x, lagged(panel.y, 1)])
@@ -123,7 +130,3 @@ def corrects_level(panel: Panel) -> bool:
     effect explains the change in the rate, and so corrects its own level.
     """
     return panel.basis == "yoy" and panel.settings.clean
-
-
-def with_previous(terms: Sequence[Term]) -> list[Term]:
-    return [*terms, *(term._replace(lag=term.lag + 1) for term in terms)]

@@ -9,13 +9,12 @@ non-zero entries (row, column, value), since a companion form is nearly empty.
 """
 
 import numpy as np
-from numba import njit
+
+from nowcast_core.compiled import compiled
 
 _CYCLE = 3
 _SETTLED = 1e-14
 _NO_INFORMATION = 1e-12
-
-compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
 
 
 @compiled

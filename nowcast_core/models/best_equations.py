@@ -1,0 +1,57 @@
+"""The average of the search's best equations, chosen afresh at each origin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nowcast_core.data.panel import Panel
+from nowcast_core.messages import Message, msg
+from nowcast_core.models.blocks import fitted_blocks
+from nowcast_core.models.equation import criteria
+from nowcast_core.models.equation_space import Space, narrowed, solve_all
+from nowcast_core.models.factor_equation import FactorEquation, fit_equation
+from nowcast_core.models.interface import Rule, register
+from nowcast_core.specification import Specification
+
+BEST = 10
+_MOST_EQUATIONS = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class AverageEquation(Rule):
+    """Of equations on the same blocks."""
+
+    equations: tuple[FactorEquation, ...]
+    notes: tuple[Message, ...] = ()
+
+    def path(self, panel: Panel) -> np.ndarray:
+        return np.mean([one.path(panel) for one in self.equations], axis=0)
+
+    def parts(self, panel: Panel) -> np.ndarray:
+        by_series = {name: one.by_series(panel) for name, one in self.equations[0].blocks.items()}
+        return np.mean([one.parts_from(panel, by_series) for one in self.equations], axis=0)
+
+    def expected(self, panel: Panel) -> np.ndarray:
+        return self.equations[0].expected(panel)
+
+    def covariance(self, panel: Panel) -> np.ndarray:
+        return self.equations[0].covariance(panel)
+
+
+@register(
+    "best_equations",
+    msg("Best equations"),
+    msg("The average of the ten block equations that the Schwarz criterion ranks best."),
+    uses=lambda spec: tuple((n, b.series, b.factors, b.var_lags) for n, b in spec.blocks.items()),
+)
+def fit_best_equations(panel: Panel, spec: Specification) -> Rule:
+    blocks, notes = fitted_blocks(panel, spec)
+    space = Space.of(blocks, *narrowed(blocks, _MOST_EQUATIONS))
+    batches = [solve_all(panel, blocks, space, target_lag) for target_lag in (False, True)]
+    schwarz = np.concatenate(
+        [criteria(b.squares, b.periods, np.array(b.terms), b.total_squares)[1] for b in batches]
+    )
+    # If none can be estimated, fitting the simplest one says why.
+    best = [n for n in np.argsort(schwarz, kind="stable")[:BEST] if np.isfinite(schwarz[n])] or [0]
+    equations = (fit_equation(panel, blocks, space.terms(n), bool(n >= space.size)) for n in best)
+    return AverageEquation(tuple(equations), tuple(notes))
