@@ -93,7 +93,8 @@ class Posterior:
 def diffuse(sample: Sample) -> Posterior:
     """Jeffreys' prior: the mean is least squares, and Σ has T − k degrees of freedom."""
     x, y = sample.x, sample.y
-    mean = np.linalg.lstsq(x, y)[0]
+    # The cut-off only matters when lags repeat each other, as factors with few shocks do.
+    mean = np.linalg.lstsq(x, y, rcond=1e-9)[0]
     residuals = y - x @ mean
     return Posterior(mean, x.T @ x, residuals.T @ residuals, len(y) - x.shape[1])
 

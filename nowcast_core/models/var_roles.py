@@ -1,10 +1,10 @@
 """Which of the user's series play the usual parts of a small macroeconomic model."""
 
 import re
+from collections.abc import Iterable
 from typing import Literal
 
-from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.data.series import SeriesInfo
 
 Role = Literal[
     "gdp", "prices", "rate", "money", "credit", "investment", "exchange", "exports", "consumption"
@@ -23,7 +23,7 @@ _WORDS: dict[Role, tuple[str, ...]] = {
     ),
     "rate": (
         r"policy rate|(key|base|bank|funds|discount|repo) rate|(ключев|базов|учетн|обліков)\w+ ст",
-        r"interest|interbank|ставк|\btonia\b|\bruonia\b",
+        r"interest|\bint\b|interbank|ставк|\btonia\b|\bruonia\b",
         r"yield|доходност",
     ),
     "money": (r"\b[mм] ?2\b", r"\b[mм] ?3\b|broad money|money supply|денежн\w+ масс|грошов\w+ мас"),
@@ -41,18 +41,18 @@ _WORDS: dict[Role, tuple[str, ...]] = {
 }
 
 
-def guess_roles(data: Dataset, target: str | None = None) -> dict[Role, str]:
+def guess_roles(target: SeriesInfo, others: Iterable[SeriesInfo]) -> dict[Role, str]:
     """Each role's series, recognised by its name in English, Russian or Ukrainian.
 
-    A role with no likely series is left out. Failing a name, GDP is a quarterly target and prices
-    are the first series of the block `prices`.
+    A role with no likely series is left out. Failing a name, GDP is a quarterly target, prices
+    lead the block `prices`, and the interest rate is the first rate in the block `financial`.
     """
-    rows = [row for row in data.table if row.frequency != "A"]
-    aim = [row for row in rows if (row.series == target if target else row.block == TARGET)]
-    rows.sort(key=lambda row: (row not in aim, not row.block))
+    rows = [target, *sorted(others, key=lambda row: not row.block)]
+    rows = [row for row in rows if row.frequency != "A"]
     fallback: dict[Role, list[SeriesInfo]] = {
-        "gdp": [row for row in aim if row.frequency == "Q"],
+        "gdp": [target] if target.frequency == "Q" else [],
         "prices": [row for row in rows if row.block == "prices"],
+        "rate": [row for row in rows if row.block == "financial" and row.form == "rate"],
     }
     roles: dict[Role, str] = {}
     for role, patterns in _WORDS.items():

@@ -1,0 +1,96 @@
+"""A VAR and a Minnesota BVAR of the target and a few core series (Poghosyan 2015)."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from nowcast_core.data.panel import Panel, PanelSettings
+from nowcast_core.messages import msg
+from nowcast_core.models.bvar_priors import diffuse, minnesota
+from nowcast_core.models.equation import SPARE_PERIODS, require_periods
+from nowcast_core.models.interface import register
+from nowcast_core.models.var_roles import guess_roles
+from nowcast_core.models.var_rule import Variables, VarRule, in_periods, stable
+from nowcast_core.specification import Specification, VarSpec
+
+_OTHER_SERIES = 0.5
+"""The prior's spread on other series' lags, relative to a series' own."""
+
+
+def with_core(settings: PanelSettings, spec: Specification) -> PanelSettings:
+    """A core series joins the panel even if it is in no block."""
+    names = dict.fromkeys((*settings.indicators, *(spec.var.core or ())))
+    return settings._replace(indicators=tuple(name for name in names if name != settings.target))
+
+
+def var_settings(spec: Specification) -> Hashable:
+    return spec.var
+
+
+def core_variables(panel: Panel, names: tuple[str, ...] | None) -> Variables:
+    """The target and the named series; by default the price level and an interest rate."""
+    target, notes = panel.target.info, []
+    if names is None:
+        roles = guess_roles(target, panel.series)
+        names = tuple(name for role, name in roles.items() if role in ("prices", "rate"))
+    core = [panel.columns[name] for name in dict.fromkeys(names) if name in panel.columns]
+    for column in [column for column in core if panel.steps[column] > panel.target.step]:
+        core.remove(column)
+        name = panel.series[column].name
+        notes.append(msg("{name} is quarterly, so a monthly VAR does without it.", name=name))
+    if not core:
+        notes.append(
+            msg(
+                "The VAR has no core series besides the target. Choose some, such as prices and "
+                "an interest rate, on the Model page or as var.core in the specification."
+            )
+        )
+    columns, nothing = np.array(core, int), np.zeros(0)
+    return Variables(
+        values=np.column_stack([panel.y, in_periods(panel, columns)]),
+        core=columns,
+        others=np.zeros(0, int),
+        centre=nothing,
+        loadings=np.zeros((0, 0)),
+        noise=nothing,
+        notes=tuple(notes),
+    )
+
+
+def least_squares_var(panel: Panel, variables: Variables, settings: VarSpec) -> VarRule:
+    sample = variables.sample(panel, settings.lags)
+    require_periods(panel, *sample.x.shape)
+    return VarRule(variables, sample, stable(sample, diffuse(sample).mean), variables.notes)
+
+
+def minnesota_var(panel: Panel, variables: Variables, settings: VarSpec) -> VarRule:
+    """Growth on the previous period shrinks to white noise, anything else to a random walk."""
+    sample = variables.sample(panel, settings.lags)
+    require_periods(panel, len(sample.y), SPARE_PERIODS)
+    rows = [panel.target.info, *(panel.series[column] for column in variables.core)]
+    persistent = np.array([panel.basis == "yoy" or row.form == "asis" for row in rows], float)
+    own = settings.tightness
+    posterior = minnesota(sample, own, _OTHER_SERIES * own, settings.decay, persistent)
+    return VarRule(variables, sample, stable(sample, posterior.mean), variables.notes)
+
+
+@register(
+    "var",
+    msg("VAR"),
+    msg("The target, inflation and an interest rate, each on the lags of all."),
+    uses=var_settings,
+    panel=with_core,
+)
+def fit_var(panel: Panel, spec: Specification) -> VarRule:
+    return least_squares_var(panel, core_variables(panel, spec.var.core), spec.var)
+
+
+@register(
+    "bvar",
+    msg("Bayesian VAR"),
+    msg("The VAR with its coefficients shrunk by the Minnesota prior."),
+    uses=var_settings,
+    panel=with_core,
+)
+def fit_bvar(panel: Panel, spec: Specification) -> VarRule:
+    return minnesota_var(panel, core_variables(panel, spec.var.core), spec.var)

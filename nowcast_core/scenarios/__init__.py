@@ -1,0 +1,1 @@
+"""Conditional forecasts: what else to expect if some indicators take a given path."""

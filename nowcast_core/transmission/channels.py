@@ -1,0 +1,87 @@
+"""The channels, and the user's choices for one of them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from nowcast_core.messages import Message, msg
+from nowcast_core.models.var_roles import Role
+from nowcast_core.transmission.priors import PriorName
+
+ChannelName = Literal["interest", "credit", "exchange_exports", "exchange_consumption"]
+
+ROLES: dict[Role, Message] = {
+    "gdp": msg("GDP"),
+    "prices": msg("Price level"),
+    "rate": msg("Interest rate"),
+    "money": msg("Money"),
+    "credit": msg("Credit"),
+    "investment": msg("Investment"),
+    "exchange": msg("Exchange rate"),
+    "exports": msg("Exports"),
+    "consumption": msg("Consumption"),
+}
+PRIORS: dict[PriorName, Message] = {
+    "litterman": msg("Litterman"),
+    "diffuse": msg("Diffuse (Jeffreys)"),
+    "normal_wishart": msg("Normal-inverse-Wishart"),
+}
+
+
+@dataclass(frozen=True)
+class Channel:
+    """`order` puts slow-moving series first. GDP, the shock and `needs` must have a series."""
+
+    label: Message
+    order: tuple[Role, ...]
+    shock: Role
+    size: float
+    needs: tuple[Role, ...] = ()
+
+
+CHANNELS: dict[ChannelName, Channel] = {
+    "interest": Channel(
+        msg("Interest-rate channel"), ("consumption", "gdp", "prices", "rate"), "rate", 1.0
+    ),
+    "credit": Channel(
+        msg("Credit channel"),
+        ("investment", "gdp", "prices", "rate", "money", "credit"),
+        "credit",
+        1.0,
+    ),
+    "exchange_exports": Channel(
+        msg("Exchange-rate channel, through exports"),
+        ("exports", "gdp", "prices", "exchange"),
+        "exchange",
+        10.0,
+        ("exports",),
+    ),
+    "exchange_consumption": Channel(
+        msg("Exchange-rate channel, through consumption"),
+        ("consumption", "gdp", "prices", "exchange"),
+        "exchange",
+        10.0,
+        ("consumption",),
+    ),
+}
+
+
+class Setup(BaseModel):
+    """One run. What is None takes the channel's default; `roles` amends the recognised series.
+
+    An empty name in `roles` leaves that role out. `size` is the shocked series' move on impact,
+    in per cent, or in percentage points for a rate.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    channel: ChannelName = "interest"
+    roles: dict[Role, str] = Field(default_factory=dict)
+    order: tuple[Role, ...] | None = None
+    shock: Role | None = None
+    size: float | None = Field(default=None, ge=-100, le=100)
+    lags: int = Field(default=2, ge=1, le=4)
+    horizon: int = Field(default=12, ge=4, le=40)
+    prior: PriorName | None = None
+    holdouts: int = Field(default=8, ge=1, le=20)

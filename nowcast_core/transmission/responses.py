@@ -1,0 +1,26 @@
+"""Impulse responses and the chance of recession. Leading axes run over posterior draws."""
+
+import numpy as np
+
+from nowcast_core.models.bvar_priors import iterate
+
+
+def impulse_responses(
+    coefficients: np.ndarray, factor: np.ndarray, shock: int, size: float, horizon: int
+) -> np.ndarray:
+    """Responses (..., horizon + 1, n) to a shock that moves series `shock` by `size` on impact.
+
+    `factor` is the lower Cholesky factor of Σ, so series ordered before the shock wait a quarter.
+    """
+    k, n = coefficients.shape[-2:]
+    shocks = np.zeros((*factor.shape[:-2], horizon + 1, n))
+    shocks[..., 0, :] = size * factor[..., shock] / factor[..., shock, shock, None]
+    without_constant = coefficients * (np.arange(k) > 0)[:, None]
+    return iterate(without_constant, np.zeros((k, n)), shocks)
+
+
+def recession_chance(past: np.ndarray, paths: np.ndarray) -> float:
+    """The share of `paths` (draws, H) with two falls in a row; the first may be the last known."""
+    known = np.broadcast_to(past[-2:], (len(paths), 2))
+    falls = np.diff(np.hstack([known, paths])) < 0
+    return float((falls[:, 1:] & falls[:, :-1]).any(axis=1).mean())
