@@ -1,0 +1,290 @@
+"""Which of a table's cells make one series, and what the table calls it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.data.reading import words
+from nowcast_core.data.reading.axes import Line
+from nowcast_core.data.reading.cells import MISSING, NUMBER, STAMP, TEXT, Sheet
+from nowcast_core.data.reading.dates import Stamp, parse_stamp
+from nowcast_core.data.reading.frames import Frame
+from nowcast_core.data.reading.model import limit_series
+
+_YEARS = re.compile(r"(?:\b(?:в|за|у|in|for) )?\d{4} ?[-–—] ?\d{4}(?: ?(?:гг|рр|год\w*)\.?)?")
+_COMPARES = re.compile(
+    r"\W*(?:[ву] ?%|%|в процентах|у відсотках|к |до |то же|per ?cent|[ymq]/[ymq])"
+)
+
+
+class Group(NamedTuple):
+    """Some of a frame's rows, or of its columns, by their places in it."""
+
+    places: list[int]
+    name: str = ""
+    headings: tuple[str, ...] = ()
+    section: tuple[str, ...] = ()
+    code: int | None = None
+
+
+def title_of(sheet: Sheet, frame: Frame) -> list[str]:
+    """The lines above a table, the likeliest name first, without their spans of years."""
+    lines = []
+    for row in frame.titles:
+        columns = np.flatnonzero(sheet.kind[row])
+        if not words.NOTE.match(sheet.text(row, columns[0])):
+            text = " ".join(sheet.label(row, column) for column in columns[:4])
+            lines.append((len(columns) == 1, " ".join(_YEARS.sub(" ", text).split()).strip(" ,")))
+    ranked = sorted(lines, key=lambda line: (not line[0], len(line[1]) < 8))
+    return [text for _, text in ranked if text and not parse_stamp(text)]
+
+
+def _repeats(stamps: Sequence[object]) -> float:
+    """The share of the periods that have come before."""
+    dated = [stamp[:4] if isinstance(stamp, Stamp) else stamp for stamp in stamps if stamp]
+    return 1 - len(set(dated)) / len(dated) if dated else 0
+
+
+def _grouped(keys: Sequence[object], places: Sequence[int]) -> list[list[int]]:
+    groups: dict[object, list[int]] = {}
+    for place in places:
+        groups.setdefault(keys[place], []).append(place)
+    return list(groups.values())
+
+
+def _distinct(texts: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(text for text in texts if text))
+
+
+def _header_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
+    """Each header row over the value columns; a heading holds for the blank cells after it."""
+    texts = {}
+    for row in frame.header:
+        cells = sheet.merged_into(row, frame.columns)
+        line = [sheet.label(*cell) for cell in cells]
+        unmerged = cells == [(row, column) for column in frame.columns]
+        if unmerged and row != frame.header[-1] and 2 * sum(map(bool, line)) <= len(line):
+            for index in range(1, len(line)):
+                line[index] = line[index] or line[index - 1]
+        texts[row] = line
+    return texts
+
+
+def column_groups(sheet: Sheet, frame: Frame) -> list[Group]:
+    texts = _header_texts(sheet, frame)
+    return _period_groups(frame, texts) if frame.across else _named_columns(sheet, frame, texts)
+
+
+def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
+    """One series a column, named by the header row that tells most of them apart."""
+    corner = {row: sheet.label(row, frame.period_columns[0]) for row in texts}
+    codes = next((row for row in texts if words.TRANSFORM.fullmatch(corner[row])), None)
+    numeric = {row for row in texts if (sheet.kind[row, frame.columns] == NUMBER).mean() > 0.5}
+    rows = [r for r in texts if r not in numeric and not words.ATTRIBUTE.fullmatch(corner[r])]
+    rows = rows or list(texts)[:1]
+
+    def rank(row: int) -> tuple[bool, int, bool]:
+        own = {sheet.label(row, column) for column in frame.columns} - {""}
+        return not corner[row].endswith(":"), len(own), bool(words.PERIOD.fullmatch(corner[row]))
+
+    rows.sort(key=rank, reverse=True)
+    groups = []
+    for place, column in enumerate(frame.columns):
+        name, *headings = _distinct([texts[row][place] for row in rows]) or ("",)
+        code = texts[codes][place] if codes is not None else ""
+        if name or (sheet.kind[frame.rows, column] == NUMBER).any():
+            groups.append(
+                Group(
+                    [place],
+                    name,
+                    tuple(headings),
+                    (),
+                    int(code) if code in tuple("1234567") else None,
+                )
+            )
+    return groups
+
+
+def comparison(stamp: Stamp | None) -> str:
+    """A period's remark, such as 'as % of May 2021', in words that are the same for all periods."""
+    if not stamp or not stamp.remark:
+        return ""
+    text = re.sub(
+        r"^\W*(?:[ву] )?\W*(?:процентах )?(?:к|до|to|of|on|over|vs)\b\.?", "", stamp.remark
+    )
+    base = parse_stamp(text)
+    if base and base.year and stamp.year:
+        months = (stamp.year - base.year) * 12 + stamp.month - base.month
+        if months in (12, stamp.span) and base.span == stamp.span:
+            return "y/y" if months == 12 else "q/q" if months == 3 else "m/m"
+    kept = [word for word in re.findall(r"[^\W\d_]+|%", stamp.remark) if word not in words.MONTHS]
+    return " ".join(kept) if "%" in kept or len(kept) > 2 else ""
+
+
+def _period_groups(frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
+    """Columns under periods make one series, unless the periods repeat under other headings."""
+    keys = []
+    for place, stamp in enumerate(frame.across):
+        own = [
+            line[place] for row, line in texts.items() if not (stamp and row in frame.period_rows)
+        ]
+        plain = [t for t in own if not (stamp and (words.PERIOD.fullmatch(t) or t.isdigit()))]
+        keys.append(_distinct([*reversed(plain), comparison(stamp)]))
+    dated = [place for place, stamp in enumerate(frame.across) if stamp]
+    groups = [
+        Group([p], " ".join(keys[p])) for p, s in enumerate(frame.across) if not s and keys[p]
+    ]
+    if _repeats(frame.across) > 0.1 or (
+        _repeats(frame.across) and any(map(comparison, frame.across))
+    ):
+        return [Group(g, "", keys[g[0]]) for g in _grouped(keys, dated)] + groups
+    shared = Counter(key for place in dated for key in keys[place])
+    return [Group(dated, "", tuple(k for k, n in shared.items() if 2 * n > len(dated))), *groups]
+
+
+def _sections(sheet: Sheet, frame: Frame, valued: np.ndarray) -> Iterator[tuple[str, ...]]:
+    """For each row, the captions above it. A new run of captions replaces as many of the last."""
+    kinds = sheet.kind[frame.rows]
+    captions = ~valued & (kinds == TEXT).any(axis=1) & ~(kinds == MISSING).any(axis=1)
+    stack: tuple[str, ...] = ()
+    run: list[str] = []
+    for place, row in enumerate(frame.rows):
+        if captions[place] and not (frame.down and frame.down[place] and frame.period_columns):
+            run.append(max((sheet.label(row, c) for c in np.flatnonzero(kinds[place])), key=len))
+        elif run:
+            stack, run = (*stack[: -len(run)], *run[-4:]), []
+        yield stack
+
+
+def _label_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
+    texts = {}
+    for column in frame.labels:
+        heading = sheet.label(frame.header[-1], column) if frame.header else ""
+        if sheet.kind[frame.rows, column].any() and not words.ATTRIBUTE.fullmatch(heading):
+            cells = sheet.cells[frame.rows, column].tolist()
+            known = {cell: row for cell, row in zip(cells, frame.rows, strict=True)}
+            labels = {cell: sheet.label(row, column) for cell, row in known.items()}
+            texts[column] = [labels[cell] for cell in cells]
+    return texts
+
+
+def _filled_down(texts: list[str]) -> list[str]:
+    filled = list(texts)
+    for index in range(1, len(filled)):
+        filled[index] = filled[index] or filled[index - 1]
+    return filled
+
+
+def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
+    values = np.ix_(frame.rows, frame.columns)
+    valued = (sheet.kind[values] == NUMBER) | (
+        (sheet.kind[values] == STAMP) & np.isfinite(sheet.point[values])
+    )
+    valued = valued.any(axis=1)
+    if not frame.period_columns and not frame.down:
+        limit_series(int(valued.sum()), sheet.place)
+    sections = list(_sections(sheet, frame, valued))
+    texts = _label_texts(sheet, frame)
+    if frame.period_columns:
+        return _keyed_rows(sheet, frame, texts, sections)
+    places = [p for p in np.flatnonzero(valued).tolist() if not _numbers_columns(sheet, frame, p)]
+    return _named_rows(texts, sections, places)
+
+
+def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
+    """Whether this is the row 1, 2, 3… that numbers the columns under a header."""
+    if place or len(frame.columns) < 3:
+        return False
+    row = frame.rows[place]
+    unnamed = all(len(sheet.label(row, column)) < 2 for column in frame.labels)
+    return (
+        unnamed
+        and bool((np.diff(sheet.number[row, frame.columns]) == 1).all())
+        and len(frame.rows) > 1
+    )
+
+
+def _named_rows(
+    texts: dict[int, list[str]], sections: list[tuple[str, ...]], places: list[int]
+) -> list[Group]:
+    """One series a row, named by the label column with most different words in it."""
+    lines = [[line[place] for place in places] for line in texts.values()]
+    most = max((len(set(line)) for line in lines), default=0)
+
+    def rank(line: list[str]) -> tuple[bool, bool, int]:
+        worded = sum(bool(re.search(r"[^\W\d_]{2}", text)) and not text.isupper() for text in line)
+        return len(set(line) - {""}) >= 0.7 * most, 2 * worded > len(line), len(set(line))
+
+    order = sorted(range(len(lines)), key=lambda index: rank(lines[index]), reverse=True)
+    lines = [_filled_down(line) if i + 1 < len(lines) else line for i, line in enumerate(lines)]
+    labels = [_distinct([lines[i][index] for i in order]) or ("",) for index in range(len(places))]
+    times = Counter(zip(labels, (sections[place] for place in places), strict=True))
+    groups, parent = [], ""
+    for place, label in zip(places, labels, strict=True):
+        name, *headings = label
+        if (
+            parent
+            and parent != name
+            and (times[label, sections[place]] > 1 or _COMPARES.match(name))
+        ):
+            groups.append(Group([place], f"{parent}, {name}", (name, *headings), sections[place]))
+        else:
+            groups.append(Group([place], name, tuple(headings), sections[place]))
+            parent = name
+    return groups
+
+
+def _keyed_rows(
+    sheet: Sheet, frame: Frame, texts: dict[int, list[str]], sections: list[tuple[str, ...]]
+) -> list[Group]:
+    """Rows with periods make one series, unless their labels or captions divide them."""
+    down: Line = frame.down
+    places = [place for place, stamp in enumerate(down) if stamp]
+    if not places:
+        return []
+    repeats = _repeats(down)
+    lines = {}
+    for column, line in texts.items():
+        own = [line[place] for place in places]
+        dates = (sheet.kind[frame.rows, column] == STAMP).mean() > 0.5
+        full = sum(map(bool, own)) >= 0.9 * len(own)
+        runs = sum(a != b for a, b in zip(own, own[1:], strict=False)) + 1
+        alone = len(frame.columns) == 1 and runs == len(set(own)) <= len(own) / 2
+        if (repeats > 0.2 and own[0] and not dates) or (
+            full and not dates and (alone or (repeats and 3 * len(set(own)) <= len(own)))
+        ):
+            lines[column] = line if full else _filled_down(line)
+    varying = [column for column, line in lines.items() if len({line[p] for p in places}) > 1]
+    keys = list(
+        zip(*(lines[c] for c in varying), sections if repeats else [()] * len(down), strict=True)
+    )
+    groups = _grouped(keys, places)
+    limit_series(len(groups) * (1 if frame.across else len(frame.columns)), sheet.place)
+    firsts = [group[0] for group in groups]
+    heading = {c: sheet.label(frame.header[-1], c) if frame.header else "" for c in lines}
+    naming = [c for c in lines if not words.QUALIFIER.fullmatch(heading[c])]
+    chosen: list[int] = []
+    for column in naming if varying else []:
+        sizes = [
+            len({tuple(lines[c][p] for c in cs) for p in firsts})
+            for cs in (chosen, [*chosen, column])
+        ]
+        chosen += [column] if sizes[1] > sizes[0] else []
+    if not chosen and len(frame.columns) == 1:
+        chosen = (
+            naming[:1]
+            if any(re.match("(?i)key|series", heading[c]) for c in naming[:1])
+            else naming[:4]
+        )
+    return [
+        Group(
+            group,
+            ", ".join(_distinct([lines[column][first] for column in chosen])),
+            _distinct([line[first] for column, line in lines.items() if column not in chosen]),
+            sections[first],
+        )
+        for group, first in zip(groups, firsts, strict=True)
+    ]

@@ -1,0 +1,231 @@
+"""The series of one sheet, and an account of what was read and what was skipped."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.data.reading import words
+from nowcast_core.data.reading.axes import Line
+from nowcast_core.data.reading.blocks import find_blocks
+from nowcast_core.data.reading.cells import NUMBER, STAMP, Sheet, cell_name, column_name
+from nowcast_core.data.reading.frames import Finder, Frame
+from nowcast_core.data.reading.labels import column_groups, row_groups, title_of
+from nowcast_core.data.reading.model import (
+    Options,
+    SheetReport,
+    limit_series,
+    limit_years,
+    listed,
+)
+from nowcast_core.data.reading.ranges import frame_at
+from nowcast_core.data.reading.values import Part, read_numbers, split_parts
+from nowcast_core.messages import InputError, Message, msg
+
+PREVIEW = (40, 26)
+_MAX_BLOCKS = 4000
+
+
+class Piece(NamedTuple):
+    """A series as one table gives it, before it is named among the others."""
+
+    part: Part
+    name: str
+    headings: tuple[str, ...]
+    section: tuple[str, ...]
+    title: tuple[str, ...]
+    sheet: str
+    file: str
+    code: int | None
+    table: object
+    minor: bool
+    """Whether the same cells also give a finer series."""
+
+
+def _frames(sheet: Sheet, options: Options) -> Iterator[Frame]:
+    given = [ranges for ranges in options.ranges if ranges.sheet == sheet.name]
+    if given:
+        yield from (frame_at(sheet, ranges, options.day_first) for ranges in given)
+        return
+    blocks, of_periods = find_blocks(sheet)
+    top = None
+    for block in blocks[:_MAX_BLOCKS]:
+        # Figures without periods may be facts about the table below: a count, a base year.
+        whole = block if top is None else block._replace(top=top)
+        frames = Finder(sheet, whole, of_periods, options.day_first).frames()
+        top = None if frames or block.end - whole.top > 30 else whole.top
+        yield from frames
+
+
+def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport, list[Message]]:
+    """The sheet's series, its report, and notes on figures that were left out."""
+    pieces: list[Piece] = []
+    tables, notes, title = [], [], ()
+    used = np.zeros(sheet.kind.shape, bool)
+    for frame in _frames(sheet, options):
+        _check_widths(sheet, frame)
+        title = tuple(title_of(sheet, frame)) or title
+        found = list(_pieces(sheet, frame, title, options.decimal, used))
+        used[frame.header + frame.titles] = True
+        used[np.ix_(frame.rows, frame.period_columns + frame.labels)] = True
+        if found:
+            pieces += found
+            limit_series(len(pieces), sheet.place)
+            tables.append(_describe(frame, len(found)))
+            notes += _text_columns(sheet, frame)
+    lost = np.flatnonzero(((sheet.kind == NUMBER) & ~used).any(axis=1))
+    if pieces and len(lost):
+        notes.append(
+            msg(
+                "{place}: figures without a period were skipped in rows {rows}.",
+                place=sheet.place,
+                rows=_runs(lost + 1),
+            )
+        )
+    skipped = list(notes)
+    if not pieces:
+        skipped.append(
+            msg("Skipped: no figures with periods were found.")
+            if sheet.kind.any()
+            else msg("Skipped: the sheet is empty.")
+        )
+    elif len(text := np.flatnonzero(_text_rows(sheet))):
+        skipped.append(msg("Titles, captions and notes in rows {rows}.", rows=_runs(text + 1)))
+    height, width = np.minimum(sheet.kind.shape, PREVIEW)
+    preview = tuple(tuple(sheet.text(r, c)[:60] for c in range(width)) for r in range(height))
+    report = SheetReport(
+        file=sheet.file,
+        sheet=sheet.name,
+        tables=tuple(tables),
+        skipped=tuple(skipped),
+        preview=preview,
+    )
+    return pieces, report, notes
+
+
+def _text_rows(sheet: Sheet) -> np.ndarray:
+    alone = np.count_nonzero(sheet.kind, axis=1) == 1
+    return alone & ~np.isin(sheet.kind, (NUMBER, STAMP)).any(axis=1)
+
+
+def _runs(numbers: np.ndarray) -> str:
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:9] + 1)
+    return listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+
+
+def _array(line: Line, size: int) -> np.ndarray:
+    if not line:
+        return np.zeros((size, 4), int)
+    return np.array([stamp[:4] if stamp else (0, 0, 0, 0) for stamp in line], int)
+
+
+def _pieces(
+    sheet: Sheet, frame: Frame, title: tuple[str, ...], decimal: str | None, used: np.ndarray
+) -> Iterator[Piece]:
+    down, across = _array(frame.down, len(frame.rows)), _array(frame.across, len(frame.columns))
+    years = np.concatenate([down[:, 0], across[:, 0]])
+    limit_years(int(years[years > 0].min(initial=9999)), int(years.max()), sheet.place)
+    all_rows, all_columns = np.array(frame.rows), np.array(frame.columns)
+    by_row, by_column = row_groups(sheet, frame), column_groups(sheet, frame)
+    limit_series(len(by_row) * len(by_column), sheet.place)
+    for side in by_row:
+        for top in by_column:
+            i, j = (a.ravel() for a in np.meshgrid(side.places, top.places, indexing="ij"))
+            stamps = np.where(
+                ((down[i, 2] % 12 > 0) | (across[j, 2] == 0))[:, None], down[i], across[j]
+            )
+            stamps[:, 0] = np.maximum(down[i, 0], across[j, 0])
+            # A second half, or May to August, is no month, quarter or year.
+            whole = np.isin(stamps[:, 2], (1, 3)) | (stamps[:, 1] == stamps[:, 2])
+            halves = (stamps[:, 2] == 6) & ((stamps[:, 2] == 6) & (stamps[:, 1] == 12)).any()
+            dated = (stamps[:, 0] > 0) & whole & ~halves
+            if not dated.any():
+                continue
+            rows, columns = all_rows[i[dated]], all_columns[j[dated]]
+            used[rows, columns] = True
+            generic = side.name and words.VALUE.fullmatch(top.name)
+            name = ", ".join(filter(None, (side.name, "" if generic else top.name)))
+            shown = name or next(iter(side.section + title), sheet.name)
+            values, unread = read_numbers(sheet, rows, columns, decimal)
+            for index, part in enumerate(split_parts(shown, stamps[dated], values)):
+                if unread and not index:
+                    part.notes.append(
+                        msg(
+                            "{place}: '{name}' has text in place of a number in {cells}. It was "
+                            "taken as missing.",
+                            place=sheet.place,
+                            name=shown,
+                            cells=listed(unread, 3),
+                        )
+                    )
+                if len(part.values) or (name and len(by_row) == 1 and not frame.across):
+                    headings = side.headings + top.headings
+                    where = (title, sheet.name, sheet.file, top.code, frame)
+                    yield Piece(part, name, headings, side.section, *where, index > 0)
+
+
+def _check_widths(sheet: Sheet, frame: Frame) -> None:
+    """A decimal comma in a comma-separated file pushes every later value one column along."""
+    if not (sheet.separator and frame.header):
+        return
+    width = max(sheet.widths[row] for row in frame.header)
+    spilled = np.flatnonzero((sheet.kind[frame.rows, width:] == NUMBER).any(axis=1))
+    spanning = len(frame.header) > 1 or not sheet.kind[frame.header[0], width - 1]
+    if len(spilled) and not spanning:
+        raise InputError(
+            msg(
+                "{place}, line {line}: there are more values than headings. Put numbers and names "
+                "that contain the separator in quotes, or save the file as xlsx.",
+                place=sheet.place,
+                line=frame.rows[spilled[0]] + 1,
+            )
+        )
+
+
+def _text_columns(sheet: Sheet, frame: Frame) -> list[Message]:
+    """A note on columns beside the series that have digits in them but are mostly not numbers."""
+    if frame.across or len(set(frame.down)) < 0.8 * len(frame.down):
+        return []
+    names = [
+        f"{column_name(column)} ({heading})"
+        for column in frame.labels
+        if (heading := sheet.label(frame.header[-1], column) if frame.header else "?")
+        and not (words.ATTRIBUTE.fullmatch(heading) or words.CODE.fullmatch(heading))
+        and len(
+            {
+                t
+                for r in frame.rows[-12:]
+                if (t := sheet.text(r, column).strip("~<>≈ "))[:1].isdigit()
+            }
+        )
+        > 1
+    ]
+    if not names:
+        return []
+    return [
+        msg(
+            "{place}: columns {columns} hold mostly text, and were skipped.",
+            place=sheet.place,
+            columns=listed(names),
+        )
+    ]
+
+
+def _describe(frame: Frame, count: int) -> Message:
+    corners = (
+        cell_name(frame.rows[0], frame.columns[0]),
+        cell_name(frame.rows[-1], frame.columns[-1]),
+    )
+    values = {
+        "cells": ":".join(corners),
+        "count": count,
+        "columns": ", ".join(map(column_name, frame.period_columns)),
+        "rows": ", ".join(str(row + 1) for row in frame.period_rows),
+    }
+    if frame.across and frame.period_columns:
+        return msg(
+            "{cells}: a grid, dated by column {columns} and row {rows}. Series: {count}.", **values
+        )
+    if frame.across:
+        return msg("{cells}: periods run across row {rows}. Series: {count}.", **values)
+    return msg("{cells}: periods run down column {columns}. Series: {count}.", **values)

@@ -1,0 +1,106 @@
+"""The words that tables are headed with, in English, Russian, Ukrainian, Kazakh and a few more."""
+
+import re
+
+# Each month: whole words, and stems that take any of the endings in brackets.
+_MONTHS = (
+    "january январ[ь,я,ю,е] січ[ень,ня,ню,ні] қаңтар студзень januar jänner janvier enero janeiro",
+    "february феврал[ь,я,ю,е] лют[ий,ого,ому,ы] ақпан februar février febrero fevereiro",
+    "march март[,а,у,е] берез[ень,ня,ню,ні] наурыз сакавік märz mrz mars marzo março",
+    "april апрел[ь,я,ю,е] квіт[ень,ня,ню,ні] сәуір красавік avril abril",
+    "may ма[й,я,ю,е] трав[ень,ня,ню,ні] мамыр mai mayo maio",
+    "june июн[ь,я,ю,е] черв[ень,ня,ню,ні] маусым чэрвень juni juin junio junho",
+    "july июл[ь,я,ю,е] лип[ень,ня,ню,ні] шілде ліпень juli juillet julio julho",
+    "august август[,а,у,е] серп[ень,ня,ню,ні] тамыз жнівень août agosto",
+    "september сентябр[ь,я,ю,е] верес[ень,ня,ню,ні] қыркүйек верасень septembre septiembre "
+    "setembro",
+    "october октябр[ь,я,ю,е] жовт[ень,ня,ню,ні] қазан кастрычнік oktober octobre octubre outubro",
+    "november ноябр[ь,я,ю,е] листопад[,а,у,і] қараша лістапад novembre noviembre novembro",
+    "december декабр[ь,я,ю,е] груд[ень,ня,ню,ні] желтоқсан снежань dezember décembre diciembre "
+    "dezembro",
+)
+
+
+def _month_names() -> dict[str, int]:
+    """Every form of a month's name, and every abbreviation of three letters or more."""
+    names: dict[str, int] = {}
+    for month, entries in enumerate(_MONTHS, 1):
+        for stem, endings in re.findall(r"(\w+)(?:\[(.*?)\])?", entries):
+            for word in (stem + ending for ending in endings.split(",")):
+                names |= {word[:size]: month for size in range(3, len(word) + 1)}
+    return names
+
+
+def _whole(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"\W*(?:{pattern})\W*", re.IGNORECASE)
+
+
+MONTHS = _month_names()
+ORDINAL = re.compile(
+    r"(first|перв\w+|перш\w+|бірінші)|(second|втор\w+|друг\w+|екінші)"
+    r"|(third|трет\w+|үшінші)|(fourth|четв[её]рт\w+|төртінші)"
+)
+_QUARTER = r"q|qtr|quarters?|кв|кварт|квартал\w*|тоқсан\w*|trim|trimestre|quartal"
+_MONTH = r"mo|months?|мес|месяц\w*|міс|місяц\w*|ай|айы|айлар|monat|mois|mes|mês"
+_YEAR = r"years?|yr|год\w{0,2}|рік|рок[иуі]|році|жыл\w*|jahr|année|año|ano"
+QUARTER, MONTH, YEAR = _whole(_QUARTER), _whole(_MONTH), _whole(_YEAR)
+DAY = _whole(r"day|день|число|күн")
+HALF = _whole(r"h|hy|half|п|пг|полуг\w*|піврічч\w+|жартыжылдық\w*|жарты|semester")
+FILLER = _whole(rf"{_YEAR}|г|гг|р|рр|ж|y|cy|за|на|in|as|at|of|the|end|st|nd|rd|th|[ыио]?й|о?е|de")
+REMARK = re.compile(
+    r"[%(\[]|(?:в|у|к|до|по|vs|to|on|over|compared|[prefb]|prelim\w*|provisional|est\w*|forecast"
+    r"|revised|actual|оценка|предв\w*|прогноз|факт|отч[её]т|оцінка|попередн\w*|г/г|м/м|yoy|mom)\b"
+)
+"""How the rest of a heading may begin, after its period: 'June 2021 as % of May 2021'."""
+
+WHOLE_YEAR = _whole(
+    rf"(?:за |full |whole )?(?:{_YEAR})|annual(?: average| total)?|total|average|avg"
+    r"|всего|итого|всього|усього|разом|барлығы|в среднем за год|в целом за год"
+)
+PERIOD = _whole(
+    r"(?:(?:obs|observation|ref|reference|time|sas|отч[её]тн\w+)[ _]?)?"
+    r"(?:dates?|time|periods?|дат[аы]|период\w?|період\w?|кезең|күні|datum|fecha"
+    rf"|{_YEAR}|{_MONTH}|{_QUARTER})(?:[\\/ ]+(?:{_YEAR}|{_MONTH}|{_QUARTER}))?(?::.*)?"
+)
+VALUE = _whole(r"(?:obs|observation|data)?[ _]?values?(?::.*)?|значени[ея]|значення|мәні|valor")
+ATTRIBUTE = _whole(
+    r"obs_(?!value).*|.*(?:flags?|status)(?: codes?)?|(?:foot)?notes?|comments?|remarks?|decimals"
+    r"|(?:last )?update.*|release.*|next release|realtime_.*|time_format|.*_id_row|symbol"
+    r"|observation (?:status|confid).*|примечани\w|комментари\w|примітк\w|статус|дата обновления"
+)
+"""Columns that say something of one observation, and neither date it nor name its series."""
+QUALIFIER = _whole(
+    r"dataflow|structure.*|action|freq.*|units?(?:[ _].*)?|.*adj.*|source.*|частота|единиц.*"
+    r"|ед\. ?изм.*|одиниц.*|источник"
+)
+"""Columns that tell series apart, but make poor names."""
+CODE = _whole(r"(?:.*[ _])?(?:code|id)|код\b.*|№.*|no|nr|n п/п|unit_mult|base_per")
+TRANSFORM = _whole(r"transform(?:ation)?|tcode")
+NOTE = re.compile(
+    r"\s*(?:\d{1,2}[)/]|[*¹²³⁴⁵©`#]|(?:sources?|notes?|источник\w?|примечани\w|джерело|примітк\w"
+    r"|дереккөз|к содержанию|содержание|back to|contents|обновлено|last update\w*"
+    r"|data extracted)\b)",
+    re.IGNORECASE,
+)
+"""How a line begins that is no part of a title."""
+MISSING = re.compile(
+    r"[-–—−‒.…_:?*xх×\s]+|#\S+!?|#н/д|n\.?/?a\.?|n\.?/?d\.?|nan|nat|null|none|<na>|н\.?/?д\.?"
+    r"|нет данных|нет|к|c|: ?[a-z]{1,3}|\[[a-z]{1,3}\]|\(na\)|missing|not available",
+    re.IGNORECASE,
+)
+
+
+def without_marks(text: str) -> str:
+    """The text on one line, without footnote marks: 1), ², *, [1], 1/."""
+    if ")" in text:
+        kept: list[str] = []
+        depth = 0
+        for character in text:
+            if character == ")" and not depth and kept and kept[-1].isdigit():
+                kept[-1] = "\0"
+            else:
+                depth = max(0, depth + (character == "(") - (character == ")"))
+                kept.append(character)
+        text = re.sub(r"\0[,; \0]*\0|\0", " ", "".join(kept))
+    text = re.sub(r"[⁽⁰¹²³⁴-⁹⁾]+|\*+(?!\S)\)?|\[(?:note )?\d{1,2}\]| \d/(?!\S)", " ", text)
+    return " ".join(text.split())

@@ -1,0 +1,49 @@
+"""Print the series found in spreadsheets, as CSV."""
+
+import csv
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nowcast_core.data import checks
+from nowcast_core.data.load import assemble
+from nowcast_core.data.periods import last_months, period_label
+from nowcast_core.data.reading import read
+from nowcast_core.data.table import write_table
+from nowcast_ui.cli.common import FileOptions, warn, with_options
+
+
+@with_options
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV or Excel files.")],
+    given: FileOptions,
+    table: Annotated[
+        bool,
+        typer.Option("--table", help="Print the inferred series table, to edit for --series."),
+    ] = False,
+) -> None:
+    """Print each value as published, as series,frequency,period,value."""
+    reading = read(files, given.options())
+    data = assemble(reading.series).data
+    warn(
+        [
+            *reading.notes,
+            *(note for one in reading.series for note in one.notes),
+            *(
+                flag
+                for one in reading.series
+                for flag in checks.series_flags(data.info(one.name), one.values, data.origin)
+            ),
+        ]
+    )
+    if table:
+        sys.stdout.write(write_table(data.table))
+        return
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(["series", "frequency", "period", "value"])
+    for one in reading.series:
+        periods = (period_label(month, one.frequency) for month in last_months(one.values.index))
+        pairs = zip(periods, one.values.tolist(), strict=True)
+        writer.writerows((one.name, one.frequency, *pair) for pair in pairs)
