@@ -1,0 +1,1 @@
+"""Why the nowcast moved: the record of a move, what it is measured between, and its charts."""

@@ -1,0 +1,1 @@
+"""Forecast rounds: judgement, freezing, reopening and comparing."""

@@ -1,0 +1,173 @@
+"""Why did the number move since last time?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, dcc, html
+
+from nowcast_core.messages import InputError
+from nowcast_core.progress import Progress
+from nowcast_ui.components import (
+    answer,
+    card,
+    chart_card,
+    columns,
+    loading,
+    note,
+    page_frame,
+    table,
+    toolbar,
+)
+from nowcast_ui.guard import guarded
+from nowcast_ui.i18n import N_, _, period, tr
+from nowcast_ui.jobs import background
+from nowcast_ui.routing import ROUND, Page
+from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.views.changes import charts, points, words
+from nowcast_ui.views.changes.record import Move, move_between
+
+_HEIGHT = 400
+
+
+def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
+    every = points.options(choices)
+    known = {item["value"] for group in every for item in group["items"]}
+
+    def select(name: str, label: str, **props: Any) -> Any:
+        settings: dict[str, Any] = {"allowDeselect": False, "size": "xs", "maxDropdownHeight": 380}
+        return dmc.Select(id=f"changes-{name}", label=label, **settings | props)
+
+    wide = {"data": every, "searchable": True, "w": 250}
+    return page_frame(
+        _("What changed"),
+        loading("changes-answer"),
+        toolbar(
+            select("old", _("From"), value=old if old in known else None, **wide),
+            select("new", _("To"), value=new if new in known else points.NOW, **wide),
+            select("period", _("Forecast for"), w=130),
+            html.Div(className="spacer"),
+            select("path-period", _("Path of"), w=130, searchable=True),
+            select("path-kind", _("Path through"), w=210),
+        ),
+        columns(loading("changes-waterfall", []), loading("changes-path", [])),
+        loading("changes-releases", []),
+        dcc.Download(id="changes-download"),
+        actions=dmc.Button(
+            _("Download as Excel"), id="changes-excel", variant="default", size="xs"
+        ),
+    )
+
+
+def _list(labels: list[str]) -> list[dict[str, str]]:
+    return [{"value": one, "label": period(one)} for one in labels]
+
+
+def _move(stored: Any, old: str, new: str, when: str) -> Move:
+    choices = Choices.of(stored)
+    return move_between(points.point(choices, old), points.point(choices, new), when)
+
+
+@callback(
+    Output("changes-answer", "children"),
+    Output("changes-waterfall", "children"),
+    Output("changes-releases", "children"),
+    Output("changes-old", "value"),
+    Output("changes-period", "data"),
+    Output("changes-period", "value"),
+    Input(CHOICES, "data"),
+    Input("changes-old", "value"),
+    Input("changes-new", "value"),
+    Input("changes-period", "value"),
+)
+@guarded
+def _draw(stored: Any, old: str | None, new: str, when: str | None) -> tuple[Any, ...]:
+    choices = Choices.of(stored)
+    # A new as-of month in the header brings the month before it along.
+    if not old or (when and ctx.triggered_id == CHOICES and new == points.NOW and "month" in old):
+        old, when = points.usual_start(choices), None
+    start, end = points.point(choices, old), points.point(choices, new)
+    every, headline = points.periods(start, end)
+    when = when if when in every else headline
+    move = move_between(start, end, when)
+    first, *rest = words.story(move)
+    releases = charts.release_table(move)
+    return (
+        answer(first, " ".join(rest)),
+        chart_card(charts.waterfall_chart(move), height=_HEIGHT),
+        card(releases.title, table(releases)),
+        old,
+        _list(every),
+        when,
+    )
+
+
+@callback(
+    Output("changes-path", "children"),
+    Output("changes-path-period", "data"),
+    Output("changes-path-period", "value"),
+    Output("changes-path-kind", "data"),
+    Output("changes-path-kind", "value"),
+    Input("changes-period", "value"),
+    Input("changes-path-period", "value"),
+    Input("changes-path-kind", "value"),
+    State(CHOICES, "data"),
+)
+@guarded
+def _draw_path(shown: str | None, when: str | None, kind: str, stored: Any) -> tuple[Any, ...]:
+    if not shown:
+        return None, [], None, [], None
+    choices = Choices.of(stored)
+    when = when if when and ctx.triggered_id != "changes-period" else shown
+    kinds = {"months": _("Reconstructed months")}
+    vintages = points.path_points(choices, when, real=True)
+    if len(vintages) > 1:
+        kinds["vintages"] = _("Vintages")
+    if kind not in kinds or ctx.triggered_id != "changes-path-kind":
+        kind = "vintages" if len(vintages) > 3 else "months"
+    steps = vintages if kind == "vintages" else points.path_points(choices, when, real=False)
+    rounds = points.frozen_figures(choices, when)
+
+    def work(progress: Progress) -> Any:
+        try:
+            moves = points.path(steps, when, progress)
+        except InputError as error:
+            return note(tr(error.message))
+        return chart_card(charts.path_chart(moves, rounds), height=_HEIGHT, ticks=5)
+
+    key = (
+        "path",
+        when,
+        *((one.side, one.data.key) for one in steps),
+        choices.key()[1],
+        repr(rounds),
+    )
+    return (
+        background(_("Tracing the path"), work, key),
+        _list(points.path_periods(choices)),
+        when,
+        [{"value": value, "label": label} for value, label in kinds.items()],
+        kind,
+    )
+
+
+@callback(
+    Output("changes-download", "data"),
+    Input("changes-excel", "n_clicks"),
+    State(CHOICES, "data"),
+    State("changes-old", "value"),
+    State("changes-new", "value"),
+    State("changes-period", "value"),
+    prevent_initial_call=True,
+)
+def _download(_clicks: int, stored: Any, old: str, new: str, when: str) -> Any:
+    from nowcast_ui.pack.excel import workbook
+
+    move = _move(stored, old or "", new, when)
+    sheets = {
+        _("What changed"): charts.waterfall_chart(move),
+        _("New releases"): charts.release_table(move),
+    }
+    return dcc.send_bytes(workbook(sheets, about=words.story(move)), f"what-changed-{when}.xlsx")
+
+
+page = Page("/changes", N_("What changed"), ROUND, 5, layout)
