@@ -1,0 +1,1 @@
+"""The pack for the meeting: the record of a round, its slides, and their exports."""

@@ -1,0 +1,62 @@
+"""Computes a record: the only place where the pack meets the models."""
+
+from typing import Any
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.evaluation.backtest import backtest, default_window
+from nowcast_core.explain.contributions import contributions
+from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.messages import InputError, Message
+from nowcast_core.models.interface import model_named
+from nowcast_core.progress import Progress, silent
+from nowcast_core.specification import Specification
+from nowcast_ui.pack.record import Grid, Record
+from nowcast_ui.workspace.rounds import program_version
+
+_SERIES_PERIODS = 24
+"""Contributions by series are kept for the latest periods only, which keeps a round small."""
+
+
+def stage(progress: Progress, start: int, end: int) -> Progress:
+    """The report of one stage of some work, which takes it from `start` to `end` per cent."""
+    return lambda done, total: progress(start + (end - start) * done // max(total, 1), 100)
+
+
+def forecast_parts(data: Dataset, spec: Specification, progress: Progress) -> dict[str, Any]:
+    """The fields of a record that a change of lag alters at once."""
+    forecast, parts = nowcast(data, spec, progress=progress), contributions(data, spec)
+    return {
+        "specification": spec.model_dump(mode="json"),
+        "forecast": forecast.to_json(),
+        "by_block": Grid.of(parts.by_block),
+        "by_series": Grid.of(parts.by_series.tail(_SERIES_PERIODS)),
+    }
+
+
+def gather(
+    data: Dataset,
+    spec: Specification,
+    *,
+    name: str | Message,
+    data_date: str | None = None,
+    progress: Progress = silent,
+) -> Record:
+    """The record of one forecast, as yet without changes, judgement or pins."""
+    return Record(
+        **forecast_parts(data, spec, stage(progress, 0, 55)),
+        **_track_record(data, spec, stage(progress, 55, 100)),
+        name=name if isinstance(name, str) else name.to_json(),
+        data_date=data_date,
+        program=program_version(),
+        series=list(data.table),
+        model=model_named(spec.model).label.to_json(),
+    )
+
+
+def _track_record(data: Dataset, spec: Specification, progress: Progress) -> dict[str, Any]:
+    try:
+        test = backtest(data, spec, *default_window(data, spec), fans=False, progress=progress)
+    except InputError:
+        # A history too short to test on still gives a pack, whose cover says what is missing.
+        return {}
+    return {"backtest": Grid.of(test.forecasts), "failures": len(test.failures)}

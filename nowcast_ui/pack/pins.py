@@ -1,0 +1,54 @@
+"""What-ifs that any page pins to the meeting.
+
+A pin is a snapshot: its slide is built once in each language and is never computed again.
+"""
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+import dash_mantine_components as dmc
+
+from nowcast_core.data.periods import period_label
+from nowcast_core.messages import InputError, msg
+from nowcast_ui.components import notify
+from nowcast_ui.i18n import LANGUAGES, _, language, speaking
+from nowcast_ui.pack.record import Pin
+from nowcast_ui.pack.slide import Slide
+from nowcast_ui.session import Choices, workspace
+from nowcast_ui.workspace.database import MAX_NAME, free_name
+
+KIND, MOST = "pin", 20
+
+
+def pin_button(id: Any, **props: Any) -> Any:
+    """A callback on its `n_clicks` should call `pin`."""
+    settings: dict[str, Any] = {"variant": "default", "size": "xs"} | props
+    return dmc.Button(_("Pin to the meeting"), id=id, **settings)
+
+
+def pin(choices: Choices, make: Callable[[], Slide]) -> None:
+    """From a callback: keep the slide that `make` builds. It is called once in each language."""
+    slides = {}
+    for code in LANGUAGES:
+        with speaking(code):
+            slides[code] = make()
+    store, data = workspace(), choices.data()
+    body = Pin(
+        key=f"pin-{secrets.token_hex(6)}",
+        slides=slides,
+        as_of=period_label(data.origin),
+        data_date=store.data.vintage(choices.dataset, choices.vintage).date,
+    ).model_dump(mode="json")
+    with store.database.write():
+        kept = store.documents.list(choices.dataset, KIND)
+        if any(one.body | {"key": body["key"]} == body for one in kept):
+            return notify(_("This slide is already pinned to the meeting."))
+        if len(kept) >= MOST:
+            raise InputError(
+                msg("The meeting holds {most} pinned slides at most. Remove one there.", most=MOST)
+            )
+        title = " ".join(slides[language()].title.split())[:MAX_NAME].strip() or KIND
+        name = free_name(title, {one.name for one in kept})
+        store.documents.save(choices.dataset, KIND, name, body)
+    return notify(_("Pinned. It is now a slide on the Meeting page."))
