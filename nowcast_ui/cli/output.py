@@ -1,0 +1,72 @@
+"""How commands hand over their results: as a text table, as JSON or as a file."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from nowcast_core.messages import InputError, msg
+
+if TYPE_CHECKING:
+    from nowcast_ui.charts import Table
+
+Excel = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="XLSX", help="Also write a workbook.")
+]
+
+
+def print_table(table: "Table") -> None:
+    """In plain columns that no terminal's width cuts short."""
+    rows = [table.columns]
+    rows += [[table.text(r, c) for c in range(len(table.columns))] for r in range(len(table.rows))]
+    columns = []
+    for heading, *cells in zip(*rows, strict=True):
+        width = max(map(len, (heading, *cells)))
+        pad = str.ljust if any(map(str.isalpha, "".join(cells))) else str.rjust
+        columns.append([pad(cell, width) for cell in (heading, *cells)])
+    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    print("", *filter(None, [table.title, *lines, table.note]), sep="\n")
+
+
+def print_json(result: Any) -> None:
+    """What is not a finite number becomes null."""
+    print(json.dumps(json.loads(json.dumps(result), parse_constant=lambda _: None), indent=2))
+
+
+def check_output(
+    path: Path | None, inputs: Iterable[Path | None], endings: Iterable[str] = (".xlsx",)
+) -> None:
+    """Refuse before the work is done, and not after."""
+    if path is None:
+        return
+    if path.suffix.lower() not in endings:
+        raise InputError(
+            msg("Give {file} the ending {endings}.", file=str(path), endings=" or ".join(endings))
+        )
+    if not path.parent.is_dir():
+        raise InputError(msg("There is no folder {path}. Create it first.", path=str(path.parent)))
+    if path.exists() and any(one and one.exists() and path.samefile(one) for one in inputs):
+        raise InputError(
+            msg("{file} is one of the inputs. Give the report another name.", file=str(path))
+        )
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """An earlier file stays whole if this one cannot be written."""
+    draft = path.with_name(f".nowcast-{os.getpid()}.tmp")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise InputError(
+            msg(
+                "{file} cannot be written: {reason}. Close it if it is open, or choose another "
+                "place.",
+                file=str(path),
+                reason=error.strerror,
+            )
+        ) from None
