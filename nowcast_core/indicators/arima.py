@@ -15,6 +15,7 @@ Criterion = Literal["aic", "bic"]
 HORIZON = 6
 REACH = 18
 """The months forecast: the horizon, after a publication delay of up to a year."""
+HOLD_OUT = 24
 SHORT_LIST = 2.0
 """Models within this many points of the best criterion go on to the checks."""
 
@@ -24,12 +25,15 @@ class Arima:
     """`path` and its standard `deviation` are `REACH` months of the sample's y.
 
     `checks` are the p-values of no autocorrelation, constant variance and normality.
+    `holdout_error` is the error of the last two years' forecasts, with the mean, trend and break
+    estimated before them.
     """
 
     order: tuple[int, int, int]
     seasonal_order: tuple[int, int, int]
     spikes: tuple[int, ...]
     checks: tuple[float, float, float]
+    holdout_error: float
     path: np.ndarray
     deviation: np.ndarray
 
@@ -83,20 +87,24 @@ def _design(sample: Sample, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
         since = (time - sample.classification.break_at) / known
         terms = [np.ones(len(time)), time / known, since >= 0, np.maximum(since, 0)]
         terms = terms[: {"stationary": 1, "trend": 2, "break": 4}[kind]]
-        x = np.column_stack([term[1:known] for term in terms] + [sample.adjusted[:-1]])
-        surprise = np.r_[0.0, sample.adjusted[1:] - x @ np.linalg.lstsq(x, sample.adjusted[1:])[0]]
+        z = (sample.adjusted - sample.adjusted.mean()) / sample.y.std()
+        x = np.column_stack([*(term[1:known] for term in terms), z[:-1]])
+        surprise = np.r_[0.0, z[1:] - x @ np.linalg.lstsq(x, z[1:])[0]]
     spikes = np.flatnonzero(is_spike(surprise))
     dummies = [time >= at if kind == "difference" else time == at for at in spikes]
     dummies += [time == at for at in sample.gaps]
     return np.column_stack([np.r_[sample.y, np.zeros(REACH)], *terms, *dummies]), spikes
 
 
-def _polynomials(free: np.ndarray, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return arma.polynomial(free, order, 0), arma.polynomial(free, order, 1)
-
-
 def _impulse(ar: np.ndarray, ma: np.ndarray, difference: np.ndarray, months: int) -> np.ndarray:
     return arma.divide(ma, np.convolve(ar, difference), np.eye(1, months)[0])
+
+
+def _past_error(innovations: np.ndarray, impulse: np.ndarray) -> float:
+    """The sum of squared errors 1 to 6 months ahead, over the last `HOLD_OUT` months."""
+    recent = innovations[-HOLD_OUT:]
+    misses = (np.convolve(recent, impulse[: ahead + 1], "valid") for ahead in range(HORIZON))
+    return float(sum(miss @ miss for miss in misses))
 
 
 def _choose(
@@ -111,11 +119,8 @@ def _choose(
         return _Candidate(float(score), order, free, errors)
 
     def past_error(candidate: _Candidate) -> float:
-        """The squared errors 1 to 6 months ahead, over the last three years."""
-        ar, ma = _polynomials(candidate.free, np.array(candidate.order))
-        psi, errors = _impulse(ar, ma, difference, HORIZON), candidate.errors[-36 - HORIZON :]
-        misses = (np.convolve(errors, psi[: h + 1], "valid") for h in range(HORIZON))
-        return sum(miss @ miss for miss in misses)
+        ar, ma = arma.polynomials(candidate.free, np.array(candidate.order))
+        return _past_error(candidate.errors, _impulse(ar, ma, difference, HORIZON))
 
     seasons = list(product((0, 1), (1, 0))) if len(u) >= 36 else [(0, 0)]
     season = min((fit(1, 0, *season) for season in seasons), key=lambda one: one.score).order[2:]
@@ -135,6 +140,8 @@ def _choose(
 def fit_arima(sample: Sample, kind: Kind, criterion: Criterion) -> Arima:
     d, seasonal_d = int(kind == "difference"), int(sample.seasonal)
     levels, spikes = _design(sample, kind)
+    unit = np.diff(sample.y).std()
+    levels[:, 0] /= unit
     data, difference = np.diff(levels, d, axis=0), np.array([1.0, -1.0][: d + 1])
     if seasonal_d:
         data, difference = data[12:] - data[:-12], np.convolve(difference, [1, *[0] * 11, -1])
@@ -144,18 +151,22 @@ def fit_arima(sample: Sample, kind: Kind, criterion: Criterion) -> Arima:
     chosen = _choose(arma.exact(one, one, data[:known], known)[0], sample, difference, criterion)
     p, q, seasonal_p, seasonal_q = chosen.order
     order = np.array(chosen.order)
-    ar, ma = _polynomials(arma.estimate(chosen.free, order, data[:known], False)[0], order)
+    ar, ma = arma.polynomials(arma.estimate(chosen.free, order, data[:known], False)[0], order)
     errors, _, _, w = arma.exact(ar, ma, data, known)
 
     y = np.r_[sample.y, np.zeros(REACH)]
     for t in range(len(sample.y), len(y)):
-        y[t] = w[t - len(y)] - difference[:0:-1] @ y[t - len(difference) + 1 : t]
+        y[t] = unit * w[t - len(y)] - difference[:0:-1] @ y[t - len(difference) + 1 : t]
     variance = errors @ errors / max(known - len(chosen.free) - data.shape[1] + 1, 1)
+    impulse = _impulse(ar, ma, difference, REACH)
+    early = max(known - HOLD_OUT, known // 2)
+    unexplained = data[:known, 0] - data[:known, 1:] @ arma.exact(ar, ma, data[:early], early)[1]
     return Arima(
         order=(p, d, q),
         seasonal_order=(seasonal_p, seasonal_d, seasonal_q),
         spikes=tuple((sample.last - len(sample.y) + 1 + spikes).tolist()),
         checks=(ljung_box(errors, len(chosen.free)), ljung_box(errors**2, 0), _normality(errors)),
+        holdout_error=_past_error(arma.divide(ar, ma, unexplained), impulse),
         path=y[-REACH:],
-        deviation=np.sqrt(variance * (_impulse(ar, ma, difference, REACH) ** 2).cumsum()),
+        deviation=unit * np.sqrt(variance * (impulse**2).cumsum()),
     )

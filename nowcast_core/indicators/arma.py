@@ -16,7 +16,7 @@ SEASON = 12
 
 
 @compiled
-def polynomial(free: np.ndarray, order: np.ndarray, side: int) -> np.ndarray:
+def _polynomial(free: np.ndarray, order: np.ndarray, side: int) -> np.ndarray:
     """The coefficients of φΦ (side 0) or θΘ (side 1), from the leading 1. P and Q are 0 or 1."""
     short, seasonal = order[side], order[2 + side]
     out = np.zeros(short + SEASON * seasonal + 1)
@@ -31,6 +31,12 @@ def polynomial(free: np.ndarray, order: np.ndarray, side: int) -> np.ndarray:
         for j in range(short + 1):
             out[SEASON + j] = -weight * out[j]
     return out
+
+
+@compiled
+def polynomials(free: np.ndarray, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    both = [_polynomial(free, order, side) for side in range(2)]
+    return both[0], both[1]
 
 
 @compiled
@@ -169,7 +175,7 @@ def divide(top: np.ndarray, bottom: np.ndarray, x: np.ndarray) -> np.ndarray:
 @compiled
 def _errors(free: np.ndarray, order: np.ndarray, data: np.ndarray, quick: bool) -> np.ndarray:
     """Numbers whose sum of squares is least where the likelihood is greatest."""
-    ar, ma = polynomial(free, order, np.int64(0)), polynomial(free, order, np.int64(1))
+    ar, ma = polynomials(free, order)
     if quick:
         return divide(ar, ma, data.ravel())
     errors, _, log_det, _ = exact(ar, ma, data, len(data))

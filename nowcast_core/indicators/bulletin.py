@@ -1,4 +1,4 @@
-"""Six-month forecasts of every monthly series, with the record of the same procedure in the past."""
+"""Six-month forecasts of every monthly series, with the same procedure's past record."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,13 +20,13 @@ from nowcast_core.progress import Progress, silent
 
 MODELS = {
     "average": msg("Average of the models"),
-    "arima": msg("ARIMA of the series' class"),
-    "differences": msg("ARIMA in differences"),
+    "arima": msg("Seasonal ARIMA"),
     "drivers": msg("Regression on drivers"),
     "survey": msg("Regression on a survey"),
     "components": msg("Principal components"),
 }
 ORIGINS = 24
+_STOCKS_AND_PRICES = ("financial", "monetary", "prices")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +45,6 @@ class _Fit:
     paths: dict[str, np.ndarray]
     uses: dict[str, tuple[str, ...]]
     arima: Arima
-    deviation: np.ndarray
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -89,8 +88,8 @@ class Indicator:
     def years(self) -> pd.DataFrame:
         """The first year with a forecast month, and the one before: `total`, `mean`, `change`.
 
-        Only amounts have a total. That of growth on the month is compounded, and an index since
-        January ends on its own.
+        Stocks, prices and rates have no total. That of growth on the month is compounded, and an
+        index since January ends on its own.
         """
         year = self.forecasts.index[0].year
         months = period_index((year - 2) * 12, 36, "M")
@@ -100,6 +99,8 @@ class Indicator:
         compound = 100 * (np.prod(1 + (values - base) / 100, axis=1) - 1) + base
         totals = {"level": 12 * mean, "ytd": 12 * mean, "ytd100": values[:, -1]}
         total = (totals | {"pop": compound, "pop100": compound}).get(form, np.nan)
+        if form == "level" and self.sample.info.block in _STOCKS_AND_PRICES:
+            total = np.nan
         frame = pd.DataFrame({"total": total, "mean": mean}, index=range(year - 2, year + 1))
         change = 100 * frame["mean"].pct_change() if self.is_amount else frame["mean"].diff()
         return frame.assign(change=change).iloc[1:]
@@ -127,22 +128,21 @@ class Bulletin:
 
 
 def _fit(cut: Cut, name: str, settings: Settings) -> _Fit:
-    """All the models. The band is as wide as that of the ARIMA in differences, which no wrong
-    verdict of stationarity can narrow."""
-    arima, differences = cut.arima(name, cut.samples[name].kind), cut.arima(name)
+    # A wrong verdict of stationarity costs far more than a needless difference, so a model in
+    # levels must also have forecast better than the one in differences.
+    rivals = cut.arima(name), cut.arima(name, cut.samples[name].kind)
+    arima = min(rivals, key=lambda one: one.holdout_error)
     regressions = {
         "drivers": cut.drivers(name, settings.drivers.get(name, ())),
         "survey": cut.survey(name, settings.surveys),
         "components": cut.components(name),
     }
     fitted = {model: one for model, one in regressions.items() if one}
-    paths = {"arima": arima.path, "differences": differences.path}
-    paths |= {model: one.path for model, one in fitted.items()}
+    paths = {"arima": arima.path} | {model: one.path for model, one in fitted.items()}
     return _Fit(
         paths={"average": np.mean(list(paths.values()), axis=0), **paths},
         uses={model: one.uses for model, one in fitted.items()},
         arima=arima,
-        deviation=differences.deviation,
     )
 
 
@@ -157,7 +157,7 @@ def _forecast(cut: Cut, name: str, settings: Settings) -> tuple[_Fit, dict[str, 
             fit = memo(key, partial(_fit, cut, name, settings))
             paths = dict(fit.paths)
             for share in (30, 60, 90):
-                half = ndtri(0.5 + share / 200) * fit.deviation
+                half = ndtri(0.5 + share / 200) * fit.arima.deviation
                 paths[f"low_{share}"] = paths["average"] - half
                 paths[f"high_{share}"] = paths["average"] + half
             paths = {model: cut.samples[name].published(path) for model, path in paths.items()}

@@ -17,7 +17,14 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.indicators.arima import REACH, Arima, Criterion, fit_arima, penalty
-from nowcast_core.indicators.sample import SPIKE, WINDOW, Sample, monthly_values, robust_scale
+from nowcast_core.indicators.sample import (
+    SPIKE,
+    WINDOW,
+    Sample,
+    median,
+    monthly_values,
+    robust_scale,
+)
 from nowcast_core.messages import InputError, Message
 from nowcast_core.unitroot.single import Kind
 
@@ -43,7 +50,7 @@ def _lags(x: np.ndarray, lags: Sequence[int]) -> np.ndarray:
 
 def _standardise(x: np.ndarray, known: int) -> tuple[np.ndarray, float, float]:
     """x in robust standard deviations of its first `known` values, with the centre and scale."""
-    centre = float(np.median(x[:known]))
+    centre = median(x[:known])
     scale = robust_scale(x[:known] - centre) or 1.0
     return (x - centre) / scale, centre, scale
 

@@ -25,6 +25,12 @@ def monthly_values(values: np.ndarray, info: SeriesInfo) -> np.ndarray:
     return np.diff(values.reshape(-1, 12), axis=1, prepend=0.0).ravel()
 
 
+def median(values: np.ndarray) -> float:
+    """Several times quicker than numpy's on one short series."""
+    ordered = np.sort(values)
+    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+
+
 def robust_scale(centred: np.ndarray) -> float:
     """A standard deviation from the 90th percentile, so that at most a tenth can be spikes."""
     size = np.sort(np.abs(centred))
@@ -99,7 +105,7 @@ class Sample:
         """The seasonal part of y in each of its first twelve months; zero unless an F test of
         monthly means in its changes rejects at 0.1%."""
         change = np.diff(self.y)
-        change -= np.median(change)
+        change -= median(change)
         month = np.arange(1, len(self.y)) % 12
         count = np.bincount(month)
         by_month = np.sort(np.r_[np.inf, change, [np.inf] * (-len(self.y) % 12)].reshape(-1, 12), 0)
@@ -131,7 +137,7 @@ class Sample:
     def surprises(self) -> np.ndarray:
         """Each month's adjusted change less the median one; zero in the first month."""
         change = np.diff(self.adjusted)
-        return np.r_[0.0, change - np.median(change)]
+        return np.r_[0.0, change - median(change)]
 
     @cached_property
     def kind(self) -> Kind:
@@ -146,7 +152,7 @@ class Sample:
         calm = classify(self.adjusted - spikes.cumsum()).rejected
         return next((kind for kind in tests.rejected if kind in calm), "difference")
 
-    @property
+    @cached_property
     def reverts_quickly(self) -> bool:
         """Whether the first autocorrelation is under 0.7, as that of a monthly growth rate is."""
         return bool(self.surprises.var() > 0.6 * self.adjusted.var())

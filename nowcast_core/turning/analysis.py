@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,8 +12,7 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.progress import Progress, silent
 from nowcast_core.turning.model import Parameters, calibrate, simulate
 
-Variable = Literal["gdp", "consumption"]
-VARIABLES: tuple[Variable, Variable] = ("gdp", "consumption")
+VARIABLES = ("gdp", "consumption")
 FEWEST_YEARS = 5
 MOST_TURNS = 4
 AHEAD = 3
@@ -39,7 +37,7 @@ class Variant:
 
 @dataclass(frozen=True, kw_only=True)
 class TurningPoints:
-    """`naive` is the hold-out MAPE of repeating the year `until`; empty if no later year is known."""
+    """`naive` is the hold-out MAPE of repeating the year `until`; empty without a hold-out."""
 
     actual: pd.DataFrame
     until: int

@@ -31,6 +31,7 @@ INDEPENDENCE = msg(
     "These tests assume independent series. Series of one economy move together, which makes the "
     "tests reject too often: read them as a guide."
 )
+NO_TRENDS = msg("The Breitung-Meyer and GLS tests do not allow for trends.")
 
 # Levin, Lin and Chu (2002), table 2: the mean and standard deviation adjustments by sample size.
 _LLC_PERIODS = (25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 250, 500)
@@ -186,7 +187,7 @@ def _statistic(name: str, sums: np.ndarray, *shape: int) -> np.ndarray:
 
 
 def _serial_correlation(y: np.ndarray, lags: int, terms: int) -> tuple[float, ...]:
-    """The average autoregression of the changes, made stable and rounded so that it can be a key."""
+    """The average autoregression of the changes, made stable and rounded to serve as a key."""
     change = np.diff(y)
     x = _regressors(change, lags, int(terms == 2))
     psi = _regress(change[:, lags:], x)[0][:, :lags].mean(axis=0)
@@ -238,18 +239,31 @@ def panel_statistics(
     return tests
 
 
+def _has_shocks(y: np.ndarray, lags: int) -> np.ndarray:
+    """False for a series that its own past and a trend explain exactly, or that never moves."""
+    y = (y - y[:, :1]) / np.maximum(np.abs(np.diff(y)).max(axis=1, keepdims=True), 1e-300)
+    x = _regressors(np.diff(y), lags, 2)
+    level = _regress(y[:, lags:-1], x)[1]
+    change = _regress(_regress(np.diff(y)[:, lags:], x)[1], level[:, :, None])[1]
+    return np.minimum(level.std(axis=1), change.std(axis=1)) > 1e-6
+
+
+def _left_out(names: pd.Index) -> Message:
+    return msg(
+        "Left out, being empty, constant or exactly predictable: {names}.",
+        names=", ".join(map(str, names)),
+    )
+
+
 def panel_tests(table: pd.DataFrame, deterministic: Deterministic, lags: int) -> PanelResult:
     """Test a table of consecutive periods by series, on the longest span that has no gap."""
     if lags < 0:
         raise InputError(msg("The number of lags must be 0 or more."))
-    notes = [INDEPENDENCE]
+    notes = []
     change = table.diff()
     moves = change.std() > 1e-9 * table.abs().max()
     if not moves.all():
-        names = ", ".join(map(str, table.columns[~moves]))
-        notes.append(
-            msg("Left out, being empty, constant or a straight line: {names}.", names=names)
-        )
+        notes.append(_left_out(table.columns[~moves]))
     table = table.loc[:, moves]
     if table.shape[1] < 2:
         raise InputError(msg("A panel test needs at least two series that vary."))
@@ -261,20 +275,25 @@ def panel_tests(table: pd.DataFrame, deterministic: Deterministic, lags: int) ->
         raise InputError(
             msg(
                 "The panel tests need {needed} periods in a row in which every series has a value, "
-                "and there are {found}. Use fewer lags, or leave out the shortest series, '{name}'.",
+                "and there are {found}. Use fewer lags, or drop the shortest series, '{name}'.",
                 needed=needed,
                 found=stop - start,
                 name=str(table.count().idxmin()),
             )
         )
     span = table.iloc[start:stop]
-    if len(span) < len(table):
-        notes.append(msg("The tests use the longest span in which every series has a value."))
-    if (span.diff().std() <= 1e-9 * span.abs().max()).any():
-        rest = panel_tests(span, deterministic, lags)
-        return replace(rest, notes=(*rest.notes, *notes[1:]))
-    if deterministic == "trend":
-        notes.append(msg("The Breitung-Meyer and GLS tests do not allow for trends."))
+    if len(span) < 0.9 * len(table):
+        notes.append(
+            msg(
+                "The tests use only {since} to {until}, the longest span in which every series "
+                "has a value.",
+                since=str(span.index[0]),
+                until=str(span.index[-1]),
+            )
+        )
+    if not (random := _has_shocks(span.to_numpy(float).T, lags)).all():
+        rest = panel_tests(span.loc[:, random], deterministic, lags)
+        return replace(rest, notes=(*rest.notes, *notes, _left_out(span.columns[~random])))
     return PanelResult(
         tests=panel_statistics(span.to_numpy(float).T, deterministic, lags),
         series=tuple(map(str, span.columns)),

@@ -1,0 +1,98 @@
+"""Simulate annual GDP and consumption with turning points (experimental)."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from nowcast_core.data.reading import read
+from nowcast_core.turning.analysis import (
+    EXPERIMENTAL,
+    VARIABLES,
+    Variant,
+    annual_table,
+    price_ratio,
+    suggest_turns,
+    turning_points,
+)
+from nowcast_ui.charts import Table
+from nowcast_ui.cli.common import FileOptions, Json, progress_bar, warn, with_options
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.pack.excel import workbook
+from nowcast_ui.views.turning import results
+from nowcast_ui.views.turning.sources import from_reading
+
+Column = Annotated[str, typer.Option(metavar="COL", help="In constant prices.")]
+Current = Annotated[str | None, typer.Option(metavar="COL", help="Adds paths in current prices.")]
+
+
+def _errors(errors: dict[str, float]) -> dict[str, float | None]:
+    return {f"{variable}_mape": errors.get(variable) for variable in VARIABLES}
+
+
+def _variant(variant: Variant, prices: results.Prices) -> dict[str, Any]:
+    paths = {variable: variant.paths[variable] for variable in VARIABLES}
+    paths |= {f"{name}_current": paths[name].mul(ratio, axis=0) for name, ratio in prices.items()}
+    return {
+        "turns": variant.turns,
+        "parameters": asdict(variant.parameters),
+        "fit": _errors(variant.fit),
+        "holdout": _errors(variant.holdout),
+        "paths": {n: p.reset_index(names="year").to_dict("records") for n, p in paths.items()},
+    }
+
+
+@with_options
+def command(
+    given: FileOptions,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with years and series.")],
+    gdp: Column,
+    consumption: Column,
+    until: Annotated[int, typer.Option(metavar="YEAR", help="The calibration's last year.")],
+    turn: Annotated[list[int] | None, typer.Option(metavar="YEAR", help="May repeat.")] = None,
+    suggest: Annotated[bool, typer.Option("--suggest", help="Add the suggested turns.")] = False,
+    since: Annotated[int | None, typer.Option(metavar="YEAR", help="The first year.")] = None,
+    gdp_current: Current = None,
+    consumption_current: Current = None,
+    json: Json = False,
+    output: Excel = None,
+) -> None:
+    """Calibrate the growth model up to a year, and score it on the years after. Experimental."""
+    check_output(output, [file])
+    reading = read(file, given.options())
+    series = from_reading(reading, file.name)
+    actual = annual_table(series.get(gdp).loc[since:], series.get(consumption).loc[since:])
+    named = zip(VARIABLES, (gdp_current, consumption_current), strict=True)
+    current = {variable: series.get(name) for variable, name in named if name}
+    suggested = suggest_turns(actual["gdp"].loc[:until])
+    with progress_bar("Calibration") as progress:
+        result = turning_points(actual, until, [*(turn or ()), *suggested * suggest], progress)
+    years = result.with_turns.paths.index
+    prices = {name: price_ratio(one, actual[name], years) for name, one in current.items()}
+    warn([*series.notes, *result.notes, EXPERIMENTAL])
+    if output:
+        write_file(output, workbook(results.sheets(result, prices), [file.name, str(EXPERIMENTAL)]))
+    if json:
+        return print_json(
+            {
+                "until": until,
+                "suggested_turns": suggested,
+                **_variant(result.with_turns, prices),
+                "naive": _errors(result.naive),
+                "without_turns": _variant(result.without_turns, prices),
+            }
+        )
+    print(*results.finding(result))
+    print("Turning points suggested by the data:", ", ".join(map(str, suggested)) or "none")
+    print_table(results.errors_table(result))
+    print_table(results.parameters_table(result))
+    for variable in VARIABLES:
+        paths = result.with_turns.paths[variable].assign(outturn=actual[variable])
+        rows = paths.mul(prices.get(variable, 1.0), axis=0).rename(index=str).itertuples()
+        chart = results.chart(result, variable, prices)
+        headings = ["Year", "Mean", "25%", "75%", "Outturn"]
+        print_table(
+            Table(title=f"{chart.title}. {chart.unit}", columns=headings, rows=rows, digits=2)
+        )
+    return None

@@ -1,0 +1,1 @@
+"""The parts of the Indicators page, its workbook and its slide."""

@@ -1,0 +1,1 @@
+"""The parts of the Turning points page, its workbook and its slide."""

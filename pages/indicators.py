@@ -1,0 +1,245 @@
+"""Where is each monthly indicator heading over the next six months?"""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+from pydantic import TypeAdapter, ValidationError
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import period_label
+from nowcast_core.indicators.bulletin import ORIGINS, Settings, bulletin, monthly_names
+from nowcast_core.indicators.stationarity import stationarity
+from nowcast_core.progress import Progress
+from nowcast_ui.components import loading, page_frame, segmented, toolbar
+from nowcast_ui.guard import guarded
+from nowcast_ui.i18n import N_, _
+from nowcast_ui.jobs import background, outcome
+from nowcast_ui.pack.pins import pin, pin_button
+from nowcast_ui.routing import ANALYSIS, Page
+from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.views.indicators import controls, one, summary, tabs
+
+_SETTINGS = "indicators-settings"
+"""In the browser's local storage: each data set's `Settings`."""
+_CONTEXT = Input(CHOICES, "data"), Input(_SETTINGS, "data"), Input("indicators-tab", "value")
+
+
+def layout(choices: Choices) -> Any:
+    data = choices.whole()
+    monthly_names(data)
+    panels = {
+        "one": (
+            _("One indicator"),
+            toolbar(*controls.indicator(data, choices.dataset), pin_button("indicators-pin")),
+            loading("indicators-forecast"),
+            html.H2(_("How it is forecast"), className="section-title"),
+            toolbar(*controls.models(data)),
+            loading("indicators-models", []),
+        ),
+        "all": (
+            _("All indicators"),
+            toolbar(
+                segmented(
+                    "indicators-measure",
+                    _("Measure"),
+                    {key: _(text) for key, text in summary.MEASURES.items()},
+                    "year",
+                    persistence=True,
+                )
+            ),
+            loading("indicators-all"),
+            toolbar(controls.group(data)),
+            loading("indicators-gallery", []),
+        ),
+        "quality": (_("Forecast quality"), loading("indicators-quality")),
+        "roots": (_("Stationarity"), toolbar(*controls.panel()), loading("indicators-roots")),
+    }
+    return page_frame(
+        _("Indicators"),
+        html.Div(id="indicators-exporting"),
+        dmc.Tabs(
+            [
+                dmc.TabsList([dmc.TabsTab(panel[0], value=key) for key, panel in panels.items()]),
+                *(
+                    dmc.TabsPanel(html.Div(panel[1:], className="stack"), value=key, pt="sm")
+                    for key, panel in panels.items()
+                ),
+            ],
+            id="indicators-tab",
+            value="one",
+            persistence=True,
+            persistence_type="session",
+        ),
+        dcc.Store(id=_SETTINGS, storage_type="local"),
+        dcc.Store(id="indicators-exported"),
+        dcc.Download(id="indicators-file"),
+        actions=dmc.Button(
+            _("Export to Excel"), id="indicators-excel", variant="default", size="xs"
+        ),
+    )
+
+
+def _chosen(stored: Any, saved: Any) -> tuple[Dataset, Settings]:
+    """The data and its settings, less any series that it no longer has."""
+    choices = Choices.of(stored)
+    data = choices.data()
+    try:
+        settings = TypeAdapter(Settings).validate_python(saved[choices.dataset])
+    except (TypeError, KeyError, ValidationError):
+        return data, Settings()
+    known = monthly_names(data)
+    drivers = {name: [d for d in own if d in known] for name, own in settings.drivers.items()}
+    return data, replace(
+        settings,
+        drivers={name: own for name, own in drivers.items() if name in known and own},
+        surveys=[name for name in settings.surveys if name in known],
+    )
+
+
+def _shown(tab: str, wanted: str, stored: Any, saved: Any) -> tuple[Dataset, Settings]:
+    if tab != wanted:
+        raise PreventUpdate
+    return _chosen(stored, saved)
+
+
+@callback(
+    Output(_SETTINGS, "data"),
+    Output("indicators-drivers", "value"),
+    Output("indicators-surveys", "value"),
+    Output("indicators-criterion", "value"),
+    Input("indicators-series", "value"),
+    Input("indicators-drivers", "value"),
+    Input("indicators-surveys", "value"),
+    Input("indicators-criterion", "value"),
+    State(_SETTINGS, "data"),
+    State(CHOICES, "data"),
+)
+def _remember(
+    name: str, drivers: list[str], surveys: list[str], criterion: Any, saved: Any, stored: Any
+) -> tuple[Any, ...]:
+    settings = _chosen(stored, saved)[1]
+    if len(ctx.triggered) != 1 or ctx.triggered_id in (None, "indicators-series"):
+        return no_update, settings.drivers.get(name, []), settings.surveys, settings.criterion
+    drivers = [other for other in drivers if other != name]
+    new = Settings(
+        criterion=criterion, drivers={**settings.drivers, name: drivers}, surveys=surveys
+    )
+    others = saved if isinstance(saved, dict) else {}
+    return others | {Choices.of(stored).dataset: asdict(new)}, drivers, no_update, no_update
+
+
+@callback(
+    Output("indicators-forecast", "children"),
+    Output("indicators-models", "children"),
+    *_CONTEXT,
+    Input("indicators-series", "value"),
+    Input("indicators-scale", "value"),
+)
+@guarded
+def _draw_one(stored: Any, saved: Any, tab: str, name: str, scale: str) -> tuple[Any, Any]:
+    data, settings = _shown(tab, "one", stored, saved)
+    above, below = tabs.forecast(tabs.indicator(data, settings, name), scale == "year", data)
+    record = background(
+        _("Repeating the forecast from earlier months"),
+        lambda progress: tabs.record(tabs.indicator(data, settings, name, ORIGINS, progress)),
+        ("indicators-record", data.key, repr(settings), name),
+    )
+    return above, [below[0], record, *below[1:]]
+
+
+@callback(Output("indicators-all", "children"), *_CONTEXT, Input("indicators-measure", "value"))
+@guarded
+def _draw_all(stored: Any, saved: Any, tab: str, measure: str) -> Any:
+    data, settings = _shown(tab, "all", stored, saved)
+    return background(
+        _("Forecasting the indicators"),
+        lambda progress: tabs.everything(
+            bulletin(data, settings, None, 0, progress), measure, data
+        ),
+        ("indicators-all", data.key, repr(settings), measure),
+    )
+
+
+@callback(
+    Output("indicators-gallery", "children"),
+    *_CONTEXT,
+    Input("indicators-measure", "value"),
+    Input("indicators-group", "value"),
+)
+@guarded
+def _draw_gallery(stored: Any, saved: Any, tab: str, measure: str, group: str) -> Any:
+    data, settings = _shown(tab, "all", stored, saved)
+    names = controls.groups(data)[int(group)][1]
+    return tabs.gallery(bulletin(data, settings, names, origins=0), measure)
+
+
+@callback(Output("indicators-quality", "children"), *_CONTEXT)
+@guarded
+def _draw_quality(stored: Any, saved: Any, tab: str) -> Any:
+    data, settings = _shown(tab, "quality", stored, saved)
+    return background(
+        _("Repeating the bulletin from earlier months"),
+        lambda progress: tabs.quality(bulletin(data, settings, progress=progress), data),
+        ("indicators-quality", data.key, repr(settings)),
+    )
+
+
+_PANEL = [f"indicators-{name}" for name in ("terms", "lags", "tested")]
+
+
+@callback(Output("indicators-roots", "children"), *_CONTEXT, *(Input(c, "value") for c in _PANEL))
+@guarded
+def _draw_roots(stored: Any, saved: Any, tab: str, terms: Any, lags: str, tested: str) -> Any:
+    data = _shown(tab, "roots", stored, saved)[0]
+    asked = terms, int(lags), tested == "differences"
+    return background(
+        _("Testing for unit roots"),
+        lambda progress: tabs.unit_roots(stationarity(data, *asked, progress), data),
+        ("indicators-roots", data.key, asked),
+    )
+
+
+@callback(
+    Output("indicators-exporting", "children"),
+    Output("indicators-file", "data"),
+    Input("indicators-excel", "n_clicks"),
+    Input("indicators-exported", "data"),
+    State(CHOICES, "data"),
+    State(_SETTINGS, "data"),
+    *(State(control, "value") for control in _PANEL),
+    prevent_initial_call=True,
+)
+@guarded
+def _export(
+    _clicks: int, _ended: Any, stored: Any, saved: Any, terms: Any, lags: str, tested: str
+) -> tuple[Any, Any]:
+    data, settings = _chosen(stored, saved)
+    asked, month = (terms, int(lags), tested == "differences"), period_label(data.origin)
+    about = [_("{name}, as of {month}", name=Choices.of(stored).name(), month=month)]
+
+    def work(progress: Progress) -> bytes:
+        result = bulletin(data, settings, progress=progress)
+        return summary.excel(result, stationarity(data, *asked), one.labels(data), about)
+
+    key = ("indicators-excel", data.key, repr(settings), asked, *about)
+    content, bar = outcome(_("Preparing the bulletin"), work, key, "indicators-exported")
+    return bar, dcc.send_bytes(content, f"indicators-{month}.xlsx") if content else no_update
+
+
+@callback(
+    Input("indicators-pin", "n_clicks"),
+    State(CHOICES, "data"),
+    State(_SETTINGS, "data"),
+    State("indicators-series", "value"),
+    State("indicators-scale", "value"),
+    prevent_initial_call=True,
+)
+def _pin(_clicks: int, stored: Any, saved: Any, name: str, scale: str) -> None:
+    indicator = tabs.indicator(*_chosen(stored, saved), name)
+    pin(Choices.of(stored), lambda: one.slide(indicator, scale == "year"))
+
+
+page = Page("/indicators", N_("Indicators"), ANALYSIS, 1, layout)

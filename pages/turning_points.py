@@ -1,0 +1,192 @@
+"""How would growth run with the economy's turning points, and without them?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import pandas as pd
+from dash import Input, Output, State, callback, ctx, dcc, html
+
+from nowcast_core.data.reading import File, read
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.progress import Progress, silent
+from nowcast_core.turning import analysis
+from nowcast_core.turning.analysis import VARIABLES, TurningPoints
+from nowcast_ui.components import (
+    answer,
+    card,
+    chart_card,
+    columns,
+    loading,
+    note,
+    notes,
+    notify,
+    page_frame,
+    segmented,
+    table,
+    toolbar,
+)
+from nowcast_ui.guard import guarded
+from nowcast_ui.i18n import N_, _, tr
+from nowcast_ui.jobs import background
+from nowcast_ui.pack.excel import workbook
+from nowcast_ui.pack.pins import pin, pin_button
+from nowcast_ui.routing import ANALYSIS, Page
+from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.views.keeping import uploaded
+from nowcast_ui.views.turning import results, sources
+from nowcast_ui.views.turning.setup import FIELDS, Setup
+from nowcast_ui.views.turning.sources import EXAMPLES, ROLES, Annual
+
+_SETUP = "turning-setup"
+"""In the browser's session storage: the `Setup`."""
+
+
+def layout(choices: Choices) -> Any:
+    def select(name: str, label: str, width: int, **props: Any) -> Any:
+        return dmc.Select(id=f"turning-{name}", label=label, w=width, allowDeselect=False, **props)
+
+    clear: Any = {"aria-label": _("Clear")}
+    prices = {"constant": _("Constant prices"), "current": _("Current prices")}
+    roles = [
+        select(role, _(label), 250, searchable=True, clearable="_" in role, clearButtonProps=clear)
+        for role, label in ROLES.items()
+    ]
+    return page_frame(
+        _("Turning points"),
+        toolbar(
+            select("source", _("Data"), 220),
+            dcc.Upload(dmc.Button(_("Upload a file"), variant="default"), id="turning-upload"),
+            select("first", _("From the year"), 110),
+            select("until", _("Calibrate to"), 120),
+            dmc.MultiSelect(
+                id="turning-turns",
+                label=_("Turning points"),
+                maxValues=analysis.MOST_TURNS,
+                miw=200,
+            ),
+            dmc.Button(_("Suggest from the data"), id="turning-suggest", variant="subtle"),
+        ),
+        html.Div(toolbar(*roles), id="turning-roles", hidden=True),
+        loading("turning-result"),
+        dcc.Store(id=_SETUP, storage_type="session"),
+        dcc.Download(id="turning-file"),
+        actions=[
+            segmented("turning-prices", _("Prices"), prices, "constant", size="xs"),
+            dmc.Button(_("Export to Excel"), id="turning-excel", variant="default", size="xs"),
+            pin_button("turning-pin"),
+        ],
+    )
+
+
+@callback(
+    Output(_SETUP, "data"),
+    Output("turning-roles", "hidden"),
+    Output("turning-upload", "contents"),
+    *(Output(f"turning-{field}", part) for field in FIELDS for part in ("data", "value")),
+    Input(CHOICES, "data"),
+    Input("turning-suggest", "n_clicks"),
+    Input("turning-upload", "contents"),
+    State("turning-upload", "filename"),
+    State(_SETUP, "data"),
+    *(Input(f"turning-{field}", "value") for field in FIELDS),
+)
+def _edit(stored: Any, _clicks: Any, contents: Any, name: str, saved: Any, *values: Any) -> Any:
+    choices, setup = Choices.of(stored), Setup.of(saved)
+    field = str(ctx.triggered_id).removeprefix("turning-") if len(ctx.triggered) == 1 else ""
+    if field == "upload" and contents:
+        try:
+            file = sources.from_reading(read(File(name, uploaded(contents, name))), name)
+            setup = Setup(file=file).changed(choices, "source", "file")
+            for remark in file.notes[:3]:
+                notify(remark, "warning")
+        except InputError as error:
+            notify(error.message, "error")
+    elif field == "suggest":
+        setup = setup.suggested(choices)
+        if not setup.turns:
+            notify(_("The data shows no clear turning point in these years."))
+    elif field in FIELDS:
+        setup = setup.changed(choices, field, values[FIELDS.index(field)])
+    shown = [part for control in setup.controls(choices) for part in control]
+    return setup.model_dump(mode="json"), setup.source in EXAMPLES, None, *shown
+
+
+def _view(result: TurningPoints, prices: results.Prices, remarks: list[Message]) -> Any:
+    errors, parameters = results.errors_table(result), results.parameters_table(result)
+    charts = [results.chart(result, variable, prices) for variable in VARIABLES]
+    return [
+        answer(*results.finding(result)),
+        notes([*result.notes, *remarks]),
+        columns(*(chart_card(chart, height=300, ticks=6) for chart in charts)),
+        note(analysis.EXPERIMENTAL, "warning"),
+        columns(card(errors.title, table(errors)), card(parameters.title, table(parameters))),
+    ]
+
+
+def _calibrated(
+    setup: Setup, series: Annual, current: bool, progress: Progress = silent
+) -> tuple[TurningPoints, dict[str, pd.Series]]:
+    actual = setup.table(series)
+    result = analysis.turning_points(actual, setup.until or 0, setup.turns, progress)
+    years = result.with_turns.paths.index
+    return result, {
+        variable: analysis.price_ratio(series.get(name), actual[variable], years)
+        for variable in VARIABLES
+        if current and (name := getattr(setup, f"{variable}_current"))
+    }
+
+
+@callback(
+    Output("turning-result", "children"),
+    Input(_SETUP, "data"),
+    Input("turning-prices", "value"),
+    State(CHOICES, "data"),
+)
+@guarded
+def _draw(saved: Any, shown: str, stored: Any) -> Any:
+    setup, current = Setup.of(saved), shown == "current"
+    series = setup.series(Choices.of(stored))
+    setup.table(series)
+
+    def work(progress: Progress) -> Any:
+        result, prices = _calibrated(setup, series, current, progress)
+        remark = (
+            msg("Prices are taken as published, also after the calibration: they are not forecast.")
+            if len(prices) == len(VARIABLES)
+            else msg("To show both in current prices, choose the series in current prices above.")
+        )
+        return _view(result, prices, [remark] * current)
+
+    key = ("turning", setup.model_dump_json(), series.model_dump_json(), current)
+    return background(_("Calibrating the model"), work, key)
+
+
+@callback(
+    Output("turning-file", "data"),
+    Input("turning-excel", "n_clicks"),
+    State(_SETUP, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _export(_clicks: int, saved: Any, stored: Any) -> Any:
+    setup = Setup.of(saved)
+    series = setup.series(Choices.of(stored))
+    sheets = results.sheets(*_calibrated(setup, series, True))
+    content = workbook(sheets, [series.name, tr(analysis.EXPERIMENTAL)])
+    return dcc.send_bytes(content, "turning-points.xlsx")
+
+
+@callback(
+    Input("turning-pin", "n_clicks"),
+    State(_SETUP, "data"),
+    State("turning-prices", "value"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _pin(_clicks: int, saved: Any, shown: str, stored: Any) -> None:
+    setup, choices = Setup.of(saved), Choices.of(stored)
+    result, prices = _calibrated(setup, setup.series(choices), shown == "current")
+    pin(choices, lambda: results.slide(result, prices, setup.series(choices).name))
+
+
+page = Page("/turning-points", N_("Turning points"), ANALYSIS, 4, layout)
