@@ -34,7 +34,9 @@ MEASURES = {
     ),
     "direction": (
         N_("Direction right"),
-        N_("How often the model told rightly whether growth would rise or fall from its last value."),
+        N_(
+            "How often the model told rightly whether growth would rise or fall from its last value."
+        ),
     ),
     "crps": (
         N_("CRPS"),

@@ -1,0 +1,60 @@
+// The Model page's work in the browser. A control changes the specification without the server.
+(() => {
+  // After these, the other controls still hold, so they are not drawn again.
+  const PLAIN = ["lag", "use", "target_lag"];
+  let shown;
+
+  const unhex = (text) => decodeURIComponent(text.replace(/../g, "%$&"));
+  const stateOf = (choices) => JSON.stringify([choices?.as_of, choices?.spec]);
+  const withValue = (section, [key, ...rest], value) => ({
+    ...section,
+    [key]: rest.length ? withValue(section?.[key], rest, value) : value,
+  });
+
+  function edited(spec, { setting, block }, value) {
+    const path = block ? ["blocks", unhex(block), setting] : setting.split(".");
+    const before = path.reduce((section, key) => section?.[key], spec);
+    if (JSON.stringify(before) === JSON.stringify(value)) return spec;
+    spec = withValue(spec, path, value);
+    // Keep the settings that depend on this one possible.
+    if (setting === "factors" && spec.blocks[path[1]].use > (value ?? 1)) {
+      return withValue(spec, ["blocks", path[1], "use"], value ?? 1);
+    }
+    if (setting === "var.factors" && spec.var.shocks > value) {
+      return withValue(spec, ["var", "shocks"], null);
+    }
+    return setting === "target" ? { ...spec, growth: "yoy" } : spec;
+  }
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.model = {
+    edit(_values, saved, choices) {
+      const { callback_context: context, set_props } = window.dash_clientside;
+      const [changed, ...others] = context.triggered;
+      // A user changes one control at a time; when several change, the server has drawn them.
+      if (!changed || others.length || changed.value == null) return;
+      const { value } = changed;
+      const chosen = Array.isArray(value) ? (value.length ? value : null) : JSON.parse(value);
+      const before = saved?.spec ? saved : choices;
+      const spec = edited(before.spec, context.triggered_id, chosen);
+      if (spec === before.spec) return;
+      const after = { ...before, spec };
+      if (PLAIN.includes(context.triggered_id.setting) && shown === stateOf(before)) {
+        shown = stateOf(after);
+      }
+      set_props("nowcast-choices", { data: after });
+    },
+
+    redraw(choices, _started, count) {
+      if (count && shown === stateOf(choices)) return window.dash_clientside.no_update;
+      shown = stateOf(choices);
+      return (count ?? 0) + 1;
+    },
+
+    // Only the open tab is brought up to date.
+    openTab(_scored, tab) {
+      const { callback_context: context, no_update } = window.dash_clientside;
+      return context.outputs_list.map(({ id }) => (id === `model-${tab}-open` ? Date.now() : no_update));
+    },
+  };
+})();

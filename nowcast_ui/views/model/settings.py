@@ -1,0 +1,169 @@
+"""A specification's settings in words: their names, their choices, and how two of them differ."""
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any, NamedTuple
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.selection import block_members
+from nowcast_core.specification import MAX_LAG, Specification
+from nowcast_ui import theme
+from nowcast_ui.header import model_names
+from nowcast_ui.i18n import N_, _, period
+
+
+class Setting(NamedTuple):
+    label: str
+    help: str
+    words: dict[Any, str] = {}  # noqa: RUF012
+    """The choices that have names."""
+    numbers: Iterable[float] = ()
+
+    def text(self, value: Any) -> str:
+        if value in self.words:
+            return _(self.words[value])
+        return value if isinstance(value, str) else _("{value:g}", value=value)
+
+    def options(self, value: Any) -> dict[Any, str]:
+        """The usual choices, and the present one, which a file may have set to something else."""
+        return {one: self.text(one) for one in (*self.words, *self.numbers, value)}
+
+
+_AUTO: dict[Any, str] = {None: N_("Auto")}
+_YES_NO: dict[Any, str] = {False: N_("No"), True: N_("Yes")}
+
+OF_BLOCK = {
+    "factors": Setting(
+        N_("Factors"), N_("How many factors are estimated from the block."), _AUTO, range(1, 13)
+    ),
+    "var_lags": Setting(
+        N_("VAR lags"), N_("Months of their own past that drive the factors."), {}, range(1, 7)
+    ),
+    "use": Setting(N_("Factor used"), N_("The one factor of the block that enters the equation.")),
+    "lag": Setting(
+        N_("Lag"),
+        N_("How many of the target's periods (usually quarters) the block takes to affect it."),
+        numbers=range(MAX_LAG + 1),
+    ),
+}
+SETTINGS = {
+    "target_lag": Setting(
+        N_("The target's own lag"),
+        N_("Adds last period's growth to the equation. Auto does so on the y/y basis."),
+        _AUTO | _YES_NO,
+    ),
+    "basis": Setting(
+        N_("Basis"),
+        N_("The growth that the models work in. Auto takes the previous period's if it can."),
+        {"auto": N_("Auto"), "period": N_("On previous period"), "yoy": N_("On a year earlier")},
+    ),
+    "window": Setting(
+        N_("Rolling window, years"),
+        N_("Estimate on only the last so many years."),
+        {None: N_("All history")},
+        (5, 8, 10, 15, 20),
+    ),
+    "clean": Setting(
+        N_("Treat outliers and gaps"),
+        N_("Limits outliers, fills gaps and keeps exceptional periods out of estimation."),
+        _YES_NO,
+    ),
+    "panel.factors": Setting(
+        N_("Panel factors"), N_("Factors common to all the indicators."), _AUTO, range(1, 9)
+    ),
+    "panel.var_lags": Setting(
+        N_("Their VAR lags"),
+        N_("Months of their own past that drive the factors."),
+        {},
+        range(1, 5),
+    ),
+    "panel.block_factors": Setting(
+        N_("Block factors too"), N_("Adds one factor of its own for each block."), _YES_NO
+    ),
+    "var.lags": Setting(N_("Lags"), N_("Periods of the past in each equation."), {}, range(1, 5)),
+    "var.tightness": Setting(
+        N_("Prior tightness"),
+        N_("The smaller it is, the harder the coefficients are shrunk."),
+        numbers=(0.1, 0.2, 0.3),
+    ),
+    "var.decay": Setting(
+        N_("Lag decay"), N_("How much harder the longer lags are shrunk."), {}, (1.0, 2.0)
+    ),
+    "var.factors": Setting(
+        N_("Factors"), N_("Factors of the indicators outside the core."), {}, range(1, 9)
+    ),
+    "var.shocks": Setting(
+        N_("Shocks"),
+        N_("Shocks that drive the factors, at most one each. Principal components ignore it."),
+        _AUTO,
+        range(1, 9),
+    ),
+    "var.extraction": Setting(
+        N_("Extraction"),
+        N_("How the factors are estimated."),
+        {
+            "pca": N_("Principal components"),
+            "two_step": N_("Two-step"),
+            "qml": N_("Quasi-likelihood"),
+        },
+    ),
+}
+"""By their keys in the specification."""
+
+_PANEL = ("panel.factors", "panel.var_lags")
+OF_MODEL = {
+    "factors": _PANEL,
+    "em": (*_PANEL, "panel.block_factors"),
+    "var": ("var.lags",),
+    "bvar": ("var.lags", "var.tightness", "var.decay"),
+    "favar": ("var.lags", "var.factors", "var.shocks", "var.extraction"),
+}
+"""The settings that a model has besides the blocks' and the sample's."""
+
+
+def value_of(spec: Specification, key: str) -> Any:
+    return reduce(getattr, key.split("."), spec)
+
+
+def start_text(month: str | None) -> str:
+    return period(month) if month else _("All history")
+
+
+def span_text(first: str, last: str) -> str:
+    return f"{period(first)} – {period(last)}"
+
+
+def differences(data: Dataset, old: Specification, new: Specification) -> list[str]:
+    """Each setting that differs, such as `Prices, Lag: 0 → 1`."""
+    found = []
+
+    def compare(name: str, before: Any, after: Any, text: Any) -> None:
+        if before != after:
+            found.append(f"{name}: {text(before)} → {text(after)}")
+
+    def series(names: Iterable[str] | None) -> str:
+        known = [data.info(name).name for name in names or () if name in data.names]
+        return _("Auto") if names is None else ", ".join(known) or "–"
+
+    compare(_("Model"), old.model, new.model, lambda name: model_names().get(name, name))
+    members = [block_members(data.table, spec) for spec in (old, new)]
+    for block in members[0] | members[1]:
+        name, (before, after) = theme.block_name(block), (one.get(block, ()) for one in members)
+        if before != after:
+            added, removed = len(set(after) - set(before)), len(set(before) - set(after))
+            text = _("{block}: series added {added}, removed {removed}")
+            found.append(text.format(block=name, added=added, removed=removed))
+        for key, setting in OF_BLOCK.items() if after else ():
+            values = (getattr(spec.block(block), key) for spec in (old, new))
+            compare(f"{name} · {_(setting.label)}", *values, setting.text)  # type: ignore[call-arg]
+    for key, setting in SETTINGS.items():
+        compare(_(setting.label), value_of(old, key), value_of(new, key), setting.text)
+    compare(_("Core series"), old.var.core, new.var.core, series)
+    compare(_("Sample start"), old.start, new.start, start_text)
+    compare(
+        _("Exceptional periods"),
+        old.exceptional,
+        new.exceptional,
+        lambda spans: ", ".join(span_text(*one) for one in spans) or "–",
+    )
+    return found

@@ -1,0 +1,62 @@
+"""Which blocks, factors and lags, and what if we change them?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
+
+from nowcast_ui.components import page_frame
+from nowcast_ui.i18n import N_, _
+from nowcast_ui.routing import ROUND, Page
+from nowcast_ui.session import Choices
+from nowcast_ui.views.model import equation, grouping, library, live, searching
+
+_TABS = {
+    "equation": N_("Equation"),
+    "loadings": N_("Loadings"),
+    "grouping": N_("Blocks and series"),
+    "searching": N_("Search and regrouping"),
+    "library": N_("Save, export, import"),
+}
+"""A tab draws itself when its store `model-<name>-open` changes."""
+
+
+def layout(choices: Choices) -> Any:
+    bodies = (
+        equation.equation_tab(),
+        equation.loadings_tab(),
+        grouping.tab(),
+        searching.tab(choices),
+        library.tab(),
+    )
+    heads = dmc.TabsList([dmc.TabsTab(_(title), value=name) for name, title in _TABS.items()])
+    panels = [
+        dmc.TabsPanel(html.Div(body, className="stack"), value=name, pt="md")
+        for name, body in zip(_TABS, bodies, strict=True)
+    ]
+    kept: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
+    return page_frame(
+        _("Model"),
+        *live.top(),
+        dmc.Tabs(
+            [heads, *panels],
+            id="model-tab",
+            value="equation",
+            keepMountedMode="display-none",
+            **kept,
+        ),
+        dcc.Download(id="model-download"),
+        *(dcc.Store(id=f"model-{name}-open") for name in _TABS),
+        actions=live.actions(),
+    )
+
+
+clientside_callback(
+    ClientsideFunction("model", "openTab"),
+    *(Output(f"model-{name}-open", "data") for name in _TABS),
+    Input(live.SCORED, "data"),
+    Input("model-tab", "value"),
+    prevent_initial_call=True,
+)
+
+page = Page("/model", N_("Model"), ROUND, 3, layout)
