@@ -1,5 +1,6 @@
 """What stands around every page: the side bar, the header and the stores, and the routing."""
 
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -17,12 +18,13 @@ from dash import (
     set_props,
 )
 
+from nowcast_core.messages import InputError, Message
 from nowcast_ui import theme
 from nowcast_ui.components import empty, notify, page_frame
 from nowcast_ui.components.parts import NOTICES
 from nowcast_ui.guard import problem
 from nowcast_ui.header import HEADER_KEY, header
-from nowcast_ui.i18n import _
+from nowcast_ui.i18n import _, tr
 from nowcast_ui.routing import ANALYSIS, ROUND, URL, pages
 from nowcast_ui.session import CHOICES, SAVED, Choices
 
@@ -101,9 +103,12 @@ clientside_callback(
     prevent_initial_call=True,
 )
 def _route(route: dict[str, Any], saved: Any, shown: Any, drawn: Any) -> tuple[Any, Any]:
-    choices, reason = Choices.of(saved).recovered()
-    if reason:
-        notify(reason, "warning")
+    choices, reasons = Choices.of(saved), list[Message]()
+    # If the data cannot be loaded at all, the page says why and the header offers other data.
+    with suppress(InputError):
+        choices, reasons = choices.recovered()
+    if reasons:
+        notify(" ".join(map(tr, reasons)), "warning")
         set_props(SAVED, {"data": choices.stored()})
     if choices.stored() != shown:
         set_props(CHOICES, {"data": choices.stored()})

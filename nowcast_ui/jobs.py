@@ -67,13 +67,13 @@ def outcome(
     return (ticket.job.result, None) if ticket.job.succeeded else (None, _waiting(ticket, label))
 
 
-def first_start(notify: str) -> Any:
+def first_start(notify: str, wait: float = 2) -> Any:
     """A progress screen while the server's warm-up is still compiling, and None once it is done."""
     warm_up: threading.Thread | None = current_app.config.get("WARM_UP")
     if warm_up is None or not warm_up.is_alive():
         return None
     label = _("Compiling")
-    _done, progress = outcome(label, lambda _progress: warm_up.join(), "warm-up", notify, wait=2)
+    _done, progress = outcome(label, lambda _progress: warm_up.join(), "warm-up", notify, wait=wait)
     text = _("The very first start takes up to half a minute. Later starts take a few seconds.")
     return None if progress is None else empty(_("Getting ready for this computer"), text, progress)
 
@@ -121,7 +121,7 @@ def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
     Input(_id("cancel", MATCH), "n_clicks"),
     prevent_initial_call=True,
 )
-def _poll(ticks: int | None, cancelled: int | None) -> None:
+def poll(ticks: int | None, cancelled: int | None) -> None:
     name = ctx.inputs_list[0]["id"]["ticket"]
 
     def show(part: str, children: Any) -> None:

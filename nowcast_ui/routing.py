@@ -38,7 +38,7 @@ class Page:
         return self.layout(choices, **{name: value for name, value in query if name in names})
 
 
-def _load(file: Path) -> Page:
+def load(file: Path) -> Page:
     """A page that cannot be imported stays in the side bar, and says so when it is opened."""
     try:
         found = importlib.util.spec_from_file_location(f"nowcast_ui.pages.{file.stem}", file)
@@ -59,5 +59,5 @@ def _load(file: Path) -> Page:
 @cache
 def pages() -> dict[str, Page]:
     """By path, in the order of the side bar."""
-    found = [_load(file) for file in sorted(folder("pages").glob("[a-z]*.py"))]
+    found = [load(file) for file in sorted(folder("pages").glob("[a-z]*.py"))]
     return {p.path: p for p in sorted(found, key=lambda p: (p.group != ROUND, p.order))}

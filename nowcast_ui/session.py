@@ -11,8 +11,9 @@ from flask_caching import Cache
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import period_label
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.data.periods import parse_month, period_label
+from nowcast_core.messages import Message, msg
+from nowcast_core.models.interface import models
 from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.i18n import N_, _, language
 from nowcast_ui.workspace import DataSet, Workspace
@@ -104,31 +105,38 @@ class Choices(BaseModel):
         """`save`, after the workspace has changed: a data set, vintage or series table."""
         return self.save(revision=self.revision + 1, **values)
 
-    def recovered(self) -> tuple["Choices", Message | None]:
-        """Choices that still hold, with the reason if something they named has gone."""
-        sets = workspace().data
+    def recovered(self) -> tuple["Choices", list[Message]]:
+        """Choices that still hold, and a reason for each thing they named that has gone."""
+        stale = self._stale()
+        if stale is None:
+            return self, []
+        choices, reasons = self.changed(**stale[0]).recovered()
+        return choices, [stale[1], *reasons]
+
+    def _stale(self) -> tuple[dict[str, Any], Message] | None:
+        sets, spec = workspace().data, self.spec
         if self.dataset not in {one.id for one in sets.list()}:
             reason = msg("The data set you had open is no longer here, so the US demo is shown.")
-            return self.changed(dataset="us"), reason
+            return {"dataset": "us"}, reason
         if self.vintage and self.vintage not in {one.id for one in sets.vintages(self.dataset)}:
             reason = msg("The vintage you had open is no longer here, so the latest is shown.")
-            return self.changed(vintage=None, as_of=None), reason
-        try:
-            data = self.data()
-        except InputError:
-            if not self.as_of:
-                return self, None
+            return {"vintage": None, "as_of": None}, reason
+        data = self.whole()
+        if self.as_of and not data.first <= parse_month(self.as_of) <= data.origin:
             reason = msg(
                 "The data does not reach {month}, so its latest month is shown.", month=self.as_of
             )
-            return self.changed(as_of=None), reason
-        if self.spec.target and self.spec.target not in data.names:
+            return {"as_of": None}, reason
+        if spec.target and spec.target not in data.names:
             reason = msg(
                 "The data has no series '{name}', so the series table's target is shown.",
-                name=self.spec.target,
+                name=spec.target,
             )
-            return self.changed(spec=self.spec.changed(target=None)), reason
-        return self, None
+            return {"spec": spec.changed(target=None)}, reason
+        if spec.model not in models():
+            reason = msg("There is no model '{name}', so the default is shown.", name=spec.model)
+            return {"spec": spec.changed(model=Specification().model)}, reason
+        return None
 
 
 def cached(key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:

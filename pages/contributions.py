@@ -34,6 +34,8 @@ from nowcast_ui.components import (
 )
 from nowcast_ui.guard import guarded
 from nowcast_ui.i18n import N_, _, period
+from nowcast_ui.pack.pins import pin, pin_button
+from nowcast_ui.pack.slide import Slide
 from nowcast_ui.routing import ROUND, Page
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.units import Measure
@@ -76,6 +78,7 @@ def layout(choices: Choices) -> Any:
                 "contributions-step", _("Period"), steps, "period", size="xs", persistence=True
             ),
             growth_switch("contributions-growth", choices),
+            pin_button("contributions-pin"),
         ],
     )
 
@@ -177,6 +180,24 @@ def _choose_growth(growth: str, step: str, stored: Any) -> tuple[Any, Any]:
         choices.save(spec=choices.spec.changed(growth=growth))
         return no_update, no_update
     return "yoy" if step == "year" else choices.spec.growth, step == "year"
+
+
+@callback(
+    Input("contributions-pin", "n_clicks"),
+    State(CHOICES, "data"),
+    State("contributions-step", "value"),
+    State("contributions-inertia", "checked"),
+    prevent_initial_call=True,
+)
+def _pin(clicks: int | None, stored: Any, step: str, inertia: bool) -> None:
+    def slide() -> Slide:
+        parts, measure, now = _selected(stored, step)
+        chart = charts.block_chart(parts.by_block, parts.first_forecast, measure, inertia)
+        title = charts.finding(parts.by_block.loc[now].to_dict(), now, measure)
+        return Slide(title=title.removesuffix("."), parts=[chart.recent()])
+
+    if clicks:
+        pin(Choices.of(stored), slide)
 
 
 page = Page("/contributions", N_("Contributions"), ROUND, 4, layout)

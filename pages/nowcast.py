@@ -21,6 +21,7 @@ from nowcast_ui.components import (
 from nowcast_ui.guard import guarded, problem
 from nowcast_ui.i18n import N_, _, separators
 from nowcast_ui.jobs import first_start, outcome
+from nowcast_ui.pack.pins import pin, pin_button
 from nowcast_ui.routing import ROUND, Page
 from nowcast_ui.session import CHOICES, Choices, cached
 from nowcast_ui.units import Measure
@@ -67,6 +68,7 @@ def layout(choices: Choices) -> Any:
         actions=[
             html.Div(id="nowcast-progress"),
             controls.growth_switch("nowcast-growth", choices),
+            pin_button("nowcast-pin"),
         ],
     )
 
@@ -100,7 +102,7 @@ def _draw(stored: Any, _ready: Any) -> tuple[Any, ...]:
         wait=0.05,
     )
     forecast = calibrated or quick
-    fan = charts.fan_chart(forecast, latest.history if latest else None)
+    fan = charts.fan_chart(forecast, later=latest.history if latest else None)
     return (
         answer(words.headline(forecast), words.context(forecast, earlier)),
         progress,
@@ -130,6 +132,17 @@ def _factors(shown: Any, stored: Any) -> Any:
     """Drawn after the headline, which they must not hold up."""
     choices = Choices.of(stored)
     return shown and cached(("factors", choices.key()), partial(panels.factors, choices))
+
+
+@callback(
+    Input("nowcast-pin", "n_clicks"),
+    State("nowcast-shown", "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _pin(clicks: int | None, shown: Any, stored: Any) -> None:
+    if clicks and shown:
+        pin(Choices.of(stored), partial(panels.slide, Forecast.from_json(shown)))
 
 
 page = Page("/", N_("Nowcast"), ROUND, 1, layout)

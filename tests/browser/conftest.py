@@ -18,7 +18,7 @@ from playwright.sync_api import Error, Page, expect, sync_playwright
 
 # Generous, because a first run compiles the filter on a machine that runs other tests too.
 TIMEOUT_MS = 90_000
-expect.set_options(timeout=TIMEOUT_MS)
+expect.set_options(timeout=TIMEOUT_MS / 3)
 
 # True once no callback has been pending for a few checks in a row.
 SETTLED = """() => {
@@ -64,7 +64,7 @@ class App:
     problems: list[str] = field(default_factory=list)
 
     def __post_init__(self):
-        self.page.set_default_timeout(TIMEOUT_MS)
+        self.page.set_default_timeout(TIMEOUT_MS / 3)
         self.page.on("pageerror", lambda error: self.problems.append(f"script: {error}"))
         self.page.on("console", self._check_console)
         self.page.on("request", self._check_request)
@@ -94,7 +94,7 @@ class App:
     def settle(self):
         """Wait until every callback and job has ended and every chart is drawn."""
         self.page.evaluate("window.calm = 0")
-        self.page.wait_for_function(SETTLED, polling=40)
+        self.page.wait_for_function(SETTLED, polling=40, timeout=TIMEOUT_MS)
         return self.page
 
     def select(self, selector, option):

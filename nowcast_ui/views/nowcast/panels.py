@@ -12,6 +12,7 @@ from nowcast_ui import theme
 from nowcast_ui.components import card, chart_card, columns, note, stat, table
 from nowcast_ui.header import model_names
 from nowcast_ui.i18n import _, percent, period, tr
+from nowcast_ui.pack.slide import Slide
 from nowcast_ui.session import Choices
 from nowcast_ui.units import Measure
 from nowcast_ui.views.nowcast import charts, words
@@ -76,6 +77,13 @@ def details(forecast: Forecast) -> Any:
     if members is None:
         return listed
     return columns(listed, chart_card(members, height=60 + 30 * len(members.x)), widths=(3, 2))
+
+
+def slide(forecast: Forecast) -> Slide:
+    """The nowcast on the screen as a what-if, which names the model and the month behind it."""
+    source = _("{model}, as of {month}.", model=model_names()[forecast.model], month=forecast.as_of)
+    title = words.headline(forecast, with_range=False)
+    return Slide(title=title, parts=[charts.fan_chart(forecast).recent()], note=source)
 
 
 def factors(choices: Choices) -> Any:
