@@ -12,6 +12,7 @@ from nowcast_ui.components import (
     card,
     chart_card,
     columns,
+    folded,
     loading,
     note,
     page_frame,
@@ -26,7 +27,7 @@ from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.changes import charts, points, words
 from nowcast_ui.views.changes.record import Move, move_between
 
-_HEIGHT = 400
+_HEIGHT, _TOP = 400, 10
 
 
 def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
@@ -49,7 +50,7 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
             select("path-period", _("Path of"), w=130, searchable=True),
             select("path-kind", _("Path through"), w=210),
         ),
-        columns(loading("changes-waterfall", []), loading("changes-path", [])),
+        columns(loading("changes-waterfall", []), loading("changes-path", []), widths=(8, 7)),
         loading("changes-releases", []),
         dcc.Download(id="changes-download"),
         actions=dmc.Button(
@@ -65,6 +66,16 @@ def _list(labels: list[str]) -> list[dict[str, str]]:
 def _move(stored: Any, old: str, new: str, when: str) -> Move:
     choices = Choices.of(stored)
     return move_between(points.point(choices, old), points.point(choices, new), when)
+
+
+def _tables(move: Move) -> list[Any]:
+    top, revisions = charts.release_table(move, _TOP), charts.revision_table(move)
+    every = _("All new releases ({count})", count=len(move.releases))
+    return [
+        card(top.title, table(top)),
+        folded(every, table(charts.release_table(move))) if len(move.releases) > _TOP else None,
+        folded(revisions.title, table(revisions)) if revisions.rows else None,
+    ]
 
 
 @callback(
@@ -90,11 +101,10 @@ def _draw(stored: Any, old: str | None, new: str, when: str | None) -> tuple[Any
     when = when if when in every else headline
     move = move_between(start, end, when)
     first, *rest = words.story(move)
-    releases = charts.release_table(move)
     return (
         answer(first, " ".join(rest)),
         chart_card(charts.waterfall_chart(move), height=_HEIGHT),
-        card(releases.title, table(releases)),
+        _tables(move),
         old,
         _list(every),
         when,
@@ -119,17 +129,17 @@ def _draw_path(shown: str | None, when: str | None, kind: str, stored: Any) -> t
     choices = Choices.of(stored)
     when = when if when and ctx.triggered_id != "changes-period" else shown
     kinds = {"months": _("Reconstructed months")}
-    vintages = points.path_points(choices, when, real=True)
+    vintages = points.vintages_of(choices, when)
     if len(vintages) > 1:
         kinds["vintages"] = _("Vintages")
     if kind not in kinds or ctx.triggered_id != "changes-path-kind":
         kind = "vintages" if len(vintages) > 3 else "months"
-    steps = vintages if kind == "vintages" else points.path_points(choices, when, real=False)
+    steps = vintages if kind == "vintages" else []
     rounds = points.frozen_figures(choices, when)
 
     def work(progress: Progress) -> Any:
         try:
-            moves = points.path(steps, when, progress)
+            moves = points.path(choices, when, steps, progress)
         except InputError as error:
             return note(tr(error.message))
         return chart_card(charts.path_chart(moves, rounds), height=_HEIGHT, ticks=5)
@@ -138,7 +148,7 @@ def _draw_path(shown: str | None, when: str | None, kind: str, stored: Any) -> t
         "path",
         when,
         *((one.side, one.data.key) for one in steps),
-        choices.key()[1],
+        choices.changed(as_of=None).key(),
         repr(rounds),
     )
     return (
@@ -166,6 +176,7 @@ def _download(_clicks: int, stored: Any, old: str, new: str, when: str) -> Any:
     sheets = {
         _("What changed"): charts.waterfall_chart(move),
         _("New releases"): charts.release_table(move),
+        _("Data revisions"): charts.revision_table(move),
     }
     return dcc.send_bytes(workbook(sheets, about=words.story(move)), f"what-changed-{when}.xlsx")
 

@@ -2,12 +2,13 @@
 
 import base64
 import binascii
+import secrets
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, callback, ctx, html, set_props
+from dash import ALL, MATCH, Input, State, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError, msg
@@ -25,9 +26,10 @@ _NAMES = {
 }
 
 
-def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Any:
-    """A table whose cells may hold buttons. The last column is for them, and has no heading."""
-    head = html.Tr([*(html.Th(name, scope="col") for name in columns), html.Td()])
+def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "") -> Any:
+    """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
+    end = html.Th(last, scope="col", className="number") if last else html.Td()
+    head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])
     body = [
         html.Tr([*map(html.Td, row[:-1]), html.Td(html.Div(row[-1], className="actions"))])
         for row in rows
@@ -56,9 +58,18 @@ def uploaded(contents: str, name: str) -> bytes:
         raise InputError(msg("{file} did not arrive whole. Choose it again.", file=name)) from None
 
 
-def delete_button(what: str, item: str, name: str, text: str | None = None) -> Any:
+def finished(notice: str, **choices: Any) -> Any:
+    """What a job that changed the workspace returns: a notice, and a redraw with these choices."""
+    job = secrets.token_hex(4)
+    return [
+        dcc.Store(id={"job-outcome": job}, data={"notice": notice, "choices": choices}),
+        dcc.Interval(id={"job-finished": job}, interval=10, max_intervals=1),
+    ]
+
+
+def delete_button(what: str, item: str, name: str, **props: Any) -> Any:
     """Deletes a "dataset", "vintage", "round" or "document" after asking. Needs `question()`."""
-    return small_button(text or _("Delete"), {"delete": what, "item": item}, _describe(what, name))
+    return small_button(_("Delete"), {"delete": what, "item": item}, _describe(what, name), **props)
 
 
 def question() -> Any:
@@ -139,3 +150,14 @@ def _restore(_clicks: Any, stored: Any) -> None:
     workspace().trash.restore(what, item)
     notify(_("Brought back: {what}.", what=_describe(what, workspace().trash.name_of(what, item))))
     Choices.of(stored).refresh(**{"dataset": item} if what == "dataset" else {})
+
+
+@callback(
+    Input({"job-finished": MATCH}, "n_intervals"),
+    State({"job-outcome": MATCH}, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _finish(_ticks: int, outcome: dict[str, Any], stored: Any) -> None:
+    notify(outcome["notice"])
+    Choices.of(stored).refresh(**outcome["choices"])

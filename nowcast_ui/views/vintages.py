@@ -14,7 +14,7 @@ from nowcast_core.data.vintages import Value, by_date, compare, find_renames, re
 from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress
 from nowcast_ui.charts import Table
-from nowcast_ui.components import card, folded, note, notify, segmented, stat, stats, table, toolbar
+from nowcast_ui.components import card, folded, note, segmented, stat, stats, table, toolbar
 from nowcast_ui.guard import guarded
 from nowcast_ui.i18n import _, day, number, period
 from nowcast_ui.jobs import background
@@ -158,7 +158,9 @@ def _many_files(choices: Choices) -> Any:
     )
 
 
-def import_dated(files: Mapping[str, bytes], dataset: str | None, progress: Progress) -> Any:
+def import_dated(
+    files: Mapping[str, bytes], dataset: str | None, progress: Progress
+) -> tuple[str, int]:
     """Store dated files as vintages, all or none. Returns the data set and how many were added."""
     from nowcast_core.data.reading import File
 
@@ -176,7 +178,7 @@ def import_dated(files: Mapping[str, bytes], dataset: str | None, progress: Prog
                 renames = _renames(sets.load(dataset), data, groups[date][0], sets.aliases(dataset))
                 sets.add_vintage(dataset, data, own, date, renames)
                 added += 1
-    return {"dataset": dataset, "added": added}
+    return str(dataset), added
 
 
 def _already_there(dataset: str, date: datetime.date, files: list[tuple[str, bytes]]) -> bool:
@@ -220,16 +222,11 @@ def _import(contents: list[Any], names: list[Any], place: str, stored: Any) -> A
     dataset = Choices.of(stored).dataset if place == "this" else None
 
     def work(progress: Progress) -> Any:
-        return dcc.Store(id={"vintages": "imported"}, data=import_dated(files, dataset, progress))
+        into, added = import_dated(files, dataset, progress)
+        notice = _("Vintages imported: {count}.", count=added)
+        return keeping.finished(notice, dataset=into, vintage=None, as_of=None)
 
     return background(_("Reading the files"), work, keep=True)
-
-
-@callback(Input({"vintages": ALL}, "data"), State(CHOICES, "data"))
-def _show_imported(outcomes: list[Any], stored: Any) -> None:
-    for outcome in outcomes:
-        notify(_("Vintages imported: {count}.", count=outcome["added"]))
-        Choices.of(stored).refresh(dataset=outcome["dataset"], vintage=None, as_of=None)
 
 
 @callback(

@@ -1,6 +1,7 @@
 """The waterfall and the releases of one move, and the path of a nowcast through many."""
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 from nowcast_core.data.series import TARGET
 from nowcast_ui import theme
@@ -11,7 +12,7 @@ from nowcast_ui.views.changes.record import Move, Side
 from nowcast_ui.views.changes.words import DIGITS, PARTS, caveat, shown_parts, side_name
 
 _PART_COLOURS = {
-    "revisions": theme.MUTED,
+    "revisions": theme.SERIES[-1],
     "reestimation": theme.tint(theme.GREY, 0.6),
     "specification": theme.ACCENT,
     "judgement": theme.JUDGEMENT,
@@ -21,7 +22,7 @@ _PART_COLOURS = {
 
 def _colours(moves: Sequence[Move]) -> dict[str, str]:
     released = {one.block: theme.GREY for move in moves for one in move.releases}
-    return released | theme.block_colours(moves[-1].blocks) | {TARGET: theme.INK}
+    return released | theme.block_colours(moves[-1].blocks) | {TARGET: theme.tint(theme.INK, 0.55)}
 
 
 def _block_name(block: str) -> str:
@@ -33,7 +34,8 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
     parts, colours = shown_parts(move), _colours([move])
     ranked = sorted(move.releases, key=lambda one: -abs(one.impact))
     room = max(most - len(parts), 2)
-    own = len(ranked) if len(ranked) <= room else room - 1
+    visible = sum(bool(round(one.impact, DIGITS)) for one in ranked)
+    own = len(ranked) if len(ranked) <= room else min(room - 1, max(visible, 1))
     steps = [
         (f"{one.label}, {period(one.period)}", one.impact, colours[one.block])
         for one in ranked[:own]
@@ -42,6 +44,8 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
         name = _("Other releases ({count})", count=len(others))
         steps.append((name, sum(one.impact for one in others), theme.GREY))
     steps += [(_(PARTS[name]), value, _PART_COLOURS[name]) for name, value in parts.items()]
+    levels = list(accumulate((change for _name, change, _colour in steps), initial=move.old))
+    for_labels = max(0.25 * (max(levels) - min(levels)), 0.02)
     return waterfall(
         (side_name(move.since), move.old),
         steps,
@@ -50,24 +54,28 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
         title=_("What moved the nowcast for {period}", period=move.period),
         unit=move.measure.unit,
         horizontal=True,
+        y_range=(min(levels) - for_labels, max(levels) + for_labels),
         note=caveat(move),
     )
 
 
-def release_table(move: Move) -> Table:
-    """Every new release, the largest impact first, and then what else makes up the move."""
+def release_table(move: Move, most: int | None = None) -> Table:
+    """The new releases, the largest impact first, and then what else makes up the move."""
     expected, actual, weight, impact = _("Expected"), _("Actual"), _("Weight"), _("Impact, pp")
     releases = [
         [r.label, _block_name(r.block), period(r.period), r.expected, r.actual, r.weight, r.impact]
-        for r in move.releases
+        for r in move.releases[:most]
     ]
+    if others := move.releases[len(releases) :]:
+        name = _("Other releases ({count})", count=len(others))
+        releases.append([name, *[""] * 5, sum(one.impact for one in others)])
     sums = [
         (_("All new releases"), float(move.news)),
         *((_(PARTS[name]), value) for name, value in shown_parts(move).items()),
         (_("The whole move"), move.new - move.old),
     ]
     return Table(
-        title=_("Each new release and its impact"),
+        title=_("New releases and their impact"),
         columns=[_("Series"), _("Block"), _("Period"), expected, actual, weight, impact],
         rows=[*releases, *([name, *[""] * 5, value] for name, value in sums)],
         digits=[0, 0, 0, 2, 2, 3, 3],
@@ -84,6 +92,15 @@ def release_table(move: Move) -> Table:
             "Expected and actual figures are seasonally adjusted % changes on the previous "
             "period; for rates, changes."
         ),
+    )
+
+
+def revision_table(move: Move) -> Table:
+    return Table(
+        title=_("The impact of data revisions, by series"),
+        columns=[_("Series"), _("Impact, pp")],
+        rows=move.revised,
+        digits=3,
     )
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.panel import PERIODS_AHEAD
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_end, period_label
+from nowcast_core.explain.news import nowcast_path
 from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
@@ -70,14 +71,12 @@ def point(choices: Choices, token: str) -> Point:
         date = sets.vintage(choices.dataset, name).date
         return Point.of(sets.load(choices.dataset, name), choices.spec, "vintage", date)
     if kind == "month":
-        return _of_month(choices.whole(), choices.spec, parse_period(name)[0])
+        data = choices.whole()
+        cut = data if name == period_label(data.origin) else data.as_of(name)
+        return Point.of(cut, choices.spec, "month")
     date = sets.vintage(choices.dataset, choices.vintage).date
     now = Point.of(choices.data(), choices.spec, "month" if choices.as_of else "now", date)
     return replace(now, judgement=judgement.by_period(judgement.adjustments(choices)))
-
-
-def _of_month(data: Dataset, spec: Specification, month: int) -> Point:
-    return Point.of(data if month == data.origin else data.as_of(month), spec, "month")
 
 
 def _of_round(frozen: Round) -> Point:
@@ -134,38 +133,32 @@ def path_periods(choices: Choices) -> list[str]:
     return [period_label(month, frequency) for month in range(last, months[0] - step, -step)]
 
 
-def path_points(choices: Choices, period: str, real: bool) -> list[Point]:
-    """From the period's first forecast to its outturn: true vintages, or reconstructed months."""
-    data, spec = choices.whole(), choices.spec
+def vintages_of(choices: Choices, period: str) -> list[Point]:
+    """The true vintages from the period's first forecast to its outturn, the oldest first."""
     end, frequency = parse_period(period)
     first = end + 1 - (PERIODS_AHEAD + 1) * MONTHS_IN[frequency]
-    if real:
-        vintages = reversed(workspace().data.vintages(choices.dataset))
-        every = (point(choices, f"vintage:{one.id}") for one in vintages)
-    else:
-        last = min(data.origin, end + 12 + data.target(spec.target).delay)
-        every = (_of_month(data, spec, month) for month in range(last, data.first - 1, -1))
     found: list[Point] = []
-    for one in every:
+    for vintage in reversed(workspace().data.vintages(choices.dataset)):
+        one = point(choices, f"vintage:{vintage.id}")
         if one.data.origin < first or len(found) > _MOST_STEPS:
             break
-        if _unpublished(one.data, spec) > end:
-            found.clear()  # Only the first point with the outturn belongs to the path.
+        if _unpublished(one.data, choices.spec) > end:
+            found.clear()  # Only the first vintage with the outturn belongs to the path.
         if not found or one.data.origin <= found[-1].data.origin:
             found.append(one)
     return found[::-1]
 
 
-def path(points: Sequence[Point], period: str, progress: Progress = silent) -> list[Move]:
-    moves: list[Move] = []
-    for done, (old, new) in enumerate(pairwise(points), 1):
-        try:
-            moves.append(move_between(old, new, period))
-        except InputError:
-            # The earliest months of a short sample may have no forecast yet.
-            if moves or done == len(points) - 1:
-                raise
-        progress(done, len(points) - 1)
+def path(
+    choices: Choices, period: str, vintages: Sequence[Point], progress: Progress = silent
+) -> list[Move]:
+    """The moves from vintage to vintage; with none given, through reconstructed months."""
+    data, spec, moves = choices.whole(), choices.spec, []
+    for old, new in pairwise(vintages):
+        moves.append(move_between(old, new, period))
+        progress(len(moves), len(vintages) - 1)
+    if not vintages:
+        moves = [Move.of(step, data, spec) for step in nowcast_path(data, spec, period, progress)]
     if not moves:
         raise InputError(
             msg(

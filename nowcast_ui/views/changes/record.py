@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import Frequency, period_label
-from nowcast_core.explain.news import news
+from nowcast_core.explain.news import News, news
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Growth, MonthText, Specification
 from nowcast_ui.units import Measure
@@ -60,11 +60,25 @@ class Move(_Stored):
     published: bool
     releases: tuple[Release, ...]
     revisions: float
+    revised: tuple[tuple[str, float], ...] = ()
+    """The revisions' impact by series label, the largest first."""
     reestimation: float
     specification: float
     judgement: float = 0.0
     program: float = 0.0
     """What a frozen figure differs by from today's program on the same data and specification."""
+
+    @classmethod
+    def of(cls, split: News, data: Dataset, spec: Specification, *sides: Side) -> "Move":
+        """The model's own move. With no sides given, it is between reconstructed months."""
+        target, labels = data.target(spec.target), {row.series: row.name for row in data.table}
+        since, until = sides or (
+            Side(kind="month", as_of=month) for month in (split.old_as_of, split.new_as_of)
+        )
+        revised = [(labels.get(name, name), v) for name, v in split.revised_series.items()]
+        own = {"since": since, "until": until, "blocks": (*data.blocks, *spec.blocks)}
+        measure = {"label": target.name, "frequency": target.frequency, "form": target.form}
+        return cls.model_validate(vars(split) | measure | own | {"revised": revised})
 
     @property
     def measure(self) -> Measure:
@@ -114,26 +128,14 @@ def move_between(old: Point, new: Point, period: str) -> Move:
     first, last = frozen.get(period, start), new.frozen.get(period, split.new)
     before = judgement.get(period, 0.0)
     after = 0.0 if split.published else new.judgement.get(period, 0.0)
-    return Move(
-        label=target.name,
-        frequency=target.frequency,
-        growth=spec.growth,
-        form=target.form,
-        basis=split.basis,
-        blocks=(*new.data.blocks, *spec.blocks),
-        period=split.period,
-        since=old.side,
-        until=new.side,
-        old=first + before,
-        new=last + after,
-        published=split.published,
-        releases=tuple(map(Release.model_validate, split.releases)),
-        revisions=split.revisions,
-        reestimation=split.reestimation,
-        specification=split.specification + (split.old - start),
-        judgement=after - before,
-        program=(start - first) + (last - split.new),
-    )
+    beyond_the_model = {
+        "old": first + before,
+        "new": last + after,
+        "specification": split.specification + (split.old - start),
+        "judgement": after - before,
+        "program": (start - first) + (last - split.new),
+    }
+    return Move.of(split, new.data, spec, old.side, new.side).model_copy(update=beyond_the_model)
 
 
 def _under_table(data: Dataset, other: Dataset) -> Dataset:

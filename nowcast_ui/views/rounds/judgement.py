@@ -57,12 +57,17 @@ def save(choices: Choices, entries: Mapping[str, tuple[Any, Any]], version: int)
     return workspace().documents.save(choices.dataset, KIND, NAME, body, version).version
 
 
-def _checked(period: str, value: Any, reason: Any) -> Adjustment | None:
-    reason = " ".join(str(reason or "").split())
+def size_of(typed: Any) -> float:
+    """A typed adjustment, with either decimal mark and either minus; NaN if it is no number."""
+    text = str(typed or "").translate(str.maketrans(",−–", ".--", " "))
     try:
-        size = float(value or 0)
+        return round(float(text or 0), 3)
     except ValueError:
-        size = math.nan
+        return math.nan
+
+
+def _checked(period: str, value: Any, reason: Any) -> Adjustment | None:
+    size, reason = size_of(value), " ".join(str(reason or "").split())
     if not abs(size) <= MAX_SIZE:
         raise InputError(
             msg(

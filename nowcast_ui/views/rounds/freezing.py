@@ -1,0 +1,162 @@
+"""The round in progress: staff's judgement, and freezing it all."""
+
+import secrets
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html, set_props
+
+from nowcast_core.forecast import Forecast
+from nowcast_core.messages import msg
+from nowcast_core.progress import Progress, silent
+from nowcast_ui.components import card, note, notify
+from nowcast_ui.i18n import _, number, period, separators
+from nowcast_ui.jobs import background
+from nowcast_ui.session import CHOICES, Choices, workspace
+from nowcast_ui.units import Measure
+from nowcast_ui.views import keeping
+from nowcast_ui.views.rounds import judgement
+from nowcast_ui.views.rounds.tables import DIGITS
+from nowcast_ui.workspace import Conflict
+from nowcast_ui.workspace.database import MAX_NAME, checked_name
+
+
+def judgement_card(choices: Choices, forecast: Forecast) -> Any:
+    every, version = judgement.draft(choices)
+    saved = {one["period"]: one for one in judgement.adjustments(choices)}
+    rows = [_row(one.period, one.mean, saved.get(one.period, {})) for one in forecast.forecasts]
+    names = [_("Period"), _("Model"), _("Add, pp"), _("Reason")]
+    elsewhere = any(
+        one["period"] >= forecast.forecasts[0].period and one not in saved.values() for one in every
+    )
+    other = _("Judgement entered for another target or growth measure is kept, but not used here.")
+    return card(
+        _("Staff judgement"),
+        keeping.listing(names, rows, last=_("Total")),
+        html.Div(note(other) if elsewhere else None, className="outcome"),
+        dcc.Store(id="rounds-seen", data={"version": version, "data": choices.data().key}),
+        subtitle=_(
+            "{name}, {unit}. An adjustment has its own bar and is scored apart from the model.",
+            name=forecast.label,
+            unit=Measure.of(forecast).unit,
+        ),
+        actions=dmc.Button(_("Save"), id={"rounds-do": "save"}, variant="default", size="xs"),
+        className="judgement",
+    )
+
+
+def _row(when: str, mean: float, saved: Mapping[str, Any]) -> list[Any]:
+    size: dict[str, Any] = {"aria-label": _("Adjustment for {period}", period=when)}
+    why: dict[str, Any] = {"aria-label": _("Reason for {period}", period=when)}
+    added = f"{saved['value']:+g}".replace(".", separators()[0]) if saved else ""
+    return [
+        period(when),
+        [number(mean, DIGITS), dcc.Store(id={"rounds-mean": when}, data=mean)],
+        # Not a NumberInput: that reads a pasted "0,3" as 3.
+        dmc.TextInput(id={"rounds-add": when}, value=added, placeholder="0", w=76, **size),
+        dmc.TextInput(id={"rounds-reason": when}, value=saved.get("reason", ""), **why),
+        html.Strong(number(mean + saved.get("value", 0), DIGITS), id={"rounds-total": when}),
+    ]
+
+
+def freeze_card(name: str) -> Any:
+    return card(
+        _("Freeze this round"),
+        html.Div(
+            [
+                dmc.TextInput(
+                    id="rounds-name",
+                    label=_("Name"),
+                    value=name,
+                    inputProps={"maxLength": MAX_NAME},
+                ),
+                dmc.Textarea(
+                    id="rounds-note", label=_("Note"), value="", autosize=True, minRows=2, maxRows=8
+                ),
+                html.Div(dmc.Button(_("Freeze the round"), id={"rounds-do": "freeze"})),
+                html.Div(id="rounds-freezing"),
+            ],
+            className="stack",
+        ),
+        dcc.Store(id="rounds-form", data=secrets.token_hex(8)),
+        subtitle=_("Keeps the data, specification, judgement and slides exactly as they are now."),
+    )
+
+
+def freeze(choices: Choices, name: str, note: str = "", progress: Progress = silent) -> str:
+    """Store what the dashboard shows now as a round, and return its id."""
+    from nowcast_ui.pack.current import current_record
+
+    store = workspace()
+    choices = choices.changed(vintage=store.data.vintage(choices.dataset, choices.vintage).id)
+    seen = choices.data().key
+    results = current_record(choices, progress)
+    with store.database.write():
+        _check_unchanged(choices, seen)
+        return store.rounds.freeze(
+            choices.dataset,
+            choices.vintage,
+            name=name,
+            note=note,
+            as_of=choices.as_of,
+            specification=choices.spec,
+            results=results,
+        )
+
+
+def _check_unchanged(choices: Choices, seen: str) -> None:
+    if choices.data().key != seen:
+        raise Conflict(
+            msg(
+                "The data or its series table has just been changed, so nothing was frozen. "
+                "Reload the page and check the figures."
+            )
+        )
+
+
+@callback(
+    Output({"rounds-total": MATCH}, "children"),
+    Input({"rounds-add": MATCH}, "value"),
+    State({"rounds-mean": MATCH}, "data"),
+    prevent_initial_call=True,
+)
+def _total(added: Any, mean: float) -> str:
+    return number(mean + judgement.size_of(added), DIGITS)
+
+
+@callback(
+    Output("rounds-freezing", "children"),
+    Input({"rounds-do": ALL}, "n_clicks"),
+    State({"rounds-add": ALL}, "value"),
+    State({"rounds-reason": ALL}, "value"),
+    State("rounds-seen", "data", allow_optional=True),
+    State("rounds-name", "value"),
+    State("rounds-note", "value"),
+    State("rounds-form", "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _save_or_freeze(
+    _clicks: Any, sizes: Any, reasons: Any, seen: Any, name: str, text: str, form: str, stored: Any
+) -> Any:
+    action, choices = keeping.clicked()["rounds-do"], Choices.of(stored)
+    if not seen:
+        return note(_("There is no forecast to freeze yet."), "warning")
+    periods = [state["id"]["rounds-add"] for state in ctx.states_list[0]]
+    entries = dict(zip(periods, zip(sizes, reasons, strict=True), strict=True))
+    with workspace().database.write():
+        version = judgement.save(choices, entries, seen["version"])
+    set_props("rounds-seen", {"data": seen | {"version": version}})
+    if action == "save":
+        notify(_("The judgement is saved. It is in the slides, and in the next round you freeze."))
+        return None
+    _check_unchanged(choices, seen["data"])
+    name = checked_name(name)
+
+    def work(progress: Progress) -> Any:
+        freeze(choices, name, (text or "").strip(), progress)
+        return keeping.finished(_("The round “{name}” is frozen.", name=name))
+
+    # The key makes a double click freeze one round.
+    return background(_("Freezing the round"), work, ("freeze", form), keep=True)

@@ -1,0 +1,72 @@
+"""What did we tell the board, and what goes on the record this time?"""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+from dash import Input, Output, callback
+
+from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.forecast import Forecast
+from nowcast_ui.components import answer, columns, loading, page_frame
+from nowcast_ui.guard import guarded
+from nowcast_ui.i18n import N_, _, period
+from nowcast_ui.routing import ROUND, Page
+from nowcast_ui.session import CHOICES, Choices, workspace
+from nowcast_ui.units import Measure
+from nowcast_ui.views import keeping
+from nowcast_ui.views.rounds import freezing, frozen, moving
+from nowcast_ui.views.rounds.tables import DIGITS, Frozen
+
+
+def layout(choices: Choices, round: str = "") -> Any:
+    if round:
+        return frozen.reopened(Frozen.of(workspace().rounds.get(round)))
+    rounds = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)]
+    just_deleted, all_deleted = keeping.deleted(choices.dataset, "round", "dataset", "document")
+    name = period(f"{datetime.date.today():%Y-%m}", long=True).capitalize()
+    return page_frame(
+        _("Rounds"),
+        loading("rounds-answer"),
+        just_deleted,
+        columns(loading("rounds-judgement", []), freezing.freeze_card(name), widths=(2, 1)),
+        frozen.round_list(rounds),
+        frozen.comparison(rounds),
+        frozen.score(rounds, choices.dataset),
+        moving.data_set_card(choices),
+        all_deleted,
+        keeping.question(),
+    )
+
+
+def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Any:
+    measure, now = Measure.of(forecast), forecast.headline
+    value = f"{measure.figure(now.mean, DIGITS)} {measure.basis}".strip()
+    finding = _("The model now puts {period} at {value}.", period=now.period, value=value)
+    if not rounds:
+        return answer(finding, _("Add staff's judgement if there is any, then freeze the round."))
+    last = rounds[-1]
+    when = now.period if now.period in last.means else last.forecast.headline.period
+    detail = _(
+        "The round “{name}” put {period} at {value}.",
+        name=last.round.name,
+        period=when,
+        value=last.figure(when),
+    )
+    return answer(finding, detail)
+
+
+@callback(
+    Output("rounds-answer", "children"),
+    Output("rounds-judgement", "children"),
+    Input(CHOICES, "data"),
+)
+@guarded
+def _draw(stored: Any) -> tuple[Any, Any]:
+    choices = Choices.of(stored)
+    forecast = nowcast(choices.data(), choices.spec, calibrate=False)
+    last = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)[-1:]]
+    return _finding(forecast, last), freezing.judgement_card(choices, forecast)
+
+
+page = Page("/rounds", N_("Rounds"), ROUND, 6, layout)
