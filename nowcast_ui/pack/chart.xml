@@ -11,7 +11,7 @@
 {% macro stroke(colour, width=0.75, dash="solid") %}
   <a:ln w="{{ (width * 12700) | int }}">{{ fill(colour) }}<a:prstDash val="{{ dash }}"/><a:round/></a:ln>
 {% endmacro %}
-{% macro font(colour) %}
+{% macro font(colour, size=size) %}
   <c:txPr><a:bodyPr/><a:lstStyle/>
     <a:p><a:pPr><a:defRPr sz="{{ size }}">{{ fill(colour) }}</a:defRPr></a:pPr></a:p>
   </c:txPr>
@@ -61,7 +61,7 @@
     {% if one.labels %}
     <c:dLbls>
       {% for label in one.labels %}{% if label %}
-      <c:dLbl><c:idx val="{{ loop.index0 }}"/>{{ words(label, 1, "none") }}<c:dLblPos val="t"/>{{ shows(1) }}</c:dLbl>
+      <c:dLbl><c:idx val="{{ loop.index0 }}"/>{{ words(label, 1, "none") }}<c:dLblPos val="{{ 't' if kind == 'line' else 'inBase' }}"/>{{ shows(1) }}</c:dLbl>
       {% endif %}{% endfor %}
       {{ shows(0) }}
     </c:dLbls>
@@ -111,8 +111,9 @@
         {{ title(chart.x_title) }}
         <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="low"/>
         <c:spPr>{{ stroke(theme.GREY) }}</c:spPr>
-        <c:txPr><a:bodyPr rot="0" vert="horz"/><a:lstStyle/>
-          <a:p><a:pPr><a:defRPr sz="{{ label_size }}">{{ fill(theme.INK) }}</a:defRPr></a:pPr></a:p>
+        {# LibreOffice ignores tickLblSkip, but thins out labels that are turned, by however little. #}
+        <c:txPr><a:bodyPr rot="{{ 0 if chart.x_kind == 'category' else 1 }}" vert="horz"/><a:lstStyle/>
+          <a:p><a:pPr><a:defRPr sz="{{ size }}">{{ fill(theme.INK) }}</a:defRPr></a:pPr></a:p>
         </c:txPr>
         <c:crossAx val="2"/><c:crosses val="autoZero"/><c:auto val="0"/>
         <c:lblAlgn val="ctr"/><c:lblOffset val="100"/>
@@ -153,7 +154,7 @@
       {% for index, one in series if not one.legend %}
       <c:legendEntry><c:idx val="{{ index }}"/><c:delete val="1"/></c:legendEntry>
       {% endfor %}
-      <c:overlay val="0"/>{{ font(theme.INK) }}
+      <c:overlay val="0"/>{{ font(theme.INK, (0.87 * size) | int) }}
     </c:legend>
     {% endif %}
     <c:plotVisOnly val="0"/><c:dispBlanksAs val="gap"/>

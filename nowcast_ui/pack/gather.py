@@ -6,13 +6,15 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.evaluation.backtest import backtest, default_window
 from nowcast_core.explain.contributions import contributions
 from nowcast_core.explain.nowcast import nowcast
-from nowcast_core.messages import InputError, Message
+from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import model_named
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 from nowcast_ui.pack.record import Grid, Record
+from nowcast_ui.views.changes.record import Move, Point, move_between
 from nowcast_ui.workspace.rounds import program_version
 
+DEMO_NAMES = {"us": msg("United States (demo)"), "brazil": msg("Brazil (demo)")}
 _SERIES_PERIODS = 24
 """Contributions by series are kept for the latest periods only, which keeps a round small."""
 
@@ -51,6 +53,15 @@ def gather(
         series=list(data.table),
         model=model_named(spec.model).label.to_json(),
     )
+
+
+def month_on_month(record: Record, data: Dataset, spec: Specification) -> Move | None:
+    """What changed since a month earlier, for a report that has no workspace to look back in."""
+    try:
+        old, new = Point.of(data.as_of(data.origin - 1), spec, "month"), Point.of(data, spec, "now")
+        return move_between(old, new, record.result().headline.period)
+    except InputError:
+        return None
 
 
 def _track_record(data: Dataset, spec: Specification, progress: Progress) -> dict[str, Any]:

@@ -28,12 +28,14 @@ class Box(NamedTuple):
         return self._replace(top=self.top + used, height=self.height - used)
 
 
-TITLE, BODY, FOOT = Box(40, 18, 880, 70), Box(40, 94, 880, 414), Box(40, 512, 840, 20)
+TITLE, BODY, FOOT = Box(40, 18, 880, 70), Box(40, 94, 880, 414), Box(40, 512, 820, 20)
+COVER_TITLE, COVER_LINES = Box(80, 70, 800, 170), Box(80, 260, 800, 230)
+TITLE_SIZE, COVER_SIZE, LINES_SIZE = 26, 42, 20
 
 
 class Text(NamedTuple):
     paragraphs: list[str]
-    role: Literal["points", "caption", "unit", "note"]
+    role: Literal["points", "caption", "note"]
 
 
 class Cell(NamedTuple):
@@ -102,11 +104,9 @@ def arrange(slide: Slide, area: Box = BODY) -> list[Placed]:
 
 
 def _part(part: Part, area: Box) -> Iterator[Placed]:
-    unit = part.unit if isinstance(part, Chart) else ""
-    for text, most, size in (Text([part.title], "caption"), 36, 15), (Text([unit], "unit"), 30, 13):
-        yield (line := _text(text, area, most, size))
-        area = area.below(line.box.height)
-    area = area.below(_GAP / 2)
+    words = filter(None, [part.title, part.unit if isinstance(part, Chart) else ""])
+    yield (caption := _text(Text([" · ".join(words)], "caption"), area, 34, 14))
+    area = area.below(caption.box.height + _GAP / 2)
     if isinstance(part, Table):
         yield _cells(_table_rows(part), area)
     elif heat := [layer for layer in part.recent().layers if isinstance(layer, Heat)]:

@@ -93,10 +93,10 @@ def _floating(layers: list[Bars]) -> Iterator[Series]:
     for sign in (1, -1):
         near, far = np.sort((sign * ends).clip(min=0), axis=1).transpose(1, 0, 2)
         top = np.zeros(count)
-        for layer in np.argsort(np.where(far > near, near, np.inf), axis=0, kind="stable"):
+        for layer in np.argsort(np.where(far > 0, near, np.inf), axis=0, kind="stable"):
             cell = layer, np.arange(count)
             size = (far[cell] - np.maximum(near[cell], top)).clip(min=0)
-            gap = np.where(size > 0, near[cell] - top, 0).clip(min=0)
+            gap = np.where(far[cell] > 0, near[cell] - top, 0).clip(min=0)
             if gap.max() > 1e-12:
                 yield Series("bar", _("Invisible base"), sign * gap)
             if size.any():
@@ -163,7 +163,7 @@ def _marks(chart: Chart) -> Iterator[Series]:
             inside[chart.x.index(first) : end + 1] = 1
             yield Series("shade", label, inside, theme.GREY, bool(label))
     for mark in chart.marks:
-        if mark.y is not None and not chart.horizontal:
+        if mark.y is not None:
             level = np.full(count, mark.y)
             yield Series(
                 "line", mark.label, level, theme.MUTED, bool(mark.label), width=1, dash="sysDot"
@@ -216,26 +216,24 @@ class Native:
         def cells(first: int, last: int, column: int) -> str:
             return f"{quote_sheetname(sheet)}!{xl_range_abs(first, column, last, column)}"
 
-        low, high, step = _scale(self.chart)
-        digits = max(-math.floor(math.log10(step) + 1e-9), 0)
+        floating = any(one.kind == "bar" and not one.colour for one in self.series)
+        digits = max(-math.floor(math.log10(self.scale[2]) + 1e-9), 0)
         text = _template().render(
             chart=self.chart,
             labels=self.labels,
             series=list(enumerate(self.series)),
             kinds={one.kind for one in self.series},
-            stacked=self.chart.stacked
-            or any(s.kind == "bar" and not s.colour for s in self.series),
+            stacked=self.chart.stacked or floating,
             legend=sum(one.legend for one in self.series) > 1,
             head=lambda column: cells(top, top, column),
             body=lambda column: cells(top + 1, top + len(self.labels), column),
             known=lambda values: [
                 (i, v) for i, v in enumerate(values.tolist()) if math.isfinite(v)
             ],
-            scale=(low, high, step),
+            scale=self.scale,
             digits=f"{0:.{digits}f}",
             every=self._every(ticks),
             size=round(100 * size),
-            label_size=round(100 * size * (0.85 if self.chart.x_kind == "category" else 1)),
             titled=titled,
             theme=theme,
         )

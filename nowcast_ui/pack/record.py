@@ -15,6 +15,7 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.i18n import language, tr
 from nowcast_ui.pack.slide import Slide
+from nowcast_ui.views.changes.record import Move
 
 FORMAT = 1
 
@@ -73,7 +74,7 @@ class Record(_Stored):
     by_block: Grid
     by_series: Grid
     adjustments: list[dict[str, Any]] = []
-    changes: dict[str, Any] | None = None
+    changes: Move | None = None
     indicators: Grid | None = None
     backtest: Grid | None = None
     failures: int = 0

@@ -14,6 +14,7 @@ from nowcast_ui.i18n import N_, _, percent, tr
 from nowcast_ui.pack.record import Record
 from nowcast_ui.pack.slide import Deck, Part
 from nowcast_ui.units import Measure
+from nowcast_ui.views.changes.charts import release_table
 from nowcast_ui.views.nowcast.words import adjusted
 
 _BACKTEST = {
@@ -46,6 +47,7 @@ def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
         _("Forecast"): list(_forecast(record, forecast)),
         _("By block"): [_by_period(_("Contributions by block, pp"), blocks)],
         _("By series"): [_by_period(_("Contributions by series, pp"), by_series)],
+        _("What changed"): [release_table(record.changes)] if record.changes else [],
         _("Backtest"): list(_backtest(record)),
     }
     for count, slide in enumerate(deck.slides.values(), 1):

@@ -1,5 +1,6 @@
 """The meeting's slides, built from a record with the pages' own charts and sentences."""
 
+import re
 from collections.abc import Callable
 from typing import Protocol
 
@@ -12,6 +13,8 @@ from nowcast_ui.pack.slide import Deck, Part, Slide
 from nowcast_ui.units import Measure
 from nowcast_ui.views.accuracy import verdict as accuracy
 from nowcast_ui.views.accuracy.charts import track_chart
+from nowcast_ui.views.changes import words as changes
+from nowcast_ui.views.changes.charts import waterfall_chart
 from nowcast_ui.views.contributions import charts as contributions
 from nowcast_ui.views.nowcast import words
 from nowcast_ui.views.nowcast.charts import fan_chart
@@ -31,7 +34,11 @@ class Named(Protocol):
 
 
 def _title(sentence: str) -> str:
-    """Without its full stop, unless that ends an abbreviation, as in "п. п."."""
+    """Without its full stop, unless that ends an abbreviation, as in "п. п.".
+
+    A figure stays on one line with its unit.
+    """
+    sentence = re.sub(r"(\d[.,]\d+) (?=\w\w?\b)", "\\1\u00a0", sentence)
     return sentence if sentence[-3:-2] == " " else sentence.removesuffix(".")
 
 
@@ -47,18 +54,21 @@ def _headline(record: Record, forecast: Forecast) -> Slide:
         [period(one.period), one.mean, " … ".join(map(number, one.distribution.band(0.9)))]
         for one in forecast.forecasts
     ]
+    last = [[period(when), value, _("Outturn")] for when, value in forecast.history.items()][-1:]
     figures = Table(
-        title=_("The model's forecast, {unit}", unit=measure.unit),
-        columns=[_("Period"), _("Forecast"), _("90% range")],
-        rows=rows,
-        strong=[forecast.forecasts.index(now)],
+        title=_("The model's forecast"),
+        columns=[_("Period"), measure.unit, _("90% range")],
+        rows=[*last, *rows],
+        strong=[len(last) + forecast.forecasts.index(now)],
     )
     parts: list[Part] = [fan_chart(forecast, record.adjustments), figures]
-    title, points = words.headline(forecast), [words.context(forecast)]
+    low, high = map(measure.figure, now.distribution.band(0.9))
+    spread = _("The model's 90% range is {low} to {high}.", low=low, high=high).replace("..", ".")
+    title, points = words.headline(forecast, False), [f"{spread} {words.context(forecast)}"]
     if now.period in added:
         title = _(
             "{finding} by the model; with staff judgement the figure is {value}",
-            finding=words.headline(forecast, with_range=False),
+            finding=title,
             value=measure.figure(now.mean + added[now.period]),
         )
     if added:
@@ -96,9 +106,18 @@ def _contributions(record: Record, forecast: Forecast) -> Slide:
     if now.period in added:
         rows += [[_("Judgement"), added[now.period]], [_("Staff"), now.mean + added[now.period]]]
         strong.append(len(rows) - 1)
-    figures = Table(columns=["", period(now.period)], rows=rows, digits=2, strong=strong)
+    figures = Table(
+        title=chart.unit, columns=["", period(now.period)], rows=rows, digits=2, strong=strong
+    )
     title = contributions.finding(now.contributions, now.period, measure)
     return Slide(title=_title(title), parts=[chart, figures])
+
+
+def _changes(record: Record, forecast: Forecast) -> Slide | None:
+    if (move := record.changes) is None:
+        return None
+    chart, story = waterfall_chart(move, most=7), " ".join(changes.story(move)[1:])
+    return Slide(title=changes.title(move), parts=[chart], points=[story])
 
 
 def _track_record(record: Record, forecast: Forecast) -> Slide | None:
@@ -134,6 +153,7 @@ def _pinned(record: Record, pin: Pin) -> Slide:
 _BUILDERS: dict[str, Callable[[Record, Forecast], Slide | None]] = {
     "headline": _headline,
     "contributions": _contributions,
+    "changes": _changes,
     "track": _track_record,
 }
 
@@ -146,9 +166,12 @@ def slides(record: Record, only: str | None = None) -> dict[str, Slide]:
     return {key: slide for key, slide in built.items() if slide}
 
 
+def edited_title(record: Record, key: str) -> str:
+    return record.titles.get(language(), {}).get(key, "")
+
+
 def retitled(record: Record, key: str, slide: Slide) -> Slide:
-    edited = record.titles.get(language(), {}).get(key)
-    return slide.model_copy(update={"title": edited}) if edited else slide
+    return slide.model_copy(update={"title": edited_title(record, key) or slide.title})
 
 
 def deck(record: Record, frozen: Named | str | None = None) -> Deck:

@@ -1,0 +1,87 @@
+"""What do we show the board?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html
+
+from nowcast_core.progress import Progress
+from nowcast_ui.components import empty, loading, page_frame
+from nowcast_ui.guard import guarded
+from nowcast_ui.i18n import N_, _, tr
+from nowcast_ui.jobs import outcome
+from nowcast_ui.pack.current import current_record
+from nowcast_ui.routing import ROUND, URL, Page
+from nowcast_ui.session import CHOICES, Choices, workspace
+from nowcast_ui.views.keeping import deleted, question
+from nowcast_ui.views.meeting import downloads, lags, stage, titles
+from nowcast_ui.views.meeting.source import ROUND_ID, Source
+from nowcast_ui.workspace.database import Missing
+
+_DRAFT = "draft"
+
+
+def layout(choices: Choices, round: str | None = None) -> Any:
+    try:
+        source = Source.of(choices.stored(), round)
+    except Missing as error:
+        draft = dcc.Link(_("Open the draft"), href="/meeting")
+        return page_frame(_("Meeting"), empty(tr(error.message), action=draft))
+    rounds = {one.id: one.name for one in reversed(workspace().rounds.list(source.dataset))}
+    options = {_DRAFT: _("Draft on the present data")} | rounds
+    name: dict[str, Any] = {"aria-label": _("Round to present")}
+    which = dmc.Select(
+        id="meeting-round",
+        data=[{"value": value, "label": label} for value, label in options.items()],
+        value=round or _DRAFT,
+        allowDeselect=False,
+        size="xs",
+        w=240,
+        **name,
+    )
+    return page_frame(
+        _("Meeting"),
+        loading("meeting-answer"),
+        deleted(source.dataset, "document")[0],
+        stage.stage(),
+        html.Div(id="meeting-remarks"),
+        downloads.template_card(),
+        html.Div([*titles.dialogue(), question()]),
+        dcc.Store(id=ROUND_ID, data=round),
+        dcc.Store(id="meeting-ready"),
+        actions=[which, *downloads.buttons(), stage.present_button()],
+    )
+
+
+@callback(Output(URL, "search"), Input("meeting-round", "value"), prevent_initial_call=True)
+def _choose(value: str) -> str:
+    return "" if value == _DRAFT else f"?round={value}"
+
+
+@callback(
+    Output("meeting-answer", "children"),
+    Output(stage.SLIDES, "children"),
+    Output(stage.OUTLINE, "children"),
+    Output(stage.LAGS, "children"),
+    Output("meeting-remarks", "children"),
+    Input(CHOICES, "data"),
+    Input("meeting-ready", "data"),
+    Input(titles.EDITED, "data"),
+    State(ROUND_ID, "data"),
+)
+@guarded
+def _draw(stored: Any, _ready: Any, _edited: Any, round_id: str | None) -> tuple[Any, ...]:
+    source = Source.of(stored, round_id)
+    if not source.frozen:
+
+        def fit_the_models(progress: Progress) -> bool:
+            return bool(current_record(source.choices, progress))
+
+        key = ("meeting", source.choices.key())
+        _done, waiting = outcome(_("Preparing the slides"), fit_the_models, key, "meeting-ready")
+        if waiting:
+            return waiting, None, None, None, None
+    return *stage.drawn(source), lags.panel(source.record), stage.remarks(source)
+
+
+page = Page("/meeting", N_("Meeting"), ROUND, 7, layout)
