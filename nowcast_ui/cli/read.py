@@ -17,8 +17,8 @@ from nowcast_ui.cli.common import FileOptions, warn, with_options
 
 @with_options
 def command(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV or Excel files.")],
     given: FileOptions,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV or Excel files.")],
     table: Annotated[
         bool,
         typer.Option("--table", help="Print the inferred series table, to edit for --series."),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from nowcast_core.data.reading import words
-from nowcast_core.data.reading.cells import NUMBER, STAMP, Sheet, cell_name
+from nowcast_core.data.reading.cells import NUMBER, Sheet, cell_name
 from nowcast_core.data.reading.dates import (
     COUNTED,
     FIRST_YEAR,
@@ -27,6 +27,21 @@ def is_year(value: np.ndarray) -> np.ndarray:
     return (value >= FIRST_YEAR) & (value <= LAST_YEAR) & (value == np.floor(value))
 
 
+def are_years(values: np.ndarray) -> bool:
+    """A few may have a footnote mark as their fifth digit."""
+    years = is_year(values)
+    return bool((years | is_year(values // 10)).all() and 2 * years.sum() >= len(values) > 0)
+
+
+def is_complete(line: Line) -> bool:
+    """Whether a line gives months or quarters with their years."""
+    return any(stamp and stamp.year and stamp.span < 12 for stamp in line)
+
+
+def is_partial(line: Line) -> bool:
+    return any(stamp and not stamp.year for stamp in line)
+
+
 def _digits(pattern: str) -> Callable[[float, str], Stamp | None]:
     """Numbers such as 200501, by a pattern in which each # takes one digit."""
 
@@ -41,7 +56,7 @@ def _digits(pattern: str) -> Callable[[float, str], Stamp | None]:
 
 def _year(value: float, text: str) -> Stamp | None:
     # A raised footnote mark becomes a fifth digit: 20141.
-    return _digits("####")(value // 10 if value > 9999 and not value % 1 else value, text)
+    return _digits("####")(value // 10 if value > 9999 else value, text)
 
 
 def _fraction(value: float, text: str) -> Stamp | None:
@@ -69,20 +84,21 @@ _SCHEMES = (
 )
 
 
-def position(stamp: Stamp) -> float:
+def _position(stamp: Stamp) -> float:
     """Months since year 0, with the day as a fraction."""
     return stamp.year * 12 + stamp.month + stamp.day / 31
 
 
-def is_regular(stamps: Sequence[Stamp], least: int = 3) -> bool:
+def is_regular(stamps: Sequence[Stamp | None]) -> bool:
     """Whether the periods mostly follow one another by a day, a week, a month, or more."""
-    steps = np.diff([position(stamp) for stamp in stamps])
+    steps = np.diff([_position(stamp) for stamp in stamps if stamp])
     steps = steps[steps != 0]
-    if len(steps) < least - 1 or not len(steps):
+    if len(steps) < 2:
         return False
     steps = steps * np.sign(np.median(steps))
     days = (steps > 0) & (steps < 0.35)
-    evenly = (np.isclose(steps, size, atol=0.12).mean() for size in (1, 3, 12, 60))
+    evenly = [np.isclose(steps, size, atol=0.12).mean() for size in (1, 3)]
+    evenly.append(np.isin(np.round(steps), (12, 60, 120)).mean())
     return bool(max(evenly) >= 0.6 or (days.mean() >= 0.95 and len(steps) > 20 and _weekly(steps)))
 
 
@@ -101,7 +117,7 @@ def numbers_as_periods(sheet: Sheet, cells: Cells, declared: bool = False) -> Li
             line = [known[pair] for pair in pairs]
             if all(line):
                 line = _counted(line, "")
-                if is_regular([stamp for stamp in line if stamp]):
+                if is_regular(line):
                     return line
                 fitting.append(line)
     return fitting[0] if declared and fitting else None
@@ -131,7 +147,10 @@ def read_line(sheet: Sheet, cells: Cells, heading: str, day_first: bool | None) 
         line[index] = stamp
     for index in at if numeric is None else []:
         line[index] = line[index] if is_year(sheet.number[cells[index]]) else None
-    if any(stamp and not stamp.year for stamp in line):
+    dated = {stamp for stamp in line if stamp and stamp.span == 1 and not stamp.day}
+    if len(dated) > 2 and all(stamp.month == (stamp.year + 1) % 100 for stamp in dated):
+        return [None] * len(line)  # Fiscal years: 2005-06, 2006-07.
+    if is_partial(line):
         for index, cell in enumerate(cells):
             if not line[index] and words.WHOLE_YEAR.fullmatch(sheet.label(*cell)):
                 line[index] = Stamp()
@@ -245,19 +264,11 @@ def _rounds(parts: Line, years: list[int], trailing: bool) -> list[list[int]]:
         wraps = previous and previous[1:3] == (12, part.span) and part.month == part.span
         again = (key in seen or wraps) and part != previous
         other_year = years[index] not in (0, year) and (bool(year) or not trailing)
-        if rounds[-1] and (again or other_year):
+        closed = trailing and previous and previous.year and previous.span == 12
+        if rounds[-1] and (again or other_year or closed):
             rounds.append([])
             seen, year = set(), 0
         rounds[-1].append(index)
         seen.add(key)
         previous, year = part, years[index] or year
     return rounds
-
-
-def has_periods(sheet: Sheet, rows: np.ndarray, column: int) -> bool:
-    """Whether a column is mostly periods written as text or dates, with years among them."""
-    kinds = sheet.kind[rows, column]
-    stamps = int((kinds == STAMP).sum())
-    years = int(is_year(sheet.number[rows, column][kinds == NUMBER]).sum())
-    numbers = int((kinds == NUMBER).sum())
-    return stamps > numbers - years and 2 * (stamps + years) >= np.count_nonzero(kinds)

@@ -54,13 +54,17 @@ def _heads_columns(sheet: Sheet, row: int, valued: np.ndarray, continues: bool) 
 
 
 def _downward(sheet: Sheet) -> np.ndarray:
-    """The cells in a run of three or more periods down a column, blank rows aside."""
+    """The cells in a run of periods down a column: three beside figures, or five without."""
     rows = sheet.kind.any(axis=1)
     stamps = sheet.kind[rows] == STAMP
-    middle = stamps[:-2] & stamps[1:-1] & stamps[2:]
+    figures = (sheet.kind[rows] == NUMBER).any(axis=1, keepdims=True)
     run = np.zeros_like(stamps)
-    for shift in range(3):
-        run[shift : shift + len(middle)] |= middle
+    for size in (3, 5):
+        windows = [slice(shift, max(len(stamps) - size + 1, 0) + shift) for shift in range(size)]
+        starts = np.all([stamps[window] for window in windows], axis=0)
+        starts &= np.any([figures[window] for window in windows], axis=0) | (size == 5)
+        for window in windows:
+            run[window] |= starts
     downward = np.zeros(sheet.kind.shape, bool)
     downward[rows] = run
     return downward
@@ -72,8 +76,12 @@ def _period_rows(sheet: Sheet, downward: np.ndarray) -> np.ndarray:
     size, years = numbers.sum(axis=1), (numbers & is_year(value)).sum(axis=1)
     free = ~downward.any(axis=1)
     found = (stamps >= 2) & (stamps > 2 * (size - years)) & (free | (stamps > 3))
-    for row in np.flatnonzero(found & (stamps > 3)):
-        found[row] = not _demote_dates(sheet, row)
+    for row in np.flatnonzero(found):
+        columns = np.flatnonzero(sheet.kind[row] == STAMP)
+        first = sheet.stamp(row, columns[0])
+        # One date all along a row is a fact about each column: its start, or its release.
+        same = first and first.span == 1 and len(set(sheet.cells[row, columns])) == 1
+        found[row] = not same and not _demote_dates(sheet, row, columns)
     filled = np.flatnonzero(sheet.kind.any(axis=1))
     large = (numbers & ((value >= 1600) | ((value >= 1) & (value < 13)))).sum(axis=1)
     possible = free & ~found & (size > 0) & (large == size)
@@ -115,10 +123,9 @@ def _years_near(sheet: Sheet, row: int, below: int, columns: np.ndarray) -> bool
     )
 
 
-def _demote_dates(sheet: Sheet, row: int) -> bool:
+def _demote_dates(sheet: Sheet, row: int, columns: np.ndarray) -> bool:
     """Take a row of unevenly spaced date cells as numbers in a date format."""
-    columns = np.flatnonzero(sheet.kind[row] == STAMP)
-    if not all(isinstance(cell, Dated) for cell in sheet.cells[row, columns]):
+    if len(columns) < 4 or not all(isinstance(cell, Dated) for cell in sheet.cells[row, columns]):
         return False
     stamps = [stamp for column in columns if (stamp := sheet.stamp(row, column))]
     if is_regular(stamps) or not (sheet.number[row, columns] % 1).any():

@@ -60,7 +60,7 @@ def parse_number(text: str) -> tuple[float, float]:
 
 def _classify(text: str) -> tuple[int, float, float]:
     point, comma = parse_number(text)
-    if point == point or comma == comma:
+    if (point == point or comma == comma) and text.strip()[-3:].lower() not in words.MONTHS:
         return NUMBER, point, comma
     text = text.strip()
     if not text:
@@ -104,7 +104,11 @@ class Sheet:
         step = 1 + 100_000 // (1 + self.cells.shape[1])
         for start in range(0, len(rows), step):
             self._scan(slice(start, start + step))
-        self.number = np.where(np.isnan(self.point), self.comma, self.point)
+        self.decimal = telling_mark(self.point, self.comma)
+        first, second = (
+            (self.comma, self.point) if self.decimal == "," else (self.point, self.comma)
+        )
+        self.number = np.where(np.isnan(first), second, first)
 
     def _scan(self, rows: slice) -> None:
         cells, kind, point, comma = (
@@ -145,11 +149,6 @@ class Sheet:
             return self.file
         return msg("{file}, sheet '{sheet}'", file=self.file, sheet=self.name)
 
-    @cached_property
-    def decimal(self) -> str | None:
-        """The decimal mark that nearly all of the sheet's telling numbers have."""
-        return telling_mark(self.point, self.comma)
-
     def merged_into(self, row: int, columns: Sequence[int]) -> list[tuple[int, int]]:
         """A row's cells, with each merged one replaced by the cell that holds its text."""
         corners = {
@@ -176,10 +175,12 @@ class Sheet:
 
 @lru_cache(maxsize=1 << 12)
 def _label(text: str) -> str:
-    return "".join(filter(str.isprintable, words.without_marks(text[:400]))).strip()
+    text = unicodedata.normalize("NFC", words.without_marks(text[:400]))
+    return "".join(filter(str.isprintable, text)).strip()
 
 
 def telling_mark(point: np.ndarray, comma: np.ndarray) -> str | None:
+    """The decimal mark of nearly all the numbers that allow only one."""
     points = int((np.isnan(comma) & ~np.isnan(point)).sum())
     commas = int((np.isnan(point) & ~np.isnan(comma)).sum())
     return "." if points > 9 * commas else "," if commas > 9 * points else None

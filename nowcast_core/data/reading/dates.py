@@ -22,6 +22,12 @@ _DATE = re.compile(
 )
 _YEAR_MONTH = re.compile(r"(\d{4})([-/.,_:])(\d{1,2})|(\d{1,2})[-/.](\d{4})")
 _WEEK = re.compile(r"(\d{4})[- ]?w(\d{1,2})")
+_ASIDES = re.compile(
+    rf"(?<=\d{{4}}){_TIME}$"
+    r"|\([a-z]{3,9}(?: to |[-–])[a-z]{3,9}\)|(?<=[a-z]{3}) to (?=[a-z]{3})"  # Q1 (Jan to Mar)
+    # A raised footnote mark loses its height when it is read: январь2, 20231 год.
+    r"|(?:(?<=[а-яіқ]{3})|(?<=г\.))\d(?:,\d)*$|(?<=\b(?:19|20)\d\d)\d(?= ?[гржy])"
+)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+|[^\s\-–—−‒/.,_:;'’)\]]")
 
 
@@ -55,7 +61,7 @@ def parse_stamp(text: str) -> Stamp | None:
         except ValueError:
             return None
         return of_date(date)
-    return _in_words(re.sub(rf"(?<=\d{{4}}){_TIME}$", "", text))
+    return _in_words(_ASIDES.sub(" ", text))
 
 
 def of_date(date: datetime.date) -> Stamp | None:
@@ -116,12 +122,9 @@ def _in_words(text: str) -> Stamp | None:
             symbols.append(symbol)
     years = [number for letter, number in symbols if letter == "Y"]
     parts = [symbol for symbol in symbols if symbol[0] != "Y"]
-    shape, numbers = "".join(letter for letter, _ in parts), [n for letter, n in parts if n]
-    if len(numbers) != sum(letter in "nNRJ" for letter in shape):
-        if years or not re.search(r"(?<!\d)00\b", text) or not numbers:
-            return None
-        years, shape = [2000], "".join(letter for letter, n in parts if n or letter != "N")
-    elif not years and re.fullmatch(r"(?:[nN]?J|[nR][Qq]|[Qq]n|Hn|nH)N|N[Qq]n|NmN", shape):
+    shape = "".join(letter for letter, _ in parts)
+    numbers = [number for letter, number in parts if letter in "nNRJ"]
+    if not years and re.fullmatch(r"(?:[nN]?J|[nR][Qq]|[Qq]n|Hn|nH)N|N[Qq]n|NmN", shape):
         at_front = shape[0] == "N" and "J" not in shape
         years = [_full_year(numbers.pop(0 if at_front else -1))]
         shape = shape[1:] if at_front else shape[:-1]

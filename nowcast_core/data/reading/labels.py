@@ -1,8 +1,10 @@
 """Which of a table's cells make one series, and what the table calls it."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -86,9 +88,10 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
     rows = [r for r in texts if r not in numeric and not words.ATTRIBUTE.fullmatch(corner[r])]
     rows = rows or list(texts)[:1]
 
-    def rank(row: int) -> tuple[bool, int, bool]:
-        own = {sheet.label(row, column) for column in frame.columns} - {""}
-        return not corner[row].endswith(":"), len(own), bool(words.PERIOD.fullmatch(corner[row]))
+    def rank(row: int) -> tuple[bool, int, int, bool]:
+        own = [text for column in frame.columns if (text := sheet.label(row, column))]
+        dated = bool(words.PERIOD.fullmatch(corner[row]))
+        return not corner[row].endswith(":"), len(set(own)), len(own), dated
 
     rows.sort(key=rank, reverse=True)
     groups = []
@@ -165,10 +168,22 @@ def _label_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
         heading = sheet.label(frame.header[-1], column) if frame.header else ""
         if sheet.kind[frame.rows, column].any() and not words.ATTRIBUTE.fullmatch(heading):
             cells = sheet.cells[frame.rows, column].tolist()
-            known = {cell: row for cell, row in zip(cells, frame.rows, strict=True)}
+            known = dict(zip(cells, frame.rows, strict=True))
             labels = {cell: sheet.label(row, column) for cell, row in known.items()}
+            if frame.period_columns:
+                labels = _one_spelling(labels, Counter(cells))
             texts[column] = [labels[cell] for cell in cells]
     return texts
+
+
+def _one_spelling(labels: dict[object, str], times: Counter[object]) -> dict[object, str]:
+    """A label typed once in another case, or with a full stop, is the usual one."""
+    usual: dict[str, str] = {}
+    for cell, count in times.most_common():
+        plain = unicodedata.normalize("NFKC", labels[cell]).casefold().rstrip(".")
+        first = usual.setdefault(plain, labels[cell])
+        labels[cell] = first if count < 3 else labels[cell]
+    return labels
 
 
 def _filled_down(texts: list[str]) -> list[str]:
@@ -191,7 +206,7 @@ def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
     if frame.period_columns:
         return _keyed_rows(sheet, frame, texts, sections)
     places = [p for p in np.flatnonzero(valued).tolist() if not _numbers_columns(sheet, frame, p)]
-    return _named_rows(texts, sections, places)
+    return _named_rows(texts, sections, places, frame.down or [None] * len(frame.rows))
 
 
 def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
@@ -199,7 +214,8 @@ def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
     if place or len(frame.columns) < 3:
         return False
     row = frame.rows[place]
-    unnamed = all(len(sheet.label(row, column)) < 2 for column in frame.labels)
+    unnamed = all(re.fullmatch(r"[\dA-CА-В]?", sheet.label(row, column)) for column in frame.labels)
+    unnamed &= sheet.number[row, frame.columns[0]] in (1, 2, 3, 4)
     return (
         unnamed
         and bool((np.diff(sheet.number[row, frame.columns]) == 1).all())
@@ -208,7 +224,7 @@ def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
 
 
 def _named_rows(
-    texts: dict[int, list[str]], sections: list[tuple[str, ...]], places: list[int]
+    texts: dict[int, list[str]], sections: list[tuple[str, ...]], places: list[int], years: Line
 ) -> list[Group]:
     """One series a row, named by the label column with most different words in it."""
     lines = [[line[place] for place in places] for line in texts.values()]
@@ -221,15 +237,12 @@ def _named_rows(
     order = sorted(range(len(lines)), key=lambda index: rank(lines[index]), reverse=True)
     lines = [_filled_down(line) if i + 1 < len(lines) else line for i, line in enumerate(lines)]
     labels = [_distinct([lines[i][index] for i in order]) or ("",) for index in range(len(places))]
-    times = Counter(zip(labels, (sections[place] for place in places), strict=True))
+    keys = [(label, sections[p], years[p]) for label, p in zip(labels, places, strict=True)]
+    times = Counter(keys)
     groups, parent = [], ""
-    for place, label in zip(places, labels, strict=True):
-        name, *headings = label
-        if (
-            parent
-            and parent != name
-            and (times[label, sections[place]] > 1 or _COMPARES.match(name))
-        ):
+    for place, key in zip(places, keys, strict=True):
+        name, *headings = key[0]
+        if parent and parent != name and (times[key] > 1 or _COMPARES.match(name)):
             groups.append(Group([place], f"{parent}, {name}", (name, *headings), sections[place]))
         else:
             groups.append(Group([place], name, tuple(headings), sections[place]))
@@ -251,7 +264,7 @@ def _keyed_rows(
         own = [line[place] for place in places]
         dates = (sheet.kind[frame.rows, column] == STAMP).mean() > 0.5
         full = sum(map(bool, own)) >= 0.9 * len(own)
-        runs = sum(a != b for a, b in zip(own, own[1:], strict=False)) + 1
+        runs = sum(a != b for a, b in pairwise(own)) + 1
         alone = len(frame.columns) == 1 and runs == len(set(own)) <= len(own) / 2
         if (repeats > 0.2 and own[0] and not dates) or (
             full and not dates and (alone or (repeats and 3 * len(set(own)) <= len(own)))
@@ -279,11 +292,12 @@ def _keyed_rows(
             if any(re.match("(?i)key|series", heading[c]) for c in naming[:1])
             else naming[:4]
         )
+    told = [lines[c] for c in sorted(lines, key=lambda c: c not in varying) if c not in chosen]
     return [
         Group(
             group,
             ", ".join(_distinct([lines[column][first] for column in chosen])),
-            _distinct([line[first] for column, line in lines.items() if column not in chosen]),
+            _distinct([line[first] for line in told]),
             sections[first],
         )
         for group, first in zip(groups, firsts, strict=True)

@@ -24,7 +24,8 @@ def _sheet_name(piece: Piece) -> str:
 
 def _subject(piece: Piece) -> str:
     """What a series without a heading of its own is called."""
-    names = (*piece.title[:1], *piece.section, _sheet_name(piece), PurePath(piece.file).stem)
+    names = (*piece.title[:1], *piece.section, _sheet_name(piece), *piece.headings)
+    names += (PurePath(piece.file).stem,)
     return next(filter(None, names), "series")
 
 
@@ -85,7 +86,7 @@ def _names(pieces: list[Piece]) -> list[str]:
     tags = [f" ({_kind(piece)})" if piece.minor else "" for piece in pieces]
     depth = max((len(piece.headings) for piece in pieces), default=0)
     headings = [lambda piece, i=i: "".join(piece.headings[i : i + 1]) for i in range(depth)]
-    own = [*headings, lambda piece: " ".join(piece.section)]
+    own = [*headings, *(lambda piece, i=i: "".join(piece.section[i : i + 1]) for i in range(4))]
     for step, tell in enumerate((*own, *_TELLERS, *own)):
         groups: dict[object, list[int]] = {}
         for index, piece in enumerate(pieces):
@@ -94,7 +95,9 @@ def _names(pieces: list[Piece]) -> list[str]:
         for group in groups.values():
             extras = [tell(pieces[index]) for index in group]
             for index, extra in zip(group, extras, strict=True) if len(set(extras)) > 1 else ():
-                names[index] += f" · {extra}" if extra and extra != names[index] else ""
+                names[index] += (
+                    f" · {extra}" if extra and extra not in names[index].split(" · ") else ""
+                )
     seen: Counter[str] = Counter()
     for index, tag in enumerate(tags):
         name = names[index] = names[index] + tag

@@ -6,7 +6,8 @@ import numpy as np
 
 from nowcast_core.data.reading.blocks import Block
 from nowcast_core.data.reading.cells import Box, Sheet
-from nowcast_core.data.reading.frames import Finder, Frame
+from nowcast_core.data.reading.dating import Dating
+from nowcast_core.data.reading.frames import Frame
 from nowcast_core.data.reading.model import Ranges
 from nowcast_core.messages import InputError, msg
 
@@ -52,7 +53,7 @@ def frame_at(sheet: Sheet, ranges: Ranges, day_first: bool | None) -> Frame:
                 values=ranges.values,
             )
         )
-    finder = Finder(sheet, Block(0, top, bottom + 1), np.zeros(len(sheet.kind), bool), day_first)
+    block = Dating(sheet, Block(0, top, bottom + 1), np.zeros(len(sheet.kind), bool), day_first)
     rows, columns = np.arange(top, bottom + 1), list(range(left, right + 1))
     if down:
         rows = rows[(rows >= p_top) & (rows <= p_bottom)]
@@ -62,9 +63,7 @@ def frame_at(sheet: Sheet, ranges: Ranges, day_first: bool | None) -> Frame:
     period_columns = list(range(p_left, p_right + 1))[:4] if down else []
     line = []
     if len(rows) and columns:
-        line = (
-            finder.read(period_columns, rows) if down else finder.read_across(period_rows, columns)
-        )
+        line = block.down(period_columns, rows) if down else block.across(period_rows, columns)
     if not any(stamp and stamp.year for stamp in line):
         raise InputError(
             msg(
@@ -76,7 +75,7 @@ def frame_at(sheet: Sheet, ranges: Ranges, day_first: bool | None) -> Frame:
         )
     return Frame(
         titles=[],
-        header=period_rows or finder.head[-1:],
+        header=period_rows or block.head[-1:],
         period_rows=period_rows,
         rows=rows.tolist(),
         period_columns=period_columns,

@@ -9,7 +9,8 @@ from nowcast_core.data.reading import words
 from nowcast_core.data.reading.axes import Line
 from nowcast_core.data.reading.blocks import find_blocks
 from nowcast_core.data.reading.cells import NUMBER, STAMP, Sheet, cell_name, column_name
-from nowcast_core.data.reading.frames import Finder, Frame
+from nowcast_core.data.reading.dating import Dating
+from nowcast_core.data.reading.frames import Frame, find_frames
 from nowcast_core.data.reading.labels import column_groups, row_groups, title_of
 from nowcast_core.data.reading.model import (
     Options,
@@ -52,7 +53,7 @@ def _frames(sheet: Sheet, options: Options) -> Iterator[Frame]:
     for block in blocks[:_MAX_BLOCKS]:
         # Figures without periods may be facts about the table below: a count, a base year.
         whole = block if top is None else block._replace(top=top)
-        frames = Finder(sheet, whole, of_periods, options.day_first).frames()
+        frames = find_frames(Dating(sheet, whole, of_periods, options.day_first))
         top = None if frames or block.end - whole.top > 30 else whole.top
         yield from frames
 
@@ -67,21 +68,14 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
         title = tuple(title_of(sheet, frame)) or title
         found = list(_pieces(sheet, frame, title, options.decimal, used))
         used[frame.header + frame.titles] = True
-        used[np.ix_(frame.rows, frame.period_columns + frame.labels)] = True
+        labels = [c for c in frame.labels if c < frame.columns[0] or not frame.across]
+        used[np.ix_(frame.rows, frame.period_columns + labels)] = True
         if found:
             pieces += found
             limit_series(len(pieces), sheet.place)
             tables.append(_describe(frame, len(found)))
             notes += _text_columns(sheet, frame)
-    lost = np.flatnonzero(((sheet.kind == NUMBER) & ~used).any(axis=1))
-    if pieces and len(lost):
-        notes.append(
-            msg(
-                "{place}: figures without a period were skipped in rows {rows}.",
-                place=sheet.place,
-                rows=_runs(lost + 1),
-            )
-        )
+    notes += _lost_figures(sheet, used) if pieces else []
     skipped = list(notes)
     if not pieces:
         skipped.append(
@@ -101,6 +95,30 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
         preview=preview,
     )
     return pieces, report, notes
+
+
+def _lost_figures(sheet: Sheet, used: np.ndarray) -> list[Message]:
+    lost = (sheet.kind == NUMBER) & ~used
+    rows, columns = np.flatnonzero(lost.any(axis=1)), np.flatnonzero(lost.any(axis=0))
+    if not len(rows):
+        return []
+    if len(columns) < len(rows) and (
+        lost[rows].sum() < (used & (sheet.kind == NUMBER))[rows].sum()
+    ):
+        names = listed([column_name(column) for column in columns[:9]])
+        text = msg(
+            "{place}: figures without a period were skipped in columns {columns}.",
+            place=sheet.place,
+            columns=names,
+        )
+        return [text]
+    return [
+        msg(
+            "{place}: figures without a period were skipped in rows {rows}.",
+            place=sheet.place,
+            rows=_runs(rows + 1),
+        )
+    ]
 
 
 def _text_rows(sheet: Sheet) -> np.ndarray:

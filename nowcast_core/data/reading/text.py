@@ -69,6 +69,9 @@ def _code_page(content: bytes) -> str:
     """Accented letters stand among Latin ones; Cyrillic letters fill whole words."""
     start = re.search(rb"[\x80-\xff]", content)
     sample = content[max(0, start.start() - 1) if start else 0 :][:500_000]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if 3 * as_utf8.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", as_utf8)):
+        return "utf-8"
     accented = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", sample))
     letters = len(re.findall(rb"[\xc0-\xd6\xd8-\xff]", sample))
     if 2 * accented >= letters:
@@ -77,7 +80,9 @@ def _code_page(content: bytes) -> str:
         page: re.findall("[оеаинтср]", sample.decode(page, "replace")) for page in _CYRILLIC_PAGES
     }
     capitals = re.findall("[ОЕАИНТСР]", sample.decode("cp1251", "replace"))
-    return max(common, key=lambda page: len(common[page]) + (page == "cp1251") * len(capitals))
+    return max(
+        common, key=lambda page: len(common[page]) + (page == "cp1251") * (len(capitals) + 2)
+    )
 
 
 def split(text: str, separator: str, most: int = _MAX_ROWS + 1) -> list[list[str]]:

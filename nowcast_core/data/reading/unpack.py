@@ -39,7 +39,7 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
         if isinstance(cell, bool):
             return str(cell).upper()
         number = _serial(cell) if isinstance(cell, datetime.date) else cell
-        if type(cell) is not datetime.date or number < _FIRST_REAL_DATE:
+        if type(cell) is not datetime.date or number < 2 * _FIRST_REAL_DATE:
             stored = unformatted(name)[row][column] if b"xl/styles.xml" in content[-65536:] else 0
             number = stored if isinstance(stored, float) else number
         if isinstance(cell, datetime.date) and not 0 <= number < _FIRST_REAL_DATE:
