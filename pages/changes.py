@@ -43,8 +43,8 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
         _("What changed"),
         loading("changes-answer"),
         toolbar(
-            select("old", _("From"), value=old if old in known else None, **wide),
-            select("new", _("To"), value=new if new in known else points.NOW, **wide),
+            select("old", _("Starting point"), value=old if old in known else None, **wide),
+            select("new", _("End point"), value=new if new in known else points.NOW, **wide),
             select("period", _("Forecast for"), w=130),
             html.Div(className="spacer"),
             select("path-period", _("Path of"), w=130, searchable=True),

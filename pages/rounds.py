@@ -46,14 +46,7 @@ def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Any:
     if not rounds:
         return answer(finding, _("Add staff's judgement if there is any, then freeze the round."))
     last = rounds[-1]
-    when = now.period if now.period in last.means else last.forecast.headline.period
-    detail = _(
-        "The round “{name}” put {period} at {value}.",
-        name=last.round.name,
-        period=when,
-        value=last.figure(when),
-    )
-    return answer(finding, detail)
+    return answer(finding, last.finding(now.period if now.period in last.means else None))
 
 
 @callback(

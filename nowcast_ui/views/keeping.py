@@ -41,7 +41,7 @@ def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "
 def small_button(text: str, id: Any = None, about: str | None = None, **props: Any) -> Any:
     """`about` tells a screen reader which row the button belongs to."""
     props |= ({"id": id} if id else {}) | ({"aria-label": f"{text}: {about}"} if about else {})
-    return dmc.Button(text, **{"variant": "subtle", "size": "compact-sm"} | props)
+    return dmc.Button(text, **{"variant": "subtle", "size": "compact-sm", "c": "brand"} | props)
 
 
 def clicked() -> Any:

@@ -32,6 +32,8 @@ from nowcast_ui.workspace.encoding import decode, encode_table
 from nowcast_ui.workspace.rounds import MAX_NOTE
 
 KIND, FORMAT = "nowcast data set", 1
+Check = Callable[[str, Any], None]
+"""Raises unless a body of this kind (a document's, or "round" for results) can be shown."""
 MAX_BYTES = 100 * 2**20
 MAX_CELLS = 20_000_000
 """Months times series in one vintage: a few values far apart would otherwise fill the memory."""
@@ -150,16 +152,13 @@ def import_data_set(
     workspace: Workspace,
     file: bytes,
     name: str,
-    check_results: Callable[[dict[str, Any]], Any],
+    check: Check,
 ) -> str:
-    """Add the file's data set beside the others, whole or not at all. Returns its id.
-
-    `check_results` raises `ValueError` if a round's results could not be shown.
-    """
+    """Add the file's data set beside the others, whole or not at all. Returns its id."""
     content = _unseal(file, name)
     try:
         parsed = _DataSet.model_validate(content)
-        _check(parsed, check_results)
+        _check(parsed, check)
         _check_messages(content)
     except ValidationError as error:
         place = ".".join(str(part) for part in error.errors()[0]["loc"])[:80]
@@ -224,7 +223,7 @@ def _unseal(file: bytes, name: str) -> Any:
     return content
 
 
-def _check(parsed: _DataSet, check_results: Callable[[dict[str, Any]], Any]) -> None:
+def _check(parsed: _DataSet, check: Check) -> None:
     """Open everything once, so that nothing that is imported can fail to open later."""
     for what, keys in {
         "ids": [one.id for one in parsed.vintages] + [one.id for one in parsed.rounds],
@@ -242,7 +241,9 @@ def _check(parsed: _DataSet, check_results: Callable[[dict[str, Any]], Any]) -> 
     for one in parsed.rounds:
         decode(contents[one.vintage], encode_table(one.series_table)).as_of(one.as_of)
         Specification.from_dict(one.specification.model_dump())
-        check_results(one.results)
+        check("round", one.results)
+    for document in parsed.documents:
+        check(document.kind, document.body)
 
 
 def _check_span(series: dict[str, Any]) -> None:

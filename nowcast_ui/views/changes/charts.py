@@ -55,7 +55,7 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
         unit=move.measure.unit,
         horizontal=True,
         y_range=(min(levels) - for_labels, max(levels) + for_labels),
-        note=caveat(move),
+        note=caveat(move) or _("Each release has the colour of its block."),
     )
 
 

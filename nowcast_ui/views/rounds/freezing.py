@@ -11,6 +11,7 @@ from nowcast_core.forecast import Forecast
 from nowcast_core.messages import msg
 from nowcast_core.progress import Progress, silent
 from nowcast_ui.components import card, note, notify
+from nowcast_ui.guard import guarded
 from nowcast_ui.i18n import _, number, period, separators
 from nowcast_ui.jobs import background
 from nowcast_ui.session import CHOICES, Choices, workspace
@@ -90,10 +91,10 @@ def freeze(choices: Choices, name: str, note: str = "", progress: Progress = sil
 
     store = workspace()
     choices = choices.changed(vintage=store.data.vintage(choices.dataset, choices.vintage).id)
-    seen = choices.data().key
+    seen, judged = choices.data().key, judgement.adjustments(choices)
     results = current_record(choices, progress)
     with store.database.write():
-        _check_unchanged(choices, seen)
+        _unchanged(choices.data().key == seen and results["adjustments"] == judged)
         return store.rounds.freeze(
             choices.dataset,
             choices.vintage,
@@ -105,11 +106,11 @@ def freeze(choices: Choices, name: str, note: str = "", progress: Progress = sil
         )
 
 
-def _check_unchanged(choices: Choices, seen: str) -> None:
-    if choices.data().key != seen:
+def _unchanged(same: bool) -> None:
+    if not same:
         raise Conflict(
             msg(
-                "The data or its series table has just been changed, so nothing was frozen. "
+                "Someone has just changed the data or the judgement, so nothing was frozen. "
                 "Reload the page and check the figures."
             )
         )
@@ -137,6 +138,7 @@ def _total(added: Any, mean: float) -> str:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
+@guarded
 def _save_or_freeze(
     _clicks: Any, sizes: Any, reasons: Any, seen: Any, name: str, text: str, form: str, stored: Any
 ) -> Any:
@@ -151,7 +153,7 @@ def _save_or_freeze(
     if action == "save":
         notify(_("The judgement is saved. It is in the slides, and in the next round you freeze."))
         return None
-    _check_unchanged(choices, seen["data"])
+    _unchanged(choices.data().key == seen["data"])
     name = checked_name(name)
 
     def work(progress: Progress) -> Any:

@@ -76,15 +76,11 @@ def reopened(frozen: Frozen) -> Any:
     one, forecast = frozen.round, frozen.forecast
     known = tables.outturns(workspace().data.load(one.dataset), frozen)
     figures, bands = tables.figures(frozen, known), forecast_table(forecast)
-    finding = _(
-        "The round “{name}” put {period} at {value}.",
-        name=one.name,
-        period=forecast.headline.period,
-        value=frozen.figure(),
-    )
     return page_frame(
         _("Frozen round"),
-        answer(finding, _("These figures were stored when it was frozen, and never change.")),
+        answer(
+            frozen.finding(), _("These figures were stored when it was frozen, and never change.")
+        ),
         note(html.Span(one.note, className="as-typed")) if one.note else None,
         html.Div(
             stats(
@@ -128,10 +124,13 @@ def comparison(rounds: Sequence[Frozen]) -> Any:
             [
                 toolbar(
                     dmc.Select(
-                        id="rounds-first", label=_("From"), value=data[1]["value"], **settings
+                        id="rounds-first",
+                        label=_("Starting point"),
+                        value=data[1]["value"],
+                        **settings,
                     ),
                     dmc.Select(
-                        id="rounds-second", label=_("To"), value=data[0]["value"], **settings
+                        id="rounds-second", label=_("End point"), value=data[0]["value"], **settings
                     ),
                 ),
                 loading("rounds-compared", []),

@@ -55,6 +55,13 @@ class Frozen:
         total = self.totals[when or self.forecast.headline.period]
         return f"{self.measure.figure(total, DIGITS)} {self.measure.basis}".strip()
 
+    def finding(self, when: str | None = None) -> str:
+        when = when or self.forecast.headline.period
+        values = {"name": self.round.name, "period": when, "value": self.figure(when)}
+        if self.totals[when] == self.means[when]:
+            return _("The round “{name}” put {period} at {value}.", **values)
+        return _("The round “{name}” put {period} at {value}, with staff judgement.", **values)
+
 
 def outturns(data: Dataset, frozen: Frozen) -> Mapping[str, float]:
     """What this data says of the round's target, in the round's growth."""
@@ -201,7 +208,15 @@ def judgement_score(rounds: Sequence[Frozen], data: Dataset) -> tuple[str, Table
     own, judged = _("Error of the model"), _("Error with judgement")
     names = [_("Round"), _("Period"), _("Model"), _("Staff judgement"), _("Outturn"), own, judged]
     explained = dict.fromkeys([own, judged], _("The latest outturn less the frozen forecast."))
-    return _verdict(errors), Table(columns=names, rows=rows[::-1], digits=DIGITS, help=explained)
+    replayed = any(one.adjustments and one.round.as_of for one in rounds)
+    hindsight = _("Some rounds were frozen on a past as-of month, so hindsight may flatter them.")
+    return _verdict(errors), Table(
+        columns=names,
+        rows=rows[::-1],
+        digits=DIGITS,
+        help=explained,
+        note=hindsight if replayed else "",
+    )
 
 
 def _verdict(errors: list[Any]) -> str:
@@ -209,8 +224,8 @@ def _verdict(errors: list[Any]) -> str:
         return _("No adjusted period has an outturn yet, so judgement cannot be scored.")
     own, judged = np.array(errors).T
     verdict = _(
-        "Judgement came closer than the model alone in {better} of {count} cases. The root mean "
-        "squared error is {judged:.2f} with it and {own:.2f} without.",
+        "Of the adjustments with an outturn, {better} of {count} improved on the model. The root "
+        "mean squared error is {judged:.2f} with it and {own:.2f} without.",
         better=int((abs(judged) < abs(own)).sum()),
         count=len(errors),
         judged=float(rmse(judged)),

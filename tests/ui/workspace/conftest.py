@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from flask import Flask
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
@@ -27,3 +28,20 @@ def small():
         SeriesInfo(series="empty"),
     ]
     return Dataset.from_series(series, table)
+
+
+@pytest.fixture
+def serving(workspace):
+    """The workspace, as a page's callback sees it."""
+    server = Flask(__name__)
+    server.config.update(WORKSPACE=workspace)
+    with server.app_context():
+        yield workspace
+
+
+@pytest.fixture(scope="session")
+def compact(us):
+    """Six US series since 2014, on which everything is computed in a moment."""
+    kept = [us.target().series, *us.blocks["real"][:3], *us.blocks["prices"][:2]]
+    series = {name: us.series(name)["2014":] for name in kept}
+    return Dataset.from_series(series, map(us.info, kept))
