@@ -173,7 +173,7 @@ def _download(_clicks: int, stored: Any, old: str, new: str, when: str) -> Any:
     from nowcast_ui.pack.excel import workbook
 
     move = _move(stored, old or "", new, when)
-    sheets = {
+    sheets: dict[str, Any] = {
         _("What changed"): charts.waterfall_chart(move),
         _("New releases"): charts.release_table(move),
         _("Data revisions"): charts.revision_table(move),

@@ -11,7 +11,10 @@ from nowcast_core.messages import InputError, msg
 from nowcast_ui.workspace import Workspace
 
 Folder = Annotated[
-    Path | None, typer.Option("--workspace", metavar="DIR", help="The server's workspace folder.")
+    Path | None,
+    typer.Option(
+        "--workspace", metavar="DIR", envvar="NOWCAST_WORKSPACE", help="The server's workspace."
+    ),
 ]
 command = typer.Typer(help=__doc__, add_completion=False, no_args_is_help=True)
 
@@ -33,12 +36,12 @@ def add(name: str, workspace: Folder = None) -> None:
 @command.command()
 def remove(name: str, workspace: Folder = None) -> None:
     """Remove a user, and sign them out at once. What they saved stays."""
-    Workspace(workspace).users.remove(name)
+    Workspace(workspace, create=False).users.remove(name)
     print(f"{name} can no longer sign in.")
 
 
 @command.command("list")
 def names(workspace: Folder = None) -> None:
     """Print the users' names."""
-    for name in Workspace(workspace).users.list():
+    for name in Workspace(workspace, create=False).users.list():
         print(name)

@@ -63,7 +63,7 @@ def changes_summary(old: Dataset, new: Dataset, renames: Mapping[str, str] | Non
 def _values(data: Dataset, values: Sequence[Value]) -> Table:
     """The latest periods first, with only the columns that the values fill."""
     shown = sorted(values, key=lambda one: -parse_period(one.period)[0])[:_MOST_ROWS]
-    columns = {
+    columns: dict[str, list[Any]] = {
         _("Series"): [data.info(one.series).name for one in shown],
         _("Period"): [period(one.period) for one in shown],
         _("Before"): [one.old for one in shown],

@@ -225,11 +225,12 @@ def _unseal(file: bytes, name: str) -> Any:
 
 def _check(parsed: _DataSet, check: Check) -> None:
     """Open everything once, so that nothing that is imported can fail to open later."""
-    for what, keys in {
+    unique: dict[str, list[Any]] = {
         "ids": [one.id for one in parsed.vintages] + [one.id for one in parsed.rounds],
         "documents": [(one.kind, one.name) for one in parsed.documents],
         "series_table": [row.series for row in parsed.series_table],
-    }.items():
+    }
+    for what, keys in unique.items():
         if len(set(keys)) < len(keys):
             raise ValueError(what)
     if all(one.deleted for one in parsed.vintages):

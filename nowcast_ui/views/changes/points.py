@@ -172,7 +172,7 @@ def path(
 
 def frozen_figures(choices: Choices, period: str) -> dict[str, float]:
     """What rounds said about the period, by their as-of months and by their data's dates."""
-    figures = {}
+    figures: dict[str, float] = {}
     measure = (choices.whole().target(choices.spec.target).series, choices.spec.growth)
     for one in workspace().rounds.list(choices.dataset):
         results = one.results

@@ -63,7 +63,7 @@ def _row(frozen: Frozen) -> list[Any]:
         ],
         [day(one.created), html.Span(one.author, className="muted")],
         [
-            _link(_("Present"), f"/meeting?round={one.id}"),
+            _link(_("Slides"), f"/meeting?round={one.id}"),
             keeping.delete_button("round", one.id, one.name),
         ],
     ]
