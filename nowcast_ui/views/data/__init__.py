@@ -1,0 +1,1 @@
+"""The Data page: reading files in, reviewing them, and the series table."""
