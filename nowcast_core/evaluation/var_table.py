@@ -7,7 +7,6 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.panel import Panel, PanelSettings, panel_of
@@ -15,7 +14,7 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.data.transforms import Basis, grid_growth, on_grid
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.bvar_priors import iterate
-from nowcast_core.models.favar import Others, with_factors
+from nowcast_core.models.favar import scree, with_factors
 from nowcast_core.models.var import core_variables, least_squares_var, minnesota_var, with_core
 from nowcast_core.models.var_rule import Variables, VarRule, in_periods
 from nowcast_core.progress import Progress, silent
@@ -46,20 +45,6 @@ class VarTable:
     """The scree values of the series outside the core, today."""
     notes: tuple[Message, ...]
 
-    def frame(self) -> pd.DataFrame:
-        """One row for each series, model and lag, and one column for each horizon."""
-        rows = [
-            {"series": info.series, "model": model}
-            | settings.model_dump(include={"lags", *_OWN_SETTINGS[model]})
-            | {f"h{h}": value for h, value in zip(HORIZONS, values, strict=True)}
-            for info, table in zip(self.series, self.rmse, strict=True)
-            for (model, settings), values in zip(self.candidates, table, strict=True)
-        ]
-        return pd.DataFrame(rows)
-
-
-_OWN_SETTINGS = {"var": (), "bvar": ("tightness", "decay"), "favar": ("extraction",)}
-
 
 def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -> VarTable:
     """Refit all models in each of the last periods, on what was then known, and forecast four.
@@ -75,7 +60,7 @@ def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -
     settings = settings._replace(basis=today.basis)
     actual = _outturns(data, today, core)
     usable = np.flatnonzero(~np.isnan(actual).any(axis=1))
-    last = [p for p in usable if np.isin(p + np.arange(1 - max(LAGS), 2), usable).all()]
+    last = [int(p) for p in usable if np.isin(p + np.arange(1 - max(LAGS), 2), usable).all()]
     last = last[max(len(last) - min(len(usable) // _SHARE_TESTED, _MOST_ORIGINS), 0) :]
     if len(last) < _FEWEST_ORIGINS:
         raise InputError(
@@ -99,7 +84,7 @@ def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -
     squares = np.where(counted, forecasts - outturns, 0.0) ** 2
     rmse = np.sqrt(squares.sum(axis=0) / np.where(counted.any(axis=0), counted.sum(axis=0), np.nan))
     try:
-        eigenvalues, notes = Others.of(today, core).scree(), core.notes
+        eigenvalues, notes = scree(data, spec), core.notes
     except InputError as error:
         eigenvalues, notes = np.zeros(0), (*core.notes, error.message)
     return VarTable(

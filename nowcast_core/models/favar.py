@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.data import robust
-from nowcast_core.data.panel import Panel
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.panel import Panel, PanelSettings, panel_of
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.equation import SPARE_PERIODS
 from nowcast_core.models.favar_factors import extract
@@ -44,9 +45,12 @@ class Others(NamedTuple):
         scale = np.maximum(np.sqrt(robust.mean((x - centre) ** 2)), 1e-9)
         return cls(columns[enough], (x - centre) / scale, centre, scale)
 
-    def scree(self) -> np.ndarray:
-        """The eigenvalues of the correlation matrix, largest first."""
-        return principal_components(self.x).shares * len(self.columns)
+
+def scree(data: Dataset, spec: Specification) -> np.ndarray:
+    """The eigenvalues of the correlation matrix of the series outside the core, largest first."""
+    panel = panel_of(data, with_core(PanelSettings.of(data, spec), spec))
+    others = Others.of(panel, core_variables(panel, spec.var.core))
+    return principal_components(others.x).shares * len(others.columns)
 
 
 def with_factors(panel: Panel, core: Variables, settings: VarSpec) -> Variables:

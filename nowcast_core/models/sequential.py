@@ -65,7 +65,7 @@ class Recursion:
             if seen.tobytes() not in gains:
                 rows = self._errors[seen]
                 gains[seen.tobytes()] = np.linalg.solve(rows[:, seen], rows[:, ~seen]).T
-            yield month, seen, gains[seen.tobytes()]
+            yield int(month), seen, gains[seen.tobytes()]
 
     def completed(self, panel: Panel, by_series: bool = False) -> np.ndarray:
         """The series with every gap forecast, (months, k); or what each adds, (months, k, k)."""

@@ -9,6 +9,7 @@ from nowcast_core.data.panel import Panel, PanelSettings, panel_of
 from nowcast_core.models.em import MixedFrequency
 from nowcast_core.models.interface import Rule, fit
 from nowcast_core.models.sequential import Sequential
+from nowcast_core.models.sequential_tuning import Tuning
 from nowcast_core.scenarios.scenario import Engine
 from nowcast_core.specification import Specification
 
@@ -22,14 +23,15 @@ class Conditioner(NamedTuple):
     rule: Rule
     columns: np.ndarray
     variants: tuple[Rule, ...] = ()
+    tunings: tuple[Tuning, ...] = ()
 
 
 def conditioner(data: Dataset, spec: Specification, engine: Engine) -> Conditioner:
     if engine == "sequential":
         member = fit(data, spec.changed(model="sequential")).members[0]
         assert isinstance(member.rule, Sequential)
-        columns = member.rule.recursion.columns
-        return Conditioner(member.panel, member.rule, columns, member.rule.variants)
+        rule = member.rule
+        return Conditioner(member.panel, rule, rule.recursion.columns, rule.variants, rule.tunings)
     # More factors than a nowcast needs, so that prices and interest rates have a say of their own.
     panel = panel_of(data, PanelSettings.of(data, spec))
     affordable = int(panel.estimation.sum()) // _PERIODS_PER_FACTOR

@@ -18,6 +18,7 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import completed
+from nowcast_core.models.sequential_tuning import Tuning
 from nowcast_core.scenarios.assumptions import assumed
 from nowcast_core.scenarios.engines import Conditioner, conditioner
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
@@ -42,11 +43,11 @@ class Baseline:
         return dict(zip(track.periods, values.tolist(), strict=True))
 
     def example(self) -> Assumption:
-        """Commodity prices fall by a fifth; or else the first indicator has three bad months."""
+        """Commodity prices fall by a fifth; or else the first real indicator has three bad months."""
         for name, track in self.tracks.items():
             if _COMMODITY.search(track.info.name) and not track.is_rate:
                 return Assumption(series=name, shift=-20)
-        name, track = next(iter(self.tracks.items()))
+        name, track = min(self.tracks.items(), key=lambda one: one[1].info.block != "real")
         fall = min(3 * track.panel.scaling.scale[track.column], 20)
         return Assumption(series=name, shift=-float(f"{fall:.1g}"))
 
@@ -82,6 +83,8 @@ class Outcome:
     spread: np.ndarray | None
     """The lowest and the highest of the tunings' forecasts of the target, about the scenario."""
     indicators: dict[str, IndicatorPath]
+    tunings: dict[str, Tuning]
+    """The sequential engine's, by the indicator's label."""
     notes: tuple[Message, ...]
 
 
@@ -102,9 +105,10 @@ def run_scenario(
 ) -> Outcome:
     """`baseline` is the nowcast of the same data and specification."""
     base = baseline_of(data, spec, scenario.engine)
-    panel, rule, _, variants = base.engine
+    panel, rule, covered, variants, tunings = base.engine
     notes: list[Message] = []
-    neutral, forced, counts = panel.z.copy(), panel.z.copy(), {}
+    counts: dict[str, int] = {}
+    neutral, forced = panel.z.copy(), panel.z.copy()
     for assumption in scenario.assumptions:
         track = _track(data, base, assumption.series, counts)
         values, remarks = assumed(track, base.z, assumption)
@@ -139,6 +143,7 @@ def run_scenario(
             name: _indicator(panel, track, base.z, completions, counts.get(name, 0))
             for name, track in base.tracks.items()
         },
+        tunings={panel.series[c].name: one for c, one in zip(covered, tunings, strict=False)},
         notes=tuple(notes),
     )
 

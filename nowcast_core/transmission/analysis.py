@@ -12,7 +12,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.bvar_priors import Posterior, Sample, iterate
 from nowcast_core.specification import Specification
-from nowcast_core.transmission.channels import CHANNELS, Setup
+from nowcast_core.transmission.channels import ROLES, Setup
 from nowcast_core.transmission.priors import (
     FEWEST_ROWS,
     HOLDOUT_QUARTERS,
@@ -93,13 +93,9 @@ def transmission(data: Dataset, spec: Specification, setup: Setup | None = None)
 
 
 def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
-    channel = CHANNELS[setup.channel]
     variables, notes = variables_of(data, spec, setup)
     roles = [variable.role for variable in variables]
-    shock, gdp = roles.index(setup.shock or channel.shock), roles.index("gdp")
-    size = setup.size
-    if size is None:
-        size = channel.size if roles[shock] == channel.shock else 1.0
+    shock, gdp, size = roles.index(setup.shocked), roles.index("gdp"), setup.shock_size
     if not size:
         raise InputError(msg("A shock of zero moves nothing. Enter another size."))
     levels, usual = quarterly_levels(data, spec, variables)
@@ -158,14 +154,18 @@ def _cautions(result: Transmission) -> Iterator[Message]:
             "caution.",
             count=result.rows,
         )
-    prices = result.response("prices")
-    perverse = prices and prices.significance and prices.peak * result.size > 0
-    if result.shock.role == "rate" and perverse:
+    if result.prior.isolates:
         yield msg(
-            "Prices move the same way as the interest rate. This “price puzzle” is common in small "
-            "VARs, as central banks react to inflation that the model does not see coming. Do not "
-            "read it as the effect of policy."
+            "The prior that forecasts best mutes effects between series. Try the other priors too."
         )
+    for response in result.responses if result.shock.role == "rate" else ():
+        same_way = response.significance and response.peak * result.size > 0
+        if same_way and response.variable.role in ("gdp", "prices"):
+            yield msg(
+                "{name}: a move in step with the interest rate is a known puzzle of small VARs. It "
+                "usually reflects the bank's foresight, not the effect of policy.",
+                name=ROLES[response.variable.role],
+            )
 
 
 def _chosen(scores: tuple[Score, ...], setup: Setup) -> Prior:

@@ -36,35 +36,32 @@ class Channel:
     label: Message
     order: tuple[Role, ...]
     shock: Role
-    size: float
     needs: tuple[Role, ...] = ()
 
 
 CHANNELS: dict[ChannelName, Channel] = {
     "interest": Channel(
-        msg("Interest-rate channel"), ("consumption", "gdp", "prices", "rate"), "rate", 1.0
+        msg("Interest-rate channel"), ("consumption", "gdp", "prices", "rate"), "rate"
     ),
     "credit": Channel(
         msg("Credit channel"),
         ("investment", "gdp", "prices", "rate", "money", "credit"),
         "credit",
-        1.0,
     ),
     "exchange_exports": Channel(
         msg("Exchange-rate channel, through exports"),
         ("exports", "gdp", "prices", "exchange"),
         "exchange",
-        10.0,
         ("exports",),
     ),
     "exchange_consumption": Channel(
         msg("Exchange-rate channel, through consumption"),
         ("consumption", "gdp", "prices", "exchange"),
         "exchange",
-        10.0,
         ("consumption",),
     ),
 }
+_USUAL_SIZES = {"exchange": 10.0}
 
 
 class Setup(BaseModel):
@@ -85,3 +82,16 @@ class Setup(BaseModel):
     horizon: int = Field(default=12, ge=4, le=40)
     prior: PriorName | None = None
     holdouts: int = Field(default=8, ge=1, le=20)
+
+    @property
+    def shocked(self) -> Role:
+        return self.shock or CHANNELS[self.channel].shock
+
+    @property
+    def ordered(self) -> tuple[Role, ...]:
+        return self.order or CHANNELS[self.channel].order
+
+    @property
+    def shock_size(self) -> float:
+        usual = _USUAL_SIZES.get(self.shocked, 1.0)
+        return usual if self.size is None else self.size

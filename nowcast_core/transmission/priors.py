@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,11 @@ class Prior:
     name: PriorName
     hyperparameters: dict[str, float]
 
+    @property
+    def isolates(self) -> bool:
+        """Whether it all but rules out lagged effects of one series on another."""
+        return self.hyperparameters.get("π2") == min(_PI_GRID)
+
     def posterior(self, sample: Sample) -> Posterior:
         values = self.hyperparameters
         if self.name == "litterman":
@@ -34,8 +39,7 @@ class Prior:
         return bvar_priors.diffuse(sample)
 
 
-@dataclass(frozen=True)
-class Score:
+class Score(NamedTuple):
     """The best hold-out RMSE of one prior; None if the sample is too short for it."""
 
     prior: Prior

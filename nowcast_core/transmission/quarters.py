@@ -40,10 +40,10 @@ def variables_of(
 ) -> tuple[list[Variable], list[Message]]:
     """The channel's series in their order, and notes on the roles that none fills."""
     channel, roles = CHANNELS[setup.channel], roles_of(data, spec, setup)
-    order = setup.order or channel.order
+    order = setup.ordered
     if len(set(order)) < len(order):
         raise InputError(msg("The order names a role twice. Name each only once."))
-    needed: tuple[Role, ...] = ("gdp", channel.shock, setup.shock or channel.shock, *channel.needs)
+    needed: tuple[Role, ...] = ("gdp", channel.shock, setup.shocked, *channel.needs)
     for role in needed:
         if role not in roles:
             raise InputError(
@@ -93,8 +93,8 @@ def quarterly_levels(
                     name=variable.info.name,
                 )
             )
-    usual = usual_months(data.first, len(data.values), exceptional).reshape(-1, 3).all(axis=1)
-    return frame, usual[(ends - data.first) // 3]
+    usual = usual_months(data.first, len(data.values), exceptional).reshape(-1, 3)
+    return frame, usual[(ends - data.first) // 3].min(axis=1)
 
 
 def _check(data: Dataset, variable: Variable, since: int) -> None:

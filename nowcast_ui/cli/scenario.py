@@ -1,0 +1,129 @@
+"""Forecast the target given assumed paths of some indicators."""
+
+import json as json_module
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.messages import InputError, msg
+from nowcast_core.scenarios.outcome import IndicatorPath, Outcome, baseline_of, run_scenario
+from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
+from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
+from nowcast_ui.terminal import check_output, print_table, write_file
+from nowcast_ui.views.scenarios import charts
+
+Shifts = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="SERIES=SIZE", help="Move a series off its baseline, in % or points. May repeat."
+    ),
+]
+Values = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SERIES@PERIOD=VALUE", help="Set one coming value. May repeat."),
+]
+Output = Annotated[
+    Path | None, typer.Option("-o", "--output", metavar="XLSX", help="Also write a workbook.")
+]
+
+
+@with_options
+def command(
+    given: Input,
+    shift: Shifts = None,
+    months: Annotated[int, typer.Option(min=1, max=60, help="How long the shifts take.")] = 3,
+    value: Values = None,
+    engine: Annotated[Engine, typer.Option(help="What carries the assumptions.")] = "kalman",
+    output: Output = None,
+    json: Json = False,
+) -> None:
+    """A conditional forecast beside the baseline. With no assumption, a worked example."""
+    if output:
+        check_output(output, [".xlsx"], [*(given.files or ()), given.series])
+    assumptions = _assumptions(shift or [], months, value or [])
+    data, spec = given.load()
+    if not assumptions:
+        assumptions = [baseline_of(data, spec, engine).example()]
+        warn(["No --shift or --value was given, so this is an example."])
+    with progress_bar("Calibrating the fan") as progress:
+        baseline = nowcast(data, spec, progress=progress)
+    result = run_scenario(
+        data, spec, Scenario(engine=engine, assumptions=(*assumptions,)), baseline
+    )
+    warn([*(one for one in baseline.warnings if one not in data.notes), *result.notes])
+    if output:
+        from nowcast_ui.pack.excel import workbook
+
+        write_file(output, workbook(charts.sheets(result)))
+    if json:
+        return print(json_module.dumps(_as_json(result), indent=2, ensure_ascii=False))
+    print(*charts.assumptions(result), charts.finding(result), charts.caveat(), sep="\n")
+    print_table(charts.target_table(result))
+    return print_table(charts.indicators_table(result))
+
+
+def _assigned(text: str, example: str) -> tuple[str, float]:
+    name, _, figure = text.rpartition("=")
+    try:
+        number = float(figure.removesuffix("%").replace(",", ".").replace("−", "-"))
+    except ValueError:
+        number = math.nan
+    if not name or not math.isfinite(number) or ("@" in example and "@" not in name):
+        raise InputError(
+            msg("'{text}' is not an assumption. Write it as {example}.", text=text, example=example)
+        )
+    return name, number
+
+
+def _assumptions(shifts: list[str], months: int, values: list[str]) -> list[Assumption]:
+    moves = [_assigned(text, "--shift INDPRO=-2") for text in shifts]
+    paths: dict[str, dict[str, float]] = {}
+    for place, number in (_assigned(text, "--value FEDFUNDS@2026-12=4.5") for text in values):
+        series, _, period = place.rpartition("@")
+        paths.setdefault(series, {})[period] = number
+    return [
+        *(Assumption(series=series, shift=size, months=months) for series, size in moves),
+        *(Assumption(series=series, path=path) for series, path in paths.items()),
+    ]
+
+
+def _range(spread: Any, place: int) -> dict[str, list[float]]:
+    return {} if spread is None else {"range": spread[:, place].tolist()}
+
+
+def _path(path: IndicatorPath) -> list[dict[str, Any]]:
+    return [
+        {
+            "period": str(path.periods[place]),
+            "baseline": path.baseline[place],
+            "scenario": path.scenario[place],
+            "assumed": place < path.published + path.assumed,
+        }
+        | _range(path.spread, place)
+        for place in range(path.published, len(path.periods))
+    ]
+
+
+def _as_json(result: Outcome) -> dict[str, Any]:
+    baseline = result.baseline
+    return {key: getattr(baseline, key) for key in ("target", "model", "growth", "as_of")} | {
+        "engine": result.scenario.engine,
+        "forecasts": [
+            {
+                "period": new.period,
+                "baseline": old.mean,
+                "mean": new.mean,
+                "quantiles": new.quantiles,
+                "contributions": new.contributions,
+                "effects": result.effects.loc[new.period].to_dict(),
+            }
+            | _range(result.spread, place)
+            for place, (old, new) in enumerate(
+                zip(baseline.forecasts, result.forecast.forecasts, strict=True)
+            )
+        ],
+        "indicators": {name: _path(path) for name, path in result.indicators.items()},
+    }

@@ -1,0 +1,116 @@
+"""Trace a policy shock through a credit, exchange-rate or interest-rate channel."""
+
+import json as json_module
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from nowcast_core.messages import InputError, msg
+from nowcast_core.transmission.analysis import Transmission, transmission
+from nowcast_core.transmission.channels import ROLES, ChannelName, Setup
+from nowcast_core.transmission.priors import PriorName
+from nowcast_ui.cli.common import Input, Json, warn, with_options
+from nowcast_ui.terminal import check_output, print_table, write_file
+from nowcast_ui.views.transmission import charts
+
+_USUAL = Setup()
+
+
+def _option(about: str, metavar: str | None = None, **limits: Any) -> Any:
+    return typer.Option(help=about, metavar=metavar, **limits)
+
+
+@with_options
+def command(
+    given: Input,
+    channel: Annotated[ChannelName, _option("The channel.")] = _USUAL.channel,
+    role: Annotated[
+        list[str] | None, _option(f"May repeat. Roles: {', '.join(ROLES)}.", "ROLE=SERIES")
+    ] = None,
+    order: Annotated[str | None, _option("The roles, slowest to react first.", "ROLE,...")] = None,
+    shock: Annotated[str | None, _option("The role that is shocked.", "ROLE")] = None,
+    size: Annotated[float | None, _option("The shock, in % or a rate's points.")] = None,
+    prior: Annotated[PriorName | None, _option("By default, the best on the hold-out.")] = None,
+    lags: Annotated[int, _option("Lags of the VAR.", min=1, max=4)] = _USUAL.lags,
+    horizon: Annotated[int, _option("Quarters of response.", min=4, max=40)] = _USUAL.horizon,
+    holdouts: Annotated[int, _option("Windows held out.", min=1, max=20)] = _USUAL.holdouts,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="XLSX", help="Also write a workbook.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Impulse responses of a small Bayesian VAR, and the chance of recession within a year."""
+    if output:
+        check_output(output, [".xlsx"], [*(given.files or ()), given.series])
+    if size is not None and not abs(size) <= 100:
+        raise InputError(msg("The shock's size must lie between -100 and 100."))
+    setup = Setup(
+        channel=channel,
+        roles=dict(map(_assignment, role or ())),
+        order=tuple(map(_role, order.split(","))) if order else None,
+        shock=_role(shock) if shock else None,
+        size=size,
+        prior=prior,
+        lags=lags,
+        horizon=horizon,
+        holdouts=holdouts,
+    )
+    result = transmission(*given.load(), setup)
+    warn(result.notes)
+    if output:
+        from nowcast_ui.pack.excel import workbook
+
+        write_file(output, workbook(charts.sheets(result)))
+    if json:
+        return print(json_module.dumps(_as_json(result), indent=2, ensure_ascii=False))
+    print(charts.finding(result), charts.on_prices(result))
+    print(charts.method(result))
+    for table in (charts.summary_table, charts.priors_table, charts.recession_table):
+        print_table(table(result))
+    return None
+
+
+def _role(text: str) -> Any:
+    if text.strip() not in ROLES:
+        raise InputError(
+            msg("There is no role '{name}'. Choose from: {all}.", name=text, all=", ".join(ROLES))
+        )
+    return text.strip()
+
+
+def _assignment(text: str) -> tuple[Any, str]:
+    role, equals, series = text.partition("=")
+    if not equals:
+        raise InputError(msg("Write --role as ROLE=SERIES, such as --role rate=FEDFUNDS."))
+    return _role(role), series
+
+
+def _as_json(result: Transmission) -> dict[str, Any]:
+    return {
+        "channel": result.setup.channel,
+        "shock": {"series": result.shock.info.series, "size": result.size},
+        "sample": [str(quarter) for quarter in result.levels.index[[0, -1]]],
+        "lags": result.setup.lags,
+        "prior": result.prior.name,
+        "priors": {
+            prior.name: {"hyperparameters": prior.hyperparameters, "rmse": rmse}
+            for prior, rmse in result.scores
+        },
+        "coefficients": result.posterior.mean.T.tolist(),
+        "responses": [
+            {
+                "role": one.variable.role,
+                "series": one.variable.info.series,
+                "unit": "pp" if one.variable.is_rate else "%",
+                "peak": one.peak,
+                "lag": one.lag,
+                "significance": one.significance,
+                "median": one.median.tolist(),
+                "bands": {str(coverage): edges.tolist() for coverage, edges in one.bands.items()},
+                "at_mean": one.at_mean.tolist(),
+            }
+            for one in result.responses
+        ],
+        "recession": {"baseline": result.recession, "with_shock": result.recession_with_shock},
+    }

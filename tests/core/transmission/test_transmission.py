@@ -1,0 +1,128 @@
+import numpy as np
+import pytest
+from statsmodels.tsa.api import VAR
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.messages import InputError
+from nowcast_core.specification import Specification
+from nowcast_core.transmission.analysis import transmission
+from nowcast_core.transmission.channels import ROLES, Setup
+from nowcast_core.transmission.quarters import roles_of
+from nowcast_core.transmission.responses import recession_chance
+
+SPEC, RAW = Specification(), Specification(clean=False)
+
+
+def replaced(data, name, change, **row):
+    series = {one: data.series(one) for one in data.names} | {name: change(data.series(name))}
+    table = [r.model_copy(update=row) if r.series == name else r for r in data.table]
+    return Dataset.from_series(series, table)
+
+
+def test_both_demos_have_presets(us, brazil):
+    assert set(roles_of(brazil, SPEC, Setup())) == set(ROLES)
+    assert roles_of(us, SPEC, Setup()) == {
+        "gdp": "GDPC1",
+        "prices": "CPIAUCSL",
+        "exchange": "TWEXAFEGSMTHx",
+        "rate": "FEDFUNDS",
+        "money": "M2SL",
+        "credit": "BUSLOANS",
+        "investment": "IPBUSEQ",
+        "consumption": "DPCERA3M086SBEA",
+    }
+
+
+def test_the_diffuse_prior_gives_least_squares_and_statsmodels_responses(us):
+    order = ("money", "credit", "rate", "investment", "gdp", "prices")
+    setup = Setup(channel="credit", order=order, prior="diffuse", size=4, holdouts=1)
+    result = transmission(us, RAW, setup)
+    theirs = VAR(result.levels.to_numpy()).fit(2)
+    np.testing.assert_allclose(result.posterior.mean, theirs.params, atol=1e-7)
+    responses = theirs.irf(12).orth_irfs[:, :, 1]
+    ours = np.column_stack([one.at_mean for one in result.responses])
+    np.testing.assert_allclose(ours, 4 * responses / responses[0, 1], atol=1e-7)
+    for one in result.responses:
+        (low, high), (inner_low, inner_high) = one.bands[0.9], one.bands[0.68]
+        assert (np.diff([low, inner_low, one.median, inner_high, high], axis=0) > -1e-9).all()
+        assert ((low - 1e-7 <= one.at_mean) & (one.at_mean <= high + 1e-7)).all()
+
+
+def test_the_data_are_quarterly_means_in_logs_and_rates_as_they_are(us):
+    row = transmission(us, SPEC).levels.loc["2010Q1"]
+    assert row["FEDFUNDS"] == pytest.approx(us.series("FEDFUNDS")["2010-01":"2010-03"].mean())
+    assert row["GDPC1"] == pytest.approx(100 * np.log(us.series("GDPC1")["2010Q1"]))
+
+
+def test_the_hold_out_score_is_the_papers(brazil):
+    result = transmission(brazil, RAW, Setup(holdouts=1))
+    values = result.levels.to_numpy()
+    errors = VAR(values[:-4]).fit(2).forecast(values[-6:-4], 4) - values[-4:]
+    expected = (np.sqrt((errors**2).mean(axis=0)) / values.std(axis=0, ddof=1)).mean()
+    assert result.scores[1].rmse == pytest.approx(expected)
+    assert result.prior == min(result.scores, key=lambda score: score.rmse).prior
+
+
+def test_responses_scale_with_the_shock_and_not_with_units(brazil):
+    usual = transmission(brazil, SPEC, Setup(holdouts=1))
+    rescaled = replaced(brazil, "pib", lambda series: 1000 * series)
+    other = transmission(rescaled, SPEC, Setup(holdouts=1, size=-2))
+    np.testing.assert_allclose(
+        other.response("gdp").median, -2 * usual.response("gdp").median, atol=1e-5
+    )
+    assert other.response("rate").median[0] == -2
+    assert other.recession_with_shock < other.recession < usual.recession_with_shock
+
+
+def test_exceptional_quarters_do_not_touch_the_estimates(us):
+    def wrecked(series):
+        return series.where(series.index.year != 2020, series / 2)
+
+    ours = transmission(replaced(us, "GDPC1", wrecked), SPEC)
+    np.testing.assert_allclose(ours.posterior.mean, transmission(us, SPEC).posterior.mean)
+
+
+def test_a_recession_is_two_falls_in_a_row():
+    paths = np.array([[1, 0, 1, 0], [3, 2, 1, 2], [1, 2, 3, 4], [3, 4, 5, 4]], float)
+    assert recession_chance(np.array([0.0, 0.5]), paths) == 0.25
+    assert recession_chance(np.array([3.0, 2.0]), paths) == 0.75
+
+
+def test_a_short_sample_does_without_the_diffuse_prior(us):
+    spec, setup = Specification(start="2021-01"), Setup(channel="credit", lags=3)
+    result = transmission(us, spec, setup)
+    assert [score.rmse is None for score in result.scores] == [False, True, False]
+    assert "sample is short" in str(result.notes[0])
+    with pytest.raises(InputError, match="diffuse prior needs more quarters"):
+        transmission(us, spec, setup.model_copy(update={"prior": "diffuse"}))
+
+
+@pytest.mark.parametrize(
+    ("setup", "words"),
+    [
+        ({"channel": "exchange_exports"}, "needs a series for the role 'Exports'"),
+        ({"roles": {"rate": "nothing"}}, "no series 'nothing'"),
+        ({"roles": {"prices": "M2SL", "consumption": "M2SL"}}, "two roles"),
+        ({"roles": {"gdp": "UNRATE"}}, "stands for GDP"),
+        ({"order": ("gdp", "prices")}, "must include 'Interest rate'"),
+        ({"order": ("gdp", "rate", "gdp")}, "twice"),
+        ({"size": 0}, "zero"),
+    ],
+)
+def test_a_faulty_setup_says_what_is_needed(us, setup, words):
+    with pytest.raises(InputError, match=words):
+        transmission(us, SPEC, Setup(**setup))
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda series: series - 150, "zero or negative in 1984-01"),
+        (lambda series: series * 0 + 5, "never changes"),
+        (lambda series: series.tail(30), "needs at least 18 in a row"),
+        (lambda series: series.tail(1), "share 0 quarters"),
+    ],
+)
+def test_unsuitable_data_say_what_is_needed(us, change, words):
+    with pytest.raises(InputError, match=words):
+        transmission(replaced(us, "CPIAUCSL", change), SPEC)
