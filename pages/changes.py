@@ -52,6 +52,7 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
         ),
         columns(loading("changes-waterfall", []), loading("changes-path", []), widths=(8, 7)),
         loading("changes-releases", []),
+        dcc.Store(id="changes-as-of", data=choices.as_of),
         dcc.Download(id="changes-download"),
         actions=dmc.Button(
             _("Download as Excel"), id="changes-excel", variant="default", size="xs"
@@ -85,16 +86,17 @@ def _tables(move: Move) -> list[Any]:
     Output("changes-old", "value"),
     Output("changes-period", "data"),
     Output("changes-period", "value"),
+    Output("changes-as-of", "data"),
     Input(CHOICES, "data"),
     Input("changes-old", "value"),
     Input("changes-new", "value"),
     Input("changes-period", "value"),
+    State("changes-as-of", "data"),
 )
 @guarded
-def _draw(stored: Any, old: str | None, new: str, when: str | None) -> tuple[Any, ...]:
+def _draw(stored: Any, old: str | None, new: str, when: str | None, as_of: str | None) -> Any:
     choices = Choices.of(stored)
-    # A new as-of month in the header brings the month before it along.
-    if not old or (when and ctx.triggered_id == CHOICES and new == points.NOW and "month" in old):
+    if not old or (as_of != choices.as_of and new == points.NOW):
         old, when = points.usual_start(choices), None
     start, end = points.point(choices, old), points.point(choices, new)
     every, headline = points.periods(start, end)
@@ -108,6 +110,7 @@ def _draw(stored: Any, old: str | None, new: str, when: str | None) -> tuple[Any
         old,
         _list(every),
         when,
+        choices.as_of,
     )
 
 
@@ -120,14 +123,14 @@ def _draw(stored: Any, old: str | None, new: str, when: str | None) -> tuple[Any
     Input("changes-period", "value"),
     Input("changes-path-period", "value"),
     Input("changes-path-kind", "value"),
-    State(CHOICES, "data"),
+    Input(CHOICES, "data"),
 )
 @guarded
 def _draw_path(shown: str | None, when: str | None, kind: str, stored: Any) -> tuple[Any, ...]:
     if not shown:
         return None, [], None, [], None
     choices = Choices.of(stored)
-    when = when if when and ctx.triggered_id != "changes-period" else shown
+    when = when if when and "changes-period.value" not in ctx.triggered_prop_ids else shown
     kinds = {"months": _("Reconstructed months")}
     vintages = points.vintages_of(choices, when)
     if len(vintages) > 1:
