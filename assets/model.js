@@ -2,7 +2,8 @@
 (() => {
   // After these, the other controls still hold, so they are not drawn again.
   const PLAIN = ["lag", "use", "target_lag"];
-  let shown;
+  const PAUSE_MS = 300;
+  let shown, hurried;
 
   const unhex = (text) => decodeURIComponent(text.replace(/../g, "%$&"));
   const stateOf = (choices) => JSON.stringify([choices?.as_of, choices?.spec]);
@@ -46,14 +47,23 @@
     },
 
     redraw(choices, _started, count) {
-      if (count && shown === stateOf(choices)) return window.dash_clientside.no_update;
+      hurried = count && shown === stateOf(choices);
+      if (hurried) return window.dash_clientside.no_update;
       shown = stateOf(choices);
       return (count ?? 0) + 1;
     },
 
-    // Only the open tab is brought up to date.
-    openTab(_scored, tab) {
-      const { callback_context: context, no_update } = window.dash_clientside;
+    // Only the open tab is drawn, since every component on the page slows each of Dash's steps.
+    // After a plain change it waits a moment, in case the next change is on its way.
+    async openTab(_scored, _choices, tab) {
+      const { callback_context: context, no_update, set_props } = window.dash_clientside;
+      if (context.triggered.some((one) => one.prop_id === "model-tab.value")) {
+        for (const slot of document.querySelectorAll(`#model-tab .live:not([data-tab="${tab}"] *)`)) {
+          set_props(slot.id, { children: null });
+        }
+      } else if (hurried) {
+        await new Promise((resume) => setTimeout(resume, PAUSE_MS));
+      }
       return context.outputs_list.map(({ id }) => (id === `model-${tab}-open` ? Date.now() : no_update));
     },
   };

@@ -5,13 +5,17 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
+from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import models
 from nowcast_ui.components import card, columns, loading, page_frame, segmented, table
 from nowcast_ui.guard import guarded, problem
 from nowcast_ui.header import model_names
 from nowcast_ui.i18n import N_, _, period
+from nowcast_ui.jobs import first_start
+from nowcast_ui.pack.excel import workbook
 from nowcast_ui.routing import ROUND, Page
 from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.views import var_comparison
 from nowcast_ui.views.accuracy import panels, tables
 from nowcast_ui.views.accuracy.controls import FIELDS, controls
 from nowcast_ui.views.accuracy.trial import Trial
@@ -37,7 +41,17 @@ def layout(choices: Choices) -> Any:
         html.Div(id="accuracy-measures"),
         actions=segmented("accuracy-convention", _("Scoring"), conventions, "pooled", **small),
     )
-    rest = [league, columns(measures, html.Div(id="accuracy-fans"), widths=(3, 2))]
+    about = _(
+        "How well the three small models forecast each of their core series, one to four periods "
+        "ahead. The core series are chosen on the Model page."
+    )
+    vars_ = card(
+        _("VAR, BVAR and FAVAR by lag and horizon"),
+        html.Div(id="accuracy-vars", className="stack"),
+        subtitle=about,
+        actions=dmc.Button(_("Compare the VARs"), id="accuracy-compare", size="xs"),
+    )
+    rest = [league, columns(measures, html.Div(id="accuracy-fans"), widths=(3, 2)), vars_]
     stores = ("ready", "shown", "league-ready", "all-for")
     return page_frame(
         _("Accuracy"),
@@ -46,6 +60,10 @@ def layout(choices: Choices) -> Any:
         loading("accuracy-record", []),
         html.Div(rest, id="accuracy-rest", className="stack", hidden=True),
         *(dcc.Store(id=f"accuracy-{name}") for name in stores),
+        dcc.Download(id="accuracy-download"),
+        actions=dmc.Button(
+            _("Download as Excel"), id="accuracy-excel", variant="default", size="xs"
+        ),
     )
 
 
@@ -61,6 +79,8 @@ def layout(choices: Choices) -> Any:
     *(Input(f"accuracy-{name}", held) for name, held in FIELDS.items()),
 )
 def _draw(stored: Any, _ready: Any, *values: Any) -> tuple[Any, ...]:
+    if (screen := first_start("accuracy-ready")) is not None:
+        return screen, None, True, None, no_update, no_update
     asked = dict(zip(FIELDS, values, strict=True))
     try:
         trial = Trial.of(Choices.of(stored), asked)
@@ -116,6 +136,42 @@ def _league(
     ranks = tables.league_table(trial.rows(result), model_names(), chosen, trial.horizon, rival)
     league = [progress, table(ranks), panels.failures(result.failures)]
     return league, panels.fans(trial, near), all_for, every is not None
+
+
+@callback(
+    Output("accuracy-vars", "children"),
+    Input("accuracy-compare", "n_clicks"),
+    Input("accuracy-window", "value"),
+    Input(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+@guarded
+def _vars(clicks: int | None, window: str, stored: Any) -> Any:
+    choices = Choices.of(stored)
+    spec = choices.spec.changed(window=int(window) or None)
+    return var_comparison.view(choices.changed(spec=spec)) if clicks else None
+
+
+@callback(
+    Output("accuracy-download", "data"),
+    Input("accuracy-excel", "n_clicks"),
+    State("accuracy-shown", "data"),
+    State(CHOICES, "data"),
+    State("accuracy-all", "disabled"),
+    prevent_initial_call=True,
+)
+def _excel(_clicks: int, asked: Any, stored: Any, tested_all: bool) -> Any:
+    choices, result = Choices.of(stored), None
+    if asked:
+        trial = Trial.of(choices, asked)
+        rivals = list(models()) if tested_all else panels.nearest_rivals(trial)
+        result, _progress = trial.run("", "accuracy-league-ready", rivals, fans=True)
+    if result is None:
+        raise InputError(
+            msg("The backtest has not finished. Download it once the league table is shown.")
+        )
+    about = [choices.name(), panels.caveat(trial)]
+    return dcc.send_bytes(workbook(panels.sheets(trial, result), about=about), "accuracy.xlsx")
 
 
 page = Page("/accuracy", N_("Accuracy"), ROUND, 6, layout)

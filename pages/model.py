@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 from nowcast_ui.components import page_frame
 from nowcast_ui.i18n import N_, _
 from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import Choices
+from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.model import equation, grouping, library, live, searching
 
 _TABS = {
@@ -21,6 +21,10 @@ _TABS = {
 """A tab draws itself when its store `model-<name>-open` changes."""
 
 
+def _marked(tab: str) -> dict[str, Any]:
+    return {"data-tab": tab}
+
+
 def layout(choices: Choices) -> Any:
     bodies = (
         equation.equation_tab(),
@@ -31,7 +35,7 @@ def layout(choices: Choices) -> Any:
     )
     heads = dmc.TabsList([dmc.TabsTab(_(title), value=name) for name, title in _TABS.items()])
     panels = [
-        dmc.TabsPanel(html.Div(body, className="stack"), value=name, pt="md")
+        dmc.TabsPanel(html.Div(body, className="stack", **_marked(name)), value=name, pt="md")
         for name, body in zip(_TABS, bodies, strict=True)
     ]
     kept: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
@@ -55,6 +59,7 @@ clientside_callback(
     ClientsideFunction("model", "openTab"),
     *(Output(f"model-{name}-open", "data") for name in _TABS),
     Input(live.SCORED, "data"),
+    Input(CHOICES, "data"),
     Input("model-tab", "value"),
     prevent_initial_call=True,
 )

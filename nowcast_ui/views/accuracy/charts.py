@@ -9,6 +9,8 @@ from nowcast_ui.charts import Chart, Line, Mark, along
 from nowcast_ui.i18n import _
 from nowcast_ui.views.accuracy.verdict import at_horizon, horizon_name, is_quarterly
 
+_FEWEST_PERIODS = 4
+
 
 def _span(labels: pd.Series) -> tuple[list[str], list[Mark]]:
     """Every period from the first label to the last, and a shade over each run that is missing."""
@@ -79,9 +81,12 @@ def gain_chart(rows: pd.DataFrame, model: str, horizon: int) -> Chart:
 
 
 def arrival_chart(rows: pd.DataFrame, model: str) -> Chart:
-    """RMSE from the earliest forecast of a period to the last."""
-    quarterly = is_quarterly(rows)
-    table = scores(rows, by=["horizon", "month"])
+    """RMSE from the earliest forecast of a period to the last, on the same periods if it can be."""
+    quarterly, rows = is_quarterly(rows), rows.dropna(subset=["actual"])
+    steps = rows.groupby("period")["mean"].transform("size")
+    whole = rows[steps == rows.groupby(["horizon", "month"]).ngroups]
+    alike = whole["period"].nunique() >= _FEWEST_PERIODS
+    table = scores(whole if alike else rows, by=["horizon", "month"])
     table = table.sort_values(["horizon", "month"], ascending=[False, True])
     left = table["horizon"] * (3 if quarterly else 1) - table["month"]
     names = [horizon_name(horizon, quarterly) for horizon in table["horizon"]]
@@ -105,7 +110,14 @@ def arrival_chart(rows: pd.DataFrame, model: str) -> Chart:
         ],
         marks=[*marks, Mark(y=0)],
         digits=2,
-        note=_("A good model's error falls with each month of data."),
+        note=_(
+            "A good model's error falls with each month of data. Every point scores the same "
+            "periods, {first} to {last}.",
+            first=whole["period"].min(),
+            last=whole["period"].max(),
+        )
+        if alike
+        else _("The window is short, so the points score different periods."),
     )
 
 

@@ -82,6 +82,23 @@ def fans(trial: Trial, result: Backtest) -> Any:
     return chart_card(chart, height=290, below=html.Div(below, className="stack"))
 
 
+def sheets(trial: Trial, result: Backtest) -> dict[str, Any]:
+    """A backtest of several models with their fans, for a workbook."""
+    names, chosen = model_names(), trial.spec.model
+    rows, own = trial.rows(result), trial.rows(result, chosen)
+    unit = Measure.chosen(trial.data, trial.spec).unit
+    found = {
+        _("Forecasts against outturns"): charts.track_chart(
+            own, names[chosen], unit, trial.horizon
+        ),
+        _("Errors"): [tables.measures_table(own, "pooled"), tables.measures_table(own, "paper")],
+        _("League table"): tables.league_table(rows, names, chosen, trial.horizon, None),
+        _("All forecasts"): tables.forecasts_table(rows, names),
+    }
+    failed = {_("Failures"): tables.failures_table(result.failures, names)}
+    return found | failed if result.failures else found
+
+
 def caveat(trial: Trial) -> str:
     if trial.vintages:
         return _(

@@ -26,7 +26,7 @@ MEASURES = {
     ),
     "dm": (
         N_("Diebold-Mariano (p)"),
-        N_("Tests for equal squared errors. Below zero favours the row; p under 0.10 is firm."),
+        N_("Tests for equal squared errors. Below zero favours the row; p under 0.05 is firm."),
     ),
     "sign": (
         N_("Sign test (p)"),
@@ -34,9 +34,7 @@ MEASURES = {
     ),
     "direction": (
         N_("Direction right"),
-        N_(
-            "How often the model told rightly whether growth would rise or fall from its last value."
-        ),
+        N_("How often the model called a rise or a fall from the last published growth."),
     ),
     "crps": (
         N_("CRPS"),

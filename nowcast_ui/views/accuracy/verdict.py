@@ -3,9 +3,9 @@
 import pandas as pd
 
 from nowcast_core.evaluation.scores import league
-from nowcast_ui.i18n import N_, _
+from nowcast_ui.i18n import N_, _, number
 
-SIGNIFICANT = 0.1
+_SIGNIFICANT = 0.05
 _LEVEL = 0.02
 """A Theil ratio this close to 1 is a draw."""
 _QUARTERS = (
@@ -82,8 +82,9 @@ def _finding(score: pd.Series, model: str) -> str:
 def _firmness(score: pd.Series) -> str:
     if pd.isna(score["dm_p"]):
         return _("That is too little to tell skill from luck.") if score["theil"] != 1 else ""
-    if score["dm_p"] < SIGNIFICANT:
-        text = N_("The difference is unlikely to be luck (Diebold-Mariano p = {p:.3f}).")
+    if score["dm_p"] < _SIGNIFICANT:
+        text = N_("The difference is unlikely to be luck (Diebold-Mariano p {p}).")
     else:
-        text = N_("A difference of this size could be luck (Diebold-Mariano p = {p:.3f}).")
-    return _(text, p=max(float(score["dm_p"]), 0.001))
+        text = N_("A difference of this size could be luck (Diebold-Mariano p {p}).")
+    sign = "<" if score["dm_p"] < 0.001 else "="
+    return _(text, p=f"{sign} {number(max(score['dm_p'], 0.001), 3)}")

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
 
 from nowcast_core.explain.block_report import BlockReport, block_report
 from nowcast_core.forecast import CONSTANT
+from nowcast_core.models.favar import scree
 from nowcast_ui import theme
 from nowcast_ui.charts import Bars, Chart, Table
 from nowcast_ui.components import card, chart_card, columns, loading, stat, stats, table
@@ -14,7 +16,7 @@ from nowcast_ui.guard import guarded
 from nowcast_ui.i18n import N_, _, number, percent
 from nowcast_ui.pack.excel import workbook
 from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views.keeping import small_button
+from nowcast_ui.views.var_comparison import scree_chart
 
 CRITERIA = {
     "akaike": (N_("Akaike"), N_("Fit less a penalty for each coefficient. Lower is better.")),
@@ -28,7 +30,8 @@ _STARS = ((0.01, "***"), (0.05, "**"), (0.1, "*"), (2, ""))
 
 
 def equation_tab() -> list[Any]:
-    return [loading("model-equation")]
+    excel = dmc.Button(_("Download as Excel"), id="model-excel", variant="default", size="xs")
+    return [loading("model-equation"), html.Div(excel)]
 
 
 def loadings_tab() -> list[Any]:
@@ -144,11 +147,10 @@ def _equation(_open: Any, stored: Any) -> Any:
         last=last,
         count=report.periods,
     )
-    excel = small_button(_("Download for Excel"), "model-excel")
     return columns(
-        card(equation.title, table(equation), subtitle=sample, actions=excel),
+        card(equation.title, table(equation), subtitle=sample),
         html.Div([stats(*figures), card(shares.title, table(shares))], className="stack narrow"),
-        widths=(4, 3),
+        widths=(1.1, 1),
     )
 
 
@@ -169,6 +171,9 @@ def _loadings(_open: Any, stored: Any) -> Any:
             [html.Summary(_("All factors")), table(loadings_table(report, block, names))]
         )
         cards.append(chart_card(chart, height=60 + 24 * len(detail.loadings), below=every))
+    if spec.model == "favar":
+        eigenvalues = scree(Choices.of(stored).data(), spec)
+        cards.insert(0, chart_card(scree_chart(eigenvalues, spec.var.factors), height=240))
     about = _(
         "A loading tells how closely a series moves with the factor: near 1 with it, near −1 "
         "against it. The charts show the factor that each block gives to the equation."
@@ -177,14 +182,12 @@ def _loadings(_open: Any, stored: Any) -> Any:
 
 
 @callback(
-    Output("model-download", "data", allow_duplicate=True),
+    Output("model-download", "data"),
     Input("model-excel", "n_clicks"),
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _excel(clicks: int | None, stored: Any) -> Any:
-    if not clicks:
-        return None
+def _excel(_clicks: int, stored: Any) -> Any:
     report, names = _report(stored)
     sheets = {
         _("Equation"): [equation_table(report), _criteria(report), shares_table(report)],

@@ -15,7 +15,7 @@ from nowcast_core.forecast import OWN_PAST
 from nowcast_core.messages import Message
 from nowcast_core.specification import Specification
 from nowcast_ui import theme
-from nowcast_ui.components import folded, note, notify, stat, stats, term
+from nowcast_ui.components import folded, note, stat, stats, term
 from nowcast_ui.guard import guarded
 from nowcast_ui.i18n import _, number, tr
 from nowcast_ui.session import CHOICES, Choices
@@ -72,7 +72,7 @@ def _button(part: str, place: int, row: Json, spec: Specification) -> Any:
         return None
     used = _adopted(spec, row) == spec
     text, id = _("In use") if used else _("Adopt"), {"adopt": part, "row": place}
-    return small_button(text, id, str(place + 1), disabled=used)
+    return small_button(text, id, str(place + 1), variant="filled" if used else "subtle")
 
 
 def _choice(row: Json, block: str) -> str:
@@ -272,4 +272,3 @@ def _adopt(_clicks: Any, search: Json, regrouping: Json, stored: Any) -> None:
             choices.spec, (regrouping if part == "cases" else search)[part][button["row"]]
         )
     choices.save(spec=spec)
-    notify(_("Adopted. The top of the page shows its effect against the baseline."))

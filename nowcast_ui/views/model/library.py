@@ -49,7 +49,8 @@ def _row(choices: Choices, document: Document) -> list[Any]:
     try:
         spec = _spec(document)
         about = "; ".join(differences(data, Specification(), spec)) or _("The default settings")
-        in_use = not differences(data, choices.spec, spec)
+        alike = (spec.target, spec.growth) == (choices.spec.target, choices.spec.growth)
+        in_use = alike and not differences(data, choices.spec, spec)
     except InputError:
         about, in_use = _("This version of Nowcast cannot read it."), False
 
@@ -61,9 +62,9 @@ def _row(choices: Choices, document: Document) -> list[Any]:
         [html.Strong(name), html.Span(about, className="muted")],
         f"{day(document.updated)}, {document.author}",
         [
-            button("open", _("In use") if in_use else _("Open"), disabled=in_use),
+            button("open", _("In use"), variant="filled") if in_use else button("open", _("Open")),
             button("baseline", _("As baseline")),
-            button("replace", _("Overwrite"), disabled=in_use),
+            button("replace", _("Overwrite")),
             button("export", _("Export")),
             keeping.delete_button("document", document.id, name),
         ],

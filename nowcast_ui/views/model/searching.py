@@ -14,10 +14,11 @@ from nowcast_core.evaluation.regroup import MOST_GROUPS, Group, regroup
 from nowcast_core.evaluation.search import Options, Size, refine, search, search_size
 from nowcast_core.explain.what_if import with_members
 from nowcast_core.messages import InputError, msg
+from nowcast_core.models.best_equations import BEST
 from nowcast_core.progress import Progress
 from nowcast_core.specification import MAX_LAG, Specification
 from nowcast_ui import theme
-from nowcast_ui.components import card, note, toolbar
+from nowcast_ui.components import card, loading, note, toolbar
 from nowcast_ui.guard import guarded, problem
 from nowcast_ui.i18n import _, period
 from nowcast_ui.jobs import outcome
@@ -30,8 +31,8 @@ from nowcast_ui.views.model.grouping import series_options
 
 _FORM = {"search": ALL}
 _GROUPS = [{"group": ALL, "part": part} for part in ("name", "series", "into")]
-_ORIGINS = 48
-"""By default the first half of these choose, and the second half check."""
+_ORIGINS, _KEPT_BACK = 48, 12
+"""By default the search takes the last origins that can be scored, and keeps the latest back."""
 
 
 def tab(choices: Choices) -> list[Any]:
@@ -88,7 +89,7 @@ def _card(kind: str, title: str, about: str, form: Any, action: str) -> Any:
         form,
         html.Div(start, className="model-start"),
         html.Div(id=f"model-{kind}-job"),
-        html.Div(id=f"model-{kind}-table", className="stack"),
+        loading(f"model-{kind}-table", []),
         *(dcc.Store(id=f"model-{kind}-{name}") for name in ("asked", "ready")),
         dcc.Store(id=f"model-{kind}-found", storage_type="session"),
     ]
@@ -111,11 +112,12 @@ class _Request:
         first, last, rank, most, lag, real = form
         frequency = data.target(spec.target).frequency
         start, end = map(parse_month, default_window(data, spec, _ORIGINS))
-        middle = max(period_end((start + end) // 2 + 1, frequency) - MONTHS_IN[frequency], start)
+        after = max((start + end) // 2, end - _KEPT_BACK) + 1
+        middle = max(period_end(after, frequency) - MONTHS_IN[frequency], start)
         if last and period_end(parse_month(last), frequency) >= end:
             raise InputError(
                 msg(
-                    "That leaves no later months to check the winner on. End the search by {month}.",
+                    "No later months are left to check the winner. End the search by {month}.",
                     month=period_label(end - MONTHS_IN[frequency]),
                 )
             )
@@ -130,7 +132,7 @@ class _Request:
             spec,
             first or period_label(max(start + earlier, data.first)),
             last or period_label(middle),
-            Options(rank, int(most) or None, int(lag), real == "1"),
+            Options(rank, int(most) or None, int(lag), real == "1", top=BEST),
             named,
         )
 

@@ -1,6 +1,6 @@
 """A specification's settings in words: their names, their choices, and how two of them differ."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -134,36 +134,39 @@ def span_text(first: str, last: str) -> str:
 
 
 def differences(data: Dataset, old: Specification, new: Specification) -> list[str]:
-    """Each setting that differs, such as `Prices, Lag: 0 → 1`."""
-    found = []
-
-    def compare(name: str, before: Any, after: Any, text: Any) -> None:
-        if before != after:
-            found.append(f"{name}: {text(before)} → {text(after)}")
+    """Each block or other setting that differs, such as `Prices: lag 0 → 1`."""
 
     def series(names: Iterable[str] | None) -> str:
         known = [data.info(name).name for name in names or () if name in data.names]
         return _("Auto") if names is None else ", ".join(known) or "–"
 
-    compare(_("Model"), old.model, new.model, lambda name: model_names().get(name, name))
-    members = [block_members(data.table, spec) for spec in (old, new)]
+    def spans(periods: Iterable[tuple[str, str]]) -> str:
+        return ", ".join(span_text(*one) for one in periods) or "–"
+
+    described: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "model": (N_("Model"), lambda name: model_names().get(name, name)),
+        **{key: (setting.label, setting.text) for key, setting in SETTINGS.items()},
+        "var.core": (N_("Core series"), series),
+        "start": (N_("Sample start"), start_text),
+        "exceptional": (N_("Exceptional periods"), spans),
+    }
+    return _block_differences(data, old, new) + [
+        f"{_(label)}: {text(before)} → {text(after)}"
+        for key, (label, text) in described.items()
+        if (before := value_of(old, key)) != (after := value_of(new, key))
+    ]
+
+
+def _block_differences(data: Dataset, old: Specification, new: Specification) -> list[str]:
+    members, found = [block_members(data.table, spec) for spec in (old, new)], []
     for block in members[0] | members[1]:
-        name, (before, after) = theme.block_name(block), (one.get(block, ()) for one in members)
-        if before != after:
-            added, removed = len(set(after) - set(before)), len(set(before) - set(after))
-            text = _("{block}: series added {added}, removed {removed}")
-            found.append(text.format(block=name, added=added, removed=removed))
+        before, after = (set(one.get(block, ())) for one in members)
+        parts = [_("series added {count}", count=len(after - before))] if after - before else []
+        parts += [_("series removed {count}", count=len(before - after))] if before - after else []
         for key, setting in OF_BLOCK.items() if after else ():
-            values = (getattr(spec.block(block), key) for spec in (old, new))
-            compare(f"{name} · {_(setting.label)}", *values, setting.text)  # type: ignore[call-arg]
-    for key, setting in SETTINGS.items():
-        compare(_(setting.label), value_of(old, key), value_of(new, key), setting.text)
-    compare(_("Core series"), old.var.core, new.var.core, series)
-    compare(_("Sample start"), old.start, new.start, start_text)
-    compare(
-        _("Exceptional periods"),
-        old.exceptional,
-        new.exceptional,
-        lambda spans: ", ".join(span_text(*one) for one in spans) or "–",
-    )
+            was, now = (setting.text(getattr(spec.block(block), key)) for spec in (old, new))
+            label = _(setting.label)
+            label = label if label[1:2].isupper() else label[0].lower() + label[1:]
+            parts += [f"{label} {was} → {now}"] if was != now else []
+        found += [f"{theme.block_name(block)}: {', '.join(parts)}"] if parts else []
     return found

@@ -1,0 +1,225 @@
+"""Many users on one server, and its memory over many changes: `python -m benchmarks.load`.
+
+Each user sends the requests that the Model page sends, to a server started here on loopback.
+Afterwards every answer is compared with what the core gives for that user's own choices.
+"""
+
+import argparse
+import http.client
+import json
+import random
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+import psutil
+
+from benchmarks.serving import Server, serving
+from nowcast_core.explain.what_if import outlook, shared_scores
+from nowcast_core.specification import MAX_LAG
+from nowcast_ui.i18n import number, speaking
+from nowcast_ui.resources import demo
+from nowcast_ui.session import Choices
+
+PAUSE = (1.0, 3.0)
+"""The seconds for which a user looks at a result before the next change."""
+_PATIENCE = 120.0
+_BLOCKS = ("real", "financial", "monetary", "prices")
+
+
+class Change(NamedTuple):
+    choices: Choices
+    language: str
+    to_chart: float
+    to_score: float
+    means: list[float]
+    score: str
+
+
+def _within(tree: Any, key: str) -> Iterator[Any]:
+    """Every value under this key in a JSON tree."""
+    if isinstance(tree, dict) and key in tree:
+        yield tree[key]
+    for branch in tree.values() if isinstance(tree, dict) else tree:
+        if isinstance(branch, dict | list):
+            yield from _within(branch, key)
+
+
+class User:
+    def __init__(self, server: Server, seed: int) -> None:
+        self.link = http.client.HTTPConnection("127.0.0.1", server.port, timeout=_PATIENCE)
+        self.chance, self.language = random.Random(seed), ("en", "ru")[seed // 2 % 2]
+        self.choices = Choices(dataset=("us", "brazil")[seed % 2])
+        deadline = time.monotonic() + _PATIENCE
+        while (callbacks := self._request("/_dash-dependencies")) is None:
+            assert time.monotonic() < deadline, "The server did not start."
+            time.sleep(0.2)
+        self.callbacks = callbacks
+
+    def _request(self, path: str, body: Any = None) -> Any:
+        headers = {"Content-Type": "application/json", "Cookie": f"language={self.language}"}
+        self.link.request("POST" if body else "GET", path, body and json.dumps(body), headers)
+        response = self.link.getresponse()
+        text = response.read().decode()
+        if response.status == 503 and not body:
+            return None
+        if response.status != 200 or "note-error" in text or "notice-error" in text:
+            raise RuntimeError(f"{response.status}: {text[:500]}")
+        return json.loads(text)
+
+    def call(self, trigger: str, output: str = "", ticket: str = "", **values: Any) -> Any:
+        """Run the callback with this output, or else with this input. Values go by id."""
+        found = next(
+            one
+            for one in self.callbacks
+            if output in one["output"] and trigger in str(one["inputs"])
+        )
+        values = {"choices": self.choices.stored()} | values
+
+        def given(one: dict[str, str]) -> Any:
+            if '"search"' in one["id"]:
+                return [
+                    one | {"id": {"search": name}, "value": value}
+                    for name, value in values["form"].items()
+                ]
+            if ticket:
+                return one | {"id": json.loads(one["id"]) | {"ticket": ticket}, "value": None}
+            return one | {"value": values.get(one["id"].removeprefix("model-").replace("-", "_"))}
+
+        outputs = [
+            dict(zip(("id", "property"), one.split("."), strict=True))
+            for one in found["output"].strip(".").split("...")
+            if not ticket
+        ]
+        body = {part: [given(one) for one in found[part]] for part in ("inputs", "state")}
+        changed = [
+            f"{one['id']}.{one['property']}" for one in found["inputs"] if one["id"] == trigger
+        ]
+        sent = {"output": found["output"], "changedPropIds": changed}
+        sent["outputs"] = outputs[0] if len(outputs) == 1 else outputs
+        return self._request("/_dash-update-component", body | sent)
+
+    def finish(self, answer: Any, until: float = np.inf) -> bool:
+        """Wait as the page does for the job in an answer. False if there is none."""
+        ticket = next(_within(answer, "ticket"), None)
+        deadline = time.monotonic() + _PATIENCE
+        while ticket and time.monotonic() < until:
+            if "max_intervals" not in json.dumps(self.call("timer", ticket=ticket)):
+                break
+            assert time.monotonic() < deadline or until < np.inf, "A job did not end."
+            time.sleep(0.05)
+        return ticket is not None
+
+    def change(self, factor_too: bool = False) -> Change:
+        block, spec = self.chance.choice(_BLOCKS), self.choices.spec
+        lag = (spec.block(block).lag + self.chance.randint(1, MAX_LAG)) % (MAX_LAG + 1)
+        use = self.chance.randint(1, 2) if factor_too else 1
+        self.choices = self.choices.changed(spec=spec.with_block(block, lag=lag, use=use))
+        start = time.perf_counter()
+        while self.finish(drawn := self.call("choices", "model-answer")):
+            pass
+        to_chart = time.perf_counter() - start
+        while self.finish(scored := self.call("model-drawn", "model-scores", drawn=True)):
+            pass
+        to_score = time.perf_counter() - start
+        self.call("model-equation-open", "model-equation.")
+        line = next(_within(drawn, "figure"))["data"][-1]["y"]
+        score = scored["response"]["model-scores"]["children"][0]["props"]["children"][0]
+        return Change(
+            self.choices, self.language, to_chart, to_score, line[1:], score["props"]["children"]
+        )
+
+    def work(self, until: float) -> list[Change]:
+        changes = []
+        while time.monotonic() + (pause := self.chance.uniform(*PAUSE)) < until:
+            time.sleep(pause)
+            changes.append(self.change())
+        return changes
+
+    def search(self, until: float) -> int:
+        """Keep one search running: each starts a month earlier, so none has been done before."""
+        started = 0
+        while time.monotonic() < until:
+            first = f"{2015 - started // 12}-{12 - started % 12:02d}"
+            form = {
+                "first": first,
+                "last": None,
+                "rank": "rmse",
+                "most": "0",
+                "lag": "3",
+                "real": "1",
+            }
+            self.finish(self.call("model-search-start", "model-search-job", form=form), until)
+            started += 1
+        return started
+
+
+def mixed(changes: list[Change]) -> int:
+    """How many answers are not those of the user's own data set, lags and language."""
+    wrong, datasets = 0, {name: demo(name) for name in ("us", "brazil")}
+    for one in changes:
+        data, spec = datasets[one.choices.dataset], one.choices.spec
+        means = list(outlook(data, spec).means.values())
+        with speaking(one.language):
+            score = number(shared_scores(data, [spec]).rmse[0], 3)
+        wrong += score != one.score or not np.allclose(means, one.means, rtol=0, atol=1e-6)
+    return wrong
+
+
+def load(users: int, seconds: float) -> bool:
+    with serving() as server, ThreadPoolExecutor(users + 1) as threads:
+        people = [User(server, seed) for seed in range(users + 1)]
+        for person in people[:2]:
+            person.change()
+        until = time.monotonic() + seconds
+        searches = threads.submit(people[0].search, until)
+        working = [threads.submit(person.work, until) for person in people[1:]]
+        errors = [error for one in (searches, *working) if (error := one.exception())]
+        logged = server.log.read_text(encoding="utf-8").split("Traceback")[1:]
+    changes = [change for one in working if not one.exception() for change in one.result()]
+    faults, wrong = [*map(repr, errors), *logged], mixed(changes)
+    print(f"| {users} users for {seconds:.0f} s while a search runs | |\n| --- | --- |")
+    print(f"| Lag changes, each after a pause of {PAUSE[0]:g} to {PAUSE[1]:g} s | {len(changes)} |")
+    print(f"| Errors | {len(faults)} |\n| Answers that are not the user's own | {wrong} |")
+    slowest = []
+    for name, field in (("chart", "to_chart"), ("backtest's score", "to_score")):
+        times = [getattr(one, field) for one in changes] or [np.nan]
+        median, slow = 1000 * np.percentile(times, [50, 95])
+        slowest.append(slow)
+        print(f"| To the {name}: median, 95th percentile | {median:.0f} ms, {slow:.0f} ms |")
+    for fault in faults[:3]:
+        print(f"\n{fault}")
+    return not faults and not wrong and slowest[0] < 1000
+
+
+def memory(count: int) -> bool:
+    """Level means under 5% of growth in the second half, once the bounded caches have filled."""
+    with serving() as server:
+        user, process, sizes = User(server, 0), psutil.Process(server.pid), {}
+        for done in range(1, count + 1):
+            user.change(factor_too=True)
+            if done in (1, count // 4, count // 2, 3 * count // 4, count):
+                family = [process, *process.children(recursive=True)]
+                sizes[done] = sum(one.memory_info().rss for one in family) / 2**20
+    print("| Changes of lag and factor | Server's memory |\n| --- | --- |")
+    for done, size in sizes.items():
+        print(f"| {done:,} | {size:.0f} MB |")
+    return sizes[count] < 1.05 * sizes[max(count // 2, 1)]
+
+
+def main(users: int = 20, seconds: float = 120, changes: int = 2000) -> None:
+    steady = load(users, seconds) if users else True
+    print()
+    level = memory(changes) if changes else True
+    if not (steady and level):
+        raise SystemExit("A target was missed.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--users", type=int, default=20, help="0 skips the load test")
+    parser.add_argument("--seconds", type=float, default=120)
+    parser.add_argument("--changes", type=int, default=2000, help="0 skips the memory test")
+    main(**vars(parser.parse_args()))
