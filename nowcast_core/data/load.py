@@ -21,7 +21,7 @@ from nowcast_core.data.reading import Found, Options, Source, read
 from nowcast_core.data.reading.model import limit_years, listed
 from nowcast_core.data.reading.words import without_marks
 from nowcast_core.data.series import TARGET, SeriesInfo
-from nowcast_core.data.table import Row, TableSource, check_target, read_table
+from nowcast_core.data.table import Row, TableSource, check_target, read_table, sheet_rows
 from nowcast_core.messages import InputError, Message, msg
 
 
@@ -48,6 +48,8 @@ def load(
     """
     rows = [] if series is None else read_table(series, options and options.encoding)
     reading = read(files, options)
+    if series is None and reading.series_table:
+        rows = sheet_rows(reading.series_table)
     proposal = assemble(reading.series, rows, target, as_of)
     data = proposal.data
     notes = (*reading.notes, *data.notes, *_summary(proposal))

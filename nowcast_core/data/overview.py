@@ -13,6 +13,8 @@ from nowcast_core.data.series import TARGET
 from nowcast_core.data.transforms import Ranges, grid_growth, grid_seasonal, usual_months
 from nowcast_core.specification import Specification
 
+_USUAL_EXCEPTIONS = Specification().exceptional
+
 
 def in_use(data: Dataset) -> list[str]:
     """The target, then each block's series."""
@@ -38,7 +40,7 @@ def standardised(
     data: Dataset,
     names: Sequence[str],
     months: int = 18,
-    exceptional: Ranges = Specification().exceptional,
+    exceptional: Ranges = _USUAL_EXCEPTIONS,
 ) -> pd.DataFrame:
     """Seasonally adjusted growth over three months, in standard deviations from its usual pace."""
     table = [data.info(name) for name in names]

@@ -5,13 +5,16 @@ import io
 import os
 import re
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from typing import Any, get_args
 
+import numpy as np
 import pandas as pd
 
 from nowcast_core.data.reading import File
+from nowcast_core.data.reading.cells import Sheet
 from nowcast_core.data.reading.files import open_sheets
-from nowcast_core.data.reading.model import MAX_SERIES, limit_series, listed
+from nowcast_core.data.reading.model import limit_series, listed
 from nowcast_core.data.series import TARGET, Form, SeriesInfo
 from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError, Message, msg
@@ -39,7 +42,7 @@ _SYNONYMS = {
     "seasonal": dict.fromkeys(("true", "1", "y", "да"), "yes")
     | dict.fromkeys(("false", "0", "n", "нет"), "no"),
 }
-_FORMULA = re.compile(r"'(?=[=+\-@])")
+_FORMULA = r"(?=[=+\-@])"
 
 
 def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
@@ -79,26 +82,8 @@ def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
 def read_table(source: TableSource, encoding: str | None = None) -> list[Row]:
     sheets = open_sheets(source, encoding=encoding)[0]
     for sheet in sheets:
-        height, width = sheet.kind.shape
-        for top in range(min(height, 10)):
-            header = [sheet.text(top, column).strip().lower() for column in range(min(width, 50))]
-            if "series" not in header:
-                continue
-            limit_series(int(sheet.kind[top + 1 :].any(axis=1).sum()), sheet.place)
-            _check_header(header, sheet.place)
-            rows: dict[str, Row] = {}
-            for line in range(top + 1, min(height, 10 * MAX_SERIES)):
-                if not sheet.kind[line].any():
-                    continue
-                place = msg("{place}, line {line}", place=sheet.place, line=line + 1)
-                texts = (sheet.text(line, column) for column in range(len(header)))
-                cells = (text[1:] if _FORMULA.match(text) else text for text in texts)
-                row = check_row(dict(zip(header, cells, strict=True)), place)
-                if rows.setdefault(row.get("series", ""), row) is not row or "series" not in row:
-                    raise InputError(
-                        msg("{place}: each row needs a series name of its own.", place=place)
-                    )
-            return list(rows.values())
+        if sheet.header_with("series")[1]:
+            return sheet_rows(sheet)
     raise InputError(
         msg(
             "{file} is not a series table. Its first line must name the columns: {columns}.",
@@ -108,10 +93,23 @@ def read_table(source: TableSource, encoding: str | None = None) -> list[Row]:
     )
 
 
+def sheet_rows(sheet: Sheet) -> list[Row]:
+    top, header = sheet.header_with("series")
+    _check_header(header, sheet.place)
+    lines = top + 1 + np.flatnonzero(sheet.kind[top + 1 :].any(axis=1))
+    limit_series(len(lines), sheet.place)
+    rows: dict[str, Row] = {}
+    for line in lines.tolist():
+        place = msg("{place}, line {line}", place=sheet.place, line=line + 1)
+        cells = (re.sub(f"^'{_FORMULA}", "", sheet.text(line, c)) for c in range(len(header)))
+        row = check_row(dict(zip(header, cells, strict=True)), place)
+        if "series" not in row or rows.setdefault(row["series"], row) is not row:
+            raise InputError(msg("{place}: each row needs a series name of its own.", place=place))
+    return list(rows.values())
+
+
 def _check_header(header: list[str], place: Message | str) -> None:
     """Columns of the user's own are fine, but not a misspelt one of ours."""
-    from difflib import get_close_matches
-
     absent = [column for column in COLUMNS if column not in header]
     for name in header:
         if name not in COLUMNS and (meant := get_close_matches(name, absent, 1, 0.75)):
@@ -132,7 +130,7 @@ def write_table(rows: Iterable[SeriesInfo]) -> str:
     writer.writerow(COLUMNS)
     for row in rows:
         cells = row.model_dump() | {"seasonal": "yes" if row.seasonal else "no"}
-        writer.writerow(re.sub(r"^(?=[=+\-@])", "'", str(cell)) for cell in cells.values())
+        writer.writerow(re.sub(f"^{_FORMULA}", "'", str(cell)) for cell in cells.values())
     return text.getvalue()
 
 

@@ -5,6 +5,7 @@ named series.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from nowcast_core.data.reading.files import Source, open_sheets
 from nowcast_core.data.reading.model import (
@@ -18,50 +19,23 @@ from nowcast_core.data.reading.model import (
     listed,
 )
 from nowcast_core.data.reading.naming import name_series
-from nowcast_core.data.reading.tables import Piece, read_sheet
+from nowcast_core.data.reading.tables import Piece, read_sheet, report
 from nowcast_core.messages import InputError, Message, msg
 
 __all__ = ["File", "Found", "Options", "Question", "Ranges", "Reading", "Source", "read", "survey"]
 
 
 def survey(files: Source | Sequence[Source], options: Options | None = None) -> Reading:
-    """All that can be found in the files, which may be nothing."""
-    options = options or Options()
-    several = isinstance(files, list | tuple) and not isinstance(files, File)
-    wanted = {name.strip().casefold(): name for name in options.sheets}
-    pieces: list[Piece] = []
-    notes: list[Message] = []
-    reports, names = [], []
-    for source in files if several else [files]:  # type: ignore[union-attr]
-        sheets, file_notes = open_sheets(source, list(wanted), options.encoding)
-        notes += file_notes
-        for sheet in sheets:
-            names.append(sheet.name)
-            if wanted and sheet.name != sheet.file and sheet.name.strip().casefold() not in wanted:
-                continue
-            found, report, sheet_notes = read_sheet(sheet, options)
-            pieces += found
-            notes += sheet_notes
-            reports.append(report)
-            limit_series(len(pieces), sheet.file)
-    for key in wanted.keys() - {name.strip().casefold() for name in names}:
-        raise InputError(
-            msg(
-                "There is no sheet '{name}'. Choose from: {all}.",
-                name=wanted[key],
-                all=listed(names, 20),
-            )
-        )
-    series = name_series(pieces, notes)
-    return Reading(series=tuple(series), sheets=tuple(reports), notes=tuple(notes))
+    """All that can be found in the files, which may be nothing. A faulty sheet is passed over."""
+    return _read(files, options or Options(), strict=False)
 
 
 def read(files: Source | Sequence[Source], options: Options | None = None) -> Reading:
-    """The series in the files, each of which must hold some."""
-    reading = survey(files, options)
-    with_tables = {sheet.file for sheet in reading.sheets if sheet.tables}
+    """The series in the files, each of which must hold some, or be their series table."""
+    reading = _read(files, options or Options(), strict=True)
+    useful = {sheet.file for sheet in reading.sheets if sheet.tables}
     for sheet in reading.sheets:
-        if sheet.file not in with_tables:
+        if sheet.file not in useful or not reading.series:
             raise InputError(
                 msg(
                     "{file}: no figures with periods were found. A table needs a row or a column "
@@ -70,3 +44,53 @@ def read(files: Source | Sequence[Source], options: Options | None = None) -> Re
                 )
             )
     return reading
+
+
+def _read(files: Source | Sequence[Source], options: Options, strict: bool) -> Reading:
+    sources: Any = files if isinstance(files, list | tuple) and type(files) is not File else [files]
+    if not sources:
+        raise InputError(msg("Name at least one file."))
+    wanted = {name.strip().casefold(): name for name in options.sheets}
+    pieces: list[Piece] = []
+    notes: list[Message] = []
+    reports, names, series_table = [], [], None
+    for source in sources:
+        sheets, file_notes = open_sheets(source, list(wanted), options.encoding)
+        notes += file_notes
+        for sheet in sheets:
+            if sheet.name != sheet.file:
+                names.append(sheet.name)
+                if wanted and sheet.name.strip().casefold() not in wanted:
+                    continue
+            if (
+                len(set(sheet.header_with("series")[1]) & {"block", "form", "seasonal", "delay"})
+                > 1
+            ):
+                series_table = sheet
+                reports.append(report(sheet, [msg("The series table.")], []))
+                continue
+            try:
+                found, account, sheet_notes = read_sheet(sheet, options)
+                limit_series(len(pieces) + len(found), sheet.file)
+            except InputError as error:
+                if strict or isinstance(error, Question):
+                    raise
+                found, account, sheet_notes = [], report(sheet, [], []), [error.message]
+            pieces += found
+            notes += sheet_notes
+            reports.append(account)
+    for key in wanted.keys() - {name.strip().casefold() for name in names} if names else ():
+        raise InputError(
+            msg(
+                "There is no sheet '{name}'. Choose from: {all}.",
+                name=wanted[key],
+                all=listed(names, 20),
+            )
+        )
+    return Reading(
+        series=tuple(name_series(pieces, notes)),
+        sheets=tuple(reports),
+        notes=tuple(notes),
+        sheet_names=tuple(dict.fromkeys(names)),
+        series_table=series_table,
+    )

@@ -159,6 +159,15 @@ class Sheet:
         }
         return [corners.get(column, (row, column)) for column in columns]
 
+    def header_with(self, heading: str) -> tuple[int, list[str]]:
+        """The first of the top rows that has this heading, and its cells in lower case."""
+        height, width = np.minimum(self.kind.shape, (10, 50))
+        for row in range(height):
+            cells = [self.text(row, column).strip().lower() for column in range(width)]
+            if heading in cells:
+                return row, cells
+        return 0, []
+
     def text(self, row: int, column: int) -> str:
         cell = self.cells[row, column]
         if isinstance(cell, Dated):

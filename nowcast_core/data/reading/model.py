@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from nowcast_core.data.periods import Frequency
+from nowcast_core.data.reading.cells import Sheet
 from nowcast_core.messages import InputError, Message, msg
 
 MEGABYTE = 1024 * 1024
@@ -32,6 +33,8 @@ class Ranges(BaseModel):
     sheet: str
     periods: str
     values: str
+    grows: bool = False
+    """Whether periods that have been added right after the range belong to it."""
 
 
 class Options(BaseModel):
@@ -94,7 +97,10 @@ class SheetReport:
 class Reading:
     series: tuple[Found, ...]
     sheets: tuple[SheetReport, ...]
-    notes: tuple[Message, ...] = ()
+    notes: tuple[Message, ...]
+    sheet_names: tuple[str, ...]
+    """Of all the workbooks' sheets, also those that were not asked for."""
+    series_table: Sheet | None
 
 
 def limit_series(count: int, place: Message | str) -> None:

@@ -38,6 +38,11 @@ def parse_range(text: str, sheet: Sheet) -> Box:
     )
 
 
+def _filled(kinds: np.ndarray) -> int:
+    """How many cells come before the first empty one."""
+    return int(np.append(kinds, 0).argmin())
+
+
 def frame_at(sheet: Sheet, ranges: Ranges, day_first: bool | None) -> Frame:
     """Periods beside the values run down, and periods above or below them run across."""
     top, left, bottom, right = parse_range(ranges.values, sheet)
@@ -53,6 +58,10 @@ def frame_at(sheet: Sheet, ranges: Ranges, day_first: bool | None) -> Frame:
                 values=ranges.values,
             )
         )
+    if ranges.grows and down:
+        bottom = p_bottom = bottom + _filled(sheet.kind[bottom + 1 :, p_right])
+    elif ranges.grows:
+        right = p_right = right + _filled(sheet.kind[p_bottom, right + 1 :])
     block = Dating(sheet, Block(0, top, bottom + 1), np.zeros(len(sheet.kind), bool), day_first)
     rows, columns = np.arange(top, bottom + 1), list(range(left, right + 1))
     if down:

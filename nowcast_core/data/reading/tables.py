@@ -1,5 +1,6 @@
 """The series of one sheet, and an account of what was read and what was skipped."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from nowcast_core.data.reading.ranges import frame_at
 from nowcast_core.data.reading.values import Part, read_numbers, split_parts
 from nowcast_core.messages import InputError, Message, msg
 
-PREVIEW = (40, 26)
+PREVIEW = (24, 14)
 _MAX_BLOCKS = 4000
 
 
@@ -43,8 +44,14 @@ class Piece(NamedTuple):
     """Whether the same cells also give a finer series."""
 
 
+def _is_named(sheet: Sheet, name: str) -> bool:
+    """A text file is its own sheet, and next month's may have another date in its name."""
+    undated = {re.sub(r"\d", "", text) for text in (sheet.name, name)}
+    return sheet.name == name or (sheet.name == sheet.file and len(undated) == 1)
+
+
 def _frames(sheet: Sheet, options: Options) -> Iterator[Frame]:
-    given = [ranges for ranges in options.ranges if ranges.sheet == sheet.name]
+    given = [ranges for ranges in options.ranges if _is_named(sheet, ranges.sheet)]
     if given:
         yield from (frame_at(sheet, ranges, options.day_first) for ranges in given)
         return
@@ -76,25 +83,24 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
             tables.append(_describe(frame, len(found)))
             notes += _text_columns(sheet, frame)
     notes += _lost_figures(sheet, used) if pieces else []
-    skipped = list(notes)
-    if not pieces:
-        skipped.append(
-            msg("Skipped: no figures with periods were found.")
-            if sheet.kind.any()
-            else msg("Skipped: the sheet is empty.")
-        )
-    elif len(text := np.flatnonzero(_text_rows(sheet))):
+    skipped = []
+    if pieces and len(text := np.flatnonzero(_text_rows(sheet))):
         skipped.append(msg("Titles, captions and notes in rows {rows}.", rows=_runs(text + 1)))
+    return pieces, report(sheet, tables, skipped), notes
+
+
+def report(sheet: Sheet, tables: list[Message], skipped: list[Message]) -> SheetReport:
+    if not tables:
+        nothing = msg("Skipped: no figures with periods were read.")
+        skipped = [nothing if sheet.kind.any() else msg("Skipped: the sheet is empty.")]
     height, width = np.minimum(sheet.kind.shape, PREVIEW)
-    preview = tuple(tuple(sheet.text(r, c)[:60] for c in range(width)) for r in range(height))
-    report = SheetReport(
+    return SheetReport(
         file=sheet.file,
         sheet=sheet.name,
         tables=tuple(tables),
         skipped=tuple(skipped),
-        preview=preview,
+        preview=tuple(tuple(sheet.text(r, c)[:80] for c in range(width)) for r in range(height)),
     )
-    return pieces, report, notes
 
 
 def _lost_figures(sheet: Sheet, used: np.ndarray) -> list[Message]:

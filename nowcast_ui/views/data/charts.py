@@ -23,12 +23,12 @@ FORMS = {
     "ytd": N_("Total since January"),
     "ytd100": N_("Index since January, a year earlier = 100"),
 }
-_LONGEST = 40
+_LONGEST = 56
 
 
 def short(name: str) -> str:
     """Long names often differ only at their ends."""
-    return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 17]}…{name[-16:]}"
+    return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 23]}…{name[-22:]}"
 
 
 def heat_map(values: pd.DataFrame, labels: Mapping[str, str]) -> Chart:

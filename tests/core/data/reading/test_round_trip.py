@@ -11,7 +11,20 @@ from hypothesis import strategies as st
 
 from nowcast_core.data.reading import File, read
 
-RUSSIAN = "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь".split()
+RUSSIAN = [
+    "январь",
+    "февраль",
+    "март",
+    "апрель",
+    "май",
+    "июнь",
+    "июль",
+    "август",
+    "сентябрь",
+    "октябрь",
+    "ноябрь",
+    "декабрь",
+]
 ROMAN = ["I", "II", "III", "IV"]
 PARTS = {
     "M": [lambda p: RUSSIAN[p.month - 1], lambda p: p.strftime("%b")],

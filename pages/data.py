@@ -1,0 +1,80 @@
+"""What do we have, and was it read correctly?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from nowcast_ui.components import loading, page_frame
+from nowcast_ui.guard import guarded
+from nowcast_ui.i18n import N_, _
+from nowcast_ui.routing import ROUND, Page
+from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.views import vintages
+from nowcast_ui.views.data import editing, intake, overview
+
+_TABS = {
+    "edge": N_("Ragged edge"),
+    "heat": N_("Heat map"),
+    "table": N_("Series table"),
+    "series": N_("Each series"),
+    "vintages": N_("Vintages"),
+}
+
+
+def layout(choices: Choices, tab: str = "edge") -> Any:
+    tabs = dmc.Tabs(
+        [dmc.TabsList([dmc.TabsTab(_(name), value=key) for key, name in _TABS.items()])],
+        id="data-tabs",
+        value=tab if tab in _TABS else "edge",
+    )
+    return page_frame(
+        _("Data"),
+        html.Div(loading("data-finding", ""), className="stored"),
+        intake.intake_card(),
+        html.Div(id=intake.STATUS),
+        html.Div(id=intake.REVIEW),
+        html.Div([tabs, loading("data-tab")], className="stack stored tabbed"),
+        dcc.Store(id=editing.SHOWN),
+        dcc.Download(id="data-download"),
+    )
+
+
+@callback(Output("data-finding", "children"), Input(CHOICES, "data"), Input("data-finding", "id"))
+@guarded
+def finding(stored: Any, _id: str) -> Any:
+    return overview.finding(Choices.of(stored).data())
+
+
+@callback(
+    Output("data-tab", "children"),
+    Input("data-tabs", "value"),
+    Input(CHOICES, "data"),
+    State(editing.SHOWN, "data"),
+    *(State(f"data-{name}", "value", allow_optional=True) for name in ("block", "series", "basis")),
+)
+@guarded
+def show_tab(tab: str, stored: Any, table: Any, block: Any, series: Any, basis: Any) -> Any:
+    choices = Choices.of(stored)
+    if tab == "table":
+        shown = editing.shown(choices)
+        # The grid's own edits are already in it, and drawing it again would lose its place.
+        if (
+            "data-tabs.value" not in ctx.triggered_prop_ids
+            and table
+            and shown.items() <= table.items()
+        ):
+            raise PreventUpdate
+        set_props(editing.SHOWN, {"data": shown})
+        return editing.table_card(choices)
+    if tab == "series":
+        return overview.each_series(choices.data(), series, basis or "period")
+    return (
+        vintages.panel(choices)
+        if tab == "vintages"
+        else overview.latest_figures(choices.data(), block)
+    )
+
+
+page = Page("/data", N_("Data"), ROUND, 2, layout, follows_data=False)
