@@ -251,7 +251,7 @@ def _criteria(batch: Batch) -> np.ndarray:
 def _errors(
     trial: _Trial, space: Space, options: Options, origin: int
 ) -> Iterator[tuple[int, np.ndarray, float]]:
-    """For each row of scores that this origin adds to: every equation's error, and the naive one."""
+    """For each row of scores that this origin adds to: all errors, and the naive one."""
     try:
         panel, blocks = trial.blocks_at(origin)
     except InputError:

@@ -85,10 +85,10 @@ def _combined(fitted: Fitted, growth: str) -> tuple[list[str], np.ndarray]:
 
 def _member_parts(member: Member, growth: str) -> np.ndarray:
     panel, rule = member.panel, member.rule
-    parts = memo(("parts", member.key), lambda: rule.parts(panel))
+    parts = memo(("parts", member.key), lambda: rule.explained(panel))
     parts = np.where(np.isnan(parts).any(axis=1, keepdims=True), 0.0, parts)
     residual = member.path - parts.sum(axis=1)
-    residual[panel.target.published :] = 0
+    residual[np.abs(residual) < 1e-11] = 0
     shown, known = panel.target.shown_parts(np.column_stack([parts, residual]), growth)
     shown[:, -3 if panel.basis == "yoy" else -1] += known
     return shown

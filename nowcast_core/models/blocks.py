@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.block_factors import BlockFactors, block_factors
+from nowcast_core.models.equation import no_indicators
 from nowcast_core.models.factor_equation import (
     FactorEquation,
     Term,
@@ -40,15 +41,6 @@ def fitted_blocks(
     if not blocks:
         raise no_indicators()
     return blocks, notes
-
-
-def no_indicators() -> InputError:
-    return InputError(
-        msg(
-            "This model needs monthly indicators with a few years of values, and none is usable. "
-            "Put some in a block of the series table, or choose another model."
-        )
-    )
 
 
 def block_settings(spec: Specification) -> Hashable:

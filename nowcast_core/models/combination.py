@@ -6,7 +6,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import Fitted, Model, add, model_named
 from nowcast_core.specification import Specification
 
-MEMBERS = ("blocks", "bridges")
+MEMBERS = ("blocks", "targeted", "midas")
 
 
 def fit_combination(data: Dataset, spec: Specification, settings: PanelSettings) -> Fitted:

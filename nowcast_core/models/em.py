@@ -7,8 +7,7 @@ import numpy as np
 from nowcast_core.data import robust
 from nowcast_core.data.panel import Panel, month_weights
 from nowcast_core.messages import Message, msg
-from nowcast_core.models.blocks import no_indicators
-from nowcast_core.models.equation import require_periods
+from nowcast_core.models.equation import no_indicators, require_periods
 from nowcast_core.models.interface import CONSTANT, OWN, Rule, register
 from nowcast_core.specification import Specification
 from nowcast_core.statespace import em

@@ -37,6 +37,15 @@ class LeastSquares(NamedTuple):
         return 2 * special.stdtr(self.periods - len(self.coefficients), -ratios)
 
 
+def no_indicators() -> InputError:
+    return InputError(
+        msg(
+            "This model needs monthly indicators with a few years of values, and none is usable. "
+            "Put some in a block of the series table, or choose another model."
+        )
+    )
+
+
 def require_periods(panel: Panel, available: int, coefficients: int) -> None:
     if available < coefficients + SPARE_PERIODS:
         raise InputError(

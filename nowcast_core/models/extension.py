@@ -1,17 +1,25 @@
 """Regressions on the indicators themselves, each extended by its own autoregression."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.compiled import compiled
 from nowcast_core.data.panel import Panel
-from nowcast_core.models.equation import add_own_past, lagged, propagation
+from nowcast_core.models.equation import (
+    add_own_past,
+    lagged,
+    no_indicators,
+    propagation,
+    require_periods,
+)
 from nowcast_core.models.interface import CONSTANT, Rule
 from nowcast_core.statespace.autoregression import STABLE
 
 _LAGS = 3
+_MONTHS = 6
 _SHRINK = 0.02
 """A slight ridge per value, and that of five values, steady the autoregressions of short series."""
 
@@ -92,15 +100,6 @@ def monthly_lags(panel: Panel, extended: np.ndarray, lags: int) -> np.ndarray:
     )
 
 
-def period_weights(panel: Panel, lags: int) -> np.ndarray:
-    """(lags, series): the weights that turn `monthly_lags` into growth over the target's period."""
-    weights = np.zeros((lags, len(panel.series)))
-    weights[: len(panel.month_weights), panel.steps == 1] = panel.month_weights[:, None]
-    # Exactly one of three months running holds a quarterly value.
-    weights[:3, panel.steps == 3] = 1
-    return weights
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IndicatorEquation(Rule):
     """y[t] = constant + sum of weights[lag, i] z[t's last month - lag, i] + own y[t-1]."""
@@ -132,11 +131,41 @@ class IndicatorEquation(Rule):
         return carry @ total @ carry.T
 
 
-def left_hand_side(panel: Panel) -> tuple[np.ndarray, np.ndarray, int]:
-    """What to regress, on which periods, and 1 if that is the target's change, else 0.
+class Regressors(NamedTuple):
+    """The estimation sample of a regression on the indicators' growth over the target's period.
 
-    Three quarters of a y/y rate are also in the previous one, so its change is explained instead.
+    Three quarters of a y/y rate are also in the previous one, so on that basis the target's change
+    is regressed on the indicators' changes, and `own` is the target's lag with a weight of one.
     """
-    if panel.basis == "period":
-        return panel.y, panel.estimation, 0
-    return panel.y - lagged(panel.y, 1), panel.estimation & lagged(panel.estimation, 1, False), 1
+
+    rows: np.ndarray
+    y: np.ndarray
+    months: np.ndarray  # (rows, lags, series), from `monthly_lags`
+    weights: np.ndarray  # (lags, series), which turn `months` into `x`
+    x: np.ndarray
+    own: np.ndarray
+
+    @property
+    def correlations(self) -> np.ndarray:
+        x, y = self.x - self.x.mean(axis=0), self.y - self.y.mean()
+        return y @ x / np.sqrt((x**2).sum(axis=0) * (y @ y) + 1e-300)
+
+
+def regressors(panel: Panel) -> Regressors:
+    return memo(("regressors", panel.key), lambda: _regressors(panel))
+
+
+def _regressors(panel: Panel) -> Regressors:
+    if not panel.series:
+        raise no_indicators()
+    weights = np.zeros((_MONTHS, len(panel.series)))
+    weights[: len(panel.month_weights), panel.steps == 1] = panel.month_weights[:, None]
+    # Exactly one of three months running holds a quarterly value.
+    weights[:3, panel.steps == 3] = 1
+    y, rows, own = panel.y, panel.estimation, np.ones(int(panel.basis == "yoy"))
+    if own.size:
+        y, rows = y - lagged(y, 1), rows & lagged(rows, 1, False)
+        weights = weights - lagged(weights, panel.target.step, 0.0)
+    require_periods(panel, rows.sum(), 2)
+    months = monthly_lags(panel, extension(panel).extend(panel), _MONTHS)[rows]
+    return Regressors(rows, y[rows], months, weights, np.einsum("tli,li->ti", months, weights), own)

@@ -1,15 +1,31 @@
-"""Two-step factors of the whole panel, all of them in the target's equation."""
+"""Two-step factors of the whole panel, or of its most useful half, all in the target's equation."""
+
+import numpy as np
 
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import msg
 from nowcast_core.models.block_factors import block_factors
-from nowcast_core.models.blocks import no_indicators
+from nowcast_core.models.equation import no_indicators
+from nowcast_core.models.extension import regressors
 from nowcast_core.models.factor_equation import Term, corrects_level, fit_equation
 from nowcast_core.models.interface import Rule, register
-from nowcast_core.specification import Specification
+from nowcast_core.models.residuals import corrected
+from nowcast_core.specification import FactorSpec, Specification
 
-DEFAULT_FACTORS = 5
+DEFAULT_FACTORS = 4
 _PERIODS_PER_TERM = 6
+_FEWEST_TARGETED = 8
+
+
+def _on_factors(panel: Panel, names: tuple[str, ...], settings: FactorSpec) -> Rule:
+    target_lag = corrects_level(panel)
+    affordable = max(int(panel.estimation.sum()) // (_PERIODS_PER_TERM * (1 + target_lag)), 1)
+    count = settings.factors or min(DEFAULT_FACTORS, affordable)
+    factors, notes = block_factors(panel, names, count, settings.var_lags)
+    if factors is None:
+        raise no_indicators()
+    terms = [Term("", factor, 0) for factor in range(factors.count)]
+    return corrected(fit_equation(panel, {"": factors}, terms, target_lag, notes), panel)
 
 
 @register(
@@ -19,11 +35,18 @@ _PERIODS_PER_TERM = 6
     uses=lambda spec: spec.panel,
 )
 def fit_factors(panel: Panel, spec: Specification) -> Rule:
-    target_lag = corrects_level(panel)
-    affordable = max(int(panel.estimation.sum()) // (_PERIODS_PER_TERM * (1 + target_lag)), 1)
-    count = spec.panel.factors or min(DEFAULT_FACTORS, affordable)
-    factors, notes = block_factors(panel, tuple(panel.columns), count, spec.panel.var_lags)
-    if factors is None:
-        raise no_indicators()
-    terms = [Term("", factor, 0) for factor in range(factors.count)]
-    return fit_equation(panel, {"": factors}, terms, target_lag, notes)
+    return _on_factors(panel, tuple(panel.columns), spec.panel)
+
+
+@register(
+    "targeted",
+    msg("Targeted factors"),
+    msg("Factors of the half of the indicators that move most closely with the target."),
+    uses=lambda spec: spec.panel,
+)
+def fit_targeted(panel: Panel, spec: Specification) -> Rule:
+    """Targeted predictors (Bai and Ng 2008): series unrelated to the target only blur the factors."""
+    monthly = np.flatnonzero(panel.steps == 1)
+    closest = monthly[np.argsort(-np.abs(regressors(panel).correlations[monthly]), kind="stable")]
+    chosen = np.sort(closest[: max(len(monthly) // 2, _FEWEST_TARGETED)])
+    return _on_factors(panel, tuple(panel.series[column].series for column in chosen), spec.panel)

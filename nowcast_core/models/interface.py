@@ -51,6 +51,10 @@ class Rule(ABC):
         """The sum of the parts. Override it where that is quicker."""
         return self.parts(panel).sum(axis=1)
 
+    def explained(self, panel: Panel) -> np.ndarray:
+        """The parts to show as contributions. What they leave of the path counts as residual."""
+        return self.parts(panel)
+
     @abstractmethod
     def covariance(self, panel: Panel) -> np.ndarray:
         """The covariance of the forecast errors of the periods `panel.ahead`."""

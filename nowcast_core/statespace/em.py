@@ -121,7 +121,7 @@ def estimate(
     tolerance: float = 1e-4,
     iterations: int = 100,
 ) -> Estimate:
-    """Iterate on standardised `data` (months, series) until the likelihood's relative gain is small."""
+    """Iterate on standardised `data` (months, series) until the likelihood barely rises."""
     parameters = start or starting_values(data, structure)
     gaps, known = Gaps.of(data), np.nan_to_num(data)
     step = _Maximiser(known, gaps, structure)
