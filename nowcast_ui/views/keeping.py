@@ -135,7 +135,10 @@ def _delete(_clicks: Any, stored: Any) -> None:
     set_props("delete-question", {"opened": False})
     if button["answer"] == "yes":
         workspace().trash.delete(button["what"], button["item"])
-        instead: dict[Any, Any] = {choices.dataset: {"dataset": "us"}, choices.vintage: {"vintage": None}}
+        instead: dict[Any, Any] = {
+            choices.dataset: {"dataset": "us"},
+            choices.vintage: {"vintage": None},
+        }
         choices.refresh(**instead.get(button["item"], {}))
 
 

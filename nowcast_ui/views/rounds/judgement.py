@@ -4,32 +4,14 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pydantic import BaseModel, Field, TypeAdapter
-
 from nowcast_core.messages import InputError, msg
-from nowcast_core.specification import Growth
 from nowcast_ui.security import current_user
 from nowcast_ui.session import Choices, workspace
-from nowcast_ui.views.changes.record import PeriodText
 
 KIND, NAME = "judgement", "current"
 MAX_REASON, MAX_SIZE = 500, 100
 Adjustment = dict[str, Any]
 """`period`, `value` (in points of the shown growth), `reason`, `author`, `target` and `growth`."""
-
-
-class _Stored(BaseModel, strict=True):
-    period: PeriodText
-    value: float = Field(ge=-MAX_SIZE, le=MAX_SIZE)
-    reason: str
-    author: str
-    target: str
-    growth: Growth
-
-
-def check(adjustments: Any) -> None:
-    """Raise `ValueError` unless these are adjustments."""
-    TypeAdapter(list[_Stored]).validate_python(adjustments, strict=True)
 
 
 def draft(choices: Choices) -> tuple[list[Adjustment], int]:

@@ -6,9 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 from dash.exceptions import PreventUpdate
-from pydantic import TypeAdapter
 
-from nowcast_core.forecast import Forecast
 from nowcast_core.progress import Progress
 from nowcast_ui.components import card, toolbar
 from nowcast_ui.guard import guarded
@@ -16,7 +14,6 @@ from nowcast_ui.i18n import _
 from nowcast_ui.jobs import background
 from nowcast_ui.session import CHOICES, Choices, workspace
 from nowcast_ui.views import keeping
-from nowcast_ui.views.rounds import judgement
 
 
 def data_set_card(choices: Choices) -> Any:
@@ -43,22 +40,6 @@ def data_set_card(choices: Choices) -> Any:
     )
 
 
-def check_stored(kind: str, body: Any) -> None:
-    """What pages read without asking must be sound. Other kinds are checked where they open."""
-    from nowcast_ui.pack import edits, pins
-    from nowcast_ui.pack.record import Pin, validate
-
-    if kind == "round":
-        validate(body)
-        TypeAdapter(Forecast).validate_python(vars(Forecast.from_json(body["forecast"])))
-    if kind in ("round", judgement.KIND):
-        judgement.check(body["adjustments"])
-    elif kind == pins.KIND:
-        Pin.model_validate(body)
-    elif kind == edits.KIND:
-        TypeAdapter(dict[str, dict[str, str]]).validate_python(body["titles"])
-
-
 @callback(
     Output("rounds-download", "data"),
     Input("rounds-export", "n_clicks"),
@@ -81,6 +62,7 @@ def _export(_clicks: int, stored: Any) -> Any:
 )
 @guarded
 def _import(contents: str | None, name: str) -> Any:
+    from nowcast_ui.views.rounds.checks import check_stored
     from nowcast_ui.workspace.exchange import import_data_set
 
     if not contents:

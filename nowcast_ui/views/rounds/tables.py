@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.series import SeriesInfo
 from nowcast_core.evaluation.measures import rmse
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -176,7 +177,8 @@ def _settings(frozen: Frozen) -> dict[str, Any]:
             )
         return found
 
-    spec, rows = frozen.round.specification, frozen.round.results["series"]
+    spec = frozen.round.specification
+    rows = [SeriesInfo(**row).model_dump() for row in frozen.round.results["series"]]
     blocks = {name: spec.block(name) for name in {row["block"] for row in rows} | set(spec.blocks)}
     table = {
         row["label"] or row["series"]: "; ".join(

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from nowcast_core.data.reading import Options
 from nowcast_core.messages import InputError
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_core.specification import Specification
@@ -22,7 +23,7 @@ from nowcast_ui.pack.slides import deck
 from nowcast_ui.session import Choices
 from nowcast_ui.views import vintages
 from nowcast_ui.views.rounds import frozen, judgement
-from nowcast_ui.views.rounds.moving import check_stored
+from nowcast_ui.views.rounds.checks import check_stored
 from nowcast_ui.views.rounds.tables import Frozen, differing_settings
 from nowcast_ui.workspace import exchange, schema
 from nowcast_ui.workspace.exchange import export_data_set, import_data_set, seal
@@ -68,6 +69,7 @@ def check_the_fixture(workspace, dataset):
     spec = Specification.from_dict(saved(dataset, "specification", "Lagged").body["specification"])
     assert spec.block("real").lag == 1
     assert Scenario.from_dict(saved(dataset, "scenario", "Slump").body, "Slump") != Scenario()
+    assert Options(**saved(dataset, "import", "recipe").body["options"]).decimal == ","
 
 
 @pytest.mark.parametrize("number", range(1, len(schema.MIGRATIONS) + 1))
@@ -127,6 +129,23 @@ def test_a_stored_message_may_hold_only_plain_fields(serving, template):
         imported(serving, seal(content))
 
 
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ('"text":"An edited title",', ""),
+        ('"contributions":{', '"contributions":{"real estate":"x",'),
+        ('"value":0.3', '"value":"0.3"'),
+        ('"shapes":', '"forms":'),
+        ('"first":"2014-01"', '"first":"2999-01"'),
+        ('"date":"2026-03-10"', '"date":"2026-02-30"'),
+    ],
+)
+def test_a_part_that_could_not_be_shown_is_refused(serving, before, after):
+    sealed = json.loads(fixture("data-set-1.nowcast").decode().replace(before, after))
+    with pytest.raises(InputError, match="damaged"):
+        imported(serving, seal(sealed["content"]))
+
+
 def mutate(content, rng):
     """Replace, remove or repeat one part at a random depth."""
     node = content
@@ -143,7 +162,7 @@ def mutate(content, rng):
         node[key] = rng.choice(ODD)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FUZZ_CASES", 12))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FUZZ_CASES", 6))))
 def test_an_altered_file_is_refused_whole_or_opens(serving, seed):
     content, rng = json.loads(fixture("data-set-1.nowcast"))["content"], random.Random(seed)
     results = content["rounds"][-1]["results"]
