@@ -41,6 +41,13 @@
     location.reload();
   });
 
+  // Dash would fetch Plotly only once the first chart has arrived; it accepts a promise instead.
+  window.Plotly = new Promise((onload, onerror) => {
+    const script = Object.assign(document.createElement("script"), { onload, onerror });
+    script.src = root.dataset.plotly;
+    document.head.append(script);
+  });
+
   const send = window.fetch.bind(window);
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return send(address, options);

@@ -5,6 +5,8 @@ from importlib.metadata import version
 from typing import Any
 
 import dash
+import plotly
+from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
 from nowcast_ui import frame, guard, i18n, jobs, theme  # noqa: F401  (jobs has a callback)
@@ -20,7 +22,7 @@ REACT = "19.2.4"
 """Mantine needs React 19, which Dash ships but does not choose by default."""
 
 _INDEX = """<!DOCTYPE html>
-<html lang="{language}" data-build="{build}">
+<html lang="{language}" data-build="{build}" data-plotly="{plotly}">
 <head>{metas}<title>Nowcast</title><link rel="icon" href="/assets/icon.svg">
 <style>{colours}</style>{css}</head>
 <body><div id="react-entry-point"><div class="starting">Nowcast</div></div>
@@ -30,9 +32,14 @@ _INDEX = """<!DOCTYPE html>
 
 class _App(dash.Dash):
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        build = self.server.config["BUILD"]
+        # With a version in its name, the browser may keep Plotly's 5 MB.
+        script = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
         return _INDEX.format(
-            language=i18n.language(), build=build, colours=theme.css_variables(), **parts
+            language=i18n.language(),
+            build=self.server.config["BUILD"],
+            plotly=f"/_dash-component-suites/plotly/{script}",
+            colours=theme.css_variables(),
+            **parts,
         )
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, callback, ctx, html, set_props
+from dash import Input, State, callback, dcc, html, set_props
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
@@ -13,6 +13,7 @@ from nowcast_ui.session import CHOICES, Choices, dataset_name, workspace
 
 HEADER_KEY = "header-key"
 LATEST = "latest"
+_SHOWN = "header-shown"
 _SHORTEST_HISTORY = 36
 _FIELDS = ("dataset", "vintage", "as_of", "model")
 
@@ -56,48 +57,57 @@ def header() -> Any:
             _select("as_of", _("As-of month"), searchable=True),
             _select("model", _("Model")),
             html.Div([_language_button(code) for code in LANGUAGES], className="languages"),
+            dcc.Store(id=_SHOWN),
             html.Div(user, className="user") if signed_in() else None,
         ],
         className="top",
     )
 
 
-def _show(field: str, options: dict[str, str], value: str | None, **props: Any) -> None:
+def _show(field: str, options: dict[str, str], value: str, **props: Any) -> None:
     data = [{"value": key, "label": text} for key, text in options.items()]
-    set_props(f"header-{field}", {"data": data, "value": value or LATEST, **props})
+    past = " past" if LATEST in options and value != LATEST else ""
+    props["className"] = f"pick pick-{field}{past}"
+    set_props(f"header-{field}", {"data": data, "value": value, **props})
 
 
 @callback(Input(HEADER_KEY, "data"), State(CHOICES, "data"), prevent_initial_call=True)
 def _fill(_key: str, stored: Any) -> None:
     choices, sets = Choices.of(stored), workspace().data
+    shown = {"dataset": choices.dataset, "model": choices.spec.model}
+    set_props(_SHOWN, {"data": shown})
+    # These two come first, so that other data can be chosen even if this cannot be loaded.
     _show("dataset", {one.id: dataset_name(one) for one in sets.list()}, choices.dataset)
     _show("model", model_names(), choices.spec.model)
 
     *older, latest = sets.vintages(choices.dataset)
     vintages = {LATEST: _("{date} (latest)", date=day(latest.date))}
     vintages |= {one.id: day(one.date) for one in reversed(older)}
-    vintage = None if choices.vintage == latest.id else choices.vintage
+    vintage = shown["vintage"] = str(choices.vintage) if choices.vintage in vintages else LATEST
     _show("vintage", vintages, vintage, display="block" if older else "none")
 
-    newest, *earlier = (period_label(month) for month in reversed(replay_months(choices)))
+    newest, *earlier = map(period_label, reversed(replay_months(choices)))
+    month = shown["as_of"] = LATEST if choices.month() == newest else choices.month()
     months = {LATEST: _("{date} (latest)", date=period(newest))}
-    months |= {month: period(month) for month in earlier}
-    as_of = None if choices.as_of == newest else choices.as_of
-    _show("as_of", months, as_of, className="pick pick-as_of" + (" past" if as_of else ""))
+    months |= {one: period(one) for one in (*earlier, choices.month()) if one != newest}
+    _show("as_of", months, month)
 
 
 @callback(
     *(Input(f"header-{field}", "value") for field in _FIELDS),
+    State(_SHOWN, "data"),
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
 def _choose(*values: Any) -> None:
-    # A user changes one list at a time; when several change, `_fill` has set them.
-    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
-        return
-    choices = Choices.of(values[-1])
-    field, value = str(ctx.triggered_id).removeprefix("header-"), ctx.triggered[0]["value"]
-    if field == "model":
-        choices.save(spec=choices.spec.changed(model=value))
-    else:
-        choices.save(**{field: None if value == LATEST else value})
+    *picked, shown, stored = values
+    # What `_fill` has set is no choice, and may already be out of date.
+    changes = {
+        field: None if value == LATEST else value
+        for field, value in zip(_FIELDS, picked, strict=True)
+        if value and shown and value != shown.get(field, value)
+    }
+    choices = Choices.of(stored)
+    if model := changes.pop("model", None):
+        changes["spec"] = choices.spec.changed(model=model)
+    choices.save(**changes)

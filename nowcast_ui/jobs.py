@@ -8,7 +8,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from cachetools import LRUCache
-from dash import MATCH, Input, callback, ctx, dcc, html, set_props
+from dash import MATCH, Input, Output, callback, ctx, dcc, html, no_update, set_props
 from flask import current_app
 
 from nowcast_ui.components import empty, note
@@ -94,7 +94,7 @@ def _id(part: str, ticket: Any) -> dict[str, Any]:
 
 def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
     if ticket.job.error:
-        return problem(ticket.job.error)
+        return html.Div([problem(ticket.job.error), meanwhile], className="stack")
     with _lock:
         _tickets[ticket.id] = ticket
     name: dict[str, Any] = {"aria-label": label}
@@ -117,15 +117,18 @@ def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
 
 
 @callback(
+    # The result goes through an output: `set_props` would not start its components' callbacks.
+    Output(_id("box", MATCH), "children"),
     Input(_id("timer", MATCH), "n_intervals"),
     Input(_id("cancel", MATCH), "n_clicks"),
     prevent_initial_call=True,
 )
-def poll(ticks: int | None, cancelled: int | None) -> None:
+def poll(ticks: int | None, cancelled: int | None) -> Any:
     name = ctx.inputs_list[0]["id"]["ticket"]
 
-    def show(part: str, children: Any) -> None:
-        set_props(_id(part, name), {"children": children})
+    def end_with(message: Any) -> Any:
+        set_props(_id("status", name), {"children": message})
+        return no_update
 
     with _lock:
         ticket = _tickets.get(name)
@@ -133,10 +136,10 @@ def poll(ticks: int | None, cancelled: int | None) -> None:
         lost = _(
             "This calculation was lost, probably because the server restarted. Start it again."
         )
-        return show("status", note(lost, "warning"))
+        return end_with(note(lost, "warning"))
     if cancelled:
         ticket.job.leave(name)
-        return show("status", note(_("The calculation was cancelled.")))
+        return end_with(note(_("The calculation was cancelled.")))
     if ticket.job.stopped:
         # The page fell silent for a while, as a hidden tab does, and has come back.
         ticket.submit()
@@ -144,15 +147,14 @@ def poll(ticks: int | None, cancelled: int | None) -> None:
     job.watch(name, ticket.patience)
     job.ended.wait(_POLL)
     if job.error:
-        show("status", problem(job.error))
-    elif job.succeeded and ticket.notify:
-        show("box", None)
+        return end_with(problem(job.error))
+    if job.succeeded and ticket.notify:
         set_props(ticket.notify, {"data": name})
-    elif job.succeeded:
-        show("box", job.result)
-    else:
-        done = "" if job.share is None else percent(100 * job.share, 0)
-        show("share", done if job.started else _("In the queue"))
-        set_props(_id("bar", name), {"value": job.share})
-        set_props(_id("timer", name), {"max_intervals": (ticks or 0) + 1})
-    return None
+        return None
+    if job.succeeded:
+        return job.result
+    done = "" if job.share is None else percent(100 * job.share, 0)
+    set_props(_id("share", name), {"children": done if job.started else _("In the queue")})
+    set_props(_id("bar", name), {"value": job.share})
+    set_props(_id("timer", name), {"max_intervals": (ticks or 0) + 1})
+    return no_update

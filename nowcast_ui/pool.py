@@ -14,6 +14,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Cancelled, Progress
 
 Work = Callable[[Progress], Any]
+_BUSY = msg("The server is busy with other work. Try again in a minute.")
 
 
 @dataclass(eq=False)
@@ -66,9 +67,11 @@ class Pool:
             if job:
                 job.watch(watcher, patience)
                 return job
-            if len(self._active) >= self._limit:
-                raise InputError(msg("The server is busy with other work. Try again in a minute."))
             job = Job()
+            if len(self._active) >= self._limit:
+                job.error = InputError(_BUSY)
+                job.ended.set()
+                return job
             job.watch(watcher, patience)
             self._active[job] = key
         self._threads.submit(contextvars.copy_context().run, self._run, job, work)

@@ -4,10 +4,13 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from nowcast_core.messages import msg
+
 if TYPE_CHECKING:
     from nowcast_core.data.dataset import Dataset
 
-DEMOS = ("us", "brazil")
+DEMO_NAMES = {"us": msg("United States (demo)"), "brazil": msg("Brazil (demo)")}
+DEMOS = tuple(DEMO_NAMES)
 
 
 def folder(name: Literal["pages", "assets", "data"]) -> Path:

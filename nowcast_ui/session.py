@@ -15,7 +15,8 @@ from nowcast_core.data.periods import parse_month, period_label
 from nowcast_core.messages import Message, msg
 from nowcast_core.models.interface import models
 from nowcast_core.specification import MonthText, Specification
-from nowcast_ui.i18n import N_, _, language
+from nowcast_ui.i18n import language, tr
+from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.workspace import DataSet, Workspace
 
 T = TypeVar("T")
@@ -27,7 +28,6 @@ SAVED = "nowcast-choices"
 
 cache = Cache(config={"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 200})
 
-_DEMO_NAMES = {"us": N_("United States (demo)"), "brazil": N_("Brazil (demo)")}
 _REMEMBERED = 20
 
 
@@ -36,7 +36,7 @@ def workspace() -> Workspace:
 
 
 def dataset_name(dataset: DataSet) -> str:
-    return _(_DEMO_NAMES[dataset.id]) if dataset.demo else dataset.name
+    return tr(DEMO_NAMES[dataset.id]) if dataset.demo else dataset.name
 
 
 class Choices(BaseModel):

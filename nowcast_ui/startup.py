@@ -10,7 +10,7 @@ from typing import Any
 from flask import Flask, Request, Response
 
 from nowcast_core.messages import InputError
-from nowcast_ui import i18n
+from nowcast_ui import i18n, mantine
 from nowcast_ui.i18n import _
 from nowcast_ui.security import Access
 from nowcast_ui.workspace import Workspace
@@ -36,6 +36,7 @@ class Gate:
         # Imports make millions of lasting objects, which the collector would scan again and again.
         gc.disable()
         try:
+            mantine.import_lazily()
             from nowcast_ui.factory import create_app
 
             self._server = create_app(self._workspace, self._access).server

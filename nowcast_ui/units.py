@@ -13,6 +13,11 @@ def points(value: float, digits: int = 1, signed: bool = True) -> str:
     return _("{value} pp", value=number(value, digits, signed))
 
 
+def _named(label: str) -> str:
+    """Labels are the user's own text, but the demos' target opens every headline."""
+    return _("Real GDP") if label == "Real GDP" else label
+
+
 class Measure(NamedTuple):
     """A target and the way it is shown. `form` is its form in the series table."""
 
@@ -23,13 +28,12 @@ class Measure(NamedTuple):
 
     @classmethod
     def of(cls, forecast: Forecast) -> "Measure":
-        form = getattr(forecast, "form", "level")
-        return cls(forecast.label, forecast.frequency, forecast.growth, form)
+        return cls(_named(forecast.label), forecast.frequency, forecast.growth, forecast.form)
 
     @classmethod
     def chosen(cls, data: Dataset, spec: Specification) -> "Measure":
         target = data.target(spec.target)
-        return cls(target.name, target.frequency, spec.growth, target.form)
+        return cls(_named(target.name), target.frequency, spec.growth, target.form)
 
     def growth_names(self) -> dict[str, str]:
         step = _("m/m") if self.frequency == "M" else _("q/q")

@@ -14,7 +14,7 @@ from nowcast_ui.components import (
     columns,
     folded,
     loading,
-    notes,
+    note,
     page_frame,
     term,
 )
@@ -26,6 +26,7 @@ from nowcast_ui.routing import ROUND, Page
 from nowcast_ui.session import CHOICES, Choices, cached
 from nowcast_ui.units import Measure
 from nowcast_ui.views.nowcast import charts, controls, panels, words
+from nowcast_ui.views.rounds.judgement import adjustments
 
 
 def _threshold(choices: Choices) -> Any:
@@ -102,13 +103,19 @@ def _draw(stored: Any, _ready: Any) -> tuple[Any, ...]:
         wait=0.05,
     )
     forecast = calibrated or quick
-    fan = charts.fan_chart(forecast, later=latest.history if latest else None)
+    cautions, remarks = panels.warnings(choices, forecast)
+    staff = adjustments(choices)
+    fan = charts.fan_chart(forecast, staff, later=latest.history if latest else None)
     return (
-        answer(words.headline(forecast), words.context(forecast, earlier)),
+        [
+            answer(words.headline(forecast), words.context(forecast, earlier)),
+            cautions,
+            *(note(text, "judgement") for text in words.judgement(forecast, staff)),
+        ],
         progress,
         chart_card(fan, "nowcast-fan-chart", height="var(--main-chart)"),
         panels.key_figures(forecast, earlier),
-        [notes(forecast.warnings), panels.details(forecast)],
+        [remarks, panels.details(forecast)],
         forecast.to_json(),
     )
 

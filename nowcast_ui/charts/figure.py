@@ -30,8 +30,10 @@ def figure(chart: Chart, ticks: int = 8) -> Json:
             traces += _band(layer, x, chart)
         elif isinstance(layer, Heat):
             traces.append(_heat(layer, x, chart))
+        elif isinstance(layer, Line):
+            traces.append(_line(layer, x, chart))
         else:
-            traces.append((_line if isinstance(layer, Line) else _bars)(layer, x, chart))
+            traces.append(_bars(layer, x, chart))
 
     start = chart.recent_start()
     views = {"recent": _view(chart, start, ticks), "all": _view(chart, 0, ticks)}
@@ -249,6 +251,7 @@ def _layout(chart: Chart, x: list[Any]) -> Json:
         across |= {"type": "category", "categoryorder": "array", "categoryarray": x, "dtick": 1}
     up: Json = axis | {"gridcolor": theme.GRID, "zerolinecolor": theme.GREY, "ticklabelstandoff": 6}
     if heat:
+        across["side"] = "top"
         up |= {"type": "category", "autorange": "reversed", "showgrid": False, "dtick": 1}
     shapes, annotations = _marks(chart)
     clickable = any(isinstance(layer, Bars) and layer.key for layer in chart.layers)
@@ -265,6 +268,8 @@ def _layout(chart: Chart, x: list[Any]) -> Json:
         "hovermode": "closest" if heat or clickable or chart.horizontal else "x unified",
         "hoverlabel": {"bgcolor": theme.PAPER, "bordercolor": theme.GRID}
         | {"font": {"color": theme.INK, "family": theme.FONT}},
+        # A line's points would otherwise take the clicks meant for the bars around them.
+        "hoverdistance": 1 if clickable else 20,
         "dragmode": False,
         "showlegend": sum(layer.legend for layer in chart.layers) > 1,
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"}

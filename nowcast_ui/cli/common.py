@@ -40,6 +40,8 @@ AsOf = Annotated[
     str | None,
     typer.Option("--as-of", metavar="YYYY-MM", help="Use only what was known in this month."),
 ]
+First = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first origin.")]
+Last = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last origin.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 Sheets = Annotated[
     list[str] | None, typer.Option("--sheet", metavar="NAME", help="A sheet to read. May repeat.")

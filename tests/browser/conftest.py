@@ -28,7 +28,9 @@ SETTLED = """() => {
         [...document.querySelectorAll('.dash-graph')].some(
             one => one.checkVisibility() && !one.querySelector('.main-svg'));
     window.calm = busy ? 0 : (window.calm || 0) + 1;
-    return window.calm > 3;
+    if (window.calm <= 3) return false;
+    window.calm = 0;
+    return true;
 }"""
 
 
@@ -41,9 +43,9 @@ class Server:
 
 
 @contextmanager
-def serving(folder, port=0):
+def serving(folder):
     log, workspace = folder / "server.log", folder / "workspace"
-    flags = ["--no-browser", "--port", str(port), "--workspace", str(workspace)]
+    flags = ["--no-browser", "--port", "0", "--workspace", str(workspace)]
     command = [sys.executable, "-m", "nowcast_ui", "serve", *flags]
     with (
         log.open("ab") as errors,
@@ -93,7 +95,6 @@ class App:
 
     def settle(self):
         """Wait until every callback and job has ended and every chart is drawn."""
-        self.page.evaluate("window.calm = 0")
         self.page.wait_for_function(SETTLED, polling=40, timeout=TIMEOUT_MS)
         return self.page
 
@@ -141,12 +142,6 @@ def browser():
 def server(browser, tmp_path_factory):
     with serving(tmp_path_factory.mktemp("server")) as running:
         yield running
-
-
-@pytest.fixture
-def start_server():
-    """`with start_server(folder, port)`: a server of the test's own, to stop and start again."""
-    return serving
 
 
 @pytest.fixture

@@ -20,7 +20,7 @@ def test_the_nowcast_page_follows_each_control(app, us):
     assert app.download(fan.get_by_role("button", name="PNG")).startswith(b"\x89PNG")
     assert b"Real GDP" in app.download(fan.get_by_role("button", name="SVG"))
     fan.get_by_role("button", name="All history").click()
-    expect(fan.locator(".xtick").first).to_contain_text("19")
+    expect(fan.locator(".xtick text").first).to_contain_text("19")
 
     page.fill("#nowcast-threshold", f"{expected.mean:.4f}")
     expect(page.locator(".odds").first).to_have_text("50%")
@@ -51,7 +51,9 @@ def test_a_click_on_a_block_opens_its_series(app):
     app.select("#contributions-block", "Prices")
     expect(page.locator("#contributions-inside")).to_contain_text("Prices, 2026 Q3")
 
-    chart.locator(".bars .trace").first.locator(".point").nth(-10).click(force=True)
+    chart.locator(".trace.bars").first.locator(".point").all()[-10].click(
+        force=True, position={"x": 4, "y": 4}
+    )
     expect(page.locator("#contributions-inside")).to_contain_text("Real activity, 2024 Q4")
     page.get_by_text("By year").click()
     expect(page.locator(".finding")).to_contain_text("In 2026,")
@@ -76,3 +78,17 @@ def test_a_stale_tab_recovers_and_a_bad_choice_is_explained(app):
     expect(page.locator(".notice")).to_contain_text("no longer here")
     expect(page.locator("#nowcast-answer .note-error")).to_be_visible()
     expect(page.locator(".js-plotly-plot")).to_have_count(0)
+
+
+def test_a_lost_server_is_explained_and_an_upgraded_one_reloads_the_page(app):
+    page, callbacks = app.open("/nowhere"), "**/_dash-update-component*"
+    page.route(callbacks, lambda route: route.abort())
+    page.get_by_text("Go to the nowcast").click()
+    expect(page.get_by_text("The server is not answering")).to_be_visible()
+
+    page.unroute(callbacks)
+    page.route(callbacks, lambda route: route.fulfill(headers={"X-Nowcast-Build": "new"}), times=1)
+    with page.expect_event("load"):
+        page.click('.side a[href="/contributions"]')
+    expect(page.get_by_text("The server is not answering")).to_be_hidden()
+    app.problems.clear()

@@ -67,7 +67,7 @@ def test_the_recent_range_leaves_out_2020_and_fits_the_stacks():
     views = figure(chart)["layout"]["meta"]["views"]
     assert views["recent"]["yaxis.range"] == pytest.approx([0, 4.32])
     assert views["all"]["yaxis.range"][0] < -18
-    assert all(chart.x[view["xaxis.tick0"]].endswith("Q1") for view in views.values())
+    assert chart.x[views["all"]["xaxis.tick0"]] == "2012Q1"
 
 
 def test_a_waterfall_ends_where_its_steps_lead_and_keeps_equal_names_apart():

@@ -33,10 +33,9 @@ def poll(box, cancelled=None):
 
     def send():
         context_value.set(request)
-        jobs.poll(1, cancelled)
+        return jobs.poll(1, cancelled)
 
-    copy_context().run(send)
-    return str(request.updated_props)
+    return f"{copy_context().run(send)} {request.updated_props}"
 
 
 def outcome_of(box):

@@ -2,7 +2,6 @@ import threading
 
 import pytest
 
-from nowcast_core.messages import InputError
 from nowcast_ui.i18n import language, speaking
 from nowcast_ui.pool import Pool
 
@@ -69,8 +68,7 @@ def test_work_that_was_given_up_in_the_queue_never_runs(pool):
 def test_a_full_queue_says_so(pool):
     for key in "ab":
         pool.submit(key, Held(), key, LONG)
-    with pytest.raises(InputError, match="busy"):
-        pool.submit("c", Held(), "c", LONG)
+    assert "busy" in str(ended(pool.submit("c", Held(), "c", LONG)).error)
 
 
 def test_a_failure_is_reported_but_not_kept(pool):

@@ -99,7 +99,7 @@ def _choose(growth: str, month: int, above: int, stored: Any, *_clicks: Any) -> 
     choices, control = Choices.of(stored), str(ctx.triggered_id).removeprefix("nowcast-")
     months = replay_months(choices)
     moves = {"month": month, "back": month - 1, "forward": month + 1, "latest": months[-1]}
-    if control in moves:
+    if control in moves and ctx.triggered[0]["value"] is not None:
         wanted = max(moves[control], months[0])
         choices = choices.save(as_of=period_label(wanted) if wanted < months[-1] else None)
     elif control == "growth":

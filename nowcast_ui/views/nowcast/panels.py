@@ -8,8 +8,9 @@ from nowcast_core.explain.block_report import block_report
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
+from nowcast_core.models.interface import fit
 from nowcast_ui import theme
-from nowcast_ui.components import card, chart_card, columns, note, stat, table
+from nowcast_ui.components import card, chart_card, columns, note, notes, stat, table
 from nowcast_ui.header import model_names
 from nowcast_ui.i18n import _, percent, period, tr
 from nowcast_ui.pack.slide import Slide
@@ -68,6 +69,15 @@ def chances(forecast: Forecast, threshold: Any) -> Any:
         for one in forecast.forecasts
         if one.horizon >= 1
     ]
+
+
+def warnings(choices: Choices, forecast: Forecast) -> tuple[Any, Any]:
+    """Cautions about the forecast itself, which stay in view, and the notes on its inputs."""
+    data = choices.data()
+    inputs = {str(one) for one in (*data.notes, *fit(data, choices.spec).notes)}
+    cautions = " ".join(tr(one) for one in forecast.warnings if str(one) not in inputs)
+    rest = notes(one for one in forecast.warnings if str(one) in inputs)
+    return note(cautions, "warning") if cautions else None, rest
 
 
 def details(forecast: Forecast) -> Any:

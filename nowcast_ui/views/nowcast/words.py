@@ -109,6 +109,22 @@ def adjusted(forecast: Forecast, adjustments: Adjustments) -> dict[str, float]:
     }
 
 
+def judgement(forecast: Forecast, adjustments: Adjustments) -> list[str]:
+    """A sentence for each of staff's additions."""
+    measure, figures = Measure.of(forecast), adjusted(forecast, adjustments)
+    return [
+        _(
+            "Staff judgement of {change} takes {period} to {value}: {reason}",
+            change=measure.change(one["value"], 2),
+            period=one["period"],
+            value=measure.figure(figures[one["period"]]),
+            reason=one["reason"],
+        )
+        for one in adjustments
+        if one["period"] in figures
+    ]
+
+
 def chance(probability: float) -> str:
     """A probability, never rounded to a certainty."""
     if probability < 0.01:

@@ -1,0 +1,65 @@
+"""Start-up: `nowcast --help`, and from starting the server to the first nowcast on the screen."""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+from playwright.sync_api import Browser, sync_playwright
+
+from benchmarks.serving import serving
+
+NOWCAST = [sys.executable, "-m", "nowcast_ui"]
+RUNS = 5
+_TIMEOUT_MS = 180_000
+
+
+def whole_process(command: list[str]) -> float:
+    start = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def to_first_nowcast(browser: Browser) -> list[float]:
+    """Seconds to the headline and to the drawn fan, with an empty workspace and browser cache."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    start, times = time.perf_counter(), []
+    with serving() as server:
+        page.goto(f"http://127.0.0.1:{server.port}/", wait_until="commit")
+        for selector in (".finding", "#nowcast-fan .scatterlayer .trace"):
+            drawn = f"() => document.querySelector('{selector}')"
+            page.wait_for_function(drawn, polling=20, timeout=_TIMEOUT_MS)
+            times.append(time.perf_counter() - start)
+        page.close()
+    return times
+
+
+def main() -> None:
+    # An installed program has its bytecode.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    bare = statistics.median(whole_process([sys.executable, "-c", ""]) for _ in range(RUNS))
+    usage = statistics.median(whole_process([*NOWCAST, "--help"]) for _ in range(RUNS))
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        sync_playwright() as playwright,
+    ):
+        os.environ["NUMBA_CACHE_DIR"] = folder
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        first, *later = (to_first_nowcast(browser) for _ in range(RUNS + 1))
+    headline, fan = map(statistics.median, zip(*later, strict=True))
+    rows = {
+        "Python, doing nothing": bare,
+        "`nowcast --help`": usage,
+        "Server start to the headline": headline,
+        "Server start to the drawn fan": fan,
+        "Very first start, which compiles, to the drawn fan": first[1],
+    }
+    print("| Work | Seconds |\n| --- | --- |")
+    print(*(f"| {work} | {seconds:.2f} |" for work, seconds in rows.items()), sep="\n")
+
+
+if __name__ == "__main__":
+    main()
