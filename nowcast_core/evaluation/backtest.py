@@ -89,6 +89,12 @@ def default_window(data: Dataset, spec: Specification, origins: int = 60) -> tup
     return period_label(last - count + 1), period_label(last)
 
 
+def search_window(data: Dataset, spec: Specification) -> tuple[str, str]:
+    """Fifteen origins, as in Orlov (2019), with a year of later ones left to check the choice on."""
+    first, last = map(parse_month, default_window(data, spec, 27))
+    return period_label(first), period_label(min(first + 14, max(last - 3, first)))
+
+
 def backtest(
     data: Dataset | Vintages,
     spec: Specification,

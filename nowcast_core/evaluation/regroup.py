@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.selection import block_members
-from nowcast_core.evaluation.search import DEFAULTS, Equation, Options, search, search_size
+from nowcast_core.evaluation.search import DEFAULTS, Equation, Options, Search, search, search_size
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.models.best_equations import BEST
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 
@@ -25,9 +26,13 @@ class Regrouping(NamedTuple):
     places: dict[str, Place]
     """By group name."""
     target_lag: bool
-    best: Equation | None
+    found: Search | None
     note: Message | None
     """Why there is no equation, or that the search had to be narrowed."""
+
+    @property
+    def best(self) -> Equation | None:
+        return self.found.equations[0] if self.found and self.found.equations else None
 
 
 def regroup(
@@ -46,8 +51,8 @@ def regroup(
     rows = []
     for done, (chosen, target_lag) in enumerate(cases):
         arranged = _arranged(data, spec, list(zip(groups, chosen, strict=True)))
-        one = options._replace(target_lags=(target_lag,), top=1)
-        best, note = None, None
+        one = options._replace(target_lags=(target_lag,), top=BEST)
+        found, note = None, None
 
         def report(step: int, steps: int, done: int = done) -> None:
             progress(100 * done + 100 * step // steps, 100 * len(cases))
@@ -55,11 +60,11 @@ def regroup(
         try:
             if narrower := search_size(data, arranged, first, last, one).narrower:
                 one, note = narrower, msg("Fewer factors and lags were tried, to finish in time.")
-            best = next(iter(search(data, arranged, first, last, one, report).equations), None)
+            found = search(data, arranged, first, last, one, report)
         except InputError as error:
             note = error.message
         named = {group.name: place for group, place in zip(groups, chosen, strict=True)}
-        rows.append(Regrouping(named, target_lag, best, note))
+        rows.append(Regrouping(named, target_lag, found, note))
     return tuple(rows)
 
 

@@ -70,7 +70,7 @@ class Replay:
     def is_exceptional(self, origin: int, end: int) -> bool:
         """Whether a forecast for the period ending in `end` spans an exceptional period."""
         return any(
-            first <= end and min(origin, end) - 2 <= last for first, last in self._exceptional
+            first <= end and min(origin, end) // 3 * 3 <= last for first, last in self._exceptional
         )
 
     def fans(

@@ -45,7 +45,7 @@ def fit_factors(panel: Panel, spec: Specification) -> Rule:
     uses=lambda spec: spec.panel,
 )
 def fit_targeted(panel: Panel, spec: Specification) -> Rule:
-    """Targeted predictors (Bai and Ng 2008): series unrelated to the target only blur the factors."""
+    """Targeted predictors (Bai and Ng 2008): unrelated series only blur the factors."""
     monthly = np.flatnonzero(panel.steps == 1)
     closest = monthly[np.argsort(-np.abs(regressors(panel).correlations[monthly]), kind="stable")]
     chosen = np.sort(closest[: max(len(monthly) // 2, _FEWEST_TARGETED)])

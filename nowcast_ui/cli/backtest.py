@@ -1,0 +1,125 @@
+"""Replay past months and score the forecasts against the naive one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import pandas as pd
+import typer
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import period_label
+from nowcast_core.data.vintages import read_folder
+from nowcast_core.evaluation.backtest import Failure, Vintages, backtest, default_window
+from nowcast_core.evaluation.scores import Convention, league, scores
+from nowcast_core.messages import InputError, msg
+from nowcast_core.specification import Specification
+from nowcast_ui.charts import Table
+from nowcast_ui.cli.common import First, Input, Json, Last, progress_bar, warn, with_options
+from nowcast_ui.cli.output import check_output, print_json, print_table, write_file
+
+_CSV = ["model", "origin", "period", "horizon", "mean", "q05", "q25", "q75", "q95", "actual"]
+_HEADINGS = {
+    "model": "Model",
+    "horizon": "Horizon",
+    "month": "Month",
+    "forecasts": "Forecasts",
+    "rmse": "RMSE",
+    "mae": "MAE",
+    "mape": "MAPE",
+    "naive_rmse": "Naive RMSE",
+    "theil": "Theil",
+    "dm_p": "DM p",
+    "sign_p": "Sign p",
+    "direction": "Direction",
+    "crps": "CRPS",
+    "cover_50": "In 50%",
+    "cover_90": "In 90%",
+}
+
+
+@with_options
+def command(
+    given: Input,
+    first: First = None,
+    last: Last = None,
+    model: Annotated[
+        list[str] | None, typer.Option("--model", metavar="NAME", help="A model. May repeat.")
+    ] = None,
+    forecasts: Annotated[
+        Path | None, typer.Option(metavar="OUT.csv", help="Also write every forecast.")
+    ] = None,
+    convention: Annotated[
+        Convention, typer.Option(help="Pool the errors, or score each origin as Orlov (2019) does.")
+    ] = "pooled",
+    vintages: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Dated files to use instead of FILE.")
+    ] = None,
+    outturn: Annotated[
+        Literal["latest", "first"], typer.Option(help="Which release of --vintages to score on.")
+    ] = "latest",
+    json: Json = False,
+) -> None:
+    """At each month from --from to --to, cut the data, refit everything and forecast."""
+    check_output(forecasts, [*(given.files or ()), given.series], [".csv", ".txt", ""])
+    data, spec, window = _load(given, vintages)
+    first, last = first or window[0], last or window[1]
+    with progress_bar("Backtest") as progress:
+        result = backtest(
+            data, spec, first, last, models=model or (), outturn=outturn, progress=progress
+        )
+    rows = result.forecasts
+    warn(_failures(result.failures))
+    if forecasts:
+        write_file(forecasts, rows[_CSV].to_csv(index=False, lineterminator="\n").encode())
+    tables = {
+        "by_horizon": scores(rows, ("model", "horizon"), convention),
+        "by_month": scores(rows, ("model", "horizon", "month"), convention),
+        "current_period": league(rows),
+    }
+    if json:
+        failures = [one._asdict() | {"reason": str(one.reason)} for one in result.failures]
+        records = {name: table.to_dict("records") for name, table in tables.items()}
+        return print_json({"from": first, "to": last, **records, "failures": failures})
+    print(f"Origins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}")
+    if tables["by_horizon"].empty:
+        return print("None of the forecast periods is published yet, so there is nothing to score.")
+    _print("By horizon (1 is the origin's own period)", tables["by_horizon"])
+    _print("By month of the quarter", tables["by_month"])
+    tests = tables["current_period"].drop(columns=["forecasts", "mae", "mape", "naive_rmse"])
+    return _print("Current period: tests against the naive forecast, and the fans", tests)
+
+
+def _load(
+    given: Input, folder: Path | None
+) -> tuple[Dataset | Vintages, Specification, tuple[str, str]]:
+    """The data, the specification, and the window to use if none is asked for."""
+    if folder is None:
+        data, spec = given.load()
+        return data, spec, default_window(data, spec)
+    if replace(given, series=None, spec=None, target=None, growth=None) != Input():
+        raise InputError(
+            msg("--vintages takes the place of files, --demo and --as-of. Drop those.")
+        )
+    with progress_bar("Reading vintages") as progress:
+        dated = read_folder(folder, given.series, progress)
+    origins = sorted(period_label(one.origin) for one in dated.values())
+    return dated, given.specification(), (origins[0], origins[-1])
+
+
+def _failures(failures: Sequence[Failure]) -> list[str]:
+    by_model: dict[str, list[Failure]] = {}
+    for failure in failures:
+        by_model.setdefault(failure.model, []).append(failure)
+    return [
+        f"{model} failed at {len(own)} origins, from {own[0].origin} to {own[-1].origin}. "
+        f"{own[-1].reason}"
+        for model, own in by_model.items()
+    ]
+
+
+def _print(title: str, table: pd.DataFrame) -> None:
+    shown = table[[column for column in _HEADINGS if column in table]].rename(columns=_HEADINGS)
+    rows = shown.astype(object).to_numpy().tolist()
+    print_table(Table(title=title, columns=list(shown.columns), rows=rows, digits=3))
