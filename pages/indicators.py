@@ -33,7 +33,9 @@ def layout(choices: Choices) -> Any:
     panels = {
         "one": (
             _("One indicator"),
-            toolbar(*controls.indicator(data, choices.dataset), pin_button("indicators-pin")),
+            toolbar(
+                *controls.indicator(data, choices.dataset), pin_button("indicators-pin", size="sm")
+            ),
             loading("indicators-forecast"),
             html.H2(_("How it is forecast"), className="section-title"),
             toolbar(*controls.models(data)),
@@ -77,7 +79,7 @@ def layout(choices: Choices) -> Any:
         dcc.Store(id="indicators-exported"),
         dcc.Download(id="indicators-file"),
         actions=dmc.Button(
-            _("Export to Excel"), id="indicators-excel", variant="default", size="xs"
+            _("Download as Excel"), id="indicators-excel", variant="default", size="xs"
         ),
     )
 

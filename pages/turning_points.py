@@ -52,7 +52,7 @@ def layout(choices: Choices) -> Any:
         for role, label in ROLES.items()
     ]
     return page_frame(
-        _("Turning points"),
+        _("Turning points (experimental)"),
         toolbar(
             select("source", _("Data"), 220),
             dcc.Upload(dmc.Button(_("Upload a file"), variant="default"), id="turning-upload"),
@@ -62,6 +62,8 @@ def layout(choices: Choices) -> Any:
                 id="turning-turns",
                 label=_("Turning points"),
                 maxValues=analysis.MOST_TURNS,
+                data=[],
+                value=[],
                 miw=200,
             ),
             dmc.Button(_("Suggest from the data"), id="turning-suggest", variant="subtle"),
@@ -72,7 +74,7 @@ def layout(choices: Choices) -> Any:
         dcc.Download(id="turning-file"),
         actions=[
             segmented("turning-prices", _("Prices"), prices, "constant", size="xs"),
-            dmc.Button(_("Export to Excel"), id="turning-excel", variant="default", size="xs"),
+            dmc.Button(_("Download as Excel"), id="turning-excel", variant="default", size="xs"),
             pin_button("turning-pin"),
         ],
     )
@@ -119,7 +121,8 @@ def _view(result: TurningPoints, prices: results.Prices, remarks: list[Message])
         notes([*result.notes, *remarks]),
         columns(*(chart_card(chart, height=300, ticks=6) for chart in charts)),
         note(analysis.EXPERIMENTAL, "warning"),
-        columns(card(errors.title, table(errors)), card(parameters.title, table(parameters))),
+        card(errors.title, table(errors)),
+        card(parameters.title, table(parameters)),
     ]
 
 

@@ -82,7 +82,8 @@ def _design(sample: Sample, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
     if kind == "difference":
         surprise = sample.surprises
         calm = np.diff(sample.adjusted)[~is_spike(surprise)[1:]]
-        terms = [time / known] if abs(calm.mean()) * np.sqrt(len(calm)) > 2 * calm.std() else []
+        drifts = sample.may_drift and abs(calm.mean()) * np.sqrt(len(calm)) > 2 * calm.std()
+        terms = [time / known] if drifts else []
     else:
         since = (time - sample.classification.break_at) / known
         terms = [np.ones(len(time)), time / known, since >= 0, np.maximum(since, 0)]

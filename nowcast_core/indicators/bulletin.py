@@ -186,6 +186,14 @@ def _past(cut: Cut, name: str, settings: Settings, actual: np.ndarray, first: in
 
 def _notes(cut: Cut, name: str, settings: Settings, fit: _Fit) -> tuple[Message, ...]:
     notes = list(cut.samples[name].notes)
+    if recent := [month for month in fit.arima.spikes if month > cut.samples[name].last - 3]:
+        notes.append(
+            msg(
+                "The move in {month} was exceptional. The band reflects ordinary months, and is "
+                "too narrow if the turmoil goes on.",
+                month=period_label(recent[-1]),
+            )
+        )
     chosen = settings.drivers.get(name, ())
     for other in dict.fromkeys([*chosen, *settings.surveys]):
         if other in cut.failures:

@@ -28,6 +28,8 @@ from nowcast_core.indicators.sample import (
 from nowcast_core.messages import InputError, Message
 from nowcast_core.unitroot.single import Kind
 
+HALF_LIFE = 60
+"""The age in months at which an observation counts half, so that old trends fade."""
 MOST_COMPONENTS = 3
 MOST_DRIVERS = 2
 """When the user names none."""
@@ -133,6 +135,9 @@ class Cut:
         level = sample.reverts_quickly
         changes = sample.adjusted if level else np.diff(sample.adjusted)
         z, centre, scale = _standardise(changes, len(changes))
+        constant = level or sample.may_drift
+        if not constant:
+            z, centre = changes / scale, 0.0
         x = self._on_grid(z, sample.last)
         end = sample.last - self._first + 1
         usable = np.abs(x) <= SPIKE
@@ -140,7 +145,7 @@ class Cut:
         if not level:
             x = x.clip(-SPIKE, SPIKE)
         lags = np.array([1, 2, 3, 12] if len(z) >= 60 else [1])
-        own = np.column_stack([np.ones(len(x)), _lags(x, lags.tolist())])
+        own = np.column_stack([np.full(len(x), float(constant)), _lags(x, lags.tolist())])
         usable &= ~np.isnan(own).any(axis=1)
         fits = []
         for index, extra in enumerate(choices):
@@ -148,7 +153,8 @@ class Cut:
             rows = usable & ~np.isnan(extra).any(axis=1)
             count, width = int(rows.sum()), design.shape[1]
             if count >= 12 + 2 * width and not np.isnan(extra[end : end + REACH]).any():
-                a, b = design[rows], x[rows]
+                weight = 0.5 ** ((end - np.flatnonzero(rows)) / (2 * HALF_LIFE))
+                a, b = design[rows] * weight[:, None], x[rows] * weight
                 beta = np.linalg.solve(a.T @ a + 1e-6 * np.eye(width), a.T @ b)
                 # Per observation and against x itself, as the choices' samples may differ.
                 unexplained = (np.mean((b - a @ beta) ** 2) + 1e-12) / (b.var() + 1e-12)

@@ -96,6 +96,11 @@ class Sample:
             info=info, last=first + int(seen[-1]), y=y, gaps=gaps, log=log, notes=tuple(notes)
         )
 
+    @property
+    def may_drift(self) -> bool:
+        """Rates and growth rates wander, but cannot go on rising or falling."""
+        return self.info.form in ("level", "ytd", "asis")
+
     def published(self, y: np.ndarray) -> np.ndarray:
         """Values of `y` in the units of the data."""
         return np.exp(y) if self.log else y

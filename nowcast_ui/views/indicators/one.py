@@ -37,7 +37,7 @@ def digits(one: Indicator) -> int:
 def change_unit(one: Indicator) -> str:
     if one.is_amount:
         return "%"
-    return _("in its own units") if one.sample.info.form in ("level", "ytd", "asis") else _("pp")
+    return _("in its own units") if one.sample.may_drift else _("pp")
 
 
 def finding(one: Indicator) -> str:
@@ -51,22 +51,19 @@ def finding(one: Indicator) -> str:
             month=month,
             value=number(value, shown),
             latest=number(one.outlook[last], shown),
-            last=period(last),
+            last=period(last, long=True),
         )
-    if one.sample.seasonal and pd.notna(yearly := one.change(12)[end]):
-        return _(
-            "{name}: the forecast for {month} is {change} on a year earlier.",
-            name=name,
-            month=month,
-            change=percent(yearly, signed=True),
-        )
-    return _(
-        "{name}: the forecast for {month} is {change} on the latest figure, for {last}.",
-        name=name,
-        month=month,
-        change=percent(100 * (value / one.outlook[last] - 1), signed=True),
-        last=period(last, long=True),
+    since = end - 12 if one.sample.seasonal and pd.notna(one.outlook[end - 12]) else last
+    change = 100 * (value / one.outlook[since] - 1)
+    template = (
+        N_("{name}: almost no change is forecast from {since} to {month}.")
+        if abs(change) < 0.05
+        else N_("{name}: a rise of {change} is forecast from {since} to {month}.")
+        if change > 0
+        else N_("{name}: a fall of {change} is forecast from {since} to {month}.")
     )
+    values = {"name": name, "change": percent(abs(change)), "since": period(since, long=True)}
+    return _(template, month=month, **values)
 
 
 def spread(one: Indicator) -> str:

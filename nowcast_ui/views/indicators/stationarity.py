@@ -7,13 +7,14 @@ from nowcast_core.unitroot.panel import INDEPENDENCE, LABELS, NO_TRENDS, PanelRe
 from nowcast_core.unitroot.single import KINDS, UnitRootTest
 from nowcast_ui import theme
 from nowcast_ui.charts import Table
-from nowcast_ui.i18n import _, number, period, tr
+from nowcast_ui.i18n import _, ngettext, number, period, tr
 
 
 def finding(tests: Stationarity) -> str:
-    return _(
-        "Series that must be differenced to be stationary: {count} of {total}.",
-        count=sum(one.kind == "difference" for one in tests.samples.values()),
+    return ngettext(
+        "{count} series of {total} has a unit root, by the tests below.",
+        "{count} series of {total} have a unit root, by the tests below.",
+        sum(one.kind == "difference" for one in tests.samples.values()),
         total=len(tests.samples),
     )
 
@@ -65,6 +66,7 @@ def panel_table(tests: Stationarity) -> Table:
         "The statistic, and its p-value in brackets. Under 0.05, the block's series do not all "
         "have a unit root."
     )
+    same = _("Without trends, Breitung's test is that of Breitung and Meyer.")
     return Table(
         title=_("Each block as a panel"),
         columns=[_("Block"), _("Number of series"), _("Months"), *(tr(LABELS[n]) for n in names)],
@@ -81,7 +83,7 @@ def panel_table(tests: Stationarity) -> Table:
             for block, one in found.items()
         ],
         help={tr(LABELS[name]): explained for name in names},
-        note=tr(INDEPENDENCE) + f" {tr(NO_TRENDS)}" * ("gls" not in names),
+        note=f"{tr(INDEPENDENCE)} {same if 'gls' in names else tr(NO_TRENDS)}",
     )
 
 

@@ -7,7 +7,7 @@ from nowcast_core.indicators.quality import SIMPLE
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_ui import theme
 from nowcast_ui.charts import Table
-from nowcast_ui.i18n import N_, _, number, percent, period, tr
+from nowcast_ui.i18n import N_, _, ngettext, number, percent, period, tr
 from nowcast_ui.pack.excel import workbook
 from nowcast_ui.pack.slide import Part
 from nowcast_ui.views.indicators import one as single
@@ -29,10 +29,11 @@ def _measured(one: Indicator, measure: str) -> tuple[pd.Series, str]:
 
 def finding(result: Bulletin) -> str:
     end = result.months[-1]
-    return _(
-        "Indicators forecast to be higher in {month} than a year earlier: {count} of {total}.",
+    return ngettext(
+        "{count} indicator of {total} is forecast to be higher in {month} than a year earlier.",
+        "{count} indicators of {total} are forecast to be higher in {month} than a year earlier.",
+        int(sum(_measured(one, "year")[0][end] > 0 for one in result.indicators.values())),
         month=period(end, long=True),
-        count=sum(_measured(one, "year")[0][end] > 0 for one in result.indicators.values()),
         total=len(result.indicators),
     )
 
@@ -54,6 +55,8 @@ def forecasts_table(result: Bulletin, measure: str) -> Table:
         columns=[headings[column] for column in kept],
         rows=[[row[column] for column in kept] for row in rows],
         digits=2 if measure == "level" else 1,
+        note=_("A dash: the month to compare with was not published.")
+        * any(pd.isna(cell) for row in rows for cell in row),
     )
 
 
@@ -124,9 +127,10 @@ def quality_finding(result: Bulletin) -> tuple[str, str]:
     if not tested:
         return _("The series are too short for a record of past forecasts."), ""
     scores = pd.DataFrame([one.quality.loc["average"] for one in tested])
-    return _(
-        "Indicators forecast better than by repeating the last value: {count} of {total}.",
-        count=int((scores["theil"] < 1).sum()),
+    return ngettext(
+        "For {count} indicator of {total}, past forecasts beat repeating the last value.",
+        "For {count} indicators of {total}, past forecasts beat repeating the last value.",
+        int((scores["theil"] < 1).sum()),
         total=len(tested),
     ), _(
         "By the sign test, significantly better: {better}; significantly worse: {worse}. The 90% "

@@ -36,12 +36,9 @@ def forecast(one: Indicator, yearly: bool, data: Dataset) -> tuple[Any, Any]:
     return [
         answer(single.finding(one), single.spread(one)),
         notes(one.notes),
-        columns(
-            chart_card(single.chart(one, yearly), height=330),
-            _card(single.years_table(one)),
-            widths=(2, 1),
-        ),
+        chart_card(single.chart(one, yearly), height="var(--main-chart)"),
         _card(single.months_table(one)),
+        columns(_card(single.years_table(one)), widths=(1, 1)),
     ], [
         _card(single.models_table(one, labels(data))),
         folded(_("The ARIMA model and its checks"), table(single.arima_table(one))),
@@ -56,7 +53,7 @@ def record(one: Indicator) -> Any:
 def everything(result: Bulletin, measure: str, data: Dataset) -> Any:
     detail = _("Each figure is the average of an ARIMA model and regressions on other indicators.")
     return [
-        answer(summary.finding(result), detail),
+        answer(summary.finding(result), detail) if result.indicators else None,
         _card(summary.failures_table(result, labels(data))),
         _card(summary.forecasts_table(result, measure)),
     ]

@@ -88,7 +88,8 @@ def chart(result: TurningPoints, variable: str, prices: Prices) -> Chart:
 
 def errors_table(result: TurningPoints) -> Table:
     first, last = result.actual.index[[0, -1]]
-    spans = [_span(result.until + 1, last)] * bool(result.naive) + [_span(first + 1, result.until)]
+    spans = [_("hold-out {years}", years=_span(result.until + 1, last))] * bool(result.naive)
+    spans.append(_("fit {years}", years=_span(first + 1, result.until)))
     headings = [f"{_(_NAMES[variable])}, {span}" for span in spans for variable in VARIABLES]
     rows = [
         [name, *variant.holdout.values(), *variant.fit.values()]
@@ -99,7 +100,7 @@ def errors_table(result: TurningPoints) -> Table:
     held = _("Hold-out: these years took no part in the calibration.")
     fitted = _("The fit inside the calibration, which is not a forecast.")
     return Table(
-        title=_("Mean absolute error, %"),
+        title=_("Mean absolute percentage error"),
         columns=[_("Forecast"), *headings],
         rows=rows,
         digits=2,

@@ -12,7 +12,7 @@ from nowcast_core.indicators.sample import Sample
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-def sample(values, form="rate"):
+def sample(values, form="asis"):
     return Sample.of(np.asarray(values), 24000, SeriesInfo(series="x", form=form))
 
 
