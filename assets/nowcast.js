@@ -4,6 +4,15 @@ window.dashMantineFunctions.monthLabel = (month, { names }) =>
   names[month % 12].replace("{year}", Math.floor(month / 12));
 
 window.dash_clientside = window.dash_clientside || {};
+window.dash_clientside.nowcast = {
+  // The factors' charts follow the headline after a pause, so as not to hold up its fan.
+  async afterHeadline(forecast, choices, before) {
+    if (!forecast) return null;
+    if (JSON.stringify(choices) === JSON.stringify(before)) return window.dash_clientside.no_update;
+    await new Promise((resume) => setTimeout(resume, 400));
+    return choices;
+  },
+};
 window.dash_clientside.contributions = {
   clicked(click) {
     const point = click?.points?.[0];

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from gettext import GNUTranslations, NullTranslations
 from io import BytesIO
 from pathlib import Path
@@ -112,7 +112,12 @@ def tr(message: Message | str) -> str:
 
 def separators() -> tuple[str, str]:
     """The decimal mark and the thousands separator."""
-    symbols = locale(language()).number_symbols["latn"]
+    return _separators(language())
+
+
+@cache
+def _separators(code: str) -> tuple[str, str]:
+    symbols = locale(code).number_symbols["latn"]
     return symbols["decimal"], symbols["group"]
 
 
@@ -137,13 +142,18 @@ def percent(value: float | None, digits: int = 1, signed: bool = False) -> str:
 
 def period(label: Any, long: bool = False) -> str:
     """`2026 Q3`, `Jul 2026` (`July 2026` if long) or `2026`, from a label or a pandas period."""
-    last, frequency = parse_period(str(label))
+    return _period(str(label), long, language())
+
+
+@lru_cache(maxsize=8192)
+def _period(label: str, long: bool, code: str) -> str:
+    last, frequency = parse_period(label)
     year, index = divmod(last, 12)
     if frequency == "A":
         return str(year)
     if frequency == "Q":
         return _("{year} Q{number}", year=year, number=index // 3 + 1)
-    names = locale(language()).months["stand-alone"]["wide" if long else "abbreviated"]
+    names = locale(code).months["stand-alone"]["wide" if long else "abbreviated"]
     return f"{names[index + 1]} {year}"
 
 

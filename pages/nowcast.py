@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -64,8 +64,7 @@ def layout(choices: Choices) -> Any:
             *controls.skew(choices),
             open=bool(choices.spec.skew),
         ),
-        dcc.Store(id="nowcast-ready"),
-        dcc.Store(id="nowcast-shown"),
+        *(dcc.Store(id=f"nowcast-{name}") for name in ("ready", "shown", "settled")),
         actions=[
             html.Div(id="nowcast-progress"),
             controls.growth_switch("nowcast-growth", choices),
@@ -129,16 +128,24 @@ def _chances(shown: Any, threshold: Any) -> Any:
     return panels.chances(Forecast.from_json(shown), threshold) if shown else None
 
 
-@callback(
-    Output("nowcast-factors", "children"),
+clientside_callback(
+    ClientsideFunction("nowcast", "afterHeadline"),
+    Output("nowcast-settled", "data"),
     Input("nowcast-shown", "data"),
     State(CHOICES, "data"),
+    State("nowcast-settled", "data"),
+)
+
+
+@callback(
+    Output("nowcast-factors", "children"),
+    Input("nowcast-settled", "data"),
+    prevent_initial_call=True,
 )
 @guarded
-def _factors(shown: Any, stored: Any) -> Any:
-    """Drawn after the headline, which they must not hold up."""
+def _factors(stored: Any) -> Any:
     choices = Choices.of(stored)
-    return shown and cached(("factors", choices.key()), partial(panels.factors, choices))
+    return stored and cached(("factors", choices.key()), partial(panels.factors, choices))
 
 
 @callback(
