@@ -176,7 +176,7 @@ def load(users: int, seconds: float) -> bool:
         until = time.monotonic() + seconds
         searches = threads.submit(people[0].search, until)
         working = [threads.submit(person.work, until) for person in people[1:]]
-        errors = [error for one in (searches, *working) if (error := one.exception())]
+        errors = filter(None, [searches.exception(), *(one.exception() for one in working)])
         logged = server.log.read_text(encoding="utf-8").split("Traceback")[1:]
     changes = [change for one in working if not one.exception() for change in one.result()]
     faults, wrong = [*map(repr, errors), *logged], mixed(changes)

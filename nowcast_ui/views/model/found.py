@@ -58,9 +58,17 @@ def of_regrouping(
         (_row(row.best) if row.best else {})
         | {"places": row.places, "target_lag": row.target_lag}
         | {"note": row.note and row.note.to_json()}
+        | {"average": row.found and row.found.later_average_rmse}
         for row in rows
     ]
-    return {"cases": cases, "into": {one.name: one.merge_into for one in groups}, "window": window}
+    later = [(one.later_window, one.later_naive_rmse) for row in rows if (one := row.found)]
+    into = {group.name: group.merge_into for group in groups}
+    return {
+        "cases": cases,
+        "into": into,
+        "window": window,
+        "later": next(iter(later), (None, None)),
+    }
 
 
 def _adopted(spec: Specification, row: Json) -> Specification:
@@ -96,6 +104,11 @@ def _score_heads() -> list[Any]:
     ]
 
 
+def _average() -> tuple[str, str]:
+    about = _("The RMSE of the ten best equations' average forecast, which is often steadier.")
+    return _("Average of the best, later"), about
+
+
 def _scores(row: Json) -> list[Any]:
     return [number(row.get("rmse"), 3), html.Strong(number(row.get("later_rmse"), 3))]
 
@@ -128,7 +141,7 @@ def _verdict(result: Json) -> list[Any]:
             **values,
         )
     span = result["later_window"] and span_text(*result["later_window"])
-    average = _("The RMSE of the ten best equations' average forecast, which is often steadier.")
+    average, about = _average()
     figures = stats(
         stat(
             _("Equations tried"),
@@ -137,9 +150,7 @@ def _verdict(result: Json) -> list[Any]:
             _("Beat naive at all horizons: {count:,}", count=result["equations_kept"]),
         ),
         stat(_("The best, later"), number(later, 3), _("Its RMSE on the months kept back."), span),
-        stat(
-            _("Average of the best, later"), number(result["later_average_rmse"], 3), average, span
-        ),
+        stat(average, number(result["later_average_rmse"], 3), about, span),
         stat(_("Naive, later"), number(naive, 3), _("Its RMSE on the months kept back."), span),
     )
     return [html.P(text, className="model-verdict", role="status"), figures]
@@ -209,12 +220,19 @@ def _regrouping_table(result: Json, spec: Specification) -> list[Any]:
             _own_lag(row),
             *(_choice(row, block) for block in blocks),
             *_scores(row),
+            number(row["average"], 3),
             _button("cases", place, row, spec),
         ]
         for place, row in ((n, cases[n]) for n in order)
     ]
     groups = [_("Where “{name}” goes", name=name) for name in into]
-    heads = [*groups, _("Own lag"), *map(theme.block_name, blocks), *_score_heads()]
+    heads = [
+        *groups,
+        _("Own lag"),
+        *map(theme.block_name, blocks),
+        *_score_heads(),
+        term(*_average()),
+    ]
     remarks = dict.fromkeys(tr(Message.from_json(row["note"])) for row in cases if row["note"])
     about = _(
         "Each row is the best equation of its grouping, chosen on {first} to {last}. The best come "
@@ -222,8 +240,15 @@ def _regrouping_table(result: Json, spec: Specification) -> list[Any]:
         first=result["window"][0],
         last=result["window"][1],
     )
+    span, naive = result["later"]
+    later = span and _(
+        "Later months: {span}, when the naive forecast's RMSE was {naive}.",
+        span=span_text(*span),
+        naive=number(naive, 3),
+    )
     return [
         html.P(about, className="model-verdict"),
+        html.P(later, className="muted"),
         listing(heads, rows),
         _legend(),
         *map(note, remarks),

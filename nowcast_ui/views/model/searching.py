@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_end, period_label
 from nowcast_core.data.selection import block_members
-from nowcast_core.evaluation.backtest import default_window
+from nowcast_core.evaluation.backtest import default_window, search_window
 from nowcast_core.evaluation.regroup import MOST_GROUPS, Group, regroup
 from nowcast_core.evaluation.search import Options, Size, refine, search, search_size
 from nowcast_core.explain.what_if import with_members
@@ -31,8 +31,6 @@ from nowcast_ui.views.model.grouping import series_options
 
 _FORM = {"search": ALL}
 _GROUPS = [{"group": ALL, "part": part} for part in ("name", "series", "into")]
-_ORIGINS, _KEPT_BACK = 48, 12
-"""By default the search takes the last origins that can be scored, and keeps the latest back."""
 
 
 def tab(choices: Choices) -> list[Any]:
@@ -111,9 +109,7 @@ class _Request:
         data, spec = choices.data(), found.searched(choices.spec)
         first, last, rank, most, lag, real = form
         frequency = data.target(spec.target).frequency
-        start, end = map(parse_month, default_window(data, spec, _ORIGINS))
-        after = max((start + end) // 2, end - _KEPT_BACK) + 1
-        middle = max(period_end(after, frequency) - MONTHS_IN[frequency], start)
+        end = parse_month(default_window(data, spec)[1])
         if last and period_end(parse_month(last), frequency) >= end:
             raise InputError(
                 msg(
@@ -121,7 +117,8 @@ class _Request:
                     month=period_label(end - MONTHS_IN[frequency]),
                 )
             )
-        earlier = parse_month(last) - middle if last else 0
+        start, stop = map(parse_month, search_window(data, spec))
+        earlier = parse_month(last) - stop if last else 0
         named = tuple(
             Group((name or "").strip() or _("Group {number}", number=place), tuple(series), into)
             for place, (name, series, into) in enumerate(zip(*groups, strict=True), 1)
@@ -131,7 +128,7 @@ class _Request:
             data,
             spec,
             first or period_label(max(start + earlier, data.first)),
-            last or period_label(middle),
+            last or period_label(stop),
             Options(rank, int(most) or None, int(lag), real == "1", top=BEST),
             named,
         )
