@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from nowcast_core.data.reading import Options
 
 _TABLE = "series.csv"
 _ENDINGS = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
@@ -146,7 +149,10 @@ def date_in_name(name: str) -> datetime.date | None:
 
 
 def read_folder(
-    folder: str | Path, series: str | Path | None = None, progress: Progress = silent
+    folder: str | Path,
+    series: str | Path | None = None,
+    progress: Progress = silent,
+    options: "Options | None" = None,
 ) -> dict[datetime.date, Dataset]:
     """A folder of dated files as vintages under one series table, oldest first."""
     folder = Path(folder)
@@ -154,11 +160,14 @@ def read_folder(
         raise InputError(msg("{folder} is not a folder. Check the path.", folder=str(folder)))
     table = Path(series).resolve() if series else None
     files = {p.name: p for p in folder.iterdir() if p.is_file() and p.resolve() != table}
-    return read_dated(files, series, progress)
+    return read_dated(files, series, progress, options)
 
 
 def read_dated(
-    files: Mapping[str, Any], series: Any = None, progress: Progress = silent
+    files: Mapping[str, Any],
+    series: Any = None,
+    progress: Progress = silent,
+    options: "Options | None" = None,
 ) -> dict[datetime.date, Dataset]:
     """Files, by their names, as vintages under one series table, oldest first.
 
@@ -175,7 +184,7 @@ def read_dated(
     later = None
     for date in reversed(groups):
         progress(len(vintages), len(groups))
-        data = load([files[name] for name in groups[date]], series)
+        data = load([files[name] for name in groups[date]], series, options=options)
         if later is not None:
             renames = find_renames(later, data) | renames
             data = align(data, table.values(), renames)

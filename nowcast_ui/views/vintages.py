@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 import dash_mantine_components as dmc
+import numpy as np
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from nowcast_core.data.dataset import Dataset
@@ -66,18 +67,28 @@ def _values(data: Dataset, values: Sequence[Value]) -> Table:
     columns: dict[str, list[Any]] = {
         _("Series"): [data.info(one.series).name for one in shown],
         _("Period"): [period(one.period) for one in shown],
-        _("Before"): [one.old for one in shown],
-        _("Now"): [one.new for one in shown],
-        _("Change"): [None if v.old is None or v.new is None else v.new - v.old for v in shown],
+        _("Before"): [_figure(one.old) for one in shown],
+        _("Now"): [_figure(one.new) for one in shown],
+        _("Change"): [
+            None if one.old is None or one.new is None else _figure(one.new - one.old, signed=True)
+            for one in shown
+        ],
     }
     filled = {name: cells for name, cells in columns.items() if cells[0] is not None}
     rest = _("The latest {shown} of {count} are shown.", shown=len(shown), count=len(values))
     return Table(
         columns=list(filled),
         rows=zip(*filled.values(), strict=True),
-        digits=3,
         note=rest if len(shown) < len(values) else "",
     )
+
+
+def _figure(value: float | None, signed: bool = False) -> str | None:
+    """Six significant digits, or all the whole ones, with no idle zeros."""
+    if value is None:
+        return None
+    decimals = np.format_float_positional(value, 6, fractional=False, trim="-").partition(".")[2]
+    return number(value, min(len(decimals), 8), signed)
 
 
 def panel(choices: Choices) -> Any:
@@ -162,11 +173,7 @@ def import_dated(
     files: Mapping[str, bytes], dataset: str | None, progress: Progress
 ) -> tuple[str, int]:
     """Store dated files as vintages, all or none. Returns the data set and how many were added."""
-    from nowcast_core.data.reading import File
-
-    read = read_dated(
-        {name: File(name, content) for name, content in files.items()}, None, progress
-    )
+    read = _read(files, dataset, progress)
     groups, sets, added = by_date(files), workspace().data, 0
     with workspace().database.write():
         for date, data in reversed(read.items()):
@@ -179,6 +186,27 @@ def import_dated(
                 sets.add_vintage(dataset, data, own, date, renames)
                 added += 1
     return str(dataset), added
+
+
+def _read(
+    files: Mapping[str, bytes], dataset: str | None, progress: Progress
+) -> dict[datetime.date, Dataset]:
+    """In the way that the data set's last upload was read."""
+    from nowcast_core.data.reading import File, Options, Question
+
+    recipe = workspace().documents.get(dataset, "import", "recipe") if dataset else None
+    options = Options.model_validate(recipe.body["options"]) if recipe else None
+    sources = {name: File(name, content) for name, content in files.items()}
+    try:
+        return read_dated(sources, None, progress, options)
+    except Question as asked:
+        raise InputError(
+            msg(
+                "{question} Drop one of the files at the top of this page and answer there; then "
+                "add the others to that data set.",
+                question=asked.question,
+            )
+        ) from None
 
 
 def _already_there(dataset: str, date: datetime.date, files: list[tuple[str, bytes]]) -> bool:
