@@ -37,6 +37,16 @@ def _break(values: pd.Series, per_year: int) -> int | None:
     return at if lasting and (large or rebased) else None
 
 
+def _spike(values: np.ndarray) -> int | None:
+    """Where one value is about ten times too large or too small, as from a slipped decimal mark."""
+    steps = np.diff(np.log10(values))
+    there_and_back = np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])) * (
+        steps[:-1] * steps[1:] < 0
+    )
+    far = np.flatnonzero(there_and_back > 0.85)
+    return int(far[0]) + 1 if 0 < len(far) < 3 and np.median(np.abs(steps)) < 0.1 else None
+
+
 def series_flags(row: SeriesInfo, values: pd.Series, origin: int) -> list[Message]:
     known, name = values.dropna(), row.name
     if not len(known):
@@ -68,6 +78,17 @@ def series_flags(row: SeriesInfo, values: pd.Series, origin: int) -> list[Messag
                 name=name,
                 before=float(positive.iloc[at - 1]),
                 after=float(positive.iloc[at]),
+                period=str(positive.index[at]),
+            )
+        )
+    if row.form not in ("rate", "asis", "yoy", "pop") and (at := _spike(positive.to_numpy())):
+        found.append(
+            msg(
+                "'{name}' is {value:.6g} in {period}, against {before:.6g} just before. Check its "
+                "decimal mark.",
+                name=name,
+                value=float(positive.iloc[at]),
+                before=float(positive.iloc[at - 1]),
                 period=str(positive.index[at]),
             )
         )

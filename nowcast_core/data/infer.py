@@ -28,11 +28,6 @@ def by_year(values: pd.Series) -> np.ndarray:
     return table
 
 
-def _median(values: np.ndarray) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if known.size else np.nan
-
-
 def _correlation(a: np.ndarray, b: np.ndarray) -> float:
     a, b = a - a.mean(), b - b.mean()
     return float(a @ b / (np.sqrt((a @ a) * (b @ b)) or 1))
@@ -42,17 +37,28 @@ def _ranks(values: np.ndarray) -> np.ndarray:
     return pd.Series(values).rank().to_numpy()
 
 
+def _rise(table: np.ndarray, period: int) -> float:
+    """How many times its year's first value a period's value typically is; NaN if unknown."""
+    with np.errstate(all="ignore"):
+        ratios = table[:, period % table.shape[1]] / table[:, 0]
+    known = ratios[np.isfinite(ratios)]
+    return float(np.median(known)) if known.size else np.nan
+
+
 def _restarts(table: np.ndarray) -> bool:
     """Whether the values rise through each year and fall back in January."""
     if table.shape[1] == 1:
         return False
     rises = np.diff(table, axis=1)
     rising = (rises > 0).sum() >= 0.9 * np.isfinite(rises).sum()
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return bool(rising and 0 < _median(table[:, 0] / table[:, -1]) < 1.5 / table.shape[1])
+    return bool(rising and _rise(table, -1) > table.shape[1] / 1.5)
 
 
-def _persistence(known: np.ndarray) -> float:
+def _persistence(table: np.ndarray) -> float:
+    """The correlation with the period before, seasons aside if there are years enough."""
+    if np.isfinite(table).sum(axis=0).min() > 2:
+        table = table - np.nanmean(table, axis=0)
+    known = table[np.isfinite(table)]
     ranks = _ranks(known)
     return max(_correlation(ranks[1:], ranks[:-1]), _correlation(known[1:], known[:-1]))
 
@@ -68,7 +74,7 @@ def hovers_near_100(values: pd.Series) -> bool:
         return False
     table = by_year(values)
     means = np.exp(np.log(table).mean(axis=1))
-    if _persistence(known) < 0.25 and not (np.abs(means - 100.5) > 4).any():
+    if _persistence(table) < 0.25 and not (np.abs(means - 100.5) > 4).any():
         return True
     yearly = np.abs(np.diff(table, axis=0))
     yearly = yearly[np.isfinite(yearly)]
@@ -77,12 +83,13 @@ def hovers_near_100(values: pd.Series) -> bool:
     return trend < 0.8 and yearly.size > 0 and spread < 0.95 * yearly.mean()
 
 
-def _yearly(growth: np.ndarray, per_year: int) -> bool:
+def _yearly(table: np.ndarray) -> bool:
     """Rates on a year earlier overlap, so each is close to the one before; and they are larger."""
+    growth, per_year = table[np.isfinite(table)], table.shape[1]
     if per_year == 1 or len(growth) < 4:
         return True
     slight = np.median(np.abs(growth)) < 1
-    return _persistence(growth) > (0.85 if slight else 0.6 if per_year == 12 else 0.45)
+    return _persistence(table) > (0.85 if slight else 0.6 if per_year == 12 else 0.45)
 
 
 def infer_form(
@@ -105,15 +112,11 @@ def infer_form(
     kind, words = first_said(meanings.COMPARISONS, found.words)
     if found.cumulative or (since := said(meanings.CUMULATIVE, found.words)):
         why = msg("its periods run from January") if found.cumulative else _says(since)
-        if (
-            index
-            and (kind or abs(middle - 105) < 15)
-            and not _median(table[:, 1:2] / table[:, :1]) > 1.5
-        ):
+        if index and (kind or abs(middle - 105) < 15) and not _rise(table, 1) > 1.5:
             return "ytd100", why
         if kind and small:
             return "yoy", msg("it is growth since January on a year earlier, the nearest form")
-        if not _median(table[:, -1] / table[:, 0]) < 1.5:
+        if not _rise(table, -1) < 1.5:
             return "ytd", why
     if kind == "december" and table.shape[1] > 1:
         return "asis", _says(words)
@@ -122,19 +125,22 @@ def infer_form(
             return "pop100" if index else "pop", _says(words)
         return "yoy100" if index else "yoy", _says(words)
     grows = said(meanings.GROWTH, found.words[: len(own) + 1])
-    if (words := said(meanings.RATE, own)) and not grows and np.abs(middle) < 100:
-        if small or not among_indices or middle < 90:
-            return "rate", _says(words)
+    if (
+        (words := said(meanings.RATE, own))
+        and not grows
+        and middle < (90 if among_indices else 100)
+    ):
+        return "rate", _says(words)
     if words := said(meanings.SURVEY, own):
         return "asis", _says(words)
     if positive and (words := said(meanings.BASE_YEAR, found.words)):
         return "level", _says(words)
-    persistent = _yearly(known - 100 * index, table.shape[1])
+    persistent = _yearly(table - 100 * index)
     rated = any(re.search(r"(?<!exchange.)rate(?![a-z])", text.lower()) for text in own)
     if index and (
         hovers_near_100(values) or ((among_indices or grows or rated) and 90 < middle < 125)
     ):
-        if persistent or (among_indices and _persistence(known) > 0.25):
+        if persistent or (among_indices and _persistence(table) > 0.25):
             return "yoy100", msg("it stays near 100 and moves slowly")
         return "pop100", msg("it stays near 100 and jumps from period to period")
     named_rate = said(meanings.GDP, own) or (rated and said(meanings.BLOCKS["prices"], own))

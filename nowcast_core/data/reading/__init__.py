@@ -19,7 +19,7 @@ from nowcast_core.data.reading.model import (
     listed,
 )
 from nowcast_core.data.reading.naming import name_series
-from nowcast_core.data.reading.tables import Piece, read_sheet, report
+from nowcast_core.data.reading.tables import Piece, check_limits, read_sheet, report
 from nowcast_core.messages import InputError, Message, msg
 
 __all__ = ["File", "Found", "Options", "Question", "Ranges", "Reading", "Source", "read", "survey"]
@@ -55,7 +55,9 @@ def _read(files: Source | Sequence[Source], options: Options, strict: bool) -> R
     notes: list[Message] = []
     reports, names, series_table = [], [], None
     for source in sources:
-        sheets, file_notes = open_sheets(source, list(wanted), options.encoding)
+        sheets, file_notes = open_sheets(
+            source, list(wanted), options.encoding, None if options.ranges else check_limits
+        )
         notes += file_notes
         for sheet in sheets:
             if sheet.name != sheet.file:

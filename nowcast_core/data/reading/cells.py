@@ -18,11 +18,14 @@ EMPTY, NUMBER, MISSING, TEXT, STAMP = range(5)
 Box = tuple[int, int, int, int]
 """First row, first column, last row and last column, counted from 0."""
 
+_HUGE = 1e30
+"""Beyond any statistic: infinity, or a program's mark for a missing value."""
 _SIGNS = str.maketrans("−–—‒‐’", "-----'")
 _UNIT = r"%|pp|п\.п\.|[$€£₽₸₴]|(?:usd|eur|kg|руб|грн|тг|тенге)\.?"
 _NUMBER = re.compile(
-    rf"'?(?P<sign>[-+(]?) ?[$€£]?(?P<digits>[0-9][0-9 '.,]*?|[.,][0-9]+)(?P<power>e[-+]?\d{{1,3}})?"
-    rf" ?(?:{_UNIT})?(?P<after>[-)]?)(?: ?[(\[](?:[a-z]{{1,3}}|\d)[)\]]| [bcdefimnprsuz]{{1,3}}|[per])?"
+    r"'?(?P<sign>[-+(]?) ?[$€£]?(?P<digits>[0-9][0-9 '.,]*?|[.,][0-9]+)(?P<power>e[-+]?\d{1,3})?"
+    rf" ?(?:{_UNIT})?(?P<after>[-)]?)"
+    rf"(?: ?[(\[](?:[a-z]{{1,3}}|\d)[)\]]| [bcdefimnprsuz]{{1,3}}|[per])?"
 )
 _WRITTEN = {
     mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{groups}][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
@@ -53,7 +56,7 @@ def parse_number(text: str) -> tuple[float, float]:
             return nan
         plain = digits.replace(other, "").replace(" ", "").replace("'", "").replace(mark, ".")
         number = sign * float(plain + (match["power"] or ""))
-        return number if abs(number) < np.inf else nan
+        return number if abs(number) <= _HUGE else nan
 
     return value(".", ","), value(",", ".")
 
@@ -136,7 +139,9 @@ class Sheet:
                     others[cell] = [index]
             plain.append(value)
         point[filled] = comma[filled] = plain
-        kind[filled] = np.where(np.isnan(plain), MISSING, np.where(np.isinf(plain), TEXT, NUMBER))
+        kind[filled] = np.where(
+            np.isnan(plain), MISSING, np.where(np.abs(plain) > _HUGE, TEXT, NUMBER)
+        )
         point[kind == TEXT] = comma[kind == TEXT] = comma[written] = nan
         kind[dated] = STAMP
         for text, places in others.items():
@@ -168,11 +173,11 @@ class Sheet:
                 return row, cells
         return 0, []
 
-    def text(self, row: int, column: int) -> str:
+    def text(self, row: int, column: int, digits: int = 15) -> str:
         cell = self.cells[row, column]
         if isinstance(cell, Dated):
             return cell.date.isoformat()
-        return cell if isinstance(cell, str) else f"{cell:.15g}"
+        return cell if isinstance(cell, str) else f"{cell:.{digits}g}"
 
     def label(self, row: int, column: int) -> str:
         return _label(self.text(row, column)) if self.kind[row, column] else ""

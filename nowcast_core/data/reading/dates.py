@@ -153,7 +153,7 @@ def _period(shape: str, numbers: list[int], dated: bool) -> Stamp | None:
         day, month = (last, first) if shape[0] == "J" else (first, last)
         return Stamp(0, month, 1, day) if dated else None
     if re.fullmatch(r"[nNR]*[Qq][nNRQq]*", shape):
-        return Stamp(0, 3 * last, 3 * (last - first + 1)) if first <= last else None
+        return Stamp(0, 3 * last, 3 * (last - first + 1)) if 0 < first <= last else None
     if re.fullmatch(r"[nR]*[Hh][nRH]*", shape) and first == last:
         return Stamp(0, 6 * last, 6)
     if re.fullmatch(r"[Mm][nN]", shape):

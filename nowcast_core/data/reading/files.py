@@ -10,7 +10,7 @@ import pandas as pd
 
 from nowcast_core.data.reading.cells import Sheet
 from nowcast_core.data.reading.model import MAX_BYTES, MEGABYTE, File
-from nowcast_core.data.reading.text import text_sheet
+from nowcast_core.data.reading.text import Screen, text_sheet
 from nowcast_core.data.reading.workbook import is_workbook, workbook_sheets
 from nowcast_core.messages import InputError, Message, msg
 
@@ -46,14 +46,17 @@ def as_file(source: str | os.PathLike[str] | File) -> File:
 
 
 def open_sheets(
-    source: Source, wanted: Sequence[str] = (), encoding: str | None = None
+    source: Source,
+    wanted: Sequence[str] = (),
+    encoding: str | None = None,
+    screen: Screen | None = None,
 ) -> tuple[list[Sheet], list[Message]]:
     if isinstance(source, pd.DataFrame | pd.Series):
         return [_frame_sheet(pd.DataFrame(source))], []
     file = as_file(source)
     if is_workbook(file):
         return workbook_sheets(file, wanted), []
-    sheet, notes = text_sheet(file, encoding)
+    sheet, notes = text_sheet(file, encoding, screen)
     return [sheet], notes
 
 

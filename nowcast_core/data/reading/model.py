@@ -103,9 +103,13 @@ class Reading:
     series_table: Sheet | None
 
 
+class PastLimit(InputError):
+    """Too many series or years."""
+
+
 def limit_series(count: int, place: Message | str) -> None:
     if count > MAX_SERIES:
-        raise InputError(
+        raise PastLimit(
             msg(
                 "{place} holds more than {limit} series, the most that a data set takes. "
                 "Keep only the series that you need.",
@@ -117,7 +121,7 @@ def limit_series(count: int, place: Message | str) -> None:
 
 def limit_years(first: int, last: int, place: Message | str) -> None:
     if last - first >= MAX_YEARS:
-        raise InputError(
+        raise PastLimit(
             msg(
                 "{place} runs from {earliest} to {latest}, and a data set takes {limit} years at "
                 "most. Correct a mistyped date, or remove the oldest rows.",

@@ -12,9 +12,10 @@ from nowcast_core.data.reading.blocks import find_blocks
 from nowcast_core.data.reading.cells import NUMBER, STAMP, Sheet, cell_name, column_name
 from nowcast_core.data.reading.dating import Dating
 from nowcast_core.data.reading.frames import Frame, find_frames
-from nowcast_core.data.reading.labels import column_groups, row_groups, title_of
+from nowcast_core.data.reading.labels import Group, column_groups, row_groups, title_of
 from nowcast_core.data.reading.model import (
     Options,
+    PastLimit,
     SheetReport,
     limit_series,
     limit_years,
@@ -89,6 +90,25 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
     return pieces, report(sheet, tables, skipped), notes
 
 
+def check_limits(sample: Sheet) -> None:
+    """Raise if even this part of a sheet holds too many series or years."""
+    try:
+        for frame in _frames(sample, Options(day_first=True)):
+            _groups(sample, frame)
+    except PastLimit:
+        raise
+    except InputError:
+        return
+
+
+def _groups(sheet: Sheet, frame: Frame) -> tuple[list[Group], list[Group]]:
+    years = [stamp.year for stamp in frame.down + frame.across if stamp and stamp.year]
+    limit_years(min(years), max(years), sheet.place)
+    by_row, by_column = row_groups(sheet, frame), column_groups(sheet, frame)
+    limit_series(len(by_row) * len(by_column), sheet.place)
+    return by_row, by_column
+
+
 def report(sheet: Sheet, tables: list[Message], skipped: list[Message]) -> SheetReport:
     if not tables:
         nothing = msg("Skipped: no figures with periods were read.")
@@ -99,7 +119,9 @@ def report(sheet: Sheet, tables: list[Message], skipped: list[Message]) -> Sheet
         sheet=sheet.name,
         tables=tuple(tables),
         skipped=tuple(skipped),
-        preview=tuple(tuple(sheet.text(r, c)[:80] for c in range(width)) for r in range(height)),
+        preview=tuple(
+            tuple(sheet.text(r, c, digits=8)[:80] for c in range(width)) for r in range(height)
+        ),
     )
 
 
@@ -147,11 +169,8 @@ def _pieces(
     sheet: Sheet, frame: Frame, title: tuple[str, ...], decimal: str | None, used: np.ndarray
 ) -> Iterator[Piece]:
     down, across = _array(frame.down, len(frame.rows)), _array(frame.across, len(frame.columns))
-    years = np.concatenate([down[:, 0], across[:, 0]])
-    limit_years(int(years[years > 0].min(initial=9999)), int(years.max()), sheet.place)
     all_rows, all_columns = np.array(frame.rows), np.array(frame.columns)
-    by_row, by_column = row_groups(sheet, frame), column_groups(sheet, frame)
-    limit_series(len(by_row) * len(by_column), sheet.place)
+    by_row, by_column = _groups(sheet, frame)
     for side in by_row:
         for top in by_column:
             i, j = (a.ravel() for a in np.meshgrid(side.places, top.places, indexing="ij"))

@@ -4,12 +4,13 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Callable, Iterator
 from html.parser import HTMLParser
 from itertools import islice
 
 from nowcast_core.data.reading import words
 from nowcast_core.data.reading.cells import NUMBER, STAMP, Box, Sheet
-from nowcast_core.data.reading.model import MAX_TEXT_CELLS, File, too_many_cells
+from nowcast_core.data.reading.model import MAX_SERIES, MAX_TEXT_CELLS, File, too_many_cells
 from nowcast_core.messages import InputError, Message, msg
 
 _MARKS = (
@@ -20,6 +21,9 @@ _MARKS = (
 )
 _CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-r")
 _MAX_ROWS = 1_048_576
+_SAMPLE = 600_000
+Screen = Callable[[Sheet], None]
+"""Is shown samples of a large file, so that it can refuse the file before it is all parsed."""
 
 
 def decode(file: File, encoding: str | None = None) -> tuple[str, list[Message]]:
@@ -122,7 +126,9 @@ def find_separator(text: str) -> str:
     return present[0] if len(present) == 1 else max(present, key=score)
 
 
-def text_sheet(file: File, encoding: str | None) -> tuple[Sheet, list[Message]]:
+def text_sheet(
+    file: File, encoding: str | None, screen: Screen | None
+) -> tuple[Sheet, list[Message]]:
     text, notes = decode(file, encoding)
     if text.lstrip().startswith(("<", "{", "[{")) and not re.match(r"\s*<\w+>[,;\t]", text):
         return _markup_sheet(file.name, text), notes
@@ -131,6 +137,9 @@ def text_sheet(file: File, encoding: str | None) -> tuple[Sheet, list[Message]]:
     lines = max(text.count("\n"), text.count("\r"))
     if lines > _MAX_ROWS or lines + text.count(separator) * (separator != " ") > MAX_TEXT_CELLS:
         raise too_many_cells(file.name, MAX_TEXT_CELLS if lines <= _MAX_ROWS else _MAX_ROWS)
+    if screen and len(text) > 4 * _SAMPLE:
+        for sample in _samples(text, separator):
+            screen(Sheet(file.name, file.name, split(sample, separator), separator=separator))
     rows = split(text, separator)
     if declared:
         rows[0] = []
@@ -139,6 +148,14 @@ def text_sheet(file: File, encoding: str | None) -> tuple[Sheet, list[Message]]:
     if len(rows) * max(map(len, rows), default=0) > MAX_TEXT_CELLS:
         raise too_many_cells(file.name, MAX_TEXT_CELLS)
     return Sheet(file.name, file.name, rows, separator=separator), notes
+
+
+def _samples(text: str, separator: str) -> Iterator[str]:
+    """Lines spread over the whole file, and the left edge of its first lines."""
+    lines = text.split("\n")
+    yield "\n".join(lines[:12] + lines[12 :: 1 + len(text) // _SAMPLE] + lines[-2:])
+    if len(text) > 300 * len(lines):
+        yield "\n".join(line[:200].rpartition(separator)[0] for line in lines[: 2 * MAX_SERIES])
 
 
 def _lacks_corner(rows: list[list[str]]) -> bool:

@@ -17,11 +17,11 @@ FORMS = {
     "rate": N_("Rate or balance"),
     "asis": N_("Used as it is"),
     "yoy": N_("% y/y"),
-    "pop": N_("% on the previous period"),
-    "yoy100": N_("Index, a year earlier = 100"),
-    "pop100": N_("Index, previous period = 100"),
+    "pop": N_("% m/m or q/q"),
+    "yoy100": N_("Index y/y"),
+    "pop100": N_("Index m/m or q/q"),
     "ytd": N_("Total since January"),
-    "ytd100": N_("Index since January, a year earlier = 100"),
+    "ytd100": N_("Index since January"),
 }
 _LONGEST = 56
 

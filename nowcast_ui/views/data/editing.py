@@ -56,8 +56,10 @@ def change(
         after = grid.edited(rows, changes)
         if place == "stored":
             _save(rows, after, table, Choices.of(stored))
-        elif target := next((row["series"] for row in after if row["block"] == TARGET), None):
+        else:
+            target = next((row["series"] for row in after if row["block"] == TARGET), None)
             set_props("data-target", {"value": target})
+            set_props("data-target-note", {"children": grid.target_note(after)})
         result = after
     finally:
         columns = grid.columns_of(result, place == "review")

@@ -12,7 +12,7 @@ from nowcast_core.data.series import TARGET
 from nowcast_core.data.table import COLUMNS, Row, check_row
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_ui import theme
-from nowcast_ui.components import toolbar
+from nowcast_ui.components import note, toolbar
 from nowcast_ui.i18n import _, number, period, separators, tr
 from nowcast_ui.views.data.charts import FORMS
 
@@ -33,7 +33,7 @@ def cells_of(
     reasons: Mapping[str, Mapping[str, Message]] | None = None,
 ) -> list[Cells]:
     rows = []
-    for row in data.table:
+    for row in sorted(data.table, key=lambda row: row.block != TARGET):
         values = data.series(row.series)
         span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else ""
         why = (reasons or {}).get(row.series, {})
@@ -83,6 +83,18 @@ def edited(rows: Sequence[Cells], changes: Mapping[str, Cells]) -> list[Cells]:
             raise InputError(msg("An annual series cannot be the target. Choose a quarterly one."))
         result.append(row | {"label": row["label"] or row["series"]})
     return result
+
+
+def target_note(rows: Sequence[Cells]) -> Any:
+    """The one inference that decides whether the nowcast means anything."""
+    target = next((row for row in rows if row["block"] == TARGET), None)
+    if target is None:
+        text = _(
+            "There is no target yet. Choose a quarterly series, or drop the GDP file here too."
+        )
+        return note(text, "warning")
+    text = _("Check that the target's form is “{form}”.", form=_(FORMS[target["form"]]))
+    return note(f"{text} {target['why_form']}") if target.get("why_form") else None
 
 
 def block_names(rows: Iterable[Cells]) -> dict[str, str]:

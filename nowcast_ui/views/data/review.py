@@ -18,7 +18,6 @@ from nowcast_ui.i18n import _, tr
 from nowcast_ui.session import dataset_name, workspace
 from nowcast_ui.views import vintages
 from nowcast_ui.views.data import grid, imports
-from nowcast_ui.views.data.charts import FORMS
 from nowcast_ui.views.data.imports import Upload
 
 _ENCODINGS = ["utf-8", "cp1251", "cp1252", "cp1250", "cp866", "koi8-r", "kz1048"]
@@ -123,22 +122,7 @@ def _proposal(upload: Upload, current: str) -> list[Any]:
         ),
         html.Div([_cancel(), dmc.Button(_("Import"), id="data-import")], className="actions"),
     )
-    remarks = []
-    why = proposal.reasons[target.series] if target else {}
-    if target and "form" in why:
-        remarks.append(
-            _(
-                "The target, {name}, was read as “{form}”: {why}. A wrong form gives a wrong nowcast.",
-                name=target.name,
-                form=_(FORMS[target.form]),
-                why=why["form"],
-            )
-        )
-    if not target:
-        remarks.append(
-            _("There is no quarterly series to nowcast yet. Drop the GDP file here too.")
-        )
-    remarks += [
+    remarks = [
         _(
             "'{new}' has the figures of '{old}', and is taken to be the same series.",
             new=new,
@@ -148,7 +132,8 @@ def _proposal(upload: Upload, current: str) -> list[Any]:
     ]
     return [
         card(None, settings, className="review-settings"),
-        *(note(text) for text in remarks),
+        html.Div(grid.target_note(rows), id="data-target-note"),
+        notes(remarks, "info"),
         notes(
             [
                 *data.notes,

@@ -94,7 +94,9 @@ def test_a_mark_that_reads_both_ways_is_asked_about():
     assert numbers("1,234", "2,345", decimal=",").values.tolist() == [1.234, 2.345]
 
 
-@pytest.mark.parametrize("cell", ["about 5", "inf", "1e999", "01.май", "1,2,3", "1_0", "<0,1"])
+@pytest.mark.parametrize(
+    "cell", ["about 5", "inf", "1e999", "1e308", "01.май", "1,2,3", "1_0", "<0,1"]
+)
 def test_text_among_numbers_is_reported(cell):
     series = numbers("1", cell, "3")
     assert series.values.tolist() == [1, 3]

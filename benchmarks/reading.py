@@ -1,0 +1,165 @@
+"""How reading grows with a file's size, and what a refusal costs.
+
+    python benchmarks/reading.py [FILE...]
+
+Each file is read in a process of its own. The peer is pandas, which only parses the cells.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import zipfile
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+import xlsxwriter
+
+from nowcast_core.data.reading import read
+from nowcast_core.messages import InputError
+
+
+def panel(series: int, months: int) -> pd.DataFrame:
+    values = np.random.default_rng(0).uniform(10, 999, (months, series)).round(2)
+    index = pd.period_range(end="2025-12", periods=months, freq="M").astype(str)
+    return pd.DataFrame(values, index.rename("date"), [f"s{n}" for n in range(series)])
+
+
+def down(series: int, months: int, path: Path) -> None:
+    panel(series, months).to_csv(path)
+
+
+def across(series: int, months: int, path: Path) -> None:
+    panel(series, months).T.to_csv(path)
+
+
+def commas(series: int, months: int, path: Path) -> None:
+    panel(series, months).to_csv(path, sep=";", decimal=",")
+
+
+def long(series: int, months: int, path: Path) -> None:
+    panel(series, months).reset_index().melt("date", var_name="series").to_csv(path, index=False)
+
+
+def workbook(series: int, months: int, path: Path) -> None:
+    frame = panel(series, months).reset_index()
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([list(frame), *frame.to_numpy().tolist()]):
+            sheet.write_row(row, 0, cells)
+
+
+def stray_cell(path: Path) -> None:
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", 1)
+        sheet.write("CV900000", 1)
+
+
+def packed(megabytes: int, path: Path) -> None:
+    cells = b"<c><v>1234567890.12345</v></c>  " * 2**15
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", cells * megabytes)
+
+
+GROWTH = {"Periods down": down, "Periods across": across, "Decimal commas": commas}
+GROWTH |= {"Long": long, "Workbook": workbook}
+REFUSALS: dict[str, Callable[[Path], object]] = {
+    "A file of 51 MB": lambda path: path.write_bytes(b"1" * 51 * 2**20),
+    "3,000 series down": partial(down, 3000, 2300),
+    "3,000 series across": partial(across, 3000, 2300),
+    "3,000 series, long": partial(long, 3000, 340),
+    "2,100 series in a workbook": partial(workbook, 2100, 120),
+    "250 years": partial(down, 2000, 3000),
+    "A workbook that unpacks to 201 MB": partial(packed, 201),
+    "A workbook of 6 million cells": partial(packed, 190),
+    "A stray cell in CV900000": stray_cell,
+}
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    """With those of child processes; Windows does not report them, so there it is the clock's."""
+
+    def now() -> float:
+        return (
+            time.perf_counter()
+            if sys.platform == "win32"
+            else sum(psutil.Process().cpu_times()[:4])
+        )
+
+    start = now()
+    work()
+    return now() - start
+
+
+def measure(path: Path) -> dict[str, float]:
+    own, peak, result = psutil.Process(), [0], {"series": 0.0, "peer": 0.0}
+    ended = threading.Event()
+
+    def watch() -> None:
+        while not ended.wait(0.02):
+            try:
+                peak.append(sum(p.memory_info().rss for p in [own, *own.children()]))
+            except psutil.Error:
+                continue
+
+    def attempt() -> None:
+        try:
+            result["series"] = len(read(path).series)
+        except InputError:
+            return
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    result["seconds"] = cpu_seconds(attempt)
+    ended.set()
+    watcher.join()
+    result["megabytes"] = max(*peak, own.memory_info().rss) / 2**20
+    if result["series"] and zipfile.is_zipfile(path):
+        result["peer"] = cpu_seconds(lambda: pd.read_excel(path, None, engine="calamine"))
+    elif result["series"] and not path.suffix:
+        result["peer"] = cpu_seconds(lambda: pd.read_csv(path, sep=None, engine="python"))
+    return result
+
+
+def report(name: str, path: Path) -> None:
+    command = [sys.executable, __file__, "--one", str(path)]
+    got = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    cells: Iterable[str] = (
+        name,
+        f"{path.stat().st_size / 2**20:.1f}",
+        f"{got['series']:.0f}" if got["series"] else "refused",
+        f"{got['seconds']:.2f}",
+        f"{got['megabytes']:.0f}",
+        f"{got['seconds'] / got['peer']:.1f}" if got["peer"] else "",
+    )
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def main() -> None:
+    print("| File | MB | Series | CPU seconds | Peak memory, MB | Times pandas |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    for name in sys.argv[1:]:
+        report(Path(name).name, Path(name))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "file"
+        for name, write in GROWTH.items():
+            for series in (200, 2000):
+                write(series, 480, path)
+                report(f"{name}, 480 months", path)
+        for name, make in REFUSALS.items():
+            make(path)
+            report(name, path)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--one"]:
+        print(json.dumps(measure(Path(sys.argv[2]))))
+    else:
+        main()

@@ -1,0 +1,75 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+from nowcast_ui.resources import folder
+
+COLUMNS = {"GDPC1": "ВВП", "INDPRO": "Выпуск", "PAYEMS": "Занятость", "FEDFUNDS": "Ставка"}
+
+
+def drop(app, name, content):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    app.page.set_input_files("#data-upload input", file)
+
+
+def as_published(last):
+    frame = pd.read_csv(folder("data") / "us" / "data.csv", index_col=0).loc["2005":last]
+    text = frame[list(COLUMNS)].rename(columns=COLUMNS).T.to_csv(sep=";", decimal=",")
+    return f"Основные показатели\n\n{text}".encode("cp1251")
+
+
+def cell(page, series, column):
+    return page.locator(f'.ag-row[row-id="{series}"] [col-id="{column}"]')
+
+
+def test_a_file_becomes_a_nowcast_and_the_next_one_a_vintage(app):
+    page = app.open("/data")
+    drop(app, "bulletin.csv", as_published("2019-10"))
+    expect(cell(page, "Ставка", "form")).to_have_text("Rate or balance", timeout=30_000)
+    for series in ("Выпуск", "Занятость"):
+        page.locator(f'.ag-row[row-id="{series}"] input[type=checkbox]').check()
+    page.get_by_placeholder("Choose or type").fill("Activity")
+    page.get_by_role("button", name="Apply to ticked rows").click()
+    expect(cell(page, "Занятость", "block")).to_have_text("Activity")
+    page.click("#data-import")
+    expect(page.locator("#data-finding")).to_contain_text(
+        "3 of 3 monthly indicators reach October 2019"
+    )
+
+    drop(app, "broken.xlsx", b"PK\x03\x04 cut short")
+    expect(page.get_by_role("alert")).to_contain_text("broken.xlsx is damaged")
+    assert "October 2019" in app.finding
+
+    drop(app, "bulletin.csv", as_published("2019-11"))
+    expect(page.locator("#data-finding")).to_contain_text("November 2019", timeout=30_000)
+    page.get_by_role("tab", name="Series table").click()
+    expect(cell(page, "Выпуск", "block")).to_have_text("Activity")
+    cell(page, "Выпуск", "delay").click()
+    page.keyboard.type("2")
+    page.keyboard.press("Enter")
+    page.click("#data-undo")
+    expect(cell(page, "Выпуск", "delay")).to_have_text("0")
+    assert (
+        "Выпуск,,M,Activity,level,no,0"
+        in app.download(page.locator("#data-table-download")).decode()
+    )
+
+    app.go("/")
+    assert "ВВП" in app.finding
+    assert "2019 Q4" in app.finding.replace("\u00a0", " ")
+
+
+def test_pasted_cells_are_asked_about_and_pointed_at(app):
+    page = app.open("/data")
+    page.click("#data-paste-open")
+    page.fill("#data-pasted", "n\tt\tx\n7\t2001\t1,234\n8\t2004\t2,345\n9\t2011\t3,456")
+    page.click("#data-paste")
+    expect(page.locator(".review .finding")).to_contain_text(
+        "No figures with periods", timeout=30_000
+    )
+    page.fill("#data-range-periods", "B2:B4")
+    page.fill("#data-range-values", "C2:C4")
+    page.click("#data-again")
+    page.get_by_role("button", name="A point: 1,234.5").click()
+    expect(cell(page, "x", "latest")).to_have_text("3,456")
+    page.click("#data-cancel")
+    expect(page.locator("#data-finding")).to_contain_text("Real GDP is known")
