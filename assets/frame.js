@@ -41,6 +41,13 @@
     location.reload();
   });
 
+  // dcc.Upload offers no way to name its file input for screen readers; its own text will do.
+  new MutationObserver(() => {
+    for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
+      input.setAttribute("aria-label", input.parentElement.textContent);
+    }
+  }).observe(document.body, { childList: true, subtree: true });
+
   // Dash would fetch Plotly only once the first chart has arrived; it accepts a promise instead.
   window.Plotly = new Promise((onload, onerror) => {
     const script = Object.assign(document.createElement("script"), { onload, onerror });

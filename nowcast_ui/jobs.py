@@ -75,7 +75,8 @@ def first_start(notify: str, wait: float = 2) -> Any:
     label = _("Compiling")
     _done, progress = outcome(label, lambda _progress: warm_up.join(), "warm-up", notify, wait=wait)
     text = _("The very first start takes up to half a minute. Later starts take a few seconds.")
-    return None if progress is None else empty(_("Getting ready for this computer"), text, progress)
+    screen = empty(_("Getting ready for this computer"), text, progress)
+    return None if progress is None else html.Div(screen, className="getting-ready")
 
 
 def _start(
@@ -100,13 +101,15 @@ def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
     name: dict[str, Any] = {"aria-label": label}
     status = html.Div(
         [
-            html.Span(label),
+            html.Span(label, className="job-label"),
+            html.Span(id=_id("remark", ticket.id), role="status"),
             html.Progress(id=_id("bar", ticket.id), max=1, **name),
             html.Span(id=_id("share", ticket.id), className="job-share"),
             dmc.Button(_("Cancel"), id=_id("cancel", ticket.id), variant="subtle", size="xs"),
             # One tick at a time: a slow answer would otherwise be overtaken and dropped.
             dcc.Interval(id=_id("timer", ticket.id), interval=50, max_intervals=1),
         ],
+        id=_id("row", ticket.id),
         className="job",
     )
     return html.Div(
@@ -116,6 +119,15 @@ def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
     )
 
 
+def _toggle(ticket: str, cancelled: bool) -> bool:
+    """The one button cancels the work, and then starts it again."""
+    remark = _("The calculation was cancelled.") if cancelled else None
+    set_props(_id("remark", ticket), {"children": remark})
+    set_props(_id("row", ticket), {"className": "job-cancelled" if cancelled else "job"})
+    set_props(_id("cancel", ticket), {"children": _("Start again") if cancelled else _("Cancel")})
+    return cancelled
+
+
 @callback(
     # The result goes through an output: `set_props` would not start its components' callbacks.
     Output(_id("box", MATCH), "children"),
@@ -123,7 +135,7 @@ def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
     Input(_id("cancel", MATCH), "n_clicks"),
     prevent_initial_call=True,
 )
-def poll(ticks: int | None, cancelled: int | None) -> Any:
+def poll(ticks: int | None, clicks: int | None) -> Any:
     name = ctx.inputs_list[0]["id"]["ticket"]
 
     def end_with(message: Any) -> Any:
@@ -136,12 +148,13 @@ def poll(ticks: int | None, cancelled: int | None) -> Any:
         lost = _(
             "This calculation was lost, probably because the server restarted. Start it again."
         )
-        return end_with(note(lost, "warning"))
-    if cancelled:
+        reload = html.A(_("Reload the page"), href="")
+        return end_with(note([lost, " ", reload], "warning"))
+    if clicks and _toggle(name, cancelled=clicks % 2 == 1):
         ticket.job.leave(name)
-        return end_with(note(_("The calculation was cancelled.")))
+        return no_update
     if ticket.job.stopped:
-        # The page fell silent for a while, as a hidden tab does, and has come back.
+        # It was cancelled, or the page fell silent for a while as a hidden tab does.
         ticket.submit()
     job = ticket.job
     job.watch(name, ticket.patience)

@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -7,7 +8,7 @@ from nowcast_ui.resources import folder
 
 
 def serious_findings(page):
-    found = Axe().run(page).response["violations"]
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     return [
         f"{one['id']}: {node['html'][:160]}"
         for one in found
@@ -33,4 +34,4 @@ def test_every_page_opens_cleanly(app, language):
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append("the page is wider than the screen")
         faults |= {path: found} if found else {}
-    assert faults == {}
+    assert not faults, json.dumps(faults, indent=1, ensure_ascii=False)

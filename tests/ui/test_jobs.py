@@ -27,19 +27,19 @@ def release():
     event.set()
 
 
-def poll(box, cancelled=None):
+def poll(box, clicks=None):
     """What one poll changes on the page, as text."""
     request = AttributeDict(inputs_list=[{"id": box.id}], updated_props={})
 
     def send():
         context_value.set(request)
-        return jobs.poll(1, cancelled)
+        return jobs.poll(1, clicks)
 
     return f"{copy_context().run(send)} {request.updated_props}"
 
 
-def outcome_of(box):
-    return next(shown for _ in range(200) if "max_intervals" not in (shown := poll(box)))
+def outcome_of(box, clicks=None):
+    return next(shown for _ in range(200) if "max_intervals" not in (shown := poll(box, clicks)))
 
 
 def test_progress_gives_way_to_the_result(release):
@@ -60,7 +60,7 @@ def test_a_users_mistake_is_shown_in_its_own_words(release):
     assert "Choose a longer window." in outcome_of(box)
 
 
-def test_cancel_stops_the_work():
+def test_cancel_stops_the_work_and_a_second_click_starts_it_again():
     stopped = threading.Event()
 
     def work(progress):
@@ -69,9 +69,12 @@ def test_cancel_stops_the_work():
                 progress(0, 1)
         finally:
             stopped.set()
+        return "the result"
 
-    assert "cancelled" in poll(jobs.background("Working", work, keep=True), cancelled=1)
+    box = jobs.background("Working", work, keep=True)
+    assert "cancelled" in poll(box, clicks=1)
     assert stopped.wait(60)
+    assert "the result" in outcome_of(box, clicks=2)
 
 
 def test_a_job_from_before_a_restart_is_explained(release):
