@@ -90,7 +90,7 @@ def default_window(data: Dataset, spec: Specification, origins: int = 60) -> tup
 
 
 def search_window(data: Dataset, spec: Specification) -> tuple[str, str]:
-    """Fifteen origins, as in Orlov (2019), with a year of later ones left to check the choice on."""
+    """Fifteen origins, as in Orlov (2019), leaving a year of later ones to check the choice on."""
     first, last = map(parse_month, default_window(data, spec, 27))
     return period_label(first), period_label(min(first + 14, max(last - 3, first)))
 

@@ -56,16 +56,16 @@ class Extension:
         shocks = np.where(seen, shocks, 0.0) / np.sqrt(np.maximum(seen.sum(axis=0), 1))
 
         unknown = np.isnan(panel.z) & (months % panel.steps == panel.steps - 1)
-        effects, total = weights.copy(), np.zeros((len(weights), len(weights)))
+        # The errors that past runs of shocks would have caused, leads and lags included.
+        effects, errors = weights.copy(), np.zeros((len(weights), len(full)))
         for month in range(len(full) - 1, -1, -1):
             effect = effects[:, month] * unknown[month]
             if effect.any():
-                spread = effect @ shocks.T
-                total += spread @ spread.T
+                errors += np.roll(effect @ shocks.T, -month, axis=1)
                 for lag, coefficient in enumerate(self.coefficients.T, 1):
                     earlier = np.maximum(month - lag * panel.steps, 0)
                     effects[:, earlier, series] += effect * coefficient
-        return total
+        return errors @ errors.T
 
 
 def extension(panel: Panel) -> Extension:

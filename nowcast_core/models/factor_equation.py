@@ -72,7 +72,11 @@ class FactorEquation(Rule):
         return np.where(np.isnan(panel.z), common, panel.z)
 
     def covariance(self, panel: Panel) -> np.ndarray:
-        """Residual, coefficient and factor uncertainty; the blocks count as independent."""
+        """Residual, coefficient and factor uncertainty.
+
+        Each block has its own filter, so their errors are taken to be as correlated as their
+        contributions have been.
+        """
         periods = np.arange(len(panel.y))[panel.ahead]
         x = _regressors(panel, self.blocks, self.terms)
         if self.own.size:
@@ -80,11 +84,15 @@ class FactorEquation(Rule):
             x = np.column_stack([x, lagged(path, 1)])
         total = self.estimate.variance * np.eye(len(periods))
         total += x[periods] @ self.estimate.covariance @ x[periods].T
+        own = np.array([[term.block == name for name in self.blocks] for term in self.terms])
+        slopes = self.estimate.coefficients[1 : 1 + len(own), None] * own
+        by_block = x[self.rows, 1 : 1 + len(own)] @ slopes
+        together = by_block.sum(axis=1).var() / max(by_block.var(axis=0).sum(), 1e-300)
         for name, block in self.blocks.items():
             weights = np.zeros((len(periods), len(panel.y), block.count))
             for term, slope in self._slopes(name):
                 weights[np.arange(len(periods)), periods - term.lag, term.factor] += slope
-            total += block.covariance(panel, weights)
+            total += together * block.covariance(panel, weights)
         carry = propagation(self.own, len(periods))
         return carry @ total @ carry.T
 
