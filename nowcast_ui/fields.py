@@ -1,28 +1,48 @@
-"""A field for a number, which takes a decimal point or a comma in either language."""
+"""A field for a number that is typed or pasted with a decimal point or comma, in either language.
+
+It is a text field, because Mantine's number field reads a pasted 0,3 as 3.
+"""
 
 import math
+import re
 from typing import Any
 
 import dash_mantine_components as dmc
+from dash import set_props
 
-from nowcast_ui.i18n import separators
+from nowcast_ui.i18n import _, separators
 
-
-def number_input(**props: Any) -> Any:
-    """It reports its value once the user pauses."""
-    settings: dict[str, Any] = {
-        "decimalSeparator": separators()[0],
-        "allowedDecimalSeparators": [".", ","],
-        "debounce": 300,
-        "hideControls": True,
-    }
-    return dmc.NumberInput(**settings | props)
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
-def number_of(value: Any) -> float | None:
-    """The field's value; None while it is empty or half typed."""
+def number_input(value: float | None = None, **props: Any) -> Any:
+    """It reports its text once the user pauses; `read_number` makes a number of it."""
+    return dmc.TextInput(value=text_of(value), debounce=300, autoComplete="off", **props)
+
+
+def text_of(value: float | None) -> str:
+    return "" if value is None else f"{value:.12g}".replace(".", separators()[0])
+
+
+def number_of(typed: Any) -> float | None:
+    """None if it is no number. Commas group thousands only where the language has them do so."""
+    text = "".join(str(typed).replace("−", "-").replace("–", "-").split()).removesuffix("%")
+    grouped = separators()[0] == "." and _THOUSANDS.fullmatch(text)
     try:
-        result = float(value)
-    except (TypeError, ValueError, OverflowError):
+        result = float(text.replace(",", "" if grouped else "."))
+    except ValueError:
         return None
     return result if math.isfinite(result) else None
+
+
+def read_number(
+    id: Any, typed: Any, low: float = -math.inf, high: float = math.inf
+) -> float | None:
+    """From a callback: the field's number, or None with the reason shown under the field."""
+    result, error = number_of(typed), None
+    if result is None and str(typed or "").strip(" +-−"):
+        error = _("Enter a number.")
+    elif result is not None and not low <= result <= high:
+        result, error = None, _("From {low} to {high}.", low=low, high=high)
+    set_props(id, {"error": error})
+    return result

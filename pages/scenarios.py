@@ -19,6 +19,7 @@ from nowcast_ui.components import (
     notes,
     page_frame,
     table,
+    toolbar,
 )
 from nowcast_ui.guard import problem
 from nowcast_ui.i18n import N_, _
@@ -38,15 +39,16 @@ def layout(choices: Choices) -> Any:
         label=_("Look at an indicator"),
         placeholder=_("The first one assumed"),
         searchable=True,
+        w=400,
         allowDeselect=False,
     )
-    indicator = html.Div([pick, html.Div(id="scenarios-indicator")], className="stack")
     return page_frame(
         _("Scenarios"),
         loading("scenarios-answer"),
-        columns(html.Div(id="scenarios-fan", className="live"), editor(), widths=(2, 1)),
-        loading("scenarios-target", []),
-        columns(html.Div(id="scenarios-responses", className="live"), indicator),
+        columns(loading("scenarios-target", []), editor(), widths=(2, 1)),
+        loading("scenarios-responses", []),
+        toolbar(pick),
+        loading("scenarios-indicator", []),
         loading("scenarios-detail", []),
         *saved.panel(choices),
         dcc.Store(id="scenarios-ready"),
@@ -67,7 +69,6 @@ def _run(drafts: Any, choices: Choices, baseline: Forecast) -> Outcome:
 @callback(
     Output("scenarios-answer", "children"),
     Output("scenarios-progress", "children"),
-    Output("scenarios-fan", "children"),
     Output("scenarios-target", "children"),
     Output("scenarios-responses", "children"),
     Output("scenarios-detail", "children"),
@@ -83,7 +84,7 @@ def _draw(drafts: Any, stored: Any, _ready: Any) -> tuple[Any, ...]:
             return *_drawn(drafts, Choices.of(stored)), True
     except Exception as error:
         screen = problem(error)
-    return screen, None, None, None, None, None, False
+    return screen, None, None, None, None, False
 
 
 def _drawn(drafts: Any, choices: Choices) -> tuple[Any, ...]:
@@ -101,16 +102,15 @@ def _drawn(drafts: Any, choices: Choices) -> tuple[Any, ...]:
     return (
         answer(charts.finding(result), charts.caveat()),
         progress,
-        chart_card(charts.target_chart(result), height="var(--main-chart)"),
         [
+            chart_card(charts.target_chart(result), height="var(--main-chart)"),
             notes(result.notes),
-            columns(
-                card(steps.title, table(steps), footnote=" ".join(charts.assumptions(result))),
-                chart_card(charts.contributions_chart(result), height=280),
-                widths=(2, 3),
-            ),
+            card(steps.title, table(steps), footnote=" ".join(charts.assumptions(result))),
         ],
-        chart_card(responses) if responses else empty(_("No other indicator moves.")),
+        columns(
+            chart_card(charts.contributions_chart(result)),
+            chart_card(responses) if responses else empty(_("No other indicator moves.")),
+        ),
         [folded(one.title, table(one)) for one in details if one],
     )
 
@@ -132,7 +132,7 @@ def _look(name: Any, drawn: Any, drafts: Any, stored: Any) -> tuple[Any, Any]:
     paths = result.indicators
     name = name if name in paths else next(iter([*result.effects, *paths]))
     options = [{"value": key, "label": path.info.name} for key, path in paths.items()]
-    return chart_card(charts.indicator_chart(paths[name]), height=266, ticks=5), options
+    return chart_card(charts.indicator_chart(paths[name]), height=260), options
 
 
 def _final(drafts: Any, choices: Choices) -> Outcome:

@@ -68,7 +68,7 @@ def _draw(setup: Any, stored: Any) -> tuple[Any, Any]:
     risk = charts.recession_table(result)
     chances = stats(*(stat(name, percent(value, 0)) for name, value in risk.rows))
     return (
-        answer(charts.finding(result), f"{charts.on_prices(result)} {charts.recession(result)}"),
+        answer(charts.finding(result), " ".join(charts.context(result))),
         [
             html.Div(responses, className=f"transmission-responses of-{len(responses)}"),
             *(note(one, "warning") for one in result.notes),

@@ -62,14 +62,15 @@ def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -
     usable = np.flatnonzero(~np.isnan(actual).any(axis=1))
     last = [int(p) for p in usable if np.isin(p + np.arange(1 - max(LAGS), 2), usable).all()]
     last = last[max(len(last) - min(len(usable) // _SHARE_TESTED, _MOST_ORIGINS), 0) :]
-    if len(last) < _FEWEST_ORIGINS:
-        raise InputError(
-            msg(
-                "Comparing the VARs needs about five years in a row of {names}, outside "
-                "exceptional periods. Load a longer history.",
-                names=", ".join(info.name for info in series),
-            )
+    too_short = InputError(
+        msg(
+            "Comparing the VARs needs about five years in a row of {names}, outside "
+            "exceptional periods. Load a longer history.",
+            names=", ".join(info.name for info in series),
         )
+    )
+    if len(last) < _FEWEST_ORIGINS:
+        raise too_short
     candidates = tuple(_candidates(spec.var))
     actual = np.pad(actual, ((0, len(HORIZONS)), (0, 0)), constant_values=np.nan)
     forecasts = np.empty((len(last), len(candidates), len(HORIZONS), len(series)))
@@ -83,6 +84,8 @@ def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -
     counted = ~np.isnan(outturns)
     squares = np.where(counted, forecasts - outturns, 0.0) ** 2
     rmse = np.sqrt(squares.sum(axis=0) / np.where(counted.any(axis=0), counted.sum(axis=0), np.nan))
+    if np.isnan(rmse).all():
+        raise too_short
     try:
         eigenvalues, notes = scree(data, spec), core.notes
     except InputError as error:

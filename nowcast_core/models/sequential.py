@@ -15,8 +15,13 @@ import numpy as np
 
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.blocks import no_indicators
-from nowcast_core.models.equation import add_own_past, lagged, least_squares, propagation
+from nowcast_core.models.equation import (
+    add_own_past,
+    lagged,
+    least_squares,
+    no_indicators,
+    propagation,
+)
 from nowcast_core.models.factor_equation import corrects_level
 from nowcast_core.models.interface import CONSTANT, Rule, register
 from nowcast_core.models.sequential_factors import Moments, extract, unbroken, with_lags

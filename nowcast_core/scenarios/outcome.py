@@ -25,6 +25,7 @@ from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
 from nowcast_core.scenarios.track import Track
 from nowcast_core.specification import Specification
 
+_RECENT_MONTHS = 24
 _COMMODITY = re.compile(r"commodit|oil price|brent|urals|сырь|цен\w* (на )?нефт", re.IGNORECASE)
 
 
@@ -43,7 +44,7 @@ class Baseline:
         return dict(zip(track.periods, values.tolist(), strict=True))
 
     def example(self) -> Assumption:
-        """Commodity prices fall by a fifth; or else the first real indicator has three bad months."""
+        """Commodity prices fall by a fifth, or else a real indicator has three bad months."""
         for name, track in self.tracks.items():
             if _COMMODITY.search(track.info.name) and not track.is_rate:
                 return Assumption(series=name, shift=-20)
@@ -109,6 +110,9 @@ def run_scenario(
     notes: list[Message] = []
     counts: dict[str, int] = {}
     neutral, forced = panel.z.copy(), panel.z.copy()
+    # Old gaps barely touch the forecast, and filling them anew for each tuning would be slow.
+    old = slice(max(panel.origin - panel.first - _RECENT_MONTHS, 0) if variants else 0)
+    neutral[old] = forced[old] = base.z[old]
     for assumption in scenario.assumptions:
         track = _track(data, base, assumption.series, counts)
         values, remarks = assumed(track, base.z, assumption)

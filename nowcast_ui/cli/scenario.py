@@ -1,8 +1,6 @@
 """Forecast the target given assumed paths of some indicators."""
 
-import json as json_module
 import math
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -12,7 +10,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.scenarios.outcome import IndicatorPath, Outcome, baseline_of, run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
 from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
-from nowcast_ui.terminal import check_output, print_table, write_file
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
 from nowcast_ui.views.scenarios import charts
 
 Shifts = Annotated[
@@ -25,9 +23,6 @@ Values = Annotated[
     list[str] | None,
     typer.Option(metavar="SERIES@PERIOD=VALUE", help="Set one coming value. May repeat."),
 ]
-Output = Annotated[
-    Path | None, typer.Option("-o", "--output", metavar="XLSX", help="Also write a workbook.")
-]
 
 
 @with_options
@@ -37,12 +32,11 @@ def command(
     months: Annotated[int, typer.Option(min=1, max=60, help="How long the shifts take.")] = 3,
     value: Values = None,
     engine: Annotated[Engine, typer.Option(help="What carries the assumptions.")] = "kalman",
-    output: Output = None,
+    output: Excel = None,
     json: Json = False,
 ) -> None:
     """A conditional forecast beside the baseline. With no assumption, a worked example."""
-    if output:
-        check_output(output, [".xlsx"], [*(given.files or ()), given.series])
+    check_output(output, [*(given.files or ()), given.series])
     assumptions = _assumptions(shift or [], months, value or [])
     data, spec = given.load()
     if not assumptions:
@@ -59,7 +53,7 @@ def command(
 
         write_file(output, workbook(charts.sheets(result)))
     if json:
-        return print(json_module.dumps(_as_json(result), indent=2, ensure_ascii=False))
+        return print_json(_as_json(result))
     print(*charts.assumptions(result), charts.finding(result), charts.caveat(), sep="\n")
     print_table(charts.target_table(result))
     return print_table(charts.indicators_table(result))

@@ -1,7 +1,5 @@
 """Trace a policy shock through a credit, exchange-rate or interest-rate channel."""
 
-import json as json_module
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,7 +9,7 @@ from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import ROLES, ChannelName, Setup
 from nowcast_core.transmission.priors import PriorName
 from nowcast_ui.cli.common import Input, Json, warn, with_options
-from nowcast_ui.terminal import check_output, print_table, write_file
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
 from nowcast_ui.views.transmission import charts
 
 _USUAL = Setup()
@@ -35,14 +33,11 @@ def command(
     lags: Annotated[int, _option("Lags of the VAR.", min=1, max=4)] = _USUAL.lags,
     horizon: Annotated[int, _option("Quarters of response.", min=4, max=40)] = _USUAL.horizon,
     holdouts: Annotated[int, _option("Windows held out.", min=1, max=20)] = _USUAL.holdouts,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="XLSX", help="Also write a workbook.")
-    ] = None,
+    output: Excel = None,
     json: Json = False,
 ) -> None:
     """Impulse responses of a small Bayesian VAR, and the chance of recession within a year."""
-    if output:
-        check_output(output, [".xlsx"], [*(given.files or ()), given.series])
+    check_output(output, [*(given.files or ()), given.series])
     if size is not None and not abs(size) <= 100:
         raise InputError(msg("The shock's size must lie between -100 and 100."))
     setup = Setup(
@@ -63,8 +58,8 @@ def command(
 
         write_file(output, workbook(charts.sheets(result)))
     if json:
-        return print(json_module.dumps(_as_json(result), indent=2, ensure_ascii=False))
-    print(charts.finding(result), charts.on_prices(result))
+        return print_json(_as_json(result))
+    print(charts.finding(result), *charts.context(result), sep="\n")
     print(charts.method(result))
     for table in (charts.summary_table, charts.priors_table, charts.recession_table):
         print_table(table(result))

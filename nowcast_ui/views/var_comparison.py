@@ -55,7 +55,7 @@ def scree_chart(eigenvalues: np.ndarray, factors: int) -> Chart:
         x_kind="category",
         x_title=_("Principal component"),
         layers=[Bars(name=_("Eigenvalue"), values=shown, colours=colours, legend=False)],
-        marks=[Mark(y=1, label=_("One series' worth"))],
+        marks=[Mark(y=1)],
         digits=2,
         note=_(
             "The factors in use (dark) hold {share:.0f}% of the variance. Keep those before the "

@@ -114,15 +114,18 @@ def _against_baseline(
 def target_chart(outcome: Outcome) -> Chart:
     forecast, fan = outcome.forecast, fan_chart(outcome.forecast)
     layers: list[Layer] = [layer for layer in fan.layers if isinstance(layer, Band)]
+    note = _("The fan is the baseline's, moved with the scenario.")
     if outcome.spread is not None:
+        note += " " + _("Dotted lines are the lowest and highest of the tunings' forecasts.")
         low, high = (_joined(forecast, fan.x, list(edge)) for edge in outcome.spread)
         layers += [
-            Line(name=name, values=edge, colour=theme.MUTED, style="dot", width=1.25)
+            Line(name=name, values=edge, colour=theme.INK, style="dot", width=1.25, legend=False)
             for name, edge in ((_("Lowest tuning"), low), (_("Highest tuning"), high))
         ]
     means = _joined(forecast, fan.x, _means(forecast))
-    layers.append(Line(name=_("Scenario"), values=means, colour=theme.ACCENT, markers=True))
-    note = _("The fan is the baseline's, moved with the scenario.")
+    layers.append(
+        Line(name=_("Scenario"), values=means, colour=theme.ACCENT, width=3, markers=True)
+    )
     return _against_baseline(fan, outcome.baseline, layers, note=note)
 
 
@@ -132,7 +135,7 @@ def comparison_chart(baseline: Forecast, scenarios: Mapping[str, Forecast]) -> C
         Line(name=name, values=_joined(baseline, fan.x, _means(one)), colour=colour, markers=True)
         for (name, one), colour in zip(list(scenarios.items())[-8:], colours, strict=False)
     ]
-    title = _("{name} in the saved scenarios", name=baseline.label)
+    title = _("{name} in the saved scenarios", name=Measure.of(baseline).name)
     return _against_baseline(fan, baseline, layers, title=title, note="")
 
 

@@ -8,21 +8,20 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.scenarios.outcome import Baseline, baseline_of
 from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_ui.components import card, segmented, term
-from nowcast_ui.fields import number_input, number_of
+from nowcast_ui.fields import number_input, read_number
 from nowcast_ui.i18n import _, number, period, tr
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.keeping import clicked, small_button
 from nowcast_ui.views.scenarios.charts import digits_for, published_unit
 
 DRAFTS, _REDRAW = "scenarios-drafts", "scenarios-redraw"
-_MOST_MONTHS = 12
 
 
 class Draft(BaseModel):
@@ -81,13 +80,13 @@ def _values(one: Assumption, base: Baseline) -> Any:
     if one.path is None:
         label = _("Change, pp") if track.is_rate else _("Change, %")
         size = number_input(id=_id("shift", one.series), label=label, value=one.shift, size="xs")
-        months = number_input(
+        counts = [str(count * track.step) for count in range(1, len(track.rows) + 1)]
+        months = dmc.Select(
             id=_id("months", one.series),
             label=_("Over, months"),
-            value=one.months,
-            min=1,
-            max=_MOST_MONTHS,
-            allowDecimal=False,
+            data=sorted({*counts, str(one.months)}, key=int),
+            value=str(one.months),
+            allowDeselect=False,
             size="xs",
         )
         hint = _("Against the baseline, from {period}.", period=track.periods[0])
@@ -98,7 +97,7 @@ def _values(one: Assumption, base: Baseline) -> Any:
         number_input(
             id=_id("value", one.series, when),
             label=period(when),
-            value=one.path.get(when, ""),
+            value=one.path.get(when),
             placeholder=number(value, digits),
             size="xs",
         )
@@ -138,14 +137,15 @@ def _row(one: Assumption, base: Baseline, taken: set[str]) -> Any:
     State(DRAFTS, "data"),
 )
 def _draw_rows(stored: Any, _redraw: Any, drafts: Any) -> tuple[Any, Any]:
-    choices = Choices.of(stored)
+    choices, draft = Choices.of(stored), Draft(scenario=Scenario())
     try:
         draft = Draft.of(drafts, choices)
         scenario = draft.scenario
         base = baseline_of(choices.data(), choices.spec, scenario.engine)
     except InputError:
-        return None, no_update
-    if ctx.triggered_id is None:
+        # The page's answer gives the reason, and the other engine may still work.
+        return None, draft.scenario.engine
+    if ctx.triggered_id != _REDRAW:
         set_props("scenarios-name", {"value": draft.name})
     taken = {one.series for one in scenario.assumptions}
     rows = [_row(one, base, taken - {one.series}) for one in scenario.assumptions]
@@ -153,20 +153,20 @@ def _draw_rows(stored: Any, _redraw: Any, drafts: Any) -> tuple[Any, Any]:
     return rows or nothing, scenario.engine
 
 
-def _edited(one: Assumption, part: str, when: str, value: Any) -> Assumption:
-    typed = number_of(value)
+def _edited(one: Assumption, field: dict[str, str], value: Any) -> Assumption:
+    part = field["assumption"]
     if part == "series":
-        return one if value == one.series else Assumption(series=value, months=one.months)
+        return one if value in (one.series, None) else Assumption(series=value)
     change: dict[str, Any]
     if part == "kind":
         change = {"path": (one.path or {}) if value == "path" else None}
     elif part == "value":
-        path = {k: v for k, v in ((one.path or {}) | {when: typed}).items() if v is not None}
-        change = {"path": path}
+        path = (one.path or {}) | {field["period"]: read_number(field, value)}
+        change = {"path": {when: typed for when, typed in path.items() if typed is not None}}
     elif part == "months":
-        change = {"months": min(max(round(typed or one.months), 1), _MOST_MONTHS)}
+        change = {"months": int(value or one.months)}
     else:
-        change = {"shift": typed or 0.0}
+        change = {"shift": read_number(field, value) or 0.0}
     return one.model_copy(update=change)
 
 
@@ -183,9 +183,8 @@ def _read(_values: Any, engine: str, drafts: Any, stored: Any) -> None:
     rows = {one.series: one for one in draft.scenario.assumptions}
     # Values come before the kind and the series, which may discard them.
     for field in reversed(ctx.inputs_list[0]):
-        part, series, when = (field["id"][key] for key in ("assumption", "series", "period"))
-        if series in rows and (part != "series" or field.get("value")):
-            rows[series] = _edited(rows[series], part, when, field.get("value"))
+        if (series := field["id"]["series"]) in rows:
+            rows[series] = _edited(rows[series], field["id"], field.get("value"))
     new = draft.changed(engine=engine, assumptions=list(rows.values()))
 
     def shape(scenario: Scenario) -> Any:

@@ -13,6 +13,10 @@ from nowcast_ui.units import points
 _BAND_COLOURS = dict(zip(BANDS, theme.FAN.values(), strict=False))
 
 
+def _name(variable: Variable) -> str:
+    return _("Real GDP") if variable.info.name == "Real GDP" else variable.info.name
+
+
 def amount(variable: Variable, value: float, digits: int = 2, signed: bool = True) -> str:
     return points(value, digits, signed) if variable.is_rate else percent(value, digits, signed)
 
@@ -38,7 +42,15 @@ def finding(result: Transmission) -> str:
     return _("A shock of {size} to {name} raises GDP by {peak} in quarter {lag}.", **values)
 
 
-def on_prices(result: Transmission) -> str:
+def context(result: Transmission) -> list[str]:
+    """What follows the finding: how firm it is, prices, and the chance of recession."""
+    gdp = result.response("gdp")
+    weak = gdp is not None and gdp.significance == min(BANDS)
+    firmness = _("The evidence is weak: the 90% band includes zero.") if weak else ""
+    return [text for text in (firmness, _on_prices(result), _recession(result)) if text]
+
+
+def _on_prices(result: Transmission) -> str:
     prices = result.response("prices")
     if prices is None:
         return ""
@@ -62,7 +74,7 @@ def method(result: Transmission) -> str:
     )
 
 
-def recession(result: Transmission) -> str:
+def _recession(result: Transmission) -> str:
     without, chance = (percent(100 * p, 0) for p in (result.recession, result.recession_with_shock))
     if without == chance:
         return _("The chance of a recession within a year is {chance} either way.", chance=chance)
@@ -86,7 +98,7 @@ def response_chart(response: Response, legend: bool = True) -> Chart:
         for coverage, (low, high) in response.bands.items()
     ]
     return Chart(
-        title=variable.info.name,
+        title=_name(variable),
         unit=_("Response, pp") if variable.is_rate else _("Response, %"),
         x=range(len(response.median)),
         x_kind="number",
@@ -123,7 +135,7 @@ def summary_table(result: Transmission) -> Table:
         columns=[_("Series"), _("Direction"), *explained],
         rows=[
             [
-                one.variable.info.name,
+                _name(one.variable),
                 _("Rises") if one.peak > 0 else _("Falls"),
                 significance(one),
                 amount(one.variable, one.peak),
@@ -193,11 +205,12 @@ def _recession_meaning(result: Transmission) -> str:
 
 
 def slide(result: Transmission) -> Slide:
-    charts: list[Part] = [response_chart(one) for one in shown_order(result)[:3]]
+    gdp_first = sorted(shown_order(result)[:3], key=lambda one: one.variable.role != "gdp")
+    charts: list[Part] = [response_chart(one) for one in gdp_first]
     channel = tr(CHANNELS[result.setup.channel].label)
     return Slide(
         title=finding(result),
-        points=[text for text in (on_prices(result), recession(result)) if text],
+        points=[" ".join(context(result))],
         parts=charts,
         note=" ".join([f"{channel}.", method(result), *map(tr, result.notes)]),
     )
@@ -214,7 +227,7 @@ def sheets(result: Transmission) -> dict[str, list[Part]]:
         note=_("100 times the logarithm of the seasonally adjusted level; rates as they are."),
     )
     summary = summary_table(result)
-    about = " ".join([finding(result), method(result), *map(tr, result.notes)])
+    about = " ".join([finding(result), *context(result), method(result), *map(tr, result.notes)])
     tables = [priors_table(result), recession_table(result)]
     return {
         _("Summary"): [summary.model_copy(update={"note": about}), *tables],

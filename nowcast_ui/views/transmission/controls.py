@@ -3,13 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 from pydantic import ValidationError
 
 from nowcast_core.transmission.channels import CHANNELS, PRIORS, ROLES, Setup
 from nowcast_core.transmission.quarters import Variable, roles_of
 from nowcast_ui.components import folded, toolbar
-from nowcast_ui.fields import number_input, number_of
+from nowcast_ui.fields import number_input, read_number, text_of
 from nowcast_ui.i18n import _, tr
 from nowcast_ui.session import CHOICES, Choices
 
@@ -36,7 +36,7 @@ def main_controls() -> Any:
     return toolbar(
         _select("channel", _("Channel"), channels, 330),
         _select("shock", _("Shock to"), {}, 190),
-        number_input(id="transmission-size", label=_("Size"), min=-100, max=100, w=110),
+        number_input(id="transmission-size", label=_("Size"), w=110),
         _select("prior", _("Prior"), priors, 230),
         _select("lags", _("Lags"), _counts(1, 2, 3, 4), 70),
         dcc.Store(id=SETUP),
@@ -66,7 +66,6 @@ def mapping(choices: Choices) -> Any:
             id={"transmission-place": place},
             label=_("Place {number}", number=place + 1),
             allowDeselect=False,
-            w=160,
         )
         for place in range(_PLACES)
     ]
@@ -82,7 +81,7 @@ def mapping(choices: Choices) -> Any:
             _("A series reacts within the quarter only to those placed before it."),
             className="muted",
         ),
-        toolbar(*places),
+        html.Div(places, className="transmission-roles places"),
         toolbar(
             _select("horizon", _("Quarters shown"), _counts(8, 12, 16, 20, 40), 160),
             _select("holdouts", _("Windows held out"), _counts(1, 4, 8, 12), 160),
@@ -106,7 +105,7 @@ def _changed(setup: Setup, control: Any, value: Any) -> Setup:
     change: dict[str, Any]
     if control == "transmission-reset":
         return Setup(channel=setup.channel)
-    if "transmission-role" in control and isinstance(control, dict):
+    if "transmission-role" in control:
         others = {role: "" if name == value else name for role, name in setup.roles.items()}
         change = {"roles": others | {control["transmission-role"]: value or ""}}
     elif isinstance(control, dict):
@@ -118,8 +117,8 @@ def _changed(setup: Setup, control: Any, value: Any) -> Setup:
     elif control == "transmission-shock":
         change = {"shock": value, "size": None}
     elif control == "transmission-size":
-        size = number_of(value)
-        change = {"size": setup.size if size is None else min(max(size, -100), 100)}
+        size = read_number(control, value, -100, 100)
+        change = {"size": setup.size if size is None else size}
     else:
         change = {control.removeprefix("transmission-"): None if value == _BEST else value}
     return Setup.model_validate(setup.model_dump() | change)
@@ -149,6 +148,9 @@ def _follow(kept: Any, stored: Any, *_controls: Any) -> tuple[Any, ...]:
     if len(ctx.triggered) == 1 and ctx.triggered_id not in (None, CHOICES):
         setup = _changed(setup, ctx.triggered_id, ctx.triggered[0]["value"])
     roles, order, shock = roles_of(data, choices.spec, setup), setup.ordered, setup.shocked
+    typing = len(ctx.triggered) == 1 and ctx.triggered_id == "transmission-size"
+    if not typing:
+        set_props("transmission-size", {"error": None})
     options = [{"value": role, "label": tr(ROLES[role])} for role in order]
     in_points = shock in roles and Variable(shock, data.info(roles[shock])).is_rate
     return (
@@ -162,7 +164,7 @@ def _follow(kept: Any, stored: Any, *_controls: Any) -> tuple[Any, ...]:
         ["block" if place < len(order) else "none" for place in range(_PLACES)],
         setup.channel,
         shock,
-        setup.shock_size,
+        no_update if typing else text_of(setup.shock_size),
         setup.prior or _BEST,
         *map(str, (setup.lags, setup.horizon, setup.holdouts)),
     )

@@ -79,7 +79,8 @@ def test_an_explosive_sample_gives_a_bounded_path():
     noise = np.random.default_rng(0).standard_normal((40, 3))
     values = 1.15 ** np.arange(40)[:, None] + 0.1 * noise
     rule = fit(quarterly(values), PLAIN).members[0].rule
-    assert np.isfinite(far := iterate(rule.coefficients, values, np.zeros((2000, 3)))).all()
+    far = iterate(rule.coefficients, values, np.zeros((2000, 3)))
+    assert np.isfinite(far).all()
     np.testing.assert_allclose(far[-1], far[-2], rtol=1e-6)
 
 
@@ -161,3 +162,9 @@ def test_roles_are_recognised_in_russian():
     assert roles == dict(
         zip(["rate", "prices", "exchange", "money", "credit"], names, strict=True)
     ) | {"gdp": "Выпуск"}
+
+
+@pytest.mark.parametrize("quarters", [6, 11])
+def test_too_short_a_sample_has_no_rmse_table(simulated, quarters):
+    with pytest.raises(InputError, match="longer history"):
+        var_table(quarterly(simulated[:quarters]), PLAIN.changed(var={"core": ()}))
