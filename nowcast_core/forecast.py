@@ -43,6 +43,14 @@ class Distribution:
         inner = special.ndtr(unit) if self.dof is None else special.stdtr(self.dof, unit)
         return float((1 - self.skew) / 2 + side * (inner - 0.5))
 
+    def skewed(self, skew: float) -> "Distribution":
+        """Staff's judgement: the two-piece normal with this centre and this width of 90% band."""
+        if not skew:
+            return self
+        low, high = Distribution(0.0, 1.0, skew=skew).band(0.9)
+        width = self.quantile(0.95) - self.quantile(0.05)
+        return Distribution(self.centre, width / (high - low), skew=skew)
+
     def band(self, coverage: float) -> tuple[float, float]:
         """The central range that holds this share of outcomes."""
         return self.quantile(0.5 - coverage / 2), self.quantile(0.5 + coverage / 2)

@@ -1,7 +1,5 @@
 """The nowcast in full: means, fans, contributions and warnings."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
@@ -48,7 +46,7 @@ def nowcast(
                 period=period,
                 horizon=point.first_horizon + row,
                 mean=fan.centre,
-                distribution=replace(fan, skew=spec.skew),
+                distribution=fan.skewed(spec.skew),
                 past_errors=errors,
                 contributions=parts.loc[period].to_dict(),
                 members={n: float(v[place]) for n, v in members.items() if len(members) > 1},

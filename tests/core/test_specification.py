@@ -54,6 +54,13 @@ def test_a_skewed_fan_is_the_two_piece_normal(chance):
     assert (expected, fan.chance_below(x)) == pytest.approx((chance, chance))
 
 
+def test_a_skew_keeps_the_centre_and_the_width():
+    fan = Distribution(2.0, 0.5, dof=5)
+    (low, high), skewed = fan.band(0.9), fan.skewed(-0.4)
+    assert skewed.quantile(0.95) - skewed.quantile(0.05) == pytest.approx(high - low)
+    assert (skewed.chance_below(2.0), skewed.dof) == (pytest.approx(0.7), None)
+
+
 def test_a_forecast_survives_json(economy):
     forecast = nowcast(economy(months=90).data(), calibrate=False)
     assert forecast.warnings
