@@ -22,7 +22,7 @@ def has_level(data: Dataset) -> bool:
 def growth_frame(data: Dataset) -> pd.DataFrame:
     """Monthly rows to the end of the origin's quarter, with the target last.
 
-    Growth on the previous period, seasonally adjusted, or on a year earlier if that is all there is.
+    Growth on the previous period, seasonally adjusted, or y/y if that is all there is.
     """
     target = data.target().series
     names = [name for names in data.blocks.values() for name in names] + [target]

@@ -78,23 +78,31 @@ def system_of(parameters: Parameters, structure: Structure) -> System:
 
 
 def starting_values(data: np.ndarray, structure: Structure) -> Parameters:
-    """Each group's principal components of what the earlier groups left, then least squares."""
+    """Each group's principal components, less what the first group's explain; then least squares.
+
+    Components of the residuals would be contrasts within a block, and lead EM to a poor optimum.
+    """
     loads, lags = structure.loads, structure.lags
     monthly, count = len(loads) - len(structure.weights), loads.shape[1]
-    left, factors = data[:, :monthly].copy(), np.full((len(data), count), np.nan)
+    left, factors = data[:, :monthly].copy(), np.zeros((len(data), count))
     loadings, noise = np.zeros(loads.shape), np.ones(len(loads))
     coefficients, shocks = np.zeros((count, count * lags)), np.eye(count)
+    common = factors[:, : structure.groups[0][0]]
     for places, (size, mask) in zip(structure.places, structure.groups, strict=True):
         rows = np.flatnonzero(mask[:monthly])
-        found = principal_components(left[:, rows], size)
-        places = places[: found.loadings.shape[1]]
-        factors[:, places], loadings[np.ix_(rows, places)] = found.factors, found.loadings
-        left[:, rows] -= found.factors @ found.loadings.T
-        own, shocks[np.ix_(places, places)] = fit_var(found.factors, lags)
+        found = principal_components(data[:, rows], size).factors
+        known, places = np.nan_to_num(found), places[: found.shape[1]]
+        known -= common @ np.linalg.lstsq(common, known)[0]
+        factors[:, places] = known
+        slopes = np.linalg.lstsq(known, np.nan_to_num(left[:, rows]), rcond=1e-6)[0]
+        loadings[np.ix_(rows, places)] = slopes.T
+        left[:, rows] -= known @ slopes
+        own, shocks[np.ix_(places, places)] = fit_var(known + 0 * found, lags)
         coefficients[np.ix_(places, _with_lags(places, count, 0, lags))] = own
+    shocks += 1e-6 * np.eye(count)
     noise[:monthly] = np.nanmean(left**2, axis=0)
     for row, own in enumerate(structure.weights, monthly):
-        free = np.nan_to_num(factors[:, loads[row]]).T
+        free = factors[:, loads[row]].T
         x = np.column_stack([np.convolve(factor, own)[: len(data)] for factor in free])
         seen = ~np.isnan(data[:, row])
         loadings[row, loads[row]] = np.linalg.lstsq(x[seen], data[seen, row])[0]

@@ -1,7 +1,6 @@
 """Replay past months and score the forecasts against the naive one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -98,12 +97,12 @@ def _load(
     if folder is None:
         data, spec = given.load()
         return data, spec, default_window(data, spec)
-    if replace(given, series=None, spec=None, target=None, growth=None) != Input():
+    if given.files or given.demo or given.as_of:
         raise InputError(
             msg("--vintages takes the place of files, --demo and --as-of. Drop those.")
         )
     with progress_bar("Reading vintages") as progress:
-        dated = read_folder(folder, given.series, progress)
+        dated = read_folder(folder, given.series, progress, options=given.options())
     origins = sorted(period_label(one.origin) for one in dated.values())
     return dated, given.specification(), (origins[0], origins[-1])
 

@@ -118,3 +118,9 @@ def test_contributions_by_year_add_up_to_the_growth_of_annual_totals(economy, se
         published, annual.loc["2001":"2015"], check_names=False, atol=1e-9
     )
     assert parts.first_forecast == parts.total.index[-1] == "2016"
+
+
+@pytest.mark.parametrize("indicators", [1, 2, 4, 8])
+def test_em_with_block_factors_on_few_series(economy, indicators):
+    said = notes(economy(indicators=indicators), model="em", panel={"block_factors": True})
+    assert "left out" not in said

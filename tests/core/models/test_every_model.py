@@ -11,7 +11,7 @@ CASES = [("auto", "yoy"), ("auto", "saar"), ("yoy", "yoy"), ("yoy", "qoq")]
 
 
 def awkward(economy):
-    """With a seasonal series, a y/y index, a rate, a quarterly indicator, a gap and a late start."""
+    """With a seasonal series, a y/y index, a rate, a quarterly one, a gap and a late start."""
     world = economy()
     series = world.series
     world.add("x0", series["x0"] * (1 + 0.1 * np.sin(np.arange(200) * np.pi / 6)), seasonal=True)

@@ -57,4 +57,5 @@ def test_it_climbs_at_least_as_high_as_statsmodels(data, peer):
     found = em.estimate(data, STRUCTURE, tolerance=5e-6, iterations=500)
     assert found.converged
     assert np.diff(found.log_likelihoods).min() > -1e-3
-    assert found.log_likelihoods[-1] > peer.fit(disp=False, maxiter=60, tolerance=1e-5).llf - 0.5
+    expected = peer.fit(disp=False, maxiter=100, tolerance=1e-5, em_initialization=False)
+    assert found.log_likelihoods[-1] > expected.llf - 0.5
