@@ -38,6 +38,7 @@
   function go(key) {
     current = key ?? current;
     mark();
+    if (!presenting()) find(".meeting-outline [data-current]")?.scrollIntoView({ block: "nearest" });
   }
 
   function turn(step, toTheEnd) {

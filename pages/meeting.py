@@ -39,13 +39,15 @@ def layout(choices: Choices, round: str | None = None) -> Any:
         w=240,
         **name,
     )
+    undo, earlier = deleted(source.dataset, "document")
     return page_frame(
         _("Meeting"),
         loading("meeting-answer"),
-        deleted(source.dataset, "document")[0],
+        undo,
         stage.stage(),
         html.Div(id="meeting-remarks"),
         downloads.template_card(),
+        earlier,
         html.Div([*titles.dialogue(), question()]),
         dcc.Store(id=ROUND_ID, data=round),
         dcc.Store(id="meeting-ready"),

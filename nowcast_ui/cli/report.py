@@ -12,7 +12,8 @@ from nowcast_ui.cli.common import Input, progress_bar, warn, with_options
 from nowcast_ui.cli.output import check_output, write_file
 from nowcast_ui.i18n import LANGUAGES, speaking
 from nowcast_ui.pack.exports import ENDINGS, export
-from nowcast_ui.pack.gather import DEMO_NAMES, gather, month_on_month
+from nowcast_ui.pack.gather import gather, month_on_month
+from nowcast_ui.resources import DEMO_NAMES
 
 Output = Annotated[
     list[Path],

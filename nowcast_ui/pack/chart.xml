@@ -11,9 +11,9 @@
 {% macro stroke(colour, width=0.75, dash="solid") %}
   <a:ln w="{{ (width * 12700) | int }}">{{ fill(colour) }}<a:prstDash val="{{ dash }}"/><a:round/></a:ln>
 {% endmacro %}
-{% macro font(colour, size=size) %}
+{% macro font(colour, share=1) %}
   <c:txPr><a:bodyPr/><a:lstStyle/>
-    <a:p><a:pPr><a:defRPr sz="{{ size }}">{{ fill(colour) }}</a:defRPr></a:pPr></a:p>
+    <a:p><a:pPr><a:defRPr sz="{{ [(share * size) | int, 100] | max }}">{{ fill(colour) }}</a:defRPr></a:pPr></a:p>
   </c:txPr>
 {% endmacro %}
 {% macro words(text, bold=0, wrap="square") %}
@@ -61,7 +61,8 @@
     {% if one.labels %}
     <c:dLbls>
       {% for label in one.labels %}{% if label %}
-      <c:dLbl><c:idx val="{{ loop.index0 }}"/>{{ words(label, 1, "none") }}<c:dLblPos val="{{ 't' if kind == 'line' else 'inBase' }}"/>{{ shows(1) }}</c:dLbl>
+      <c:dLbl><c:idx val="{{ loop.index0 }}"/>{{ words(label, (kind != "shade") | int, "none") }}
+        <c:dLblPos val="{{ {'line': 't', 'bar': 'inBase', 'shade': 'inEnd'}[kind] }}"/>{{ shows(1) }}</c:dLbl>
       {% endif %}{% endfor %}
       {{ shows(0) }}
     </c:dLbls>
@@ -111,8 +112,8 @@
         {{ title(chart.x_title) }}
         <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="low"/>
         <c:spPr>{{ stroke(theme.GREY) }}</c:spPr>
-        {# LibreOffice ignores tickLblSkip, but thins out labels that are turned, by however little. #}
-        <c:txPr><a:bodyPr rot="{{ 0 if chart.x_kind == 'category' else 1 }}" vert="horz"/><a:lstStyle/>
+        {# -60000000 is "automatic", without which LibreOffice breaks the names of periods. #}
+        <c:txPr><a:bodyPr rot="{{ 0 if chart.x_kind == 'category' else -60000000 }}" vert="horz"/><a:lstStyle/>
           <a:p><a:pPr><a:defRPr sz="{{ size }}">{{ fill(theme.INK) }}</a:defRPr></a:pPr></a:p>
         </c:txPr>
         <c:crossAx val="2"/><c:crosses val="autoZero"/><c:auto val="0"/>
@@ -125,7 +126,7 @@
         <c:delete val="0"/><c:axPos val="{{ 'b' if chart.horizontal else 'l' }}"/>
         <c:majorGridlines><c:spPr>{{ stroke(theme.GRID) }}</c:spPr></c:majorGridlines>
         {{ title(titled and chart.unit) }}
-        <c:numFmt formatCode="{{ digits }}" sourceLinked="0"/>
+        <c:numFmt formatCode="{{ digits }};\−{{ digits }}" sourceLinked="0"/>
         <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="nextTo"/>
         <c:spPr>{{ stroke(none) }}</c:spPr>{{ font(theme.MUTED) }}
         <c:crossAx val="1"/><c:crosses val="{{ 'max' if chart.horizontal else 'autoZero' }}"/>
@@ -154,7 +155,7 @@
       {% for index, one in series if not one.legend %}
       <c:legendEntry><c:idx val="{{ index }}"/><c:delete val="1"/></c:legendEntry>
       {% endfor %}
-      <c:overlay val="0"/>{{ font(theme.INK, (0.87 * size) | int) }}
+      <c:overlay val="0"/>{{ font(theme.INK, 0.87) }}
     </c:legend>
     {% endif %}
     <c:plotVisOnly val="0"/><c:dispBlanksAs val="gap"/>

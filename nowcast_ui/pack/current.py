@@ -5,8 +5,9 @@ from typing import Any
 from nowcast_core.progress import Progress, silent
 from nowcast_ui.pack import pins
 from nowcast_ui.pack.edits import CURRENT, Edits
-from nowcast_ui.pack.gather import DEMO_NAMES, gather
+from nowcast_ui.pack.gather import gather
 from nowcast_ui.pack.record import Pin, Record
+from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.session import Choices, workspace
 from nowcast_ui.views.changes.points import usual_move
 from nowcast_ui.views.rounds.judgement import adjustments

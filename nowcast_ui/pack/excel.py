@@ -85,9 +85,9 @@ class _Book:
             table = part.table() if isinstance(part, Chart) else part
             row += bool(row)
             self._text(sheet, row, 0, table.title, bold=True, font_size=13, font_color=theme.ACCENT)
-            for line in filter(None, [table.note, isinstance(part, Chart) and part.note]):
+            for line in filter(None, dict.fromkeys([table.note, part.note])):
                 row += 1
-                self._text(sheet, row, 0, str(line), font_color=theme.MUTED)
+                self._text(sheet, row, 0, line, font_color=theme.MUTED)
             row += 1
             heat = [one for one in getattr(part, "layers", ()) if isinstance(one, Heat)]
             if heat:
@@ -100,6 +100,8 @@ class _Book:
             row = self.grid(sheet, row, table)
             for column, heading in enumerate(table.columns):
                 texts = [len(r[column]) for r in table.rows if isinstance(r[column], str)]
+                if column and column == len(table.columns) - 1:
+                    texts.clear()  # The last column's text may run on to the right.
                 longest = max([11, *map(len, heading.split()), len(heading) // 2, *texts])
                 widths[column] = max(widths.get(column, 0), min(longest + 2, 70))
         for column, width in widths.items():
@@ -109,17 +111,18 @@ class _Book:
         """Write the headings and the rows, and return the next free row."""
         for column, heading in enumerate(table.columns):
             values = [row[column] for row in table.rows]
-            side = "left" if any(isinstance(value, str) for value in values) else "right"
-            self._text(sheet, top, column, heading, align=side, **_HEADING)
+            figures = any(isinstance(value, int | float) for value in values)
+            side = {"align": "right"} if figures else {"align": "left", "indent": int(column > 0)}
+            self._text(sheet, top, column, heading, **side, **_HEADING)
             digits = f"#,##{0:.{table.digits_of(column)}f}"
             for index, value in enumerate(values):
                 row, bold = top + 1 + index, index in table.strong
                 if isinstance(value, int | float) and not isinstance(value, bool):
                     shape = digits if isinstance(value, float) else "0"
-                    style = self._style(num_format=shape, bold=bold, align=side)
+                    style = self._style(num_format=shape, bold=bold, **side)
                     sheet.write_number(row, column, value, style)
                 elif value is not None:
-                    self._text(sheet, row, column, str(value), bold=bold)
+                    self._text(sheet, row, column, str(value), bold=bold, **side)
         return top + 1 + len(table.rows)
 
     def finish(self) -> bytes:

@@ -3,10 +3,12 @@
 from typing import Any
 
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.overview import standardised
+from nowcast_core.data.selection import block_members
 from nowcast_core.evaluation.backtest import backtest, default_window
 from nowcast_core.explain.contributions import contributions
 from nowcast_core.explain.nowcast import nowcast
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import model_named
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
@@ -14,7 +16,6 @@ from nowcast_ui.pack.record import Grid, Record
 from nowcast_ui.views.changes.record import Move, Point, move_between
 from nowcast_ui.workspace.rounds import program_version
 
-DEMO_NAMES = {"us": msg("United States (demo)"), "brazil": msg("Brazil (demo)")}
 _SERIES_PERIODS = 24
 """Contributions by series are kept for the latest periods only, which keeps a round small."""
 
@@ -44,14 +45,20 @@ def gather(
     progress: Progress = silent,
 ) -> Record:
     """The record of one forecast, as yet without changes, judgement or pins."""
+    names = [name for members in block_members(data.table, spec).values() for name in members]
+    pace = standardised(data, names, 12, spec.exceptional) if names else None
+    parts = forecast_parts(data, spec, stage(progress, 0, 55))
+    members = parts["forecast"]["forecasts"][0]["members"]
     return Record(
-        **forecast_parts(data, spec, stage(progress, 0, 55)),
+        **parts,
         **_track_record(data, spec, stage(progress, 55, 100)),
         name=name if isinstance(name, str) else name.to_json(),
         data_date=data_date,
         program=program_version(),
+        indicators=None if pace is None else Grid.of(pace),
         series=list(data.table),
         model=model_named(spec.model).label.to_json(),
+        members={one: model_named(one).label.to_json() for one in members},
     )
 
 

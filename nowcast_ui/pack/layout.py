@@ -8,14 +8,14 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from nowcast_ui import theme
-from nowcast_ui.charts import Chart, Heat, Table
+from nowcast_ui.charts import Bars, Chart, Heat, Table
 from nowcast_ui.i18n import _, number
 from nowcast_ui.pack.slide import Part, Slide
 
 WIDTH, HEIGHT = 960, 540
 LEADING = 1.2
 _LETTER, _SMALLEST, _GAP = 0.54, 9, 8
-_MOST_ROWS = 16
+_MOST_ROWS, _LONGEST, _WRAP_FROM = 16, 64, 14
 
 
 class Box(NamedTuple):
@@ -70,49 +70,100 @@ def _height(paragraphs: Sequence[str], width: float, size: float) -> float:
     return LEADING * size * sum(len(textwrap.wrap(text, letters)) for text in paragraphs)
 
 
-def fitting(paragraphs: Sequence[str], width: float, height: float, largest: float) -> float:
-    """The largest size of type at which the text fits."""
-    sizes = range(int(largest), _SMALLEST, -1)
-    return next((s for s in sizes if _height(paragraphs, width, s) <= height), _SMALLEST)
+def _short(text: str, most: int) -> str:
+    """Cut in the middle, because a label's end often holds its period or its figure."""
+    return text if len(text) <= most else f"{text[: most - 13]}…{text[-12:]}"
+
+
+def fitted(paragraphs: Sequence[str], box: Box, largest: float) -> tuple[list[str], float]:
+    """The largest size of type at which the text fits; at the smallest, it is cut to fit."""
+    for size in range(int(largest), _SMALLEST - 1, -1):
+        if _height(paragraphs, box.width, size) <= box.height:
+            return list(paragraphs), size
+    for most in range(600, 20, -20):
+        cut = [text[:most] + "…" * (len(text) > most) for text in paragraphs]
+        if _height(cut, box.width, _SMALLEST) <= box.height:
+            break
+    return cut, _SMALLEST
+
+
+def spaced(lines: Sequence[str], box: Box, largest: float) -> tuple[list[str], float]:
+    """`fitted`, for a title or for the cover's lines, which have space between them."""
+    return fitted(lines, box._replace(height=box.height / (1.2 if len(lines) > 1 else 1)), largest)
 
 
 def _text(text: Text, area: Box, most: float, largest: float) -> Placed:
-    size = fitting(text.paragraphs, area.width, most, largest)
-    height = min(_height(text.paragraphs, area.width, size), most)
-    return Placed(text, area._replace(height=height), size)
+    lines, size = fitted(text.paragraphs, area._replace(height=most), largest)
+    height = min(_height(lines, area.width, size), most)
+    return Placed(Text(lines, text.role), area._replace(height=height), size)
 
 
 def arrange(slide: Slide, area: Box = BODY) -> list[Placed]:
     """The points on top, the note at the foot, the first part on the left and others beside it."""
-    points = _text(Text(slide.points, "points"), area, 0.18 * area.height, 18)
+    points = _text(Text(slide.points, "points"), area, 0.2 * area.height, 18)
     area = area.below(points.box.height + _GAP * bool(slide.points))
     remarks = [slide.note] if slide.note else [part.note for part in slide.parts[:1]]
     note = _text(Text(remarks, "note"), area, 0.1 * area.height, 11)
     note = note._replace(box=area.below(area.height - note.box.height))
-    area = area._replace(height=area.height - note.box.height - _GAP / 2)
+    area = area._replace(height=area.height - note.box.height - _GAP)
 
     main, *side = slide.parts
+    main, keys = _keyed(main, side)
     wide = any(isinstance(part, Table) and len(part.columns) > 3 for part in side)
     split = area.width * (1 if not side else 0.54 if wide else 0.64)
-    placed = [points, *_part(main, area._replace(width=split))]
+    placed = [points, *_part(main, area._replace(width=split), {})]
     rest = area._replace(left=area.left + split + 3 * _GAP, width=area.width - split - 3 * _GAP)
-    for done, part in enumerate(side):
-        placed += _part(part, rest._replace(height=rest.height / (len(side) - done)))
+    for done, part in enumerate(_beside(main, one) for one in side):
+        placed += _part(part, rest._replace(height=rest.height / (len(side) - done)), keys)
         last = placed[-1].box
         rest = rest.below(last.top + last.height + _GAP - rest.top)
     return [one for one in [*placed, note] if one.box.height > 0]
 
 
-def _part(part: Part, area: Box) -> Iterator[Placed]:
+def _keyed(main: Part, side: list[Part]) -> tuple[Part, dict[str, str]]:
+    """A table that names all of a chart's bars takes their colours, and serves as the legend."""
+    rows = {row[0] for part in side if isinstance(part, Table) for row in part.rows}
+    if isinstance(main, Chart):
+        keys = {one.name: one.colour for one in main.layers if isinstance(one, Bars)}
+        if keys and keys.keys() <= rows:
+            layers = [
+                one.model_copy(update={"legend": not isinstance(one, Bars) and one.legend})
+                for one in main.layers
+            ]
+            return main.model_copy(update={"layers": layers}), keys
+    return main, {}
+
+
+def _beside(main: Part, part: Part) -> Part:
+    """A small chart does not repeat the main one's legend and axis title."""
+    if not (isinstance(main, Chart) and isinstance(part, Chart)):
+        return part
+    told = {(one.name, getattr(one, "colour", "")) for one in main.layers}
+    repeats = all((one.name, getattr(one, "colour", "")) in told for one in part.layers)
+    layers = [one.model_copy(update={"legend": one.legend and not repeats}) for one in part.layers]
+    across = "" if part.x_title == main.x_title else part.x_title
+    return part.model_copy(update={"layers": layers, "x_title": across})
+
+
+def _part(part: Part, area: Box, keys: dict[str, str]) -> Iterator[Placed]:
     words = filter(None, [part.title, part.unit if isinstance(part, Chart) else ""])
     yield (caption := _text(Text([" · ".join(words)], "caption"), area, 34, 14))
     area = area.below(caption.box.height + _GAP / 2)
     if isinstance(part, Table):
-        yield _cells(_table_rows(part), area)
+        rows = _table_rows(part)
+        keyed = [[Cell("", "left", fill=keys.get(row[0].text)), *row] for row in rows]
+        yield _cells(keyed if keys else rows, area)
     elif heat := [layer for layer in part.recent().layers if isinstance(layer, Heat)]:
         yield _cells(_heat_rows(part.recent(), heat[0]), area, padding=0.25)
     else:
-        yield Placed(part.recent(), area, 15 if area.width > 400 else 13)
+        yield Placed(_brief(part.recent()), area, 15 if area.width > 400 else 13)
+
+
+def _brief(chart: Chart) -> Chart:
+    """Long names would squeeze the plot."""
+    layers = [one.model_copy(update={"name": _short(one.name, _LONGEST)}) for one in chart.layers]
+    x = [_short(str(one), _LONGEST) for one in chart.x] if chart.x_kind == "category" else chart.x
+    return chart.model_copy(update={"layers": layers, "x": x})
 
 
 def _table_rows(table: Table) -> list[list[Cell]]:
@@ -145,17 +196,26 @@ def _heat_rows(chart: Chart, heat: Heat) -> list[list[Cell]]:
 
 
 def _cells(rows: list[list[Cell]], area: Box, padding: float = 0.6) -> Placed:
-    """Headings may wrap, and so may the first column; figures never do."""
+    """Headings may wrap, and so may the rows' names; figures never do."""
+    rows = [[cell._replace(text=_short(cell.text, _LONGEST)) for cell in row] for row in rows]
     letters = [
-        1 + max([2, *map(len, head.text.split()), *(min(len(cell.text), 40) for cell in column)])
+        1 + max([0, *map(len, head.text.split()), *(len(cell.text) for cell in column)])
         for head, *column in zip(*rows, strict=True)
     ]
+    names = int(not any(row[0].text for row in rows) and len(letters) > 1)
+    word = max(len(one) for row in rows for one in [*row[names].text.split(), " "])
     for size in range(18, _SMALLEST - 1, -1):
         widths = [_LETTER * size * count + _GAP for count in letters]
         spare = area.width - sum(widths)
-        narrowest = max(len(word) for row in rows for word in [*row[0].text.split(), " "])
-        if spare < 0 and widths[0] + spare >= _LETTER * size * (narrowest + 1) + _GAP:
-            widths[0], spare = widths[0] + spare, 0
+        if (
+            spare < 0
+            and size <= _WRAP_FROM
+            and widths[names] + spare >= _LETTER * size * (word + 1) + _GAP
+        ):
+            widths[names], spare = widths[names] + spare, 0
+        whole = [_LETTER * size * (len(head.text) + 1) + _GAP for head in rows[0]]
+        unwrapped = list(map(max, widths, whole))
+        widths = unwrapped if sum(unwrapped) <= area.width else widths
         widths = [width * area.width / sum(widths) for width in widths]
         heights = [
             size * padding

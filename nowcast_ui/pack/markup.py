@@ -20,7 +20,7 @@ def _style(box: Box, size: float) -> Any:
 
 
 def _words(lines: list[str], box: Box, largest: float, role: str, tag: Any = html.P) -> Any:
-    size = layout.fitting(lines, box.width, box.height / (1.2 if len(lines) > 1 else 1), largest)
+    lines, size = layout.spaced(lines, box, largest)
     return html.Div([tag(line) for line in lines], className=role, style=_style(box, size))
 
 
@@ -78,7 +78,7 @@ def _figure(chart: Chart, place: Placed) -> dict[str, Any]:
     frame |= {"width": place.box.width, "height": place.box.height, "autosize": False}
     frame["margin"] |= {"l": 0, "b": 0}
     for part in (frame, frame["legend"], *frame["annotations"]):
-        part["font"] = part["font"] | {"size": size if part is frame else size - 1}
+        part["font"] = part["font"] | {"size": size if part is frame else size - 2}
     for axis in (frame["xaxis"], frame["yaxis"]):
         axis |= {"tickfont": {"color": theme.INK}, "automargin": True}
     return drawn

@@ -161,7 +161,8 @@ def _marks(chart: Chart) -> Iterator[Series]:
             inside = np.full(count, np.nan)
             end = chart.x.index(last if last in chart.x else first)
             inside[chart.x.index(first) : end + 1] = 1
-            yield Series("shade", label, inside, theme.GREY, bool(label))
+            middle = (chart.x.index(first) + end) // 2
+            yield Series("shade", label, inside, theme.GREY, labels=[*[""] * middle, label])
     for mark in chart.marks:
         if mark.y is not None:
             level = np.full(count, mark.y)
@@ -243,4 +244,10 @@ class Native:
 @cache
 def _template() -> jinja2.Template:
     text = Path(__file__).with_name("chart.xml").read_text(encoding="utf-8")
-    return jinja2.Template(text, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    return jinja2.Template(
+        text,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )

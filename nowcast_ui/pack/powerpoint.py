@@ -52,14 +52,14 @@ class _Page:
         self._shapes = self._slide.shapes
 
     def cover(self, deck: Deck) -> None:
-        self._fill(placeholders(self._slide, TITLES)[0], [deck.title], layout.COVER_SIZE)
+        self._title(deck.title, layout.COVER_SIZE)
         subtitles = placeholders(self._slide, (Kind.SUBTITLE,))
         shape = subtitles[0] if subtitles else self._box(self._under_title())
         self._fill(shape, deck.lines, layout.LINES_SIZE)
         self._tidy()
 
     def show(self, slide: Slide, stamp: str) -> None:
-        self._fill(placeholders(self._slide, TITLES)[0], [slide.title], layout.TITLE_SIZE)
+        self._title(slide.title, layout.TITLE_SIZE)
         self._tidy()
         for one in layout.arrange(slide, self._template.body):
             if isinstance(one.content, Text):
@@ -74,6 +74,14 @@ class _Page:
             element = copy.deepcopy(number.element)
             element.xpath(".//p:cNvPr")[0].set("id", str(self._shapes._next_shape_id))
             self._shapes.element.insert_element_before(element, "p:extLst")
+
+    def _title(self, text: str, largest: float) -> None:
+        """Never larger than the template's own titles."""
+        sheet = self._slide.slide_layout
+        own = placeholders(sheet, TITLES)[0].element.xpath(".//a:lvl1pPr/a:defRPr/@sz")
+        own += sheet.slide_master.element.xpath(".//p:titleStyle/a:lvl1pPr/a:defRPr/@sz")
+        sizes = [largest, *(Pt(int(size) / 100) / self._unit for size in own[:1])]
+        self._fill(placeholders(self._slide, TITLES)[0], [text], min(sizes))
 
     def _under_title(self) -> Box:
         title, body = box_of(placeholders(self._slide, TITLES)[0], self._unit), self._template.body
@@ -100,9 +108,7 @@ class _Page:
         return shape
 
     def _fill(self, shape: Any, lines: list[str], largest: float) -> None:
-        _left, _top, width, height = box_of(shape, self._unit)
-        size = layout.fitting(lines, width, height / (1.2 if len(lines) > 1 else 1), largest)
-        self._write(shape.text_frame, lines, size)
+        self._write(shape.text_frame, *layout.spaced(lines, box_of(shape, self._unit), largest))
 
     def _write(self, frame: Any, lines: list[str], size: float, bold: bool = False) -> Any:
         """Type and colour are left to the template. Returns the last line's font."""
@@ -125,7 +131,7 @@ class _Page:
             for cell, one in zip(row.cells, content.rows[index], strict=True):
                 font = self._write(cell.text_frame, [one.text], place.size, one.bold)
                 font.color.rgb = RGBColor.from_string(one.colour[1:])
-                cell.text_frame.paragraphs[0].alignment = PP_ALIGN[one.align.upper()]
+                cell.text_frame.paragraphs[0].alignment = getattr(PP_ALIGN, one.align.upper())
                 cell.vertical_anchor = MSO_ANCHOR.MIDDLE if index else MSO_ANCHOR.BOTTOM
                 cell.margin_left = cell.margin_right = self._lengths([3])[0]
                 cell.margin_top = cell.margin_bottom = 0

@@ -70,6 +70,8 @@ class Record(_Stored):
     series: list[SeriesInfo]
     model: dict[str, Any]
     """The model's label, as a stored message."""
+    members: dict[str, dict[str, Any]] = {}
+    """The same for each member of a combination."""
     forecast: dict[str, Any]
     by_block: Grid
     by_series: Grid
@@ -108,6 +110,9 @@ class Record(_Stored):
 
     def model_name(self) -> str:
         return tr(Message.from_json(self.model))
+
+    def member_name(self, name: str) -> str:
+        return tr(Message.from_json(self.members[name])) if name in self.members else name
 
     def labels(self, names: Iterable[str]) -> list[str]:
         known = {row.series: row.name for row in self.series}

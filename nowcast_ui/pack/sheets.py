@@ -9,12 +9,13 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.evaluation.scores import scores
 from nowcast_core.forecast import QUANTILES, Forecast
 from nowcast_ui import theme
-from nowcast_ui.charts import Table
+from nowcast_ui.charts import Chart, Table
 from nowcast_ui.i18n import N_, _, percent, tr
 from nowcast_ui.pack.record import Record
 from nowcast_ui.pack.slide import Deck, Part
 from nowcast_ui.units import Measure
 from nowcast_ui.views.changes.charts import release_table
+from nowcast_ui.views.data.charts import heat_map
 from nowcast_ui.views.nowcast.words import adjusted
 
 _BACKTEST = {
@@ -48,10 +49,11 @@ def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
         _("By block"): [_by_period(_("Contributions by block, pp"), blocks)],
         _("By series"): [_by_period(_("Contributions by series, pp"), by_series)],
         _("What changed"): [release_table(record.changes)] if record.changes else [],
+        _("Indicators"): list(_indicators(record)),
         _("Backtest"): list(_backtest(record)),
     }
     for count, slide in enumerate(deck.slides.values(), 1):
-        first, *rest = slide.parts
+        first, *rest = (one.recent() if isinstance(one, Chart) else one for one in slide.parts)
         found[_("Slide {number}", number=count + 1)] = [
             first.model_copy(update={"title": slide.title}),
             *rest,
@@ -74,7 +76,7 @@ def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
     unit = Measure.of(forecast).unit
     quantiles = [_("{share} quantile", share=percent(100 * one, 0)) for one in QUANTILES]
     yield Table(
-        title=f"{forecast.label}, {unit}",
+        title=f"{Measure.of(forecast).name}, {unit}",
         columns=[_("Period"), _("Central forecast"), *quantiles, _("With staff judgement")],
         rows=[[f.period, f.mean, *f.quantiles.values(), judged.get(f.period)] for f in ahead],
         digits=2,
@@ -93,6 +95,7 @@ def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
         )
     if forecast.headline.members:
         frame = pd.DataFrame({one.period: one.members for one in ahead}).T
+        frame = frame.rename(columns=record.member_name)
         yield _by_period(_("The combination's members, {unit}", unit=unit), frame)
     history = pd.DataFrame({_("Outturn"): forecast.history})
     yield _by_period(_("Published history, {unit}", unit=unit), history)
@@ -106,6 +109,13 @@ def _by_period(title: str, frame: pd.DataFrame) -> Table:
 def _named(title: str, frame: pd.DataFrame, names: dict[str, str]) -> Table:
     rows = frame[list(names)].itertuples(index=False)
     return Table(title=title, columns=[_(name) for name in names.values()], rows=rows, digits=2)
+
+
+def _indicators(record: Record) -> Iterator[Chart]:
+    if record.indicators:
+        names = record.indicators.columns
+        labels = dict(zip(names, record.labels(names), strict=True))
+        yield heat_map(record.indicators.frame(), labels)
 
 
 def _backtest(record: Record) -> Iterator[Table]:

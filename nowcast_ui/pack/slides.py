@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable
 from typing import Protocol
 
-from nowcast_core.forecast import Forecast
+import pandas as pd
+
+from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui import theme
-from nowcast_ui.charts import Bars, Line, Table, along, waterfall
-from nowcast_ui.i18n import _, day, language, number, period
+from nowcast_ui.charts import Bars, Chart, Line, Table, along, waterfall
+from nowcast_ui.i18n import _, day, language, ngettext, number, period
 from nowcast_ui.pack.record import Pin, Record
 from nowcast_ui.pack.slide import Deck, Part, Slide
 from nowcast_ui.units import Measure
@@ -16,8 +18,11 @@ from nowcast_ui.views.accuracy.charts import track_chart
 from nowcast_ui.views.changes import words as changes
 from nowcast_ui.views.changes.charts import waterfall_chart
 from nowcast_ui.views.contributions import charts as contributions
+from nowcast_ui.views.data.charts import heat_map
 from nowcast_ui.views.nowcast import words
 from nowcast_ui.views.nowcast.charts import fan_chart
+
+_HEAT_MONTHS, _HEAT_ROWS = 9, 12
 
 
 class Named(Protocol):
@@ -48,34 +53,47 @@ def _added(record: Record, forecast: Forecast) -> dict[str, float]:
     return {f.period: judged[f.period] - f.mean for f in forecast.forecasts if f.period in judged}
 
 
+def _judgement(forecast: PeriodForecast, change: float) -> Chart:
+    low, high = sorted([forecast.mean, forecast.mean + change])
+    margin = 0.7 * abs(change) + 0.01
+    return waterfall(
+        (_("Model"), forecast.mean),
+        [(_("Judgement"), change, theme.JUDGEMENT)],
+        _("With judgement"),
+        title=period(forecast.period),
+        horizontal=True,
+        y_range=(low - margin, high + margin),
+    )
+
+
 def _headline(record: Record, forecast: Forecast) -> Slide:
     measure, now, added = Measure.of(forecast), forecast.headline, _added(record, forecast)
     rows = [
         [period(one.period), one.mean, " … ".join(map(number, one.distribution.band(0.9)))]
         for one in forecast.forecasts
     ]
-    last = [[period(when), value, _("Outturn")] for when, value in forecast.history.items()][-1:]
     figures = Table(
-        title=_("The model's forecast"),
-        columns=[_("Period"), measure.unit, _("90% range")],
-        rows=[*last, *rows],
-        strong=[len(last) + forecast.forecasts.index(now)],
+        title=_("The model's forecast, {unit}", unit=measure.unit),
+        columns=[_("Period"), _("Forecast"), _("90% range")],
+        rows=rows,
+        strong=[forecast.forecasts.index(now)],
     )
-    parts: list[Part] = [fan_chart(forecast, record.adjustments), figures]
+    fan = fan_chart(forecast, record.adjustments)
+    # The note names the bands, which leaves the legend one line.
+    layers = [one.model_copy(update={"legend": isinstance(one, Line)}) for one in fan.layers]
+    parts: list[Part] = [fan.model_copy(update={"layers": layers}), figures]
     low, high = map(measure.figure, now.distribution.band(0.9))
     spread = _("The model's 90% range is {low} to {high}.", low=low, high=high).replace("..", ".")
     title, points = words.headline(forecast, False), [f"{spread} {words.context(forecast)}"]
     if now.period in added:
         title = _(
-            "{finding} by the model; with staff judgement the figure is {value}",
+            "{finding} on the model alone; with staff judgement, {value}",
             finding=title,
             value=measure.figure(now.mean + added[now.period]),
         )
     if added:
         judged = next(f for f in (now, *forecast.forecasts) if f.period in added)
-        steps = [(_("Judgement"), added[judged.period], theme.JUDGEMENT)]
-        start = (_("Model"), judged.mean)
-        parts.append(waterfall(start, steps, _("Staff"), title=period(judged.period)))
+        parts.append(_judgement(judged, added[judged.period]))
         points += [
             _(
                 "Judgement for {period}, {change}: {reason}",
@@ -93,8 +111,8 @@ def _contributions(record: Record, forecast: Forecast) -> Slide:
     measure, now, added = Measure.of(forecast), forecast.headline, _added(record, forecast)
     by_block = record.by_block.frame()
     chart = contributions.block_chart(by_block, forecast.forecasts[0].period, measure)
-    rows = [[theme.block_name(block), value] for block, value in now.contributions.items()]
-    rows.append([_("Forecast"), now.mean])
+    rows = [[theme.block_name(block), value] for block, value in by_block.loc[now.period].items()]
+    rows.append([_("Model") if now.period in added else _("Forecast"), now.mean])
     strong = [len(rows) - 1]
     if added:
         *bars, line = chart.layers
@@ -104,13 +122,21 @@ def _contributions(record: Record, forecast: Forecast) -> Slide:
         line = line.model_copy(update={"values": total.tolist()})
         chart = chart.model_copy(update={"layers": [*bars, own, line]})
     if now.period in added:
-        rows += [[_("Judgement"), added[now.period]], [_("Staff"), now.mean + added[now.period]]]
+        rows += [
+            [_("Judgement"), added[now.period]],
+            [_("With judgement"), now.mean + added[now.period]],
+        ]
         strong.append(len(rows) - 1)
     figures = Table(
-        title=chart.unit, columns=["", period(now.period)], rows=rows, digits=2, strong=strong
+        title=period(now.period),
+        columns=["", _("Contribution")],
+        rows=rows,
+        digits=2,
+        strong=strong,
     )
     title = contributions.finding(now.contributions, now.period, measure)
-    return Slide(title=_title(title), parts=[chart, figures])
+    note = " ".join([_("The line is the sum of the bars."), chart.note])
+    return Slide(title=_title(title), parts=[chart, figures], note=note)
 
 
 def _changes(record: Record, forecast: Forecast) -> Slide | None:
@@ -118,6 +144,28 @@ def _changes(record: Record, forecast: Forecast) -> Slide | None:
         return None
     chart, story = waterfall_chart(move, most=7), " ".join(changes.story(move)[1:])
     return Slide(title=changes.title(move), parts=[chart], points=[story])
+
+
+def _indicators(record: Record, forecast: Forecast) -> Slide | None:
+    if record.indicators is None:
+        return None
+    pace = record.indicators.frame().tail(_HEAT_MONTHS).dropna(axis=1, how="all")
+    if pace.empty:
+        return None
+    weights = record.by_series.frame().abs().mean().reindex(pace.columns).fillna(0)
+    blocks = pd.Series({row.series: row.block for row in record.series}).reindex(pace.columns)
+    ranks = weights.groupby(blocks).rank(ascending=False, method="first")
+    shown = pace.loc[:, ranks.rank(method="first") <= _HEAT_ROWS]
+    chart = heat_map(shown, dict(zip(shown.columns, record.labels(shown.columns), strict=True)))
+    title = ngettext(
+        "{count} of the {total} indicators is running above its usual pace",
+        "{count} of the {total} indicators are running above their usual pace",
+        int((pace.ffill().iloc[-1] > 0).sum()),
+        total=len(pace.columns),
+    )
+    chosen = _("Shown are those of each block that contribute most to the model's growth.")
+    note = f"{chart.note} {chosen}" if shown.size < pace.size and weights.any() else chart.note
+    return Slide(title=title, parts=[chart.model_copy(update={"title": ""})], note=note)
 
 
 def _track_record(record: Record, forecast: Forecast) -> Slide | None:
@@ -154,6 +202,7 @@ _BUILDERS: dict[str, Callable[[Record, Forecast], Slide | None]] = {
     "headline": _headline,
     "contributions": _contributions,
     "changes": _changes,
+    "indicators": _indicators,
     "track": _track_record,
 }
 
@@ -191,7 +240,7 @@ def deck(record: Record, frozen: Named | str | None = None) -> Deck:
     return Deck(
         title=_(
             "{name}: the nowcast for {period}",
-            name=forecast.label,
+            name=Measure.of(forecast).name,
             period=forecast.headline.period,
         ),
         lines=list(filter(None, lines)),

@@ -53,7 +53,9 @@ def open_template(file: bytes | None, name: str = "") -> Template:
     """A .pptx or .potx file without its own slides. Raises `InputError` if it cannot serve."""
     if file is None:
         own = _own()
-        return Template(own, *own.slide_layouts, Pt(1), layout.BODY, layout.FOOT)
+        return Template(
+            own, own.slide_layouts[0], own.slide_layouts[1], Pt(1), layout.BODY, layout.FOOT
+        )
     if len(file) > MOST_MEGABYTES * 2**20:
         raise _too_large(name)
     if file.startswith(_COMPOUND_FILE):
@@ -102,15 +104,18 @@ def _as_presentation(file: bytes, name: str) -> bytes:
 
 
 def _prepared(presentation: Any, name: str) -> Template:
-    # Sections and custom shows list slides too, and PowerPoint calls a stale list damage.
+    # Sections, custom shows and views list slides too, and PowerPoint calls a stale list damage.
     lists = "p:custShowLst | p:extLst/p:ext[*[local-name() = 'sectionLst']]"
     for element in presentation.element.xpath(f"p:sldIdLst/p:sldId | {lists}"):
         if link := getattr(element, "rId", None):
             presentation.part.rels.pop(link)
         element.getparent().remove(element)
-    for link in list(presentation.part.rels.values()):
+    for link in presentation.part.rels.values():
         if link.reltype.endswith("/viewProps"):
-            presentation.part.rels.pop(link.rId)
+            views = link.target_part
+            views.blob = re.sub(rb"(?s)<p:sldLst>.*?</p:sldLst>", b"", views.blob)
+            for listed in list(views.rels):
+                views.rels.pop(listed)
 
     width, height = presentation.slide_width, presentation.slide_height
     unit = min(height / layout.HEIGHT, width / (0.875 * layout.WIDTH))
@@ -154,7 +159,7 @@ def _body(sheet: Any, page: Box, unit: float) -> Box | None:
 
 def _own() -> Any:
     """python-pptx's blank presentation, made wide and given the dashboard's colours and type."""
-    presentation = pptx.Presentation()
+    presentation: Any = pptx.Presentation()
     presentation.slide_width, presentation.slide_height = Pt(layout.WIDTH), Pt(layout.HEIGHT)
     presentation.element.sldSz.attrib.pop("type", None)
     master, (cover, *others) = presentation.slide_master, presentation.slide_layouts
@@ -169,7 +174,7 @@ def _own() -> Any:
         text = re.sub(
             f"(<a:{slot}>).*?(</a:{slot}>)", rf'\1<a:srgbClr val="{colour[1:]}"/>\2', text
         )
-    look.blob = text.replace("Calibri", "Georgia", 1).replace("Calibri", "Arial").encode()
+    look.blob = text.replace("Calibri", "Times New Roman", 1).replace("Calibri", "Arial").encode()
 
     number = Box(870, layout.FOOT.top, 50, layout.FOOT.height)
     places = {Kind.TITLE: layout.TITLE, Kind.BODY: layout.BODY, Kind.SLIDE_NUMBER: number}
@@ -188,4 +193,5 @@ def _own() -> Any:
     cover.background.fill.fore_color.theme_color = MSO_THEME_COLOR.TEXT_1
     for shape in placeholders(cover, (Kind.CENTER_TITLE, Kind.SUBTITLE)):
         shape.element.xpath(".//a:lstStyle")[0][:] = [parse_xml(_LIGHT_TEXT)]
+    cover.element.xpath(".//a:defRPr")[0].set("sz", str(100 * layout.COVER_SIZE))
     return presentation

@@ -30,7 +30,7 @@ noscript {{ display: block; margin: 24px; text-align: center; }}
 @page {{ size: A4 landscape; margin: 12mm; }}
 @media print {{
   body {{ background: none; }}
-  .slide {{ margin: 0 auto; box-shadow: none; break-inside: avoid; top: 60px; }}
+  .slide {{ margin: 0 auto; box-shadow: none; break-inside: avoid; top: 50px; zoom: 1.07; }}
   .slide + .slide {{ break-before: page; }}
 }}
 </style>

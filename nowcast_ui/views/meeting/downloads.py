@@ -6,13 +6,15 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 
+from nowcast_core.messages import InputError
 from nowcast_ui.components import card, notify
+from nowcast_ui.guard import problem
 from nowcast_ui.i18n import _, day
 from nowcast_ui.pack.exports import export, file_name
 from nowcast_ui.session import CHOICES, workspace
 from nowcast_ui.views.keeping import clicked, delete_button, deleted, uploaded
 from nowcast_ui.views.meeting.source import ROUND_ID, Source
-from nowcast_ui.workspace.database import MAX_NAME
+from nowcast_ui.workspace.database import MAX_NAME, free_name
 from nowcast_ui.workspace.documents import Document
 
 _NAMES = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "HTML"}
@@ -36,6 +38,7 @@ def buttons() -> list[Any]:
 
 
 def _template() -> Document | None:
+    """The latest one. Deleting it brings back the one before."""
 
     return next(iter(reversed(workspace().documents.list("", _KIND))), None)
 
@@ -44,8 +47,7 @@ def template_card() -> Any:
     choose = dmc.Button(_("Choose a template…"), variant="default", size="xs")
     return card(
         _("The bank's PowerPoint template"),
-        html.Div(_in_use(), id=_TEMPLATE),
-        *deleted("", "document"),
+        html.Div([html.Div(_in_use(), id=_TEMPLATE), *deleted("", "document")], className="stack"),
         actions=dcc.Upload(choose, id=_UPLOAD, style={"border": 0}),
     )
 
@@ -63,9 +65,7 @@ def _in_use() -> Any:
         who=kept.author,
         date=day(kept.updated),
     )
-    return html.P(
-        [text, " ", delete_button("document", kept.id, kept.name, _("Remove"))], className="muted"
-    )
+    return html.P([text, " ", delete_button("document", kept.id, kept.name)], className="muted")
 
 
 @callback(
@@ -81,12 +81,13 @@ def _upload(contents: str | None, name: str) -> Any:
         # Emptied, so that the same file can be chosen again once it is mended.
         set_props(_UPLOAD, {"contents": None})
         file, store = uploaded(contents, name), workspace()
-        open_template(file, name)
-        with store.database.write():
-            for old in store.documents.list("", _KIND):
-                store.trash.delete("document", old.id)
-            body = {"format": 1, "content": base64.b64encode(file).decode()}
-            store.documents.save("", _KIND, name[-MAX_NAME:], body)
+        try:
+            open_template(file, name)
+        except InputError as error:
+            return [_in_use(), problem(error)]
+        taken = {one.name for one in store.documents.list("", _KIND)}
+        body = {"format": 1, "content": base64.b64encode(file).decode()}
+        store.documents.save("", _KIND, free_name(name[-MAX_NAME:], taken), body)
         notify(_("The template is in use. Download the PowerPoint file to see it."))
     return _in_use()
 

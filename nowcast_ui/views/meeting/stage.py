@@ -73,7 +73,7 @@ def drawn(source: Source) -> tuple[Any, list[Any], list[Any]]:
         frames.append(frame(key, markup.sheet(slide, shown.stamp, numbers.get(key)), skipped))
         buttons = [small_button(_("Edit the title"), {"meeting-retitle": key}, slide.title)]
         if document := documents.get(key):
-            buttons.append(delete_button("document", document.id, document.name, _("Remove")))
+            buttons.append(delete_button("document", document.id, document.name))
         else:
             text = _("Put back") if skipped else _("Leave out")
             buttons.append(
@@ -133,4 +133,14 @@ def remarks(source: Source) -> Any:
         "track": _("The history is too short to test on, so there is no track record."),
     }
     absent = [text for key, text in missing.items() if not slides(record, only=key)]
+    frozen = {pin.key for pin in record.pins}
+    pinned = workspace().documents.list(source.dataset, pins.KIND)
+    if later := sum(one.body["key"] not in frozen for one in pinned):
+        absent.append(
+            _(
+                "Slides pinned since this round was frozen ({count}) are only in the draft. "
+                "Freeze another round to include them.",
+                count=later,
+            )
+        )
     return notes([*record.result().warnings, *absent])

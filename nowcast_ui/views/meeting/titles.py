@@ -25,6 +25,7 @@ _SHOWN = State(CHOICES, "data"), State(ROUND_ID, "data")
 def dialogue() -> list[Any]:
     field = dmc.TextInput(
         id=_TEXT,
+        debounce=True,  # Sends the text together with Enter, which could otherwise overtake it.
         label=_("State the finding in one sentence"),
         inputProps={"maxLength": LONGEST} | data(autofocus=True),
     )

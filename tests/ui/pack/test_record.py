@@ -1,0 +1,100 @@
+"""The record, and what staff add to it."""
+
+import json
+
+import pytest
+from flask import Flask
+
+from nowcast_core.messages import InputError
+from nowcast_core.models import interface
+from nowcast_ui.charts import Table
+from nowcast_ui.i18n import _, speaking
+from nowcast_ui.pack import pins
+from nowcast_ui.pack.current import current_record
+from nowcast_ui.pack.edits import CURRENT, Edits, automatic_title
+from nowcast_ui.pack.record import Record, validate
+from nowcast_ui.pack.sheets import sheets
+from nowcast_ui.pack.slide import Slide
+from nowcast_ui.pack.slides import deck
+from nowcast_ui.session import Choices
+from nowcast_ui.workspace import Workspace
+from nowcast_ui.workspace.database import Conflict
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    flask = Flask(__name__)
+    flask.config.update(WORKSPACE=Workspace(tmp_path))
+    with flask.app_context():
+        yield flask.config["WORKSPACE"]
+
+
+def test_a_stored_record_gives_the_same_pack_without_any_model(record, monkeypatch):
+    stored, before = json.dumps(record.stored(), allow_nan=False), deck(record)
+    monkeypatch.setattr(interface, "models", dict)
+    reopened = Record.read(json.loads(stored))
+    assert list(before.slides) == ["headline", "contributions", "changes", "indicators", "track"]
+    assert deck(reopened) == before
+    assert sheets(reopened, before) == sheets(record, before)
+
+
+def test_a_record_is_in_no_one_language(workspace, spec):
+    english = current_record(Choices(spec=spec))
+    with speaking("ru"):
+        assert current_record(Choices(spec=spec)) == english
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"forecast": {}},
+        {"by_block": {"index": ["soon"], "columns": ["a"], "data": [["text"]]}},
+        {"adjustments": [{"value": 1}]},
+        {"data_date": "yesterday"},
+        {"pins": [{}]},
+    ],
+)
+def test_a_damaged_record_is_refused(record, damage):
+    with pytest.raises(InputError, match="damaged"):
+        validate(record.stored() | damage)
+
+
+def test_a_newer_record_asks_for_an_upgrade(record):
+    with pytest.raises(InputError, match="Upgrade"):
+        validate(record.stored() | {"format": 2})
+
+
+def test_a_pin_is_kept_once_and_speaks_both_languages(workspace, spec, monkeypatch):
+    monkeypatch.setattr(pins, "notify", lambda text: None)
+    table = Table(columns=["x"], rows=[[1.5]])
+    for _click in range(2):
+        pins.pin(Choices(as_of="2025-01"), lambda: Slide(title=_("Meeting"), parts=[table]))
+    made = Record.read(current_record(Choices(spec=spec)))
+    (key,) = (pin.key for pin in made.pins)
+    assert deck(made).slides[key].title == "Meeting"
+    assert "as of Jan 2025. The other slides use different data" in deck(made).slides[key].note
+    with speaking("ru"):
+        assert deck(made).slides[key].title == "Заседание"
+
+
+def test_a_title_is_set_aside_when_its_finding_changes(workspace, record):
+    over = automatic_title(record, "headline")
+    Edits(workspace, "us", CURRENT).retitle("headline", " Growth\nslows ", over, 0)
+    edits = Edits(workspace, "us", CURRENT)
+    assert deck(edits.apply(record)).slides["headline"].title == "Growth slows"
+    moved = record.changed(adjustments=[])
+    assert deck(edits.apply(moved)) == deck(moved)
+    assert edits.written("headline") == "Growth slows"
+    with speaking("ru"):
+        assert deck(edits.apply(record)) == deck(record)
+
+
+def test_edits_lie_over_a_round_and_never_overwrite_each_other(workspace, record):
+    frozen = record.changed(titles={"en": {"track": "Frozen title"}}, skipped=["changes"])
+    first, second = Edits(workspace, "us", "round"), Edits(workspace, "us", "round")
+    first.retitle("track", "", "An older wording", 0)
+    first.skip("changes", False)
+    with pytest.raises(Conflict):
+        second.retitle("track", "Mine", "An older wording", 0)
+    assert deck(Edits(workspace, "us", "round").apply(frozen)) == deck(record)
+    assert "changes" not in deck(frozen).slides
