@@ -1,6 +1,6 @@
 """Speed and accuracy of the indicator bulletin, the panel tests and the turning points.
 
-python benchmarks/analysis.py
+python -m benchmarks.analysis
 """
 
 import time

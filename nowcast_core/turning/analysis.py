@@ -77,6 +77,16 @@ def annual_table(gdp: pd.Series, consumption: pd.Series) -> pd.DataFrame:
                 year=missing[-1],
             )
         )
+    share = (table["consumption"] / table["gdp"]).mean()
+    if not 0.15 < share < 1.5:
+        raise InputError(
+            msg(
+                "'{name}' is {share:.1f}% of GDP, which consumption cannot be. Give both as "
+                "amounts in the same units and prices: the model cannot use an index.",
+                name=str(consumption.name),
+                share=100 * float(share),
+            )
+        )
     return table
 
 
@@ -191,22 +201,15 @@ def turning_points(
         raise InputError(
             msg("The calibration can take at most {most} turning points.", most=MOST_TURNS)
         )
-    notes = []
-    if not 0.3 < (actual["consumption"] / actual["gdp"]).mean() < 0.98:
-        notes.append(
-            msg(
-                "Consumption is not a usual share of GDP here. Check that both are in the same "
-                "units and prices: the model cannot use an index."
-            )
-        )
     plain = _variant(actual, until, (), lambda done, total: progress(done, 2 * total))
     turned = _variant(actual, until, turns, lambda done, total: progress(total + done, 2 * total))
-    if turned.fit["gdp"] > 5:
+    notes = []
+    if max(turned.fit.values()) > 5:
         notes.append(
             msg(
-                "The model misses GDP by {error:.1f}% on average even inside the calibration. Try "
-                "fewer years, or other turning points.",
-                error=turned.fit["gdp"],
+                "The model misses by {error:.1f}% on average even inside the calibration. Check "
+                "the units, or try fewer years or other turning points.",
+                error=max(turned.fit.values()),
             )
         )
     return TurningPoints(

@@ -19,8 +19,12 @@ def finding(tests: Stationarity) -> str:
     )
 
 
-def series_table(tests: Stationarity) -> Table:
-    def cell(test: UnitRootTest) -> str:
+def series_table(tests: Stationarity, numbers: bool = False) -> Table:
+    """With `numbers`, as a workbook wants them, the statistics carry no stars."""
+
+    def cell(test: UnitRootTest) -> str | float:
+        if numbers:
+            return test.statistic
         # The statistic of an exactly predictable series has no bound.
         shown = number(max(-99.0, min(99.0, test.statistic)), 2)
         return shown + ("*" if test.rejects else "\u2007")
@@ -34,6 +38,10 @@ def series_table(tests: Stationarity) -> Table:
         _("Break"): _("The month in which a break in the trend is likeliest."),
         _("ADF, differences"): _("Dickey-Fuller test of the monthly changes."),
     }
+    remark = _(
+        "† A rejection is set aside, as it vanishes without the spikes, such as those of 2020. Up "
+        "to the last 15 years, seasonally adjusted; amounts in logarithms."
+    )
     rows = []
     for sample in tests.samples.values():
         found = sample.classification
@@ -50,13 +58,14 @@ def series_table(tests: Stationarity) -> Table:
         title=_("Each series"),
         columns=[_("Indicator"), _("Class"), *explained],
         rows=rows,
+        digits=2,
         help=explained,
-        note=_(
-            "* The unit root is rejected at 5%. † A rejection is set aside, as it vanishes without "
-            "the spikes, such as those of 2020. Up to the last 15 years, seasonally adjusted; "
-            "amounts in logarithms."
-        ),
+        note=remark if numbers else _("* The unit root is rejected at 5%.") + " " + remark,
     )
+
+
+def _p_value(p: float) -> str:
+    return "<" * (p < 0.001) + number(max(p, 0.001), 3)
 
 
 def panel_table(tests: Stationarity) -> Table:
@@ -76,7 +85,7 @@ def panel_table(tests: Stationarity) -> Table:
                 len(one.series),
                 one.periods,
                 *(
-                    f"{number(test.statistic, 2)} ({number(test.p_value, 3)})"
+                    f"{number(test.statistic, 2)} ({_p_value(test.p_value)})"
                     for test in one.tests.values()
                 ),
             ]

@@ -152,7 +152,10 @@ def excel(result: Bulletin, tests: Stationarity, labels: single.Labels, about: l
     sheets: dict[str, list[Part]] = {
         _("Bulletin"): [forecasts_table(result, measure) for measure in reversed(MEASURES)],
         _("Forecast quality"): [quality_overview(result)],
-        _("Stationarity"): [stationarity.panel_table(tests), stationarity.series_table(tests)],
+        _("Stationarity"): [
+            stationarity.panel_table(tests),
+            stationarity.series_table(tests, numbers=True),
+        ],
     }
     if result.failures:
         sheets[_("Bulletin")].append(failures_table(result, labels))

@@ -87,6 +87,7 @@ def test_bad_input_says_what_is_needed(finland):
         (lambda: annual_table(gdp[:4], consumption), "5 complete years"),
         (lambda: annual_table(gdp - 245, consumption), "not positive in 2009"),
         (lambda: annual_table(gdp.drop(2010), consumption), "no value for 2010"),
+        (lambda: annual_table(gdp * 1000, consumption), "same units"),
         (lambda: annual_table(gdp, gdp), "two different"),
         (lambda: turning_points(finland, 2008), "from 2010 to 2015"),
         (lambda: turning_points(finland, 2012, [2014]), "from 2008 to 2012"),

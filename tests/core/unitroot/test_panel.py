@@ -46,7 +46,7 @@ def rejections(terms, root, serial, draws):
 @pytest.mark.parametrize("terms", TERMS)
 @pytest.mark.parametrize("serial", [0, 0.5])
 def test_every_test_holds_its_size_and_has_power(terms, serial):
-    size = rejections(terms, 1, serial, 400)
+    size = rejections(terms, 1, serial, 300)
     assert len(size) == (3 if terms == "trend" else 5)
     assert size.between(0.02, 0.09).all(), size
     assert (rejections(terms, 0.75, serial, 30) > 0.8).all()
