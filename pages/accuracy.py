@@ -51,7 +51,7 @@ def layout(choices: Choices) -> Any:
         subtitle=about,
         actions=dmc.Button(_("Compare the VARs"), id="accuracy-compare", size="xs"),
     )
-    rest = [league, columns(measures, html.Div(id="accuracy-fans"), widths=(3, 2)), vars_]
+    rest = [league, columns(measures, html.Div(id="accuracy-fans"), widths=(7, 4)), vars_]
     stores = ("ready", "shown", "league-ready", "all-for")
     return page_frame(
         _("Accuracy"),
@@ -128,10 +128,13 @@ def _league(
     near, progress = trial.run(label, ready, panels.nearest_rivals(trial), fans=True)
     if near is None:
         return progress, None, all_for, False
-    every = None
+    points = every = None
     if all_for == repr(trial.key):
-        every, progress = trial.run(_("Testing all models"), ready, list(models()), fans=True)
-    result, chosen = every or near, trial.spec.model
+        # Fans need three times as many fits, so the ranking is shown before them.
+        points, progress = trial.run(_("Testing all models"), ready, list(models()))
+    if points:
+        every, progress = trial.run(_("Testing their fans"), ready, list(models()), fans=True)
+    result, chosen = every or points or near, trial.spec.model
     rival = chosen if against == "chosen" else None
     ranks = tables.league_table(trial.rows(result), model_names(), chosen, trial.horizon, rival)
     league = [progress, table(ranks), panels.failures(result.failures)]

@@ -71,6 +71,9 @@ def test_a_specification_is_saved_exported_and_imported(app, us):
     assert app.finding == shown
     page.set_input_files("#model-import input", file(b'model = "bvar"\n[var]\ntightness = 0.15'))
     expect(page.get_by_role("combobox", name="Prior tightness")).to_have_value("0.15")
+    app.select('input[aria-label="Core series"]', "Unemployment rate")
+    page.keyboard.press("Escape")
+    expect(page.locator(".detail")).to_contain_text("Core series: Auto → Unemployment rate")
     page.get_by_role("button", name="Open: With labour").click()
     expect(page.locator(".finding")).to_have_text(shown)
 

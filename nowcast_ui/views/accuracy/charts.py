@@ -13,14 +13,18 @@ _FEWEST_PERIODS = 4
 
 
 def _span(labels: pd.Series) -> tuple[list[str], list[Mark]]:
-    """Every period from the first label to the last, and a shade over each run that is missing."""
+    """Every period from the first label to the last, and a shade over each gap of a quarter."""
     if labels.empty:
         return [], []
     (first, frequency), (last, _frequency) = parse_period(labels.min()), parse_period(labels.max())
     x = [period_label(month, frequency) for month in range(first, last + 1, MONTHS_IN[frequency])]
     missing = ~pd.Series(x, x).isin(labels)
     runs = pd.Series(x, x)[missing].groupby((~missing).cumsum())
-    return x, [Mark(label=_("Not scored"), x=run.iloc[0], until=run.iloc[-1]) for _n, run in runs]
+    long = [run for _n, run in runs if len(run) * MONTHS_IN[frequency] >= 3]
+    return x, [
+        Mark(label="" if place else _("Not scored"), x=run.iloc[0], until=run.iloc[-1])
+        for place, run in enumerate(long)
+    ]
 
 
 def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None = None) -> Chart:
@@ -44,7 +48,12 @@ def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None =
         unit=unit,
         x=x,
         layers=[
-            Line(name=_("Outturn"), values=along(x, last["actual"]), width=3, markers=len(x) < 3),
+            Line(
+                name=_("Outturn"),
+                values=along(x, last["actual"]),
+                width=2.75,
+                markers=bool(marks) or len(x) < 3,
+            ),
             Line(name=model, values=along(x, last["mean"]), colour=theme.ACCENT, markers=True),
             Line(name=_("Naive forecast"), values=naive, colour=theme.GREY, style="dash"),
             *earlier,

@@ -29,8 +29,11 @@ def nearest_rivals(trial: Trial) -> list[str]:
 
 
 def finding(trial: Trial, result: Backtest) -> Any:
-    name = model_names()[trial.spec.model]
-    return answer(*verdict(trial.rows(result), name, len(result.failures), trial.horizon))
+    name, rows = model_names()[trial.spec.model], trial.rows(result)
+    sentence, detail = verdict(rows, name, len(result.failures), trial.horizon)
+    if len(at_horizon(rows, trial.horizon)) < len(at_horizon(result.forecasts, trial.horizon)):
+        detail = f"{detail} {_('Exceptional periods are not scored.')}"
+    return answer(sentence, detail)
 
 
 def _figures(score: Any, measures: Sequence[str]) -> list[Any]:

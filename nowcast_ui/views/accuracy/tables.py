@@ -100,7 +100,9 @@ def league_table(
 ) -> Table:
     """Every model that has forecasts, best first. The tests are against a model, or else naive."""
     table = league(rows, horizon, against)
-    help = explained(measures := [m for m in MEASURES if m not in ("mape", "naive_rmse")])
+    help = explained(
+        measures := [m for m in MEASURES if m in table and m not in ("mape", "naive_rmse")]
+    )
     return Table(
         title=_("League table"),
         columns=[_("Model"), *help],

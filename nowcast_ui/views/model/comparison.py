@@ -109,9 +109,14 @@ class Comparison:
         )
 
 
+def _move(now: float, before: float, digits: int) -> float:
+    """Between the figures as they are shown, so that a reader's own subtraction agrees."""
+    return round(round(now, digits) - round(before, digits), digits)
+
+
 def finding(both: Comparison) -> str:
     now, _blocks, before, _before_blocks = both.nowcasts
-    measure, move = both.measure, round(now - before, 2)
+    measure, move = both.measure, _move(now, before, 2)
     values = {
         "period": both.headline.period,
         "value": f"{measure.figure(now, 2)} {measure.basis}".strip(),
@@ -134,7 +139,11 @@ def nowcast_figures(both: Comparison) -> list[Any]:
     def moved(now: float, before: float) -> str:
         if abs(now - before) < 1e-9:
             return _("unchanged")
-        return _("{move} from {value}", move=number(now - before, 2, True), value=number(before, 2))
+        return _(
+            "{move} from {value}",
+            move=number(_move(now, before, 2), 2, True),
+            value=number(before, 2),
+        )
 
     measure, values = both.measure, both.nowcasts
     return [
@@ -150,7 +159,7 @@ def score_figures(scores: SharedScores | None) -> list[Any]:
         return [_figure("…", "\u00a0")] * 2
     figures = []
     for now, before in zip(scores.rmse[:2], scores.rmse[2:], strict=True):
-        move = round(now - before, 3)
+        move = _move(now, before, 3)
         tone = "better" if move < 0 else "worse" if move > 0 else ""
         words = {
             "better": _("better than {value:.3f}", value=before),
@@ -165,7 +174,8 @@ def score_note(scores: SharedScores) -> str:
     if not scores.origins:
         return _("The history is too short for a backtest.")
     text = _(
-        "Backtest from {first} to {last}; the naive forecast's RMSE is {naive:.3f}.",
+        "Backtest from {first} to {last} (months: {count}). Naive RMSE: {naive:.3f}.",
+        count=len(scores.origins),
         first=scores.origins[0],
         last=scores.origins[-1],
         naive=scores.naive_rmse,
@@ -200,7 +210,7 @@ def chart(both: Comparison, fan: Fan | None) -> Chart:
         (_("Baseline"), before, {"colour": theme.INK, "width": 1.5, "style": "dash"}),
         (_("Headline"), now, {"colour": theme.ACCENT, "width": 3, "markers": True}),
     ]
-    layers.append(Line(name=_("Outturn"), values=along(x, history), width=2.75))
+    layers.append(Line(name=_("Outturn"), values=along(x, history), width=2.75, legend=False))
     layers += [Line(name=n, values=along(x, last | one), **look) for n, one, look in lines if one]
     return Chart(
         title=both.measure.name,

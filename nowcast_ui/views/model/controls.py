@@ -55,10 +55,15 @@ def _control(
     return select(id, coded, json.dumps(value), **{"aria-label": name} | props)
 
 
+def _field(name: str, help: str | None, control: Any, className: str = "") -> Any:
+    return html.Div([term(name, help), control], className=f"field {className}")
+
+
 def _setting(spec: Specification, key: str) -> Any:
     setting, value = SETTINGS[key], value_of(spec, key)
     name = _(setting.label)
-    return _control(key, setting.options(value), value, name, label=term(name, _(setting.help)))
+    control = _control(key, setting.options(value), value, name)
+    return _field(name, _(setting.help), control, "broad" if key == "var.extraction" else "")
 
 
 def _members(data: Dataset, spec: Specification) -> tuple[Any, ...]:
@@ -80,17 +85,18 @@ def _model(data: Dataset, spec: Specification) -> list[Any]:
     if "var.lags" in keys:
         target = data.target(spec.target)
         others = [row for row in data.table if row != target and row.frequency != "A"]
+        label: dict[str, Any] = {"aria-label": _("Core series")}
         core = dmc.MultiSelect(
             id={"setting": "var.core", "block": ""},
-            label=term(_("Core series"), _("The series that stand beside the target in the VAR.")),
             data=[{"value": row.series, "label": row.name} for row in others],
             value=list(spec.var.core or ()),
             placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
             searchable=True,
             size="xs",
-            className="wide",
+            **label,
         )
-        own.append(core)
+        help = _("The series that stand beside the target in the VAR.")
+        own.append(_field(_("Core series"), help, core, "wide"))
     return [
         html.Div(
             [_("Headline model"), _control("model", names, spec.model, _("Headline model"))],
@@ -151,7 +157,7 @@ def sample(choices: Choices) -> list[Any]:
         "start": (_("Sample start"), starts, spec.start),
     }
     fields = [
-        _control(key, options, value, name, label=name, searchable=key != "growth")
+        _field(name, None, _control(key, options, value, name, searchable=key != "growth"))
         for key, (name, options, value) in lists.items()
     ]
     fields += [_setting(spec, key) for key in ("window", "basis", "clean")]

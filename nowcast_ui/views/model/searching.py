@@ -35,7 +35,7 @@ _GROUPS = [{"group": ALL, "part": part} for part in ("name", "series", "into")]
 
 def tab(choices: Choices) -> list[Any]:
     def field(name: str, label: str, options: Any, value: str | None, **props: Any) -> Any:
-        return select({"search": name}, options, value, label=label, w=128, **props)
+        return select({"search": name}, options, value, label=label, w=150, **props)
 
     window, ranks = months(choices.whole()), {name: _(one[0]) for name, one in CRITERIA.items()}
     lags = {str(lag): str(lag) for lag in range(MAX_LAG + 1)}

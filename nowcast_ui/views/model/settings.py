@@ -113,6 +113,7 @@ SETTINGS = {
 _PANEL = ("panel.factors", "panel.var_lags")
 OF_MODEL = {
     "factors": _PANEL,
+    "targeted": _PANEL,
     "em": (*_PANEL, "panel.block_factors"),
     "var": ("var.lags",),
     "bvar": ("var.lags", "var.tightness", "var.decay"),
