@@ -35,6 +35,7 @@ _THEME: Any = {
     "primaryColor": "brand",
     "colors": {"brand": [*(theme.tint(theme.ACCENT, s) for s in _STRENGTHS), theme.INK, theme.INK]},
     "defaultRadius": "sm",
+    "respectReducedMotion": True,
     "cursorType": "pointer",
 }
 
