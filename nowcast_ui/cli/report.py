@@ -14,6 +14,7 @@ from nowcast_ui.i18n import LANGUAGES, speaking
 from nowcast_ui.pack.exports import ENDINGS, export
 from nowcast_ui.pack.gather import gather, month_on_month
 from nowcast_ui.resources import DEMO_NAMES
+from nowcast_ui.workspace.datasets import DEMO_DATES
 
 Output = Annotated[
     list[Path],
@@ -67,7 +68,7 @@ def command(
     data, spec = given.load()
     name = DEMO_NAMES[given.demo] if given.demo else files[0].stem
     dates = [data_date.date()] if data_date else [date_in_name(file.name) for file in files]
-    date = max((str(one) for one in dates if one), default=None)
+    date = max((str(one) for one in dates if one), default=DEMO_DATES.get(given.demo or ""))
     with progress_bar("Report") as progress:
         record = gather(data, spec, name=name, data_date=date, progress=progress)
         record = record.changed(changes=month_on_month(record, data, spec))

@@ -43,7 +43,6 @@ class Cell(NamedTuple):
     align: Literal["left", "center", "right"]
     bold: bool = False
     fill: str | None = None
-    colour: str = theme.INK
 
 
 class Cells(NamedTuple):
@@ -185,10 +184,10 @@ def _heat_rows(chart: Chart, heat: Heat) -> list[list[Cell]]:
     def cell(value: float | None) -> Cell:
         if value is None:
             return Cell("", "center", fill=theme.PAPER)
-        strength = 0.06 + 0.94 * min(abs(value) / heat.limit, 1)
+        # Stronger tints would leave the figures too little contrast.
+        strength = 0.04 + 0.64 * min(abs(value) / heat.limit, 1)
         fill = theme.tint(heat.colours[2 if value > 0 else 0], strength)
-        ink = theme.PAPER if strength > 0.8 else theme.INK
-        return Cell(number(value, chart.digits), "center", fill=fill, colour=ink)
+        return Cell(number(value, chart.digits), "center", fill=fill)
 
     head = [Cell(label, "center") for label in ["", *chart.labels()]]
     rows = zip(heat.rows, heat.values, strict=True)

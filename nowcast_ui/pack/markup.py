@@ -60,7 +60,7 @@ def _table(content: Cells) -> Any:
             (html.Td if index or not cell.text else html.Th)(
                 cell.text,
                 style={"textAlign": cell.align, "fontWeight": 700 if cell.bold else 400}
-                | {"color": cell.colour, "background": cell.fill or "none", "width": f"{w:.1f}px"},
+                | {"background": cell.fill or "none", "width": f"{w:.1f}px"},
             )
             for cell, w in zip(content.rows[index], content.widths, strict=True)
         ]

@@ -130,7 +130,7 @@ class _Page:
             row.height = height
             for cell, one in zip(row.cells, content.rows[index], strict=True):
                 font = self._write(cell.text_frame, [one.text], place.size, one.bold)
-                font.color.rgb = RGBColor.from_string(one.colour[1:])
+                font.color.rgb = RGBColor.from_string(theme.INK[1:])
                 cell.text_frame.paragraphs[0].alignment = getattr(PP_ALIGN, one.align.upper())
                 cell.vertical_anchor = MSO_ANCHOR.MIDDLE if index else MSO_ANCHOR.BOTTOM
                 cell.margin_left = cell.margin_right = self._lengths([3])[0]

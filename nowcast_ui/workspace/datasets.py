@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 File = tuple[str, bytes]
 CACHE_BYTES = 128 * 2**20
-_DEMO_DATES = {"us": "2026-08-31", "brazil": "2026-10-01"}
+DEMO_DATES = {"us": "2026-08-31", "brazil": "2026-10-01"}
 """When the demos' data was published or retrieved, as data/README.md says."""
 
 
@@ -208,7 +208,7 @@ class DataSets:
         with self._db.write() as db:
             query = "UPDATE datasets SET series_table = ? WHERE id = ? AND series_table = '[]'"
             if db.execute(query, (encode_table(data.table), name)).rowcount:
-                self._store(name, data, files, _DEMO_DATES[name], "")
+                self._store(name, data, files, DEMO_DATES[name], "")
 
     def _set_table(self, dataset: str, rows: Iterable["SeriesInfo"]) -> None:
         from nowcast_ui.workspace.encoding import encode_table
