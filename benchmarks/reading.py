@@ -5,6 +5,7 @@
 Each file is read in a process of its own. The peer is pandas, which only parses the cells.
 """
 
+import csv
 import json
 import subprocess
 import sys
@@ -36,7 +37,10 @@ def down(series: int, months: int, path: Path) -> None:
 
 
 def across(series: int, months: int, path: Path) -> None:
-    panel(series, months).T.to_csv(path)
+    frame = panel(series, months)
+    with path.open("w", newline="") as stream:
+        rows = ([name, *values.tolist()] for name, values in frame.items())
+        csv.writer(stream).writerows([["", *frame.index], *rows])
 
 
 def commas(series: int, months: int, path: Path) -> None:

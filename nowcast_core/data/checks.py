@@ -1,10 +1,9 @@
 """Signs that a series is wrong, though it could be read."""
 
 import numpy as np
-import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, last_months
+from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message, msg
 
@@ -22,9 +21,9 @@ def closing_zeros(values: np.ndarray) -> int:
     return count if sudden or (count > 1 and len(set(before)) > len(before) / 2) else 0
 
 
-def _break(values: pd.Series, per_year: int) -> int | None:
+def _break(values: np.ndarray, months: np.ndarray, per_year: int) -> int | None:
     """Where the level jumps far beyond its usual changes, and stays there."""
-    logs = np.log(values.to_numpy())
+    logs = np.log(values)
     if len(logs) < 2 * per_year + 2:
         return None
     steps = np.abs(np.diff(logs))
@@ -33,7 +32,7 @@ def _break(values: pd.Series, per_year: int) -> int | None:
     jump = logs[at] - logs[at - 1]
     lasting = np.abs(logs[at : at + per_year + 1] - logs[at - 1]).min() > 0.7 * abs(jump)
     large = abs(jump) > max(0.1, 3 * others.max(), 10 * np.median(others))
-    rebased = values.index[at].month <= 12 // per_year and abs(jump) > max(0.1, 2 * others.max())
+    rebased = months[at] % 12 < 12 // per_year and abs(jump) > max(0.1, 2 * others.max())
     return at if lasting and (large or rebased) else None
 
 
@@ -47,53 +46,28 @@ def _spike(values: np.ndarray) -> int | None:
     return int(far[0]) + 1 if 0 < len(far) < 3 and np.median(np.abs(steps)) < 0.1 else None
 
 
-def series_flags(row: SeriesInfo, values: pd.Series, origin: int) -> list[Message]:
-    known, name = values.dropna(), row.name
-    if not len(known):
+def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> list[Message]:
+    """`column` is the series on the monthly grid from month `first`."""
+    seen = np.flatnonzero(~np.isnan(column))
+    values, months, name = column[seen], first + seen, row.name
+    if not len(values):
         return [msg("'{name}' has no values.", name=name)]
     found = []
-    if zeros := closing_zeros(known.to_numpy()):
+    if zeros := closing_zeros(values):
         found.append(
             msg(
                 "'{name}' is zero from {period} on. If those periods are not published yet, "
                 "leave their cells empty.",
                 name=name,
-                period=str(known.index[-zeros]),
+                period=period_label(months[-zeros], row.frequency),
             )
         )
-    if origin - last_months(known.index[-1:])[0] >= STOPPED[row.frequency]:
+    if origin - months[-1] >= STOPPED[row.frequency]:
+        last = period_label(months[-1], row.frequency)
         found.append(
-            msg(
-                "'{name}' has stopped: its last value is for {period}.",
-                name=name,
-                period=str(known.index[-1]),
-            )
+            msg("'{name}' has stopped: its last value is for {period}.", name=name, period=last)
         )
-    positive = known[known > 0]
-    if row.form == "level" and (at := _break(positive, 12 // MONTHS_IN[row.frequency])):
-        found.append(
-            msg(
-                "'{name}' jumps from {before:.6g} to {after:.6g} in {period} and stays there. If "
-                "its base or unit changed, link the two parts.",
-                name=name,
-                before=float(positive.iloc[at - 1]),
-                after=float(positive.iloc[at]),
-                period=str(positive.index[at]),
-            )
-        )
-    if row.form not in ("rate", "asis", "yoy", "pop") and (at := _spike(positive.to_numpy())):
-        found.append(
-            msg(
-                "'{name}' is {value:.6g} in {period}, against {before:.6g} just before. Check its "
-                "decimal mark.",
-                name=name,
-                value=float(positive.iloc[at]),
-                before=float(positive.iloc[at - 1]),
-                period=str(positive.index[at]),
-            )
-        )
-    fraction = row.form in ("yoy", "pop") and known.abs().max() < 0.3 and len(known) > 8
-    if fraction and row.block == TARGET:
+    if row.block == TARGET and row.form in ("yoy", "pop") and np.abs(values).max() < 0.3:
         found.append(
             msg(
                 "'{name}' looks like a fraction (0.04), but growth is taken to be in per cent "
@@ -101,10 +75,40 @@ def series_flags(row: SeriesInfo, values: pd.Series, origin: int) -> list[Messag
                 name=name,
             )
         )
+    values, months = values[values > 0], months[values > 0]
+
+    def step(at: int) -> dict[str, str | float]:
+        period = period_label(months[at], row.frequency)
+        return {
+            "name": name,
+            "period": period,
+            "before": float(values[at - 1]),
+            "after": float(values[at]),
+        }
+
+    if row.form == "level" and (at := _break(values, months, 12 // MONTHS_IN[row.frequency])):
+        found.append(
+            msg(
+                "'{name}' jumps from {before:.6g} to {after:.6g} in {period} and stays there. If "
+                "its base or unit changed, link the two parts.",
+                **step(at),
+            )
+        )
+    if row.form not in ("rate", "asis", "yoy", "pop") and (at := _spike(values)):
+        found.append(
+            msg(
+                "'{name}' is {after:.6g} in {period}, against {before:.6g} just before. Check its "
+                "decimal mark.",
+                **step(at),
+            )
+        )
     return found
 
 
 def flags(data: Dataset) -> dict[str, list[Message]]:
     """What looks wrong, by series."""
-    found = {r.series: series_flags(r, data.series(r.series), data.origin) for r in data.table}
+    found = {
+        row.series: _flags(row, column, data.first, data.origin)
+        for row, column in zip(data.table, data.values.T, strict=True)
+    }
     return {name: messages for name, messages in found.items() if messages}

@@ -13,15 +13,18 @@ def _any(*alternatives: str) -> re.Pattern[str]:
 COMPARISONS = {
     "december": _any(r"к декабрю|до грудня|(?:since|on|to) (?:last |previous )?december"),
     "yoy": _any(
-        r"y[/-]y |y-?o-?y |year.(?:on|over).year|12.month (?:%|change|rate)|(?:a )?year (?:earlier|ago)",
-        r"annual (?:%|growth|change|rate of change|inflation)|(?:same|corresponding) (?:month|quarter|period)",
+        r"y[/-]y |y-?o-?y |year.(?:on|over).year|12.month (?:%|change|rate)",
+        r"(?:a )?year (?:earlier|ago)",
+        r"annual (?:%|growth|change|rate of change|inflation)",
+        r"(?:same|corresponding) (?:month|quarter|period)",
         r"previous year(?!'?s? prices)|pch sm|г/г |соотв\w*\.? (?:месяц|квартал|период)",
         r"к (?:предыдущему|прошлому) году|год к году|р/р |відповідн\w+ (?:місяц|квартал|період)",
         r"до попереднього року|өткен жылғы|тиісті кезең",
     ),
     "pop": _any(
         r"m[/-]m |m-?o-?m |q[/-]q |q-?o-?q |month.(?:on|over).month|quarter.(?:on|over).quarter",
-        r"(?:previous|preceding) (?:month|quarter|period)|monthly (?:change|rate of change)|pch pre",
+        r"(?:previous|preceding) (?:month|quarter|period)|monthly (?:change|rate of change)",
+        r"pch pre",
         r"м/м |кв/кв |пред\w*\.? (?:месяц|квартал|период)|попередн\w+ (?:місяц|квартал|період)",
         r"(?:өткен|алдыңғы) (?:ай|тоқсан)",
     ),
@@ -46,7 +49,8 @@ LEVEL = _any(r"lvl |level |index|индекс|індекс")
 SURVEY = _any(r"pmi |balance of (?:opinion|answers)|confidence|sentiment|уверенност|настроен")
 ADJUSTED = {
     "no": _any(
-        r"nsa |unadjusted|(?:not|neither) seasonally|без (?:исключения|устранения) сезон|без сезонной",
+        r"nsa |unadjusted|(?:not|neither) seasonally|без (?:исключения|устранения) сезон",
+        r"без сезонной",
     ),
     "yes": _any(
         r"sa |sca |saar |seasonally (?:and calendar )?adj|(?:исключением|устранением|учетом) сезон",
@@ -54,10 +58,12 @@ ADJUSTED = {
     ),
 }
 GDP = _any(
-    r"r?gdp|real ?gdp|gross domestic|b1gq|pib |bip |ввп |валов\w+ внутр\w+ продукт|жіө |жалпы ішкі өнім"
+    r"r?gdp|real ?gdp|gross domestic|b1gq|pib |bip |ввп |валов\w+ внутр\w+ продукт|жіө ",
+    r"жалпы ішкі өнім",
 )
 REAL = _any(
-    r"real|rgdp|gdpc|constant|chain|clv|volume|реальн|физическ|фізичн|ифо |в ценах|постоянн|постійн",
+    r"real|rgdp|gdpc|constant|chain|clv|volume|реальн|физическ|фізичн|ифо |в ценах|постоянн",
+    r"постійн",
     r"нақты",
 )
 NOT_REAL = _any(
@@ -68,19 +74,23 @@ BLOCKS = {
     "financial": _any(
         *_INTEREST,
         r"exchange|fx |[rn]eer |stock (?:market|price|index)|share price|equit|s&p|bond|treasury",
-        r"reserv[ae]s|per (?:us )?dollar|dollar index|usd ?/?[a-z]{3} |twex|ex(?:..us|us..)x? |vix|cambio",
+        r"reserv[ae]s|per (?:us )?dollar|dollar index|usd ?/?[a-z]{3} |twex|ex(?:..us|us..)x? ",
+        r"vix|cambio",
         r"курс|акци[йи] |облигац|облігац|резерв|бағам",
     ),
     "monetary": _any(
-        r"m[0-4](?:sl|real|x)? |м[0-4] |mb |money|monetar|bogmbase|credit|\w*loans?|lending|deposit",
+        r"m[0-4](?:sl|real|x)? |м[0-4] |mb |money|monetar|bogmbase|credit|\w*loans?|lending",
+        r"deposit",
         r"realln|nonrevsl|totresns|денежн|кредит|депозит|вклад|наличн|грошов|монетарн|ақша|несие",
     ),
     "prices": _any(
-        r"cpi|ppi|hicp|pcepi|wps|cusr|ipca|inpc|inflation|deflator|(?<!current )(?<!constant )(?<!\d )price",
+        r"cpi|ppi|hicp|pcepi|wps|cusr|ipca|inpc|inflation|deflator",
+        r"(?<!current )(?<!constant )(?<!\d )price",
         r"ипц |ицп |ісц |цен |цены |цін |ціни |инфляц|інфляц|дефлятор|тариф|баға",
     ),
     "real": _any(
-        r"production|output|industr|manufact|mining|ipi |indpro|retail|sales|trade|export|import|ex |im ",
+        r"production|output|industr|manufact|mining|ipi |indpro|retail|sales|trade|export",
+        r"import|ex |im ",
         r"const|housing|orders|emp|unem|payroll|hours|wage|income|spending|consum|invest|activity",
         r"services|transport|производств|промышл|добыч|торгов|оборот|экспорт|импорт|строит|занят",
         r"безраб|зарплат|доход|инвест|услуг|груз|сельск|виробн|промисл|торгів|експорт|імпорт|будів",

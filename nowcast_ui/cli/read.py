@@ -27,17 +27,9 @@ def command(
     """Print each value as published, as series,frequency,period,value."""
     reading = read(files, given.options())
     data = assemble(reading.series).data
-    warn(
-        [
-            *reading.notes,
-            *(note for one in reading.series for note in one.notes),
-            *(
-                flag
-                for one in reading.series
-                for flag in checks.series_flags(data.info(one.name), one.values, data.origin)
-            ),
-        ]
-    )
+    flagged = (flag for flags in checks.flags(data).values() for flag in flags)
+    own = (note for one in reading.series for note in one.notes)
+    warn([*reading.notes, *own, *data.notes, *flagged])
     if table:
         sys.stdout.write(write_table(data.table))
         return

@@ -231,6 +231,9 @@ def join(lines: list[Line]) -> Line:
 
     A year given once holds for the parts after it, or for those before it if they come first.
     """
+    lines = [line for line in lines if any(line)] or lines
+    if len(lines) == 1 and not is_partial(lines[0]):
+        return lines[0]
     years, parts = [], []
     for stamps in zip(*lines, strict=True):
         given = [stamp for stamp in stamps if stamp]

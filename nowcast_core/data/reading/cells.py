@@ -118,8 +118,11 @@ class Sheet:
             array[rows].reshape(-1) for array in (self.cells, self.kind, self.point, self.comma)
         )
         filled = np.flatnonzero(cells != "")
+        # A mark before exactly three digits may separate thousands.
+        doubtful = "," if self.separator == "," else ".,"
         others: dict[str, list[int]] = {}
-        plain, written, dated = [], [], []
+        plain: list[float] = []
+        pointed, with_comma, three, dated = [], [], [], []
         for index, cell in zip(filled.tolist(), cells[filled].tolist(), strict=True):
             value = nan
             if type(cell) is not str:
@@ -130,19 +133,27 @@ class Sheet:
                 others[cell].append(index)
             else:
                 try:
-                    # A point before exactly three digits may separate thousands.
-                    doubtful = self.separator != "," and cell.rstrip()[-4:-3] == "."
-                    value = float("" if doubtful or "_" in cell else cell)
-                    if "." in cell:
-                        written.append(index)
+                    value = float("" if "_" in cell else cell.replace(",", "."))
                 except ValueError:
                     others[cell] = [index]
+                else:
+                    if "." in cell:
+                        pointed.append(index)
+                    elif "," in cell:
+                        with_comma.append(index)
+                    if (end := cell.rstrip()[-4:])[0] in doubtful and end[1:].isdigit():
+                        three += [index] * (len(end) == 4)
             plain.append(value)
         point[filled] = comma[filled] = plain
         kind[filled] = np.where(
             np.isnan(plain), MISSING, np.where(np.abs(plain) > _HUGE, TEXT, NUMBER)
         )
-        point[kind == TEXT] = comma[kind == TEXT] = comma[written] = nan
+        size = np.abs(point[three])
+        both = np.array(three, int)[(size >= 1) & (size < 1000)]
+        thousands = np.round(point[both] * 1000)
+        point[kind == TEXT] = comma[kind == TEXT] = comma[pointed] = point[with_comma] = nan
+        for reading in (point, comma):
+            reading[both] = np.where(np.isnan(reading[both]), thousands, reading[both])
         kind[dated] = STAMP
         for text, places in others.items():
             at = places[0] if len(places) == 1 else places

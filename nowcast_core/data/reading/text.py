@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from html.parser import HTMLParser
 from itertools import islice
+from typing import Any
 
 from nowcast_core.data.reading import words
 from nowcast_core.data.reading.cells import NUMBER, STAMP, Box, Sheet
@@ -89,7 +90,7 @@ def _code_page(content: bytes) -> str:
     )
 
 
-def split(text: str, separator: str, most: int = _MAX_ROWS + 1) -> list[list[str]]:
+def split(text: str, separator: str, most: int | None = None) -> list[list[str]]:
     """Rows of cells. With a stray quote in the file, no quoted cell may run past its line."""
     if separator == " ":
         lines = [line.strip() for line in islice(io.StringIO(text, newline=None), most)]
@@ -98,14 +99,14 @@ def split(text: str, separator: str, most: int = _MAX_ROWS + 1) -> list[list[str
         if wide and spaced:
             return [re.split(r" {2,}", line) for line in lines]
         text = "\n".join(lines)
-    rules = {"delimiter": separator, "skipinitialspace": True}
+    rules: dict[str, Any] = {"delimiter": separator, "skipinitialspace": True}
     try:
-        return list(islice(csv.reader(io.StringIO(text, newline=""), strict=True, **rules), most))  # type: ignore[arg-type]
+        return list(islice(csv.reader(io.StringIO(text, newline=""), strict=True, **rules), most))
     except csv.Error:
         rows = []
         for line in islice(io.StringIO(text, newline=None), most):
             try:
-                rows.append(next(csv.reader([line.rstrip("\n")], **rules), []))  # type: ignore[arg-type]
+                rows.append(next(csv.reader([line.rstrip("\n")], **rules), []))
             except csv.Error:
                 rows.append(line.rstrip("\n").split(separator))
         return rows
@@ -135,8 +136,15 @@ def text_sheet(
     declared = re.match(r'"?sep=([^\w\r\n"])"?[\r\n]+', text)
     separator = declared[1] if declared else find_separator(text)
     lines = max(text.count("\n"), text.count("\r"))
-    if lines > _MAX_ROWS or lines + text.count(separator) * (separator != " ") > MAX_TEXT_CELLS:
-        raise too_many_cells(file.name, MAX_TEXT_CELLS if lines <= _MAX_ROWS else _MAX_ROWS)
+    if lines > _MAX_ROWS:
+        raise InputError(
+            msg(
+                "{file} has more lines than an Excel sheet holds. Keep only what you need.",
+                file=file.name,
+            )
+        )
+    if lines + text.count(separator) * (separator != " ") > MAX_TEXT_CELLS:
+        raise too_many_cells(file.name, MAX_TEXT_CELLS)
     if screen and len(text) > 4 * _SAMPLE:
         for sample in _samples(text, separator):
             screen(Sheet(file.name, file.name, split(sample, separator), separator=separator))

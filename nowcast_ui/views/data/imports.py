@@ -116,7 +116,7 @@ def _shapes(upload: Upload) -> list[list[str]]:
 
 
 def recognised(files: Sequence[File], current: str) -> tuple[Upload, Dataset] | None:
-    """The update of a data set, if the files have the shapes of its own and continue its figures."""
+    """The update of a data set, if the files have its files' shapes and continue its figures."""
     sets = workspace().data
     readings: dict[Options, Reading | None] = {}
     for dataset in sorted((one.id for one in sets.list()), key=lambda one: one != current):

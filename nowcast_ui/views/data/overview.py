@@ -42,9 +42,7 @@ def finding(data: Dataset) -> Any:
         "month": period(period_label(data.origin), long=True),
     }
     if target is None or known is None or not len(known):
-        sentence = _(
-            "There is no target with figures yet: choose one in the series table, or add its file."
-        )
+        sentence = _("There is no target yet: choose one in the series table, or add its file.")
     elif monthly:
         sentence = _(
             "{target} is known to {period}, and {count} of {total} monthly indicators reach {month}.",
@@ -155,7 +153,7 @@ def _one(name: str, basis: Basis, stored: Any) -> Any:
     about = _("Name in the file: {name}.", name=row.series)
     source = _("Source: {source}.", source=row.source) if row.source else ""
     return [
-        notes(checks.series_flags(row, values, data.origin)),
+        notes(checks.flags(data).get(name, ())),
         columns(
             chart_card(charts.as_published(data, name), ticks=5),
             chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),

@@ -61,9 +61,7 @@ def review(token: str, current: str) -> Any:
         )
     found = answer(
         _("Series found in {files}: {count}.", files=files, count=len(reading.series)),
-        _(
-            "Check the target, the blocks and the forms, then import. Nothing is stored until you do."
-        ),
+        _("Check the target, blocks and forms, then import. Nothing is stored until you do."),
     )
     try:
         middle = _proposal(upload, current)
@@ -202,8 +200,8 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> An
         _("Read it differently"),
         html.P(
             _(
-                "If a table was missed or misread, give the cells of its periods and of its values, "
-                "as Excel names them. The series take their names from the cells above or to the left."
+                "If a table was missed or misread, give the cells of its periods and of its "
+                "values, as Excel names them. Names are taken from the cells above or to the left."
             ),
             className="muted",
         ),

@@ -29,7 +29,5 @@ def template() -> bytes:
         _("Quarterly"): figures(target),
         _("Series table"): Table(columns=list(COLUMNS), rows=[row.values() for row in rows]),
     }
-    about = _(
-        "Note: replace this example (US figures from FRED) with your own. The last sheet is optional."
-    )
+    about = _("Note: replace these US figures from FRED with your own. The last sheet is optional.")
     return workbook(sheets, about=[about])

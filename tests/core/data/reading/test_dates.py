@@ -89,7 +89,7 @@ def test_a_column_settles_its_dates(dates, first, last):
 
 def test_dates_that_read_both_ways_are_asked_about():
     dates = "01/02/2020 01/03/2020 01/04/2020"
-    with pytest.raises(Question, match="01/02/2020 in A2.*--day-first"):
+    with pytest.raises(Question, match=r"01/02/2020 in A2.*--day-first"):
         column(dates)
     assert column(dates, day_first=True).values.tolist() == [1, 2, 3]
     assert column(dates, day_first=False).values.tolist() == [2]

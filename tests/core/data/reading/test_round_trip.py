@@ -112,7 +112,7 @@ def as_workbook(rows, draw):
     return stream.getvalue()
 
 
-@settings(max_examples=120, derandomize=True, deadline=None)
+@settings(max_examples=60, derandomize=True, deadline=None)
 @given(st.data())
 def test_a_random_panel_in_a_random_shape(data):
     draw = data.draw

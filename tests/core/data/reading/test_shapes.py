@@ -208,7 +208,7 @@ SHAPES = {
         {"Germany": MONTHS, "France": times(MONTHS, 2)},
     ),
     "periods across, with codes and a closing column": (
-        """Country Code|Country|Base Year|2018 [YR2018]|2019 [YR2019]|2020 [YR2020]|2021 [YR2021]|Estimates Start After
+        """Code|Country|Base Year|2018 [YR2018]|2019 [YR2019]|2020|2021|Estimates Start After
         916|Kazakhstan|2010|1.5|2.5|3.5|4.5|2020
         926|Ukraine|2016|3|5|7|9|2021""",
         {"Kazakhstan": YEARS, "Ukraine": times(YEARS, 2)},
@@ -267,7 +267,8 @@ SHAPES = {
         {"Индекс цен": MONTHS},
     ),
     "years down, months across": (
-        "Consumer prices\nYear|Jan|Feb|Nov|Dec|Annual|HALF1|HALF2\n2020|||1.5|2.5|9|8|10\n2021|3.5|4.5",
+        "Consumer prices\nYear|Jan|Feb|Nov|Dec|Annual|HALF1|HALF2\n"
+        "2020|||1.5|2.5|9|8|10\n2021|3.5|4.5",
         {"Consumer prices": MONTHS, "Consumer prices (A)": {"2020": 9}},
     ),
     "years down, Roman quarters across": (
@@ -336,7 +337,8 @@ SHAPES = {
         ||Экспорт||Импорт|
         ||Всего|в % к соответствующему периоду|Всего|в % к соответствующему периоду
         2020|Год|9\n2020|III квартал|1,5\n2020|IV квартал|2,5
-        2020|Ноя|1,5|3|4,5|6\n2020|Дек|2,5|5|7,5|10\n2021|Янв|3,5|7|10,5|14\n2021|Фев|4,5|9|13,5|18""",
+        2020|Ноя|1,5|3|4,5|6\n2020|Дек|2,5|5|7,5|10
+        2021|Янв|3,5|7|10,5|14\n2021|Фев|4,5|9|13,5|18""",
         {
             "Всего · Экспорт": MONTHS,
             "Всего (Q)": {"2020Q3": 1.5, "2020Q4": 2.5},
@@ -352,7 +354,7 @@ SHAPES = {
         {"HICP (ICP.M.U2)": MONTHS},
     ),
     "all frequencies across, with a row of statuses": (
-        """Country Name|Country Code|Indicator Name|Attribute|2020|2020Q4|2020M11|2020M12|2021M1|2021M2|Base Year
+        """Country|Code|Indicator|Attribute|2020|2020Q4|2020M11|2020M12|2021M1|2021M2|Base Year
         Belarus|913|Prices|Value|9|2.5|1.5|2.5|3.5|4.5|2010=100
         Belarus|913|Prices|Status||||K||K|
         Belarus|913|Wages|Value|||3|5|7|9|""",

@@ -88,7 +88,7 @@ def test_numbers(cells, values):
 
 
 def test_a_mark_that_reads_both_ways_is_asked_about():
-    with pytest.raises(Question, match="B2 holds 1,234.*--decimal"):
+    with pytest.raises(Question, match=r"B2 holds 1,234.*--decimal"):
         numbers("1,234", "2,345")
     assert numbers("1,234", "2,345", decimal=".").values.tolist() == [1234, 2345]
     assert numbers("1,234", "2,345", decimal=",").values.tolist() == [1.234, 2.345]

@@ -84,7 +84,7 @@ def test_sheets_of_one_year_each_with_merged_headings():
 def test_choosing_a_sheet():
     file = workbook(by_sheet)
     assert values(read(file, Options(sheets=("2021",))))["Output · volume"] == [1, 2]
-    with pytest.raises(InputError, match="no sheet 'Data'. Choose from: Contents, Empty, 2020"):
+    with pytest.raises(InputError, match=r"no sheet 'Data'. Choose from: Contents, Empty, 2020"):
         read(file, Options(sheets=("Data",)))
 
 
