@@ -6,6 +6,7 @@ import pandas as pd
 from nowcast_core.data.reading import Options, Source, read
 from nowcast_core.data.reading.cells import NUMBER, Sheet, cell_name
 from nowcast_core.data.reading.files import open_sheets
+from nowcast_core.data.reading.model import MAX_YEARS
 from nowcast_core.data.reading.values import read_numbers
 from nowcast_core.messages import InputError, Message, msg
 
@@ -19,7 +20,7 @@ def _counted(sheet: Sheet, options: Options) -> pd.DataFrame | None:
     rows = 1 + np.flatnonzero(sheet.kind[1:].any(axis=1))
     count = sheet.number[rows, 0]
     whole = (sheet.kind[rows, 0] == NUMBER).all() and (count % 1 == 0).all()
-    if len(rows) < 3 or not whole or count.min() >= _FIRST_YEAR:
+    if len(rows) < 3 or not whole or (count.min() >= _FIRST_YEAR and len(rows) <= MAX_YEARS):
         return None
     if np.median(np.abs(np.diff(count))) != 1 or np.ptp(count) > 2 * len(rows):
         return None
