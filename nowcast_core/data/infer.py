@@ -120,6 +120,8 @@ def infer_form(
             return "ytd", why
     if kind == "december" and table.shape[1] > 1:
         return "asis", _says(words)
+    if kind == "pop" and small and (annual := said(meanings.ANNUALISED, found.words)):
+        return "asis", _says(annual)
     if kind and (index or small):
         if kind == "pop":
             return "pop100" if index else "pop", _says(words)

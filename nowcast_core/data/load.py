@@ -46,7 +46,8 @@ def load(
     The data set's notes say what was inferred and what looks wrong. It is not cut to `as_of`, but
     forms and seasonality are inferred only from what was published by then.
     """
-    rows = [] if series is None else read_table(series, options and options.encoding)
+    options = options or Options()
+    rows = [] if series is None else read_table(series, options.encoding)
     reading = read(files, options)
     if series is None and reading.series_table:
         rows = sheet_rows(reading.series_table)
@@ -66,6 +67,8 @@ def assemble(
     as_of: str | None = None,
 ) -> Proposal:
     notes: list[Message] = []
+    if target:
+        rows = [row | {"block": ""} if row.get("block") == TARGET else row for row in rows]
     pairs = _matched(found, rows, notes)
     given = {one.name: dict(row) for one, row in pairs}
     series = [_at_frequency(one, row.get("frequency"), notes) for one, row in pairs]
@@ -89,9 +92,6 @@ def assemble(
                     all=listed(list(given), 12),
                 )
             )
-        for row in given.values():
-            if row.get("block") == TARGET:
-                row["block"] = ""
         given[chosen.name]["block"] = TARGET
     check_target([row | {"series": name} for name, row in given.items()])
     if not any(row.get("block") == TARGET for row in given.values()):
@@ -122,8 +122,8 @@ def assemble(
         if row["block"]:
             notes += one.notes
     table = [
-        SeriesInfo(
-            **{"label": one.label}
+        SeriesInfo.model_validate(
+            {"label": one.label}
             | given[one.name]
             | {"series": one.name, "frequency": one.frequency}
         )

@@ -33,6 +33,7 @@ CUMULATIVE = _any(
     r"ytd |year.to.date|cumulative|с начала (?:\w+ )?года|нарастающ|накопленным|з початку року",
     r"наростаюч|жыл басынан",
 )
+ANNUALISED = _any(r"annual rates?|annuali[sz]ed|saar |в годовом выражении|аннуализ")
 BASE_YEAR = re.compile(r"\d{4}\D{0,6}= ?100")
 GROWTH = _any(r"growth|gr |change|chg |inflation|прирост|темп|инфляц|інфляц|приріст|зміна|өсім")
 _INTEREST = (

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any, get_args
+from typing import Any, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ from nowcast_core.messages import InputError, Message, msg
 COLUMNS = tuple(SeriesInfo.model_fields)
 Row = dict[str, Any]
 """Some of a `SeriesInfo`'s fields. An empty block is kept: it leaves the series out."""
-TableSource = str | os.PathLike[str] | File | pd.DataFrame
+TableSource: TypeAlias = str | os.PathLike[str] | File | pd.DataFrame
 
 _CHOICES: dict[str, dict[str, Any]] = {
     "frequency": {"m": "M", "q": "Q", "a": "A"},

@@ -32,7 +32,7 @@ def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
         end, following = int(figures[gap]) + 1, int(figures[gap + 1])
         valued |= numbers[counted:end].any(axis=0)
         counted = end
-        continues = across and not downward[following].any()
+        continues = bool(across) and not downward[following].any()
         if of_periods[end:following].any() or any(
             _heads_columns(sheet, row, valued, continues) for row in range(end, following)
         ):
@@ -76,7 +76,7 @@ def _period_rows(sheet: Sheet, downward: np.ndarray) -> np.ndarray:
     size, years = numbers.sum(axis=1), (numbers & is_year(value)).sum(axis=1)
     free = ~downward.any(axis=1)
     found = (stamps >= 2) & (stamps > 2 * (size - years)) & (free | (stamps > 3))
-    for row in np.flatnonzero(found):
+    for row in np.flatnonzero(found).tolist():
         columns = np.flatnonzero(sheet.kind[row] == STAMP)
         first = sheet.stamp(row, columns[0])
         # One date all along a row is a fact about each column: its start, or its release.

@@ -194,7 +194,9 @@ class Dating:
         """The one year that the nearest title, or the sheet's name, speaks of."""
         sheet = self.sheet
         texts = [
-            " ".join(sheet.label(row, column) for column in np.flatnonzero(sheet.kind[row]))
+            " ".join(
+                sheet.label(row, column) for column in np.flatnonzero(sheet.kind[row]).tolist()
+            )
             for row in self.head
         ]
         for text in [*reversed(texts), sheet.name]:

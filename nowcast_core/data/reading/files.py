@@ -4,17 +4,17 @@ import numbers
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from nowcast_core.data.reading.cells import Sheet
-from nowcast_core.data.reading.model import MAX_BYTES, MEGABYTE, File
+from nowcast_core.data.reading.model import MAX_BYTES, File, too_large
 from nowcast_core.data.reading.text import Screen, text_sheet
 from nowcast_core.data.reading.workbook import is_workbook, workbook_sheets
 from nowcast_core.messages import InputError, Message, msg
 
-Source = str | os.PathLike[str] | File | pd.DataFrame | pd.Series
+Source: TypeAlias = str | os.PathLike[str] | File | pd.DataFrame | pd.Series
 
 
 def as_file(source: str | os.PathLike[str] | File) -> File:
@@ -33,13 +33,7 @@ def as_file(source: str | os.PathLike[str] | File) -> File:
                 )
             ) from None
     if len(file.content) > MAX_BYTES:
-        raise InputError(
-            msg(
-                "{file} is larger than {limit} MB. Keep only the series and years that you need.",
-                file=file.name,
-                limit=MAX_BYTES // MEGABYTE,
-            )
-        )
+        raise InputError(too_large(file.name))
     if not file.content.strip():
         raise InputError(msg("{file} is empty. Export or download it again.", file=file.name))
     return file

@@ -1,7 +1,6 @@
 """The tables of a block: where their titles, headings, labels, periods and values are."""
 
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
@@ -35,7 +34,9 @@ def find_frames(block: Dating) -> list[Frame]:
     sheet, count = block.sheet, block.count
     periods = block.period_columns()
     dated = [
-        c for c in np.flatnonzero(count[STAMP]) if c not in periods and block.in_date_format(c)
+        c
+        for c in np.flatnonzero(count[STAMP]).tolist()
+        if c not in periods and block.in_date_format(c)
     ]
     count[NUMBER][dated] += count[STAMP][dated]
     numeric = (count[NUMBER] > 0) & (count[NUMBER] >= count[TEXT])
@@ -89,7 +90,8 @@ def _frame(
     elif is_complete(down):
         across = {}
     elif is_partial(line) and not down:
-        down = list(accumulate(block.lone_years(block.body), lambda last, year: year or last))
+        for year in block.lone_years(block.body):
+            down.append(year or (down[-1] if down else None))
     if across:
         columns = [c for c, stamp in across.items() if stamp or (periods and c in values)]
     else:
@@ -179,7 +181,7 @@ def _split_head(
 
     def heads(row: int) -> bool:
         filled = np.flatnonzero(sheet.kind[row])
-        over = np.count_nonzero(sheet.kind[row, columns])
+        over = int(np.count_nonzero(sheet.kind[row, columns]))
         field = sheet.label(row, filled[0]).endswith(":") and over == 1 < len(columns)
         return row in period_rows or (over > 0 and len(filled) > 1 and not field)
 

@@ -156,7 +156,9 @@ def _sections(sheet: Sheet, frame: Frame, valued: np.ndarray) -> Iterator[tuple[
     run: list[str] = []
     for place, row in enumerate(frame.rows):
         if captions[place] and not (frame.down and frame.down[place] and frame.period_columns):
-            run.append(max((sheet.label(row, c) for c in np.flatnonzero(kinds[place])), key=len))
+            run.append(
+                max((sheet.label(row, c) for c in np.flatnonzero(kinds[place]).tolist()), key=len)
+            )
         elif run:
             stack, run = (*stack[: -len(run)], *run[-4:]), []
         yield stack

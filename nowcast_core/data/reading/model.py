@@ -133,6 +133,14 @@ def limit_years(first: int, last: int, place: Message | str) -> None:
         )
 
 
+def too_large(file: str) -> Message:
+    return msg(
+        "{file} is larger than {limit} MB. Keep only the series and years that you need.",
+        file=file,
+        limit=MAX_BYTES // MEGABYTE,
+    )
+
+
 def too_many_cells(file: str, limit: int) -> InputError:
     return InputError(
         msg(

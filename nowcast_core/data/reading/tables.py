@@ -69,7 +69,8 @@ def _frames(sheet: Sheet, options: Options) -> Iterator[Frame]:
 def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport, list[Message]]:
     """The sheet's series, its report, and notes on figures that were left out."""
     pieces: list[Piece] = []
-    tables, notes, title = [], [], ()
+    tables, notes = [], []
+    title: tuple[str, ...] = ()
     used = np.zeros(sheet.kind.shape, bool)
     for frame in _frames(sheet, options):
         _check_widths(sheet, frame)

@@ -108,7 +108,8 @@ def _spacing(months: np.ndarray) -> Frequency:
     for frequency in frequencies if len(months) > 1 else ():
         step = MONTHS_IN[frequency]
         steps = np.diff(months // step)
-        if steps.min() > 0 and np.mean((np.diff(months) % step == 0) | (steps == 1)) >= 0.8:
+        apart = (np.diff(months) % step == 0) | ((steps == 1) & (len(months) > 2))
+        if steps.min() > 0 and apart.mean() >= 0.8:
             return frequency
     return "M"
 

@@ -43,7 +43,7 @@ def _size(upload: Upload) -> int:
     return min(2**20 + 2 * sum(len(file.content) for file in upload.files), _HELD_BYTES)
 
 
-_held = TTLCache[str, Upload](_HELD_BYTES, 4 * 3600, getsizeof=_size)
+_held: TTLCache[str, Upload] = TTLCache(_HELD_BYTES, 4 * 3600, getsizeof=_size)
 _lock = threading.Lock()
 
 
@@ -76,8 +76,9 @@ def propose(upload: Upload, rows: Sequence[Row] | None = None) -> tuple[Proposal
     reading = upload.reading
     if rows is None:
         rows = sheet_rows(reading.series_table) if reading.series_table else []
+    renames: dict[str, str] = {}
     if upload.dataset is None:
-        proposal, renames = assemble(reading.series, rows), {}
+        proposal = assemble(reading.series, rows)
     else:
         sets = workspace().data
         old, aliases = sets.load(upload.dataset), sets.aliases(upload.dataset)

@@ -9,11 +9,11 @@ from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.reading import File, Options, Question, Ranges
-from nowcast_core.data.reading.model import MAX_BYTES, MEGABYTE
+from nowcast_core.data.reading.model import MAX_BYTES, MEGABYTE, too_large
 from nowcast_core.data.series import TARGET
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.components import note, toolbar
-from nowcast_ui.i18n import _
+from nowcast_ui.i18n import _, tr
 from nowcast_ui.jobs import outcome
 from nowcast_ui.session import CHOICES, Choices, dataset_name, workspace
 from nowcast_ui.views import keeping
@@ -78,9 +78,9 @@ def intake_card() -> Any:
         size="xl",
         closeButtonProps=close,
     )
-    return html.Div(
-        [drop, others, paste, dcc.Store(id=_JOB), dcc.Store(id=_DONE)], className="intake"
-    )
+    limit: dict[str, Any] = {"data-limit": MAX_BYTES, "data-refusal": tr(too_large("{file}"))}
+    stores = dcc.Store(id=_JOB), dcc.Store(id=_DONE)
+    return html.Div([drop, others, paste, *stores], className="intake", **limit)
 
 
 def _start(upload: Upload, step: str) -> None:
@@ -219,7 +219,7 @@ def _redirect(destination: str, keep: bool | None, token: str, stored: Any) -> N
 
 
 @editing.with_rows("review", Input("data-target", "value"))
-def _choose_target(name: str | None, rows: list[grid.Cells], *context: Any) -> None:
+def _choose_target(name: str, rows: list[grid.Cells], *context: Any) -> None:
     if any(row["series"] == name and row["block"] != TARGET for row in rows):
         editing.change("review", rows, {name: {"block": TARGET}}, *context)
 

@@ -45,7 +45,8 @@ def finding(data: Dataset) -> Any:
         sentence = _("There is no target yet: choose one in the series table, or add its file.")
     elif monthly:
         sentence = _(
-            "{target} is known to {period}, and {count} of {total} monthly indicators reach {month}.",
+            "{target} is known to {period}, and {count} of {total} monthly indicators "
+            "reach {month}.",
             target=charts.short(target.name),
             period=period(known.index[-1]),
             **counts,
