@@ -3,10 +3,15 @@
   const plotOf = (card) => card.querySelector(".js-plotly-plot");
   const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
-  function showRange(card) {
+  async function showRange(card) {
     const plot = plotOf(card);
-    const view = plot?.layout?.meta?.views?.[card.dataset.shown];
-    if (view && String(plot.layout.xaxis.range) !== String(view["xaxis.range"])) {
+    const { views, whole } = plot?.layout?.meta ?? {};
+    const view = views?.[card.dataset.shown];
+    if (!view) return;
+    if (card.dataset.shown === "all" && whole && plot.data !== whole) {
+      await Plotly.react(plot, whole, plot.layout);
+    }
+    if (String(plot.layout.xaxis.range) !== String(view["xaxis.range"])) {
       Plotly.relayout(plot, structuredClone(view));
     }
   }

@@ -20,6 +20,6 @@ window.dash_clientside.contributions = {
     const calm = matchMedia("(prefers-reduced-motion)").matches;
     document.getElementById("contributions-inside")
       .scrollIntoView({ block: "nearest", behavior: calm ? "auto" : "smooth" });
-    return { block: point.customdata ?? null, place: point.pointIndex };
+    return { block: point.customdata ?? null, period: point.x };
   },
 };

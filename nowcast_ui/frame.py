@@ -60,7 +60,7 @@ def _side_bar() -> Any:
 
 def layout() -> Any:
     offline = _("The server is not answering. Start Nowcast again, then reload this page.")
-    main = html.Main(html.Div(className="waiting"), id="page", tabIndex=-1)
+    main = html.Main(html.Div(className="waiting"), id="page", tabIndex=-1, disable_n_clicks=True)
     return dmc.MantineProvider(
         [
             dcc.Location(id=URL, refresh="callback-nav"),

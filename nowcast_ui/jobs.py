@@ -115,6 +115,7 @@ def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
     return html.Div(
         [html.Div(status, id=_id("status", ticket.id)), meanwhile],
         id=_id("box", ticket.id),
+        disable_n_clicks=True,
         className="stack",
     )
 

@@ -141,7 +141,7 @@ def _look_inside(stored: Any, step: str, block: str, when: str, click: Any) -> t
     periods = list(parts.total.index)
     if ctx.triggered_id == "contributions-click":
         block = click["block"] if click["block"] in parts.blocks else block
-        when = periods[min(click["place"], len(periods) - 1)]
+        when = next((one for one in periods if period(one) == click["period"]), when)
     when = when if when in periods and ctx.triggered_id != CHOICES else now
     if block not in parts.blocks:
         block = parts.by_block.loc[when, list(parts.blocks)].abs().idxmax()

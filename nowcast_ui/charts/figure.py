@@ -23,18 +23,7 @@ def plain(text: str) -> str:
 
 def figure(chart: Chart, ticks: int = 8) -> Json:
     """`layout.meta` carries what the card's buttons need: both ranges, the title and the data."""
-    x = chart.x if chart.x_kind == "number" else _distinct(_wrapped(chart))
-    traces: list[Json] = []
-    for layer in chart.layers:
-        if isinstance(layer, Band):
-            traces += _band(layer, x, chart)
-        elif isinstance(layer, Heat):
-            traces.append(_heat(layer, x, chart))
-        elif isinstance(layer, Line):
-            traces.append(_line(layer, x, chart))
-        else:
-            traces.append(_bars(layer, x, chart))
-
+    x, traces = _traces(chart)
     start = chart.recent_start()
     views = {"recent": _view(chart, start, ticks), "all": _view(chart, 0, ticks)}
     layout = _layout(chart, x)
@@ -50,6 +39,33 @@ def figure(chart: Chart, ticks: int = 8) -> Json:
     if chart.horizontal:
         _turn(traces, layout)
     return {"data": traces, "layout": layout}
+
+
+def light_figure(chart: Chart, ticks: int = 8) -> Json:
+    """Draws only the recent range, and keeps all history in `layout.meta` until it is asked for.
+
+    Plotly takes as long over a bar that is out of sight as over one that is seen.
+    """
+    drawn = figure(chart, ticks)
+    if chart.recent_start() and not chart.horizontal:
+        drawn["layout"]["meta"]["whole"] = drawn["data"]
+        drawn["data"] = _traces(chart.recent())[1]
+    return drawn
+
+
+def _traces(chart: Chart) -> tuple[list[Any], list[Json]]:
+    x = chart.x if chart.x_kind == "number" else _distinct(_wrapped(chart))
+    traces: list[Json] = []
+    for layer in chart.layers:
+        if isinstance(layer, Band):
+            traces += _band(layer, x, chart)
+        elif isinstance(layer, Heat):
+            traces.append(_heat(layer, x, chart))
+        elif isinstance(layer, Line):
+            traces.append(_line(layer, x, chart))
+        else:
+            traces.append(_bars(layer, x, chart))
+    return x, traces
 
 
 def to_csv(table: Table) -> str:
@@ -305,9 +321,10 @@ def _marks(chart: Chart) -> tuple[list[Json], list[Json]]:
         shapes.append(
             (rule if right is None else shade) | where | {"x0": x0, "x1": x1, "y0": 0, "y1": 1}
         )
-        labels.append(
-            font | where | {"text": plain(label), "x": x0, "y": 1, "yanchor": "top", "xshift": 3}
-        )
+        # A label that starts near the right edge would be cut off there.
+        at_edge = right == len(chart.x) - 1 and chart.x_kind == "period"
+        side = {"x": 1, "xref": "paper", "xanchor": "right"} if at_edge else {"x": x0}
+        labels.append(font | where | side | {"text": plain(label), "y": 1, "yanchor": "top"})
     for mark in chart.marks:
         if mark.y is not None:
             where = {"xref": "paper", "yref": "y"}

@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from nowcast_ui.charts import Chart, Table
-from nowcast_ui.charts.figure import figure
+from nowcast_ui.charts.figure import light_figure
 from nowcast_ui.components.parts import card, term
 from nowcast_ui.i18n import _
 
@@ -16,7 +16,7 @@ def graph(chart: Chart, id: Any = None, height: int | str = 340, ticks: int = 7)
     """The bare chart. With an id, `clickData` reports clicks."""
     named: dict[str, Any] = {"id": id} if id else {}
     drawn = dcc.Graph(
-        figure=figure(chart, ticks),
+        figure=light_figure(chart, ticks),
         config=_CONFIG,
         responsive=True,
         style={"height": height},

@@ -123,7 +123,12 @@ def empty(title: str, text: str = "", action: Any = None) -> Any:
 def loading(id: str, children: Any = None) -> Any:
     """A place that a callback fills: a placeholder at first, and dimmed while it is redrawn."""
     waiting = html.Div(_("Calculating…"), className="waiting", role="status")
-    return html.Div(waiting if children is None else children, id=id, className="stack live")
+    return html.Div(
+        waiting if children is None else children,
+        id=id,
+        className="stack live",
+        disable_n_clicks=True,
+    )
 
 
 def segmented(id: Any, label: str, options: Mapping[str, str], value: str, **props: Any) -> Any:

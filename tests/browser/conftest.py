@@ -121,7 +121,9 @@ def launch(playwright):
     channels = ({"channel": name} for name in ("chrome", "msedge"))
     for options in ({}, *({"executable_path": path} for path in installed), *channels):
         try:
-            return playwright.chromium.launch(args=["--disable-gpu", "--disable-software-rasterizer"], **options)
+            return playwright.chromium.launch(
+                args=["--disable-gpu", "--disable-software-rasterizer"], **options
+            )
         except Error:
             continue
     return None
@@ -150,7 +152,9 @@ def visitor(browser):
     apps = []
 
     def visit(url):
-        context = browser.new_context(viewport={"width": 1366, "height": 768}, locale="en-GB", reduced_motion="reduce")
+        context = browser.new_context(
+            viewport={"width": 1366, "height": 768}, locale="en-GB", reduced_motion="reduce"
+        )
         apps.append(App(context.new_page(), url))
         return apps[-1]
 

@@ -21,6 +21,7 @@ def test_the_nowcast_page_follows_each_control(app, us):
     assert b"Real GDP" in app.download(fan.get_by_role("button", name="SVG"))
     fan.get_by_role("button", name="All history").click()
     expect(fan.locator(".xtick text").first).to_contain_text("19")
+    assert fan.locator(".js-plotly-plot").evaluate("plot => plot.data.at(-1).y.length") > 150
 
     page.fill("#nowcast-threshold", f"{expected.mean:.4f}")
     expect(page.locator(".odds").first).to_have_text("50%")

@@ -83,9 +83,9 @@ def test_bands_are_nested_and_joined_to_the_last_outturn():
 @pytest.mark.parametrize(
     ("parts", "expected"),
     [
-        ({"real": 0.3, "Oil": -0.1}, "by real activity (+0.30 pp) and held back most by Oil"),
-        ({"real": 0.3, "residual": -1}, "no block holds it back"),
-        ({"real": -0.3, "constant": 2}, "no block lifts it"),
+        ({"real": 0.3, "Oil": -0.1}, "real activity (+0.30 pp), and the biggest drag from Oil"),
+        ({"real": 0.3, "residual": -1}, "no block is a drag"),
+        ({"real": -0.3, "constant": 2}, "no block gives a lift"),
         ({"own_past": 2, "real": 0.001}, "no block of indicators"),
     ],
 )

@@ -37,13 +37,17 @@ def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:
     values |= {"down": named(ranked[0]), "up": named(ranked[-1])}
     if blocks[ranked[0]] > 0:
         return _(
-            "In {period}, {name} is lifted most by {up}, and no block holds it back.", **values
+            "In {period}, the biggest lift to {name} is from {up}; no block is a drag.", **values
         )
     if blocks[ranked[-1]] < 0:
         return _(
-            "In {period}, {name} is held back most by {down}, and no block lifts it.", **values
+            "In {period}, the biggest drag on {name} is from {down}; no block gives a lift.",
+            **values,
         )
-    return _("In {period}, {name} is lifted most by {up} and held back most by {down}.", **values)
+    return _(
+        "In {period}, the biggest lift to {name} is from {up}, and the biggest drag from {down}.",
+        **values,
+    )
 
 
 def make_up(parts: Mapping[str, float], measure: Measure) -> str:

@@ -35,7 +35,7 @@ def key_figures(forecast: Forecast, earlier: Forecast | None) -> list[Any]:
         stat(
             _("Nowcast for {period}", period=now.period),
             [measure.figure(now.mean), html.Small(measure.basis)],
-            _("The central forecast for the period that the as-of month falls in."),
+            _("The central forecast for the current period, or the next if it is published."),
             last
             and _(
                 "Last outturn: {value} in {period}",

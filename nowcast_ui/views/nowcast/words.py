@@ -18,18 +18,18 @@ def headline(forecast: Forecast, with_range: bool = True) -> str:
     if measure.form in ("asis", "rate"):
         figure = f"{measure.figure(now.mean)} {measure.basis}".strip()
         template = (
-            _("{name} is expected to be {value} in {period}", value=figure, **values)
+            _("We expect {name} to be {value} in {period}", value=figure, **values)
             if measure.form == "asis"
-            else _("{name} is expected to change by {value} in {period}", value=figure, **values)
+            else _("We expect {name} to change by {value} in {period}", value=figure, **values)
         )
     else:
         values["value"] = percent(abs(now.mean))
         if round(now.mean, 1) > 0:
-            template = _("{name} is expected to rise by {value} {basis} in {period}", **values)
+            template = _("We expect {name} to rise by {value} {basis} in {period}", **values)
         elif round(now.mean, 1) < 0:
-            template = _("{name} is expected to fall by {value} {basis} in {period}", **values)
+            template = _("We expect {name} to fall by {value} {basis} in {period}", **values)
         else:
-            template = _("{name} is expected to be flat {basis} in {period}", **values)
+            template = _("We expect {name} to be flat {basis} in {period}", **values)
     if not with_range:
         return template
     low, high = map(measure.figure, now.distribution.band(0.9))
