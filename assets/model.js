@@ -2,8 +2,8 @@
 (() => {
   // After these, the other controls still hold, so they are not drawn again.
   const PLAIN = ["lag", "use", "target_lag"];
-  const PAUSE_MS = 300;
-  let shown, hurried;
+  const [SAVE_MS, PAUSE_MS] = [200, 300];
+  let shown, hurried, unsaved, saving;
 
   const unhex = (text) => decodeURIComponent(text.replace(/../g, "%$&"));
   const stateOf = (choices) => JSON.stringify([choices?.as_of, choices?.spec]);
@@ -36,26 +36,34 @@
       if (!changed || others.length || changed.value == null) return;
       const { value } = changed;
       const chosen = Array.isArray(value) ? (value.length ? value : null) : JSON.parse(value);
-      const before = saved?.spec ? saved : choices;
+      const before = unsaved ?? (saved?.spec ? saved : choices);
       const spec = edited(before.spec, context.triggered_id, chosen);
       if (spec === before.spec) return;
-      const after = { ...before, spec };
-      if (PLAIN.includes(context.triggered_id.setting) && shown === stateOf(before)) {
-        shown = stateOf(after);
-      }
-      set_props("nowcast-choices", { data: after });
+      const save = () => {
+        set_props("nowcast-choices", { data: unsaved });
+        unsaved = null;
+      };
+      clearTimeout(saving);
+      unsaved = { ...before, spec };
+      hurried = PLAIN.includes(context.triggered_id.setting) && shown === stateOf(before);
+      if (!hurried) return save();
+      // Telling the whole dashboard takes Dash longer than the chart does, so the chart goes first.
+      shown = stateOf(unsaved);
+      set_props("model-asked", { data: unsaved });
+      saving = setTimeout(save, SAVE_MS);
     },
 
-    redraw(choices, _started, count) {
-      hurried = count && shown === stateOf(choices);
-      if (hurried) return window.dash_clientside.no_update;
-      shown = stateOf(choices);
-      return (count ?? 0) + 1;
+    // Choices that did not come from a plain change: ask for their forecast and their controls.
+    follow(choices, count) {
+      const { no_update } = window.dash_clientside;
+      if (count && (unsaved || shown === stateOf(choices))) return [no_update, no_update];
+      [shown, hurried] = [stateOf(choices), false];
+      return [choices, (count ?? 0) + 1];
     },
 
     // Only the open tab is drawn, since every component on the page slows each of Dash's steps.
     // After a plain change it waits a moment, in case the next change is on its way.
-    async openTab(_scored, _choices, tab) {
+    async openTab(_scored, _asked, tab) {
       const { callback_context: context, no_update, set_props } = window.dash_clientside;
       if (context.triggered.some((one) => one.prop_id === "model-tab.value")) {
         for (const slot of document.querySelectorAll(`#model-tab .live:not([data-tab="${tab}"] *)`)) {

@@ -76,7 +76,7 @@ class User:
             for one in self.callbacks
             if output in one["output"] and trigger in str(one["inputs"])
         )
-        values = {"choices": self.choices.stored()} | values
+        values = dict.fromkeys(("choices", "asked"), self.choices.stored()) | values
 
         def given(one: dict[str, str]) -> Any:
             if '"search"' in one["id"]:
@@ -118,7 +118,7 @@ class User:
         use = self.chance.randint(1, 2) if factor_too else 1
         self.choices = self.choices.changed(spec=spec.with_block(block, lag=lag, use=use))
         start = time.perf_counter()
-        while self.finish(drawn := self.call("choices", "model-answer")):
+        while self.finish(drawn := self.call("model-asked", "model-answer")):
             pass
         to_chart = time.perf_counter() - start
         while self.finish(scored := self.call("model-drawn", "model-scores", drawn=True)):

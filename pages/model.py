@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ht
 from nowcast_ui.components import page_frame
 from nowcast_ui.i18n import N_, _
 from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import CHOICES, Choices
+from nowcast_ui.session import Choices
 from nowcast_ui.views.model import equation, grouping, library, live, searching
 
 _TABS = {
@@ -59,7 +59,7 @@ clientside_callback(
     ClientsideFunction("model", "openTab"),
     *(Output(f"model-{name}-open", "data") for name in _TABS),
     Input(live.SCORED, "data"),
-    Input(CHOICES, "data"),
+    Input(live.ASKED, "data"),
     Input("model-tab", "value"),
     prevent_initial_call=True,
 )

@@ -1,3 +1,4 @@
+import json
 from datetime import date
 
 import pandas as pd
@@ -53,9 +54,8 @@ def test_true_vintages_are_scored_against_first_or_latest_outturns(app, server, 
     for when in later:
         store.data.add_vintage(dataset, vintages[when], date=when)
 
-    app.page.add_init_script(
-        f"""localStorage['nowcast-choices'] ??= '{{"dataset":"{dataset}","spec":{{"model":"ar"}}}}'"""
-    )
+    choices = json.dumps({"dataset": dataset, "spec": {"model": "ar"}})
+    app.page.add_init_script(f"localStorage['nowcast-choices'] ??= '{choices}'")
     app.open("/accuracy")
     spec, findings = Specification(model="ar"), set()
     for outturn in ("first", "latest"):

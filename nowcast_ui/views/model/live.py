@@ -1,7 +1,7 @@
 """The top of the Model page: controls, and beside them what each change does.
 
 A change is answered in steps, so that nothing holds up the one before it: the forecast, then its
-score and fan, then the open tab. Each step listens to the choices, so Dash drops an answer that a
+score and fan, then the open tab. Each step listens to `ASKED`, so Dash drops an answer that a
 newer change has overtaken.
 """
 
@@ -34,6 +34,8 @@ from nowcast_ui.views.model.comparison import Checked, Comparison, Fan, baseline
 
 BASELINES = "nowcast-baselines"
 """The store of each data set's baseline, in the browser's local storage."""
+ASKED = "model-asked"
+"""The store of the choices to answer. A change of lag reaches it before `CHOICES`."""
 SCORED = "model-scored"
 """The store that changes once a change has been answered."""
 _WAIT = 0.3
@@ -62,7 +64,7 @@ def top() -> list[Any]:
         html.Div(id="model-status", className="footnote"),
     ]
     left = [
-        html.Section(id="model-controls", className="card"),
+        html.Section(id="model-controls", className="card", disable_n_clicks=True),
         folded(_("Target, sample and exceptional periods"), html.Div(id="model-sample")),
         html.Div(id="model-notes"),
     ]
@@ -73,6 +75,7 @@ def top() -> list[Any]:
         loading("model-answer"),
         html.Div(sides, className="model-top"),
         dcc.Store(id=BASELINES, storage_type="local"),
+        dcc.Store(id=ASKED),
         dcc.Store(id=SCORED),
         *(dcc.Store(id=f"model-{name}") for name in stores),
     ]
@@ -86,10 +89,10 @@ clientside_callback(
     prevent_initial_call=True,
 )
 clientside_callback(
-    ClientsideFunction("model", "redraw"),
+    ClientsideFunction("model", "follow"),
+    Output(ASKED, "data"),
     Output("model-redraw", "data"),
     Input(CHOICES, "data"),
-    Input("model-started", "data"),
     State("model-redraw", "data"),
 )
 
@@ -115,7 +118,7 @@ def _chart(both: Comparison, fan: Fan | None) -> Any:
     Output("model-nowcasts", "children"),
     Output("model-chart", "children"),
     Output("model-drawn", "data"),
-    Input(CHOICES, "data"),
+    Input(ASKED, "data"),
     Input(BASELINES, "data"),
     Input("model-started", "data"),
     State("model-fan", "data"),
@@ -149,7 +152,7 @@ def _checked(both: Comparison, wait: float) -> tuple[Checked | None, Any]:
     Output(SCORED, "data"),
     Input("model-drawn", "data"),
     Input("model-ready", "data"),
-    Input(CHOICES, "data"),
+    Input(ASKED, "data"),
     Input(BASELINES, "data"),
     prevent_initial_call=True,
 )
