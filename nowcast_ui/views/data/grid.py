@@ -32,11 +32,13 @@ def cells_of(
     flags: Mapping[str, Sequence[Message]],
     reasons: Mapping[str, Mapping[str, Message]] | None = None,
 ) -> list[Cells]:
+    """The target comes first, then the series of which something was inferred."""
     rows = []
-    for row in sorted(data.table, key=lambda row: row.block != TARGET):
+    reasons = reasons or {}
+    for row in sorted(data.table, key=lambda r: (r.block != TARGET, not reasons.get(r.series))):
         values = data.series(row.series)
         span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else ""
-        why = (reasons or {}).get(row.series, {})
+        why = reasons.get(row.series, {})
         names = (row.name, row.series, row.source)
         warnings = [tr(flag) for flag in flags.get(row.series, ())]
         rows.append(
@@ -128,9 +130,11 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
             "label",
             _("Series"),
             _("The name shown on every page."),
-            220,
+            205,
             tooltipField="about",
-            flex=420,
+            flex=700,
+            wrapText=True,
+            autoHeight=True,
         ),
         column("block", _("Block"), _("Series of one block share their factors."), 130),
         column(
@@ -143,13 +147,13 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
             "delay",
             _("Delay"),
             _("How many months the series lags behind the as-of month."),
-            72,
+            90,
             cellDataType="number",
             cellEditorParams={"min": 0, "max": 999, "precision": 0},
         ),
-        column("frequency", _("Frequency"), "", 100, **{} if review else fixed),
-        column("span", _("Periods"), "", 155, **fixed),
-        column("latest", _("Latest"), "", 95, sortable=False, editable=False, **right),
+        column("frequency", _("Frequency"), "", 88, **{} if review else fixed),
+        column("span", _("From and to"), "", 155, **fixed),
+        column("latest", _("Last figure"), "", 100, sortable=False, editable=False, **right),
         {"field": "series", "hide": True},
     ]
 

@@ -17,7 +17,6 @@ from nowcast_ui.components import (
     columns,
     empty,
     loading,
-    note,
     notes,
     segmented,
     toolbar,
@@ -47,14 +46,14 @@ def finding(data: Dataset) -> Any:
         sentence = _(
             "{target} is known to {period}, and {count} of {total} monthly indicators "
             "reach {month}.",
-            target=charts.short(target.name),
+            target=target.name if len(target.name) < 45 else _("The target"),
             period=period(known.index[-1]),
             **counts,
         )
     else:
         sentence = _(
             "{target} is known to {period}, and there are no monthly indicators yet.",
-            target=charts.short(target.name),
+            target=target.name if len(target.name) < 45 else _("The target"),
             period=period(known.index[-1]),
         )
     flagged = [
@@ -108,7 +107,7 @@ def _latest(block: str, tab: str, stored: Any) -> Any:
         chart = charts.heat_map(pace, {name: data.info(name).name for name in names})
     rest = _("The first {shown} of {count} are shown.", shown=len(names), count=len(every))
     return [
-        note(rest) if len(names) < len(every) else None,
+        html.P(rest, className="muted") if len(names) < len(every) else None,
         chart_card(chart, height=60 + 19 * max(len(names), 6), ticks=9),
     ]
 
