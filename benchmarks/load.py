@@ -78,21 +78,18 @@ class User:
         )
         values = dict.fromkeys(("choices", "asked"), self.choices.stored()) | values
 
+        def named(id: str, property: str) -> dict[str, Any]:
+            full = json.loads(id) | {"ticket": ticket} if ticket else id
+            return {"id": full, "property": property}
+
         def given(one: dict[str, str]) -> Any:
             if '"search"' in one["id"]:
-                return [
-                    one | {"id": {"search": name}, "value": value}
-                    for name, value in values["form"].items()
-                ]
-            if ticket:
-                return one | {"id": json.loads(one["id"]) | {"ticket": ticket}, "value": None}
-            return one | {"value": values.get(one["id"].removeprefix("model-").replace("-", "_"))}
+                form = values["form"].items()
+                return [one | {"id": {"search": name}, "value": value} for name, value in form]
+            key = one["id"].removeprefix("model-").replace("-", "_")
+            return named(**one) | {"value": values.get(key)}
 
-        outputs = [
-            dict(zip(("id", "property"), one.split("."), strict=True))
-            for one in found["output"].strip(".").split("...")
-            if not ticket
-        ]
+        outputs = [named(*one.rsplit(".", 1)) for one in found["output"].strip(".").split("...")]
         body = {part: [given(one) for one in found[part]] for part in ("inputs", "state")}
         changed = [
             f"{one['id']}.{one['property']}" for one in found["inputs"] if one["id"] == trigger

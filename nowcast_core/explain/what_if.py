@@ -66,14 +66,15 @@ def shared_scores(
 ) -> SharedScores:
     """Backtest specifications of one target on the default window, without exceptional periods."""
     window = default_window(data, specs[0])
-    tests = []
-    for done, spec in enumerate(specs):
 
-        def report(step: int, steps: int, done: int = done) -> None:
+    def tested(done: int, spec: Specification) -> _Errors:
+        def report(step: int, steps: int) -> None:
             progress(done * steps + step, len(specs) * steps)
 
         key = ("errors", data.key, spec.model_dump_json(exclude={"skew"}), window)
-        tests.append(memo(key, lambda spec=spec: _errors(data, spec, window, report)))  # type: ignore[misc]
+        return memo(key, lambda: _errors(data, spec, window, report))
+
+    tests = [tested(done, spec) for done, spec in enumerate(specs)]
     scored = [set(test.origins.tolist()) for test in tests if test.origins.size]
     origins = sorted(set.intersection(*scored)) if scored else []
 

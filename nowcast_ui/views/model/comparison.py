@@ -230,9 +230,9 @@ def slide(both: Comparison, checked: Checked) -> Slide:
         for name, values in figures.items()
         for place, model in enumerate([_("Headline"), _("Block model")])
     ]
-    changes = both.changes()
+    changes, sentence = both.changes(), finding(both).removesuffix(".")
     return Slide(
-        title=finding(both).removesuffix("."),
+        title=f"{_('What-if')}: {sentence[0].lower()}{sentence[1:]}",
         parts=[
             chart(both, checked.fan()),
             Table(columns=["", _("Baseline"), _("What-if")], rows=rows, digits=2, strong=[0]),

@@ -210,7 +210,7 @@ def _pin(_clicks: int, stored: Any, baselines: Any) -> None:
     both = Comparison.of(choices, baselines)
     if not both.changes():
         raise InputError(msg("Nothing differs from the baseline. Change a setting, then pin it."))
-    comparison.finding(both)
+    comparison.finding(both)  # If the model cannot be fitted, this says why.
     checked, _progress = _checked(both, wait=2)
     if checked is None:
         raise InputError(msg("The backtest has not finished. Pin this once its score is shown."))
