@@ -23,6 +23,7 @@ from nowcast_core.data.reading.tables import Piece, check_limits, read_sheet, re
 from nowcast_core.messages import InputError, Message, msg
 
 __all__ = ["File", "Found", "Options", "Question", "Ranges", "Reading", "Source", "read", "survey"]
+_TABLE_COLUMNS = {"block", "form", "seasonal", "delay"}
 
 
 def survey(files: Source | Sequence[Source], options: Options | None = None) -> Reading:
@@ -64,13 +65,6 @@ def _read(files: Source | Sequence[Source], options: Options, strict: bool) -> R
                 names.append(sheet.name)
                 if wanted and sheet.name.strip().casefold() not in wanted:
                     continue
-            if (
-                len(set(sheet.header_with("series")[1]) & {"block", "form", "seasonal", "delay"})
-                > 1
-            ):
-                series_table = sheet
-                reports.append(report(sheet, [msg("The series table.")], []))
-                continue
             try:
                 found, account, sheet_notes = read_sheet(sheet, options)
                 limit_series(len(pieces) + len(found), sheet.file)
@@ -78,6 +72,8 @@ def _read(files: Source | Sequence[Source], options: Options, strict: bool) -> R
                 if strict or isinstance(error, Question):
                     raise
                 found, account, sheet_notes = [], report(sheet, [], []), [error.message]
+            if not found and len(_TABLE_COLUMNS & {*sheet.header_with("series")[1]}) > 1:
+                series_table, account = sheet, report(sheet, [msg("The series table.")], [])
             pieces += found
             notes += sheet_notes
             reports.append(account)

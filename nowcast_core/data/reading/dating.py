@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -25,6 +26,11 @@ from nowcast_core.data.reading.dates import Stamp
 _HEAD = 40
 """How many rows above the figures are searched for headings and titles."""
 _SAMPLE = 80
+
+
+def _maturities(line: Sequence[Stamp | None]) -> bool:
+    """1, 3, 6 and 12 months, with no other period among them, are terms of a loan."""
+    return all(s.month == s.span in (1, 3, 6, 12) and not s.year for s in line if s)
 
 
 class Dating:
@@ -57,6 +63,15 @@ class Dating:
         rows = self.figures[self.sheet.kind[self.figures, column] == NUMBER]
         return rows, self.sheet.number[rows, column]
 
+    def of_numbers(self, column: int) -> bool:
+        """Whether a column's numbers outnumber its text, or that text is a word for 'missing'."""
+        if self.count[NUMBER][column] >= self.count[TEXT][column]:
+            return True
+        texts = self.sheet.cells[self.figures, column][
+            self.sheet.kind[self.figures, column] == TEXT
+        ]
+        return len(set(texts)) == 1
+
     def in_date_format(self, column: int) -> bool:
         """Whether a column that is not the periods holds numbers shown as dates."""
         cells = self.sheet.cells[self.figures, column]
@@ -68,6 +83,8 @@ class Dating:
     def period_columns(self) -> list[int]:
         written = self._written_periods()
         complete = any(is_complete(line) and len(set(line)) > 1 for line in written.values())
+        if complete:
+            written = {c: line for c, line in written.items() if not _maturities(line)}
         partial = any(map(is_partial, written.values()))
         numeric = [int(c) for c in np.flatnonzero(self.count[NUMBER]) if c not in written]
         named = [c for c in numeric if self.headed(c, words.PERIOD, words.DAY)]
@@ -175,8 +192,7 @@ class Dating:
             heading = sheet.label(row, max(columns[0] - 1, 0))
             lines.append(read_line(sheet, sheet.merged_into(row, columns), heading, self.day_first))
         stamps = [stamp for line in lines for stamp in line if stamp]
-        # Headings of 3, 6 and 12 months alone are maturities.
-        if all(s.month == s.span in (1, 3, 6, 12) and not s.year for s in stamps):
+        if _maturities(stamps):
             return [None] * len(columns)
         below = [self.heading(c) if self.heading_rows[-1:] > rows[-1:] else "" for c in columns]
         repeated = {text for text, times in Counter(below).items() if text and times > 1}

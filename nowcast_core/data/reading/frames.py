@@ -39,8 +39,8 @@ def find_frames(block: Dating) -> list[Frame]:
         if c not in periods and block.in_date_format(c)
     ]
     count[NUMBER][dated] += count[STAMP][dated]
-    numeric = (count[NUMBER] > 0) & (count[NUMBER] >= count[TEXT])
-    values = [column for column in np.flatnonzero(numeric).tolist() if column not in periods]
+    numeric = np.flatnonzero(count[NUMBER]).tolist()
+    values = [column for column in numeric if column not in periods and block.of_numbers(column)]
     if not values:
         return []
     block.widen_body(periods)
@@ -160,9 +160,16 @@ def _value_columns(block: Dating, others: list[int], numeric: list[int]) -> list
     """Of a table with periods down: the columns of numbers, and the named ones left empty."""
     texts = block.count[TEXT] + block.count[STAMP] * (block.count[NUMBER] == 0)
     named = [column for column in numeric if words.VALUE.fullmatch(block.heading(column))]
-    codes = {column for column in others if block.headed(column, words.CODE, words.ATTRIBUTE)}
+    codes = {
+        column
+        for column in others
+        if block.headed(column, words.ATTRIBUTE)
+        or (block.headed(column, words.CODE) and not (block.numbers(column)[1] % 1).any())
+    }
     if len(named) == 1 and (texts[others].any() or codes):
-        return named
+        # Beside the values of a long table, numbers that keep repeating are keys and units.
+        varied = (c for c in numeric if 2 * len(set(block.numbers(c)[1])) > len(block.figures) > 2)
+        return sorted({*named, *varied} - codes)
     if len(numeric) > 1 and not block.heading(numeric[0]):
         counting = block.numbers(numeric[0])[1]
         codes |= (
@@ -179,15 +186,15 @@ def _split_head(
 ) -> tuple[list[int], list[int], list[int]]:
     """The rows of the title, of the headings, and of the captions under them."""
 
+    alone = len(columns) == 1 and not period_rows
+
     def heads(row: int) -> bool:
         filled = np.flatnonzero(sheet.kind[row])
         over = int(np.count_nonzero(sheet.kind[row, columns]))
         field = sheet.label(row, filled[0]).endswith(":") and over == 1 < len(columns)
-        return row in period_rows or (over > 0 and len(filled) > 1 and not field)
+        return row in period_rows or (over > 0 and not field and (len(filled) > 1 or alone))
 
     rows = [row for row in head if heads(row)]
-    if not rows and len(columns) == 1:
-        rows = [row for row in head if sheet.kind[row, columns[0]]][-1:]
     if not rows:
         return head, [], []
     dated = [r for r in rows if any(words.PERIOD.fullmatch(sheet.label(r, c)) for c in periods)]

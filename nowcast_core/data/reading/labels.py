@@ -94,9 +94,15 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
         return not corner[row].endswith(":"), len(set(own)), len(own), dated
 
     rows.sort(key=rank, reverse=True)
+    # Where no one row names every column, a name is spread over the rows.
+    spread = any(
+        not texts[rows[0]][place] and text for row in rows for place, text in enumerate(texts[row])
+    )
     groups = []
     for place, column in enumerate(frame.columns):
         name, *headings = _distinct([texts[row][place] for row in rows]) or ("",)
+        if spread:
+            name, headings = " ".join(_distinct([texts[row][place] for row in sorted(rows)])), []
         code = texts[codes][place] if codes is not None else ""
         if name or (sheet.kind[frame.rows, column] == NUMBER).any():
             groups.append(
@@ -140,9 +146,9 @@ def _period_groups(frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
     groups = [
         Group([p], " ".join(keys[p])) for p, s in enumerate(frame.across) if not s and keys[p]
     ]
-    if _repeats(frame.across) > 0.1 or (
-        _repeats(frame.across) and any(map(comparison, frame.across))
-    ):
+    compared = {bool(re.search("[/%]", comparison(frame.across[place]))) for place in dated}
+    repeats = _repeats(frame.across)
+    if repeats > 0.1 or len(compared) > 1 or (repeats and any(compared)):
         return [Group(g, "", keys[g[0]]) for g in _grouped(keys, dated)] + groups
     shared = Counter(key for place in dated for key in keys[place])
     return [Group(dated, "", tuple(k for k, n in shared.items() if 2 * n > len(dated))), *groups]
@@ -164,10 +170,14 @@ def _sections(sheet: Sheet, frame: Frame, valued: np.ndarray) -> Iterator[tuple[
         yield stack
 
 
+def _heading(sheet: Sheet, frame: Frame, column: int) -> str:
+    return next(filter(None, (sheet.label(row, column) for row in reversed(frame.header))), "")
+
+
 def _label_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
     texts = {}
     for column in frame.labels:
-        heading = sheet.label(frame.header[-1], column) if frame.header else ""
+        heading = _heading(sheet, frame, column)
         if sheet.kind[frame.rows, column].any() and not words.ATTRIBUTE.fullmatch(heading):
             cells = sheet.cells[frame.rows, column].tolist()
             known = dict(zip(cells, frame.rows, strict=True))
@@ -208,7 +218,8 @@ def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
     if frame.period_columns:
         return _keyed_rows(sheet, frame, texts, sections)
     places = [p for p in np.flatnonzero(valued).tolist() if not _numbers_columns(sheet, frame, p)]
-    return _named_rows(texts, sections, places, frame.down or [None] * len(frame.rows))
+    poor = [bool(words.QUALIFIER.fullmatch(_heading(sheet, frame, column))) for column in texts]
+    return _named_rows(texts, poor, sections, places, frame.down or [None] * len(frame.rows))
 
 
 def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
@@ -226,9 +237,13 @@ def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
 
 
 def _named_rows(
-    texts: dict[int, list[str]], sections: list[tuple[str, ...]], places: list[int], years: Line
+    texts: dict[int, list[str]],
+    poor: list[bool],
+    sections: list[tuple[str, ...]],
+    places: list[int],
+    years: Line,
 ) -> list[Group]:
-    """One series a row, named by the label column with most different words in it."""
+    """One series a row, named by the label column with most different words that is not `poor`."""
     lines = [[line[place] for place in places] for line in texts.values()]
     most = max((len(set(line)) for line in lines), default=0)
 
@@ -236,7 +251,7 @@ def _named_rows(
         worded = sum(bool(re.search(r"[^\W\d_]{2}", text)) and not text.isupper() for text in line)
         return len(set(line) - {""}) >= 0.7 * most, 2 * worded > len(line), len(set(line))
 
-    order = sorted(range(len(lines)), key=lambda index: rank(lines[index]), reverse=True)
+    order = sorted(range(len(lines)), key=lambda i: (not poor[i], *rank(lines[i])), reverse=True)
     lines = [_filled_down(line) if i + 1 < len(lines) else line for i, line in enumerate(lines)]
     labels = [_distinct([lines[i][index] for i in order]) or ("",) for index in range(len(places))]
     keys = [(label, sections[p], years[p]) for label, p in zip(labels, places, strict=True)]
@@ -252,54 +267,56 @@ def _named_rows(
     return groups
 
 
+def _is_key(labels: list[str], repeats: float, one_column: bool) -> bool:
+    """Whether a column of text names series, rather than remarking on single figures."""
+    if repeats > 0.2:
+        return bool(labels[0]) or sum(map(bool, labels)) > len(labels) / 2
+    distinct = len(set(labels))
+    in_runs = sum(a != b for a, b in pairwise(labels)) + 1 == distinct <= len(labels) / 2
+    return all(labels) and (
+        (one_column and in_runs) or (repeats > 0 and 3 * distinct <= len(labels))
+    )
+
+
+def _naming(keys: dict[int, list[str]], headings: dict[int, str], firsts: list[int]) -> list[int]:
+    """The key columns that tell the series apart; of a code and its label, the first."""
+    columns = [column for column in keys if not words.QUALIFIER.fullmatch(headings[column])]
+    chosen: list[int] = []
+    told = 1
+    for column in columns:
+        names = {tuple(keys[c][place] for c in [*chosen, column]) for place in firsts}
+        chosen += [column] if len(names) > told else []
+        told = len(names)
+    keyed = columns and re.match("(?i)key|series", headings[columns[0]])
+    return chosen or columns[: 1 if keyed else 4]
+
+
 def _keyed_rows(
     sheet: Sheet, frame: Frame, texts: dict[int, list[str]], sections: list[tuple[str, ...]]
 ) -> list[Group]:
     """Rows with periods make one series, unless their labels or captions divide them."""
-    down: Line = frame.down
-    places = [place for place, stamp in enumerate(down) if stamp]
+    places = [place for place, stamp in enumerate(frame.down) if stamp]
     if not places:
         return []
-    repeats = _repeats(down)
-    lines = {}
+    repeats, keys = _repeats(frame.down), {}
     for column, line in texts.items():
         own = [line[place] for place in places]
-        dates = (sheet.kind[frame.rows, column] == STAMP).mean() > 0.5
-        full = sum(map(bool, own)) >= 0.9 * len(own)
-        runs = sum(a != b for a, b in pairwise(own)) + 1
-        alone = len(frame.columns) == 1 and runs == len(set(own)) <= len(own) / 2
-        if (repeats > 0.2 and own[0] and not dates) or (
-            full and not dates and (alone or (repeats and 3 * len(set(own)) <= len(own)))
-        ):
-            lines[column] = line if full else _filled_down(line)
-    varying = [column for column, line in lines.items() if len({line[p] for p in places}) > 1]
-    keys = list(
-        zip(*(lines[c] for c in varying), sections if repeats else [()] * len(down), strict=True)
-    )
-    groups = _grouped(keys, places)
+        date = parse_stamp(own[0])
+        if not (date and date.day) and _is_key(own, repeats, len(frame.columns) == 1):
+            keys[column] = line if sum(map(bool, own)) > len(own) / 2 else _filled_down(line)
+    varying = [column for column, line in keys.items() if len({line[p] for p in places}) > 1]
+    captions = sections if repeats else [()] * len(sections)
+    groups = _grouped(list(zip(*(keys[c] for c in varying), captions, strict=True)), places)
     limit_series(len(groups) * (1 if frame.across else len(frame.columns)), sheet.place)
     firsts = [group[0] for group in groups]
-    heading = {c: sheet.label(frame.header[-1], c) if frame.header else "" for c in lines}
-    naming = [c for c in lines if not words.QUALIFIER.fullmatch(heading[c])]
-    chosen: list[int] = []
-    for column in naming if varying else []:
-        sizes = [
-            len({tuple(lines[c][p] for c in cs) for p in firsts})
-            for cs in (chosen, [*chosen, column])
-        ]
-        chosen += [column] if sizes[1] > sizes[0] else []
-    if not chosen and len(frame.columns) == 1:
-        chosen = (
-            naming[:1]
-            if any(re.match("(?i)key|series", heading[c]) for c in naming[:1])
-            else naming[:4]
-        )
-    told = [lines[c] for c in sorted(lines, key=lambda c: c not in varying) if c not in chosen]
+    naming = _naming(keys, {column: _heading(sheet, frame, column) for column in keys}, firsts)
+    naming = naming if len(frame.columns) == 1 else [c for c in naming if c in varying]
+    rest = sorted(keys.keys() - naming, key=lambda column: (column not in varying, column))
     return [
         Group(
             group,
-            ", ".join(_distinct([lines[column][first] for column in chosen])),
-            _distinct([line[first] for line in told]),
+            ", ".join(_distinct([keys[column][first] for column in naming])),
+            _distinct([keys[column][first] for column in rest]),
             sections[first],
         )
         for group, first in zip(groups, firsts, strict=True)

@@ -108,14 +108,21 @@ def _names(pieces: list[Piece]) -> list[str]:
     return names
 
 
+def _describes(heading: str, times: Counter[str]) -> bool:
+    """Whether the heading beside a code is its description, not a unit or a group's name."""
+    unit = len(heading) < 30 and words.UNIT.search(heading)
+    return " " in heading and len(heading) > 12 and times[heading] == 1 and not unit
+
+
 def name_series(pieces: list[Piece], notes: list[Message]) -> list[Found]:
     pieces = _join(pieces, notes)
+    times = Counter(piece.headings[0] for piece in pieces if piece.headings and not piece.minor)
     found = []
     for piece, name in zip(pieces, _names(pieces), strict=True):
         label = name
         if words.VALUE.fullmatch(name):
             label = _subject(piece)
-        elif " " not in name and piece.headings and len(piece.headings[0]) > max(len(name), 12):
+        elif " " not in name and piece.headings and _describes(piece.headings[0], times):
             label = piece.headings[0]
         own = (piece.name, *piece.headings)
         context = (

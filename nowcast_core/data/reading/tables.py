@@ -227,28 +227,23 @@ def _check_widths(sheet: Sheet, frame: Frame) -> None:
 
 
 def _text_columns(sheet: Sheet, frame: Frame) -> list[Message]:
-    """A note on columns beside the series that have digits in them but are mostly not numbers."""
+    """A note on columns beside the series that have digits in them but are no series."""
     if frame.across or len(set(frame.down)) < 0.8 * len(frame.down):
         return []
-    names = [
-        f"{column_name(column)} ({heading})"
-        for column in frame.labels
-        if (heading := sheet.label(frame.header[-1], column) if frame.header else "?")
-        and not (words.ATTRIBUTE.fullmatch(heading) or words.CODE.fullmatch(heading))
-        and len(
-            {
-                t
-                for r in frame.rows[-12:]
-                if (t := sheet.text(r, column).strip("~<>≈ "))[:1].isdigit()
-            }
+    names = []
+    for column in frame.labels:
+        heading = sheet.label(frame.header[-1], column) if frame.header else ""
+        texts = {sheet.text(row, column).strip("~<>≈ ") for row in frame.rows[-50:]}
+        figures = sum(text[:1].isdigit() for text in texts) > (
+            NUMBER not in sheet.kind[frame.rows, column]
         )
-        > 1
-    ]
+        if heading and figures and not sheet.stamp(frame.rows[-1], column):
+            names.append(f"{column_name(column)} ({heading})")
     if not names:
         return []
     return [
         msg(
-            "{place}: columns {columns} hold mostly text, and were skipped.",
+            "{place}: columns {columns} hold text or codes, and were skipped.",
             place=sheet.place,
             columns=listed(names),
         )

@@ -65,16 +65,18 @@ PERIOD = _whole(
 VALUE = _whole(r"(?:obs|observation|data)?[ _]?values?(?::.*)?|значени[ея]|значення|мәні|valor")
 ATTRIBUTE = _whole(
     r"obs_(?!value).*|.*(?:flags?|status)(?: codes?)?|(?:foot)?notes?|comments?|remarks?|decimals"
-    r"|(?:last )?update.*|release.*|next release|realtime_.*|time_format|.*_id_row|symbol"
+    r"|(?:last )?updated?(?: date| on)?|release(?: date)?|next release"
+    r"|realtime_.*|time_format|.*_id_row|symbol"
     r"|observation (?:status|confid).*|примечани\w|комментари\w|примітк\w|статус|дата обновления"
 )
 """Columns that say something of one observation, and neither date it nor name its series."""
 QUALIFIER = _whole(
     r"dataflow|structure.*|action|freq.*|units?(?:[ _].*)?|.*adj.*|source.*|частота|единиц.*"
-    r"|ед\. ?изм.*|одиниц.*|источник"
+    r"|ед\. ?изм.*|одиниц.*|источник|scale|block|form|seasonal"
 )
 """Columns that tell series apart, but make poor names."""
 CODE = _whole(r"(?:.*[ _])?(?:code|id)|код\b.*|№.*|no|nr|n п/п|unit_mult|base_per")
+UNIT = re.compile(r"[%$€=]|\b(?:[mb]illions?|thousands?|per ?cent|index|млн|млрд|тыс|тис)\b", re.I)
 TRANSFORM = _whole(r"transform(?:ation)?|tcode")
 NOTE = re.compile(
     r"\s*(?:\d{1,2}[)/]|[*¹²³⁴⁵©`#]|(?:sources?|notes?|источник\w?|примечани\w|джерело|примітк\w"

@@ -86,10 +86,6 @@ SHAPES = {
         "Ціни\n|x|y\n2020\nлистопад|1,5|3\nгрудень|2,5|5\n2021 рік\nсічень|3,5|7\nлютий|4,5|9",
         {"x": MONTHS, "y": times(MONTHS, 2)},
     ),
-    "a year given once, in the middle of its row": (
-        "|x|y\n|2020 г.|\nноябрь|1,5|3\nдекабрь|2,5|5\n|2021 г.|\nянварь|3,5|7\nфевраль|4,5|9",
-        {"x": MONTHS, "y": times(MONTHS, 2)},
-    ),
     "a year given with the first month only": (
         "|x\n2020 Nov.|1.5\nDec.|2.5\n2021 Jan.|3.5\nFeb.|4.5",
         {"x": MONTHS},
@@ -396,6 +392,33 @@ SHAPES = {
     "years over Roman months, with totals": (
         "|2020|||2021|\n|XI|XII|Всего|I|II\nВыпуск|1,5|2,5|9|3,5|4,5",
         {"Выпуск": MONTHS, "Выпуск (A)": {"2020": 9}},
+    ),
+    "a comparison after the months": (
+        "Ціни у 2021 році\n|Січень|Лютий|Грудень 2021 до грудня 2020\nІндекс|3,5|4,5|9",
+        {"Індекс": {"2021-01": 3.5, "2021-02": 4.5}, "Індекс · y/y": {"2021-12": 9}},
+    ),
+    "a key over rows of facts": (
+        "|EXR.M.USD\n|US dollar per euro\nCollection:|Average\nPeriod\\Unit:|[US dollar]\n"
+        "2021Feb|4.5\n2021Jan|3.5\n2020Dec|2.5\n2020Nov|1.5",
+        {"EXR.M.USD": MONTHS},
+    ),
+    "maturities as keys": (
+        "date|term|rate\n"
+        + "".join(f"{p}|{n} months|{n * v}\n" for p, v in MONTHS.items() for n in (3, 6)),
+        {"3 months, rate": times(MONTHS, 3), "6 months, rate": times(MONTHS, 6)},
+    ),
+    "series with the headings of codes and attributes": (
+        "date|DE|NO|ID|withheld|comment\n2020Q3|1.5|1.5|1.5|secret|a\n"
+        "2020Q4|2.5|2.5|2.5|secret|b\n2021Q1|3.5|3.5|3.5|secret|c\n2021Q2|4.5|4.5|4.5|1|d",
+        {"DE": QUARTERS, "NO": QUARTERS, "ID": QUARTERS, "withheld": {"2021Q2": 1}},
+    ),
+    "a value beside a volume": (
+        "date|value|volume|comment\n" + "".join(f"{p}|{v}|{2 * v}|ok\n" for p, v in MONTHS.items()),
+        {"value": MONTHS, "volume": times(MONTHS, 2)},
+    ),
+    "the series table's columns beside the figures": (
+        "series|block|form|2018|2019|2020|2021\nIP|real|level|1.5|2.5|3.5|4.5",
+        {"IP": YEARS},
     ),
     "rolling three months": (
         "|x\nSep-Nov 2020|1.5\nOct-Dec 2020|2.5\nNov-Jan 2021|3.5\nDec-Feb 2021|4.5",

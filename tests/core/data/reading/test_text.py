@@ -106,7 +106,7 @@ def test_text_among_numbers_is_reported(cell):
 def test_skipped_figures_are_reported():
     reading = found("date,x,y\n2020-01,1,5 t\n2020-02,2,6 t\n2020-13,3,7 t\n2020-04,4,8 t")
     assert [str(note) for note in reading.notes] == [
-        "a.csv: columns C (y) hold mostly text, and were skipped.",
+        "a.csv: columns C (y) hold text or codes, and were skipped.",
         "a.csv: figures without a period were skipped in rows 4.",
     ]
 
