@@ -12,17 +12,26 @@ MAX_BYTES = 400 * 2**20
 _ENTRY_BYTES = 4096
 """A generous allowance for an entry's key and Python objects."""
 
-_entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MAX_BYTES, lambda entry: entry[1])
+_QUICK_BYTES = 40 * 2**20
+
+Shelf = LRUCache[Hashable, tuple[Any, int]]
+_slow: Shelf = LRUCache(MAX_BYTES - _QUICK_BYTES, lambda entry: entry[1])
+_quick: Shelf = LRUCache(_QUICK_BYTES, lambda entry: entry[1])
 _running: dict[Hashable, threading.Event] = {}
 _lock = threading.Lock()
 
 
-def memo(key: Hashable, compute: Callable[[], T]) -> T:
-    """The stored result for the key, or `compute()`, run once however many threads ask."""
+def memo(key: Hashable, compute: Callable[[], T], *, quick: bool = False) -> T:
+    """The stored result for the key, or `compute()`, run once however many threads ask.
+
+    What is `quick` to redo, and is made anew with every lag change, has a small shelf of its own,
+    so that it neither piles up nor pushes out the factors.
+    """
+    entries = _quick if quick else _slow
     while True:
         with _lock:
-            if key in _entries:
-                return _entries[key][0]
+            if key in entries:
+                return entries[key][0]
             other = _running.get(key)
             if other is None:
                 done = _running[key] = threading.Event()
@@ -31,9 +40,9 @@ def memo(key: Hashable, compute: Callable[[], T]) -> T:
     try:
         result = compute()
         size = _ENTRY_BYTES + _array_bytes(result, depth=3)
-        if size <= MAX_BYTES:
+        if size <= entries.maxsize:
             with _lock:
-                _entries[key] = (result, size)
+                entries[key] = (result, size)
         return result
     finally:
         with _lock:
@@ -43,12 +52,15 @@ def memo(key: Hashable, compute: Callable[[], T]) -> T:
 
 def clear() -> None:
     with _lock:
-        _entries.clear()
+        _slow.clear()
+        _quick.clear()
 
 
 def _array_bytes(value: Any, depth: int) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes
+    if hasattr(value, "memory_usage"):
+        return int(np.sum(value.memory_usage()))
     if depth == 0:
         return 0
     if isinstance(value, tuple):

@@ -273,7 +273,7 @@ def _target_notes(target: Target) -> list[Message]:
             )
         )
     inside = np.logical_or.accumulate(target.observed) & ~np.isnan(target.values)
-    for place in np.flatnonzero(inside & ~target.observed)[-1:]:
+    for place in np.flatnonzero(np.diff((inside & ~target.observed).astype(int)) > 0)[-1:] + 1:
         notes.append(
             msg(
                 "{name} has a gap at {period}. It is interpolated, and kept out of estimation.",

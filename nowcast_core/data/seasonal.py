@@ -1,15 +1,16 @@
 """Moving seasonal factors of period-on-period growth, from the data of one origin alone.
 
 A month's factor is a weighted mean of that month's detrended growth in all years, with weights
-that fall geometrically with the distance in years. Each series takes the rate of fall that best
-predicts every value from the other years.
+that fall geometrically with the distance in years. All series get the same weights: a drift in the
+pattern that the target shares with its indicators then stays in both, where a model can use it.
 """
 
 import numpy as np
 
 from nowcast_core.data import robust
 
-_DISCOUNTS = (1.0, 0.85, 0.7, 0.5)
+_DISCOUNT = 0.75
+"""A memory of about four years each way, like that of X-11's usual seasonal filter."""
 _OUTLIER = 3.0
 MIN_YEARS = 3
 
@@ -19,28 +20,22 @@ def seasonal_factors(growth: np.ndarray, per_year: int) -> np.ndarray:
 
     Leave out exceptional periods by setting them to NaN. The factors of a year add up to zero.
     """
-    years, count = len(growth) // per_year, growth.shape[1]
-    shape = (years, per_year * count)
-    seen = (~np.isnan(growth)).reshape(shape).astype(float)
-    distance = np.abs(np.subtract.outer(np.arange(years), np.arange(years)))
-    kernels = np.array(_DISCOUNTS)[:, None, None] ** distance
-    fixed = np.tile(robust.mean(growth.reshape(shape)), (years, 1))
-    trend = _moving_mean(growth - _centred(fixed, per_year), per_year)
-    detrended = np.nan_to_num(growth - trend).reshape(shape)
+    years = len(growth) // per_year
+    by_year = (years, per_year * growth.shape[1])
+    seen = (~np.isnan(growth)).reshape(by_year).astype(float)
+    others = _DISCOUNT ** np.abs(np.subtract.outer(np.arange(years), np.arange(years))) - np.eye(
+        years
+    )
+    fixed = np.tile(robust.mean(growth.reshape(by_year)), (years, 1))
+    detrended = growth - _moving_mean(growth - _centred(fixed, per_year), per_year)
 
-    sums, weights = kernels @ detrended, kernels @ seen
-    from_others = (sums - detrended) / np.maximum(weights - seen, 1e-12)
-    misses = (np.abs(detrended - from_others) * seen).reshape(len(kernels), -1, count).sum(axis=1)
-    best = np.tile(misses.argmin(axis=0), per_year)[None, None]
-
-    def chosen(candidates: np.ndarray) -> np.ndarray:
-        return np.take_along_axis(candidates, best, axis=0)[0]
-
-    expected = chosen(from_others).reshape(growth.shape)
-    surprise = growth - trend - expected
-    limit = _OUTLIER * robust.typical_range(surprise)[1]
-    tamed = np.nan_to_num(expected + np.clip(surprise, -limit, limit)).reshape(shape)
-    return _centred(chosen(kernels @ tamed) / np.maximum(chosen(weights), 1e-300), per_year)
+    # Each value is held within reach of what the other years say, so that an outlier is no pattern.
+    weights = others @ seen
+    sums = others @ np.nan_to_num(detrended).reshape(by_year)
+    expected = (sums / np.maximum(weights, 1e-300)).reshape(growth.shape)
+    limit = _OUTLIER * robust.typical_range(detrended - expected)[1]
+    tamed = np.nan_to_num(np.clip(detrended, expected - limit, expected + limit)).reshape(by_year)
+    return _centred((others @ tamed + tamed) / np.maximum(weights + seen, 1e-300), per_year)
 
 
 def _centred(by_year: np.ndarray, per_year: int) -> np.ndarray:

@@ -65,7 +65,7 @@ class Replay:
             except InputError as error:
                 return error.message
 
-        return memo(("point", view.key, self._key), compute)
+        return memo(("point", view.key, self._key), compute, quick=True)
 
     def is_exceptional(self, origin: int, end: int) -> bool:
         """Whether a forecast for the period ending in `end` spans an exceptional period."""

@@ -36,7 +36,7 @@ def contributions(data: Dataset, spec: Specification, *, by_year: bool = False) 
     """What drove growth. By year it is the growth of annual totals, for whole years only."""
     spec = spec.changed(growth="yoy") if by_year else spec
     key = ("contributions", data.key, spec.model_dump_json(exclude={"skew"}), by_year)
-    return memo(key, lambda: _contributions(data, spec, by_year))
+    return memo(key, lambda: _contributions(data, spec, by_year), quick=True)
 
 
 def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contributions:
@@ -85,7 +85,7 @@ def _combined(fitted: Fitted, growth: str) -> tuple[list[str], np.ndarray]:
 
 def _member_parts(member: Member, growth: str) -> np.ndarray:
     panel, rule = member.panel, member.rule
-    parts = memo(("parts", member.key), lambda: rule.explained(panel))
+    parts = memo(("parts", member.key), lambda: rule.explained(panel), quick=True)
     parts = np.where(np.isnan(parts).any(axis=1, keepdims=True), 0.0, parts)
     residual = member.path - parts.sum(axis=1)
     residual[np.abs(residual) < 1e-11] = 0

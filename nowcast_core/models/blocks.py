@@ -52,6 +52,7 @@ def block_settings(spec: Specification) -> Hashable:
     msg("Block factors"),
     msg("One factor for each block of the economy, at a lag of your choice."),
     uses=block_settings,
+    quick=True,
 )
 def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:
     blocks, notes = fitted_blocks(panel, spec)

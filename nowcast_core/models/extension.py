@@ -45,6 +45,12 @@ class Extension:
         """`panel.z` with each gap filled by a forecast from the values before it."""
         return _extend(np.ascontiguousarray(panel.z), self.coefficients, panel.steps)
 
+    def lags(self, panel: Panel) -> np.ndarray:
+        """(periods, lags, series): each period's last month of `extend`, and the months before."""
+        padded = np.vstack([np.zeros((_MONTHS - 1, len(panel.series))), self.extend(panel)])
+        windows = np.lib.stride_tricks.sliding_window_view(padded, _MONTHS, axis=0)
+        return windows[panel.target.step - 1 :: panel.target.step, :, ::-1].transpose(0, 2, 1)
+
     def covariance(self, panel: Panel, weights: np.ndarray) -> np.ndarray:
         """The error covariance of k sums of `extend`, with `weights` (k, months, series)."""
         full, series = self.extend(panel), np.arange(len(panel.series))
@@ -91,15 +97,6 @@ def _fit_extension(panel: Panel) -> Extension:
     return Extension(coefficients * (STABLE / largest) ** np.arange(1, _LAGS + 1))
 
 
-def monthly_lags(panel: Panel, extended: np.ndarray, lags: int) -> np.ndarray:
-    """(periods, lags, series): each period's last month of `extended`, and the months before."""
-    step = panel.target.step
-    padded = np.vstack([np.zeros((lags, extended.shape[1])), extended])
-    return np.stack(
-        [padded[lags + step - 1 - lag :: step][: len(panel.y)] for lag in range(lags)], 1
-    )
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IndicatorEquation(Rule):
     """y[t] = constant + sum of weights[lag, i] z[t's last month - lag, i] + own y[t-1]."""
@@ -112,7 +109,7 @@ class IndicatorEquation(Rule):
     """Of the error when all indicators are known, coefficient uncertainty included."""
 
     def parts(self, panel: Panel) -> np.ndarray:
-        lags = monthly_lags(panel, self.extension.extend(panel), len(self.weights))
+        lags = self.extension.lags(panel)
         parts = np.zeros((len(panel.y), len(panel.series) + 2))
         parts[:, :-2] = np.einsum("tli,li->ti", lags, self.weights)
         parts[:, CONSTANT] = self.constant
@@ -140,8 +137,7 @@ class Regressors(NamedTuple):
 
     rows: np.ndarray
     y: np.ndarray
-    months: np.ndarray  # (rows, lags, series), from `monthly_lags`
-    weights: np.ndarray  # (lags, series), which turn `months` into `x`
+    weights: np.ndarray  # (lags, series), which turn `Extension.lags` into `x`
     x: np.ndarray
     own: np.ndarray
 
@@ -167,5 +163,5 @@ def _regressors(panel: Panel) -> Regressors:
         y, rows = y - lagged(y, 1), rows & lagged(rows, 1, False)
         weights = weights - lagged(weights, panel.target.step, 0.0)
     require_periods(panel, rows.sum(), 2)
-    months = monthly_lags(panel, extension(panel).extend(panel), _MONTHS)[rows]
-    return Regressors(rows, y[rows], months, weights, np.einsum("tli,li->ti", months, weights), own)
+    months = extension(panel).lags(panel)[rows]
+    return Regressors(rows, y[rows], weights, np.einsum("tli,li->ti", months, weights), own)

@@ -114,11 +114,12 @@ def register(
     uses: Callable[[Specification], Hashable] = Specification.model_dump_json,
     panel: Callable[[PanelSettings, Specification], PanelSettings] | None = None,
     benchmark: bool = False,
+    quick: bool = False,
 ) -> Callable[[Estimator], Estimator]:
     """Offer `estimator(panel, spec) -> Rule` as a model.
 
     `uses` picks the settings that the estimator reads, so that changing others refits nothing.
-    `panel` changes which panel it gets.
+    `panel` changes which panel it gets. A `quick` model's fits are cached only briefly.
     """
 
     def decorate(estimator: Estimator) -> Estimator:
@@ -134,7 +135,7 @@ def register(
                     raise InputError(_SINGULAR) from None
 
             key = (name, given.key, uses(spec))
-            rule, path = memo(key, estimate)
+            rule, path = memo(key, estimate, quick=quick)
             return Fitted((Member(name, 1.0, given, rule, path, key),), given.notes + rule.notes)
 
         add(Model(name, label, about, fit, benchmark))

@@ -60,7 +60,8 @@ def fit_midas(panel: Panel, spec: Specification) -> Rule:
     tilt = np.zeros_like(sample.weights)
     tilt[0], tilt[2] = _TILT * (panel.steps == 1), -_TILT * (panel.steps == 1)
     shapes = np.array([sample.weights, tilt]) * prior
-    x = np.einsum("tli,sli->tsi", sample.months, shapes).reshape(len(sample.y), -1)
+    months = extension(panel).lags(panel)[sample.rows]
+    x = np.einsum("tli,sli->tsi", months, shapes).reshape(len(sample.y), -1)
     stories = whitened(panel, sample.rows, np.column_stack([np.ones(len(x)), sample.y, x]))
     if sample.own.size:
         stories = stories[:1]

@@ -19,7 +19,7 @@ from nowcast_core.models.interface import Rule
 
 _STORIES = ((0.0, 0.0), (0.4, 0.0), (0.8, 0.0), (0.0, 0.3))
 """Shares of the variance owed to errors in the level, and to drift."""
-_SEASONAL_SHARE, _FADE = 0.1, 0.8
+_SEASONAL_SHARE, _FADE = 0.15, 0.8
 """The last is how much of a seasonal pattern, or of a drift, is left a year later."""
 
 

@@ -28,7 +28,7 @@ def test_a_failure_is_not_kept():
 
 
 def test_it_is_bounded_by_bytes(monkeypatch):
-    monkeypatch.setattr(cache, "_entries", LRUCache(10**6, lambda entry: entry[1]))
+    monkeypatch.setattr(cache, "_slow", LRUCache(10**6, lambda entry: entry[1]))
     for key in range(50):
         cache.memo(key, lambda: (np.zeros(25_000),))
-    assert len(cache._entries) == 4
+    assert len(cache._slow) == 4

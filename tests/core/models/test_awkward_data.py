@@ -53,7 +53,7 @@ def test_without_cleaning_a_series_with_a_gap_is_dropped(economy):
 def test_a_gap_in_the_target_is_bridged(economy):
     world = economy()
     world.series["gdp"].iloc[-3] = np.nan
-    assert "gdp has a gap" in notes(world)
+    assert "gdp has a gap at 2015Q4" in notes(world)
 
 
 def test_a_short_sample_is_warned_of_and_its_fan_is_the_models_own(economy):
