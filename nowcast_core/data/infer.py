@@ -1,7 +1,7 @@
 """What a series is, told from its words and its values. Each answer comes with its reason."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from nowcast_core.data import meanings
 from nowcast_core.data.forms import YEAR_ON_YEAR, period_growth
 from nowcast_core.data.meanings import first_said, said
-from nowcast_core.data.periods import MONTHS_IN, frequency_of, last_months
+from nowcast_core.data.periods import MONTHS_IN, frequency_of
 from nowcast_core.data.reading import Found
 from nowcast_core.data.series import Form
 from nowcast_core.messages import Message, msg
@@ -21,7 +21,7 @@ _CHI_SQUARED = {12: 31.26, 4: 11.34}
 def by_year(values: pd.Series) -> np.ndarray:
     """The values as (years, periods of a year), NaN where there is none."""
     step = MONTHS_IN[frequency_of(values.index)]
-    months = last_months(values.index).to_numpy()
+    months = values.index.asi8 * step
     years = months // 12 - (months[0] // 12 if len(months) else 0)
     table = np.full((years.max(initial=0) + 1, 12 // step), np.nan)
     table[years, months % 12 // step] = values.to_numpy()
@@ -34,7 +34,8 @@ def _correlation(a: np.ndarray, b: np.ndarray) -> float:
 
 
 def _ranks(values: np.ndarray) -> np.ndarray:
-    return pd.Series(values).rank().to_numpy()
+    _, places, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return (ties.cumsum() - (ties - 1) / 2)[places]
 
 
 def _rise(table: np.ndarray, period: int) -> float:
@@ -93,9 +94,9 @@ def _yearly(table: np.ndarray) -> bool:
 
 
 def infer_form(
-    found: Found, values: pd.Series, among_indices: bool = False
+    found: Found, values: pd.Series, among_indices: Callable[[], bool]
 ) -> tuple[Form, Message]:
-    """`among_indices`: most series beside it are indices of growth."""
+    """`among_indices` tells whether most series beside it are indices of growth."""
     if not len(values):
         return "level", msg("it has no values to tell by")
     table, known, own = by_year(values), values.to_numpy(), found.headings or found.words[:1]
@@ -109,7 +110,9 @@ def infer_form(
         return form, msg("its transform code is {code}", code=found.code)
     if _restarts(table):
         return "ytd", msg("it rises through each year and starts again in January")
-    kind, words = first_said(meanings.COMPARISONS, found.words)
+    rate = said(meanings.RATE, own)
+    # A title that says y/y does not speak for the interest rates under it.
+    kind, words = first_said(meanings.COMPARISONS, own if rate and small else found.words)
     if found.cumulative or (since := said(meanings.CUMULATIVE, found.words)):
         why = msg("its periods run from January") if found.cumulative else _says(since)
         if index and (kind or abs(middle - 105) < 15) and not _rise(table, 1) > 1.5:
@@ -126,13 +129,9 @@ def infer_form(
         if kind == "pop":
             return "pop100" if index else "pop", _says(words)
         return "yoy100" if index else "yoy", _says(words)
-    grows = said(meanings.GROWTH, found.words[: len(own) + 1])
-    if (
-        (words := said(meanings.RATE, own))
-        and not grows
-        and middle < (90 if among_indices else 100)
-    ):
-        return "rate", _says(words)
+    grows = said(meanings.GROWTH, own if rate else found.words[: len(own) + 1])
+    if rate and not grows and (middle < 90 or (middle < 100 and not among_indices())):
+        return "rate", _says(rate)
     if words := said(meanings.SURVEY, own):
         return "asis", _says(words)
     if positive and (words := said(meanings.BASE_YEAR, found.words)):
@@ -140,13 +139,14 @@ def infer_form(
     persistent = _yearly(table - 100 * index)
     rated = any(re.search(r"(?<!exchange.)rate(?![a-z])", text.lower()) for text in own)
     if index and (
-        hovers_near_100(values) or ((among_indices or grows or rated) and 90 < middle < 125)
+        hovers_near_100(values) or ((grows or rated or among_indices()) and 90 < middle < 125)
     ):
-        if persistent or (among_indices and _persistence(table) > 0.25):
+        if persistent or (among_indices() and _persistence(table) > 0.25):
             return "yoy100", msg("it stays near 100 and moves slowly")
         return "pop100", msg("it stays near 100 and jumps from period to period")
     named_rate = said(meanings.GDP, own) or (rated and said(meanings.BLOCKS["prices"], own))
-    trending = abs(_correlation(known, np.arange(len(known), dtype=float))) > 0.9
+    yearly = np.diff(table, axis=0)
+    trending = (yearly > 0).sum() > 0.75 * np.isfinite(yearly).sum()
     if small and (grows or not positive or (named_rate and not trending and middle < 25)):
         if persistent:
             return "yoy", msg("it looks like a growth rate, and moves slowly")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -111,8 +112,12 @@ def assemble(
                 last_months(values.index) <= parse_month(as_of) - given[name]["delay"]
             ]
     open_form = [one for one in series if "form" not in given[one.name]]
-    near_100 = sum(infer.hovers_near_100(known[one.name]) for one in open_form)
-    among_indices = near_100 >= max(3, len(open_form) / 2)
+
+    @cache
+    def among_indices() -> bool:
+        near_100 = sum(infer.hovers_near_100(known[one.name]) for one in open_form)
+        return near_100 >= max(3, len(open_form) / 2)
+
     for one in series:
         row, values = given[one.name], known[one.name]
         if "form" not in row:
@@ -207,7 +212,7 @@ def _at_frequency(one: Found, frequency: Frequency | None, notes: list[Message])
     values = one.values
     if frequency is None and one.frequency == "M" and len(values) >= 24:
         steps = np.diff(values.to_numpy()) != 0
-        opens = last_months(values.index)[1:] % 3 == 0
+        opens = values.index.asi8[1:] % 3 == 0
         if not steps[~opens].any() and steps[opens].mean() > 0.8:
             frequency = "Q"
             notes.append(

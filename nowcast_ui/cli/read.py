@@ -2,6 +2,7 @@
 
 import csv
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -35,7 +36,8 @@ def command(
         return
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["series", "frequency", "period", "value"])
+    label = cache(period_label)
     for one in reading.series:
-        periods = (period_label(month, one.frequency) for month in last_months(one.values.index))
+        periods = (label(month, one.frequency) for month in last_months(one.values.index).tolist())
         pairs = zip(periods, one.values.tolist(), strict=True)
         writer.writerows((one.name, one.frequency, *pair) for pair in pairs)

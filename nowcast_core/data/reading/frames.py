@@ -90,8 +90,8 @@ def _frame(
     elif is_complete(down):
         across = {}
     elif is_partial(line) and not down:
-        for year in block.lone_years(block.body):
-            down.append(year or (down[-1] if down else None))
+        for lone in block.lone_years(block.body):
+            down.append(lone or (down[-1] if down else None))
     if across:
         columns = [c for c, stamp in across.items() if stamp or (periods and c in values)]
     else:

@@ -21,7 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-r")
-_MAX_ROWS = 1_048_576
+_MAX_ROWS, _MAX_COLUMNS = 1_048_576, 16_384
 _SAMPLE = 600_000
 Screen = Callable[[Sheet], None]
 """Is shown samples of a large file, so that it can refuse the file before it is all parsed."""
@@ -137,12 +137,7 @@ def text_sheet(
     separator = declared[1] if declared else find_separator(text)
     lines = max(text.count("\n"), text.count("\r"))
     if lines > _MAX_ROWS:
-        raise InputError(
-            msg(
-                "{file} has more lines than an Excel sheet holds. Keep only what you need.",
-                file=file.name,
-            )
-        )
+        raise _past_a_sheet(file)
     if lines + text.count(separator) * (separator != " ") > MAX_TEXT_CELLS:
         raise too_many_cells(file.name, MAX_TEXT_CELLS)
     if screen and len(text) > 4 * _SAMPLE:
@@ -153,9 +148,21 @@ def text_sheet(
         rows[0] = []
     if len(rows) > 2 and _lacks_corner(rows):
         rows[0].insert(0, "")
-    if len(rows) * max(map(len, rows), default=0) > MAX_TEXT_CELLS:
+    width = max(map(len, rows), default=0)
+    if width > _MAX_COLUMNS:
+        raise _past_a_sheet(file)
+    if len(rows) * width > MAX_TEXT_CELLS:
         raise too_many_cells(file.name, MAX_TEXT_CELLS)
     return Sheet(file.name, file.name, rows, separator=separator), notes
+
+
+def _past_a_sheet(file: File) -> InputError:
+    return InputError(
+        msg(
+            "{file} has more lines or columns than Excel takes. Keep only what you need.",
+            file=file.name,
+        )
+    )
 
 
 def _samples(text: str, separator: str) -> Iterator[str]:

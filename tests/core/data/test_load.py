@@ -96,6 +96,13 @@ def test_forms_and_blocks_from_labels(label, centre, form, block):
     assert proposal.reasons[label].keys() == {"form", "seasonal", "block", "delay"}
 
 
+def test_a_small_seasonal_gdp_is_a_level_and_a_rate_ignores_its_title():
+    gdp = level(4, seasonal=0.2)[2::3] / 50
+    assert load(gdp.rename("GDP")).target().form == "level"
+    text = b"Growth y/y\ndate,Output,Policy rate\n2020-01,2,5\n2020-02,3,5.5"
+    assert [row.form for row in load(File("a.csv", text)).table] == ["yoy", "rate"]
+
+
 def test_transform_codes_are_hints():
     text = b"sasdate,a,b,c\nTransform:,5,2,1\n12/1/1959,1,2,3\n1/1/1960,2,3,4\n2/1/1960,3,4,5\n,,,"
     assert [row.form for row in load(File("a.csv", text)).table] == ["level", "rate", "asis"]

@@ -140,7 +140,8 @@ def wide(count):
         ),
         (lambda: "date,x\n1820-01,1\n2020-01,2\n2020-02,3", "from 1820 to 2020.*200 years"),
         (lambda: "1" * (model.MAX_BYTES + 1), "larger than 50 MB"),
-        (lambda: "," * 20_000 + "\n1" * 1000, "10 million cells"),
+        (lambda: "," * 11_000 + "\n1" * 1000, "10 million cells"),
+        (lambda: "1 " * 20_000, "more lines or columns"),
     ],
 )
 def test_limits_of_any_file(make, message):
