@@ -96,7 +96,7 @@ def _proposal(upload: Upload, current: str) -> list[Any]:
         dmc.TextInput(
             id="data-name",
             label=_("Name"),
-            value=PurePath(upload.files[0].name).stem[:80],
+            value=PurePath(upload.reading.series[0].file).stem[:80],
             display="none" if upload.dataset else None,
             w=220,
         ),

@@ -157,6 +157,12 @@ def test_ranges_across():
     assert {s.name: s.values.tolist() for s in series} == {"x": [1, 3, 5], "y": [2, 4, 6]}
 
 
+def test_a_remembered_range_grows_with_next_months_file():
+    file = File("a 2021-02.csv", b"t,x\n2001,1\n2004,3\n2009,5\n\n2010,7")
+    ranges = Ranges(sheet="a 2021-01.csv", periods="A2:A3", values="B2:B3", grows=True)
+    assert read(file, Options(ranges=(ranges,))).series[0].values.tolist() == [1, 3, 5]
+
+
 def test_files_continue_a_series_unless_they_differ():
     def values(*texts):
         files = [File(f"{name}.csv", text.encode()) for name, text in zip("ab", texts, strict=True)]
