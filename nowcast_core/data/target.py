@@ -48,6 +48,11 @@ class Target:
         known = np.flatnonzero(~np.isnan(self.values))
         return int(known[-1]) + 1 if known.size else 0
 
+    @property
+    def start(self) -> int:
+        """The first month of the first period with a growth rate."""
+        return self.first + int(np.isnan(self.steps).argmin()) * self.step
+
     def with_values(self, values: np.ndarray) -> "Target":
         """The target as if these, in the units of `values`, had been published."""
         if self.basis == "yoy" and self.info.form != "asis":

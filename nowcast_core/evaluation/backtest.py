@@ -1,8 +1,10 @@
 """The backtest: at each monthly origin, cut the data, refit everything and forecast."""
 
 import datetime
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from nowcast_core.data.target import check_growth
 from nowcast_core.evaluation.replay import Point, Replay
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import model_named
+from nowcast_core.parallel import each
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 
@@ -58,10 +61,11 @@ class _VintageReplay(Replay):
 
     def __init__(self, by_origin: dict[int, Dataset], spec: Specification) -> None:
         super().__init__(by_origin[max(by_origin)], spec)
-        self.view_at = lambda origin: (
-            by_origin.get(origin)
-            or by_origin[min(later for later in by_origin if later > origin)].as_of(origin)
-        )
+        self._by_origin = by_origin
+
+    def view_at(self, origin: int) -> Dataset:
+        vintage = self._by_origin[min(later for later in self._by_origin if later >= origin)]
+        return vintage if vintage.origin == origin else vintage.as_of(origin)
 
     def settings_for(self, view: Dataset) -> PanelSettings:
         return PanelSettings.of(view, self.spec)
@@ -83,9 +87,8 @@ def origins_between(data: Dataset, first: str, last: str) -> range:
 def default_window(data: Dataset, spec: Specification, origins: int = 60) -> tuple[str, str]:
     """The last origins whose own period is published, leaving 60% of the history to start on."""
     target = Replay(data, spec).target_panel(data).target
-    start = target.first + int(np.isnan(target.steps).argmin()) * target.step
     last = max(min(target.first + target.published * target.step - 1, data.origin), data.first)
-    count = max(min(origins, int(0.4 * (last - start))), 1)
+    count = max(min(origins, int(0.4 * (last - target.start))), 1)
     return period_label(last - count + 1), period_label(last)
 
 
@@ -134,23 +137,30 @@ def backtest(
     for edition in editions[::-1] if outturn == "first" else editions:
         outturns |= _outturns(replays[0], edition)
 
+    views = [replays[0].view_at(origin) for origin in origins]
+    earlier = {o for view in views for o in replays[0].calibration_origins(view)} if fans else set()
+    needed = sorted(earlier.union(origins))
+    for origin, points in zip(
+        needed, each(partial(_points, replays), needed, progress), strict=True
+    ):
+        for replay, point in zip(replays, points, strict=True):
+            replay.points[origin] = point
+
     rows, failures = [], []
-    steps = len(origins) * len(replays)
-    for count, origin in enumerate(origins):
-        view = replays[0].view_at(origin)
-        for done, replay in enumerate(replays, count * len(replays)):
-            point = replay.point(view)
-            if isinstance(point, Message):
-                failures.append(Failure(replay.spec.model, period_label(origin), point))
-            else:
-                rows += _rows(replay, view, point, outturns, fans, progress, (done, steps))
-            progress(done + 1, steps)
+    for replay, view in itertools.product(replays, views):
+        point = replay.point(view.origin)
+        if isinstance(point, Message):
+            failures.append(Failure(replay.spec.model, period_label(view.origin), point))
+        else:
+            rows += _rows(replay, view, point, outturns, fans)
     if not rows:
         raise InputError(failures[-1].reason)
-    order = {one.model: place for place, one in enumerate(specs)}
-    rows.sort(key=lambda row: order[row[0]])
     columns = _COLUMNS + ([*_BANDS, "scale", "dof"] if fans else [])
     return Backtest(forecasts=pd.DataFrame(rows, columns=columns), failures=tuple(failures))
+
+
+def _points(replays: Sequence[Replay], origin: int) -> list[Point | Message]:
+    return [replay.point(origin) for replay in replays]
 
 
 def _outturns(replay: Replay, data: Dataset) -> dict[int, float]:
@@ -168,8 +178,6 @@ def _rows(
     point: Point,
     outturns: dict[int, float],
     fans: bool,
-    progress: Progress,
-    reached: tuple[int, int],
 ) -> list[tuple]:
     target = replay.target_panel(view).target
     history = target.history(replay.spec.growth)
@@ -192,7 +200,7 @@ def _rows(
     ]
     if not fans:
         return rows
-    spreads = replay.fans(view, point, progress=lambda done, total: progress(*reached))
+    spreads = replay.fans(view, point)
     return [
         (*row, *map(fan.quantile, _BANDS.values()), fan.scale, fan.dof or np.nan)
         for row, (fan, _) in zip(rows, spreads, strict=True)

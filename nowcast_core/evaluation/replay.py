@@ -1,6 +1,5 @@
 """A specification's forecasts at past origins, and fans calibrated on their errors."""
 
-from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -35,17 +34,22 @@ class Point(NamedTuple):
 
 
 class Replay:
-    """One specification, run on whatever `view_at(origin)` says was known at an origin."""
+    """One specification, run on what was known at each origin."""
 
     def __init__(self, data: Dataset, spec: Specification) -> None:
         self.spec = spec
-        self.view_at: Callable[[int], Dataset] = data.as_of
+        self.data = data
+        self.points: dict[int, Point | Message] = {}
+        """By origin, as far as they have been asked for."""
         self.settings = PanelSettings.of(data, spec)
         self._key = spec.model_dump_json(exclude={"skew"})
         self._exceptional = [
             (parse_month(first), parse_month(last) + (12 if spec.growth == "yoy" else 0))
             for first, last in spec.exceptional
         ]
+
+    def view_at(self, origin: int) -> Dataset:
+        return self.data.as_of(origin)
 
     def settings_for(self, view: Dataset) -> PanelSettings:
         return self.settings
@@ -56,8 +60,11 @@ class Replay:
     def target_panel(self, view: Dataset) -> Panel:
         return panel_of(view, self.settings._replace(indicators=(), basis="yoy"))
 
-    def point(self, view: Dataset) -> Point | Message:
+    def point(self, origin: int) -> Point | Message:
         """The forecasts, or why there are none."""
+        if origin in self.points:
+            return self.points[origin]
+        view = self.view_at(origin)
 
         def compute() -> Point | Message:
             try:
@@ -65,7 +72,8 @@ class Replay:
             except InputError as error:
                 return error.message
 
-        return memo(("point", view.key, self._key), compute, quick=True)
+        self.points[origin] = memo(("point", view.key, self._key), compute, quick=True)
+        return self.points[origin]
 
     def is_exceptional(self, origin: int, end: int) -> bool:
         """Whether a forecast for the period ending in `end` spans an exceptional period."""
@@ -94,10 +102,9 @@ class Replay:
         target = self.target_panel(view).target
         outturns = target.history(self.spec.growth)
         errors: list[list[float]] = [[] for _ in point.ends]
-        earliest = target.first + int(np.isnan(target.steps).argmin()) * target.step
-        origins = list(self._earlier(view.origin, target.step, earliest + 12 * _WARM_UP_YEARS))
+        origins = self.calibration_origins(view)
         for done, origin in enumerate(origins, 1):
-            past = self.point(self.view_at(origin))
+            past = self.point(origin)
             progress(done, len(origins))
             if isinstance(past, Message):
                 continue
@@ -108,10 +115,14 @@ class Replay:
                     errors[row].append(error / past.widening)
         return errors
 
-    def _earlier(self, origin: int, step: int, earliest: int) -> Iterator[int]:
-        origins = range(origin - step, earliest - 1, -step)
-        usual = (one for one in origins if not self.is_exceptional(one, one))
-        return (one for one, _ in zip(usual, range(MOST_ERRORS), strict=False))
+    def calibration_origins(self, view: Dataset) -> list[int]:
+        target = self.target_panel(view).target
+        origins = range(
+            view.origin - target.step, target.start + 12 * _WARM_UP_YEARS - 1, -target.step
+        )
+        return [origin for origin in origins if not self.is_exceptional(origin, origin)][
+            :MOST_ERRORS
+        ]
 
 
 def point_of(fitted: Fitted, growth: str) -> Point:

@@ -121,7 +121,7 @@ class _Trial:
         """Of the current period; NaN at an origin without a forecast or an outturn."""
         replay, errors = Replay(self.data, spec.changed(model="blocks")), []
         for origin in origins:
-            point = replay.point(self.data.as_of(origin))
+            point = replay.point(origin)
             missing = isinstance(point, Message) or point.first_horizon > 1
             mean = np.nan if isinstance(point, Message) or missing else point.means[-3]
             errors.append(self.outturns[self.target.place(origin)] - mean)

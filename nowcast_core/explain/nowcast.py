@@ -32,7 +32,7 @@ def nowcast(
     replay = Replay(data, spec)
     fitted = replay.fitted(data)
     panel, target, point = fitted.panel, fitted.panel.target, point_of(fitted, spec.growth)
-    replay.view_at = _with_todays_delay(data, panel).as_of
+    replay.data = _with_todays_delay(data, panel)
     fans = replay.fans(data, point, calibrate=calibrate, progress=progress)
     parts = contributions(data, spec).by_block.iloc[-len(fans) :]
     parts = parts.drop(columns=[k for k in NOT_BLOCKS if k in parts and not parts[k].any()])

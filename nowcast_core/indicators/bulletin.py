@@ -16,6 +16,7 @@ from nowcast_core.indicators.quality import quality_table, simple_forecasts
 from nowcast_core.indicators.regressions import Cut
 from nowcast_core.indicators.sample import Sample, monthly_values
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.parallel import each
 from nowcast_core.progress import Progress, silent
 
 MODELS = {
@@ -184,6 +185,13 @@ def _past(cut: Cut, name: str, settings: Settings, actual: np.ndarray, first: in
     return {"origin": period_label(cut.origin), "horizon": known + 1, **kept} if known.size else {}
 
 
+def _records(
+    data: Dataset, settings: Settings, actual: dict[str, np.ndarray], origin: int
+) -> dict[str, dict]:
+    cut = Cut(data.as_of(origin), settings.criterion)
+    return {name: _past(cut, name, settings, own, data.first) for name, own in actual.items()}
+
+
 def _notes(cut: Cut, name: str, settings: Settings, fit: _Fit) -> tuple[Message, ...]:
     notes = list(cut.samples[name].notes)
     if recent := [month for month in fit.arima.spikes if month > cut.samples[name].last - 3]:
@@ -254,12 +262,8 @@ def bulletin(
         except InputError as error:
             failures[name] = error.message
 
-    records: dict[str, list[dict]] = {name: [] for name in fits}
-    for count, origin in enumerate(earlier, 1):
-        cut = Cut(data.as_of(origin), settings.criterion)
-        for done, name in enumerate(fits, count * len(names)):
-            progress(done, steps)
-            records[name].append(_past(cut, name, settings, actual[name], data.first))
+    replay = partial(_records, data, settings, {name: actual[name] for name in fits})
+    records = each(replay, earlier, lambda done, _: progress((done + 1) * len(names), steps))
 
     indicators = {}
     for name, (fit, paths) in fits.items():
@@ -267,7 +271,7 @@ def bulletin(
         whole = pd.Series(actual[name], period_index(data.first, len(values), "M"))
         history = whole.loc[whole.first_valid_index() : whole.last_valid_index()]
         ahead = pd.DataFrame(paths, period_index(sample.last + 1, REACH, "M"))
-        past = [pd.DataFrame(one) for one in records[name] if one]
+        past = [pd.DataFrame(one[name]) for one in records if one[name]]
         indicators[name] = Indicator(
             sample=sample,
             history=history,

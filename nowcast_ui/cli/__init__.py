@@ -37,7 +37,7 @@ def _summary(path: Path) -> str:
     return line[:1].upper() + line[1:]
 
 
-def _dispatch(arguments: list[str]) -> None:
+def _dispatch(arguments: list[str], all_cores: bool) -> None:
     known = commands()
     if arguments[:1] in (["--help"], ["-h"], ["help"]):
         print(USAGE, *(f"  {name:16}{_summary(path)}" for name, path in known.items()), sep="\n")
@@ -54,6 +54,10 @@ def _dispatch(arguments: list[str]) -> None:
 
     import typer
 
+    from nowcast_core.parallel import use_all_cores
+
+    if name != "serve" and all_cores:
+        use_all_cores()
     app = command = import_module(f"{__name__}.{known[name].stem}").command
     if not isinstance(command, typer.Typer):
         app = typer.Typer(add_completion=False)
@@ -65,10 +69,10 @@ def _dispatch(arguments: list[str]) -> None:
     )
 
 
-def run(arguments: Sequence[str]) -> int:
+def run(arguments: Sequence[str], *, all_cores: bool = False) -> int:
     """Run one command line, and return its exit code."""
     try:
-        _dispatch(list(arguments))
+        _dispatch(list(arguments), all_cores)
     except SystemExit as stop:
         return int(stop.code or 0)
     except InputError as error:
@@ -91,7 +95,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        code = run(sys.argv[1:])
+        code = run(sys.argv[1:], all_cores=True)
         if sys.stdout:
             sys.stdout.flush()
     except BrokenPipeError:
