@@ -19,6 +19,14 @@ Folder = Annotated[
 command = typer.Typer(help=__doc__, add_completion=False, no_args_is_help=True)
 
 
+def _piped_password() -> str:
+    """Windows would decode it by a code page, and store a password that nobody can type."""
+    try:
+        return sys.stdin.buffer.readline().decode("utf-8-sig").rstrip("\r\n")
+    except UnicodeDecodeError:
+        raise InputError(msg("Pass the password as UTF-8 text, or type it when asked.")) from None
+
+
 @command.command()
 def add(name: str, workspace: Folder = None) -> None:
     """Add a user, or give one a new password. It is asked for, or read from standard input."""
@@ -28,7 +36,7 @@ def add(name: str, workspace: Folder = None) -> None:
         if getpass.getpass("The same again: ") != password:
             raise InputError(msg("The two passwords differ. Run the command again."))
     else:
-        password = sys.stdin.readline().rstrip("\r\n")
+        password = _piped_password()
     opened.users.set_password(name, password)
     print(f"{name} can now sign in to the workspace in {opened.folder}.")
 

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import mimetypes
 import re
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -34,6 +35,7 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _FORWARDING = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP", "Via")
 _INLINE_SCRIPT = re.compile(rb'<script(?: id="_dash-renderer"[^>]*)?>(.*?)</script>', re.DOTALL)
 
@@ -48,6 +50,10 @@ def protect(server: flask.Flask, workspace: Workspace, access: Access) -> None:
                 "which your proxy passes the user with --proxy-header."
             )
         )
+    # Python reads these from the Windows registry, where editors often leave text/plain for
+    # scripts. With `nosniff`, the browser would then run none, and show an empty page.
+    for ending, kind in _TYPES.items():
+        mimetypes.add_type(kind, ending)
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     server.after_request(_allow_own_scripts)
     server.wsgi_app = Guard(server.wsgi_app, workspace, access)  # type: ignore[method-assign]

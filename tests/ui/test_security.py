@@ -1,6 +1,7 @@
 """The guard, through Flask's test client: no test here opens a socket."""
 
 import io
+import mimetypes
 import re
 import socket
 
@@ -181,6 +182,13 @@ def test_only_the_trusted_proxy_can_name_the_user(tmp_path):
     assert client.get("/", headers=named).status_code == 403
 
 
+def test_scripts_are_served_as_scripts_whatever_the_windows_registry_says(workspace):
+    mimetypes.add_type("text/plain", ".js")
+    client = create_app(workspace, Access()).server.test_client()
+    scripts = re.findall(r'<script src="([^"]+)"', client.get("/").text)
+    assert {client.head(script).mimetype for script in scripts} == {"text/javascript"}
+
+
 def test_a_request_that_is_too_large_is_refused(workspace):
     huge = {"CONTENT_LENGTH": str(MAX_REQUEST_BYTES + 1)}
     assert client_of(workspace).post("/", environ_overrides=huge).status_code == 413
@@ -188,11 +196,15 @@ def test_a_request_that_is_too_large_is_refused(workspace):
 
 
 def test_users_are_managed_from_the_command_line(tmp_path, monkeypatch, capsys):
-    def user(*words, typed=""):
-        monkeypatch.setattr("sys.stdin", io.StringIO(typed))
+    def user(*words, typed="", encoding="utf-8"):
+        piped = io.TextIOWrapper(io.BytesIO(typed.encode(encoding)), "cp1251")
+        monkeypatch.setattr("sys.stdin", piped)
         return run(["user", *words, "--workspace", str(tmp_path)])
 
     assert user("add", "analyst", typed="short\n") == 2
+    assert user("add", "analyst", typed="пароль в другой кодировке\n", encoding="cp866") == 2
+    assert user("add", "analyst", typed="длинный пароль\n", encoding="utf-8-sig") == 0
+    assert Workspace(tmp_path).users.sign_in("analyst", "длинный пароль")
     assert user("add", "analyst", typed=f"{PASSWORD}\r\n") == 0
     assert Workspace(tmp_path).users.sign_in("Analyst", PASSWORD)
     capsys.readouterr()
