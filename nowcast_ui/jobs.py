@@ -43,16 +43,14 @@ _tickets: LRUCache[str, _Ticket] = LRUCache(256)
 _lock = threading.Lock()
 
 
-def background(
-    label: str, work: Work, key: Hashable = None, meanwhile: Any = None, keep: bool = False
-) -> Any:
+def background(label: str, work: Work, key: Hashable = None, keep: bool = False) -> Any:
     """A component that shows progress, and then the components that `work(progress)` returns.
 
     Work with the same key runs once, and its result is kept for a while. It stops when the user
     leaves the page or asks for something else, unless `keep` is set.
     """
     ticket = _start(work, key, keep, None)
-    return ticket.job.result if ticket.job.succeeded else _waiting(ticket, label, meanwhile)
+    return ticket.job.result if ticket.job.succeeded else _waiting(ticket, label)
 
 
 def outcome(
@@ -93,9 +91,9 @@ def _id(part: str, ticket: Any) -> dict[str, Any]:
     return {"job": part, "ticket": ticket}
 
 
-def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
+def _waiting(ticket: _Ticket, label: str) -> Any:
     if ticket.job.error:
-        return html.Div([problem(ticket.job.error), meanwhile], className="stack")
+        return html.Div(problem(ticket.job.error), className="stack")
     with _lock:
         _tickets[ticket.id] = ticket
     name: dict[str, Any] = {"aria-label": label}
@@ -113,7 +111,7 @@ def _waiting(ticket: _Ticket, label: str, meanwhile: Any = None) -> Any:
         className="job",
     )
     return html.Div(
-        [html.Div(status, id=_id("status", ticket.id)), meanwhile],
+        html.Div(status, id=_id("status", ticket.id)),
         id=_id("box", ticket.id),
         disable_n_clicks=True,
         className="stack",

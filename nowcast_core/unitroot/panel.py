@@ -49,9 +49,7 @@ _LLC_DEVIATION = (
 
 @dataclass(frozen=True, kw_only=True)
 class PanelTest:
-    """`p_value` is simulated for the panel's size and serial correlation;
-
-    `asymptotic_p_value` is the normal one."""
+    """`p_value` is simulated for the panel's size and serial correlation; the other is normal."""
 
     statistic: float
     p_value: float

@@ -32,12 +32,7 @@ def _button(text: str, title: str, **data: str) -> Any:
 
 
 def chart_card(
-    chart: Chart,
-    id: Any = None,
-    height: int | str = 340,
-    ticks: int = 7,
-    actions: Any = None,
-    below: Any = None,
+    chart: Chart, id: Any = None, height: int | str = 340, ticks: int = 7, below: Any = None
 ) -> Any:
     """The chart with its title, unit, note, ranges and downloads. Narrow cards want fewer ticks."""
     ranges = [
@@ -63,7 +58,6 @@ def chart_card(
         graph(chart, id, height, ticks),
         below,
         footnote=chart.note,
-        actions=actions,
         className="chart-card",
     )
 

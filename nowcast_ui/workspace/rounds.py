@@ -71,9 +71,8 @@ class Rounds:
         results: dict[str, Any],
         note: str = "",
         as_of: str | None = None,
-        table: Sequence[Any] | None = None,
     ) -> str:
-        """Store a round. `table` is the series table behind the results; by default the present."""
+        """Store a round, with the data set's present series table."""
         from nowcast_ui.workspace.encoding import encode_table
 
         if len(note) > MAX_NOTE:
@@ -92,7 +91,7 @@ class Rounds:
                 program=program_version(),
                 as_of=as_of,
                 specification=specification.model_dump_json(),
-                series_table=encode_table(table or self._data.table(dataset)),
+                series_table=encode_table(self._data.table(dataset)),
                 results=to_json(results),
             )
         return frozen
