@@ -5,6 +5,7 @@ one command. Only the one that is asked for is imported; `--help` reads the modu
 """
 
 import ast
+import errno
 import os
 import re
 import sys
@@ -81,7 +82,8 @@ def run(arguments: Sequence[str], *, all_cores: bool = False) -> int:
     except OSError as error:
         if not error.filename:
             raise
-        print(f"Error: cannot use {error.filename}: {error.strerror}.", file=sys.stderr)
+        reason = f"{error.filename} cannot be used: {error.strerror}"
+        print(f"Error: {reason}. Check the path, or choose another.", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
@@ -90,16 +92,21 @@ def run(arguments: Sequence[str], *, all_cores: bool = False) -> int:
 
 def main() -> None:
     prepare()
-    for stream in (sys.stdout, sys.stderr):
+    for name in ("stdout", "stderr"):
+        # A scheduler may give no stream; `print` would then mix the notes into the results.
+        stream = getattr(sys, name) or Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
         # Windows gives redirected output a code page that cannot hold most series' names.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
+        setattr(sys, name, stream)
     try:
         code = run(sys.argv[1:], all_cores=True)
-        if sys.stdout:
-            sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader (`| head`) has left; Python would complain when it flushes at exit.
+        sys.stdout.flush()
+    except OSError as error:
+        # A reader that has left (`| head`) is no fault. Windows reports it as EINVAL.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            print(f"Error: the result was not written: {error.strerror or error}.", file=sys.stderr)
+        # Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         code = 1
     sys.exit(code)

@@ -1,3 +1,4 @@
+import errno
 import os
 import socket
 import subprocess
@@ -33,6 +34,30 @@ def test_output_is_utf8_whatever_the_code_page():
     result = python("-m", "nowcast_ui", "прогноз", PYTHONIOENCODING="cp1252")
     assert result.returncode == 2
     assert "no command 'прогноз'" in result.stderr.decode("utf-8")
+
+
+def test_a_message_never_joins_the_results_when_there_is_no_standard_error():
+    script = "import sys, nowcast_ui.cli; sys.stderr = None; nowcast_ui.cli.main()"
+    result = python("-c", script, "absent")
+    assert (result.returncode, result.stdout) == (2, b"")
+
+
+@pytest.mark.parametrize(
+    ("code", "said"),
+    [
+        (errno.EPIPE, ""),
+        (errno.EINVAL, ""),
+        (errno.ENOSPC, "Error: the result was not written: x."),
+    ],
+)
+def test_output_that_cannot_be_written_exits_1_without_a_traceback(code, said):
+    script = (
+        "import sys, nowcast_ui.cli\n"
+        f"def write(text): raise OSError({code}, 'x')\n"
+        "sys.stdout.write = write; nowcast_ui.cli.main()"
+    )
+    result = python("-c", script, "--help")
+    assert (result.returncode, result.stderr.decode().strip()) == (1, said)
 
 
 @pytest.mark.parametrize(
