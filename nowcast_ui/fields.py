@@ -16,8 +16,9 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 def number_input(value: float | None = None, **props: Any) -> Any:
-    """It reports its text once the user pauses; `read_number` makes a number of it."""
-    return dmc.TextInput(value=text_of(value), debounce=300, autoComplete="off", **props)
+    """By default it reports its text once the user pauses; `read_number` makes a number of it."""
+    settings: dict[str, Any] = {"debounce": 300, "autoComplete": "off"} | props
+    return dmc.TextInput(value=text_of(value), **settings)
 
 
 def text_of(value: float | None) -> str:

@@ -21,6 +21,7 @@ from babel import Locale
 
 from nowcast_core.data.periods import parse_period
 from nowcast_core.messages import Message
+from nowcast_ui.resources import demo_labels
 
 TRANSLATIONS = Path(__file__).parent / "translations"
 LANGUAGES = ("en", *sorted({path.parent.name for path in TRANSLATIONS.glob("*/*.po")}))
@@ -28,6 +29,7 @@ MISSING = "–"
 
 _language: ContextVar[str] = ContextVar("language", default="en")
 _PERIOD_FIELDS = {"period", "quarter", "month", "first", "last", "as_of", "origin", "start", "end"}
+_SERIES_FIELDS = {"name", "other", "target"}
 _PERIOD = re.compile(r"[12][0-9]{3}(Q[1-4]|-0[1-9]|-1[0-2])")
 
 
@@ -78,6 +80,8 @@ class _Formatter(string.Formatter):
         value = kwargs[key]
         if key in _PERIOD_FIELDS and isinstance(value, str) and _PERIOD.fullmatch(value):
             return period(value)
+        if key in _SERIES_FIELDS and isinstance(value, str):
+            return series_name(value)
         return tr(value) if isinstance(value, Message) else value
 
     def format_field(self, value: Any, format_spec: str) -> str:
@@ -108,6 +112,11 @@ def tr(message: Message | str) -> str:
         return message
     text = catalogue(language()).gettext(message.template)
     return _Formatter().vformat(text, (), message.values)
+
+
+def series_name(label: str) -> str:
+    """A series' label to show. Only those that the demos use are translated."""
+    return _(label) if label in demo_labels() else label
 
 
 def separators() -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """The folders that stand beside the package in a checkout, and inside it in a wheel."""
 
+import csv
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -16,6 +17,14 @@ DEMOS = tuple(DEMO_NAMES)
 def folder(name: Literal["pages", "assets", "data"]) -> Path:
     package = Path(__file__).resolve().parent
     return package / name if (package / name).is_dir() else package.parent / name
+
+
+@cache
+def demo_labels() -> tuple[str, ...]:
+    """The demos' names for their series: our own texts, which are translated like any other."""
+    tables = (folder("data") / name / "series.csv" for name in DEMOS)
+    rows = (row for path in tables for row in csv.DictReader(path.read_text("utf-8").splitlines()))
+    return tuple(dict.fromkeys(row["label"] for row in rows))
 
 
 @cache

@@ -6,16 +6,11 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import YEAR_ON_YEAR
 from nowcast_core.forecast import Forecast
 from nowcast_core.specification import Specification
-from nowcast_ui.i18n import _, number, percent
+from nowcast_ui.i18n import _, number, percent, series_name
 
 
 def points(value: float, digits: int = 1, signed: bool = True) -> str:
     return _("{value} pp", value=number(value, digits, signed))
-
-
-def _named(label: str) -> str:
-    """Labels are the user's own text, but the demos' target opens every headline."""
-    return _("Real GDP") if label == "Real GDP" else label
 
 
 class Measure(NamedTuple):
@@ -28,12 +23,12 @@ class Measure(NamedTuple):
 
     @classmethod
     def of(cls, forecast: Forecast) -> "Measure":
-        return cls(_named(forecast.label), forecast.frequency, forecast.growth, forecast.form)
+        return cls(series_name(forecast.label), forecast.frequency, forecast.growth, forecast.form)
 
     @classmethod
     def chosen(cls, data: Dataset, spec: Specification) -> "Measure":
         target = data.target(spec.target)
-        return cls(_named(target.name), target.frequency, spec.growth, target.form)
+        return cls(series_name(target.name), target.frequency, spec.growth, target.form)
 
     def growth_names(self) -> dict[str, str]:
         step = _("m/m") if self.frequency == "M" else _("q/q")

@@ -11,7 +11,7 @@ from babel.messages import Message as Entry
 
 import nowcast_core
 from nowcast_ui.i18n import TRANSLATIONS
-from nowcast_ui.resources import folder
+from nowcast_ui.resources import demo_labels, folder
 
 Text = str | tuple[str, str]
 """A template, or its singular and plural."""
@@ -21,8 +21,8 @@ _TEMPLATES = {"_": 1, "N_": 1, "msg": 1, "ngettext": 2}
 
 
 def texts(paths: Iterable[Path] = SOURCES) -> list[Text]:
-    """Every literal marked for translation in these files and folders."""
-    found: dict[Text, None] = {}
+    """Every literal marked for translation in these files and folders, and the demos' labels."""
+    found: dict[Text, None] = dict.fromkeys(demo_labels() if paths == SOURCES else ())
     for file in (f for path in paths for f in (sorted(path.rglob("*.py")) or [path])):
         tree = ast.parse(file.read_text(encoding="utf-8"))
         calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))

@@ -21,7 +21,7 @@ from nowcast_ui.components import (
 )
 from nowcast_ui.guard import guarded
 from nowcast_ui.i18n import N_, _, period, tr
-from nowcast_ui.jobs import background
+from nowcast_ui.jobs import background, outcome
 from nowcast_ui.routing import ROUND, Page
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.changes import charts, points, words
@@ -53,6 +53,7 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
         columns(loading("changes-waterfall", []), loading("changes-path", []), widths=(8, 7)),
         loading("changes-releases", []),
         dcc.Store(id="changes-as-of", data=choices.as_of),
+        dcc.Store(id="changes-ready"),
         dcc.Download(id="changes-download"),
         actions=dmc.Button(
             _("Download as Excel"), id="changes-excel", variant="default", size="xs"
@@ -91,27 +92,34 @@ def _tables(move: Move) -> list[Any]:
     Input("changes-old", "value"),
     Input("changes-new", "value"),
     Input("changes-period", "value"),
+    Input("changes-ready", "data"),
     State("changes-as-of", "data"),
 )
 @guarded
-def _draw(stored: Any, old: str | None, new: str, when: str | None, as_of: str | None) -> Any:
+def _draw(
+    stored: Any, old: str | None, new: str, when: str | None, _ready: Any, as_of: str | None
+) -> Any:
     choices = Choices.of(stored)
     if not old or (as_of != choices.as_of and new == points.NOW):
         old, when = points.usual_start(choices), None
     start, end = points.point(choices, old), points.point(choices, new)
     every, headline = points.periods(start, end)
     when = when if when in every else headline
+    chosen = old, _list(every), when, choices.as_of
+    key = ("move", when, *((one.data.key, one.spec.model_dump_json()) for one in (start, end)))
+    _fitted, waiting = outcome(
+        _("Comparing the two forecasts"),
+        lambda _progress: bool(move_between(start, end, when)),
+        key,
+        "changes-ready",
+        wait=0.6,
+    )
+    if waiting:
+        return waiting, None, None, *chosen
     move = move_between(start, end, when)
     first, *rest = words.story(move)
-    return (
-        answer(first, " ".join(rest)),
-        chart_card(charts.waterfall_chart(move), height=_HEIGHT),
-        _tables(move),
-        old,
-        _list(every),
-        when,
-        choices.as_of,
-    )
+    waterfall = chart_card(charts.waterfall_chart(move), height=_HEIGHT)
+    return answer(first, " ".join(rest)), waterfall, _tables(move), *chosen
 
 
 @callback(

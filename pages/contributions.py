@@ -33,7 +33,7 @@ from nowcast_ui.components import (
     toolbar,
 )
 from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, period
+from nowcast_ui.i18n import N_, _, period, series_name
 from nowcast_ui.pack.pins import pin, pin_button
 from nowcast_ui.pack.slide import Slide
 from nowcast_ui.routing import ROUND, Page
@@ -146,7 +146,7 @@ def _look_inside(stored: Any, step: str, block: str, when: str, click: Any) -> t
     if block not in parts.blocks:
         block = parts.by_block.loc[when, list(parts.blocks)].abs().idxmax()
 
-    labels = {row.series: row.name for row in Choices.of(stored).whole().table}
+    labels = {row.series: series_name(row.name) for row in Choices.of(stored).whole().table}
     inside, colour = parts.by_series[list(parts.blocks[block])], theme.block_colours(parts.blocks)
     history = charts.series_chart(block, inside, parts.first_forecast, measure, labels)
     ranking = charts.ranking_chart(block, inside, when, measure, labels, colour[block])

@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 
 from nowcast_core.explain.nowcast import nowcast
@@ -18,8 +17,9 @@ from nowcast_ui.components import (
     page_frame,
     term,
 )
+from nowcast_ui.fields import number_input, number_of
 from nowcast_ui.guard import guarded, problem
-from nowcast_ui.i18n import N_, _, separators
+from nowcast_ui.i18n import N_, _
 from nowcast_ui.jobs import first_start, outcome
 from nowcast_ui.pack.pins import pin, pin_button
 from nowcast_ui.routing import ROUND, Page
@@ -34,15 +34,12 @@ def _threshold(choices: Choices) -> Any:
     about = _("The share of the fan that lies below this value, in the units of the chart.")
     label = _("Chance of an outturn below")
     name: dict[str, Any] = {"aria-label": label}
-    value = dmc.NumberInput(
+    value = number_input(
+        0,
         id="nowcast-threshold",
-        value=0,
-        step=0.5,
-        decimalSeparator=separators()[0],
-        allowedDecimalSeparators=[".", ","],
-        suffix="" if measure.form in ("rate", "asis") else "%",
+        rightSection=None if measure.form in ("rate", "asis") else "%",
         size="xs",
-        w=76,
+        w=70,
         persistence=choices.dataset,
         **name,
     )
@@ -125,7 +122,7 @@ def _draw(stored: Any, _ready: Any) -> tuple[Any, ...]:
     Input("nowcast-threshold", "value"),
 )
 def _chances(shown: Any, threshold: Any) -> Any:
-    return panels.chances(Forecast.from_json(shown), threshold) if shown else None
+    return panels.chances(Forecast.from_json(shown), number_of(threshold)) if shown else None
 
 
 clientside_callback(

@@ -22,7 +22,7 @@ from nowcast_ui.components import (
     toolbar,
 )
 from nowcast_ui.guard import problem
-from nowcast_ui.i18n import N_, _
+from nowcast_ui.i18n import N_, _, series_name
 from nowcast_ui.jobs import first_start, outcome
 from nowcast_ui.pack.pins import pin, pin_button
 from nowcast_ui.routing import ANALYSIS, Page
@@ -131,7 +131,7 @@ def _look(name: Any, drawn: Any, drafts: Any, stored: Any) -> tuple[Any, Any]:
     result = _run(drafts, choices, nowcast(choices.data(), choices.spec, calibrate=False))
     paths = result.indicators
     name = name if name in paths else next(iter([*result.effects, *paths]))
-    options = [{"value": key, "label": path.info.name} for key, path in paths.items()]
+    options = [{"value": key, "label": series_name(path.info.name)} for key, path in paths.items()]
     return chart_card(charts.indicator_chart(paths[name]), height=260), options
 
 

@@ -6,7 +6,7 @@ from nowcast_core.progress import Progress, silent
 from nowcast_ui.pack import pins
 from nowcast_ui.pack.edits import CURRENT, Edits
 from nowcast_ui.pack.gather import gather
-from nowcast_ui.pack.record import Pin, Record
+from nowcast_ui.pack.record import Record
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.session import Choices, workspace
 from nowcast_ui.views.changes.points import usual_move
@@ -28,11 +28,10 @@ def computed(choices: Choices, progress: Progress = silent) -> Record:
 
 def with_staff_work(record: Record, choices: Choices) -> Record:
     """With the comparison, judgement, pins and titles that the workspace holds now."""
-    pinned = workspace().documents.list(choices.dataset, pins.KIND)
     record = record.changed(
         changes=usual_move(choices),
         adjustments=adjustments(choices),
-        pins=[Pin.model_validate(one.body) for one in pinned],
+        pins=[pin for _document, pin in pins.kept(choices.dataset) if pin],
     )
     return Edits(workspace(), choices.dataset, CURRENT).apply(record)
 

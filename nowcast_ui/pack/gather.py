@@ -1,5 +1,6 @@
 """Computes a record: the only place where the pack meets the models."""
 
+from dataclasses import replace
 from typing import Any
 
 from nowcast_core.data.dataset import Dataset
@@ -8,6 +9,7 @@ from nowcast_core.data.selection import block_members
 from nowcast_core.evaluation.backtest import backtest, default_window
 from nowcast_core.explain.contributions import contributions
 from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import model_named
 from nowcast_core.progress import Progress, silent
@@ -25,9 +27,8 @@ def stage(progress: Progress, start: int, end: int) -> Progress:
     return lambda done, total: progress(start + (end - start) * done // max(total, 1), 100)
 
 
-def forecast_parts(data: Dataset, spec: Specification, progress: Progress) -> dict[str, Any]:
-    """The fields of a record that a change of lag alters at once."""
-    forecast, parts = nowcast(data, spec, progress=progress), contributions(data, spec)
+def _forecast_parts(data: Dataset, spec: Specification, forecast: Forecast) -> dict[str, Any]:
+    parts = contributions(data, spec)
     return {
         "specification": spec.model_dump(mode="json"),
         "forecast": forecast.to_json(),
@@ -47,7 +48,7 @@ def gather(
     """The record of one forecast, as yet without changes, judgement or pins."""
     names = [name for members in block_members(data.table, spec).values() for name in members]
     pace = standardised(data, names, 12, spec.exceptional) if names else None
-    parts = forecast_parts(data, spec, stage(progress, 0, 55))
+    parts = _forecast_parts(data, spec, nowcast(data, spec, progress=stage(progress, 0, 55)))
     members = parts["forecast"]["forecasts"][0]["members"]
     return Record(
         **parts,
@@ -60,6 +61,20 @@ def gather(
         model=model_named(spec.model).label.to_json(),
         members={one: model_named(one).label.to_json() for one in members},
     )
+
+
+def refitted(record: Record, data: Dataset, spec: Specification) -> Record:
+    """With the forecast of other lags. The record's fan moves with it, so nothing is calibrated."""
+    forecast, fans = nowcast(data, spec, calibrate=False), record.result().forecasts
+    moved = tuple(
+        replace(
+            one,
+            distribution=replace(old.distribution, centre=one.distribution.centre),
+            past_errors=old.past_errors,
+        )
+        for one, old in zip(forecast.forecasts, fans, strict=True)
+    )
+    return record.changed(**_forecast_parts(data, spec, replace(forecast, forecasts=moved)))
 
 
 def month_on_month(record: Record, data: Dataset, spec: Specification) -> Move | None:

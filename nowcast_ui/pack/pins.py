@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
+from pydantic import ValidationError
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError, msg
@@ -17,8 +18,21 @@ from nowcast_ui.pack.record import Pin
 from nowcast_ui.pack.slide import Slide
 from nowcast_ui.session import Choices, workspace
 from nowcast_ui.workspace.database import MAX_NAME, free_name
+from nowcast_ui.workspace.documents import Document
 
 KIND, MOST = "pin", 20
+
+
+def kept(dataset: str) -> list[tuple[Document, Pin | None]]:
+    """The data set's pins, each with its document. A damaged one is None."""
+
+    def read(document: Document) -> Pin | None:
+        try:
+            return Pin.model_validate(document.body)
+        except ValidationError:
+            return None
+
+    return [(one, read(one)) for one in workspace().documents.list(dataset, KIND)]
 
 
 def pin_button(id: Any, **props: Any) -> Any:
@@ -34,21 +48,21 @@ def pin(choices: Choices, make: Callable[[], Slide]) -> None:
         with speaking(code):
             slides[code] = make()
     store, data = workspace(), choices.data()
-    body = Pin(
+    made = Pin(
         key=f"pin-{secrets.token_hex(6)}",
         slides=slides,
         as_of=period_label(data.origin),
         data_date=store.data.vintage(choices.dataset, choices.vintage).date,
-    ).model_dump(mode="json")
+    )
     with store.database.write():
-        kept = store.documents.list(choices.dataset, KIND)
-        if any(one.body | {"key": body["key"]} == body for one in kept):
+        earlier, body = kept(choices.dataset), made.model_dump(mode="json")
+        if any(one and document.body | {"key": made.key} == body for document, one in earlier):
             return notify(_("This slide is already pinned to the meeting."))
-        if len(kept) >= MOST:
+        if len(earlier) >= MOST:
             raise InputError(
                 msg("The meeting holds {most} pinned slides at most. Remove one there.", most=MOST)
             )
         title = " ".join(slides[language()].title.split())[:MAX_NAME].strip() or KIND
-        name = free_name(title, {one.name for one in kept})
+        name = free_name(title, {document.name for document, _pin in earlier})
         store.documents.save(choices.dataset, KIND, name, body)
     return notify(_("Pinned. It is now a slide on the Meeting page."))

@@ -13,7 +13,7 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.specification import MonthText, Specification
-from nowcast_ui.i18n import language, tr
+from nowcast_ui.i18n import language, series_name, tr
 from nowcast_ui.pack.slide import Slide
 from nowcast_ui.views.changes.record import Move
 
@@ -115,7 +115,7 @@ class Record(_Stored):
         return tr(Message.from_json(self.members[name])) if name in self.members else name
 
     def labels(self, names: Iterable[str]) -> list[str]:
-        known = {row.series: row.name for row in self.series}
+        known = {row.series: series_name(row.name) for row in self.series}
         return [known.get(name, name) for name in names]
 
 

@@ -223,17 +223,27 @@ def retitled(record: Record, key: str, slide: Slide) -> Slide:
     return slide.model_copy(update={"title": edited_title(record, key) or slide.title})
 
 
-def deck(record: Record, frozen: Named | str | None = None) -> Deck:
-    """The slides that are shown, with a cover. `frozen` is their round, or only its name."""
-    forecast, name = record.result(), getattr(frozen, "name", frozen)
-    month = period(forecast.as_of, long=True)
-    which = _("Round: {name}", name=name) if name else _("Draft, not a frozen round")
-    data = (
+def _origins(record: Record, frozen: Named | str | None) -> list[str]:
+    """The data set, the round and the data's date."""
+    name, month = getattr(frozen, "name", frozen), period(record.forecast["as_of"], long=True)
+    return [
+        record.dataset_name(),
+        _("Round: {name}", name=name) if name else _("Draft, not a frozen round"),
         _("Data of {date}, as of {month}", date=day(record.data_date), month=month)
         if record.data_date
-        else _("Data as of {month}", month=month)
-    )
-    lines = [record.dataset_name(), which, data, _("Model: {name}", name=record.model_name())]
+        else _("Data as of {month}", month=month),
+    ]
+
+
+def stamp(record: Record, frozen: Named | str | None) -> str:
+    """The line at the foot of each slide."""
+    return " · ".join(_origins(record, frozen))
+
+
+def deck(record: Record, frozen: Named | str | None = None) -> Deck:
+    """The slides that are shown, with a cover. `frozen` is their round, or only its name."""
+    forecast = record.result()
+    lines = [*_origins(record, frozen), _("Model: {name}", name=record.model_name())]
     if frozen and not isinstance(frozen, str):
         when = day(frozen.created)
         lines += [_("Frozen on {date} by {who}", date=when, who=frozen.author), frozen.note]
@@ -244,7 +254,7 @@ def deck(record: Record, frozen: Named | str | None = None) -> Deck:
             period=forecast.headline.period,
         ),
         lines=list(filter(None, lines)),
-        stamp=" · ".join(lines[:3]),
+        stamp=stamp(record, frozen),
         slides={
             key: retitled(record, key, slide)
             for key, slide in slides(record).items()

@@ -11,7 +11,7 @@ from nowcast_core.specification import VarSpec
 from nowcast_ui import theme
 from nowcast_ui.charts import Bars, Chart, Mark, Table
 from nowcast_ui.components import card, chart_card, columns, notes, table
-from nowcast_ui.i18n import N_, _
+from nowcast_ui.i18n import N_, _, series_name
 from nowcast_ui.jobs import background
 from nowcast_ui.session import Choices
 from nowcast_ui.units import Measure
@@ -31,7 +31,9 @@ def view(choices: Choices) -> Any:
     def work(progress: Any) -> Any:
         result = var_table(data, spec, progress)
         tables = [rmse_table(result, place, spec.var) for place in range(len(result.series))]
-        tabs = [dmc.TabsTab(one.name, value=str(n)) for n, one in enumerate(result.series)]
+        tabs = [
+            dmc.TabsTab(series_name(one.name), value=str(n)) for n, one in enumerate(result.series)
+        ]
         panels = [dmc.TabsPanel(table(one), value=str(n)) for n, one in enumerate(tables)]
         errors = card(
             _("RMSE by lag and horizon"), dmc.Tabs([dmc.TabsList(tabs), *panels], value="0")
@@ -96,7 +98,7 @@ def rmse_table(result: VarTable, place: int, chosen: VarSpec) -> Table:
         for h in HORIZONS
     }
     return Table(
-        title=info.name,
+        title=series_name(info.name),
         columns=[_("Model"), _("Lags"), *horizons, _("Average")],
         rows=rows,
         digits=2,

@@ -17,7 +17,7 @@ from nowcast_core.progress import Progress
 from nowcast_ui.charts import Table
 from nowcast_ui.components import card, folded, note, segmented, stat, stats, table, toolbar
 from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import _, day, number, period
+from nowcast_ui.i18n import _, day, number, period, series_name
 from nowcast_ui.jobs import background
 from nowcast_ui.session import CHOICES, Choices, workspace
 from nowcast_ui.views import keeping
@@ -37,7 +37,7 @@ def changes_summary(old: Dataset, new: Dataset, renames: Mapping[str, str] | Non
         return stat(label, number(len(values), 0), help, detail if values else None)
 
     def names(data: Dataset, series: Sequence[str]) -> str:
-        return "; ".join(data.info(name).name for name in series)
+        return "; ".join(series_name(data.info(name).name) for name in series)
 
     renamed = "; ".join(f"{before} → {after}" for after, before in changes.renamed.items())
     remarks = [
@@ -65,7 +65,7 @@ def _values(data: Dataset, values: Sequence[Value]) -> Table:
     """The latest periods first, with only the columns that the values fill."""
     shown = sorted(values, key=lambda one: -parse_period(one.period)[0])[:_MOST_ROWS]
     columns: dict[str, list[Any]] = {
-        _("Series"): [data.info(one.series).name for one in shown],
+        _("Series"): [series_name(data.info(one.series).name) for one in shown],
         _("Period"): [period(one.period) for one in shown],
         _("Before"): [_figure(one.old) for one in shown],
         _("Now"): [_figure(one.new) for one in shown],

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from nowcast_core.explain.contributions import contributions
@@ -83,14 +84,21 @@ def test_bands_are_nested_and_joined_to_the_last_outturn():
 @pytest.mark.parametrize(
     ("parts", "expected"),
     [
-        ({"real": 0.3, "Oil": -0.1}, "real activity (+0.30 pp), and the biggest drag from Oil"),
-        ({"real": 0.3, "residual": -1}, "no block is a drag"),
-        ({"real": -0.3, "constant": 2}, "no block gives a lift"),
+        ({"real": 0.3, "Oil": -0.1}, "real activity (+0.30 pp), against a drag from Oil"),
+        ({"real": 0.1, "Oil": -0.3}, "from Oil (−0.30 pp), against a lift from real activity"),
+        ({"real": 0.3, "residual": -1}, "is from real activity (+0.30 pp)."),
+        ({"Oil": 0.01, "real": -0.38, "constant": 2}, "is from real activity (−0.38 pp)."),
         ({"own_past": 2, "real": 0.001}, "no block of indicators"),
     ],
 )
 def test_the_contributions_finding(parts, expected):
     assert expected in parts_charts.finding(parts, "2026Q3", GDP)
+
+
+def test_the_note_explains_only_the_bars_that_are_drawn():
+    parts = pd.DataFrame({"constant": [2.0], "real": [0.1], "residual": [0.2]}, ["2026Q3"])
+    note = parts_charts.block_chart(parts, "2026Q3", GDP, inertia=False).note
+    assert [word in note for word in ("Inertia", "Own past", "Other")] == [False, False, True]
 
 
 def test_bars_add_up_to_their_line_also_when_series_are_pooled(us):

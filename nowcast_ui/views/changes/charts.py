@@ -7,7 +7,7 @@ from nowcast_core.data.series import TARGET
 from nowcast_ui import theme
 from nowcast_ui.charts import Bars, Chart, Line, Table, waterfall
 from nowcast_ui.charts.model import Layer
-from nowcast_ui.i18n import _, day, period
+from nowcast_ui.i18n import _, day, period, series_name
 from nowcast_ui.views.changes.record import Move, Side
 from nowcast_ui.views.changes.words import DIGITS, PARTS, caveat, shown_parts, side_name
 
@@ -37,7 +37,7 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
     visible = sum(bool(round(one.impact, DIGITS)) for one in ranked)
     own = len(ranked) if len(ranked) <= room else min(room - 1, max(visible, 1))
     steps = [
-        (f"{one.label}, {period(one.period)}", one.impact, colours[one.block])
+        (f"{series_name(one.label)}, {period(one.period)}", one.impact, colours[one.block])
         for one in ranked[:own]
     ]
     if others := ranked[own:]:
@@ -63,7 +63,15 @@ def release_table(move: Move, most: int | None = None) -> Table:
     """The new releases, the largest impact first, and then what else makes up the move."""
     expected, actual, weight, impact = _("Expected"), _("Actual"), _("Weight"), _("Impact, pp")
     releases = [
-        [r.label, _block_name(r.block), period(r.period), r.expected, r.actual, r.weight, r.impact]
+        [
+            series_name(r.label),
+            _block_name(r.block),
+            period(r.period),
+            r.expected,
+            r.actual,
+            r.weight,
+            r.impact,
+        ]
         for r in move.releases[:most]
     ]
     if others := move.releases[len(releases) :]:
@@ -99,7 +107,7 @@ def revision_table(move: Move) -> Table:
     return Table(
         title=_("The impact of data revisions, by series"),
         columns=[_("Series"), _("Impact, pp")],
-        rows=move.revised,
+        rows=[(series_name(label), impact) for label, impact in move.revised],
         digits=3,
     )
 

@@ -12,6 +12,7 @@ from nowcast_core.data.periods import Frequency, period_label
 from nowcast_core.explain.news import News, news
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Growth, MonthText, Specification
+from nowcast_ui.i18n import series_name
 from nowcast_ui.units import Measure
 
 PeriodText = Annotated[str, Field(pattern=r"^[12][0-9]{3}(Q[1-4]|-0[1-9]|-1[0-2])?$")]
@@ -82,7 +83,7 @@ class Move(_Stored):
 
     @property
     def measure(self) -> Measure:
-        return Measure(self.label, self.frequency, self.growth, self.form)
+        return Measure(series_name(self.label), self.frequency, self.growth, self.form)
 
     @property
     def news(self) -> float:

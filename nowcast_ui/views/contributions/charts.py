@@ -9,10 +9,18 @@ from nowcast_core.forecast import CONSTANT, NOT_BLOCKS, OWN_PAST, RESIDUAL
 from nowcast_ui import theme
 from nowcast_ui.charts import Bars, Chart, Line, Table
 from nowcast_ui.charts.model import Layer
-from nowcast_ui.i18n import _, period
+from nowcast_ui.i18n import N_, _, period
 from nowcast_ui.units import Measure
 
 _NAMED_SERIES, _RANKED_SERIES = 6, 14
+_MEANINGS = {
+    CONSTANT: N_("Inertia is the growth to expect when every indicator is at its average."),
+    OWN_PAST: N_("Own past is what carries over from earlier periods."),
+    RESIDUAL: N_(
+        "Other is what the model does not explain in published periods, and its carry-over into "
+        "the forecast."
+    ),
+}
 
 
 def _unit(measure: Measure) -> str:
@@ -22,7 +30,7 @@ def _unit(measure: Measure) -> str:
 
 
 def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:
-    """Which blocks push one period's figure up and down the most."""
+    """The block that moves one period's figure most, and any that visibly pulls the other way."""
     blocks = {name: value for name, value in parts.items() if name not in NOT_BLOCKS}
     values: dict[str, Any] = {"period": period(when), "name": measure.name}
 
@@ -31,21 +39,24 @@ def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:
         shown = block if usual == block else usual.lower()
         return f"{shown} ({measure.change(blocks[block], 2)})"
 
-    ranked = sorted((b for b in blocks if round(blocks[b], 2)), key=lambda b: blocks[b])
+    ranked = sorted((b for b in blocks if round(blocks[b], 2)), key=lambda b: -abs(blocks[b]))
     if not ranked:
         return _("In {period}, no block of indicators moves {name}.", **values)
-    values |= {"down": named(ranked[0]), "up": named(ranked[-1])}
-    if blocks[ranked[0]] > 0:
+    main, lifts = ranked[0], blocks[ranked[0]] > 0
+    values["main"] = named(main)
+    against = [b for b in ranked if (blocks[b] > 0) != lifts and round(blocks[b], 1)]
+    if not against and lifts:
+        return _("In {period}, the main lift to {name} is from {main}.", **values)
+    if not against:
+        return _("In {period}, the main drag on {name} is from {main}.", **values)
+    values["against"] = named(against[0])
+    if lifts:
         return _(
-            "In {period}, the biggest lift to {name} is from {up}; no block is a drag.", **values
-        )
-    if blocks[ranked[-1]] < 0:
-        return _(
-            "In {period}, the biggest drag on {name} is from {down}; no block gives a lift.",
+            "In {period}, the main lift to {name} is from {main}, against a drag from {against}.",
             **values,
         )
     return _(
-        "In {period}, the biggest lift to {name} is from {up}, and the biggest drag from {down}.",
+        "In {period}, the main drag on {name} is from {main}, against a lift from {against}.",
         **values,
     )
 
@@ -83,10 +94,7 @@ def block_chart(
         forecast_from=first_forecast,
         recent_from=shown.index[-min(30, len(shown))] if measure.frequency == "M" else None,
         digits=2,
-        note=_(
-            "Inertia is the growth to expect when every indicator is at its average. Own past is "
-            "what carries over from earlier periods. Other is what the model does not explain."
-        ),
+        note=" ".join(_(text) for part, text in _MEANINGS.items() if part in shown),
     )
 
 

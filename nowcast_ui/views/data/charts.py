@@ -10,7 +10,7 @@ from nowcast_core.data.forms import UNITLESS
 from nowcast_core.data.transforms import Basis, Ranges, growth, needs_adjustment
 from nowcast_ui import theme
 from nowcast_ui.charts import Chart, Heat, Line
-from nowcast_ui.i18n import N_, _
+from nowcast_ui.i18n import N_, _, series_name
 
 FORMS = {
     "level": N_("Level"),
@@ -49,7 +49,7 @@ def heat_map(values: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
 def ragged_edge(data: Dataset, names: Sequence[str]) -> Chart:
     known = overview.published(data, names)
     cells = Heat(
-        rows=[short(data.info(name).name) for name in names],
+        rows=[short(series_name(data.info(name).name)) for name in names],
         values=known.T.to_numpy(int),
         limit=1,
         colours=(theme.GRID, theme.GRID, theme.FAN[0.3]),
@@ -72,7 +72,9 @@ def _line(title: str, unit: str, name: str, values: pd.Series, colour: str) -> C
 
 def as_published(data: Dataset, name: str) -> Chart:
     row = data.info(name)
-    return _line(_("As published"), _(FORMS[row.form]), row.name, data.series(name), theme.INK)
+    return _line(
+        _("As published"), _(FORMS[row.form]), series_name(row.name), data.series(name), theme.INK
+    )
 
 
 def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> Chart:
@@ -88,7 +90,11 @@ def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> 
     if needs_adjustment(row, basis):
         unit = _("{unit}, seasonally adjusted", unit=unit)
     chart = _line(
-        _("Transformed"), unit, row.name, growth(data, name, basis, exceptional), theme.ACCENT
+        _("Transformed"),
+        unit,
+        series_name(row.name),
+        growth(data, name, basis, exceptional),
+        theme.ACCENT,
     )
     if row.form != "ytd100":
         return chart

@@ -13,7 +13,8 @@ from nowcast_core.data.table import COLUMNS, Row, check_row
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_ui import theme
 from nowcast_ui.components import note, toolbar
-from nowcast_ui.i18n import _, number, period, separators, tr
+from nowcast_ui.fields import number_input
+from nowcast_ui.i18n import _, number, period, separators, series_name, tr
 from nowcast_ui.views.data.charts import FORMS
 
 Cells = dict[str, Any]
@@ -39,12 +40,13 @@ def cells_of(
         values = data.series(row.series)
         span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else ""
         why = reasons.get(row.series, {})
-        names = (row.name, row.series, row.source)
+        names = (series_name(row.name), row.series, row.source)
         warnings = [tr(flag) for flag in flags.get(row.series, ())]
         rows.append(
             as_cells(row.model_dump())
             | {
-                "label": row.name,
+                "label": series_name(row.name),
+                "stored_label": row.label,
                 "span": span,
                 "latest": number(values.iloc[-1], 2).removesuffix(f"{separators()[0]}00")
                 if span
@@ -66,6 +68,8 @@ def as_row(cells: Cells) -> Row:
     """The grid's cells, checked, as fields of the series table."""
     own = {column: cells.get(column) for column in COLUMNS}
     own["block"] = "" if own["block"] == OUT else own["block"]
+    if own["label"] == series_name(stored := cells.get("stored_label", "")):
+        own["label"] = stored
     own["label"] = "" if own["label"] == own["series"] else own["label"]
     return check_row(own, str(cells["label"] or cells["series"])) | {"series": cells["series"]}
 
@@ -183,15 +187,7 @@ def series_grid(place: str, rows: list[Cells]) -> Any:
         ),
         choose("form", _("Form"), 190),
         choose("seasonal", _("Seasonal"), 80),
-        dmc.NumberInput(
-            id=part("delay", place),
-            label=_("Delay"),
-            min=0,
-            allowDecimal=False,
-            hideControls=True,
-            size="xs",
-            w=64,
-        ),
+        number_input(id=part("delay", place), label=_("Delay"), debounce=False, size="xs", w=64),
         button("apply", _("Apply to ticked rows"), "filled"),
         button("only", _("Use only these")),
     )

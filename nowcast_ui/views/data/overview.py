@@ -22,7 +22,7 @@ from nowcast_ui.components import (
     toolbar,
 )
 from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import _, period
+from nowcast_ui.i18n import _, period, series_name
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.data import charts
 
@@ -104,7 +104,7 @@ def _latest(block: str, tab: str, stored: Any) -> Any:
         chart = charts.ragged_edge(data, names)
     else:
         pace = overview.standardised(data, names, exceptional=choices.spec.exceptional)
-        chart = charts.heat_map(pace, {name: data.info(name).name for name in names})
+        chart = charts.heat_map(pace, {name: series_name(data.info(name).name) for name in names})
     rest = _("The first {shown} of {count} are shown.", shown=len(names), count=len(every))
     return [
         html.P(rest, className="muted") if len(names) < len(every) else None,
@@ -114,7 +114,7 @@ def _latest(block: str, tab: str, stored: Any) -> Any:
 
 def each_series(data: Dataset, name: str | None, basis: Basis) -> Any:
     names = dict.fromkeys([*overview.in_use(data), *data.names])
-    options: Any = [{"value": one, "label": data.info(one).name} for one in names]
+    options: Any = [{"value": one, "label": series_name(data.info(one).name)} for one in names]
     bases = {"period": _("On the previous period"), "yoy": _("On a year earlier")}
     label: dict[str, Any] = {"aria-label": _("Series")}
     return [

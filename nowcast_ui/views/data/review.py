@@ -14,7 +14,7 @@ from nowcast_core.data.reading.model import SheetReport, listed
 from nowcast_core.data.series import TARGET
 from nowcast_core.messages import InputError
 from nowcast_ui.components import answer, card, folded, note, notes, segmented, toolbar
-from nowcast_ui.i18n import _, tr
+from nowcast_ui.i18n import _, series_name, tr
 from nowcast_ui.session import dataset_name, workspace
 from nowcast_ui.views import vintages
 from nowcast_ui.views.data import grid, imports
@@ -90,7 +90,9 @@ def _proposal(upload: Upload, current: str) -> list[Any]:
         flags[one.name] = [*one.notes, *flags.get(one.name, ())]
     rows = grid.cells_of(data, flags, proposal.reasons)
     target = next((row for row in data.table if row.block == TARGET), None)
-    quarterly = [{"value": r.series, "label": r.name} for r in data.table if r.frequency == "Q"]
+    quarterly = [
+        {"value": r.series, "label": series_name(r.name)} for r in data.table if r.frequency == "Q"
+    ]
     settings = toolbar(
         _destination(upload, current),
         dmc.TextInput(

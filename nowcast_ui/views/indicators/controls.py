@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from nowcast_core.data.dataset import Dataset
 from nowcast_ui import theme
 from nowcast_ui.components import segmented
-from nowcast_ui.i18n import _
+from nowcast_ui.i18n import _, series_name
 
 _CHARTS_AT_ONCE = 24
 
@@ -23,7 +23,10 @@ def _by_block(data: Dataset) -> dict[str, list[Any]]:
 
 def _options(data: Dataset) -> Any:
     return [
-        {"group": block, "items": [{"value": row.series, "label": row.name} for row in rows]}
+        {
+            "group": block,
+            "items": [{"value": row.series, "label": series_name(row.name)} for row in rows],
+        }
         for block, rows in _by_block(data).items()
     ]
 

@@ -10,7 +10,7 @@ from nowcast_core.unitroot.single import KINDS
 from nowcast_ui import theme
 from nowcast_ui.charts import Band, Chart, Line, Table, along
 from nowcast_ui.charts.model import Layer
-from nowcast_ui.i18n import N_, _, number, percent, period, tr
+from nowcast_ui.i18n import N_, _, number, percent, period, series_name, tr
 from nowcast_ui.pack.slide import Slide
 
 Labels = Mapping[str, str]
@@ -25,7 +25,7 @@ _UNITS = {
 
 
 def labels(data: Dataset) -> dict[str, str]:
-    return {row.series: row.name for row in data.table}
+    return {row.series: series_name(row.name) for row in data.table}
 
 
 def digits(one: Indicator) -> int:
@@ -106,7 +106,7 @@ def chart(one: Indicator, yearly: bool = False, months: int = 180) -> Chart:
         Line(name=_("Outturn"), values=along(x, history), width=2.5),
     ]
     return Chart(
-        title=one.sample.info.name,
+        title=series_name(one.sample.info.name),
         unit=unit,
         x=x,
         layers=layers,

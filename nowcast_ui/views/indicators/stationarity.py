@@ -7,7 +7,7 @@ from nowcast_core.unitroot.panel import INDEPENDENCE, LABELS, NO_TRENDS, PanelRe
 from nowcast_core.unitroot.single import KINDS, UnitRootTest
 from nowcast_ui import theme
 from nowcast_ui.charts import Table
-from nowcast_ui.i18n import _, ngettext, number, period, tr
+from nowcast_ui.i18n import _, ngettext, number, period, series_name, tr
 
 
 def finding(tests: Stationarity) -> str:
@@ -47,7 +47,7 @@ def series_table(tests: Stationarity, numbers: bool = False) -> Table:
         found = sample.classification
         rows.append(
             [
-                sample.info.name,
+                series_name(sample.info.name),
                 tr(KINDS[sample.kind]) + " †" * (sample.kind != found.kind),
                 *map(cell, (found.constant, found.trend, found.broken_trend)),
                 period(period_label(sample.break_month)),

@@ -7,7 +7,7 @@ from nowcast_core.indicators.quality import SIMPLE
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_ui import theme
 from nowcast_ui.charts import Table
-from nowcast_ui.i18n import N_, _, ngettext, number, percent, period, tr
+from nowcast_ui.i18n import N_, _, ngettext, number, percent, period, series_name, tr
 from nowcast_ui.pack.excel import workbook
 from nowcast_ui.pack.slide import Part
 from nowcast_ui.views.indicators import one as single
@@ -45,7 +45,14 @@ def forecasts_table(result: Bulletin, measure: str) -> Table:
         info, last = one.sample.info, one.history.index[-1]
         ahead = values.reindex(result.months)
         rows.append(
-            [info.name, theme.block_name(info.block), unit, period(last), values[last], *ahead]
+            [
+                series_name(info.name),
+                theme.block_name(info.block),
+                unit,
+                period(last),
+                values[last],
+                *ahead,
+            ]
         )
     headings = [_("Indicator"), _("Block"), _("Unit"), _("Published to"), _("Latest")]
     headings += map(period, result.months)
@@ -143,7 +150,10 @@ def quality_finding(result: Bulletin) -> tuple[str, str]:
 
 
 def quality_overview(result: Bulletin) -> Table:
-    rows = [[one.sample.info.name, *_scores(one.quality, "average")] for one in _tested(result)]
+    rows = [
+        [series_name(one.sample.info.name), *_scores(one.quality, "average")]
+        for one in _tested(result)
+    ]
     return _quality(_("Quality of the average forecast"), [_("Indicator")], rows)
 
 
@@ -160,7 +170,7 @@ def excel(result: Bulletin, tests: Stationarity, labels: single.Labels, about: l
     if result.failures:
         sheets[_("Bulletin")].append(failures_table(result, labels))
     for place, one in enumerate(result.indicators.values(), 1):
-        sheets[f"{place} {one.sample.info.name}"] = [
+        sheets[f"{place} {series_name(one.sample.info.name)}"] = [
             single.months_table(one),
             single.years_table(one),
             single.models_table(one, labels),

@@ -3,27 +3,25 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import ALL, Input, Output, State, callback, ctx, html
 
 from nowcast_core.data.selection import block_members
-from nowcast_core.progress import Progress
 from nowcast_core.specification import MAX_LAG
 from nowcast_ui import theme
 from nowcast_ui.components import segmented
 from nowcast_ui.guard import guarded
 from nowcast_ui.i18n import _
-from nowcast_ui.jobs import outcome
 from nowcast_ui.pack import markup
-from nowcast_ui.pack.gather import forecast_parts
+from nowcast_ui.pack.gather import refitted
 from nowcast_ui.pack.record import Record
-from nowcast_ui.pack.slides import deck, slides
+from nowcast_ui.pack.slides import slides, stamp
 from nowcast_ui.session import CHOICES
 from nowcast_ui.units import Measure
 from nowcast_ui.views.keeping import clicked
 from nowcast_ui.views.meeting.source import ROUND_ID, Source
 from nowcast_ui.views.meeting.stage import LIVE, frame
 
-_STATUS, _READY, _RESET = "meeting-lag-status", "meeting-lag-ready", "meeting-lag-reset"
+_STATUS, _RESET = "meeting-lag-status", "meeting-lag-reset"
 _EVERY = {"meeting-lag": ALL, "usual": ALL}
 
 
@@ -39,7 +37,7 @@ def panel(record: Record) -> Any:
     ]
     reset = dmc.Button(_("Reset"), id=_RESET, variant="default", size="xs", disabled=not lagged)
     status = html.Div(id=_STATUS, role="status")
-    return [html.Div([*controls, reset], className="lags"), status, dcc.Store(id=_READY)]
+    return [html.Div([*controls, reset], className="lags"), status]
 
 
 @callback(Output(_EVERY, "value"), Input(_RESET, "n_clicks"), prevent_initial_call=True)
@@ -52,12 +50,11 @@ def _reset(_clicks: int) -> list[str]:
     Output(_STATUS, "children"),
     Output(LIVE, "children"),
     Input(_EVERY, "value"),
-    Input(_READY, "data"),
     State(CHOICES, "data"),
     State(ROUND_ID, "data"),
 )
 @guarded
-def _try(values: list[str], _ready: Any, stored: Any, round_id: str | None) -> tuple[Any, Any]:
+def _try(values: list[str], stored: Any, round_id: str | None) -> tuple[Any, Any]:
     if not values:
         return _("This model has no block lags. The block model and the combination do."), None
     ids = [one["id"] for one in ctx.inputs_list[0]]
@@ -68,13 +65,7 @@ def _try(values: list[str], _ready: Any, stored: Any, round_id: str | None) -> t
     data, spec = source.data(), source.spec()
     for block, lag in lags.items():
         spec = spec.with_block(block, lag=lag)
-
-    def work(progress: Progress) -> dict[str, Any]:
-        return forecast_parts(data, spec, progress)
-
-    key = ("meeting-lag", data.key, spec.model_dump_json())
-    parts, waiting = outcome(_("Refitting"), work, key, _READY, wait=0.6)
-    return (waiting, None) if waiting else _compared(source, source.record.changed(**parts), lags)
+    return _compared(source, refitted(source.record, data, spec), lags)
 
 
 def _compared(source: Source, tried: Record, lags: dict[str, int]) -> tuple[Any, Any]:
@@ -91,10 +82,10 @@ def _compared(source: Source, tried: Record, lags: dict[str, int]) -> tuple[Any,
         period=now.period,
         change=measure.change(round(now.mean, 2) - round(before, 2), 2),
     )
-    stamp, label = deck(source.record, source.frozen).stamp, _("What if: {lags}", lags=changes)
+    foot, label = stamp(source.record, source.frozen), _("What if: {lags}", lags=changes)
     flag = html.P(label, className="meeting-flag")
     frames = [
-        frame(key, [markup.sheet(slide, stamp), flag])
+        frame(key, [markup.sheet(slide, foot), flag])
         for only in ("headline", "contributions")
         for key, slide in slides(tried, only).items()
     ]

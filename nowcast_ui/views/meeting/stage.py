@@ -5,15 +5,15 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from nowcast_ui.components import answer, notes
+from nowcast_ui.components import answer, note, notes
 from nowcast_ui.i18n import _, day, ngettext
 from nowcast_ui.pack import markup, pins
 from nowcast_ui.pack.slides import deck, retitled, slides
-from nowcast_ui.session import workspace
 from nowcast_ui.units import Measure
 from nowcast_ui.views.keeping import delete_button, small_button
 from nowcast_ui.views.meeting.source import Source
 from nowcast_ui.views.nowcast.words import adjusted
+from nowcast_ui.workspace.documents import Document
 
 SLIDES, OUTLINE, LIVE, LAGS = "meeting-slides", "meeting-outline", "meeting-live", "meeting-lags"
 COVER = "cover"
@@ -64,8 +64,8 @@ def drawn(source: Source) -> tuple[Any, list[Any], list[Any]]:
     record, edits = source.record, source.edits()
     shown = deck(record, source.frozen)
     numbers = {key: number for number, key in enumerate(shown.slides, 2)}
-    pinned = [] if source.frozen else workspace().documents.list(source.dataset, pins.KIND)
-    documents = {one.body["key"]: one for one in pinned}
+    pinned = [] if source.frozen else pins.kept(source.dataset)
+    documents = {pin.key: document for document, pin in pinned if pin}
 
     frames, items = [frame(COVER, markup.cover(shown))], [_item(COVER, 1, shown.title)]
     for key, automatic in slides(record).items():
@@ -134,8 +134,8 @@ def remarks(source: Source) -> Any:
     }
     absent = [text for key, text in missing.items() if not slides(record, only=key)]
     frozen = {pin.key for pin in record.pins}
-    pinned = workspace().documents.list(source.dataset, pins.KIND)
-    if later := sum(one.body["key"] not in frozen for one in pinned):
+    pinned = pins.kept(source.dataset)
+    if later := sum(pin.key not in frozen for _document, pin in pinned if pin):
         absent.append(
             _(
                 "Slides pinned since this round was frozen ({count}) are only in the draft. "
@@ -143,4 +143,10 @@ def remarks(source: Source) -> Any:
                 count=later,
             )
         )
-    return notes([*record.result().warnings, *absent])
+    damaged = [_damaged(document) for document, pin in pinned if not (pin or source.frozen)]
+    return html.Div([*damaged, notes([*record.result().warnings, *absent])], className="stack")
+
+
+def _damaged(pin: Document) -> Any:
+    text = _("The pinned slide “{name}” is damaged, and is left out. Pin it again.", name=pin.name)
+    return note([text, " ", delete_button("document", pin.id, pin.name)], "warning")

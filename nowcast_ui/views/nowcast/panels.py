@@ -56,8 +56,8 @@ def key_figures(forecast: Forecast, earlier: Forecast | None) -> list[Any]:
     ]
 
 
-def chances(forecast: Forecast, threshold: Any) -> Any:
-    if not isinstance(threshold, int | float):
+def chances(forecast: Forecast, threshold: float | None) -> Any:
+    if threshold is None:
         return html.P(_("Enter a number."), className="muted")
     return [
         html.Div(

@@ -11,8 +11,9 @@ from nowcast_core.forecast import Forecast
 from nowcast_core.messages import msg
 from nowcast_core.progress import Progress, silent
 from nowcast_ui.components import card, note, notify
+from nowcast_ui.fields import number_input
 from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import _, number, period, separators
+from nowcast_ui.i18n import _, number, period
 from nowcast_ui.jobs import background
 from nowcast_ui.session import CHOICES, Choices, workspace
 from nowcast_ui.units import Measure
@@ -50,12 +51,17 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Any:
 def _row(when: str, mean: float, saved: Mapping[str, Any]) -> list[Any]:
     size: dict[str, Any] = {"aria-label": _("Adjustment for {period}", period=when)}
     why: dict[str, Any] = {"aria-label": _("Reason for {period}", period=when)}
-    added = f"{saved['value']:+g}".replace(".", separators()[0]) if saved else ""
     return [
         period(when),
         [number(mean, DIGITS), dcc.Store(id={"rounds-mean": when}, data=mean)],
-        # Not a NumberInput: that reads a pasted "0,3" as 3.
-        dmc.TextInput(id={"rounds-add": when}, value=added, placeholder="0", w=76, **size),
+        number_input(
+            saved.get("value"),
+            id={"rounds-add": when},
+            placeholder="0",
+            debounce=False,
+            w=76,
+            **size,
+        ),
         dmc.TextInput(id={"rounds-reason": when}, value=saved.get("reason", ""), **why),
         html.Strong(number(mean + saved.get("value", 0), DIGITS), id={"rounds-total": when}),
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from nowcast_core.messages import InputError, msg
+from nowcast_ui.fields import number_of
 from nowcast_ui.security import current_user
 from nowcast_ui.session import Choices, workspace
 
@@ -58,12 +59,9 @@ def save(choices: Choices, entries: Mapping[str, tuple[Any, Any]], version: int)
 
 
 def size_of(typed: Any) -> float:
-    """A typed adjustment, with either decimal mark and either minus; NaN if it is no number."""
-    text = str(typed or "").translate(str.maketrans(",−–", ".--", " "))
-    try:
-        return round(float(text or 0), 3)
-    except ValueError:
-        return math.nan
+    """A typed adjustment: 0 if the field is empty, and NaN if it holds no number."""
+    size = number_of(str(typed or "").strip() or 0)
+    return math.nan if size is None else round(size, 3)
 
 
 def _checked(period: str, value: Any, reason: Any) -> Adjustment | None:

@@ -13,7 +13,7 @@ from nowcast_core.scenarios.scenario import ENGINES, Assumption
 from nowcast_ui import theme
 from nowcast_ui.charts import Band, Bars, Chart, Line, Table, along
 from nowcast_ui.charts.model import Layer
-from nowcast_ui.i18n import _, number, percent, period, tr
+from nowcast_ui.i18n import _, number, percent, period, series_name, tr
 from nowcast_ui.pack.slide import Part, Slide
 from nowcast_ui.units import Measure, points
 from nowcast_ui.views.contributions.charts import block_chart
@@ -196,7 +196,7 @@ def indicator_chart(path: IndicatorPath) -> Chart:
             Line(name=_("Assumed"), values=chosen, colour=theme.JUDGEMENT, style="points")
         )
     return Chart(
-        title=path.info.name,
+        title=series_name(path.info.name),
         unit=published_unit(path.info),
         x=x,
         layers=layers,
@@ -233,7 +233,7 @@ def responses_chart(outcome: Outcome) -> Chart | None:
     return Chart(
         title=_("The indicators that respond most"),
         unit=_("Level against the baseline at the end of {period}", period=_horizon(outcome)),
-        x=[path.info.name for path in others],
+        x=[series_name(path.info.name) for path in others],
         x_kind="category",
         horizontal=True,
         layers=[bars],
@@ -247,7 +247,12 @@ def indicators_table(outcome: Outcome) -> Table:
         title=_("All indicators at the end of {period}", period=_horizon(outcome)),
         columns=[_("Series"), _("Baseline"), _("Scenario"), _("Level against the baseline")],
         rows=[
-            [path.info.name, path.baseline[-1], path.scenario[-1], _amount(path, path.gap[-1])]
+            [
+                series_name(path.info.name),
+                path.baseline[-1],
+                path.scenario[-1],
+                _amount(path, path.gap[-1]),
+            ]
             for path in _ranked(outcome)
         ],
         digits=2,
@@ -290,7 +295,7 @@ def _paths_table(outcome: Outcome) -> Table:
         columns=[_("Series"), _("Period"), _("Baseline"), _("Scenario"), _("Assumed")],
         rows=[
             [
-                path.info.name,
+                series_name(path.info.name),
                 str(path.periods[place]),
                 path.baseline[place],
                 path.scenario[place],

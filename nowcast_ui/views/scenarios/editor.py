@@ -16,7 +16,7 @@ from nowcast_core.scenarios.outcome import Baseline, baseline_of
 from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_ui.components import card, segmented, term
 from nowcast_ui.fields import number_input, read_number
-from nowcast_ui.i18n import _, number, period, tr
+from nowcast_ui.i18n import _, number, period, series_name, tr
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.keeping import clicked, small_button
 from nowcast_ui.views.scenarios.charts import digits_for, published_unit
@@ -108,7 +108,11 @@ def _values(one: Assumption, base: Baseline) -> Any:
 
 
 def _row(one: Assumption, base: Baseline, taken: set[str]) -> Any:
-    names = {name: track.info.name for name, track in base.tracks.items() if name not in taken}
+    names = {
+        name: series_name(track.info.name)
+        for name, track in base.tracks.items()
+        if name not in taken
+    }
     label = names.setdefault(one.series, one.series)
     named: dict[str, Any] = {"aria-label": _("Indicator")}
     series = dmc.Select(

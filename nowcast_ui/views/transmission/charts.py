@@ -6,7 +6,7 @@ from nowcast_core.transmission.quarters import Variable
 from nowcast_ui import theme
 from nowcast_ui.charts import Band, Chart, Line, Mark, Table
 from nowcast_ui.charts.model import Layer
-from nowcast_ui.i18n import _, percent, period, tr
+from nowcast_ui.i18n import _, percent, period, series_name, tr
 from nowcast_ui.pack.slide import Part, Slide
 from nowcast_ui.units import points
 
@@ -14,7 +14,7 @@ _BAND_COLOURS = dict(zip(BANDS, theme.FAN.values(), strict=False))
 
 
 def _name(variable: Variable) -> str:
-    return _("Real GDP") if variable.info.name == "Real GDP" else variable.info.name
+    return series_name(variable.info.name)
 
 
 def amount(variable: Variable, value: float, digits: int = 2, signed: bool = True) -> str:
@@ -36,18 +36,30 @@ def finding(result: Transmission) -> str:
     assert gdp is not None
     values = _values(result, gdp)
     if not gdp.significance:
-        return _("A shock of {size} to {name} has no clear effect on GDP.", **values)
+        return _("A shock of {size} to “{name}” has no clear effect on GDP.", **values)
     if gdp.peak < 0:
-        return _("A shock of {size} to {name} lowers GDP by {peak} in quarter {lag}.", **values)
-    return _("A shock of {size} to {name} raises GDP by {peak} in quarter {lag}.", **values)
+        return _("A shock of {size} to “{name}” lowers GDP by {peak} in quarter {lag}.", **values)
+    return _("A shock of {size} to “{name}” raises GDP by {peak} in quarter {lag}.", **values)
 
 
 def context(result: Transmission) -> list[str]:
     """What follows the finding: how firm it is, prices, and the chance of recession."""
+    return [text for text in (_firmness(result), _on_prices(result), _recession(result)) if text]
+
+
+def _firmness(result: Transmission) -> str:
     gdp = result.response("gdp")
-    weak = gdp is not None and gdp.significance == min(BANDS)
-    firmness = _("The evidence is weak: the 90% band includes zero.") if weak else ""
-    return [text for text in (firmness, _on_prices(result), _recession(result)) if text]
+    assert gdp is not None
+    if gdp.significance:
+        weak = gdp.significance == min(BANDS)
+        return _("The evidence is weak: the 90% band includes zero.") if weak else ""
+    low, high = (amount(gdp.variable, edge) for edge in gdp.bands[max(BANDS)][:, gdp.lag])
+    return _(
+        "The data allow anything from {low} to {high} in quarter {lag} (the 90% band).",
+        low=low,
+        high=high,
+        lag=gdp.lag,
+    )
 
 
 def _on_prices(result: Transmission) -> str:
@@ -56,6 +68,8 @@ def _on_prices(result: Transmission) -> str:
         return ""
     if not prices.significance:
         return _("It has no clear effect on the price level.")
+    if result.shock.role == "rate" and prices.peak * result.size > 0:
+        return _("Prices move in step with the rate, which is a known puzzle of small VARs.")
     values = _values(result, prices)
     if prices.peak < 0:
         return _("The price level is {peak} lower in quarter {lag}.", **values)
@@ -221,7 +235,7 @@ def sheets(result: Transmission) -> dict[str, list[Part]]:
     levels = result.levels
     data = Table(
         title=_("Data of the VAR"),
-        columns=[_("Period"), *(one.variable.info.name for one in result.responses)],
+        columns=[_("Period"), *(_name(one.variable) for one in result.responses)],
         rows=[[str(quarter), *row] for quarter, row in levels.iterrows()],
         digits=2,
         note=_("100 times the logarithm of the seasonally adjusted level; rates as they are."),

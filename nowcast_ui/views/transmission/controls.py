@@ -10,7 +10,7 @@ from nowcast_core.transmission.channels import CHANNELS, PRIORS, ROLES, Setup
 from nowcast_core.transmission.quarters import Variable, roles_of
 from nowcast_ui.components import folded, toolbar
 from nowcast_ui.fields import number_input, read_number, text_of
-from nowcast_ui.i18n import _, tr
+from nowcast_ui.i18n import _, series_name, tr
 from nowcast_ui.session import CHOICES, Choices
 
 SETUP, _KEPT = "transmission-setup", "transmission-kept"
@@ -47,7 +47,9 @@ def main_controls() -> Any:
 def mapping(choices: Choices) -> Any:
     """Folded away while the recognised series will do."""
     data = choices.whole()
-    series: Any = [{"value": r.series, "label": r.name} for r in data.table if r.frequency != "A"]
+    series: Any = [
+        {"value": r.series, "label": series_name(r.name)} for r in data.table if r.frequency != "A"
+    ]
     clear: Any = {"aria-label": _("Clear")}
     roles = [
         dmc.Select(

@@ -12,7 +12,7 @@ from nowcast_core.data.reading import Reading, read
 from nowcast_core.data.transforms import levels
 from nowcast_core.messages import InputError, msg
 from nowcast_core.turning.analysis import annual
-from nowcast_ui.i18n import N_, _
+from nowcast_ui.i18n import N_, _, series_name
 from nowcast_ui.resources import folder
 
 
@@ -112,5 +112,6 @@ def from_dataset(data: Dataset, name: str) -> Annual:
             )
         )
     return Annual.of(
-        name, ((r.series, r.name, levels(data, r.series, adjusted=False)) for r in rows)
+        name,
+        ((r.series, series_name(r.name), levels(data, r.series, adjusted=False)) for r in rows),
     )

@@ -18,6 +18,7 @@ from nowcast_ui.pack.excel import workbook
 from nowcast_ui.pack.exports import export, file_name
 from nowcast_ui.pack.record import Record
 from nowcast_ui.pack.slides import deck
+from nowcast_ui.resources import demo_labels
 
 ODD = '=1+1</script><img src=x>&"{0}'
 
@@ -158,6 +159,9 @@ def test_a_russian_pack_has_russian_words_and_figures(record):
         shown = deck(record, "Август")
     assert "Прогнозный раунд: Август" in shown.stamp
     assert re.search(r"\d,\d", shown.slides["headline"].title)
+    words = "".join(slide.model_dump_json() for slide in shown.slides.values())
+    assert "Промышленное производство" in words
+    assert [label for label in demo_labels() if label in words] == []
 
 
 def test_the_command_writes_the_files(tmp_path, capsys, spec):

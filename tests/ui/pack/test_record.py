@@ -5,6 +5,7 @@ import json
 import pytest
 from flask import Flask
 
+from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError
 from nowcast_core.models import interface
 from nowcast_ui.charts import Table
@@ -12,11 +13,14 @@ from nowcast_ui.i18n import _, speaking
 from nowcast_ui.pack import pins
 from nowcast_ui.pack.current import current_record
 from nowcast_ui.pack.edits import CURRENT, Edits, automatic_title
+from nowcast_ui.pack.gather import refitted
 from nowcast_ui.pack.record import Record, validate
 from nowcast_ui.pack.sheets import sheets
 from nowcast_ui.pack.slide import Slide
 from nowcast_ui.pack.slides import deck
 from nowcast_ui.session import Choices
+from nowcast_ui.views.meeting import stage
+from nowcast_ui.views.meeting.source import Source
 from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.database import Conflict
 
@@ -75,6 +79,23 @@ def test_a_pin_is_kept_once_and_speaks_both_languages(workspace, spec, monkeypat
     assert "as of Jan 2025. The other slides use different data" in deck(made).slides[key].note
     with speaking("ru"):
         assert deck(made).slides[key].title == "Заседание"
+
+
+@pytest.mark.parametrize("body", [{"key": "pin-1", "slides": {}}, [], None])
+def test_a_damaged_pin_is_left_out_and_can_be_deleted(workspace, spec, body):
+    document = workspace.documents.save("us", pins.KIND, "Oil", body)
+    source = Source(Choices(spec=spec), None)
+    assert source.record.pins == []
+    assert stage.drawn(source)
+    assert document.id in repr(stage.remarks(source))
+
+
+def test_a_live_lag_moves_the_fan_and_keeps_its_width(record, us, spec):
+    other = spec.with_block("real", lag=2)
+    before, after = record.result().headline, refitted(record, us, other).result().headline
+    assert after.mean == nowcast(us, other, calibrate=False).headline.mean != before.mean
+    moved = [edge + after.mean - before.mean for edge in before.distribution.band(0.9)]
+    assert after.distribution.band(0.9) == pytest.approx(moved)
 
 
 def test_a_title_is_set_aside_when_its_finding_changes(workspace, record):
