@@ -15,7 +15,16 @@ from nowcast_core.evaluation.scores import Convention, league, scores
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Specification
 from nowcast_ui.charts import Table
-from nowcast_ui.cli.common import First, Input, Json, Last, progress_bar, warn, with_options
+from nowcast_ui.cli.common import (
+    First,
+    Input,
+    Json,
+    Last,
+    progress_bar,
+    warn,
+    warn_of_unused,
+    with_options,
+)
 from nowcast_ui.cli.output import check_output, print_json, print_table, write_file
 
 _CSV = ["model", "origin", "period", "horizon", "mean", "q05", "q25", "q75", "q95", "actual"]
@@ -96,6 +105,7 @@ def _load(
     """The data, the specification, and the window to use if none is asked for."""
     if folder is None:
         data, spec = given.load()
+        warn_of_unused(data, spec)
         return data, spec, default_window(data, spec)
     if given.files or given.demo or given.as_of:
         raise InputError(

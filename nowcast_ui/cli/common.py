@@ -2,8 +2,8 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -101,8 +101,8 @@ class Input(FileOptions, _Source):
         flags = {"model": self.model, "target": self.target, "growth": self.growth}
         return spec.changed(**{key: value for key, value in flags.items() if value is not None})
 
-    def load(self) -> tuple[Dataset, Specification]:
-        """The data, cut to the as-of month, and the specification."""
+    def load(self, said: Container[Message] = ()) -> tuple[Dataset, Specification]:
+        """The data, cut to the as-of month, and the specification. Prints notes not yet `said`."""
         if bool(self.files) == bool(self.demo):
             raise InputError(msg("Name either data files or a demo (--demo us or --demo brazil)."))
         spec = self.specification()
@@ -113,7 +113,7 @@ class Input(FileOptions, _Source):
 
         paths = self.files or [resources.folder("data") / str(self.demo) / "data.csv"]
         data = load(paths, self.series, spec.target, as_of=self.as_of, options=self.options())
-        warn(data.notes)
+        warn(note for note in data.notes if note not in said)
         return data.as_of(self.as_of), spec
 
 
@@ -140,6 +140,17 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 def warn(messages: Iterable[Message | str]) -> None:
     for text in dict.fromkeys(map(str, messages)):
         print(f"Note: {text}", file=sys.stderr)
+
+
+def warn_of_unused(data: Dataset, spec: Specification) -> None:
+    """The series and settings that models leave out, for results that carry no warnings."""
+    from nowcast_core.data.panel import PanelSettings, panel_of
+    from nowcast_core.data.selection import unmatched
+
+    warn(unmatched(data, spec))
+    # A fault in the latest data need not stop work on earlier months.
+    with suppress(InputError):
+        warn(panel_of(data, PanelSettings.of(data, spec)).notes)
 
 
 @contextmanager

@@ -20,6 +20,7 @@ from nowcast_ui.cli.common import (
     SeriesFile,
     SpecFile,
     Target,
+    warn_of_unused,
     with_options,
 )
 from nowcast_ui.cli.output import print_json, print_table
@@ -58,12 +59,13 @@ def command(
     """Split the move into new releases, revisions and re-estimation."""
     source = Input(files=[new], **vars(given))
     later, spec = source.load()
-    earlier = replace(source, files=[old], as_of=None).load()[0]
+    earlier = replace(source, files=[old], as_of=None).load(said=later.notes)[0]
     # One series table serves both, so that nothing inferred can differ between them.
     earlier = align(earlier, later.table, find_renames(later, earlier)).as_of(old_as_of)
     before = replace(source, spec=old_spec, model=None).specification() if old_spec else None
     period = period or period_label(later.origin, later.target(spec.target).frequency)
     moved = news(earlier, later, spec, period, before)
+    warn_of_unused(later, spec)
     if json:
         return print_json(asdict(moved))
     print(f"{later.target(spec.target).name}, {moved.period}: {moved.old:.2f} to {moved.new:.2f}")

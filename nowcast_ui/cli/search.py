@@ -8,7 +8,15 @@ from nowcast_core.evaluation.backtest import search_window
 from nowcast_core.evaluation.search import DEFAULTS, Options, Rank, Search, refine, search
 from nowcast_core.specification import MAX_LAG
 from nowcast_ui.charts import Table
-from nowcast_ui.cli.common import First, Input, Json, Last, progress_bar, with_options
+from nowcast_ui.cli.common import (
+    First,
+    Input,
+    Json,
+    Last,
+    progress_bar,
+    warn_of_unused,
+    with_options,
+)
 from nowcast_ui.cli.output import print_json, print_table
 
 
@@ -32,6 +40,7 @@ def command(
 ) -> None:
     """Choose on the origins from --from to --to, then score the choice on later ones."""
     data, spec = given.load()
+    warn_of_unused(data, spec)
     window = search_window(data, spec)
     options = Options(rank, factors, max_lag, lag_real, top=top)
     with progress_bar("Search") as progress:

@@ -86,6 +86,18 @@ def test_news(output):
     assert "Re-estimation" in output(*files)
 
 
+@pytest.mark.parametrize("command", ["run", "backtest", "search", "news"])
+def test_each_command_says_once_what_was_left_out(tmp_path, capsys, command):
+    file, whole = tmp_path / "data.csv", pd.read_csv(FILE)
+    whole.iloc[-120:, :4].assign(flat=5.0).to_csv(file, index=False)
+    files = [str(file)] * (2 if command == "news" else 1)
+    window = ["--from", "2024-01", "--to", "2024-03"] * (command in ("backtest", "search"))
+    assert run([command, *files, *window, "--model", "blocks"]) == 0
+    notes = capsys.readouterr().err.splitlines()
+    assert "Note: flat is left out: it does not vary." in notes
+    assert len(notes) == len(set(notes))
+
+
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [
