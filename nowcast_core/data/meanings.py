@@ -46,7 +46,6 @@ RATE = _any(
     r"unem|unrate|(?:jobless|saving) rate|utili[sz]ation|participation|cumfns|desocup",
     r"уровень безраб|безработица|безробіття|загрузк",
 )
-LEVEL = _any(r"lvl |level |index|индекс|індекс")
 SURVEY = _any(r"pmi |balance of (?:opinion|answers)|confidence|sentiment|уверенност|настроен")
 ADJUSTED = {
     "no": _any(
