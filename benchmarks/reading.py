@@ -1,6 +1,6 @@
 """How reading grows with a file's size, and what a refusal costs.
 
-    python benchmarks/reading.py [FILE...]
+    python -m benchmarks.reading [FILE...]
 
 Each file is read in a process of its own. The peer is pandas, which only parses the cells.
 """
