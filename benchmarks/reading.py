@@ -38,7 +38,7 @@ def down(series: int, months: int, path: Path) -> None:
 
 def across(series: int, months: int, path: Path) -> None:
     frame = panel(series, months)
-    with path.open("w", newline="") as stream:
+    with path.open("w", encoding="utf-8", newline="") as stream:
         rows = ([name, *values.tolist()] for name, values in frame.items())
         csv.writer(stream).writerows([["", *frame.index], *rows])
 
