@@ -217,7 +217,8 @@ def _extent(chart: Chart, start: int) -> list[float] | None:
     low, high = min(known), max(known)
     labelled = any(isinstance(layer, Bars) and layer.labels for layer in chart.layers)
     margin = (high - low or abs(high) or 1) * (0.15 if labelled else 0.08)
-    return [low - margin if low else 0, high + margin]
+    captioned = chart.forecast_from or any(mark.label and mark.y is None for mark in chart.marks)
+    return [low - margin if low else 0, high + margin * (2 if captioned else 1)]
 
 
 def _round_step(least: float) -> float:
@@ -235,7 +236,7 @@ def _view(chart: Chart, start: int, ticks: int) -> Json:
     """The axis settings that show the chart from `start` on."""
     view: Json = {}
     if extent := chart.y_range or _extent(chart, start):
-        step = _round_step((extent[1] - extent[0]) / 7)
+        step = _round_step((extent[1] - extent[0]) / (5 if chart.horizontal else 8))
         digits = max(-math.floor(math.log10(step)), 0)
         view |= {"yaxis.range": extent, "yaxis.dtick": step, "yaxis.tickformat": f",.{digits}f"}
     if chart.x_kind != "number":

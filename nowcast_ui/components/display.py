@@ -76,7 +76,7 @@ def table(content: Table) -> Any:
     ]
     body = [
         html.Tr(
-            [html.Td(content.text(row, column), className=s) for column, s in enumerate(sides)],
+            [_cell(content.text(row, column), side) for column, side in enumerate(sides)],
             className="strong" if row in content.strong else "",
         )
         for row in range(len(content.rows))
@@ -88,6 +88,11 @@ def table(content: Table) -> Any:
             html.P(content.note, className="footnote") if content.note else None,
         ]
     )
+
+
+def _cell(text: str, side: str) -> Any:
+    """A text as short as a period stays on one line."""
+    return html.Td(text, className=f"{side} short" if side == "text" and len(text) < 13 else side)
 
 
 def _is_figure(cell: Any) -> bool:

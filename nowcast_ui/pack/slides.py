@@ -44,7 +44,7 @@ def _title(sentence: str) -> str:
     A figure stays on one line with its unit.
     """
     sentence = re.sub(r"(\d[.,]\d+) (?=\w\w?\b)", "\\1\u00a0", sentence)
-    return sentence if sentence[-3:-2] == " " else sentence.removesuffix(".")
+    return sentence if sentence[-3:-2].isspace() else sentence.removesuffix(".")
 
 
 def _added(record: Record, forecast: Forecast) -> dict[str, float]:

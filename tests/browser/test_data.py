@@ -32,7 +32,7 @@ def test_a_file_becomes_a_nowcast_and_the_next_one_a_vintage(app):
     expect(cell(page, "Занятость", "block")).to_have_text("Activity")
     page.click("#data-import")
     expect(page.locator("#data-finding")).to_contain_text(
-        "3 of 3 monthly indicators reach October 2019"
+        "October 2019 is in for 3 of the 3 monthly indicators"
     )
 
     drop(app, "broken.xlsx", b"PK\x03\x04 cut short")

@@ -65,7 +65,7 @@ def test_the_recent_range_leaves_out_2020_and_fits_the_stacks():
     assert chart.recent().x[0] == "2022Q1"
     assert chart.recent().table().rows == chart.table().rows[-16:]
     views = figure(chart)["layout"]["meta"]["views"]
-    assert views["recent"]["yaxis.range"] == pytest.approx([0, 4.32])
+    assert views["recent"]["yaxis.range"] == pytest.approx([0, 4.64])
     assert views["all"]["yaxis.range"][0] < -18
     assert chart.x[views["all"]["xaxis.tick0"]] == "2012Q1"
 

@@ -56,7 +56,7 @@ def test_the_headline_is_worded_for_its_target(given, expected):
 
 def test_a_russian_sentence_ends_in_one_full_stop():
     with speaking("ru"):
-        assert words.headline(forecast(form="rate")).endswith("+3,6 п. п.")
+        assert words.headline(forecast(form="rate")).endswith("+3,6\xa0п.\xa0п.")
 
 
 def test_the_move_is_measured_on_the_same_period():

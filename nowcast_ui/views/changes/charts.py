@@ -45,7 +45,7 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
         steps.append((name, sum(one.impact for one in others), theme.GREY))
     steps += [(_(PARTS[name]), value, _PART_COLOURS[name]) for name, value in parts.items()]
     levels = list(accumulate((change for _name, change, _colour in steps), initial=move.old))
-    for_labels = max(0.25 * (max(levels) - min(levels)), 0.02)
+    for_labels = max(0.35 * (max(levels) - min(levels)), 0.02)
     return waterfall(
         (side_name(move.since), move.old),
         steps,

@@ -44,8 +44,8 @@ def finding(data: Dataset) -> Any:
         sentence = _("There is no target yet: choose one in the series table, or add its file.")
     elif monthly:
         sentence = _(
-            "{target} is known to {period}, and {count} of {total} monthly indicators "
-            "reach {month}.",
+            "{target} is known to {period}, and {month} is in for {count} of the {total} monthly "
+            "indicators.",
             target=target.name if len(target.name) < 45 else _("The target"),
             period=period(known.index[-1]),
             **counts,

@@ -16,7 +16,7 @@ from nowcast_core.specification import Specification
 from nowcast_ui import theme
 from nowcast_ui.components import segmented, term
 from nowcast_ui.header import model_names
-from nowcast_ui.i18n import _, period, tr
+from nowcast_ui.i18n import _, period, series_name, tr
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.units import Measure
 from nowcast_ui.views.keeping import clicked, small_button
@@ -88,7 +88,7 @@ def _model(data: Dataset, spec: Specification) -> list[Any]:
         label: dict[str, Any] = {"aria-label": _("Core series")}
         core = dmc.MultiSelect(
             id={"setting": "var.core", "block": ""},
-            data=[{"value": row.series, "label": row.name} for row in others],
+            data=[{"value": row.series, "label": series_name(row.name)} for row in others],
             value=list(spec.var.core or ()),
             placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
             searchable=True,
@@ -147,7 +147,7 @@ def sample(choices: Choices) -> list[Any]:
     """The target, the basis, the sample and its exceptional periods."""
     data, spec = choices.data(), choices.spec
     target, measure = data.target(spec.target), Measure.chosen(data, spec)
-    targets = {row.series: row.name for row in data.table if row.frequency != "A"}
+    targets = {row.series: series_name(row.name) for row in data.table if row.frequency != "A"}
     growths = dict(list(measure.growth_names().items())[: 1 if measure.yearly_only else None])
     years = [period_label(month) for month in range(data.first + 12, data.origin - 36, 12)]
     starts = {month: settings.start_text(month) for month in (None, *years, spec.start)}

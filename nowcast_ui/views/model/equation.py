@@ -13,7 +13,7 @@ from nowcast_ui import theme
 from nowcast_ui.charts import Bars, Chart, Table
 from nowcast_ui.components import card, chart_card, columns, loading, stat, stats, table
 from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, number, percent
+from nowcast_ui.i18n import N_, _, number, percent, series_name
 from nowcast_ui.pack.excel import workbook
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.var_comparison import scree_chart
@@ -123,7 +123,9 @@ def loadings_table(report: BlockReport, block: str, names: Mapping[str, str]) ->
 def _report(stored: Any) -> tuple[BlockReport, dict[str, str]]:
     choices = Choices.of(stored)
     data = choices.data()
-    return block_report(data, choices.spec), {row.series: row.name for row in data.table}
+    return block_report(data, choices.spec), {
+        row.series: series_name(row.name) for row in data.table
+    }
 
 
 @callback(

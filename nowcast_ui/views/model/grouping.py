@@ -16,7 +16,7 @@ from nowcast_core.specification import Specification
 from nowcast_ui import theme
 from nowcast_ui.components import card, loading, toolbar
 from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import _
+from nowcast_ui.i18n import _, series_name
 from nowcast_ui.session import CHOICES, Choices
 from nowcast_ui.views.keeping import clicked, small_button
 from nowcast_ui.views.model.controls import block_label
@@ -45,7 +45,10 @@ def series_options(data: Dataset, spec: Specification) -> Any:
     placed = {target.series, *(name for names in members.values() for name in names)}
     groups.append((_("Left out"), tuple(name for name in data.names if name not in placed)))
     return [
-        {"group": group, "items": [{"value": n, "label": data.info(n).name} for n in names]}
+        {
+            "group": group,
+            "items": [{"value": n, "label": series_name(data.info(n).name)} for n in names],
+        }
         for group, names in groups
     ]
 

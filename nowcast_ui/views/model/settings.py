@@ -9,7 +9,7 @@ from nowcast_core.data.selection import block_members
 from nowcast_core.specification import MAX_LAG, Specification
 from nowcast_ui import theme
 from nowcast_ui.header import model_names
-from nowcast_ui.i18n import N_, _, period
+from nowcast_ui.i18n import N_, _, period, series_name
 
 
 class Setting(NamedTuple):
@@ -138,7 +138,7 @@ def differences(data: Dataset, old: Specification, new: Specification) -> list[s
     """Each block or other setting that differs, such as `Prices: lag 0 → 1`."""
 
     def series(names: Iterable[str] | None) -> str:
-        known = [data.info(name).name for name in names or () if name in data.names]
+        known = [series_name(data.info(name).name) for name in names or () if name in data.names]
         return _("Auto") if names is None else ", ".join(known) or "–"
 
     def spans(periods: Iterable[tuple[str, str]]) -> str:

@@ -222,7 +222,7 @@ def responses_chart(outcome: Outcome) -> Chart | None:
     others.sort(key=lambda path: path.gap[-1])
     gaps = [path.gap[-1] for path in others]
     low, high = min([0, *gaps]), max([0, *gaps])
-    margin = 0.3 * (high - low)
+    margin = 0.5 * (high - low)
     bars = Bars(
         name=_("Against the baseline"),
         values=gaps,

@@ -160,7 +160,7 @@ def test_a_russian_pack_has_russian_words_and_figures(record):
     assert "Прогнозный раунд: Август" in shown.stamp
     assert re.search(r"\d,\d", shown.slides["headline"].title)
     words = "".join(slide.model_dump_json() for slide in shown.slides.values())
-    assert "Промышленное производство" in words
+    assert "Реальный ВВП, 2" in words
     assert [label for label in demo_labels() if label in words] == []
 
 
