@@ -188,7 +188,7 @@ def load(users: int, seconds: float) -> bool:
         print(f"| To the {name}: median, 95th percentile | {median:.0f} ms, {slow:.0f} ms |")
     for fault in faults[:3]:
         print(f"\n{fault}")
-    return not faults and not wrong and slowest[0] < 1000
+    return not faults and not wrong and max(slowest) < 1000
 
 
 def memory(count: int) -> bool:

@@ -1,7 +1,7 @@
 """One bounded in-process store for intermediate results, shared by all threads."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +12,7 @@ MAX_BYTES = 400 * 2**20
 _ENTRY_BYTES = 4096
 """A generous allowance for an entry's key and Python objects."""
 
+_SMALL = (int, float, str, range, dict)
 _QUICK_BYTES = 40 * 2**20
 
 Shelf = LRUCache[Hashable, tuple[Any, int]]
@@ -57,14 +58,17 @@ def clear() -> None:
 
 
 def _array_bytes(value: Any, depth: int) -> int:
+    """Of the arrays and data frames in nested tuples and dataclasses."""
     if isinstance(value, np.ndarray):
         return value.nbytes
-    if hasattr(value, "memory_usage"):
-        return int(np.sum(value.memory_usage()))
-    if depth == 0:
-        return 0
     if isinstance(value, tuple):
-        return sum(_array_bytes(part, depth - 1) for part in value[:16])
-    if hasattr(value, "__dataclass_fields__"):
-        return sum(_array_bytes(part, depth - 1) for part in vars(value).values())
-    return 0
+        parts: Iterable[Any] = value[:16]
+    elif hasattr(value, "__dataclass_fields__"):
+        parts = vars(value).values()
+    else:
+        return 8 * value.size if hasattr(value, "iloc") else 0
+    total = 0
+    for part in parts if depth else ():
+        if not isinstance(part, _SMALL):
+            total += _array_bytes(part, depth - 1)
+    return total

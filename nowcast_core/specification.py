@@ -118,6 +118,10 @@ class Specification(_Section):
         """A validated copy with some of one block's keys replaced."""
         return self.changed(blocks={**self.blocks, name: self.block(name).model_dump() | values})
 
+    @property
+    def lists_series(self) -> bool:
+        return any(block.series is not None for block in self.blocks.values())
+
     def block(self, name: str) -> BlockSpec:
         return self.blocks.get(name, _DEFAULT_BLOCK)
 

@@ -101,7 +101,7 @@ class Panel:
         """The target by period, in the units of the basis; NaN where unpublished."""
         return self.target.values
 
-    @property
+    @cached_property
     def ahead(self) -> slice:
         """The places of the periods to forecast."""
         return slice(self.target.published, self.target.place(self.origin) + PERIODS_AHEAD + 1)
@@ -117,7 +117,13 @@ class Panel:
 
     def blocks(self, spec: Specification) -> dict[str, tuple[str, ...]]:
         """Each block's series, among those that are usable at this origin."""
-        return selection.block_members(self.series, spec)
+        if spec.lists_series:
+            return selection.block_members(self.series, spec)
+        return dict(self._table_blocks)
+
+    @cached_property
+    def _table_blocks(self) -> dict[str, tuple[str, ...]]:
+        return selection.block_members(self.series, Specification())
 
     @property
     def z_estimation(self) -> np.ndarray:

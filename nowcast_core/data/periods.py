@@ -63,4 +63,7 @@ def frequency_of(index: pd.PeriodIndex) -> Frequency:
 
 def last_months(index: pd.PeriodIndex) -> pd.Index:
     """The last month of each period."""
-    return pd.Index(index.asfreq("M", how="end").asi8 + _PANDAS_EPOCH)
+    if index.freqstr not in ("M", "Q-DEC", "Y-DEC"):
+        index = index.asfreq("M", how="end")
+    step = MONTHS_IN[frequency_of(index)]
+    return pd.Index(index.asi8 * step + step - 1 + _PANDAS_EPOCH)

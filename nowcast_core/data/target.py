@@ -48,6 +48,11 @@ class Target:
         known = np.flatnonzero(~np.isnan(self.values))
         return int(known[-1]) + 1 if known.size else 0
 
+    @cached_property
+    def is_constant(self) -> bool:
+        known = self.values[self.observed]
+        return len(known) > 1 and bool(np.ptp(known) < 1e-9)
+
     @property
     def start(self) -> int:
         """The first month of the first period with a growth rate."""
@@ -122,22 +127,25 @@ class Target:
     def _chain(self, x: np.ndarray, growth: str) -> np.ndarray:
         if self._as_modelled(growth):
             return x
-        result, per_year = np.full_like(x, np.nan), 12 // self.step
+        result = x.copy()
         if self.basis == "yoy":
-            result[1:] = x[1:] - x[:-1]
+            result[1:] -= x[:-1]
+            result[0] = np.nan
         elif growth == "yoy":
-            result[per_year - 1 :] = sum(
-                x[lag : len(x) - per_year + 1 + lag] for lag in range(per_year)
-            )
-        else:
-            result = x
-        return result * self._annualised(growth)
+            for lag in range(1, 12 // self.step):
+                result[lag:] += x[:-lag]
+            result[: 12 // self.step - 1] = np.nan
+        return result * self._annualised(growth) if growth == "saar" else result
+
+    @cached_property
+    def _yearly_seasonal(self) -> np.ndarray:
+        return self._chain(self.seasonal, "yoy")
 
     def _known_part(self, growth: str) -> np.ndarray:
         if self._as_modelled(growth) or (self.basis == "period" and growth != "yoy"):
             return np.zeros(len(self.steps))
         if self.basis == "period":
-            return self._chain(self.seasonal, growth)
+            return self._yearly_seasonal
         per_year = 12 // self.step
         year_ago = np.concatenate([np.full(per_year, np.nan), self.steps[:-per_year]])
         return (year_ago - self.seasonal) * self._annualised(growth)

@@ -1,5 +1,6 @@
 """A specification's forecasts at past origins, and fans calibrated on their errors."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -145,7 +146,9 @@ def widening(panel: Panel) -> float:
     """How far to widen the fan: by half the turmoil of the last three months, if that is over 2."""
     now = panel.origin - panel.first + 1
     recent = panel.scaling.turmoil[max(now - 3, 0) : now]
-    return max(float(np.sqrt(np.mean(recent**2))) / _CALM, 1.0) if panel.settings.clean else 1.0
+    return (
+        max(math.sqrt(recent @ recent / len(recent)) / _CALM, 1.0) if panel.settings.clean else 1.0
+    )
 
 
 def standard_errors(fitted: Fitted, growth: str) -> np.ndarray:

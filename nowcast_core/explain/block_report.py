@@ -94,7 +94,4 @@ def _detail(panel: Panel, block: BlockFactors) -> BlockDetail:
             shares=tuple(np.cumsum(block.shares)[: block.count].tolist()),
         )
 
-    return memo(
-        ("detail", panel.key, block.columns.tobytes(), block.system.design.shape, block.count),
-        compute,
-    )
+    return memo(("detail", block.key), compute)

@@ -36,11 +36,10 @@ def nowcast(
     fans = replay.fans(data, point, calibrate=calibrate, progress=progress)
     parts = contributions(data, spec).by_block.iloc[-len(fans) :]
     parts = parts.drop(columns=[k for k in NOT_BLOCKS if k in parts and not parts[k].any()])
-    members = {m.name: m.panel.target.shown(m.path, spec.growth) for m in fitted.members}
+    members = {m.name: m.shown(spec.growth) for m in fitted.members}
     forecasts = []
     for row, (fan, errors) in enumerate(fans):
-        place = target.published + row
-        period = target.period(place)
+        period = target.period(target.published + row)
         forecasts.append(
             PeriodForecast(
                 period=period,
@@ -49,7 +48,7 @@ def nowcast(
                 distribution=fan.skewed(spec.skew),
                 past_errors=errors,
                 contributions=parts.loc[period].to_dict(),
-                members={n: float(v[place]) for n, v in members.items() if len(members) > 1},
+                members={n: float(v[row]) for n, v in members.items() if len(members) > 1},
             )
         )
     warnings = [*data.notes, *unmatched(data, spec), *fitted.notes, *_sample_warnings(panel)]

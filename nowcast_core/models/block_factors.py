@@ -25,7 +25,8 @@ class BlockFactors:
     scale: np.ndarray
     system: System
     shares: np.ndarray
-    panel_key: object = None
+    panel_key: object
+    key: object
     fitted: np.ndarray | None = None
 
     @property
@@ -48,8 +49,12 @@ class BlockFactors:
 
     def by_series(self, panel: Panel) -> np.ndarray:
         """What each series adds to `by_period`, (periods, factors, series)."""
-        parts = self.smoother(panel).states_by_series(self.count).transpose(1, 2, 0)
-        return panel.by_period(self._from_first_month(parts))
+
+        def compute() -> np.ndarray:
+            parts = self.smoother(panel).states_by_series(self.count).transpose(1, 2, 0)
+            return panel.by_period(self._from_first_month(parts))
+
+        return memo(("by series", self.key), compute) if panel.key == self.panel_key else compute()
 
     def common(self, panel: Panel) -> np.ndarray:
         """The block's series as its factors explain them, in the units of `panel.z`."""
@@ -111,6 +116,8 @@ def _extract(panel: Panel, names: tuple[str, ...], count: int | None, lags: int)
         scale=scale,
         system=two_step(components, lags, clean=clean),
         shares=components.shares,
+        panel_key=panel.key,
+        key=(panel.key, names, count, lags),
     )
-    factors = replace(factors, panel_key=panel.key, fitted=factors.by_period(panel))
+    factors = replace(factors, fitted=factors.by_period(panel))
     return Extraction(factors, tuple(notes))

@@ -44,7 +44,9 @@ def fitted_blocks(
 
 
 def block_settings(spec: Specification) -> Hashable:
-    return tuple(spec.blocks.items()), spec.target_lag
+    return tuple(
+        (name, *vars(block).values()) for name, block in spec.blocks.items()
+    ), spec.target_lag
 
 
 @register(

@@ -46,10 +46,13 @@ class FactorEquation(Rule):
         return [(term, slope) for term, slope in pairs if term.block == block]
 
     def path(self, panel: Panel) -> np.ndarray:
-        parts = np.zeros((len(panel.y), 2))
-        x = _regressors(panel, self.blocks, self.terms)
-        parts[:, CONSTANT] = x @ self.estimate.coefficients[: x.shape[1]]
-        return add_own_past(parts, panel, self.own).sum(axis=1)
+        path = (
+            _regressors(panel, self.blocks, self.terms)
+            @ self.estimate.coefficients[: 1 + len(self.terms)]
+        )
+        if len(self.estimate.coefficients) == 1 + len(self.terms):
+            return path
+        return add_own_past(np.column_stack([0 * path, path]), panel, self.own).sum(axis=1)
 
     def parts(self, panel: Panel) -> np.ndarray:
         return self.parts_from(
@@ -121,7 +124,7 @@ def fit_equation(
         x = np.column_stack([x, lagged(panel.y, 1)])
     rows = panel.estimation & ~np.isnan(x).any(axis=1)
     for lag in {term.lag for term in terms} | {int(target_lag)}:
-        rows &= lagged(panel.usual_periods, lag, True)
+        rows[lag:] &= panel.usual_periods[: len(rows) - lag]
     return FactorEquation(
         blocks=blocks,
         terms=tuple(terms),

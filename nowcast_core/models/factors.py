@@ -32,7 +32,7 @@ def _on_factors(panel: Panel, names: tuple[str, ...], settings: FactorSpec) -> R
     "factors",
     msg("Whole-panel factors"),
     msg("A few factors of all the indicators together, by the two-step method."),
-    uses=lambda spec: spec.panel,
+    uses=lambda spec: (spec.panel.factors, spec.panel.var_lags),
 )
 def fit_factors(panel: Panel, spec: Specification) -> Rule:
     return _on_factors(panel, tuple(panel.columns), spec.panel)
@@ -42,7 +42,7 @@ def fit_factors(panel: Panel, spec: Specification) -> Rule:
     "targeted",
     msg("Targeted factors"),
     msg("Factors of the half of the indicators that move most closely with the target."),
-    uses=lambda spec: spec.panel,
+    uses=lambda spec: (spec.panel.factors, spec.panel.var_lags),
 )
 def fit_targeted(panel: Panel, spec: Specification) -> Rule:
     """Targeted predictors (Bai and Ng 2008): unrelated series only blur the factors."""

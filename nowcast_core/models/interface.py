@@ -73,6 +73,14 @@ class Member(NamedTuple):
     """The target's published values, continued by the rule's forecasts."""
     key: Hashable
     """Equal for equal rules on equal panels."""
+    shown_by_growth: dict[str, np.ndarray]
+
+    def shown(self, growth: str) -> np.ndarray:
+        """Shown growth in the periods `panel.ahead`."""
+        if growth not in self.shown_by_growth:
+            whole = self.panel.target.shown(self.path, growth)
+            self.shown_by_growth[growth] = whole[self.panel.ahead].copy()
+        return self.shown_by_growth[growth]
 
 
 class Fitted(NamedTuple):
@@ -85,8 +93,7 @@ class Fitted(NamedTuple):
 
     def shown(self, growth: str) -> np.ndarray:
         """Shown growth in the periods `panel.ahead`."""
-        paths = [m.weight * m.panel.target.shown(m.path, growth) for m in self.members]
-        return np.sum(paths, axis=0)[self.panel.ahead]
+        return np.dot([m.weight for m in self.members], [m.shown(growth) for m in self.members])
 
 
 @dataclass(frozen=True)
@@ -126,17 +133,19 @@ def register(
         def fit(data: Dataset, spec: Specification, settings: PanelSettings) -> Fitted:
             given = panel_of(data, panel(settings, spec) if panel else settings)
 
-            def estimate() -> tuple[Rule, np.ndarray]:
+            def estimate() -> tuple[Rule, np.ndarray, dict[str, np.ndarray]]:
                 _check(given)
                 try:
                     rule = estimator(given, spec)
-                    return rule, completed(rule, given)
+                    return rule, completed(rule, given), {}
                 except np.linalg.LinAlgError:
                     raise InputError(_SINGULAR) from None
 
             key = (name, given.key, uses(spec))
-            rule, path = memo(key, estimate, quick=quick)
-            return Fitted((Member(name, 1.0, given, rule, path, key),), given.notes + rule.notes)
+            rule, path, shown = memo(key, estimate, quick=quick)
+            return Fitted(
+                (Member(name, 1.0, given, rule, path, key, shown),), given.notes + rule.notes
+            )
 
         add(Model(name, label, about, fit, benchmark))
         return estimator
@@ -157,6 +166,14 @@ def _check(panel: Panel) -> None:
             msg(
                 "The target {name} has too few values to give a growth rate. "
                 "Load more of it, or choose a later month.",
+                name=target.info.name,
+            )
+        )
+    if target.is_constant:
+        raise InputError(
+            msg(
+                "The target {name} grows at the same rate in every period, so there is nothing to "
+                "forecast. Check its values, or choose another target.",
                 name=target.info.name,
             )
         )

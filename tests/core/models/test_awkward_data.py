@@ -70,6 +70,7 @@ def test_a_short_sample_is_warned_of_and_its_fan_is_the_models_own(economy):
         (200, lambda y: y.iloc[-1:], {}, "too few values"),
         (200, lambda y: y.iloc[:30], {}, "stops in 2007Q2"),
         (200, lambda y: y - y.median(), {}, "zero or negative in 2000Q1"),
+        (200, lambda y: 0 * y + 7, {}, "the same rate in every period"),
         (200, lambda y: y, {"model": "magic"}, "no model 'magic'"),
         (200, lambda y: y, {"target": "cpi"}, "no series 'cpi'"),
         (200, lambda y: y, {"start": "2030-01"}, "none is usable"),
