@@ -15,6 +15,8 @@ from nowcast_core.specification import Specification, VarSpec
 
 _OTHER_SERIES = 0.5
 """The prior's spread on other series' lags, relative to a series' own."""
+_TIGHTEST = 1e-8
+"""The prior already decides everything here, and a tighter one's variance could round to zero."""
 
 
 def with_core(settings: PanelSettings, spec: Specification) -> PanelSettings:
@@ -69,7 +71,7 @@ def minnesota_var(panel: Panel, variables: Variables, settings: VarSpec) -> VarR
     require_periods(panel, len(sample.y), SPARE_PERIODS)
     rows = [panel.target.info, *(panel.series[column] for column in variables.core)]
     persistent = np.array([panel.basis == "yoy" or row.form == "asis" for row in rows], float)
-    own = settings.tightness
+    own = max(settings.tightness, _TIGHTEST)
     posterior = minnesota(sample, own, _OTHER_SERIES * own, settings.decay, persistent)
     return VarRule(variables, sample, stable(sample, posterior.mean), variables.notes)
 

@@ -73,6 +73,7 @@ def test_a_loose_prior_gives_the_var_and_a_tight_one_a_random_walk(simulated):
     least_squares = fit(quarterly(simulated), PLAIN).members[0].path[60]
     assert path(tightness=10, decay=0) == pytest.approx(least_squares, abs=0.01)
     assert path(tightness=1e-4) == pytest.approx(simulated[-1, 0], abs=0.15)
+    assert path(tightness=1e-300) == pytest.approx(path(tightness=1e-4), abs=1e-3)
 
 
 def test_an_explosive_sample_gives_a_bounded_path():
