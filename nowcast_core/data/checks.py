@@ -89,7 +89,7 @@ def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> list
     if row.form == "level" and (at := _break(values, months, 12 // MONTHS_IN[row.frequency])):
         found.append(
             msg(
-                "'{name}' jumps from {before:.6g} to {after:.6g} in {period} and stays there. If "
+                "'{name}' jumps from {before:.6g} to {after:.6g} in {period}. If "
                 "its base or unit changed, link the two parts.",
                 **step(at),
             )

@@ -132,7 +132,7 @@ class Panel:
 
     @cached_property
     def usual_periods(self) -> np.ndarray:
-        return self.usual.reshape(-1, self.target.step).all(axis=1)
+        return self.usual.reshape(-1, self.target.step).min(axis=1)
 
     @cached_property
     def estimation(self) -> np.ndarray:

@@ -65,11 +65,11 @@ def first_impossible(
         bad[cells] = forms.impossible(values[cells], form, per_year)
     bad[: max(since - first, 0)] = False
     return {
-        int(column): (
+        column: (
             period_label(first + int(bad[:, column].argmax()), table[column].frequency),
             bad[:, column].sum() <= max(1, _RARE * (~np.isnan(values[:, column])).sum()),
         )
-        for column in np.flatnonzero(bad.any(axis=0))
+        for column in np.flatnonzero(bad.any(axis=0)).tolist()
     }
 
 

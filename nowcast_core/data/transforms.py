@@ -66,7 +66,7 @@ def grid_seasonal(
         ]
         if columns:
             cells = slice(step - 1, None, step), columns
-            ordinary = usual.reshape(-1, step).all(axis=1)[:, None]
+            ordinary = usual.reshape(-1, step).min(axis=1, keepdims=True)
             result[cells] = seasonal_factors(np.where(ordinary, growth[cells], np.nan), 12 // step)
     return result
 

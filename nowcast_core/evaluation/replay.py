@@ -19,7 +19,6 @@ MOST_ERRORS, FEWEST_ERRORS = 40, 12
 TAILS = 5.0
 """Degrees of freedom of a calibrated fan: forecast errors have fatter tails than the normal."""
 _MEAN_ABSOLUTE_T = 0.949
-_CALM = 2.0
 _WARM_UP_YEARS = 6
 """Errors of a model with less history than this say little about one with more."""
 
@@ -143,12 +142,10 @@ def point_of(fitted: Fitted, growth: str) -> Point:
 
 
 def widening(panel: Panel) -> float:
-    """How far to widen the fan: by half the turmoil of the last three months, if that is over 2."""
+    """How far to widen the fan: by the last three months' turmoil less 1, if that is over 1."""
     now = panel.origin - panel.first + 1
     recent = panel.scaling.turmoil[max(now - 3, 0) : now]
-    return (
-        max(math.sqrt(recent @ recent / len(recent)) / _CALM, 1.0) if panel.settings.clean else 1.0
-    )
+    return max(math.sqrt(recent @ recent / len(recent)) - 1, 1.0) if panel.settings.clean else 1.0
 
 
 def standard_errors(fitted: Fitted, growth: str) -> np.ndarray:

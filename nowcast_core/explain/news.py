@@ -210,7 +210,7 @@ def _surprises(member: Member, restated: Restated, end: int, growth: str) -> Ite
 
     found: list[tuple[SeriesInfo, int, float, float]] = []
     effects = []
-    for row in np.flatnonzero(released.any(axis=1)):
+    for row in np.flatnonzero(released.any(axis=1)).tolist():
         z = calm.z.copy()
         z[row] += released[row]
         weights = rule.parts(calm.with_values(z)) - parts

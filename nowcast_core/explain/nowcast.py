@@ -78,7 +78,7 @@ def nowcast(
         growth=spec.growth,
         as_of=period_label(data.origin),
         forecasts=tuple(forecasts),
-        history={target.period(p): float(history[p]) for p in np.flatnonzero(~np.isnan(history))},
+        history={target.period(p): v for p, v in enumerate(history.tolist()) if not np.isnan(v)},
         data_share=_data_share(data, replay, panel),
         warnings=tuple({str(warning): warning for warning in warnings}.values()),
     )

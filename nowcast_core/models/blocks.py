@@ -22,7 +22,8 @@ def fitted_blocks(
     panel: Panel, spec: Specification
 ) -> tuple[dict[str, BlockFactors], list[Message]]:
     """The factors of every block that has any, and notes on what was left out."""
-    blocks, notes = {}, []
+    blocks: dict[str, BlockFactors] = {}
+    notes: list[Message] = []
     for name, members in panel.blocks(spec).items():
         settings = spec.block(name)
         count = settings.factors or DEFAULT_FACTORS.get(name)

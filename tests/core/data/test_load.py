@@ -205,7 +205,7 @@ def test_what_looks_wrong_is_flagged():
     found = {name: str(messages[0]) for name, messages in flags(load(frame)).items()}
     assert found.keys() == {"zeros", "rebased", "stopped", "typo"}
     assert "zero from 2019-10" in found["zeros"]
-    assert "in 2016-01 and stays there" in found["rebased"]
+    assert "in 2016-01. If its base" in found["rebased"]
     assert "last value is for 2017-12" in found["stopped"]
     assert "in 2015-04" in found["typo"]
 
