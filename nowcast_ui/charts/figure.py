@@ -120,6 +120,7 @@ def _line(layer: Line, x: list[Any], chart: Chart) -> Json:
     return _trace(layer, x, chart) | {
         "type": "scatter",
         "mode": "markers" if points else "lines+markers" if layer.markers else "lines",
+        "cliponaxis": False,
         "line": {
             "color": layer.colour,
             "width": layer.width,
@@ -236,7 +237,9 @@ def _view(chart: Chart, start: int, ticks: int) -> Json:
     """The axis settings that show the chart from `start` on."""
     view: Json = {}
     if extent := chart.y_range or _extent(chart, start):
-        step = _round_step((extent[1] - extent[0]) / (5 if chart.horizontal else 8))
+        # A horizontal chart with few rows is a small one, with room for few figures.
+        steps = min(len(chart.x) + 1, 6) if chart.horizontal else 7
+        step = _round_step((extent[1] - extent[0]) / steps)
         digits = max(-math.floor(math.log10(step)), 0)
         view |= {"yaxis.range": extent, "yaxis.dtick": step, "yaxis.tickformat": f",.{digits}f"}
     if chart.x_kind != "number":

@@ -65,7 +65,7 @@ def chart_card(
 def table(content: Table) -> Any:
     """The table without its title, for a card. Columns of numbers are aligned on the right."""
     sides = [
-        "number" if column and any(_is_figure(row[column]) for row in content.rows) else "text"
+        "number" if column and _are_figures([row[column] for row in content.rows]) else "text"
         for column in range(len(content.columns))
     ]
     head = [
@@ -93,6 +93,10 @@ def table(content: Table) -> Any:
 def _cell(text: str, side: str) -> Any:
     """A text as short as a period stays on one line."""
     return html.Td(text, className=f"{side} short" if side == "text" and len(text) < 13 else side)
+
+
+def _are_figures(cells: list[Any]) -> bool:
+    return any(map(_is_figure, cells)) or all(cell is None for cell in cells)
 
 
 def _is_figure(cell: Any) -> bool:

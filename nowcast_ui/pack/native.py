@@ -173,7 +173,7 @@ def _marks(chart: Chart) -> Iterator[Series]:
 
 def _scale(chart: Chart) -> tuple[float, float, float]:
     """The page's value axis, widened to whole steps, from which Office counts its ticks."""
-    axis = figure(chart.model_copy(update={"horizontal": False}))["layout"]["yaxis"]
+    axis = figure(chart)["layout"]["xaxis" if chart.horizontal else "yaxis"]
     (low, high), step = axis.get("range", (0, 1)), axis.get("dtick", 1)
     first, last = math.floor(low / step), math.ceil(high / step)
     return round(first * step, 12), round(max(last, first + 1) * step, 12), step

@@ -29,6 +29,11 @@ def _unit(measure: Measure) -> str:
     return _("Percentage points, {basis}", basis=measure.basis)
 
 
+def _recent_from(frame: pd.DataFrame, measure: Measure) -> str | None:
+    """Monthly bars need a shorter range than the usual one to stay wide enough."""
+    return frame.index[-min(30, len(frame))] if measure.frequency == "M" else None
+
+
 def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:
     """The block that moves one period's figure most, and any that visibly pulls the other way."""
     blocks = {name: value for name, value in parts.items() if name not in NOT_BLOCKS}
@@ -92,7 +97,7 @@ def block_chart(
         x=shown.index,
         layers=[*layers, Line(name=name, values=shown.sum(axis=1), markers=True, width=2)],
         forecast_from=first_forecast,
-        recent_from=shown.index[-min(30, len(shown))] if measure.frequency == "M" else None,
+        recent_from=_recent_from(shown, measure),
         digits=2,
         note=" ".join(_(text) for part, text in _MEANINGS.items() if part in shown),
     )
@@ -131,6 +136,7 @@ def series_chart(
         x=by_series.index,
         layers=[*layers, total],
         forecast_from=first_forecast,
+        recent_from=_recent_from(by_series, measure),
         digits=2,
     )
 

@@ -41,7 +41,7 @@ def heat_map(values: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
         recent_from=values.index[0],
         note=_(
             "Blue is a faster rise than usual and red a slower one or a fall, whether that is good "
-            "or bad. Blank cells are not yet published."
+            "or bad. Blank cells are missing or not yet published."
         ),
     )
 

@@ -128,6 +128,7 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
         return named | {"flex": width, "tooltipField": f"why_{field}", "editable": True} | more
 
     fixed: dict[str, Any] = {"editable": False, "cellClass": "fixed"}
+    wrapped: dict[str, Any] = {"wrapText": True, "autoHeight": True}
     right: dict[str, Any] = {"type": "rightAligned"}
     return [
         column(
@@ -137,10 +138,9 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
             205,
             tooltipField="about",
             flex=700,
-            wrapText=True,
-            autoHeight=True,
+            **wrapped,
         ),
-        column("block", _("Block"), _("Series of one block share their factors."), 130),
+        column("block", _("Block"), _("Series of one block share their factors."), 130, **wrapped),
         column(
             "form", _("Form"), _("What the numbers are, which decides how they become growth."), 145
         ),

@@ -90,8 +90,8 @@ def details(forecast: Forecast) -> Any:
 
 
 def slide(forecast: Forecast) -> Slide:
-    """The nowcast on the screen as a what-if, which names the model and the month behind it."""
-    source = _("{model}, as of {month}.", model=model_names()[forecast.model], month=forecast.as_of)
+    """The nowcast on the screen as a what-if, which names the model behind it."""
+    source = _("Model: {name}", name=model_names()[forecast.model]) + "."
     title = words.headline(forecast, with_range=False)
     return Slide(title=title, parts=[charts.fan_chart(forecast).recent()], note=source)
 

@@ -269,7 +269,7 @@ def tunings_table(outcome: Outcome) -> Table | None:
         _("Favoured block"): _("The block whose series weigh most in finding the factors."),
     }
     rows = [
-        [name, one.factors, one.lags, one.dynamics, theme.block_name(one.focus) or "–"]
+        [series_name(name), one.factors, one.lags, one.dynamics, theme.block_name(one.focus) or "–"]
         for name, one in outcome.tunings.items()
     ]
     title, columns = _("The tuning for each indicator"), [_("Series"), *explained]
