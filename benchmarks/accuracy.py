@@ -1,6 +1,6 @@
 """Accuracy on the demo data, beside the peers at the same origins.
 
-python -m benchmarks.accuracy [--peers]    (the peers take about half an hour on two cores)
+python -m benchmarks.accuracy [--peers]    (the peers take about ten minutes on two cores)
 """
 
 import sys

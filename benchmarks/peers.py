@@ -1,4 +1,4 @@
-"""statsmodels and nowcastbox, given the same data as Nowcast: 2 factors, 2 lags, else defaults."""
+"""statsmodels and nowcastbox, given the same data as Nowcast: 2 factors, 2 lags, white noise."""
 
 import warnings
 from collections.abc import Callable
@@ -43,7 +43,7 @@ def year_on_year(data: Dataset, nowcast: float) -> float:
     return float(100 * (level[-1] * (1 + nowcast / 100) / level[-4] - 1))
 
 
-def statsmodels_model(frame: pd.DataFrame, **options: Any) -> Any:
+def statsmodels_model(frame: pd.DataFrame) -> Any:
     from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
 
     # On import, statsmodels turns its own warnings back on.
@@ -53,7 +53,7 @@ def statsmodels_model(frame: pd.DataFrame, **options: Any) -> Any:
         k_endog_monthly=frame.shape[1] - 1,
         factor_multiplicities=FACTORS,
         factor_orders=LAGS,
-        **options,
+        idiosyncratic_ar1=False,
     )
 
 
@@ -65,8 +65,9 @@ def nowcastbox_fit(kind: str, frame: pd.DataFrame, **options: Any) -> Any:
         if kind == "BridgeCombination"
         else {"n_factors": FACTORS, "factor_lags": LAGS}
     )
+    noise = {"idiosyncratic": "iid"} if kind == "MixedFreqDFM" else {}
     frequency = dict.fromkeys(frame.columns, "M") | {frame.columns[-1]: "Q"}
-    model = getattr(nowcastbox, kind)(**size | options)
+    model = getattr(nowcastbox, kind)(**size | noise | options)
     return model.fit(frame, frame.columns[-1], frequency=frequency)
 
 
@@ -77,7 +78,7 @@ def nowcastbox_nowcast(result: Any, frame: pd.DataFrame) -> float:
 def forecaster(peer: str) -> Callable[[pd.DataFrame], float]:
     """From a `growth_frame` to the last quarter's growth.
 
-    statsmodels takes many seconds a fit, so one forecaster estimates once, and then only filters.
+    statsmodels takes seconds a fit, so one forecaster estimates once, and then only filters.
     """
     if peer != "DynamicFactorMQ":
         return lambda frame: nowcastbox_nowcast(nowcastbox_fit(peer, frame), frame)

@@ -60,11 +60,11 @@ def em_iteration(name: str, frame: pd.DataFrame) -> Iterator[Row]:
         return Smoother(system, z.to_numpy()).states[:, : peers.FACTORS]
 
     def statsmodels(rounds: int) -> np.ndarray:
-        model = peers.statsmodels_model(z, idiosyncratic_ar1=False)
+        model = peers.statsmodels_model(z)
         return np.asarray(model.fit(disp=False, maxiter=rounds, tolerance=0).factors.smoothed)
 
     def nowcastbox(rounds: int) -> np.ndarray:
-        options = {"idiosyncratic": "iid", "max_iter": rounds, "tol": 1e-300}
+        options = {"max_iter": rounds, "tol": 1e-300}
         return np.asarray(peers.nowcastbox_fit("MixedFreqDFM", z, **options).factors)[: len(z)]
 
     def per_iteration(fit: Callable[[int], np.ndarray], repeats: int) -> tuple[float, np.ndarray]:
@@ -118,7 +118,7 @@ def em_backtest(data: Dataset) -> Iterator[Row]:
     frames = [peers.growth_frame(view) for view in views]
 
     def theirs() -> list[float]:
-        fits = [peers.nowcastbox_fit("MixedFreqDFM", one, idiosyncratic="iid") for one in frames]
+        fits = [peers.nowcastbox_fit("MixedFreqDFM", one) for one in frames]
         return list(map(peers.year_on_year, views, map(peers.nowcastbox_nowcast, fits, frames)))
 
     our_time, result = timed(
