@@ -37,7 +37,7 @@ def test_a_scenario_is_typed_saved_compared_and_pinned(app):
 
 def test_a_channel_is_mapped_ordered_and_remembered(app):
     page = app.open("/transmission")
-    assert "+1 pp to Federal funds rate" in app.finding
+    assert "+1 pp to “Federal funds rate”" in app.finding
     app.select("#transmission-channel", "through exports")
     assert "needs a series for the role 'Exports'" in page.get_by_role("alert").first.inner_text()
 
@@ -49,7 +49,7 @@ def test_a_channel_is_mapped_ordered_and_remembered(app):
     page.get_by_role("option", name="Exchange rate", exact=True).first.click()
     page.get_by_text("Order: Exchange rate → Exports → GDP → Price level").wait_for()
     page.fill("#transmission-size", "-5")
-    page.get_by_text("A shock of −5% to Dollar index").wait_for()
+    page.get_by_text("A shock of −5% to “Dollar index").wait_for()
     finding = app.finding
     app.open("/transmission")
     assert app.finding == finding
