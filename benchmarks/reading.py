@@ -51,8 +51,9 @@ def long(series: int, months: int, path: Path) -> None:
     panel(series, months).reset_index().melt("date", var_name="series").to_csv(path, index=False)
 
 
-def workbook(series: int, months: int, path: Path) -> None:
-    frame = panel(series, months).reset_index()
+def workbook(series: int, months: int, path: Path, turned: bool = False) -> None:
+    frame = panel(series, months)
+    frame = (frame.T if turned else frame).reset_index()
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()
         for row, cells in enumerate([list(frame), *frame.to_numpy().tolist()]):
@@ -79,7 +80,8 @@ REFUSALS: dict[str, Callable[[Path], object]] = {
     "3,000 series down": partial(down, 3000, 2300),
     "3,000 series across": partial(across, 3000, 2300),
     "3,000 series, long": partial(long, 3000, 340),
-    "2,100 series in a workbook": partial(workbook, 2100, 120),
+    "2,100 series in a workbook": partial(workbook, 2100, 1400),
+    "2,100 series across a workbook": partial(workbook, 2100, 1400, turned=True),
     "250 years": partial(down, 2000, 3000),
     "A workbook that unpacks to 201 MB": partial(packed, 201),
     "A workbook of 6 million cells": partial(packed, 190),

@@ -4,7 +4,7 @@ import numpy as np
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, period_label
-from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import Message, msg
 
 STOPPED = {"M": 7, "Q": 13, "A": 36}
@@ -67,7 +67,7 @@ def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> list
         found.append(
             msg("'{name}' has stopped: its last value is for {period}.", name=name, period=last)
         )
-    if row.block == TARGET and row.form in ("yoy", "pop") and np.abs(values).max() < 0.3:
+    if row.form in ("yoy", "pop") and np.abs(values).max() < 0.3:
         found.append(
             msg(
                 "'{name}' looks like a fraction (0.04), but growth is taken to be in per cent "

@@ -1,7 +1,9 @@
 """A row or a column of cells as periods, settled from the whole line."""
 
 import datetime
+import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,6 +68,12 @@ def _fraction(value: float, text: str) -> Stamp | None:
     return parse_stamp(f"{year}-{month + 1:02d}") if exact else None
 
 
+def _month_year(value: float, text: str) -> Stamp | None:
+    """03.24, kept as text."""
+    date = parse_stamp(f"01.{text}") if re.fullmatch(r"\d\d\.\d\d", text) else None
+    return date and Stamp(date.year, date.month, 1)
+
+
 def _serial(value: float, text: str) -> Stamp | None:
     return of_date(_DAY_ZERO + datetime.timedelta(int(value))) if 3000 <= value < 80000 else None
 
@@ -75,6 +83,7 @@ _SCHEMES = (
     _digits("####-##"),
     _digits("####-##-##"),
     _digits("####Q#"),
+    _month_year,
     lambda value, text: parse_stamp(text) if value % 1 else None,
     lambda value, text: parse_stamp(f"{value:.2f}"),
     lambda value, text: parse_stamp(f"{value:.4f}"),
@@ -110,10 +119,13 @@ def _weekly(steps: np.ndarray) -> bool:
 def numbers_as_periods(sheet: Sheet, cells: Cells, declared: bool = False) -> Line | None:
     """Years, serial dates, 200501 and the like, if they are evenly spaced or `declared` to be."""
     pairs = [(float(sheet.number[cell]), sheet.text(*cell)) for cell in cells]
-    fitting = []
-    for scheme in _SCHEMES:
+    fitting, distinct = [], set(pairs)
+    # 202304 is followed by 202401 only if they are quarters.
+    quarters = _digits("####Q##")
+    wraps = any(a % 100 == 4 and abs(a - b) == 97 for (a, _), (b, _) in pairwise(sorted(distinct)))
+    for scheme in (quarters, *_SCHEMES) if wraps else _SCHEMES:
         if pairs and all(abs(pair[0]) < 1e9 and scheme(*pair) for pair in pairs[:3]):
-            known = {pair: scheme(*pair) if abs(pair[0]) < 1e9 else None for pair in set(pairs)}
+            known = {pair: scheme(*pair) if abs(pair[0]) < 1e9 else None for pair in distinct}
             line = [known[pair] for pair in pairs]
             if all(line):
                 line = _counted(line, "")
@@ -151,10 +163,18 @@ def read_line(sheet: Sheet, cells: Cells, heading: str, day_first: bool | None) 
     if len(dated) > 2 and all(stamp.month == (stamp.year + 1) % 100 for stamp in dated):
         return [None] * len(line)  # Fiscal years: 2005-06, 2006-07.
     if is_partial(line):
-        for index, cell in enumerate(cells):
-            if not line[index] and words.WHOLE_YEAR.fullmatch(sheet.label(*cell)):
-                line[index] = Stamp()
+        labels = ["" if s else sheet.label(*cell) for s, cell in zip(line, cells, strict=True)]
+        for index in whole_years(labels, line):
+            line[index] = Stamp()
     return _ordered(sheet, cells, _counted(line, heading), day_first)
+
+
+def whole_years(labels: list[str], line: Line) -> list[int]:
+    """The places of 'Year', 'Total' and the like. Totals that only close the line are no year's."""
+    places = [i for i, text in enumerate(labels) if text and words.WHOLE_YEAR.fullmatch(text)]
+    if places and not any(line[places[0] :]):
+        return [place for place in places if not words.TOTAL.fullmatch(labels[place])]
+    return places
 
 
 def _counted(line: Line, heading: str) -> Line:
@@ -258,12 +278,13 @@ def join(lines: list[Line]) -> Line:
 def _rounds(parts: Line, years: list[int], trailing: bool) -> list[list[int]]:
     """The places of each pass through a year."""
     rounds: list[list[int]] = [[]]
-    seen: set[tuple[int, int, str]] = set()
+    seen: set[tuple[int, int, str, bool]] = set()
     previous, year = None, 0
     for index, part in enumerate(parts):
         if part is None:
             continue
-        key = (part.month, part.span, part.remark)
+        # A year over its months is not the row 'Year' under them.
+        key = (part.month, part.span, part.remark, part.span == 12 and part.year > 0)
         wraps = previous and previous[1:3] == (12, part.span) and part.month == part.span
         again = (key in seen or wraps) and part != previous
         other_year = years[index] not in (0, year) and (bool(year) or not trailing)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nowcast_core.data.reading import words
 from nowcast_core.data.reading.axes import counts, is_regular, is_year, numbers_as_periods
-from nowcast_core.data.reading.cells import NUMBER, STAMP, TEXT, Dated, Sheet
+from nowcast_core.data.reading.cells import EMPTY, NUMBER, STAMP, TEXT, Dated, Sheet
 
 
 class Block(NamedTuple):
@@ -21,6 +21,7 @@ def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
     """The blocks, and for each row whether it is a row of periods."""
     downward = _downward(sheet)
     of_periods = _period_rows(sheet, downward)
+    _drop_numbering(sheet, of_periods)
     numbers = sheet.kind == NUMBER
     figures = np.flatnonzero((numbers.any(axis=1) | downward.any(axis=1)) & ~of_periods)
     if not len(figures):
@@ -40,6 +41,18 @@ def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
             top, start, across = end, following, of_periods[end:following].any()
             valued[:] = False
     return [*blocks, Block(top, start, int(figures[-1]) + 1)], of_periods
+
+
+def _drop_numbering(sheet: Sheet, of_periods: np.ndarray) -> None:
+    """Blank each row 1, 2, 3… that numbers the columns under a row of headings."""
+    numbers = sheet.kind == NUMBER
+    bare = (numbers.sum(axis=1) > 2) & (numbers == (sheet.kind > 0)).all(axis=1) & ~of_periods
+    headed = ~numbers.any(axis=1) | of_periods
+    for row in 1 + np.flatnonzero(bare[1:-1] & headed[:-2]):
+        columns = np.flatnonzero(numbers[row])
+        counting = np.array_equal(sheet.number[row, columns], 1 + np.arange(len(columns)))
+        if counting and sheet.number[row + 1, columns[0]] != 2:
+            sheet.kind[row] = EMPTY
 
 
 def _heads_columns(sheet: Sheet, row: int, valued: np.ndarray, continues: bool) -> bool:
@@ -81,7 +94,9 @@ def _period_rows(sheet: Sheet, downward: np.ndarray) -> np.ndarray:
         first = sheet.stamp(row, columns[0])
         # One date all along a row is a fact about each column: its start, or its release.
         same = first and first.span == 1 and len(set(sheet.cells[row, columns])) == 1
-        found[row] = not same and not _demote_dates(sheet, row, columns)
+        found[row] = not (
+            same or _demote_dates(sheet, row, columns) or _states_facts(sheet, row, downward)
+        )
     filled = np.flatnonzero(sheet.kind.any(axis=1))
     large = (numbers & ((value >= 1600) | ((value >= 1) & (value < 13)))).sum(axis=1)
     possible = free & ~found & (size > 0) & (large == size)
@@ -95,6 +110,19 @@ def _period_rows(sheet: Sheet, downward: np.ndarray) -> np.ndarray:
         elif size[row] >= 3 or (years[row] == 2 and opens):
             found[row] = _are_periods(sheet, row, columns, below, opens, stamps[row] == 0)
     return found
+
+
+def _states_facts(sheet: Sheet, row: int, downward: np.ndarray) -> bool:
+    """Whether a row's uneven dates are metadata, by their label or the periods under that."""
+    corner, *columns = np.flatnonzero(sheet.kind[row]).tolist()
+    stamps = [sheet.stamp(row, column) for column in columns]
+    if sheet.kind[row, corner] != TEXT or not all(stamp and stamp.year for stamp in stamps):
+        return False
+    if is_regular(stamps) and len(set(stamps)) == len(stamps):
+        return False
+    under = row + int((sheet.kind[row : row + 40, corner] != TEXT).argmax())
+    first = sheet.stamp(under, corner) if downward[under, corner] else None
+    return bool((first and first.year) or words.FACT.fullmatch(sheet.label(row, corner)))
 
 
 def _are_periods(

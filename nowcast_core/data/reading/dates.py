@@ -25,6 +25,7 @@ _WEEK = re.compile(r"(\d{4})[- ]?w(\d{1,2})")
 _ASIDES = re.compile(
     rf"(?<=\d{{4}}){_TIME}$"
     r"|\([a-z]{3,9}(?: to |[-–])[a-z]{3,9}\)|(?<=[a-z]{3}) to (?=[a-z]{3})"  # Q1 (Jan to Mar)
+    r"|(?<=\d)(?:[oe°]|er|ème)(?= ?trim)"  # 1º trimestre
     # A raised footnote mark loses its height when it is read: январь2, 20231 год.
     r"|(?:(?<=[а-яіқ]{3})|(?<=г\.))\d(?:,\d)*$|(?<=\b(?:19|20)\d\d)\d(?= ?[гржy])"
 )

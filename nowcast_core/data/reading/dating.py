@@ -44,12 +44,27 @@ class Dating:
         filled = block.top + np.flatnonzero(sizes)
         self.head = [int(row) for row in filled[filled < block.start][-_HEAD:]]
         self.body = filled[filled >= block.start]
+        facts = self._facts([row for row in self.head if of_periods[row]])
+        self.head = [row for row in self.head if row not in facts]
         self.period_rows = [row for row in self.head if of_periods[row]][-4:]
         self.heading_rows = [row for row in self.head if sizes[row - block.top] > 1][-3:]
         kinds = sheet.kind[self.body]
         figures = ((kinds == NUMBER) | (kinds == STAMP)).any(axis=1)
         self.figures = self.body[figures & (sizes[self.body - block.top] > 1)]
         self.count = {k: (sheet.kind[self.figures] == k).sum(axis=0) for k in (NUMBER, TEXT, STAMP)}
+
+    def _facts(self, rows: list[int]) -> list[int]:
+        """Of several rows of periods, those that give release dates or the table's span."""
+        sheet, facts = self.sheet, []
+        for row in rows if len(rows) > 1 else ():
+            corner, *columns = np.flatnonzero(sheet.kind[row]).tolist()
+            label = sheet.label(row, corner) if sheet.kind[row, corner] == TEXT else ""
+            dates = [stamp for column in columns if (stamp := sheet.stamp(row, column))]
+            span = len(dates) == 2 < np.count_nonzero(sheet.kind[rows[-1]]) - 1
+            span = span and (is_complete([*dates]) or label.endswith(":"))
+            if label and (span or (words.FACT.fullmatch(label) and any(s.day for s in dates))):
+                facts.append(row)
+        return facts if facts != rows else []
 
     def heading(self, column: int) -> str:
         return self.sheet.label(self.heading_rows[-1], column) if self.heading_rows else ""
@@ -77,7 +92,7 @@ class Dating:
         cells = self.sheet.cells[self.figures, column]
         dated = {cell for cell in cells if isinstance(cell, Dated)}
         return len(dated) > len(cells) / 4 and not self.headed(
-            column, words.ATTRIBUTE, words.PERIOD
+            column, words.ATTRIBUTE, words.FACT, words.PERIOD
         )
 
     def period_columns(self) -> list[int]:
@@ -95,6 +110,7 @@ class Dating:
             sample = [(row, column) for row in rows[first]]
             years = are_years(values)
             beside = column - 1 in found or column + 1 in found
+            beside |= partial and column < min(written)
             if self.period_rows and not complete:
                 fits = years and (column in named or column == numeric[0]) and self._stub(column)
             elif column in named:
@@ -133,15 +149,20 @@ class Dating:
         for column in np.flatnonzero(self.count[STAMP]).tolist():
             stamps, numbers = self.count[STAMP][column], self.count[NUMBER][column]
             years = is_year(self.numbers(column)[1]).sum()
-            mostly = stamps > numbers - years and stamps + years >= self.count[TEXT][column]
-            if mostly:
-                rows = self.figures[sheet.kind[self.figures, column] == STAMP]
+            kinds = sheet.kind[self.figures, column]
+            # Text above a run of periods labels rows of metadata.
+            texts = (kinds[(kinds == STAMP).argmax() if stamps > 3 else 0 :] == TEXT).sum()
+            if stamps > numbers - years and stamps + years >= texts:
+                rows = self.figures[kinds == STAMP]
                 stamped = dict.fromkeys(sheet.stamp(row, column) for row in rows[: _SAMPLE * 50])
                 written[column] = list(stamped)[:_SAMPLE]
         sure = [c for c in written if self.headed(c, words.PERIOD) or is_regular(written[c])]
         kept = [c for c in written if not sure or c in sure or not self.in_date_format(c)]
         # Under 'Last update' is no period, unless that is the last of some rows of metadata.
-        facts = [c for c in kept if self.headed(c, words.ATTRIBUTE)]
+        days = [c for c in kept if any(stamp and stamp.day for stamp in written[c])]
+        facts = [c for c in days if self.headed(c, words.ATTRIBUTE, words.FACT)]
+        if self.period_rows:
+            sure = [c for c in sure if not self.count[TEXT][:c].any()]
         return {c: written[c] for c in kept if c not in facts or (facts == kept and c in sure)}
 
     def widen_body(self, periods: list[int]) -> None:
@@ -197,12 +218,15 @@ class Dating:
         below = [self.heading(c) if self.heading_rows[-1:] > rows[-1:] else "" for c in columns]
         repeated = {text for text, times in Counter(below).items() if text and times > 1}
         partial = any(not stamp.year for stamp in stamps)
+        totals = [c for c in columns if partial and self.headed(c, words.WHOLE_YEAR)]
+        if totals == columns[-1:] and len({stamp.year for stamp in stamps} - {0}) > 1:
+            totals = [c for c in totals if not self.headed(c, words.TOTAL)]
         for index, column in enumerate(columns):
             if lines[-1][index]:
                 continue
             if index and below[index] in repeated and not sheet.kind[rows[-1], column]:
                 lines[-1][index] = lines[-1][index - 1]
-            elif partial and self.headed(column, words.WHOLE_YEAR):
+            elif column in totals:
                 lines[-1][index] = Stamp()
         return join(lines)
 

@@ -49,7 +49,7 @@ def open_sheets(
         return [_frame_sheet(pd.DataFrame(source))], []
     file = as_file(source)
     if is_workbook(file):
-        return workbook_sheets(file, wanted), []
+        return workbook_sheets(file, wanted, screen), []
     sheet, notes = text_sheet(file, encoding, screen)
     return [sheet], notes
 

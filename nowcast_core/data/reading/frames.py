@@ -49,7 +49,7 @@ def find_frames(block: Dating) -> list[Frame]:
         block.period_rows = [
             row
             for row in block.heading_rows[-1:] or block.head[-1:]
-            if STAMP in sheet.kind[row, values] and not sheet.label(row, 0).endswith(":")
+            if STAMP in sheet.kind[row, values] and not _is_field(sheet, row)
         ]
     if not block.period_rows and not periods:
         return []
@@ -61,6 +61,11 @@ def find_frames(block: Dating) -> list[Frame]:
         others = [c for c in used if left <= c < right and c not in periods]
         frames.append(_frame(block, columns, down, others, set(values)))
     return [frame for frame in frames if frame]
+
+
+def _is_field(sheet: Sheet, row: int) -> bool:
+    label = sheet.label(row, int(np.flatnonzero(sheet.kind[row])[0]))
+    return label.endswith(":") or bool(words.FACT.fullmatch(label))
 
 
 def _period_sets(
@@ -95,7 +100,9 @@ def _frame(
     if across:
         columns = [c for c, stamp in across.items() if stamp or (periods and c in values)]
     else:
-        columns = _value_columns(block, others, columns)
+        again = {column for column in columns if _repeats_dates(block, column, down)}
+        periods, others = periods + sorted(again), [c for c in others if c not in again]
+        columns = _value_columns(block, others, [c for c in columns if c not in again])
         limit_series(len(columns), block.sheet.place)
     line = [across[column] for column in columns] if across else []
     if not any(stamp and stamp.year for stamp in down + line):
@@ -144,7 +151,22 @@ def _across(
     first = next((c for c in headed if c in numeric or not block.count[TEXT][c]), None)
     span = [column for column in others if first is not None and column >= first]
     line = block.across(rows, span) if span else []
+    # Years down the side take months or quarters from above, but no other years.
+    years = len({stamp.year for stamp in dated} - {0}) == len(dated) > 1
+    if years and not is_partial(line) and not block.count[TEXT][others].any():
+        return {}
     return dict(zip(span, line, strict=True)) if any(line) else {}
+
+
+def _repeats_dates(block: Dating, column: int, down: Line) -> bool:
+    """Whether a column gives the periods once more, as 202403, 20241 or the month's number."""
+    pairs = zip(down, block.sheet.number[block.body, column], strict=False)
+    same = all(
+        (n % 1 == 0 and stamp.year in (n // 10, n // 100)) or (n == stamp.month and len(down) > 12)
+        for stamp, n in pairs
+        if stamp
+    )
+    return same and len(set(down) - {None}) > 2
 
 
 def _cycles(block: Dating, down: Line, others: list[int]) -> bool:
@@ -201,6 +223,12 @@ def _split_head(
     first = min(period_rows or dated[-1:] or rows[-1:])
     while first - 1 in (rows if period_rows else head):
         first -= 1
+    # Rows of metadata go on above a gap.
+    for row in reversed(head if len(columns) > 1 and not period_rows else []):
+        if row < first:
+            if row not in rows or (sheet.kind[row, periods[:1] + columns] != TEXT).any():
+                break
+            first = row
     header = [row for row in rows if row >= first]
     titles = [row for row in head if row < header[-1] and row not in header]
     return titles, header, [row for row in head if row > header[-1]]

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,25 +35,32 @@ class Group(NamedTuple):
 def title_of(sheet: Sheet, frame: Frame) -> list[str]:
     """The lines above a table, the likeliest name first, without their spans of years."""
     lines = []
+    left = min(frame.period_columns + frame.labels + frame.columns)
     for row in frame.titles:
-        columns = np.flatnonzero(sheet.kind[row])
+        columns = np.flatnonzero(sheet.kind[row]).tolist()
         if not words.NOTE.match(sheet.text(row, columns[0])):
-            text = " ".join(sheet.label(row, column) for column in columns[:4])
-            lines.append((len(columns) == 1, " ".join(_YEARS.sub(" ", text).split()).strip(" ,")))
-    ranked = sorted(lines, key=lambda line: (not line[0], len(line[1]) < 8))
-    return [text for _, text in ranked if text and not parse_stamp(text)]
+            # Tables side by side each have their own title.
+            columns = [c for c in columns if left <= c <= frame.columns[-1]] or columns
+            cells = [sheet.label(row, column) for column in columns[:4]]
+            named = len(cells) == 2 and bool(words.TITLE.fullmatch(cells[0]))
+            text = " ".join(_YEARS.sub(" ", " ".join(cells[named:])).split()).strip(" ,")
+            aside = bool(words.ASIDE.fullmatch(text))
+            lines.append(((not named, aside, len(cells) > 1, len(text) < 8), text))
+    lines.sort(key=lambda line: line[0])
+    return [text for _, text in lines if text and not parse_stamp(text)]
 
 
-def _repeats(stamps: Sequence[object]) -> float:
+def _repeats(stamps: Line) -> float:
     """The share of the periods that have come before."""
-    dated = [stamp[:4] if isinstance(stamp, Stamp) else stamp for stamp in stamps if stamp]
-    return 1 - len(set(dated)) / len(dated) if dated else 0
+    dated = len(stamps) - stamps.count(None)
+    return 1 - len({stamp[:4] for stamp in set(stamps) if stamp}) / dated if dated else 0
 
 
-def _grouped(keys: Sequence[object], places: Sequence[int]) -> list[list[int]]:
+def _grouped(keys: Iterable[object], places: Sequence[int]) -> list[list[int]]:
+    """The places that share a key, of which there is one for each."""
     groups: dict[object, list[int]] = {}
-    for place in places:
-        groups.setdefault(keys[place], []).append(place)
+    for key, place in zip(keys, places, strict=True):
+        groups.setdefault(key, []).append(place)
     return list(groups.values())
 
 
@@ -88,10 +95,11 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
     rows = [r for r in texts if r not in numeric and not words.ATTRIBUTE.fullmatch(corner[r])]
     rows = rows or list(texts)[:1]
 
-    def rank(row: int) -> tuple[bool, int, int, bool]:
+    def rank(row: int) -> tuple[bool, int, int, bool, bool]:
         own = [text for column in frame.columns if (text := sheet.label(row, column))]
         dated = bool(words.PERIOD.fullmatch(corner[row]))
-        return not corner[row].endswith(":"), len(set(own)), len(own), dated
+        poor = words.QUALIFIER.fullmatch(corner[row]) or words.FACT.fullmatch(corner[row])
+        return not corner[row].endswith(":"), len(set(own)), len(own), dated, not poor
 
     rows.sort(key=rank, reverse=True)
     # Where no one row names every column, a name is spread over the rows.
@@ -149,7 +157,8 @@ def _period_groups(frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
     compared = {bool(re.search("[/%]", comparison(frame.across[place]))) for place in dated}
     repeats = _repeats(frame.across)
     if repeats > 0.1 or len(compared) > 1 or (repeats and any(compared)):
-        return [Group(g, "", keys[g[0]]) for g in _grouped(keys, dated)] + groups
+        alike = _grouped((keys[place] for place in dated), dated)
+        return [Group(places, "", keys[places[0]]) for places in alike] + groups
     shared = Counter(key for place in dated for key in keys[place])
     return [Group(dated, "", tuple(k for k, n in shared.items() if 2 * n > len(dated))), *groups]
 
@@ -278,6 +287,13 @@ def _is_key(labels: list[str], repeats: float, one_column: bool) -> bool:
     )
 
 
+def _are_flags(labels: list[str], down: Line) -> bool:
+    """Whether text after the values is a letter, or changes while the periods just go on."""
+    dated = [stamp[:2] for stamp in down if stamp]
+    ordered = sorted(dated) in (dated, dated[::-1])
+    return max(map(len, labels)) == 1 or (ordered and len(set(labels)) > 1)
+
+
 def _naming(keys: dict[int, list[str]], headings: dict[int, str], firsts: list[int]) -> list[int]:
     """The key columns that tell the series apart; of a code and its label, the first."""
     columns = [column for column in keys if not words.QUALIFIER.fullmatch(headings[column])]
@@ -302,11 +318,15 @@ def _keyed_rows(
     for column, line in texts.items():
         own = [line[place] for place in places]
         date = parse_stamp(own[0])
-        if not (date and date.day) and _is_key(own, repeats, len(frame.columns) == 1):
+        flags = not repeats and column > frame.columns[-1] and _are_flags(own, frame.down)
+        if not (flags or (date and date.day)) and _is_key(own, repeats, len(frame.columns) == 1):
             keys[column] = line if sum(map(bool, own)) > len(own) / 2 else _filled_down(line)
     varying = [column for column, line in keys.items() if len({line[p] for p in places}) > 1]
     captions = sections if repeats else [()] * len(sections)
-    groups = _grouped(list(zip(*(keys[c] for c in varying), captions, strict=True)), places)
+    # 'December on last December' under the months is a series of its own.
+    compared = [comparison(stamp) if repeats else "" for stamp in frame.down]
+    told = zip(*(keys[column] for column in varying), captions, compared, strict=True)
+    groups = _grouped(compress(told, frame.down), places)
     limit_series(len(groups) * (1 if frame.across else len(frame.columns)), sheet.place)
     firsts = [group[0] for group in groups]
     naming = _naming(keys, {column: _heading(sheet, frame, column) for column in keys}, firsts)
@@ -316,7 +336,7 @@ def _keyed_rows(
         Group(
             group,
             ", ".join(_distinct([keys[column][first] for column in naming])),
-            _distinct([keys[column][first] for column in rest]),
+            _distinct([compared[first], *(keys[column][first] for column in rest)]),
             sections[first],
         )
         for group, first in zip(groups, firsts, strict=True)

@@ -163,7 +163,7 @@ def _runs(numbers: np.ndarray) -> str:
 def _array(line: Line, size: int) -> np.ndarray:
     if not line:
         return np.zeros((size, 4), int)
-    return np.array([stamp[:4] if stamp else (0, 0, 0, 0) for stamp in line], int)
+    return np.fromiter((stamp[:4] if stamp else (0, 0, 0, 0) for stamp in line), (int, 4), size)
 
 
 def _pieces(

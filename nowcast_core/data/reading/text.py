@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from html.parser import HTMLParser
 from itertools import islice
 from typing import Any
@@ -98,10 +99,13 @@ def split(text: str, separator: str, most: int | None = None) -> list[list[str]]
         spaced = any(re.search(r"[^\W\d_]\.? \d|\d [^\W\d_]", line) for line in lines[-5:])
         if wide and spaced:
             return [re.split(r" {2,}", line) for line in lines]
-        text = "\n".join(lines)
+        text = "\n".join(re.sub(r'^([^\d"]+:) +([^"]*)$', r'"\1" "\2"', line) for line in lines)
     rules: dict[str, Any] = {"delimiter": separator, "skipinitialspace": True}
     try:
-        return list(islice(csv.reader(io.StringIO(text, newline=""), strict=True, **rules), most))
+        read = islice(csv.reader(io.StringIO(text, newline=""), strict=True, **rules), most)
+        # A long table repeats its names and dates on every line: keep each once.
+        once, large = lru_cache(1 << 14)(str), len(text) > _SAMPLE
+        return [[*map(once, row)] if large and len(row) < 50 else row for row in read]
     except csv.Error:
         rows = []
         for line in islice(io.StringIO(text, newline=None), most):

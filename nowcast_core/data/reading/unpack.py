@@ -6,12 +6,15 @@ A damaged workbook can make calamine abort or ask for gigabytes, and that must n
 import datetime
 import io
 import json
+import re
 import sys
+import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 TOO_LARGE, LOCKED = 3, 4
 _MEMORY = 380 * 1024 * 1024
@@ -26,6 +29,53 @@ def _serial(cell: datetime.date) -> float:
     days = (cell.replace(tzinfo=None) - _DAY_ZERO) / datetime.timedelta(days=1)
     # Excel counts a 29 February 1900.
     return round(days - (0 < days < 61), 8)
+
+
+def _per_cent_styles(xml: bytes) -> bytes | None:
+    """An xlsx's styles, with a duration's format for each per cent and none for the rest."""
+    formats = {b"9", b"10"}
+    for tag in re.findall(rb"<(?:\w+:)?numFmt [^>]*", xml.partition(b"cellXfs")[0]):
+        if b"%" in re.sub(rb"&quot;.*?&quot;|[\\_*].", b"", tag):
+            formats.update(re.findall(rb'numFmtId="(\d+)"', tag))
+    styles = re.findall(rb"<(?:\w+:)?xf\b[^>]*", b"".join(xml.split(b"cellXfs")[1:2]))
+    shown = [formats.intersection(re.findall(rb'numFmtId="(\d+)"', tag)) for tag in styles]
+    marks = b"".join(b'<xf numFmtId="%d"/>' % (46 if one else 0) for one in shown)
+    return b"<styleSheet><cellXfs>%s</cellXfs></styleSheet>" % marks if any(shown) else None
+
+
+def _per_cent_cells(xml: bytes) -> bytes | None:
+    """An ods's content, with each per cent a hundred times larger."""
+
+    def scaled(tag: re.Match[bytes]) -> bytes:
+        value = rb'(?<=office:value=")[^"]+'
+        return re.sub(value, lambda number: b"%.15g" % (100 * float(number[0])), tag[0])
+
+    xml, count = re.subn(rb'<table:table-cell [^>]*value-type="percentage"[^>]*', scaled, xml)
+    return xml if count else None
+
+
+def _rewritten(
+    content: bytes, part: str, rewrite: Callable[[bytes], bytes | None]
+) -> CalamineWorkbook | None:
+    """The workbook with one of its parts rewritten, if it has that part and it needs to be."""
+    if not content.startswith(b"PK"):
+        return None
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        xml = rewrite(archive.read(part)) if part in archive.namelist() else None
+    if xml is None:
+        return None
+    copy = io.BytesIO(content)
+    with zipfile.ZipFile(copy, "a") as archive:
+        archive.filelist.remove(archive.NameToInfo.pop(part))
+        archive.writestr(part, xml)
+    copy.seek(0)
+    return CalamineWorkbook.from_filelike(copy)
+
+
+def _durations(sheet: CalamineSheet, most: int) -> dict[int, bytes]:
+    """By row, a byte for each cell, so that this sheet and its original are not held at once."""
+    rows = sheet.iter_rows() if 0 < sheet.height * sheet.width <= most else ()
+    return dict(enumerate(bytes(type(cell) is datetime.timedelta for cell in row) for row in rows))
 
 
 def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
@@ -46,15 +96,18 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
             return {"number": number, "day": cell.toordinal()}
         return number if isinstance(number, int | float) else str(cell)
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    book = _rewritten(content, "content.xml", _per_cent_cells)
+    book = book or CalamineWorkbook.from_filelike(io.BytesIO(content))
+    # Calamine tells nothing of a cell's format, except that it is a date's or a duration's.
+    marked = _rewritten(content, "xl/styles.xml", _per_cent_styles)
     for about in book.sheets_metadata:
         name = about.name
         skipped = wanted and name.strip().casefold() not in wanted
-        sheet = (
-            None
-            if skipped or about.typ != SheetTypeEnum.WorkSheet
-            else book.get_sheet_by_name(name)
+        skipped = skipped or about.typ != SheetTypeEnum.WorkSheet
+        marks = (
+            _durations(marked.get_sheet_by_name(name), cells_left) if marked and not skipped else {}
         )
+        sheet = None if skipped else book.get_sheet_by_name(name)
         merged = [[*a, *b] for a, b in (sheet.merged_cell_ranges or [])] if sheet else []
         print(json.dumps({"sheet": name, "merged": merged}))
         if sheet is None or sheet.start is None or sheet.end is None:
@@ -63,6 +116,9 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
         if cells_left < 0:
             return TOO_LARGE
         for index, row in enumerate(sheet.iter_rows()):
+            for column, mark in enumerate(marks.get(index, b"")):
+                if mark and isinstance(number := row[column], float):
+                    row[column] = float(f"{100 * number:.15g}")
             cells = [
                 cell if type(cell) in (float, str, int) else plain(cell, name, index, column)
                 for column, cell in enumerate([""] * sheet.start[1] + row)

@@ -53,16 +53,25 @@ REMARK = re.compile(
 )
 """How the rest of a heading may begin, after its period: 'June 2021 as % of May 2021'."""
 
+_TOTAL = r"total|average|avg|всего|итого|всього|усього|разом|барлығы"
+TOTAL = _whole(_TOTAL)
 WHOLE_YEAR = _whole(
-    rf"(?:за |full |whole )?(?:{_YEAR})|annual(?: average| total)?|total|average|avg"
-    r"|всего|итого|всього|усього|разом|барлығы|в среднем за год|в целом за год"
+    rf"(?:за |full |whole )?(?:{_YEAR})|annual(?: average| total)?|{_TOTAL}"
+    r"|в среднем за год|в целом за год"
 )
 PERIOD = _whole(
     r"(?:(?:obs|observation|ref|reference|time|sas|отч[её]тн\w+)[ _]?)?"
-    r"(?:dates?|time|periods?|дат[аы]|период\w?|період\w?|кезең|күні|datum|fecha"
+    r"(?:dates?|time|zeit|p[eé]riode?s?|дат[аы]|период\w?|період\w?|кезең|күні|datum|fecha"
     rf"|{_YEAR}|{_MONTH}|{_QUARTER})(?:[\\/ ]+(?:{_YEAR}|{_MONTH}|{_QUARTER}))?(?::.*)?"
 )
-VALUE = _whole(r"(?:obs|observation|data)?[ _]?values?(?::.*)?|значени[ея]|значення|мәні|valor")
+VALUE = _whole(
+    r"(?:obs|observation|data)?[ _]?values?(?::.*)?|значени[ея]|значення|мәні|val(?:or|eur)?|wert"
+)
+FACT = _whole(
+    r".*\b(?:update|release|publish|publication|mise à jour|обновл|оновл|о?публ[иі]к).*|stand vom"
+    r"|(?:series )?(?:start|end)(?: date)?|(?:first|last) obs.*|base (?:year|period)"
+)
+"""The label of a date that is a fact about a series, and none of its periods."""
 ATTRIBUTE = _whole(
     r"obs_(?!value).*|.*(?:flags?|status)(?: codes?)?|(?:foot)?notes?|comments?|remarks?|decimals"
     r"|(?:last )?updated?(?: date| on)?|release(?: date)?|next release"
@@ -75,8 +84,15 @@ QUALIFIER = _whole(
     r"|ед\. ?изм.*|одиниц.*|источник|scale|block|form|seasonal"
 )
 """Columns that tell series apart, but make poor names."""
-CODE = _whole(r"(?:.*[ _])?(?:code|id)|код\b.*|№.*|no|nr|n п/п|unit_mult|base_per")
+CODE = _whole(r"(?:.*[ _])?(?:code|id|\(?código)|код\b.*|№.*|no|nr|n п/п|unit_mult|base_per")
 UNIT = re.compile(r"[%$€=]|\b(?:[mb]illions?|thousands?|per ?cent|index|млн|млрд|тыс|тис)\b", re.I)
+TITLE = _whole(r"(?:series )?(?:title|name)|indicator|security|показатель|показник")
+ASIDE = re.compile(
+    r"[(\[].*[)\]]|(?:not )?seasonally adjusted|original data value|(?:in )?per ?cent|в процентах"
+    r"|(?:in |в )?(?:[mb]illions?|thousands?|млн|млрд|тыс|тис)\b.{0,25}|\d{4} ?= ?100",
+    re.IGNORECASE,
+)
+"""A line above a table that gives only its unit or its adjustment."""
 TRANSFORM = _whole(r"transform(?:ation)?|tcode")
 NOTE = re.compile(
     r"\s*(?:\d{1,2}[)/]|[*¹²³⁴⁵©`#]|(?:sources?|notes?|источник\w?|примечани\w|джерело|примітк\w"

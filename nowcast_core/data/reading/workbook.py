@@ -7,29 +7,47 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from nowcast_core.data.reading import model
 from nowcast_core.data.reading.cells import Dated, Sheet
+from nowcast_core.data.reading.excerpts import excerpts
 from nowcast_core.data.reading.model import MEGABYTE, File, too_many_cells
+from nowcast_core.data.reading.text import Screen
 from nowcast_core.messages import InputError, msg
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
+_BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
 def is_workbook(file: File) -> bool:
     return file.content.startswith((_ZIP, _COMPOUND))
 
 
-def workbook_sheets(file: File, wanted: Sequence[str] = ()) -> list[Sheet]:
+def workbook_sheets(file: File, wanted: Sequence[str], screen: Screen | None) -> list[Sheet]:
     """Every sheet, in order. If some are `wanted` (in lower case), the others come empty."""
-    from nowcast_core.data.reading.unpack import LOCKED, TOO_LARGE
-
     if file.content.startswith(_ZIP):
         _check_archive(file)
+        if screen:
+            for sheet in _samples(file, wanted):
+                screen(sheet)
+    return _unpacked(file, wanted)
+
+
+def _samples(file: File, wanted: Sequence[str]) -> Iterator[Sheet]:
+    """A workbook that cannot be sampled is left for the full reading to judge."""
+    with suppress(InputError, *_BROKEN):
+        for excerpt in excerpts(file.content):
+            yield from _unpacked(File(file.name, excerpt), wanted)
+
+
+def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
+    from nowcast_core.data.reading.unpack import LOCKED, TOO_LARGE
+
     script = Path(__file__).with_name("unpack.py")
     arguments = [str(model.MAX_WORKBOOK_CELLS), json.dumps(list(wanted))]
     try:
@@ -123,5 +141,5 @@ def _check_archive(file: File) -> None:
                             raise too_many_cells(file.name, model.MAX_WORKBOOK_CELLS)
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+    except _BROKEN:
         raise _damaged(file) from None

@@ -210,6 +210,14 @@ def test_what_looks_wrong_is_flagged():
     assert "in 2015-04" in found["typo"]
 
 
+def test_growth_as_a_fraction_is_flagged_in_any_series():
+    growth = level().pct_change(12)
+    data = load(pd.DataFrame({"sales y/y": growth, "output y/y": 100 * growth}))
+    assert {name: "fraction" in str(found[0]) for name, found in flags(data).items()} == {
+        "sales y/y": True
+    }
+
+
 def test_zeros_for_future_months_do_not_move_the_origin():
     frame = pd.DataFrame({"a": level(1), "b": level(2)})
     frame.loc["2019-08":] = 0

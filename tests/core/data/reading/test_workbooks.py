@@ -7,7 +7,8 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from nowcast_core.data.reading import File, Options, model, read
+from nowcast_core.data.reading import File, Options, excerpts, model, read
+from nowcast_core.data.reading import workbook as unpacking
 from nowcast_core.messages import InputError
 
 DATES = [datetime.date(2020, month, 1) for month in range(1, 7)]
@@ -58,6 +59,56 @@ def test_numbers_in_a_date_format_are_numbers(date_1904):
     assert values(reading) == columns | {"typed": [1.2, 1.7, 1.8, 2]}
     assert str(reading.series[0].values.index[0]) == "2020-01"
     assert "D3 (2024-05-01)" in str(reading.series[2].notes[0])
+
+
+def test_a_per_cent_is_read_as_it_is_shown():
+    formats = {"built in": 10, "custom": "0.0%;[Red]-0.0%", "quoted": '0.0"%"', "escaped": r"0\%"}
+
+    def fill(book):
+        sheet = book.add_worksheet()
+        sheet.write_row("C3", formats)
+        sheet.write_column("B4", DATES[:3])
+        for place, code in enumerate(formats.values(), 2):
+            sheet.write_column(3, place, [0.041, -0.003, 1], book.add_format({"num_format": code}))
+
+    shown, stored = [4.1, -0.3, 100], [0.041, -0.003, 1]
+    assert values(read(workbook(fill))) == dict(
+        zip(formats, [shown, shown, stored, stored], strict=True)
+    )
+
+
+def test_a_per_cent_in_ods():
+    plain, marked = io.BytesIO(), io.BytesIO()
+    pd.DataFrame({"x": [0.041, -0.003, 1.5]}, DATES[:3]).to_excel(plain, engine="odf")
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(marked, "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(b'"float"', b'"percentage"'))
+    assert values(read(File("a.ods", marked.getvalue()))) == {"x": [4.1, -0.3, 150]}
+
+
+@pytest.mark.parametrize("across", [False, True])
+@pytest.mark.parametrize("count", [30, 2100])
+def test_a_large_sheet_is_judged_by_excerpts(monkeypatch, across, count):
+    def fill(book):
+        sheet = book.add_worksheet()
+        write = sheet.write_row if across else sheet.write_column
+        write(0, 0, ["name", *(f"{year}Q{n}" for year in range(2015, 2021) for n in (1, 2, 3, 4))])
+        for n in range(1, count + 1):
+            write(*((n, 0) if across else (0, n)), [f"s{n}", *[n + 0.5] * 24])
+
+    file, unpack, whole = workbook(fill), unpacking._unpacked, []
+    monkeypatch.setattr(excerpts, "_LARGE", 20_000 if count < 100 else 500_000)
+    monkeypatch.setattr(excerpts, "_SAMPLE", 10_000)
+    monkeypatch.setattr(
+        unpacking, "_unpacked", lambda one, wanted: whole.append(one == file) or unpack(one, wanted)
+    )
+    if count < 100:
+        assert values(read(file))["s30"] == [30.5] * 24
+    else:
+        with pytest.raises(InputError, match="more than 2000 series"):
+            read(file)
+    assert not whole[0]
+    assert whole[-1] == (count < 100)
 
 
 def by_sheet(book):
