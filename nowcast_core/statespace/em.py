@@ -21,6 +21,8 @@ from nowcast_core.statespace.autoregression import (
 from nowcast_core.statespace.kalman import Gaps, Smoother, System
 from nowcast_core.statespace.two_step import MIN_NOISE, principal_components
 
+_STRIDE = 1.6
+
 
 class Structure(NamedTuple):
     groups: Sequence[tuple[int, np.ndarray]]
@@ -87,10 +89,12 @@ def starting_values(data: np.ndarray, structure: Structure) -> Parameters:
     left, factors = data[:, :monthly].copy(), np.zeros((len(data), count))
     loadings, noise = np.zeros(loads.shape), np.ones(len(loads))
     coefficients, shocks = np.zeros((count, count * lags)), np.eye(count)
+    # Gaps are simply taken as average here, since EM goes on to fill them properly.
+    rough = np.where(np.isnan(left) & ~np.isnan(left).all(axis=1, keepdims=True), 0.0, left)
     common = factors[:, : structure.groups[0][0]]
     for places, (size, mask) in zip(structure.places, structure.groups, strict=True):
         rows = np.flatnonzero(mask[:monthly])
-        found = principal_components(data[:, rows], size).factors
+        found = principal_components(rough[:, rows], size).factors
         known, places = np.nan_to_num(found), places[: found.shape[1]]
         known -= common @ np.linalg.lstsq(common, known)[0]
         factors[:, places] = known
@@ -134,13 +138,27 @@ def estimate(
     gaps, known = Gaps.of(data), np.nan_to_num(data)
     step = _Maximiser(known, gaps, structure)
     history: list[float] = []
+    plain = parameters
     for _ in range(iterations):
         smoother = Smoother(system_of(parameters, structure), known, gaps)
-        history.append(smoother.log_likelihood)
-        if len(history) > 1 and abs(history[-1] - history[-2]) < tolerance * abs(history[-1]):
+        likelihood = smoother.log_likelihood
+        if parameters is not plain and likelihood < history[-1]:
+            parameters = plain
+            continue
+        history.append(likelihood)
+        if len(history) > 1 and abs(likelihood - history[-2]) < tolerance * abs(likelihood):
             return Estimate(parameters, history, True)
-        parameters = step(smoother, parameters)
-    return Estimate(parameters, history, False)
+        plain = step(smoother, parameters)
+        parameters = _further(parameters, plain, structure)
+    return Estimate(plain, history, False)
+
+
+def _further(old: Parameters, new: Parameters, structure: Structure) -> Parameters:
+    """EM's steps fall short, so go further (Salakhutdinov and Roweis 2003); a loss is undone."""
+    return new._replace(
+        loadings=old.loadings + _STRIDE * (new.loadings - old.loadings),
+        noise=_floored(old.noise * (new.noise / old.noise) ** _STRIDE, structure),
+    )
 
 
 class _Maximiser:
@@ -156,6 +174,8 @@ class _Maximiser:
         self.counts = np.maximum(self.observed @ self.in_pattern.sum(axis=1), 1)
         count = self.loads.shape[1]
         self.groups = [(p, _with_lags(p, count, 1, structure.lags)) for p in structure.places]
+        # The places of the aggregated series' errors, counted from the state's end.
+        self.errors = -np.cumsum([len(own) for own in structure.weights[::-1]], dtype=int)[::-1]
         free = self.loads[:, :, None] & self.loads[:, None, :]
         self.free, self.fixed = free, np.eye(count) * ~self.loads[:, :, None]
 
@@ -174,8 +194,7 @@ class _Maximiser:
         gram = np.empty((len(self.loads), count, count))
         gram[:monthly] = (self.observed @ by_pattern).reshape(-1, count, count)
         gram[monthly:] = moments[:count, :count]
-        lengths = [len(own) for own in self.structure.weights]
-        errors = len(moments) - np.cumsum(lengths[::-1], dtype=int)[::-1]
+        errors = self.errors
         cross = np.vstack([self.known.T @ factors, moments[errors, :count]]) * self.loads
         loadings = np.linalg.solve(gram * self.free + self.fixed, cross[:, :, None])[:, :, 0]
         noise = np.concatenate([self.squares, moments[errors, errors]]) - (loadings * cross).sum(

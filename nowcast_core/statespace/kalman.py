@@ -40,12 +40,15 @@ class Gaps(NamedTuple):
 
 
 class Smoother:
-    """Inference on the states of a system, given `data` (months, series) with NaN for gaps."""
+    """Inference on the states of a system, given `data` (months, series) with NaN for gaps.
+
+    A caller that runs many systems on the same data may pass its `gaps`, with zeros in them.
+    """
 
     def __init__(self, system: System, data: np.ndarray, gaps: Gaps | None = None) -> None:
         self.system = system
         self._patterns, self._pattern = gaps or Gaps.of(data)
-        self._data = np.where(np.isnan(data), 0.0, data)
+        self._data = np.ascontiguousarray(data if gaps else np.where(np.isnan(data), 0.0, data))
         states, months = len(system.transition), len(data)
 
         pooled = (system.noise > 0) & ~system.design[:, system.factors :].any(axis=1)
@@ -58,7 +61,9 @@ class Smoother:
         self._design = np.zeros((len(self._patterns), count, states))
         self._design[:, :rank, : system.factors] = collapsed
         self._design[:, rank:] = self._patterns[:, self._single, None] * system.design[self._single]
-        self._projection = basis * self._whiten[:, :, None]  # (patterns, series, rank)
+        self._projection = np.ascontiguousarray(
+            (basis * self._whiten[:, :, None]).transpose(0, 2, 1)
+        )
         noise = np.concatenate([np.ones(rank), system.noise[self._single]])
 
         rows, columns = np.nonzero(system.transition)
@@ -98,7 +103,8 @@ class Smoother:
     def _pass(self) -> tuple[np.ndarray, np.ndarray, float]:
         """Smoothed states, innovations, and the sum of squares that the collapse kept."""
         collapsed = np.empty((1, len(self._data), self._design.shape[1]))
-        pooled = (self._data[:, None, :] @ self._projection[self._pattern])[:, 0]
+        pooled = np.empty((len(self._data), self._rank))
+        kernels.project(self._data, self._projection, self._pattern, pooled)
         collapsed[0, :, : self._rank] = pooled
         collapsed[0, :, self._rank :] = self._data[:, self._single]
         smoothed = self._smooth(collapsed, len(self.system.transition))
@@ -132,8 +138,8 @@ class Smoother:
         """What each series adds to the leading smoothed states, (series, months, states)."""
         series = self._data.shape[1]
         collapsed = np.zeros((series, len(self._data), self._design.shape[1]))
-        pooled = self._projection[self._pattern] * self._data[:, :, None]
-        collapsed[:, :, : self._rank] = pooled.transpose(1, 0, 2)
+        pooled = self._projection[self._pattern] * self._data[:, None, :]
+        collapsed[:, :, : self._rank] = pooled.transpose(2, 0, 1)
         for place, column in enumerate(self._single, self._rank):
             collapsed[column, :, place] = self._data[:, column]
         return self._smooth(collapsed, states)

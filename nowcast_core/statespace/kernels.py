@@ -13,7 +13,7 @@ import numpy as np
 from nowcast_core.compiled import compiled
 
 _CYCLE = 3
-_SETTLED = 1e-14
+_SETTLED = 1e-12
 _NO_INFORMATION = 1e-12
 
 
@@ -104,6 +104,17 @@ def gains(
                 cov[i, j] = cov[j, i] = 0.5 * (cov[i, j] + cov[j, i]) + shocks[i, j]
         used += 1
     return used
+
+
+@compiled
+def project(data: np.ndarray, projection: np.ndarray, pattern: np.ndarray, out: np.ndarray) -> None:
+    """Each month's values times its pattern's projection (patterns, rank, series)."""
+    for t in range(len(data)):
+        for k in range(projection.shape[1]):
+            total = 0.0
+            for i in range(data.shape[1]):
+                total += projection[pattern[t], k, i] * data[t, i]
+            out[t, k] = total
 
 
 @compiled
