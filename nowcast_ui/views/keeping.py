@@ -2,13 +2,14 @@
 
 import base64
 import binascii
+import json
 import secrets
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, MATCH, Input, State, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError, msg
@@ -60,11 +61,10 @@ def uploaded(contents: str, name: str) -> bytes:
 
 def finished(notice: str, **choices: Any) -> Any:
     """What a job that changed the workspace returns: a notice, and a redraw with these choices."""
-    job = secrets.token_hex(4)
-    return [
-        dcc.Store(id={"job-outcome": job}, data={"notice": notice, "choices": choices}),
-        dcc.Interval(id={"job-finished": job}, interval=10, max_intervals=1),
-    ]
+    # The outcome rides in the id, so that the callback depends on no second new component.
+    outcome = {"job": secrets.token_hex(4), "notice": notice, "choices": choices}
+    packed = json.dumps(outcome).encode().hex()
+    return dcc.Interval(id={"job-finished": packed}, interval=10, max_intervals=1)
 
 
 def delete_button(what: str, item: str, name: str, **props: Any) -> Any:
@@ -156,11 +156,11 @@ def _restore(_clicks: Any, stored: Any) -> None:
 
 
 @callback(
-    Input({"job-finished": MATCH}, "n_intervals"),
-    State({"job-outcome": MATCH}, "data"),
+    Input({"job-finished": ALL}, "n_intervals"),
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _finish(_ticks: int, outcome: dict[str, Any], stored: Any) -> None:
+def _finish(_ticks: Any, stored: Any) -> None:
+    outcome = json.loads(bytes.fromhex(clicked()["job-finished"]))
     notify(outcome["notice"])
     Choices.of(stored).refresh(**outcome["choices"])

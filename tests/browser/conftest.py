@@ -162,7 +162,7 @@ def visitor(browser):
     problems = [problem for app in apps for problem in app.problems]
     for app in apps:
         app.page.context.close()
-    assert not problems
+    assert not problems, "\n".join(problems)
 
 
 @pytest.fixture
