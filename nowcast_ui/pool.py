@@ -14,6 +14,9 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Cancelled, Progress
 
 Work = Callable[[Progress], Any]
+_BRIEF_SECONDS, _LONGEST_PAUSE = 0.3, 1.0
+_PAUSE_PER_STEP = 6
+"""A long job keeps at least a seventh of its pace."""
 _BUSY = msg("The server is busy with other work. Try again in a minute.")
 
 
@@ -26,6 +29,7 @@ class Job:
     ended: threading.Event = field(default_factory=threading.Event)
     started: bool = False
     stopped: bool = False
+    long: bool = False
     share: float | None = None
     result: Any = None
     error: Exception | None = None
@@ -84,11 +88,31 @@ class Pool:
                 job.stopped = True
         self._threads.shutdown(wait=False, cancel_futures=True)
 
+    def _giving_way(self, job: Job) -> Progress:
+        """Threads share one interpreter, so a long job pauses between steps for the brief ones."""
+        start = last = time.thread_time()
+
+        def report(done: int, total: int) -> None:
+            nonlocal last
+            job.report(done, total)
+            now = time.thread_time()
+            job.long = now - start > _BRIEF_SECONDS
+            until = time.monotonic() + min(_PAUSE_PER_STEP * (now - last), _LONGEST_PAUSE)
+            while job.long and time.monotonic() < until and (brief := self._brief()):
+                brief.ended.wait(until - time.monotonic())
+            last = now
+
+        return report
+
+    def _brief(self) -> Job | None:
+        with self._lock:
+            return next((job for job in self._active if job.started and not job.long), None)
+
     def _run(self, job: Job, work: Work) -> None:
         try:
             job.report(0, 0)
             job.started = True
-            job.result = work(job.report)
+            job.result = work(self._giving_way(job))
         except Cancelled:
             job.stopped = True
         except Exception as error:

@@ -80,3 +80,27 @@ def test_work_speaks_its_users_language(pool):
     with speaking("ru"):
         job = pool.submit("key", lambda _: language(), "a", LONG)
     assert ended(job).result == "ru"
+
+
+def test_a_long_job_waits_for_a_brief_one(monkeypatch):
+    for name, value in {"_BRIEF_SECONDS": 0, "_PAUSE_PER_STEP": 1e9, "_LONGEST_PAUSE": 60}.items():
+        monkeypatch.setattr(f"nowcast_ui.pool.{name}", value)
+    pool, order = Pool(workers=2), []
+    running, reporting = threading.Event(), threading.Event()
+
+    def brief(progress):
+        running.set()
+        reporting.wait(60)
+        threading.Event().wait(0.1)
+        order.append("brief")
+
+    def long(progress):
+        running.wait(60)
+        sum(range(10**6))
+        reporting.set()
+        progress(1, 2)
+        order.append("long")
+
+    jobs = [pool.submit(work.__name__, work, "page", LONG) for work in (brief, long)]
+    assert all(ended(job).succeeded for job in jobs)
+    assert order == ["brief", "long"]
