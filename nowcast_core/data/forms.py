@@ -19,9 +19,9 @@ def from_log(log_points: np.ndarray) -> np.ndarray:
     return 100 * np.expm1(np.minimum(log_points, 1e4) / 100)
 
 
-def _lagged(values: np.ndarray, lag: int) -> np.ndarray:
-    result = np.full_like(values, np.nan)
-    result[lag:] = values[:-lag]
+def lagged(values: np.ndarray, lag: int, fill: float = np.nan) -> np.ndarray:
+    result = np.full_like(values, fill)
+    result[lag:] = values[: max(len(values) - lag, 0)]
     return result
 
 
@@ -34,7 +34,7 @@ def single_periods(values: np.ndarray, form: str, per_year: int) -> np.ndarray:
     if form in ("ytd", "ytd100"):
         place = (np.arange(len(values)) % per_year + 1)[:, None]
         totals = values * place if form == "ytd100" else values
-        values = np.where(place == 1, totals, totals - _lagged(totals, 1))
+        values = np.where(place == 1, totals, totals - lagged(totals, 1))
     return values - 100 if form.endswith("100") else values
 
 
@@ -64,9 +64,9 @@ def yearly_growth(values: np.ndarray, form: str, per_year: int) -> np.ndarray:
         return single
     if form in ("pop", "pop100"):
         steps = to_log(single)
-        return from_log(steps + sum(_lagged(steps, lag) for lag in range(1, per_year)))
+        return from_log(steps + sum(lagged(steps, lag) for lag in range(1, per_year)))
     level = _log_level(single, form)
-    change = level - _lagged(level, per_year)
+    change = level - lagged(level, per_year)
     return change if form == "rate" else from_log(change)
 
 
@@ -85,12 +85,12 @@ def period_growth(
     if form not in YEAR_ON_YEAR:
         level = _log_level(single, form)
         level = bridged(level) if bridge else level
-        return level - _lagged(level, 1)
+        return level - lagged(level, 1)
     known = to_log(single)
     yearly = bridged(known)
-    change = yearly - _lagged(yearly, 1)
+    change = yearly - lagged(yearly, 1)
     opening = yearly[np.isnan(yearly).argmin(axis=0), np.arange(yearly.shape[1])]
     by_year = np.nan_to_num(change).reshape(-1, per_year, values.shape[1]).cumsum(axis=0)
     growth = by_year.reshape(values.shape) + opening / per_year
-    unknown = np.isnan(yearly) if bridge else np.isnan(known - _lagged(known, 1))
+    unknown = np.isnan(yearly) if bridge else np.isnan(known - lagged(known, 1))
     return np.where(unknown, np.nan, growth)

@@ -179,9 +179,7 @@ def _rows(
     outturns: dict[int, float],
     fans: bool,
 ) -> list[tuple]:
-    target = replay.target_panel(view).target
-    history = target.history(replay.spec.growth)
-    naive = history[~np.isnan(history)][-1:].sum() if target.published else np.nan
+    target, naive = replay.target_panel(view).target, replay.naive(view)
     rows: list[tuple] = [
         (
             replay.spec.model,

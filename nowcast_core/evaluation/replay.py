@@ -60,6 +60,12 @@ class Replay:
     def target_panel(self, view: Dataset) -> Panel:
         return panel_of(view, self.settings._replace(indicators=(), basis="yoy"))
 
+    def naive(self, view: Dataset) -> float:
+        """The last growth published at the view's origin."""
+        target = self.target_panel(view).target
+        history = target.history(self.spec.growth)
+        return float(history[~np.isnan(history)][-1:].sum()) if target.published else np.nan
+
     def point(self, origin: int) -> Point | Message:
         """The forecasts, or why there are none."""
         if origin in self.points:

@@ -113,9 +113,8 @@ class _Trial:
         return panel, fitted_blocks(panel, self.spec)[0]
 
     def naive_error(self, origin: int, horizon: int = 1) -> float:
-        known = self.replay.target_panel(self.data.as_of(origin)).target.history(self.spec.growth)
         actual = self.outturns[self.target.place(origin) + horizon - 1]
-        return float(actual - known[~np.isnan(known)][-1:].sum())
+        return float(actual - self.replay.naive(self.data.as_of(origin)))
 
     def errors(self, spec: Specification, origins: Sequence[int]) -> np.ndarray:
         """Of the current period; NaN at an origin without a forecast or an outturn."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from nowcast_core.data.forms import lagged
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import OWN
@@ -81,12 +82,6 @@ def criteria(
         deviance + terms * np.log(periods) / periods,
         1 - unexplained,
     )
-
-
-def lagged(values: np.ndarray, lag: int, fill: float = np.nan) -> np.ndarray:
-    result = np.full_like(values, fill)
-    result[lag:] = values[: max(len(values) - lag, 0)]
-    return result
 
 
 def add_own_past(parts: np.ndarray, panel: Panel, own: np.ndarray) -> np.ndarray:

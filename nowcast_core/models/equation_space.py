@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.compiled import compiled
+from nowcast_core.data.forms import lagged
 from nowcast_core.data.panel import Panel
 from nowcast_core.models.block_factors import BlockFactors
-from nowcast_core.models.equation import SPARE_PERIODS, lagged
+from nowcast_core.models.equation import SPARE_PERIODS
 from nowcast_core.models.factor_equation import Term, corrects_level
 from nowcast_core.specification import MAX_LAG
 

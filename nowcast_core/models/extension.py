@@ -7,14 +7,9 @@ import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.compiled import compiled
+from nowcast_core.data.forms import lagged
 from nowcast_core.data.panel import Panel
-from nowcast_core.models.equation import (
-    add_own_past,
-    lagged,
-    no_indicators,
-    propagation,
-    require_periods,
-)
+from nowcast_core.models.equation import add_own_past, no_indicators, propagation, require_periods
 from nowcast_core.models.interface import CONSTANT, Rule
 from nowcast_core.statespace.autoregression import STABLE
 

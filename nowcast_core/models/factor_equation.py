@@ -6,16 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nowcast_core.data.forms import lagged
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import Message
 from nowcast_core.models.block_factors import BlockFactors
-from nowcast_core.models.equation import (
-    LeastSquares,
-    add_own_past,
-    lagged,
-    least_squares,
-    propagation,
-)
+from nowcast_core.models.equation import LeastSquares, add_own_past, least_squares, propagation
 from nowcast_core.models.interface import CONSTANT, Rule
 
 

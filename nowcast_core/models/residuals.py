@@ -12,9 +12,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import lapack
 
+from nowcast_core.data.forms import lagged
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import Message
-from nowcast_core.models.equation import add_own_past, lagged
+from nowcast_core.models.equation import add_own_past
 from nowcast_core.models.interface import Rule
 
 _STORIES = ((0.0, 0.0), (0.4, 0.0), (0.8, 0.0), (0.0, 0.3))

@@ -13,15 +13,10 @@ from functools import cached_property
 
 import numpy as np
 
+from nowcast_core.data.forms import lagged
 from nowcast_core.data.panel import Panel
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.equation import (
-    add_own_past,
-    lagged,
-    least_squares,
-    no_indicators,
-    propagation,
-)
+from nowcast_core.models.equation import add_own_past, least_squares, no_indicators, propagation
 from nowcast_core.models.factor_equation import corrects_level
 from nowcast_core.models.interface import CONSTANT, Rule, register
 from nowcast_core.models.sequential_factors import Moments, extract, unbroken, with_lags
