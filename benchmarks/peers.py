@@ -9,7 +9,7 @@ import pandas as pd
 
 from nowcast_core import Dataset
 from nowcast_core.data.periods import period_end, period_index
-from nowcast_core.data.transforms import grid_growth, growth
+from nowcast_core.preparation.transforms import grid_growth, growth
 
 warnings.simplefilter("ignore")
 FACTORS = LAGS = 2

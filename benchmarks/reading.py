@@ -22,8 +22,8 @@ import pandas as pd
 import psutil
 import xlsxwriter
 
-from nowcast_core.data.reading import read
 from nowcast_core.messages import InputError
+from nowcast_core.reading import read
 
 
 def panel(series: int, months: int) -> pd.DataFrame:

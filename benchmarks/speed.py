@@ -20,11 +20,11 @@ from benchmarks import peers
 from benchmarks.tables import print_markdown
 from nowcast_core import Dataset, Specification, backtest, cache, load, nowcast
 from nowcast_core.data.forms import lagged
-from nowcast_core.data.panel import PanelSettings, panel_of
 from nowcast_core.data.periods import parse_month, period_index
 from nowcast_core.evaluation.search import search
 from nowcast_core.models.blocks import fitted_blocks
-from nowcast_core.models.equation_space import Space, solve_all
+from nowcast_core.models.shared.equation_space import Space, solve_all
+from nowcast_core.preparation.panel import PanelSettings, panel_of
 from nowcast_core.statespace import em
 from nowcast_core.statespace.kalman import Smoother
 from nowcast_core.statespace.two_step import principal_components, two_step

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from nowcast_core.data.dataset import Dataset
-    from nowcast_core.data.load import load
     from nowcast_core.evaluation.backtest import backtest
     from nowcast_core.evaluation.scores import scores
     from nowcast_core.explain.contributions import contributions
@@ -13,6 +12,7 @@ if TYPE_CHECKING:
     from nowcast_core.explain.nowcast import nowcast
     from nowcast_core.forecast import Forecast
     from nowcast_core.messages import InputError
+    from nowcast_core.reading.load import load
     from nowcast_core.specification import Specification
 
 __all__ = [
@@ -35,7 +35,7 @@ _HOMES = {
     "Specification": "specification",
     "backtest": "evaluation.backtest",
     "contributions": "explain.contributions",
-    "load": "data.load",
+    "load": "reading.load",
     "news": "explain.news",
     "nowcast": "explain.nowcast",
     "scores": "evaluation.scores",

@@ -29,6 +29,6 @@ def demo_labels() -> tuple[str, ...]:
 
 @cache
 def demo(name: str) -> "Dataset":
-    from nowcast_core.data.load import load
+    from nowcast_core.reading.load import load
 
     return load([folder("data") / name / "data.csv"], folder("data") / name / "series.csv")

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 import pandas as pd
 from dash import Input, Output, State, callback, ctx, dcc, html
 
-from nowcast_core.data.reading import File, read
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.progress import Progress, silent
+from nowcast_core.reading import File, read
 from nowcast_core.turning import analysis
 from nowcast_core.turning.analysis import VARIABLES, TurningPoints
 from nowcast_ui.components import (

@@ -1,1 +1,1 @@
-"""Files, periods, forms and the data set with its as-of cuts."""
+"""The data set with its as-of cuts, the series table, periods, forms and vintages."""

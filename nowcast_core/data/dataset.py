@@ -1,7 +1,7 @@
 """The data set: every series on one monthly grid, with its series table."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -159,3 +159,14 @@ class Dataset:
         return Dataset.from_series(
             {r.series: self.series(r.series) for r in rows}, rows, self.notes
         )
+
+
+def on_grid(data: Dataset, names: Sequence[str], first: int, months: int) -> np.ndarray:
+    """The named series' values in `months` rows from month `first`; NaN for an absent series."""
+    result = np.full((months, len(names)), np.nan)
+    column = {name: place for place, name in enumerate(data.names)}
+    here = [place for place, name in enumerate(names) if name in column]
+    values = data.values[max(first - data.first, 0) : max(first + months - data.first, 0)]
+    skip = max(data.first - first, 0)
+    result[skip : skip + len(values), here] = values[:, [column[names[p]] for p in here]]
+    return result

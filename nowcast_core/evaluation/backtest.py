@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import PanelSettings
 from nowcast_core.data.periods import parse_month, period_label
-from nowcast_core.data.target import check_growth
 from nowcast_core.evaluation.replay import Point, Replay
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import model_named
 from nowcast_core.parallel import each
+from nowcast_core.preparation.panel import PanelSettings
+from nowcast_core.preparation.target import check_growth
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.selection import block_members
 from nowcast_core.evaluation.search import DEFAULTS, Equation, Options, Search, search, search_size
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.best_equations import BEST
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 

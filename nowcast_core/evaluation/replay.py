@@ -7,11 +7,11 @@ import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import PERIODS_AHEAD, Panel, PanelSettings, panel_of
 from nowcast_core.data.periods import parse_month
 from nowcast_core.forecast import Distribution
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import Fitted, fit
+from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel, PanelSettings, panel_of
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 

@@ -7,19 +7,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel, panel_of
 from nowcast_core.data.periods import period_end, period_label
 from nowcast_core.evaluation.backtest import origins_between
 from nowcast_core.evaluation.measures import rmse
 from nowcast_core.evaluation.replay import Replay
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.best_equations import BEST
-from nowcast_core.models.block_factors import BlockFactors
 from nowcast_core.models.blocks import fitted_blocks
-from nowcast_core.models.equation import criteria
-from nowcast_core.models.equation_space import Batch, Space, narrowed, solve_all
-from nowcast_core.models.factor_equation import fit_equation
 from nowcast_core.models.interface import fit
+from nowcast_core.models.shared.block_factors import BlockFactors
+from nowcast_core.models.shared.equation import criteria
+from nowcast_core.models.shared.equation_space import Batch, Space, narrowed, solve_all
+from nowcast_core.models.shared.factor_equation import fit_equation
+from nowcast_core.preparation.panel import Panel, panel_of
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import MAX_LAG, Specification
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel, PanelSettings, panel_of
+from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.data.transforms import Basis, grid_growth, on_grid
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.models.bvar_priors import iterate
 from nowcast_core.models.favar import scree, with_factors
+from nowcast_core.models.shared.bvar_priors import iterate
+from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods
 from nowcast_core.models.var import core_variables, least_squares_var, minnesota_var, with_core
-from nowcast_core.models.var_rule import Variables, VarRule, in_periods
+from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
+from nowcast_core.preparation.transforms import Basis, grid_growth
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification, VarSpec
 

@@ -7,14 +7,14 @@ import pandas as pd
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel
 from nowcast_core.data.periods import period_label
 from nowcast_core.forecast import CONSTANT, OWN_PAST
 from nowcast_core.messages import Message
-from nowcast_core.models.block_factors import BlockFactors
-from nowcast_core.models.equation import criteria
-from nowcast_core.models.factor_equation import FactorEquation
 from nowcast_core.models.interface import fit
+from nowcast_core.models.shared.block_factors import BlockFactors
+from nowcast_core.models.shared.equation import criteria
+from nowcast_core.models.shared.factor_equation import FactorEquation
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 

@@ -8,9 +8,9 @@ import pandas as pd
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import UNITLESS
-from nowcast_core.data.selection import block_members
 from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_core.models.interface import Fitted, Member, fit
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
 
 UNGROUPED = "ungrouped"

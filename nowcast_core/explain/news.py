@@ -14,13 +14,13 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import PERIODS_AHEAD, Panel
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_end, period_label
-from nowcast_core.data.restate import Restated, restate
-from nowcast_core.data.selection import block_members
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import Fitted, Member, completed, fit
+from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel
+from nowcast_core.preparation.restate import Restated, restate
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 

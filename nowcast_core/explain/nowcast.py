@@ -3,13 +3,13 @@
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel
 from nowcast_core.data.periods import period_label
-from nowcast_core.data.selection import unmatched
 from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay, point_of
 from nowcast_core.explain.contributions import contributions
 from nowcast_core.forecast import NOT_BLOCKS, Forecast, PeriodForecast
 from nowcast_core.messages import Message, msg
+from nowcast_core.preparation.panel import Panel
+from nowcast_core.preparation.selection import unmatched
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.selection import block_members
 from nowcast_core.evaluation.backtest import backtest, default_window
 from nowcast_core.evaluation.measures import rmse
 from nowcast_core.evaluation.replay import point_of
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 

@@ -5,10 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from nowcast_core.data.forms import lagged
-from nowcast_core.data.panel import Panel, PanelSettings
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.equation import SPARE_PERIODS, add_own_past, least_squares, propagation
 from nowcast_core.models.interface import CONSTANT, OWN, Rule, register
+from nowcast_core.models.shared.equation import (
+    SPARE_PERIODS,
+    add_own_past,
+    least_squares,
+    propagation,
+)
+from nowcast_core.preparation.panel import Panel, PanelSettings
 from nowcast_core.specification import Specification
 from nowcast_core.statespace.autoregression import stabilise
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nowcast_core.data.panel import Panel
 from nowcast_core.messages import Message, msg
 from nowcast_core.models.blocks import fitted_blocks
-from nowcast_core.models.equation import criteria
-from nowcast_core.models.equation_space import Space, narrowed, solve_all
-from nowcast_core.models.factor_equation import FactorEquation, fit_equation
 from nowcast_core.models.interface import Rule, register
+from nowcast_core.models.shared.equation import criteria
+from nowcast_core.models.shared.equation_space import Space, narrowed, solve_all
+from nowcast_core.models.shared.factor_equation import FactorEquation, fit_equation
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 BEST = 10

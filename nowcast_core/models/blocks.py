@@ -2,17 +2,17 @@
 
 from collections.abc import Hashable
 
-from nowcast_core.data.panel import Panel
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.models.block_factors import BlockFactors, block_factors
-from nowcast_core.models.equation import no_indicators
-from nowcast_core.models.factor_equation import (
+from nowcast_core.models.interface import register
+from nowcast_core.models.shared.block_factors import BlockFactors, block_factors
+from nowcast_core.models.shared.equation import no_indicators
+from nowcast_core.models.shared.factor_equation import (
     FactorEquation,
     Term,
     corrects_level,
     fit_equation,
 )
-from nowcast_core.models.interface import register
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 DEFAULT_FACTORS = {"real": 5, "financial": 3, "monetary": 3, "prices": 2}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from nowcast_core.data.panel import Panel
 from nowcast_core.messages import msg
-from nowcast_core.models.extension import IndicatorEquation, extension, regressors
 from nowcast_core.models.interface import Rule, register
-from nowcast_core.models.residuals import corrected
+from nowcast_core.models.shared.extension import IndicatorEquation, extension, regressors
+from nowcast_core.models.shared.residuals import corrected
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 _SHARPNESS = 4

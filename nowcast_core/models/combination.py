@@ -1,9 +1,9 @@
 """The default model: the plain average of a few unlike models."""
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import PanelSettings
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import Fitted, Model, add, model_named
+from nowcast_core.preparation.panel import PanelSettings
 from nowcast_core.specification import Specification
 
 MEMBERS = ("blocks", "targeted", "midas")

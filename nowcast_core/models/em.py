@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nowcast_core.data import robust
-from nowcast_core.data.panel import Panel, month_weights
 from nowcast_core.messages import Message, msg
-from nowcast_core.models.equation import no_indicators, require_periods
 from nowcast_core.models.interface import CONSTANT, OWN, Rule, register
+from nowcast_core.models.shared.equation import no_indicators, require_periods
+from nowcast_core.preparation import robust
+from nowcast_core.preparation.panel import Panel, month_weights
 from nowcast_core.specification import Specification
 from nowcast_core.statespace import em
 from nowcast_core.statespace.kalman import Smoother, System

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from nowcast_core.data.panel import Panel
 from nowcast_core.messages import msg
-from nowcast_core.models.block_factors import block_factors
-from nowcast_core.models.equation import no_indicators
-from nowcast_core.models.extension import regressors
-from nowcast_core.models.factor_equation import Term, corrects_level, fit_equation
 from nowcast_core.models.interface import Rule, register
-from nowcast_core.models.residuals import corrected
+from nowcast_core.models.shared.block_factors import block_factors
+from nowcast_core.models.shared.equation import no_indicators
+from nowcast_core.models.shared.extension import regressors
+from nowcast_core.models.shared.factor_equation import Term, corrects_level, fit_equation
+from nowcast_core.models.shared.residuals import corrected
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import FactorSpec, Specification
 
 DEFAULT_FACTORS = 4

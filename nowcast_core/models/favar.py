@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.data import robust
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel, PanelSettings, panel_of
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.equation import SPARE_PERIODS
-from nowcast_core.models.favar_factors import extract
 from nowcast_core.models.interface import register
+from nowcast_core.models.shared.equation import SPARE_PERIODS
+from nowcast_core.models.shared.favar_factors import extract
+from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods
 from nowcast_core.models.var import core_variables, least_squares_var, var_settings, with_core
-from nowcast_core.models.var_rule import Variables, VarRule, in_periods
+from nowcast_core.preparation import robust
+from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.specification import Specification, VarSpec
 from nowcast_core.statespace.two_step import principal_components
 

@@ -17,9 +17,9 @@ import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel, PanelSettings, panel_of
-from nowcast_core.data.target import check_growth
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
+from nowcast_core.preparation.target import check_growth
 from nowcast_core.specification import Specification
 
 OWN, CONSTANT = -2, -1

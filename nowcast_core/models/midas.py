@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.data.panel import Panel
 from nowcast_core.messages import msg
-from nowcast_core.models.extension import IndicatorEquation, extension, regressors
 from nowcast_core.models.interface import Rule, register
-from nowcast_core.models.residuals import corrected, likelihood_weights, whitened
+from nowcast_core.models.shared.extension import IndicatorEquation, extension, regressors
+from nowcast_core.models.shared.residuals import corrected, likelihood_weights, whitened
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 _SIGNAL_TO_NOISE = np.geomspace(0.03, 100, 24)[:, None]

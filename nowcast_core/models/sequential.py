@@ -14,13 +14,24 @@ from functools import cached_property
 import numpy as np
 
 from nowcast_core.data.forms import lagged
-from nowcast_core.data.panel import Panel
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.equation import add_own_past, least_squares, no_indicators, propagation
-from nowcast_core.models.factor_equation import corrects_level
 from nowcast_core.models.interface import CONSTANT, Rule, register
-from nowcast_core.models.sequential_factors import Moments, extract, unbroken, with_lags
-from nowcast_core.models.sequential_tuning import LAGS, MOST_FACTORS, STEPS_AHEAD, Tuning, tune
+from nowcast_core.models.shared.equation import (
+    add_own_past,
+    least_squares,
+    no_indicators,
+    propagation,
+)
+from nowcast_core.models.shared.factor_equation import corrects_level
+from nowcast_core.models.shared.sequential_factors import Moments, extract, unbroken, with_lags
+from nowcast_core.models.shared.sequential_tuning import (
+    LAGS,
+    MOST_FACTORS,
+    STEPS_AHEAD,
+    Tuning,
+    tune,
+)
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 from nowcast_core.statespace.autoregression import stabilise
 from nowcast_core.statespace.two_step import principal_components

@@ -4,13 +4,13 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from nowcast_core.data.panel import Panel, PanelSettings
 from nowcast_core.messages import msg
-from nowcast_core.models.bvar_priors import diffuse, minnesota
-from nowcast_core.models.equation import SPARE_PERIODS, require_periods
 from nowcast_core.models.interface import register
-from nowcast_core.models.var_roles import guess_roles
-from nowcast_core.models.var_rule import Variables, VarRule, in_periods, stable
+from nowcast_core.models.shared.bvar_priors import diffuse, minnesota
+from nowcast_core.models.shared.equation import SPARE_PERIODS, require_periods
+from nowcast_core.models.shared.var_roles import guess_roles
+from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods, stable
+from nowcast_core.preparation.panel import Panel, PanelSettings
 from nowcast_core.specification import Specification, VarSpec
 
 _OTHER_SERIES = 0.5

@@ -3,9 +3,9 @@
 import numpy as np
 
 from nowcast_core.data import forms
-from nowcast_core.data.panel import OUTLIER
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.preparation.panel import OUTLIER
 from nowcast_core.scenarios.scenario import Assumption
 from nowcast_core.scenarios.track import Track
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel, PanelSettings, panel_of
 from nowcast_core.models.em import MixedFrequency
 from nowcast_core.models.interface import Rule, fit
 from nowcast_core.models.sequential import Sequential
-from nowcast_core.models.sequential_tuning import Tuning
+from nowcast_core.models.shared.sequential_tuning import Tuning
+from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.scenarios.scenario import Engine
 from nowcast_core.specification import Specification
 

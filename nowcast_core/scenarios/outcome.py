@@ -12,13 +12,13 @@ import pandas as pd
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel
 from nowcast_core.data.periods import parse_period, period_index
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import completed
-from nowcast_core.models.sequential_tuning import Tuning
+from nowcast_core.models.shared.sequential_tuning import Tuning
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.scenarios.assumptions import assumed
 from nowcast_core.scenarios.engines import Conditioner, conditioner
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario

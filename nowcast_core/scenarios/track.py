@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.data import forms
-from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import Panel
+from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.data.transforms import on_grid
+from nowcast_core.preparation.panel import Panel
 
 
 class Measure(NamedTuple):

@@ -10,7 +10,7 @@ import pandas as pd
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.models.bvar_priors import Posterior, Sample, iterate
+from nowcast_core.models.shared.bvar_priors import Posterior, Sample, iterate
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.channels import ROLES, Setup
 from nowcast_core.transmission.priors import (

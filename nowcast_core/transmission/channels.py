@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from nowcast_core.messages import Message, msg
-from nowcast_core.models.var_roles import Role
+from nowcast_core.models.shared.var_roles import Role
 from nowcast_core.transmission.priors import PriorName
 
 ChannelName = Literal["interest", "credit", "exchange_exports", "exchange_consumption"]

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from nowcast_core.models import bvar_priors
-from nowcast_core.models.bvar_priors import Posterior, Sample, iterate
+from nowcast_core.models.shared import bvar_priors
+from nowcast_core.models.shared.bvar_priors import Posterior, Sample, iterate
 
 PriorName = Literal["litterman", "diffuse", "normal_wishart"]
 HOLDOUT_QUARTERS = 4

@@ -9,11 +9,11 @@ import pandas as pd
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, last_months, parse_month
-from nowcast_core.data.selection import first_impossible
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.data.transforms import levels, usual_months
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.models.var_roles import Role, guess_roles
+from nowcast_core.models.shared.var_roles import Role, guess_roles
+from nowcast_core.preparation.selection import first_impossible
+from nowcast_core.preparation.transforms import levels, usual_months
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.channels import CHANNELS, ROLES, Setup
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nowcast_core.models.bvar_priors import iterate
+from nowcast_core.models.shared.bvar_priors import iterate
 
 
 def impulse_responses(

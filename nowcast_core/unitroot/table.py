@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from nowcast_core.data.reading import Options, Source, read
-from nowcast_core.data.reading.cells import NUMBER, Sheet, cell_name
-from nowcast_core.data.reading.files import open_sheets
-from nowcast_core.data.reading.model import MAX_YEARS
-from nowcast_core.data.reading.values import read_numbers
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.reading import Options, Source, read
+from nowcast_core.reading.cells import NUMBER, Sheet, cell_name
+from nowcast_core.reading.findings import MAX_YEARS
+from nowcast_core.reading.formats.files import open_sheets
+from nowcast_core.reading.layouts.values import read_numbers
 
 _FIRST_YEAR = 1600
 

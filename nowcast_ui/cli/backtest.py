@@ -9,10 +9,10 @@ import typer
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.data.vintages import read_folder
 from nowcast_core.evaluation.backtest import Failure, Vintages, backtest, default_window
 from nowcast_core.evaluation.scores import Convention, league, scores
 from nowcast_core.messages import InputError, msg
+from nowcast_core.reading.dated_files import read_folder
 from nowcast_core.specification import Specification
 from nowcast_ui.charts import Table
 from nowcast_ui.cli.common import (

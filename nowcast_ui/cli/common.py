@@ -17,7 +17,7 @@ from nowcast_core.specification import Growth, Specification
 from nowcast_ui import resources
 
 if TYPE_CHECKING:
-    from nowcast_core.data.reading import Options
+    from nowcast_core.reading import Options
 
 Files = Annotated[
     list[Path] | None,
@@ -68,7 +68,7 @@ class FileOptions:
     encoding: Encoding = None
 
     def options(self) -> "Options":
-        from nowcast_core.data.reading import Options
+        from nowcast_core.reading import Options
 
         marks: dict[Any, Any] = {"point": ".", "comma": ","}
         return Options(
@@ -109,7 +109,7 @@ class Input(FileOptions, _Source):
         if self.demo and not self.series:
             return resources.demo(self.demo).as_of(self.as_of), spec
 
-        from nowcast_core.data.load import load
+        from nowcast_core.reading.load import load
 
         paths = self.files or [resources.folder("data") / str(self.demo) / "data.csv"]
         data = load(paths, self.series, spec.target, as_of=self.as_of, options=self.options())
@@ -144,8 +144,8 @@ def warn(messages: Iterable[Message | str]) -> None:
 
 def warn_of_unused(data: Dataset, spec: Specification) -> None:
     """The series and settings that models leave out, for results that carry no warnings."""
-    from nowcast_core.data.panel import PanelSettings, panel_of
-    from nowcast_core.data.selection import unmatched
+    from nowcast_core.preparation.panel import PanelSettings, panel_of
+    from nowcast_core.preparation.selection import unmatched
 
     warn(unmatched(data, spec))
     # A fault in the latest data need not stop work on earlier months.

@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
-from nowcast_core.data import checks
-from nowcast_core.data.load import assemble
 from nowcast_core.data.periods import last_months, period_label
-from nowcast_core.data.reading import read
-from nowcast_core.data.table import write_table
+from nowcast_core.reading import read
+from nowcast_core.reading.load import assemble
+from nowcast_core.reading.meaning import warning_signs
+from nowcast_core.reading.series_table import write_table
 from nowcast_ui.cli.common import FileOptions, warn, with_options
 
 
@@ -28,7 +28,7 @@ def command(
     """Print each value as published, as series,frequency,period,value."""
     reading = read(files, given.options())
     data = assemble(reading.series).data
-    flagged = (flag for flags in checks.flags(data).values() for flag in flags)
+    flagged = (flag for flags in warning_signs.flags(data).values() for flag in flags)
     own = (note for one in reading.series for note in one.notes)
     warn([*reading.notes, *own, *data.notes, *flagged])
     if table:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from nowcast_core.data.vintages import date_in_name
 from nowcast_core.messages import InputError, msg
+from nowcast_core.reading.dated_files import date_in_name
 from nowcast_ui.cli.common import Input, progress_bar, warn, with_options
 from nowcast_ui.cli.output import check_output, write_file
 from nowcast_ui.i18n import LANGUAGES, speaking

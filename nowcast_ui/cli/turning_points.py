@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from nowcast_core.data.reading import read
+from nowcast_core.reading import read
 from nowcast_core.turning.analysis import (
     EXPERIMENTAL,
     VARIABLES,

@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.overview import standardised
-from nowcast_core.data.selection import block_members
 from nowcast_core.evaluation.backtest import backtest, default_window
 from nowcast_core.explain.contributions import contributions
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import model_named
+from nowcast_core.preparation.overview import standardised
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 from nowcast_ui.pack.record import Grid, Record

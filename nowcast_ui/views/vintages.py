@@ -11,9 +11,10 @@ from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period
-from nowcast_core.data.vintages import Value, by_date, compare, find_renames, read_dated
+from nowcast_core.data.vintages import Value, compare, find_renames
 from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress
+from nowcast_core.reading.dated_files import by_date, read_dated
 from nowcast_ui.charts import Table
 from nowcast_ui.components import card, folded, note, segmented, stat, stats, table, toolbar
 from nowcast_ui.guard import guarded
@@ -192,7 +193,7 @@ def _read(
     files: Mapping[str, bytes], dataset: str | None, progress: Progress
 ) -> dict[datetime.date, Dataset]:
     """In the way that the data set's last upload was read."""
-    from nowcast_core.data.reading import File, Options, Question
+    from nowcast_core.reading import File, Options, Question
 
     recipe = workspace().documents.get(dataset, "import", "recipe") if dataset else None
     options = Options.model_validate(recipe.body["options"]) if recipe else None

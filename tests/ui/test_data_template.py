@@ -1,7 +1,7 @@
 import pytest
 
-from nowcast_core.data.load import load
-from nowcast_core.data.reading import File
+from nowcast_core.reading import File
+from nowcast_core.reading.load import load
 from nowcast_ui.i18n import speaking
 from nowcast_ui.views.data.template import template
 

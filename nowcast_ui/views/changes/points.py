@@ -9,10 +9,10 @@ from itertools import pairwise
 from typing import Any
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.panel import PERIODS_AHEAD
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_end, period_label
 from nowcast_core.explain.news import nowcast_path
 from nowcast_core.messages import InputError, msg
+from nowcast_core.preparation.panel import PERIODS_AHEAD
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 from nowcast_ui.header import replay_months

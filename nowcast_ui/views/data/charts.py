@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from nowcast_core.data import overview
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import UNITLESS
-from nowcast_core.data.transforms import Basis, Ranges, growth, needs_adjustment
+from nowcast_core.preparation import overview
+from nowcast_core.preparation.transforms import Basis, Ranges, growth, needs_adjustment
 from nowcast_ui import theme
 from nowcast_ui.charts import Chart, Heat, Line
 from nowcast_ui.i18n import N_, _, series_name

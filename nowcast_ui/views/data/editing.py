@@ -6,12 +6,12 @@ from typing import Any
 from dash import MATCH, Input, Output, Patch, State, callback, dcc, set_props
 from dash.exceptions import PreventUpdate
 
-from nowcast_core.data import checks
-from nowcast_core.data.reading import File
-from nowcast_core.data.reading.model import listed
 from nowcast_core.data.series import TARGET, SeriesInfo
-from nowcast_core.data.table import COLUMNS, read_table, write_table
 from nowcast_core.messages import InputError, msg
+from nowcast_core.reading import File
+from nowcast_core.reading.findings import listed
+from nowcast_core.reading.meaning import warning_signs
+from nowcast_core.reading.series_table import COLUMNS, read_table, write_table
 from nowcast_ui.components import card, notify
 from nowcast_ui.i18n import _
 from nowcast_ui.session import CHOICES, Choices, workspace
@@ -34,7 +34,7 @@ def table_card(choices: Choices) -> Any:
     small = keeping.small_button
     return card(
         _("Series table"),
-        grid.series_grid("stored", grid.cells_of(data, checks.flags(data))),
+        grid.series_grid("stored", grid.cells_of(data, warning_signs.flags(data))),
         subtitle=_(
             "Click a cell to change it, or tick several rows. Changes are saved at once, for "
             "everyone who uses this data set."

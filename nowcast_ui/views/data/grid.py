@@ -9,8 +9,8 @@ from dash import html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET
-from nowcast_core.data.table import COLUMNS, Row, check_row
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.reading.series_table import COLUMNS, Row, check_row
 from nowcast_ui import theme
 from nowcast_ui.components import note, toolbar
 from nowcast_ui.fields import number_input

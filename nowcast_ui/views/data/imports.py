@@ -10,13 +10,14 @@ from cachetools import TTLCache
 from pydantic import ValidationError
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.load import Proposal, assemble
-from nowcast_core.data.reading import File, Options, Reading, survey
-from nowcast_core.data.reading.model import MAX_BYTES
-from nowcast_core.data.table import Row, sheet_rows
-from nowcast_core.data.update import follows, updated
-from nowcast_core.data.vintages import compare, date_in_name
+from nowcast_core.data.vintages import compare
 from nowcast_core.messages import InputError, msg
+from nowcast_core.reading import File, Options, Reading, survey
+from nowcast_core.reading.dated_files import date_in_name
+from nowcast_core.reading.findings import MAX_BYTES
+from nowcast_core.reading.load import Proposal, assemble
+from nowcast_core.reading.series_table import Row, sheet_rows
+from nowcast_core.reading.update import follows, updated
 from nowcast_ui.session import workspace
 
 _RECIPE = ("import", "recipe")

@@ -8,10 +8,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
-from nowcast_core.data.reading import File, Options, Question, Ranges
-from nowcast_core.data.reading.model import MAX_BYTES, MEGABYTE, too_large
 from nowcast_core.data.series import TARGET
 from nowcast_core.messages import InputError, msg
+from nowcast_core.reading import File, Options, Question, Ranges
+from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
 from nowcast_ui.components import note, toolbar
 from nowcast_ui.i18n import _, tr
 from nowcast_ui.jobs import outcome

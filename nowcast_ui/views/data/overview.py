@@ -5,11 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 
-from nowcast_core.data import checks, overview
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import TARGET
-from nowcast_core.data.transforms import Basis
+from nowcast_core.preparation import overview
+from nowcast_core.preparation.transforms import Basis
+from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui import theme
 from nowcast_ui.components import (
     answer,
@@ -58,7 +59,7 @@ def finding(data: Dataset) -> Any:
         )
     flagged = [
         flag
-        for name, flags in checks.flags(data).items()
+        for name, flags in warning_signs.flags(data).items()
         if data.info(name).block
         for flag in flags
     ]
@@ -153,7 +154,7 @@ def _one(name: str, basis: Basis, stored: Any) -> Any:
     about = _("Name in the file: {name}.", name=row.series)
     source = _("Source: {source}.", source=row.source) if row.source else ""
     return [
-        notes(checks.flags(data).get(name, ())),
+        notes(warning_signs.flags(data).get(name, ())),
         columns(
             chart_card(charts.as_published(data, name), ticks=5),
             chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),

@@ -7,12 +7,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from nowcast_core.data import checks
-from nowcast_core.data.reading import Question, Reading
-from nowcast_core.data.reading.cells import column_name
-from nowcast_core.data.reading.model import SheetReport, listed
 from nowcast_core.data.series import TARGET
 from nowcast_core.messages import InputError
+from nowcast_core.reading import Question, Reading
+from nowcast_core.reading.cells import column_name
+from nowcast_core.reading.findings import SheetReport, listed
+from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui.components import answer, card, folded, note, notes, segmented, toolbar
 from nowcast_ui.i18n import _, series_name, tr
 from nowcast_ui.session import dataset_name, workspace
@@ -85,7 +85,7 @@ def _proposal(upload: Upload, current: str) -> list[Any]:
     assert upload.reading
     proposal, renames = imports.propose(upload)
     data = proposal.data
-    flags = checks.flags(data)
+    flags = warning_signs.flags(data)
     for one in upload.reading.series:
         flags[one.name] = [*one.notes, *flags.get(one.name, ())]
     rows = grid.cells_of(data, flags, proposal.reasons)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from nowcast_core.data.table import COLUMNS
+from nowcast_core.reading.series_table import COLUMNS
 from nowcast_ui.charts import Table
 from nowcast_ui.i18n import _
 from nowcast_ui.resources import demo

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html
 
-from nowcast_core.data.selection import block_members
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MAX_LAG
 from nowcast_ui import theme
 from nowcast_ui.components import segmented

@@ -9,9 +9,9 @@ from dash import ALL, Input, State, callback, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.data.selection import block_members
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import fit, models
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
 from nowcast_ui import theme
 from nowcast_ui.components import segmented, term

@@ -7,11 +7,11 @@ from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.selection import block_members
 from nowcast_core.data.series import TARGET
 from nowcast_core.explain.what_if import with_members
 from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError, msg
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
 from nowcast_ui import theme
 from nowcast_ui.components import card, loading, toolbar

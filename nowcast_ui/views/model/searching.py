@@ -8,13 +8,13 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_end, period_label
-from nowcast_core.data.selection import block_members
 from nowcast_core.evaluation.backtest import default_window, search_window
 from nowcast_core.evaluation.regroup import MOST_GROUPS, Group, regroup
 from nowcast_core.evaluation.search import Options, Size, refine, search, search_size
 from nowcast_core.explain.what_if import with_members
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.best_equations import BEST
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress
 from nowcast_core.specification import MAX_LAG, Specification
 from nowcast_ui import theme

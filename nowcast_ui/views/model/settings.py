@@ -5,7 +5,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.selection import block_members
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MAX_LAG, Specification
 from nowcast_ui import theme
 from nowcast_ui.header import model_names

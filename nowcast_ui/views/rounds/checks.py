@@ -6,8 +6,8 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from nowcast_core.data.periods import Frequency
-from nowcast_core.data.reading import Options
 from nowcast_core.forecast import PeriodForecast
+from nowcast_core.reading import Options
 from nowcast_core.specification import Growth, MonthText
 from nowcast_ui.pack import edits, pins
 from nowcast_ui.pack.record import Pin, validate

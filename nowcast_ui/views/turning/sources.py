@@ -8,9 +8,9 @@ import pandas as pd
 from pydantic import BaseModel, Field, FiniteFloat
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.reading import Reading, read
-from nowcast_core.data.transforms import levels
 from nowcast_core.messages import InputError, msg
+from nowcast_core.preparation.transforms import levels
+from nowcast_core.reading import Reading, read
 from nowcast_core.turning.analysis import annual
 from nowcast_ui.i18n import N_, _, series_name
 from nowcast_ui.resources import folder

@@ -6,8 +6,9 @@ import pytest
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.data.vintages import Value, align, compare, date_in_name, read_folder
+from nowcast_core.data.vintages import Value, align, compare
 from nowcast_core.messages import InputError
+from nowcast_core.reading.dated_files import date_in_name, read_folder
 
 
 def monthly(values, start="2020-01", freq="M"):

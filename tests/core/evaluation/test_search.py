@@ -3,13 +3,13 @@ import pytest
 import statsmodels.api as sm
 
 from nowcast_core import InputError, Specification, backtest, scores
-from nowcast_core.data.panel import PanelSettings, panel_of
 from nowcast_core.evaluation.regroup import Group, regroup
 from nowcast_core.evaluation.search import Options, refine, search, search_size
 from nowcast_core.explain.block_report import block_report
 from nowcast_core.models.blocks import fitted_blocks
-from nowcast_core.models.equation_space import Space, solve_all
-from nowcast_core.models.factor_equation import _regressors, fit_equation
+from nowcast_core.models.shared.equation_space import Space, solve_all
+from nowcast_core.models.shared.factor_equation import _regressors, fit_equation
+from nowcast_core.preparation.panel import PanelSettings, panel_of
 
 SPEC = Specification(model="blocks")
 WINDOW = "2013-01", "2014-03"

@@ -3,11 +3,11 @@ import random
 import numpy as np
 import pytest
 
-from nowcast_core.data.selection import block_members
 from nowcast_core.evaluation.backtest import backtest, default_window
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.explain.what_if import outlook, shared_scores, with_members
 from nowcast_core.messages import InputError
+from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
 
 BLOCKS = Specification(model="blocks")

@@ -3,7 +3,13 @@ import pytest
 from scipy import stats
 from statsmodels.tsa.api import VAR, AutoReg
 
-from nowcast_core.models.bvar_priors import Sample, diffuse, iterate, minnesota, normal_wishart
+from nowcast_core.models.shared.bvar_priors import (
+    Sample,
+    diffuse,
+    iterate,
+    minnesota,
+    normal_wishart,
+)
 
 
 @pytest.fixture(scope="module")

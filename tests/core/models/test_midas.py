@@ -4,10 +4,10 @@ from scipy import stats
 from statsmodels.tsa.ar_model import AutoReg
 
 from nowcast_core import Specification
-from nowcast_core.data.panel import PanelSettings, panel_of
 from nowcast_core.models import midas
-from nowcast_core.models.extension import extension
 from nowcast_core.models.interface import fit
+from nowcast_core.models.shared.extension import extension
+from nowcast_core.preparation.panel import PanelSettings, panel_of
 
 
 @pytest.mark.parametrize("columns", [5, 60])

@@ -4,8 +4,8 @@ import pytest
 from scipy.signal import lfilter
 from statsmodels.datasets import grunfeld
 
-from nowcast_core.data.reading import File, Options
 from nowcast_core.messages import InputError
+from nowcast_core.reading import File, Options
 from nowcast_core.unitroot.panel import TERMS, panel_statistics, panel_tests
 from nowcast_core.unitroot.table import wide_table
 

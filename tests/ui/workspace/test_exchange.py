@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from nowcast_core.data.reading import Options
 from nowcast_core.messages import InputError
+from nowcast_core.reading import Options
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_core.specification import Specification
 from nowcast_ui.i18n import LANGUAGES, speaking

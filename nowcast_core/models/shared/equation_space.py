@@ -1,0 +1,177 @@
+"""Every choice of factor and lag per block, estimated in one batch.
+
+All equations at an origin are sub-matrices of one cross-product matrix, so each costs only a small
+Cholesky decomposition.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.compiled import compiled
+from nowcast_core.data.forms import lagged
+from nowcast_core.models.shared.block_factors import BlockFactors
+from nowcast_core.models.shared.equation import SPARE_PERIODS
+from nowcast_core.models.shared.factor_equation import Term, corrects_level
+from nowcast_core.preparation.panel import Panel
+from nowcast_core.specification import MAX_LAG
+
+COINCIDENT = "real"
+"""The block whose lag is held at 0 unless asked otherwise."""
+
+
+class Space(NamedTuple):
+    """For each block, how many factors and how many lags (from 0) to try."""
+
+    blocks: tuple[str, ...]
+    factors: tuple[int, ...]
+    lags: tuple[int, ...]
+
+    @classmethod
+    def of(
+        cls,
+        blocks: dict[str, BlockFactors],
+        most_factors: int | None = None,
+        max_lag: int = MAX_LAG,
+        lag_real: bool = False,
+    ) -> "Space":
+        return cls(
+            tuple(blocks),
+            tuple(min(one.count, most_factors or one.count) for one in blocks.values()),
+            tuple(1 if name == COINCIDENT and not lag_real else max_lag + 1 for name in blocks),
+        )
+
+    @property
+    def size(self) -> int:
+        """Equations without the target's lag; as many again have it."""
+        return math.prod(self.factors) * math.prod(self.lags)
+
+    def terms(self, number: int) -> list[Term]:
+        terms = []
+        for block, factors, lags in zip(*self, strict=True):
+            number, choice = divmod(int(number), factors * lags)
+            terms.append(Term(block, *divmod(choice, lags)))
+        return terms
+
+
+def narrowed(
+    blocks: dict[str, BlockFactors], limit: int, lag_real: bool = False
+) -> tuple[int, int]:
+    """The most factors and the longest lag with which the space holds at most `limit` equations."""
+    widest = max(one.count for one in blocks.values())
+    ladder = [(factors, MAX_LAG) for factors in range(widest, 0, -1)] + [(1, 2), (1, 1)]
+    fitting = (step for step in ladder if 2 * Space.of(blocks, *step, lag_real).size <= limit)
+    return next(fitting, (1, 0))
+
+
+class Batch(NamedTuple):
+    """By equation number; NaN for an equation that cannot be estimated."""
+
+    forecasts: np.ndarray  # (periods ahead, equations), in the units of panel.y
+    squares: np.ndarray
+    total_squares: np.ndarray
+    periods: np.ndarray
+    terms: int
+
+
+def solve_all(
+    panel: Panel, blocks: dict[str, BlockFactors], space: Space, target_lag: bool
+) -> Batch:
+    """The same estimates and forecasts as `fit_equation` gives one at a time."""
+    previous = target_lag and corrects_level(panel)
+    columns = [np.ones(len(panel.y)), lagged(panel.y, 1), panel.y]
+    shifts, offsets = [0, 1, 0], []
+    for name, factors, lags in zip(*space, strict=True):
+        values = np.full((len(panel.y), factors), np.nan)
+        if name in blocks:
+            known = blocks[name].by_period(panel)[:, :factors]
+            values[:, : known.shape[1]] = known
+        offsets.append(len(columns))
+        columns += [lagged(factor, lag) for factor in values.T for lag in range(lags + 1)]
+        shifts += [*range(lags + 1)] * factors
+    x = np.column_stack(columns)
+    usual = np.column_stack([lagged(panel.usual_periods, lag, True) for lag in range(MAX_LAG + 2)])
+    sample = np.where(usual[:, shifts], x, np.nan)[panel.estimation]
+    whole = ~np.isnan(sample).any(axis=1)
+    forecasts = np.full((len(x[panel.ahead]), space.size), np.nan)
+    statistics = np.full((3, space.size), np.nan)
+    _solve(
+        sample[whole].T @ sample[whole],
+        np.ascontiguousarray(sample[~whole]),
+        np.ascontiguousarray(x[panel.ahead]),
+        np.array([offsets, space.factors, space.lags]),
+        int(target_lag),
+        int(previous),
+        forecasts,
+        statistics,
+    )
+    terms = 1 + target_lag + len(offsets) * (1 + previous)
+    return Batch(forecasts, statistics[0], statistics[1], statistics[2], terms)
+
+
+@compiled
+def _solve(
+    moments: np.ndarray,
+    partial: np.ndarray,
+    ahead: np.ndarray,
+    layout: np.ndarray,
+    own: int,
+    previous: int,
+    forecasts: np.ndarray,
+    statistics: np.ndarray,
+) -> None:
+    """Columns 0, 1 and 2 are the constant, the target's lag and the target.
+
+    `moments` covers the rows that suit every equation; each adds those of `partial` that suit it.
+    """
+    k = 1 + own + layout.shape[1] * (1 + previous)
+    chosen, factor, beta = np.zeros(k + 1, np.int64), np.empty((k + 1, k + 1)), np.empty(k)
+    row = np.empty(k + 1)
+    chosen[1], chosen[k] = 1, 2
+    for equation in range(forecasts.shape[1]):
+        rest, place = equation, 1 + own
+        for block in range(layout.shape[1]):
+            lags = layout[2, block]
+            rest, choice = divmod(rest, layout[1, block] * lags)
+            for extra in range(1 + previous):
+                chosen[place] = layout[0, block] + choice + choice // lags + extra
+                place += 1
+        for i in range(k + 1):
+            for j in range(i + 1):
+                factor[i, j] = moments[chosen[i], chosen[j]]
+        for t in range(len(partial)):
+            complete = True
+            for i in range(k + 1):
+                row[i] = partial[t, chosen[i]]
+                complete &= row[i] == row[i]
+            for i in range(k + 1 if complete else 0):
+                for j in range(i + 1):
+                    factor[i, j] += row[i] * row[j]
+        periods = factor[0, 0]
+        if periods < k + SPARE_PERIODS:
+            continue
+        total, solved = factor[k, k] - factor[k, 0] ** 2 / periods, True
+        # LDL' in place; the last pivot is the sum of squared residuals.
+        for j in range(k):
+            solved &= factor[j, j] > 1e-10
+            inverse = 1.0 / factor[j, j] if solved else 0.0
+            for i in range(k, j, -1):
+                scaled = factor[i, j] * inverse
+                for m in range(j + 1, i + 1):
+                    factor[i, m] -= scaled * factor[m, j]
+                factor[i, j] = scaled
+        if not solved:
+            continue
+        for i in range(k - 1, -1, -1):
+            beta[i] = factor[k, i]
+            for j in range(i + 1, k):
+                beta[i] -= factor[j, i] * beta[j]
+        statistics[0, equation], statistics[1, equation] = factor[k, k], total
+        statistics[2, equation] = periods
+        last = ahead[0, 1]
+        for h in range(len(ahead)):
+            last = beta[0] + (min(max(beta[1], -1.0), 1.0) * last if own else 0.0)
+            for i in range(1 + own, k):
+                last += beta[i] * ahead[h, chosen[i]]
+            forecasts[h, equation] = last

@@ -1,0 +1,1 @@
+"""One origin's panel: growth rates, seasons, outliers and the target."""

@@ -1,0 +1,53 @@
+"""Moving seasonal factors of period-on-period growth, from the data of one origin alone.
+
+A month's factor is a weighted mean of that month's detrended growth in all years, with weights
+that fall geometrically with the distance in years. All series get the same weights: a drift in the
+pattern that the target shares with its indicators then stays in both, where a model can use it.
+"""
+
+import numpy as np
+
+from nowcast_core.preparation import robust
+
+_DISCOUNT = 0.75
+"""A memory of about four years each way, like that of X-11's usual seasonal filter."""
+_OUTLIER = 3.0
+MIN_YEARS = 3
+
+
+def seasonal_factors(growth: np.ndarray, per_year: int) -> np.ndarray:
+    """Factors for every row of `growth` (whole years, series), NaN rows included.
+
+    Leave out exceptional periods by setting them to NaN. The factors of a year add up to zero.
+    """
+    years = len(growth) // per_year
+    by_year = (years, per_year * growth.shape[1])
+    seen = (~np.isnan(growth)).reshape(by_year).astype(float)
+    others = _DISCOUNT ** np.abs(np.subtract.outer(np.arange(years), np.arange(years))) - np.eye(
+        years
+    )
+    fixed = np.tile(robust.mean(growth.reshape(by_year)), (years, 1))
+    detrended = growth - _moving_mean(growth - _centred(fixed, per_year), per_year)
+
+    # Each value is held within reach of what the other years say, so that an outlier is no pattern.
+    weights = others @ seen
+    sums = others @ np.nan_to_num(detrended).reshape(by_year)
+    expected = (sums / np.maximum(weights, 1e-300)).reshape(growth.shape)
+    limit = _OUTLIER * robust.typical_range(detrended - expected)[1]
+    tamed = np.nan_to_num(np.clip(detrended, expected - limit, expected + limit)).reshape(by_year)
+    return _centred((others @ tamed + tamed) / np.maximum(weights + seen, 1e-300), per_year)
+
+
+def _centred(by_year: np.ndarray, per_year: int) -> np.ndarray:
+    cube = by_year.reshape(len(by_year), per_year, -1)
+    return (cube - cube.mean(axis=1, keepdims=True)).reshape(-1, cube.shape[2])
+
+
+def _moving_mean(values: np.ndarray, width: int) -> np.ndarray:
+    """The mean of the known values among `width` rows around each row."""
+    gaps, rows = np.isnan(values), np.arange(len(values))
+    low, high = np.maximum(rows - width // 2, 0), np.minimum(rows + width // 2, len(values))
+    start = np.zeros((1, values.shape[1]))
+    sums = np.vstack([start, np.where(gaps, 0.0, values).cumsum(axis=0)])
+    counts = np.vstack([start, (~gaps).cumsum(axis=0)])
+    return (sums[high] - sums[low]) / np.maximum(counts[high] - counts[low], 1)

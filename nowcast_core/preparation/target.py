@@ -1,0 +1,168 @@
+"""The target in the units a model works in, and the way from those to the growth that is shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from nowcast_core.data import forms
+from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.messages import InputError, msg
+from nowcast_core.preparation.transforms import Basis
+
+Curve = Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Target:
+    """Arrays run over the target's periods, in whole years from the January `first`."""
+
+    info: SeriesInfo
+    basis: Basis
+    first: int
+    yearly: np.ndarray
+    """Published growth on a year earlier, in per cent."""
+    steps: np.ndarray
+    """Unadjusted growth on the previous period, in log points, with inner gaps interpolated."""
+    seasonal: np.ndarray
+    observed: np.ndarray
+    """False where `values` is missing or interpolated."""
+
+    @property
+    def step(self) -> int:
+        """Months in a period."""
+        return MONTHS_IN[self.info.frequency]
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """What the models explain; NaN before the first published period and after the last."""
+        if self.basis == "yoy" and self.info.form != "asis":
+            return forms.bridged(self.yearly[:, None])[:, 0]
+        return self.steps - self.seasonal
+
+    @cached_property
+    def published(self) -> int:
+        """The place of the first unpublished period."""
+        known = np.flatnonzero(~np.isnan(self.values))
+        return int(known[-1]) + 1 if known.size else 0
+
+    @cached_property
+    def is_constant(self) -> bool:
+        known = self.values[self.observed]
+        return len(known) > 1 and bool(np.ptp(known) < 1e-9)
+
+    @property
+    def start(self) -> int:
+        """The first month of the first period with a growth rate."""
+        return self.first + int(np.isnan(self.steps).argmin()) * self.step
+
+    def with_values(self, values: np.ndarray) -> "Target":
+        """The target as if these, in the units of `values`, had been published."""
+        if self.basis == "yoy" and self.info.form != "asis":
+            return replace(self, yearly=values)
+        return replace(self, steps=values + self.seasonal)
+
+    def place(self, month: int) -> int:
+        return (month - self.first) // self.step
+
+    def period(self, place: int) -> str:
+        return period_label(self.first + place * self.step, self.info.frequency)
+
+    def history(self, growth: str) -> np.ndarray:
+        """Published growth as it is shown; NaN where there is none."""
+        if growth == "yoy" and self.info.form != "asis":
+            return self.yearly
+        shown = (self.steps - self.seasonal) * self._annualised(growth)
+        shown = shown if self.info.form in forms.UNITLESS else forms.from_log(shown)
+        return np.where(self.observed, shown, np.nan)
+
+    def shown(self, path: np.ndarray, growth: str) -> np.ndarray:
+        """A path in the model's units as shown growth."""
+        before, after = self._curves(growth)
+        return after(self._chain(before(path), growth) + self._known_part(growth))
+
+    def shown_ahead(self, forecasts: np.ndarray, growth: str) -> np.ndarray:
+        """Many continuations (unpublished periods, k) of the published path as shown growth."""
+        before, after = self._curves(growth)
+        year = np.concatenate([np.full(12, np.nan), self.values[: self.published]])[
+            -12 // self.step :
+        ]
+        paths = np.vstack([np.repeat(year[:, None], forecasts.shape[1], axis=1), forecasts])
+        known = self._known_part(growth)[self.published :][: len(forecasts), None]
+        return after(self._chain(before(paths), growth)[len(year) :] + known)
+
+    def shown_parts(self, parts: np.ndarray, growth: str) -> tuple[np.ndarray, np.ndarray]:
+        """Parts (periods, k) of a path as parts of its shown growth, scaled to add up exactly.
+
+        The second result is the part owed to no column: a base effect or a seasonal remainder.
+        """
+        before, after = self._curves(growth)
+        zero, known = np.zeros(len(parts)), self._known_part(growth)
+        chained = self._chain(parts * _slope(before, zero, parts.sum(axis=1))[:, None], growth)
+        slope = _slope(after, zero, chained.sum(axis=1) + known)
+        return chained * slope[:, None], known * slope
+
+    def shown_effects(self, path: np.ndarray, effects: np.ndarray, growth: str) -> np.ndarray:
+        """Changes (periods, k) to a path as changes to its shown growth, adding up exactly."""
+        before, after = self._curves(growth)
+        scaled = effects * _slope(before, path, effects.sum(axis=1))[:, None]
+        chained = self._chain(scaled, growth)
+        start = self._chain(before(path), growth) + self._known_part(growth)
+        return chained * _slope(after, start, chained.sum(axis=1))[:, None]
+
+    def _annualised(self, growth: str) -> int:
+        return 12 // self.step if growth == "saar" and self.info.form != "asis" else 1
+
+    def _as_modelled(self, growth: str) -> bool:
+        return self.info.form == "asis" or self.basis == growth == "yoy"
+
+    def _curves(self, growth: str) -> tuple[Curve, Curve]:
+        """Into log points, in which periods add up, and back out of them."""
+        if self._as_modelled(growth) or self.info.form == "rate":
+            return np.positive, np.positive
+        return (forms.to_log if self.basis == "yoy" else np.positive), forms.from_log
+
+    def _chain(self, x: np.ndarray, growth: str) -> np.ndarray:
+        if self._as_modelled(growth):
+            return x
+        result = x.copy()
+        if self.basis == "yoy":
+            result[1:] -= x[:-1]
+            result[0] = np.nan
+        elif growth == "yoy":
+            for lag in range(1, 12 // self.step):
+                result[lag:] += x[:-lag]
+            result[: 12 // self.step - 1] = np.nan
+        return result * self._annualised(growth) if growth == "saar" else result
+
+    @cached_property
+    def _yearly_seasonal(self) -> np.ndarray:
+        return self._chain(self.seasonal, "yoy")
+
+    def _known_part(self, growth: str) -> np.ndarray:
+        if self._as_modelled(growth) or (self.basis == "period" and growth != "yoy"):
+            return np.zeros(len(self.steps))
+        if self.basis == "period":
+            return self._yearly_seasonal
+        per_year = 12 // self.step
+        year_ago = np.concatenate([np.full(per_year, np.nan), self.steps[:-per_year]])
+        return (year_ago - self.seasonal) * self._annualised(growth)
+
+
+def _slope(curve: Curve, start: np.ndarray, change: np.ndarray) -> np.ndarray:
+    """The curve's mean slope between start and start + change."""
+    change = np.where(np.abs(change) < 1e-6, 1e-6, change)
+    return (curve(start + change) - curve(start)) / change
+
+
+def check_growth(info: SeriesInfo, growth: str) -> None:
+    if growth != "yoy" and info.form in forms.YEAR_ON_YEAR:
+        raise InputError(
+            msg(
+                "{name} is published only as growth on a year earlier, so its growth on the "
+                "previous period is unknown. Show y/y growth, or load its level.",
+                name=info.name,
+            )
+        )

@@ -1,0 +1,123 @@
+"""A data set's series as growth rates on the monthly grid, and seasonally adjusted."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from nowcast_core.data import forms
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import MONTHS_IN, parse_month, period_index
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.preparation.seasonal import MIN_YEARS, seasonal_factors
+from nowcast_core.specification import Specification
+
+Basis = Literal["yoy", "period"]
+Ranges = Sequence[tuple[str, str]]
+_USUAL_EXCEPTIONS = Specification().exceptional
+
+
+def alike(table: Sequence[SeriesInfo]) -> Iterator[tuple[tuple[slice, list[int]], str, int]]:
+    """For each form and frequency: its cells in the monthly grid, the form, periods a year."""
+    groups: dict[tuple[str, int], list[int]] = {}
+    for column, row in enumerate(table):
+        groups.setdefault((row.form, MONTHS_IN[row.frequency]), []).append(column)
+    for (form, step), columns in groups.items():
+        yield (slice(step - 1, None, step), columns), form, 12 // step
+
+
+def grid_growth(values: np.ndarray, table: Sequence[SeriesInfo], basis: Basis) -> np.ndarray:
+    """Unadjusted growth of `values` (whole years of months, series), in the same cells."""
+    result = np.full_like(values, np.nan)
+    transform = forms.yearly_growth if basis == "yoy" else forms.period_growth
+    for cells, form, per_year in alike(table):
+        result[cells] = transform(values[cells], form, per_year)
+    return result
+
+
+def needs_adjustment(row: SeriesInfo, basis: Basis) -> bool:
+    if row.frequency == "A" or (basis == "yoy" and row.form != "asis"):
+        return False
+    return row.seasonal or row.form == "ytd" or row.form in forms.YEAR_ON_YEAR
+
+
+def grid_seasonal(
+    growth: np.ndarray, table: Sequence[SeriesInfo], basis: Basis, usual: np.ndarray
+) -> np.ndarray:
+    """Seasonal factors for `growth` from its `usual` months; zero for series that need none."""
+    result = np.zeros_like(growth)
+    for frequency, step in (("M", 1), ("Q", 3)):
+        columns = [
+            column
+            for column, row in enumerate(table)
+            if row.frequency == frequency and needs_adjustment(row, basis)
+        ]
+        if columns:
+            cells = slice(step - 1, None, step), columns
+            ordinary = usual.reshape(-1, step).min(axis=1, keepdims=True)
+            result[cells] = seasonal_factors(np.where(ordinary, growth[cells], np.nan), 12 // step)
+    return result
+
+
+def usual_months(first: int, months: int, exceptional: Ranges, longer: int = 0) -> np.ndarray:
+    """False in the exceptional periods, each extended by `longer` months."""
+    usual = np.ones(months, bool)
+    for start, end in exceptional:
+        stop = parse_month(end) + longer + 1 - first
+        usual[max(parse_month(start) - first, 0) : max(stop, 0)] = False
+    return usual
+
+
+def growth(
+    data: Dataset, name: str, basis: Basis, exceptional: Ranges = _USUAL_EXCEPTIONS
+) -> pd.Series:
+    """A series' growth in per cent (a `rate`'s change), on a year earlier or the previous period.
+
+    The latter is seasonally adjusted where needed, if there are three years to do it with.
+    """
+    row = data.info(name)
+    values = grid_growth(data.values[:, [data.column(name)]], [row], basis)
+    step = MONTHS_IN[row.frequency]
+    if np.count_nonzero(~np.isnan(values)) >= MIN_YEARS * 12 // step:
+        usual = usual_months(data.first, len(values), exceptional)
+        values = values - grid_seasonal(values, [row], basis, usual)
+    own = values[step - 1 :: step, 0]
+    if basis == "period" and row.form not in forms.UNITLESS:
+        own = forms.from_log(own)
+    return _trimmed(own, data.first, row)
+
+
+def levels(
+    data: Dataset, name: str, exceptional: Ranges = _USUAL_EXCEPTIONS, *, adjusted: bool = True
+) -> pd.Series:
+    """A series' level by single period; an index (first value 100) if only growth is published.
+
+    Gaps inside it are interpolated. A level rebuilt from y/y rates is always adjusted.
+    """
+    row = data.info(name)
+    step = MONTHS_IN[row.frequency]
+    values = data.values[:, [data.column(name)]]
+    own, per_year = values[step - 1 :: step], 12 // step
+    seasonal = np.zeros(len(own))
+    if adjusted or row.form in forms.YEAR_ON_YEAR:
+        usual = usual_months(data.first, len(values), exceptional)
+        factors = grid_seasonal(grid_growth(values, [row], "period"), [row], "period", usual)
+        seasonal = factors[step - 1 :: step, 0]
+    if row.form == "asis":
+        return _trimmed(forms.bridged(own)[:, 0] - seasonal, data.first, row)
+    pattern = seasonal.reshape(-1, per_year).cumsum(axis=1)
+    pattern = (pattern - pattern.mean(axis=1, keepdims=True)).ravel()
+    if row.form in ("level", "ytd", "rate"):
+        level = forms.bridged(forms.single_periods(own, row.form, per_year))[:, 0]
+        level = level - pattern if row.form == "rate" else level * np.exp(-pattern / 100)
+        return _trimmed(level, data.first, row)
+    steps = forms.period_growth(own, row.form, per_year, bridge=True)[:, 0]
+    logs = _trimmed(np.nancumsum(steps) + 0 * steps - pattern, data.first, row)
+    return 100 * np.exp((logs - logs.head(1).sum()) / 100)
+
+
+def _trimmed(values: np.ndarray, first: int, row: SeriesInfo) -> pd.Series:
+    seen = np.flatnonzero(~np.isnan(values))
+    whole = pd.Series(values, period_index(first, len(values), row.frequency), name=row.series)
+    return whole.iloc[seen[0] : seen[-1] + 1] if seen.size else whole.iloc[:0]

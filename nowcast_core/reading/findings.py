@@ -1,0 +1,157 @@
+"""What goes into the reader and what comes out, with its limits."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+from nowcast_core.data.periods import Frequency
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.reading.cells import Sheet
+
+MEGABYTE = 1024 * 1024
+MAX_BYTES = 50 * MEGABYTE
+MAX_UNPACKED = 200 * MEGABYTE
+MAX_WORKBOOK_CELLS = 3_000_000
+MAX_TEXT_CELLS = 10_000_000
+MAX_SHEETS = 500
+MAX_SERIES = 2000
+MAX_YEARS = 200
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Ranges(BaseModel):
+    """Where the user says a table is: cell ranges such as A2:A90 and B2:F90."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    sheet: str
+    periods: str
+    values: str
+    grows: bool = False
+    """Whether periods that have been added right after the range belong to it."""
+
+
+class Options(BaseModel):
+    """The user's answers. `day_first` and `decimal` apply only where the data leave it open."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    sheets: tuple[str, ...] = ()
+    day_first: bool | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    ranges: tuple[Ranges, ...] = ()
+
+
+class Question(InputError):
+    """The file can be read in two ways. `answers` pairs each way with its value of `option`."""
+
+    def __init__(
+        self, question: Message, flags: str, option: str, answers: list[tuple[Message, bool | str]]
+    ) -> None:
+        super().__init__(msg("{question} Answer with {flags}.", question=question, flags=flags))
+        self.question, self.option, self.answers = question, option, answers
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Found:
+    """One series as it stands in a file."""
+
+    name: str
+    label: str
+    frequency: Frequency
+    values: pd.Series
+    words: tuple[str, ...] = ()
+    """All that the file says of it, from its own headings out to the title and the file's name."""
+    headings: tuple[str, ...] = ()
+    """Its own headings, by any of which a series table may name it."""
+    cumulative: bool = False
+    """Whether its periods run from January: January-March, the first half, nine months."""
+    minor: bool = False
+    """Whether the same row or column also gives it at a finer frequency."""
+    code: int | None = None
+    """FRED-MD's transform code."""
+    file: str = ""
+    sheet: str = ""
+    notes: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SheetReport:
+    """What was made of one sheet, with its top left corner as text."""
+
+    file: str
+    sheet: str
+    tables: tuple[Message, ...]
+    skipped: tuple[Message, ...]
+    preview: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    series: tuple[Found, ...]
+    sheets: tuple[SheetReport, ...]
+    notes: tuple[Message, ...]
+    sheet_names: tuple[str, ...]
+    """Of all the workbooks' sheets, also those that were not asked for."""
+    series_table: Sheet | None
+
+
+class PastLimit(InputError):
+    """Too many series or years."""
+
+
+def limit_series(count: int, place: Message | str) -> None:
+    if count > MAX_SERIES:
+        raise PastLimit(
+            msg(
+                "{place} holds more than {limit} series, the most that a data set takes. "
+                "Keep only the series that you need.",
+                place=place,
+                limit=MAX_SERIES,
+            )
+        )
+
+
+def limit_years(first: int, last: int, place: Message | str) -> None:
+    if last - first >= MAX_YEARS:
+        raise PastLimit(
+            msg(
+                "{place} runs from {earliest} to {latest}, and a data set takes {limit} years at "
+                "most. Correct a mistyped date, or remove the oldest rows.",
+                place=place,
+                earliest=first,
+                latest=last,
+                limit=MAX_YEARS,
+            )
+        )
+
+
+def too_large(file: str) -> Message:
+    return msg(
+        "{file} is larger than {limit} MB. Keep only the series and years that you need.",
+        file=file,
+        limit=MAX_BYTES // MEGABYTE,
+    )
+
+
+def too_many_cells(file: str, limit: int) -> InputError:
+    return InputError(
+        msg(
+            "{file} spans more than {millions} million cells. Copy the tables that you need into "
+            "a new file, without stray cells far below or to the right of them.",
+            file=file,
+            millions=limit // 1_000_000,
+        )
+    )
+
+
+def listed(names: list[str] | tuple[str, ...], most: int = 8) -> str:
+    shown = (name if len(name) < 72 else f"{name[:40]}…{name[-28:]}" for name in names[:most])
+    return ", ".join(shown) + (", …" if len(names) > most else "")

@@ -1,0 +1,145 @@
+"""Workbooks (xlsx, xlsm, xlsb, xls, ods): checked for size, then unpacked by a child process."""
+
+import datetime
+import io
+import json
+import subprocess
+import sys
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from nowcast_core.messages import InputError, msg
+from nowcast_core.reading import findings
+from nowcast_core.reading.cells import Dated, Sheet
+from nowcast_core.reading.findings import MEGABYTE, File, too_many_cells
+from nowcast_core.reading.formats.excerpts import excerpts
+from nowcast_core.reading.formats.text import Screen
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SECONDS = 120
+_BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+
+
+def is_workbook(file: File) -> bool:
+    return file.content.startswith((_ZIP, _COMPOUND))
+
+
+def workbook_sheets(file: File, wanted: Sequence[str], screen: Screen | None) -> list[Sheet]:
+    """Every sheet, in order. If some are `wanted` (in lower case), the others come empty."""
+    if file.content.startswith(_ZIP):
+        _check_archive(file)
+        if screen:
+            for sheet in _samples(file, wanted):
+                screen(sheet)
+    return _unpacked(file, wanted)
+
+
+def _samples(file: File, wanted: Sequence[str]) -> Iterator[Sheet]:
+    """A workbook that cannot be sampled is left for the full reading to judge."""
+    with suppress(InputError, *_BROKEN):
+        for excerpt in excerpts(file.content):
+            yield from _unpacked(File(file.name, excerpt), wanted)
+
+
+def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
+    from nowcast_core.reading.formats.unpack import LOCKED, TOO_LARGE
+
+    script = Path(__file__).with_name("unpack.py")
+    arguments = [str(findings.MAX_WORKBOOK_CELLS), json.dumps(list(wanted))]
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", str(script), *arguments],
+            input=file.content,
+            capture_output=True,
+            timeout=_SECONDS,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except subprocess.TimeoutExpired:
+        raise _damaged(file) from None
+    starved = any(sign in done.stderr for sign in (b"Cell limit", b"memory alloc", b"MemoryError"))
+    if done.returncode == TOO_LARGE or starved:
+        raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
+    if done.returncode == LOCKED:
+        raise InputError(
+            msg("{file} is protected by a password. Save a copy without one.", file=file.name)
+        )
+    if done.returncode:
+        raise _damaged(file)
+    sheets: list[tuple[dict[str, Any], list[list[Any]]]] = []
+    decoder = json.JSONDecoder(object_hook=_dated, parse_int=float)
+    for line in done.stdout.splitlines():
+        if line.startswith(b"{"):
+            sheets.append((json.loads(line), []))
+        else:
+            sheets[-1][1].append(decoder.decode(line.decode("ascii")))
+    if len(sheets) > findings.MAX_SHEETS:
+        raise _too_many_sheets(file)
+    return [Sheet(file.name, about["sheet"], rows, about["merged"]) for about, rows in sheets]
+
+
+def _dated(stored: dict[str, float]) -> Dated:
+    cell = Dated(stored["number"])
+    cell.date = datetime.date.fromordinal(int(stored["day"]))
+    return cell
+
+
+def _damaged(file: File) -> InputError:
+    return InputError(
+        msg(
+            "{file} is damaged, or is not a spreadsheet. Open it in Excel and save it again as "
+            "xlsx.",
+            file=file.name,
+        )
+    )
+
+
+def _too_many_sheets(file: File) -> InputError:
+    return InputError(
+        msg(
+            "{file} has more than {limit} sheets. Copy those that you need into a new file.",
+            file=file.name,
+            limit=findings.MAX_SHEETS,
+        )
+    )
+
+
+def _check_archive(file: File) -> None:
+    """Refuse what is too large by its unpacked size and its count of values, before parsing it."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            parts = archive.infolist()
+            if not any(p.filename.startswith(("xl/", "xl\\", "content.xml")) for p in parts):
+                raise InputError(
+                    msg(
+                        "{file} is an archive or a document, not a spreadsheet. Unpack it, or "
+                        "copy its table into Excel.",
+                        file=file.name,
+                    )
+                )
+            if sum(part.file_size for part in parts) > findings.MAX_UNPACKED:
+                raise InputError(
+                    msg(
+                        "{file} unpacks to more than {limit} MB. Copy the sheets that you need "
+                        "into a new file.",
+                        file=file.name,
+                        limit=findings.MAX_UNPACKED // MEGABYTE,
+                    )
+                )
+            sheets = [part for part in parts if part.filename.startswith("xl/worksheets/sheet")]
+            if len(sheets) > findings.MAX_SHEETS:
+                raise _too_many_sheets(file)
+            values = 0
+            for part in sheets:
+                with archive.open(part) as stream:
+                    while chunk := stream.read(MEGABYTE):
+                        values += chunk.count(b"</c>")
+                        if values > findings.MAX_WORKBOOK_CELLS:
+                            raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
+    except InputError:
+        raise
+    except _BROKEN:
+        raise _damaged(file) from None

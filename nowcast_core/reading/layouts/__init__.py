@@ -1,0 +1,1 @@
+"""Sheets of cells to named series: where the periods, labels and figures stand."""

@@ -1,0 +1,150 @@
+"""Join the pieces of a series, and give each series the shortest name that is its own."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from pathlib import PurePath
+
+import numpy as np
+
+from nowcast_core.messages import Message, msg
+from nowcast_core.reading import words
+from nowcast_core.reading.findings import Found, listed
+from nowcast_core.reading.layouts.tables import Piece
+
+_PLAIN_SHEET = re.compile(
+    r"(?:sheet|лист|аркуш|table|табл\w*|data|данные)?[\s\d._]*", re.IGNORECASE
+)
+
+
+def _sheet_name(piece: Piece) -> str:
+    """The sheet's name, if it says something."""
+    return "" if piece.sheet == piece.file or _PLAIN_SHEET.fullmatch(piece.sheet) else piece.sheet
+
+
+def _subject(piece: Piece) -> str:
+    """What a series without a heading of its own is called."""
+    names = (*piece.title[:1], *piece.section, _sheet_name(piece), *piece.headings)
+    names += (PurePath(piece.file).stem,)
+    return next(filter(None, names), "series")
+
+
+def _kind(piece: Piece) -> str:
+    return "ytd" if piece.part.cumulative else piece.part.frequency
+
+
+def _join(pieces: list[Piece], notes: list[Message]) -> list[Piece]:
+    """Pieces from different tables are one series if called the same and nowhere at odds."""
+    joined: list[Piece] = []
+    places: dict[object, list[int]] = {}
+    names = []
+    for piece in pieces:
+        title = (
+            re.sub(r"(?:19|20)\d\d", "", piece.title[0])
+            if piece.title and piece.name
+            else piece.title[:1]
+        )
+        section = [text for text in piece.section if not text.isdigit()]
+        generic = not piece.title and (not piece.name or words.VALUE.fullmatch(piece.name))
+        source = re.sub(r"\d", "", _subject(piece)) if generic else ""
+        key = (piece.name, piece.headings, *section, title, source, _kind(piece))
+        for place in places.setdefault(key, [])[-3:]:
+            other = joined[place]
+            a, b = other.part.values, piece.part.values
+            _, i, j = np.intersect1d(a.index.asi8, b.index.asi8, return_indices=True)
+            apart = other.table is not piece.table or not len(i)
+            if apart and np.array_equal(a.to_numpy()[i], b.to_numpy()[j]):
+                part = other.part._replace(
+                    values=a.combine_first(b), notes=other.part.notes + piece.part.notes
+                )
+                joined[place] = other._replace(part=part)
+                names.append(piece.name or _subject(piece))
+                break
+        else:
+            places[key].append(len(joined))
+            joined.append(piece)
+    if names:
+        notes.append(
+            msg(
+                "Parts of one series stand in several tables, and were joined: {names}.",
+                names=listed(tuple(dict.fromkeys(names)), 4),
+            )
+        )
+    return joined
+
+
+_TELLERS: tuple[Callable[[Piece], str], ...] = (
+    _sheet_name,
+    lambda piece: piece.title[0] if piece.title else "",
+    lambda piece: PurePath(piece.file).stem,
+    lambda piece: piece.sheet,
+)
+
+
+def _names(pieces: list[Piece]) -> list[str]:
+    names = [piece.name or _subject(piece) for piece in pieces]
+    tags = [f" ({_kind(piece)})" if piece.minor else "" for piece in pieces]
+    depth = max((len(piece.headings) for piece in pieces), default=0)
+    headings = [lambda piece, i=i: "".join(piece.headings[i : i + 1]) for i in range(depth)]
+    own = [*headings, *(lambda piece, i=i: "".join(piece.section[i : i + 1]) for i in range(4))]
+    for step, tell in enumerate((*own, *_TELLERS, *own)):
+        groups: dict[object, list[int]] = {}
+        for index, piece in enumerate(pieces):
+            within = (piece.file, piece.sheet) if step < len(own) else None
+            groups.setdefault((names[index] + tags[index], within), []).append(index)
+        for group in groups.values():
+            extras = [tell(pieces[index]) for index in group]
+            for index, extra in zip(group, extras, strict=True) if len(set(extras)) > 1 else ():
+                names[index] += (
+                    f" · {extra}" if extra and extra not in names[index].split(" · ") else ""
+                )
+    seen: Counter[str] = Counter()
+    for index, tag in enumerate(tags):
+        name = names[index] = names[index] + tag
+        while seen[names[index]]:
+            seen[name] += 1
+            names[index] = f"{name} ({seen[name]})"
+        seen[names[index]] += 1
+    return names
+
+
+def _describes(heading: str, times: Counter[str]) -> bool:
+    """Whether the heading beside a code is its description, not a unit or a group's name."""
+    unit = len(heading) < 30 and words.UNIT.search(heading)
+    return " " in heading and len(heading) > 12 and times[heading] == 1 and not unit
+
+
+def name_series(pieces: list[Piece], notes: list[Message]) -> list[Found]:
+    pieces = _join(pieces, notes)
+    times = Counter(piece.headings[0] for piece in pieces if piece.headings and not piece.minor)
+    found = []
+    for piece, name in zip(pieces, _names(pieces), strict=True):
+        label = name
+        if words.VALUE.fullmatch(name):
+            label = _subject(piece)
+        elif " " not in name and piece.headings and _describes(piece.headings[0], times):
+            label = piece.headings[0]
+        own = (piece.name, *piece.headings)
+        context = (
+            *reversed(piece.section),
+            *piece.title,
+            _sheet_name(piece),
+            PurePath(piece.file).stem,
+        )
+        found.append(
+            Found(
+                name=name,
+                label=label,
+                frequency=piece.part.frequency,
+                values=piece.part.values.rename(name),
+                words=tuple(filter(None, own + context)),
+                headings=tuple(filter(None, own)),
+                cumulative=piece.part.cumulative,
+                minor=piece.minor,
+                code=piece.code,
+                file=piece.file,
+                sheet=piece.sheet,
+                notes=tuple(piece.part.notes),
+            )
+        )
+    return found

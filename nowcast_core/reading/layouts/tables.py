@@ -1,0 +1,270 @@
+"""The series of one sheet, and an account of what was read and what was skipped."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.reading import words
+from nowcast_core.reading.cells import NUMBER, STAMP, Sheet, cell_name, column_name
+from nowcast_core.reading.findings import (
+    Options,
+    PastLimit,
+    SheetReport,
+    limit_series,
+    limit_years,
+    listed,
+)
+from nowcast_core.reading.layouts.axes import Line
+from nowcast_core.reading.layouts.blocks import find_blocks
+from nowcast_core.reading.layouts.dating import Dating
+from nowcast_core.reading.layouts.frames import Frame, find_frames
+from nowcast_core.reading.layouts.labels import Group, column_groups, row_groups, title_of
+from nowcast_core.reading.layouts.ranges import frame_at
+from nowcast_core.reading.layouts.values import Part, read_numbers, split_parts
+
+PREVIEW = (24, 14)
+_MAX_BLOCKS = 4000
+
+
+class Piece(NamedTuple):
+    """A series as one table gives it, before it is named among the others."""
+
+    part: Part
+    name: str
+    headings: tuple[str, ...]
+    section: tuple[str, ...]
+    title: tuple[str, ...]
+    sheet: str
+    file: str
+    code: int | None
+    table: object
+    minor: bool
+    """Whether the same cells also give a finer series."""
+
+
+def _is_named(sheet: Sheet, name: str) -> bool:
+    """A text file is its own sheet, and next month's may have another date in its name."""
+    undated = {re.sub(r"\d", "", text) for text in (sheet.name, name)}
+    return sheet.name == name or (sheet.name == sheet.file and len(undated) == 1)
+
+
+def _frames(sheet: Sheet, options: Options) -> Iterator[Frame]:
+    given = [ranges for ranges in options.ranges if _is_named(sheet, ranges.sheet)]
+    if given:
+        yield from (frame_at(sheet, ranges, options.day_first) for ranges in given)
+        return
+    blocks, of_periods = find_blocks(sheet)
+    top = None
+    for block in blocks[:_MAX_BLOCKS]:
+        # Figures without periods may be facts about the table below: a count, a base year.
+        whole = block if top is None else block._replace(top=top)
+        frames = find_frames(Dating(sheet, whole, of_periods, options.day_first))
+        top = None if frames or block.end - whole.top > 30 else whole.top
+        yield from frames
+
+
+def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport, list[Message]]:
+    """The sheet's series, its report, and notes on figures that were left out."""
+    pieces: list[Piece] = []
+    tables, notes = [], []
+    title: tuple[str, ...] = ()
+    used = np.zeros(sheet.kind.shape, bool)
+    for frame in _frames(sheet, options):
+        _check_widths(sheet, frame)
+        title = tuple(title_of(sheet, frame)) or title
+        found = list(_pieces(sheet, frame, title, options.decimal, used))
+        used[frame.header + frame.titles] = True
+        labels = [c for c in frame.labels if c < frame.columns[0] or not frame.across]
+        used[np.ix_(frame.rows, frame.period_columns + labels)] = True
+        if found:
+            pieces += found
+            limit_series(len(pieces), sheet.place)
+            tables.append(_describe(frame, len(found)))
+            notes += _text_columns(sheet, frame)
+    notes += _lost_figures(sheet, used) if pieces else []
+    skipped = []
+    if pieces and len(text := np.flatnonzero(_text_rows(sheet))):
+        skipped.append(msg("Titles, captions and notes in rows {rows}.", rows=_runs(text + 1)))
+    return pieces, report(sheet, tables, skipped), notes
+
+
+def check_limits(sample: Sheet) -> None:
+    """Raise if even this part of a sheet holds too many series or years."""
+    try:
+        for frame in _frames(sample, Options(day_first=True)):
+            _groups(sample, frame)
+    except PastLimit:
+        raise
+    except InputError:
+        return
+
+
+def _groups(sheet: Sheet, frame: Frame) -> tuple[list[Group], list[Group]]:
+    years = [stamp.year for stamp in frame.down + frame.across if stamp and stamp.year]
+    limit_years(min(years), max(years), sheet.place)
+    by_row, by_column = row_groups(sheet, frame), column_groups(sheet, frame)
+    limit_series(len(by_row) * len(by_column), sheet.place)
+    return by_row, by_column
+
+
+def report(sheet: Sheet, tables: list[Message], skipped: list[Message]) -> SheetReport:
+    if not tables:
+        nothing = msg("Skipped: no figures with periods were read.")
+        skipped = [nothing if sheet.kind.any() else msg("Skipped: the sheet is empty.")]
+    height, width = np.minimum(sheet.kind.shape, PREVIEW)
+    return SheetReport(
+        file=sheet.file,
+        sheet=sheet.name,
+        tables=tuple(tables),
+        skipped=tuple(skipped),
+        preview=tuple(
+            tuple(sheet.text(r, c, digits=8)[:80] for c in range(width)) for r in range(height)
+        ),
+    )
+
+
+def _lost_figures(sheet: Sheet, used: np.ndarray) -> list[Message]:
+    lost = (sheet.kind == NUMBER) & ~used
+    rows, columns = np.flatnonzero(lost.any(axis=1)), np.flatnonzero(lost.any(axis=0))
+    if not len(rows):
+        return []
+    if len(columns) < len(rows) and (
+        lost[rows].sum() < (used & (sheet.kind == NUMBER))[rows].sum()
+    ):
+        names = listed([column_name(column) for column in columns[:9]])
+        text = msg(
+            "{place}: figures without a period were skipped in columns {columns}.",
+            place=sheet.place,
+            columns=names,
+        )
+        return [text]
+    return [
+        msg(
+            "{place}: figures without a period were skipped in rows {rows}.",
+            place=sheet.place,
+            rows=_runs(rows + 1),
+        )
+    ]
+
+
+def _text_rows(sheet: Sheet) -> np.ndarray:
+    alone = np.count_nonzero(sheet.kind, axis=1) == 1
+    return alone & ~np.isin(sheet.kind, (NUMBER, STAMP)).any(axis=1)
+
+
+def _runs(numbers: np.ndarray) -> str:
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:9] + 1)
+    return listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+
+
+def _array(line: Line, size: int) -> np.ndarray:
+    if not line:
+        return np.zeros((size, 4), int)
+    return np.fromiter((stamp[:4] if stamp else (0, 0, 0, 0) for stamp in line), (int, 4), size)
+
+
+def _pieces(
+    sheet: Sheet, frame: Frame, title: tuple[str, ...], decimal: str | None, used: np.ndarray
+) -> Iterator[Piece]:
+    down, across = _array(frame.down, len(frame.rows)), _array(frame.across, len(frame.columns))
+    all_rows, all_columns = np.array(frame.rows), np.array(frame.columns)
+    by_row, by_column = _groups(sheet, frame)
+    for side in by_row:
+        for top in by_column:
+            i, j = (a.ravel() for a in np.meshgrid(side.places, top.places, indexing="ij"))
+            stamps = np.where(
+                ((down[i, 2] % 12 > 0) | (across[j, 2] == 0))[:, None], down[i], across[j]
+            )
+            stamps[:, 0] = np.maximum(down[i, 0], across[j, 0])
+            # A second half, or May to August, is no month, quarter or year.
+            whole = np.isin(stamps[:, 2], (1, 3)) | (stamps[:, 1] == stamps[:, 2])
+            halves = (stamps[:, 2] == 6) & ((stamps[:, 2] == 6) & (stamps[:, 1] == 12)).any()
+            dated = (stamps[:, 0] > 0) & whole & ~halves
+            if not dated.any():
+                continue
+            rows, columns = all_rows[i[dated]], all_columns[j[dated]]
+            used[rows, columns] = True
+            generic = side.name and words.VALUE.fullmatch(top.name)
+            name = ", ".join(filter(None, (side.name, "" if generic else top.name)))
+            shown = name or next(iter(side.section + title), sheet.name)
+            values, unread = read_numbers(sheet, rows, columns, decimal)
+            for index, part in enumerate(split_parts(shown, stamps[dated], values)):
+                if unread and not index:
+                    part.notes.append(
+                        msg(
+                            "{place}: '{name}' has text in place of a number in {cells}. It was "
+                            "taken as missing.",
+                            place=sheet.place,
+                            name=shown,
+                            cells=listed(unread, 3),
+                        )
+                    )
+                if len(part.values) or (name and len(by_row) == 1 and not frame.across):
+                    headings = side.headings + top.headings
+                    where = (title, sheet.name, sheet.file, top.code, frame)
+                    yield Piece(part, name, headings, side.section, *where, index > 0)
+
+
+def _check_widths(sheet: Sheet, frame: Frame) -> None:
+    """A decimal comma in a comma-separated file pushes every later value one column along."""
+    if not (sheet.separator and frame.header):
+        return
+    width = max(sheet.widths[row] for row in frame.header)
+    spilled = np.flatnonzero((sheet.kind[frame.rows, width:] == NUMBER).any(axis=1))
+    spanning = len(frame.header) > 1 or not sheet.kind[frame.header[0], width - 1]
+    if len(spilled) and not spanning:
+        raise InputError(
+            msg(
+                "{place}, line {line}: there are more values than headings. Put numbers and names "
+                "that contain the separator in quotes, or save the file as xlsx.",
+                place=sheet.place,
+                line=frame.rows[spilled[0]] + 1,
+            )
+        )
+
+
+def _text_columns(sheet: Sheet, frame: Frame) -> list[Message]:
+    """A note on columns beside the series that have digits in them but are no series."""
+    if frame.across or len(set(frame.down)) < 0.8 * len(frame.down):
+        return []
+    names = []
+    for column in frame.labels:
+        heading = sheet.label(frame.header[-1], column) if frame.header else ""
+        texts = {sheet.text(row, column).strip("~<>≈ ") for row in frame.rows[-50:]}
+        figures = sum(text[:1].isdigit() for text in texts) > (
+            NUMBER not in sheet.kind[frame.rows, column]
+        )
+        if heading and figures and not sheet.stamp(frame.rows[-1], column):
+            names.append(f"{column_name(column)} ({heading})")
+    if not names:
+        return []
+    return [
+        msg(
+            "{place}: columns {columns} hold text or codes, and were skipped.",
+            place=sheet.place,
+            columns=listed(names),
+        )
+    ]
+
+
+def _describe(frame: Frame, count: int) -> Message:
+    corners = (
+        cell_name(frame.rows[0], frame.columns[0]),
+        cell_name(frame.rows[-1], frame.columns[-1]),
+    )
+    values = {
+        "cells": ":".join(corners),
+        "count": count,
+        "columns": ", ".join(map(column_name, frame.period_columns)),
+        "rows": ", ".join(str(row + 1) for row in frame.period_rows),
+    }
+    if frame.across and frame.period_columns:
+        return msg(
+            "{cells}: a grid, dated by column {columns} and row {rows}. Series: {count}.", **values
+        )
+    if frame.across:
+        return msg("{cells}: periods run across row {rows}. Series: {count}.", **values)
+    return msg("{cells}: periods run down column {columns}. Series: {count}.", **values)

@@ -1,0 +1,1 @@
+"""What the labels and the values of a series say of it."""

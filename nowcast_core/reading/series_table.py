@@ -1,0 +1,145 @@
+"""The series table as a CSV file. Any column but `series` may be left out, and any cell empty."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any, TypeAlias, get_args
+
+import numpy as np
+import pandas as pd
+
+from nowcast_core.data.series import TARGET, Form, SeriesInfo
+from nowcast_core.forecast import NOT_BLOCKS
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.reading import File
+from nowcast_core.reading.cells import Sheet
+from nowcast_core.reading.findings import limit_series, listed
+from nowcast_core.reading.formats.files import open_sheets
+
+COLUMNS = tuple(SeriesInfo.model_fields)
+Row = dict[str, Any]
+"""Some of a `SeriesInfo`'s fields. An empty block is kept: it leaves the series out."""
+TableSource: TypeAlias = str | os.PathLike[str] | File | pd.DataFrame
+
+_CHOICES: dict[str, dict[str, Any]] = {
+    "frequency": {"m": "M", "q": "Q", "a": "A"},
+    "form": {form: form for form in get_args(Form)},
+    "seasonal": {"yes": True, "no": False},
+}
+_SYNONYMS = {
+    "frequency": {
+        "monthly": "m",
+        "d": "m",
+        "w": "m",
+        "м": "m",
+        "quarterly": "q",
+        "annual": "a",
+        "y": "a",
+    },
+    "seasonal": dict.fromkeys(("true", "1", "y", "да"), "yes")
+    | dict.fromkeys(("false", "0", "n", "нет"), "no"),
+}
+_FORMULA = r"(?=[=+\-@])"
+
+
+def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
+    """One row's cells as fields, without those that are empty."""
+    row: Row = {}
+    for column in COLUMNS:
+        text = " ".join(str("" if cells.get(column) is None else cells[column]).split())
+        word = _SYNONYMS.get(column, {}).get(text.lower(), text.lower())
+        if column == "block" and column in cells:
+            row[column] = TARGET if word == TARGET else text
+            remedy = msg("That name is taken; choose another.") if text in NOT_BLOCKS else None
+        elif not text:
+            continue
+        elif column in _CHOICES:
+            row[column] = _CHOICES[column].get(word)
+            names = ", ".join(map(str.upper if column == "frequency" else str, _CHOICES[column]))
+            remedy = msg("Choose from {all}.", all=names) if row[column] is None else None
+        elif column == "delay":
+            match = re.fullmatch(r"([0-9]{1,3})(?:[.,]0*)?", text)
+            row[column] = int(match[1]) if match else None
+            remedy = None if match else msg("Write a whole number of months, such as 0 or 1.")
+        else:
+            row[column], remedy = text, None
+        if remedy:
+            raise InputError(
+                msg(
+                    "{place}: '{column}' cannot be '{text}'. {remedy}",
+                    place=place,
+                    column=column,
+                    text=text[:40],
+                    remedy=remedy,
+                )
+            )
+    return row
+
+
+def read_table(source: TableSource, encoding: str | None = None) -> list[Row]:
+    sheets = open_sheets(source, encoding=encoding)[0]
+    for sheet in sheets:
+        if sheet.header_with("series")[1]:
+            return sheet_rows(sheet)
+    raise InputError(
+        msg(
+            "{file} is not a series table. Its first line must name the columns: {columns}.",
+            file=sheets[0].file if sheets else "",
+            columns=", ".join(COLUMNS),
+        )
+    )
+
+
+def sheet_rows(sheet: Sheet) -> list[Row]:
+    top, header = sheet.header_with("series")
+    _check_header(header, sheet.place)
+    lines = top + 1 + np.flatnonzero(sheet.kind[top + 1 :].any(axis=1))
+    limit_series(len(lines), sheet.place)
+    rows: dict[str, Row] = {}
+    for line in lines.tolist():
+        place = msg("{place}, line {line}", place=sheet.place, line=line + 1)
+        cells = (re.sub(f"^'{_FORMULA}", "", sheet.text(line, c)) for c in range(len(header)))
+        row = check_row(dict(zip(header, cells, strict=True)), place)
+        if "series" not in row or rows.setdefault(row["series"], row) is not row:
+            raise InputError(msg("{place}: each row needs a series name of its own.", place=place))
+    return list(rows.values())
+
+
+def _check_header(header: list[str], place: Message | str) -> None:
+    """Columns of the user's own are fine, but not a misspelt one of ours."""
+    absent = [column for column in COLUMNS if column not in header]
+    for name in header:
+        if name not in COLUMNS and (meant := get_close_matches(name, absent, 1, 0.75)):
+            raise InputError(
+                msg(
+                    "{place}: there is no column '{name}'. Rename it '{meant}'.",
+                    place=place,
+                    name=name,
+                    meant=meant[0],
+                )
+            )
+
+
+def write_table(rows: Iterable[SeriesInfo]) -> str:
+    """Text that Excel would take for a formula gets an apostrophe, which reading removes."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for row in rows:
+        cells = row.model_dump() | {"seasonal": "yes" if row.seasonal else "no"}
+        writer.writerow(re.sub(f"^{_FORMULA}", "'", str(cell)) for cell in cells.values())
+    return text.getvalue()
+
+
+def check_target(rows: Iterable[Mapping[str, Any]]) -> None:
+    names = [row["series"] for row in rows if row.get("block") == TARGET]
+    if len(names) > 1:
+        raise InputError(
+            msg(
+                "The series table marks several series as the target: {names}. Keep one.",
+                names=listed(names),
+            )
+        )
