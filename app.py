@@ -11,8 +11,8 @@ if __name__ == "__main__":
 else:
     prepare()
 
-    from nowcast_ui.factory import create_app
-    from nowcast_ui.security import Access
+    from nowcast_ui.server.access import Access
+    from nowcast_ui.server.factory import create_app
     from nowcast_ui.workspace import Workspace
 
     workspace = Workspace(os.environ.get("NOWCAST_WORKSPACE"))

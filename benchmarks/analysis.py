@@ -19,8 +19,8 @@ from nowcast_core.indicators.bulletin import bulletin
 from nowcast_core.indicators.regressions import Cut
 from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.turning.analysis import annual_table, turning_points
+from nowcast_ui.exhibits.turning.sources import EXAMPLES
 from nowcast_ui.resources import DEMOS, demo, folder
-from nowcast_ui.views.turning.sources import EXAMPLES
 
 
 def timed(work: Callable[[], Any]) -> tuple[Any, str]:

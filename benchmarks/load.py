@@ -19,9 +19,9 @@ import psutil
 from benchmarks.serving import Server, serving
 from nowcast_core.explain.what_if import outlook, shared_scores
 from nowcast_core.specification import MAX_LAG
-from nowcast_ui.i18n import number, speaking
+from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.language.i18n import number, speaking
 from nowcast_ui.resources import demo
-from nowcast_ui.session import Choices
 
 PAUSE = (1.0, 3.0)
 """The seconds for which a user looks at a result before the next change."""

@@ -10,7 +10,7 @@ from babel.messages import Catalog, pofile
 from babel.messages import Message as Entry
 
 import nowcast_core
-from nowcast_ui.i18n import TRANSLATIONS
+from nowcast_ui.language.i18n import TRANSLATIONS
 from nowcast_ui.resources import demo_labels, folder
 
 Text = str | tuple[str, str]

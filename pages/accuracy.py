@@ -7,18 +7,19 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import models
-from nowcast_ui.components import card, columns, loading, page_frame, segmented, table
-from nowcast_ui.guard import guarded, problem
-from nowcast_ui.header import model_names
-from nowcast_ui.i18n import N_, _, period
-from nowcast_ui.jobs import first_start
-from nowcast_ui.pack.excel import workbook
-from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views import var_comparison
-from nowcast_ui.views.accuracy import panels, tables
-from nowcast_ui.views.accuracy.controls import FIELDS, controls
-from nowcast_ui.views.accuracy.trial import Trial
+from nowcast_ui.dashboard.accuracy import panels
+from nowcast_ui.dashboard.accuracy.controls import FIELDS, controls
+from nowcast_ui.dashboard.accuracy.trial import Trial
+from nowcast_ui.dashboard.components import card, columns, loading, page_frame, segmented, table
+from nowcast_ui.dashboard.model import var_comparison
+from nowcast_ui.dashboard.shell.header import model_names
+from nowcast_ui.dashboard.shell.jobs import first_start
+from nowcast_ui.dashboard.shell.problems import guarded, problem
+from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.exhibits.accuracy import tables
+from nowcast_ui.exports.excel import workbook
+from nowcast_ui.language.i18n import N_, _, period
 
 _SHOWN = Input("accuracy-shown", "data"), State(CHOICES, "data")
 """The controls' values once the first result is on the page, which the rest must not hold up."""

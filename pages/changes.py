@@ -7,7 +7,8 @@ from dash import Input, Output, State, callback, ctx, dcc, html
 
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
-from nowcast_ui.components import (
+from nowcast_ui.dashboard.changes import points
+from nowcast_ui.dashboard.components import (
     answer,
     card,
     chart_card,
@@ -19,13 +20,13 @@ from nowcast_ui.components import (
     table,
     toolbar,
 )
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, period, tr
-from nowcast_ui.jobs import background, outcome
-from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views.changes import charts, points, words
-from nowcast_ui.views.changes.record import Move, move_between
+from nowcast_ui.dashboard.shell.jobs import background, outcome
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.exhibits.changes import charts, words
+from nowcast_ui.language.i18n import N_, _, period, tr
+from nowcast_ui.workspace.shapes.move import Move, move_between
 
 _HEIGHT, _TOP = 400, 10
 
@@ -181,7 +182,7 @@ def _draw_path(shown: str | None, when: str | None, kind: str, stored: Any) -> t
     prevent_initial_call=True,
 )
 def _download(_clicks: int, stored: Any, old: str, new: str, when: str) -> Any:
-    from nowcast_ui.pack.excel import workbook
+    from nowcast_ui.exports.excel import workbook
 
     move = _move(stored, old or "", new, when)
     sheets: dict[str, Any] = {

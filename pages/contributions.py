@@ -19,8 +19,7 @@ from dash import (
 from nowcast_core.data.periods import period_label
 from nowcast_core.explain.contributions import Contributions, contributions
 from nowcast_core.messages import InputError, msg
-from nowcast_ui import theme
-from nowcast_ui.components import (
+from nowcast_ui.dashboard.components import (
     answer,
     card,
     chart_card,
@@ -32,15 +31,16 @@ from nowcast_ui.components import (
     table,
     toolbar,
 )
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, period, series_name
-from nowcast_ui.pack.pins import pin, pin_button
-from nowcast_ui.pack.slide import Slide
-from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.units import Measure
-from nowcast_ui.views.contributions import charts
-from nowcast_ui.views.nowcast.controls import growth_switch
+from nowcast_ui.dashboard.nowcast.controls import growth_switch
+from nowcast_ui.dashboard.shell.pins import pin, pin_button
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.slide import Slide
+from nowcast_ui.exhibits.contributions import charts
+from nowcast_ui.language.i18n import N_, _, period, series_name
+from nowcast_ui.language.units import Measure
 
 
 def layout(choices: Choices) -> Any:

@@ -6,13 +6,12 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
-from nowcast_ui.components import loading, page_frame
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _
-from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views import vintages
-from nowcast_ui.views.data import editing, intake, overview
+from nowcast_ui.dashboard.components import loading, page_frame
+from nowcast_ui.dashboard.data import editing, intake, overview, vintages
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.language.i18n import N_, _
 
 _TABS = {
     "edge": N_("Ragged edge"),

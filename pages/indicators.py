@@ -13,14 +13,17 @@ from nowcast_core.data.periods import period_label
 from nowcast_core.indicators.bulletin import ORIGINS, Settings, bulletin, monthly_names
 from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.progress import Progress
-from nowcast_ui.components import loading, page_frame, segmented, toolbar
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _
-from nowcast_ui.jobs import background, outcome
-from nowcast_ui.pack.pins import pin, pin_button
-from nowcast_ui.routing import ANALYSIS, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views.indicators import controls, one, summary, tabs
+from nowcast_ui.dashboard.components import loading, page_frame, segmented, toolbar
+from nowcast_ui.dashboard.indicators import controls, tabs
+from nowcast_ui.dashboard.shell.jobs import background, outcome
+from nowcast_ui.dashboard.shell.pins import pin, pin_button
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.exhibits.indicators import indicator as one
+from nowcast_ui.exhibits.indicators import summary
+from nowcast_ui.exports.excel import workbook
+from nowcast_ui.language.i18n import N_, _
 
 _SETTINGS = "indicators-settings"
 """In the browser's local storage: each data set's `Settings`."""
@@ -224,7 +227,7 @@ def _export(
 
     def work(progress: Progress) -> bytes:
         result = bulletin(data, settings, progress=progress)
-        return summary.excel(result, stationarity(data, *asked), one.labels(data), about)
+        return workbook(summary.sheets(result, stationarity(data, *asked), one.labels(data)), about)
 
     key = ("indicators-excel", data.key, repr(settings), asked, *about)
     content, bar = outcome(_("Preparing the bulletin"), work, key, "indicators-exported")

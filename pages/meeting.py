@@ -6,16 +6,16 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
 
 from nowcast_core.progress import Progress
-from nowcast_ui.components import empty, loading, page_frame
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, tr
-from nowcast_ui.jobs import outcome
-from nowcast_ui.pack.current import current_record
-from nowcast_ui.routing import ROUND, URL, Page
-from nowcast_ui.session import CHOICES, Choices, workspace
-from nowcast_ui.views.keeping import deleted, question
-from nowcast_ui.views.meeting import downloads, lags, stage, titles
-from nowcast_ui.views.meeting.source import ROUND_ID, Source
+from nowcast_ui.dashboard.components import empty, loading, page_frame
+from nowcast_ui.dashboard.meeting import downloads, lags, stage, titles
+from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
+from nowcast_ui.dashboard.rounds.current import current_record
+from nowcast_ui.dashboard.shell.jobs import outcome
+from nowcast_ui.dashboard.shell.kept_items import deleted, question
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ROUND, URL, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.language.i18n import N_, _, tr
 from nowcast_ui.workspace.database import Missing
 
 _DRAFT = "draft"

@@ -5,11 +5,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 
-from nowcast_ui.components import page_frame
-from nowcast_ui.i18n import N_, _
-from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import Choices
-from nowcast_ui.views.model import equation, grouping, library, live, searching
+from nowcast_ui.dashboard.components import page_frame
+from nowcast_ui.dashboard.model import equation, grouping, library, live, searching
+from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.language.i18n import N_, _
 
 _TABS = {
     "equation": N_("Equation"),

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
-from nowcast_ui.components import (
+from nowcast_ui.dashboard.components import (
     answer,
     chart_card,
     columns,
@@ -17,16 +17,17 @@ from nowcast_ui.components import (
     page_frame,
     term,
 )
-from nowcast_ui.fields import number_input, number_of
-from nowcast_ui.guard import guarded, problem
-from nowcast_ui.i18n import N_, _
-from nowcast_ui.jobs import first_start, outcome
-from nowcast_ui.pack.pins import pin, pin_button
-from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import CHOICES, Choices, cached
-from nowcast_ui.units import Measure
-from nowcast_ui.views.nowcast import charts, controls, panels, words
-from nowcast_ui.views.rounds.judgement import adjustments
+from nowcast_ui.dashboard.components.fields import number_input, number_of
+from nowcast_ui.dashboard.nowcast import controls, panels
+from nowcast_ui.dashboard.shell.draft_judgement import adjustments
+from nowcast_ui.dashboard.shell.jobs import first_start, outcome
+from nowcast_ui.dashboard.shell.pins import pin, pin_button
+from nowcast_ui.dashboard.shell.problems import guarded, problem
+from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, cached
+from nowcast_ui.exhibits.nowcast import charts, words
+from nowcast_ui.language.i18n import N_, _
+from nowcast_ui.language.units import Measure
 
 
 def _threshold(choices: Choices) -> Any:

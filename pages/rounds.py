@@ -8,22 +8,22 @@ from dash import Input, Output, callback
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
-from nowcast_ui.components import answer, columns, loading, page_frame
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, period
-from nowcast_ui.routing import ROUND, Page
-from nowcast_ui.session import CHOICES, Choices, workspace
-from nowcast_ui.units import Measure
-from nowcast_ui.views import keeping
-from nowcast_ui.views.rounds import freezing, frozen, moving
-from nowcast_ui.views.rounds.tables import DIGITS, Frozen
+from nowcast_ui.dashboard.components import answer, columns, loading, page_frame
+from nowcast_ui.dashboard.rounds import freezing, frozen, manage_data_set
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.exhibits.rounds.tables import DIGITS, Frozen
+from nowcast_ui.language.i18n import N_, _, period
+from nowcast_ui.language.units import Measure
 
 
 def layout(choices: Choices, round: str = "") -> Any:
     if round:
         return frozen.reopened(Frozen.of(workspace().rounds.get(round)))
     rounds = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)]
-    just_deleted, all_deleted = keeping.deleted(choices.dataset, "round", "dataset", "document")
+    just_deleted, all_deleted = kept_items.deleted(choices.dataset, "round", "dataset", "document")
     name = period(f"{datetime.date.today():%Y-%m}", long=True).capitalize()
     return page_frame(
         _("Rounds"),
@@ -33,9 +33,9 @@ def layout(choices: Choices, round: str = "") -> Any:
         frozen.round_list(rounds),
         frozen.comparison(rounds),
         frozen.score(rounds, choices.dataset),
-        moving.data_set_card(choices),
+        manage_data_set.data_set_card(choices),
         all_deleted,
-        keeping.question(),
+        kept_items.question(),
     )
 
 

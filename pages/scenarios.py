@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, dcc, html
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.scenarios.outcome import Outcome, run_scenario
-from nowcast_ui.components import (
+from nowcast_ui.dashboard.components import (
     answer,
     card,
     chart_card,
@@ -21,14 +21,15 @@ from nowcast_ui.components import (
     table,
     toolbar,
 )
-from nowcast_ui.guard import problem
-from nowcast_ui.i18n import N_, _, series_name
-from nowcast_ui.jobs import first_start, outcome
-from nowcast_ui.pack.pins import pin, pin_button
-from nowcast_ui.routing import ANALYSIS, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views.scenarios import charts, saved
-from nowcast_ui.views.scenarios.editor import DRAFTS, Draft, editor
+from nowcast_ui.dashboard.scenarios import saved
+from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft, editor
+from nowcast_ui.dashboard.shell.jobs import first_start, outcome
+from nowcast_ui.dashboard.shell.pins import pin, pin_button
+from nowcast_ui.dashboard.shell.problems import problem
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.exhibits.scenarios import charts
+from nowcast_ui.language.i18n import N_, _, series_name
 
 _ASKED = State(DRAFTS, "data"), State(CHOICES, "data")
 
@@ -146,7 +147,7 @@ def _final(drafts: Any, choices: Choices) -> Outcome:
     prevent_initial_call=True,
 )
 def _export(_clicks: Any, drafts: Any, stored: Any) -> Any:
-    from nowcast_ui.pack.excel import workbook
+    from nowcast_ui.exports.excel import workbook
 
     choices = Choices.of(stored)
     content = workbook(charts.sheets(_final(drafts, choices)), [choices.name()])

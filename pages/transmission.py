@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, dcc, html
 
 from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import Setup
-from nowcast_ui.components import (
+from nowcast_ui.dashboard.components import (
     answer,
     card,
     chart_card,
@@ -19,12 +19,13 @@ from nowcast_ui.components import (
     stats,
     table,
 )
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, percent
-from nowcast_ui.pack.pins import pin, pin_button
-from nowcast_ui.routing import ANALYSIS, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views.transmission import charts, controls
+from nowcast_ui.dashboard.shell.pins import pin, pin_button
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.transmission import controls
+from nowcast_ui.exhibits.transmission import charts
+from nowcast_ui.language.i18n import N_, _, percent
 
 _ASKED = State(controls.SETUP, "data"), State(CHOICES, "data")
 
@@ -90,7 +91,7 @@ def _draw(setup: Any, stored: Any) -> tuple[Any, Any]:
     prevent_initial_call=True,
 )
 def _export(_clicks: Any, setup: Any, stored: Any) -> Any:
-    from nowcast_ui.pack.excel import workbook
+    from nowcast_ui.exports.excel import workbook
 
     result = _result(setup, stored)
     content = workbook(charts.sheets(result), [Choices.of(stored).name()])

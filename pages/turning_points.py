@@ -11,7 +11,7 @@ from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, read
 from nowcast_core.turning import analysis
 from nowcast_core.turning.analysis import VARIABLES, TurningPoints
-from nowcast_ui.components import (
+from nowcast_ui.dashboard.components import (
     answer,
     card,
     chart_card,
@@ -25,17 +25,17 @@ from nowcast_ui.components import (
     table,
     toolbar,
 )
-from nowcast_ui.guard import guarded
-from nowcast_ui.i18n import N_, _, tr
-from nowcast_ui.jobs import background
-from nowcast_ui.pack.excel import workbook
-from nowcast_ui.pack.pins import pin, pin_button
-from nowcast_ui.routing import ANALYSIS, Page
-from nowcast_ui.session import CHOICES, Choices
-from nowcast_ui.views.keeping import uploaded
-from nowcast_ui.views.turning import results, sources
-from nowcast_ui.views.turning.setup import FIELDS, Setup
-from nowcast_ui.views.turning.sources import EXAMPLES, ROLES, Annual
+from nowcast_ui.dashboard.shell.jobs import background
+from nowcast_ui.dashboard.shell.kept_items import uploaded
+from nowcast_ui.dashboard.shell.pins import pin, pin_button
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.turning.setup import FIELDS, Setup
+from nowcast_ui.exhibits.turning import results, sources
+from nowcast_ui.exhibits.turning.sources import EXAMPLES, ROLES, Annual
+from nowcast_ui.exports.excel import workbook
+from nowcast_ui.language.i18n import N_, _, tr
 
 _SETUP = "turning-setup"
 """In the browser's session storage: the `Setup`."""

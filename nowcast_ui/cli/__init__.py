@@ -70,7 +70,7 @@ def _dispatch(arguments: list[str], all_cores: bool) -> None:
     )
 
 
-def run(arguments: Sequence[str], *, all_cores: bool = False) -> int:
+def execute(arguments: Sequence[str], *, all_cores: bool = False) -> int:
     """Run one command line, and return its exit code."""
     try:
         _dispatch(list(arguments), all_cores)
@@ -100,7 +100,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
         setattr(sys, name, stream)
     try:
-        code = run(sys.argv[1:], all_cores=True)
+        code = execute(sys.argv[1:], all_cores=True)
         sys.stdout.flush()
     except OSError as error:
         # A reader that has left (`| head`) is no fault. Windows reports it as EINVAL.

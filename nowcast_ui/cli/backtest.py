@@ -14,7 +14,6 @@ from nowcast_core.evaluation.scores import Convention, league, scores
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading.dated_files import read_folder
 from nowcast_core.specification import Specification
-from nowcast_ui.charts import Table
 from nowcast_ui.cli.common import (
     First,
     Input,
@@ -26,6 +25,7 @@ from nowcast_ui.cli.common import (
     with_options,
 )
 from nowcast_ui.cli.output import check_output, print_json, print_table, write_file
+from nowcast_ui.drawing.charts import Table
 
 _CSV = ["model", "origin", "period", "horizon", "mean", "q05", "q25", "q75", "q95", "actual"]
 _HEADINGS = {

@@ -12,8 +12,9 @@ from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
-from nowcast_ui.views.indicators import one as single
-from nowcast_ui.views.indicators import summary
+from nowcast_ui.exhibits.indicators import indicator as single
+from nowcast_ui.exhibits.indicators import summary
+from nowcast_ui.exports.excel import workbook
 
 
 def _names(flag: str, text: str, metavar: str = "SERIES") -> Any:
@@ -76,7 +77,8 @@ def command(
         raise InputError(msg("No series could be forecast."))
     labels, month = single.labels(data), period_label(data.origin)
     if output:
-        write_file(output, summary.excel(result, stationarity(data), labels, [f"As of {month}"]))
+        sheets = summary.sheets(result, stationarity(data), labels)
+        write_file(output, workbook(sheets, [f"As of {month}"]))
     if json:
         return print_json(
             {

@@ -9,7 +9,6 @@ import typer
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.vintages import align, find_renames
 from nowcast_core.explain.news import news
-from nowcast_ui.charts import Table
 from nowcast_ui.cli.common import (
     AsOf,
     FileOptions,
@@ -24,6 +23,7 @@ from nowcast_ui.cli.common import (
     with_options,
 )
 from nowcast_ui.cli.output import print_json, print_table
+from nowcast_ui.drawing.charts import Table
 
 _LISTED = 15
 

@@ -11,7 +11,7 @@ import typer
 from nowcast_core.messages import InputError, msg
 
 if TYPE_CHECKING:
-    from nowcast_ui.charts import Table
+    from nowcast_ui.drawing.charts import Table
 
 Excel = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="XLSX", help="Also write a workbook.")

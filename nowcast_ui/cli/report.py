@@ -10,9 +10,9 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.reading.dated_files import date_in_name
 from nowcast_ui.cli.common import Input, progress_bar, warn, with_options
 from nowcast_ui.cli.output import check_output, write_file
-from nowcast_ui.i18n import LANGUAGES, speaking
-from nowcast_ui.pack.exports import ENDINGS, export
-from nowcast_ui.pack.gather import gather, month_on_month
+from nowcast_ui.exhibits.meeting.gather import gather, month_on_month
+from nowcast_ui.exports.pack import ENDINGS, export
+from nowcast_ui.language.i18n import LANGUAGES, speaking
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.workspace.datasets import DEMO_DATES
 
@@ -59,7 +59,7 @@ def command(
         check_output(path, [*files, given.series, given.spec, template], ENDINGS)
     bank = (template.read_bytes(), template.name) if template else None
     if bank:
-        from nowcast_ui.pack.template import open_template
+        from nowcast_ui.exports.bank_template import open_template
 
         open_template(*bank)
         if all(path.suffix.lower() != ".pptx" for path in output):

@@ -4,9 +4,9 @@ from typing import Any
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
-from nowcast_ui.charts import Table
 from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
 from nowcast_ui.cli.output import print_json, print_table
+from nowcast_ui.drawing.charts import Table
 
 _UNITS = {"yoy": "on a year earlier", "qoq": "on the previous period", "saar": "annualised"}
 

@@ -11,7 +11,7 @@ from nowcast_core.scenarios.outcome import IndicatorPath, Outcome, baseline_of, 
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
 from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
-from nowcast_ui.views.scenarios import charts
+from nowcast_ui.exhibits.scenarios import charts
 
 Shifts = Annotated[
     list[str] | None,
@@ -49,7 +49,7 @@ def command(
     )
     warn([*(one for one in baseline.warnings if one not in data.notes), *result.notes])
     if output:
-        from nowcast_ui.pack.excel import workbook
+        from nowcast_ui.exports.excel import workbook
 
         write_file(output, workbook(charts.sheets(result)))
     if json:

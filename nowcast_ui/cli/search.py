@@ -7,7 +7,6 @@ import typer
 from nowcast_core.evaluation.backtest import search_window
 from nowcast_core.evaluation.search import DEFAULTS, Options, Rank, Search, refine, search
 from nowcast_core.specification import MAX_LAG
-from nowcast_ui.charts import Table
 from nowcast_ui.cli.common import (
     First,
     Input,
@@ -18,6 +17,7 @@ from nowcast_ui.cli.common import (
     with_options,
 )
 from nowcast_ui.cli.output import print_json, print_table
+from nowcast_ui.drawing.charts import Table
 
 
 @with_options

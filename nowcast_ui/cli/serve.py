@@ -15,8 +15,8 @@ import typer
 import waitress
 
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.security import WAITRESS_OPTIONS, Access
-from nowcast_ui.startup import Gate
+from nowcast_ui.server.access import WAITRESS_OPTIONS, Access
+from nowcast_ui.server.startup import Gate
 from nowcast_ui.workspace import Workspace
 
 THREADS = 16

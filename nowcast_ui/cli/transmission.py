@@ -10,7 +10,7 @@ from nowcast_core.transmission.channels import ROLES, ChannelName, Setup
 from nowcast_core.transmission.priors import PriorName
 from nowcast_ui.cli.common import Input, Json, warn, with_options
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
-from nowcast_ui.views.transmission import charts
+from nowcast_ui.exhibits.transmission import charts
 
 _USUAL = Setup()
 
@@ -54,7 +54,7 @@ def command(
     result = transmission(*given.load(), setup)
     warn(result.notes)
     if output:
-        from nowcast_ui.pack.excel import workbook
+        from nowcast_ui.exports.excel import workbook
 
         write_file(output, workbook(charts.sheets(result)))
     if json:

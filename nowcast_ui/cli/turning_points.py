@@ -16,12 +16,12 @@ from nowcast_core.turning.analysis import (
     suggest_turns,
     turning_points,
 )
-from nowcast_ui.charts import Table
 from nowcast_ui.cli.common import FileOptions, Json, progress_bar, warn, with_options
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
-from nowcast_ui.pack.excel import workbook
-from nowcast_ui.views.turning import results
-from nowcast_ui.views.turning.sources import from_reading
+from nowcast_ui.drawing.charts import Table
+from nowcast_ui.exhibits.turning import results
+from nowcast_ui.exhibits.turning.sources import from_reading
+from nowcast_ui.exports.excel import workbook
 
 Column = Annotated[str, typer.Option(metavar="COL", help="In constant prices.")]
 Current = Annotated[str | None, typer.Option(metavar="COL", help="Adds paths in current prices.")]

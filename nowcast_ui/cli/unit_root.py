@@ -10,9 +10,9 @@ import typer
 from nowcast_core.unitroot import single
 from nowcast_core.unitroot.panel import INDEPENDENCE, LABELS, NO_TRENDS, Deterministic, panel_tests
 from nowcast_core.unitroot.table import wide_table
-from nowcast_ui.charts import Table
 from nowcast_ui.cli.common import FileOptions, Json, warn, with_options
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.drawing.charts import Table
 
 _TESTS = {
     "constant": "ADF, constant",
@@ -67,7 +67,7 @@ def command(
         ),
     ][: 2 if classes else 1]
     if output:
-        from nowcast_ui.pack.excel import workbook
+        from nowcast_ui.exports.excel import workbook
 
         write_file(output, workbook(tables, [file.name, str(INDEPENDENCE)]))
     if json:

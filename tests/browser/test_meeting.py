@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from nowcast_core.specification import Specification
-from nowcast_ui.pack.gather import gather
+from nowcast_ui.exhibits.meeting.gather import gather
 from nowcast_ui.workspace import Workspace
 
 ODD = "<img src=x> & =1+1"

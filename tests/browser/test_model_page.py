@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from nowcast_core.explain.what_if import outlook
 from nowcast_core.specification import Specification
-from nowcast_ui.i18n import percent
+from nowcast_ui.language.i18n import percent
 
 
 def lag(page, block):

@@ -4,7 +4,7 @@ import json
 from playwright.sync_api import expect
 
 from nowcast_core.explain.nowcast import nowcast
-from nowcast_ui.i18n import percent
+from nowcast_ui.language.i18n import percent
 
 
 def test_the_nowcast_page_follows_each_control(app, us):

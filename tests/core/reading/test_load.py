@@ -9,7 +9,7 @@ from nowcast_core.reading.load import assemble, load
 from nowcast_core.reading.meaning.warning_signs import flags
 from nowcast_core.reading.series_table import read_table, write_table
 from nowcast_core.reading.update import follows, updated
-from nowcast_ui.cli import run
+from nowcast_ui.cli import execute
 from nowcast_ui.resources import folder
 
 US = folder("data") / "us" / "data.csv"
@@ -253,12 +253,12 @@ def test_an_update_keeps_the_table_and_the_series_that_it_lacks():
 def test_the_read_command(tmp_path, capsys):
     file = tmp_path / "данные.csv"
     file.write_text("date;ВВП\n01/02/2020;1,5\n01/05/2020;2", "utf-8")
-    assert run(["read", str(file)]) == 2
+    assert execute(["read", str(file)]) == 2
     assert "--day-first" in capsys.readouterr().err
-    assert run(["read", str(file), "--day-first"]) == 0
+    assert execute(["read", str(file), "--day-first"]) == 0
     assert capsys.readouterr().out == (
         "series,frequency,period,value\nВВП,Q,2020Q1,1.5\nВВП,Q,2020Q2,2.0\n"
     )
-    assert run(["read", str(file), "--day-first", "--table"]) == 0
+    assert execute(["read", str(file), "--day-first", "--table"]) == 0
     assert read_table(table(capsys.readouterr().out))[0]["block"] == "target"
-    assert run(["read", str(tmp_path / "absent.csv")]) == 2
+    assert execute(["read", str(tmp_path / "absent.csv")]) == 2

@@ -16,17 +16,18 @@ from nowcast_core.messages import InputError
 from nowcast_core.reading import Options
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_core.specification import Specification
-from nowcast_ui.i18n import LANGUAGES, speaking
-from nowcast_ui.pack.edits import Edits
-from nowcast_ui.pack.record import Record
-from nowcast_ui.pack.slides import deck
-from nowcast_ui.session import Choices
-from nowcast_ui.views import vintages
-from nowcast_ui.views.rounds import frozen, judgement
-from nowcast_ui.views.rounds.checks import check_stored
-from nowcast_ui.views.rounds.tables import Frozen, differing_settings
+from nowcast_ui.dashboard.data import vintages
+from nowcast_ui.dashboard.rounds import frozen
+from nowcast_ui.dashboard.shell import draft_judgement
+from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.exhibits.meeting.edits import Edits
+from nowcast_ui.exhibits.meeting.slides import deck
+from nowcast_ui.exhibits.rounds.soundness import check_stored
+from nowcast_ui.exhibits.rounds.tables import Frozen, differing_settings
+from nowcast_ui.language.i18n import LANGUAGES, speaking
 from nowcast_ui.workspace import exchange, schema
 from nowcast_ui.workspace.exchange import export_data_set, import_data_set, seal
+from nowcast_ui.workspace.shapes.record import Record
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "formats"
 FROZEN_FIGURE = 3.2397738303694448
@@ -45,7 +46,7 @@ def open_everything(workspace, dataset):
     """What the pages do with a data set. Returns the slides of its last round."""
     choices, slides = Choices(dataset=dataset), None
     vintages.panel(choices)
-    judgement.draft(choices)
+    draft_judgement.draft(choices)
     rounds = [Frozen.of(one) for one in workspace.rounds.list(dataset)]
     frozen.round_list(rounds)
     frozen.score(rounds, dataset)

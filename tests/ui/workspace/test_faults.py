@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from nowcast_core.messages import InputError
-from nowcast_ui.cli import run
+from nowcast_ui.cli import execute
 from nowcast_ui.workspace import Workspace, schema
 
 # More than SQLite's page cache holds, so the file itself is half rewritten when the kill comes.
@@ -106,6 +106,6 @@ def test_a_migration_is_applied_whole_or_not_at_all(workspace, monkeypatch):
 def test_a_backup_is_a_workspace_and_overwrites_nothing(workspace, small, tmp_path):
     dataset = workspace.data.create("Mine", small)
     command = ["backup", str(tmp_path / "workspace.sqlite"), "--workspace", str(workspace.folder)]
-    assert (run(command), run(command)) == (0, 2)
+    assert (execute(command), execute(command)) == (0, 2)
     assert Workspace(tmp_path).data.load(dataset).key == small.key
-    assert run(["backup", str(tmp_path / "copy"), "--workspace", str(tmp_path / "typo")]) == 2
+    assert execute(["backup", str(tmp_path / "copy"), "--workspace", str(tmp_path / "typo")]) == 2

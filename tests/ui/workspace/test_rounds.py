@@ -9,18 +9,21 @@ from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError
 from nowcast_core.progress import silent
 from nowcast_core.specification import Specification
-from nowcast_ui.charts import Bars
-from nowcast_ui.charts.figure import figure
-from nowcast_ui.i18n import speaking
-from nowcast_ui.pack import current
-from nowcast_ui.session import Choices
-from nowcast_ui.views import vintages
-from nowcast_ui.views.changes import charts, points, words
-from nowcast_ui.views.changes.record import Move, Point, move_between
-from nowcast_ui.views.rounds import judgement, tables
-from nowcast_ui.views.rounds.freezing import freeze
-from nowcast_ui.views.rounds.tables import Frozen
+from nowcast_ui.dashboard.changes import points
+from nowcast_ui.dashboard.data import vintages
+from nowcast_ui.dashboard.rounds import current
+from nowcast_ui.dashboard.rounds.freezing import freeze
+from nowcast_ui.dashboard.shell import draft_judgement
+from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.drawing.charts import Bars
+from nowcast_ui.drawing.figure import figure
+from nowcast_ui.exhibits.changes import charts, words
+from nowcast_ui.exhibits.rounds import tables
+from nowcast_ui.exhibits.rounds.tables import Frozen
+from nowcast_ui.language.i18n import speaking
 from nowcast_ui.workspace import Conflict
+from nowcast_ui.workspace.shapes.judgement import by_period
+from nowcast_ui.workspace.shapes.move import Move, Point, move_between
 
 SPEC = Specification(model="blocks")
 
@@ -42,12 +45,12 @@ def adds_up(move):
 
 
 def test_the_move_since_a_round_names_every_cause_and_adds_up(serving, choices, compact):
-    judgement.save(choices, {"2026Q1": ("0,3", "A strike ended")}, 0)
+    draft_judgement.save(choices, {"2026Q1": ("0,3", "A strike ended")}, 0)
     frozen = Frozen.of(serving.rounds.get(freeze(choices, "March")))
     indicator = compact.info(compact.blocks["real"][0])
     update = revised(compact.as_of("2026-03"), indicator.series, 1.01)
     serving.data.add_vintage(choices.dataset, update)
-    judgement.save(choices, {"2026Q1": ("−0.1", "It resumed")}, 1)
+    draft_judgement.save(choices, {"2026Q1": ("−0.1", "It resumed")}, 1)
 
     move = points.usual_move(choices)
     assert (move.since.name, move.old) == ("March", frozen.totals["2026Q1"])
@@ -119,20 +122,22 @@ def test_the_path_leads_to_the_outturn_and_says_how_it_was_made(serving, choices
 @pytest.mark.parametrize("entry", [("0.3", " "), ("much", "why"), ("nan", "why"), ("1e9", "why")])
 def test_judgement_needs_a_number_and_a_reason(choices, entry):
     with pytest.raises(InputError, match="2026Q1"):
-        judgement.save(choices, {"2026Q1": entry}, 0)
-    assert judgement.adjustments(choices) == []
+        draft_judgement.save(choices, {"2026Q1": entry}, 0)
+    assert draft_judgement.adjustments(choices) == []
 
 
 def test_judgement_belongs_to_one_measure_and_is_not_overwritten_unseen(choices):
-    judgement.save(choices, {"2026Q1": ("0.3", "Mine"), "2025Q4": ("1", "Published since")}, 0)
+    draft_judgement.save(
+        choices, {"2026Q1": ("0.3", "Mine"), "2025Q4": ("1", "Published since")}, 0
+    )
     with pytest.raises(Conflict):
-        judgement.save(choices, {"2026Q1": ("", "")}, 0)
-    assert judgement.by_period(judgement.adjustments(choices)) == {"2026Q1": 0.3}
-    assert judgement.adjustments(choices.changed(spec=SPEC.changed(growth="qoq"))) == []
+        draft_judgement.save(choices, {"2026Q1": ("", "")}, 0)
+    assert by_period(draft_judgement.adjustments(choices)) == {"2026Q1": 0.3}
+    assert draft_judgement.adjustments(choices.changed(spec=SPEC.changed(growth="qoq"))) == []
 
 
 def test_judgement_is_scored_apart_once_there_is_an_outturn(serving, choices, compact):
-    judgement.save(choices, {"2026Q1": ("0.3", "A strike ended")}, 0)
+    draft_judgement.save(choices, {"2026Q1": ("0.3", "A strike ended")}, 0)
     first = Frozen.of(serving.rounds.get(freeze(choices, "March")))
     assert tables.make_up(first).x[-1] == "Staff judgement"
     assert math.isclose(sum(tables.make_up(first).layers[0].values), first.totals["2026Q1"])
@@ -142,7 +147,7 @@ def test_judgement_is_scored_apart_once_there_is_an_outturn(serving, choices, co
     assert scored.rows[0][-2:] == pytest.approx([error, error - 0.3])
     assert f"{abs(error - 0.3):.2f} with it and {abs(error):.2f} without" in verdict
 
-    judgement.save(choices, {"2026Q1": ("", "")}, 1)
+    draft_judgement.save(choices, {"2026Q1": ("", "")}, 1)
     relagged = choices.changed(spec=SPEC.with_block("real", lag=1))
     second = Frozen.of(serving.rounds.get(freeze(relagged, "March")))
     assert tables.side_by_side(first, second).rows[0][-1] == "−0.30"
@@ -151,7 +156,7 @@ def test_judgement_is_scored_apart_once_there_is_an_outturn(serving, choices, co
 
 def test_nothing_is_frozen_if_the_judgement_changes_meanwhile(serving, choices):
     def colleague(done, total):
-        judgement.save(choices, {"2026Q1": ("2", "Theirs")}, 0)
+        draft_judgement.save(choices, {"2026Q1": ("2", "Theirs")}, 0)
 
     with pytest.raises(Conflict, match="nothing was frozen"):
         freeze(choices, "March", progress=colleague)

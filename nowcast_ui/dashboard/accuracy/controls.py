@@ -1,0 +1,77 @@
+"""The Accuracy page's controls. They change the test, never the nowcast."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+
+from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_ui.dashboard.accuracy.trial import CUT, RECURSIVE
+from nowcast_ui.dashboard.components import toolbar
+from nowcast_ui.dashboard.shell.header import replay_months
+from nowcast_ui.dashboard.shell.session import Choices, workspace
+from nowcast_ui.exhibits.accuracy.verdict import horizon_name
+from nowcast_ui.language.i18n import _, period
+
+FIELDS = dict.fromkeys(("first", "last", "horizon", "window", "source"), "value")
+FIELDS["exceptional"] = "checked"
+"""Each control's name, and the property that holds its value."""
+_YEARS = (5, 8, 10, 15, 20)
+
+
+def windows(chosen: int | None) -> dict[str, str]:
+    """The estimation windows on offer, by their years."""
+    years = sorted({*_YEARS, chosen or _YEARS[0]})
+    rolling = {str(count): _("Rolling, years: {count}", count=count) for count in years}
+    return {RECURSIVE: _("Recursive: all history")} | rolling
+
+
+def controls(choices: Choices) -> Any:
+    target = choices.whole().target(choices.spec.target)
+    step = MONTHS_IN[target.frequency]
+    earliest = max(1 + (1 - target.delay) // step, 0)
+    horizons = {str(h): horizon_name(h, step > 1) for h in range(earliest, 4)}
+    months = {label: period(label) for label in map(period_label, replay_months(choices)[::-1])}
+    sources = {
+        CUT: _("Latest data, cut by delays"),
+        "first": _("True vintages, first outturns"),
+        "latest": _("True vintages, latest outturns"),
+    }
+    has_vintages = len({one.date for one in workspace().data.vintages(choices.dataset)}) > 1
+    kept = f"{choices.dataset} {target.series} {earliest} {has_vintages}"
+
+    def select(name: str, label: str, options: dict[str, str], width: int, **props: Any) -> Any:
+        barred = name == "source" and not has_vintages
+        data: Any = [
+            {"value": value, "label": text, "disabled": barred and value != CUT}
+            for value, text in options.items()
+        ]
+        return dmc.Select(
+            id=f"accuracy-{name}",
+            label=label,
+            data=data,
+            size="xs",
+            w=width,
+            allowDeselect=False,
+            comboboxProps={"width": "max-content", "keepMounted": False},
+            persistence=kept,
+            **props,
+        )
+
+    clear: Any = {"aria-label": _("Back to the default")}
+    month: dict[str, Any] = {"searchable": True, "clearable": True, "clearButtonProps": clear}
+    window = choices.spec.window
+    return toolbar(
+        select("first", _("Test from"), months, 118, **month),
+        select("last", _("Test to"), months, 118, **month),
+        select("horizon", _("Horizon"), horizons, 170, value=str(max(earliest, 1))),
+        select("window", _("Estimation window"), windows(window), 190, value=str(window or 0)),
+        select("source", _("Data for the test"), sources, 225, value=CUT),
+        dmc.Switch(
+            id="accuracy-exceptional",
+            label=_("Score exceptional periods"),
+            checked=False,
+            size="xs",
+            mb=7,
+            persistence=kept,
+        ),
+    )

@@ -1,0 +1,123 @@
+"""The parts of the Accuracy page that follow its controls."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from nowcast_core.evaluation.backtest import Backtest, Failure
+from nowcast_core.evaluation.scores import league
+from nowcast_core.messages import InputError
+from nowcast_core.models.interface import fit, models
+from nowcast_ui.dashboard.accuracy.trial import Trial
+from nowcast_ui.dashboard.components import (
+    answer,
+    chart_card,
+    columns,
+    folded,
+    note,
+    stat,
+    stats,
+    table,
+)
+from nowcast_ui.dashboard.shell.header import model_names
+from nowcast_ui.exhibits.accuracy import charts, tables
+from nowcast_ui.exhibits.accuracy.verdict import at_horizon, verdict
+from nowcast_ui.language.i18n import _, number
+from nowcast_ui.language.units import Measure
+
+
+def nearest_rivals(trial: Trial) -> list[str]:
+    """The chosen model, its members and the benchmarks, which cost little more than it alone."""
+    try:
+        members = {one.name for one in fit(trial.data, trial.spec).members}
+    except InputError:
+        members = set()
+    wanted = {trial.spec.model, *members}
+    return [name for name, model in models().items() if name in wanted or model.benchmark]
+
+
+def finding(trial: Trial, result: Backtest) -> Any:
+    name, rows = model_names()[trial.spec.model], trial.rows(result)
+    sentence, detail = verdict(rows, name, len(result.failures), trial.horizon)
+    if len(at_horizon(rows, trial.horizon)) < len(at_horizon(result.forecasts, trial.horizon)):
+        detail = f"{detail} {_('Exceptional periods are not scored.')}"
+    return answer(sentence, detail)
+
+
+def _figures(score: Any, measures: Sequence[str]) -> list[Any]:
+    cells = [tables.shown(score, measure) for measure in measures]
+    values = [cell if isinstance(cell, str) else number(cell, 2) for cell in cells]
+    return [
+        stat(label, value, help)
+        for (label, help), value in zip(tables.explained(measures).items(), values, strict=True)
+    ]
+
+
+def record(trial: Trial, result: Backtest) -> list[Any]:
+    """The chosen model's point forecasts."""
+    rows, name = trial.rows(result), model_names()[trial.spec.model]
+    score = league(rows, trial.horizon).iloc[0]
+    unit = Measure.chosen(trial.data, trial.spec).unit
+    track = charts.track_chart(rows, name, unit, trial.horizon)
+    return [
+        stats(*_figures(score, ["rmse", "naive_rmse", "theil", "mae", "direction"])),
+        chart_card(track, "accuracy-track", height="clamp(250px, 36vh, 460px)", ticks=10),
+        failures(result.failures),
+        columns(
+            chart_card(charts.gain_chart(rows, name, trial.horizon), height=240, ticks=5),
+            chart_card(charts.arrival_chart(rows, name), height=240),
+        ),
+    ]
+
+
+def failures(failed: Sequence[Failure]) -> Any:
+    listed = tables.failures_table(failed, model_names())
+    return folded(listed.title, table(listed)) if failed else None
+
+
+def fans(trial: Trial, result: Backtest) -> Any:
+    """How well the chosen model's fans held."""
+    rows = at_horizon(trial.rows(result, trial.spec.model), trial.horizon)
+    score = league(rows, trial.horizon).iloc[0]
+    chart = charts.calibration_chart(rows, model_names()[trial.spec.model])
+    own = _(
+        "Fans that had too few past errors to calibrate on, and are the model's own: {count} of "
+        "{total}.",
+        count=int(rows["dof"].isna().sum()),
+        total=len(rows),
+    )
+    below = [
+        html.Div(stats(*_figures(score, ["cover_50", "cover_90", "crps"])), className="slim"),
+        note(own) if rows["dof"].isna().any() else None,
+    ]
+    return chart_card(chart, height=290, below=html.Div(below, className="stack"))
+
+
+def sheets(trial: Trial, result: Backtest) -> dict[str, Any]:
+    """A backtest of several models with their fans, for a workbook."""
+    names, chosen = model_names(), trial.spec.model
+    rows, own = trial.rows(result), trial.rows(result, chosen)
+    unit = Measure.chosen(trial.data, trial.spec).unit
+    found = {
+        _("Forecasts against outturns"): charts.track_chart(
+            own, names[chosen], unit, trial.horizon
+        ),
+        _("Errors"): [tables.measures_table(own, "pooled"), tables.measures_table(own, "paper")],
+        _("League table"): tables.league_table(rows, names, chosen, trial.horizon, None),
+        _("All forecasts"): tables.forecasts_table(rows, names),
+    }
+    failed = {_("Failures"): tables.failures_table(result.failures, names)}
+    return found | failed if result.failures else found
+
+
+def caveat(trial: Trial) -> str:
+    if trial.vintages:
+        return _(
+            "Each forecast was made from the last vintage that ends in its month, as it was loaded."
+        )
+    return _(
+        "At each test month the data was cut by its publication delays and the model was refitted. "
+        "The values are as since revised, so real-time errors may be larger. With dated vintages "
+        "on the Data page, the test can use those."
+    )

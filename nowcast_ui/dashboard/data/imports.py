@@ -1,0 +1,158 @@
+"""Files on their way in: held until they are reviewed, then stored with how they were read."""
+
+import secrets
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from cachetools import TTLCache
+from pydantic import ValidationError
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.vintages import compare
+from nowcast_core.messages import InputError, msg
+from nowcast_core.reading import File, Options, Reading, survey
+from nowcast_core.reading.dated_files import date_in_name
+from nowcast_core.reading.findings import MAX_BYTES
+from nowcast_core.reading.load import Proposal, assemble
+from nowcast_core.reading.series_table import Row, sheet_rows
+from nowcast_core.reading.update import follows, updated
+from nowcast_ui.dashboard.shell.session import workspace
+
+_RECIPE = ("import", "recipe")
+_HELD_BYTES = 4 * MAX_BYTES
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upload:
+    files: tuple[File, ...]
+    options: Options = field(default_factory=Options)
+    reading: Reading | None = None
+    dataset: str | None = None
+    """The data set that it updates; None makes a new one."""
+    keep: bool = True
+    """Whether that data set's series that the files lack are carried over."""
+
+    def date(self) -> str | None:
+        """The latest date in the files' names."""
+        dates = [date for file in self.files if (date := date_in_name(file.name))]
+        return max(dates).isoformat() if dates else None
+
+
+def _size(upload: Upload) -> int:
+    return min(2**20 + 2 * sum(len(file.content) for file in upload.files), _HELD_BYTES)
+
+
+_held: TTLCache[str, Upload] = TTLCache(_HELD_BYTES, 4 * 3600, getsizeof=_size)
+_lock = threading.Lock()
+
+
+def hold(upload: Upload, token: str | None = None) -> str:
+    """Keep an upload in memory under a token that only its browser knows."""
+    token = token or secrets.token_hex(16)
+    with _lock:
+        _held[token] = upload
+    return token
+
+
+def held(token: str) -> Upload:
+    with _lock:
+        upload = _held.get(token)
+    if upload is None:
+        raise InputError(
+            msg("The files under review are no longer on the server. Cancel, and drop them again.")
+        )
+    return upload
+
+
+def release(token: str) -> None:
+    with _lock:
+        _held.pop(token, None)
+
+
+def propose(upload: Upload, rows: Sequence[Row] | None = None) -> tuple[Proposal, dict[str, str]]:
+    """The data set that the upload would give, and the series that it renames."""
+    assert upload.reading
+    reading = upload.reading
+    if rows is None:
+        rows = sheet_rows(reading.series_table) if reading.series_table else []
+    renames: dict[str, str] = {}
+    if upload.dataset is None:
+        proposal = assemble(reading.series, rows)
+    else:
+        sets = workspace().data
+        old, aliases = sets.load(upload.dataset), sets.aliases(upload.dataset)
+        proposal, renames = updated(old, reading.series, rows, aliases, upload.keep)
+    data = replace(proposal.data, notes=reading.notes + proposal.data.notes)
+    return replace(proposal, data=data), renames
+
+
+def store(upload: Upload, rows: Sequence[Row] | None, name: str, date: str | None) -> str:
+    """Make a data set or a vintage, and remember how its files were read."""
+    proposal, renames = propose(upload, rows)
+    data, sets, dataset = proposal.data, workspace().data, upload.dataset
+    with workspace().database.write():
+        if dataset is None:
+            dataset = sets.create(name, data, upload.files, date)
+        else:
+            sets.add_vintage(dataset, data, upload.files, date, renames)
+            if edited := set(data.table) - set(sets.table(dataset)):
+                sets.save_table(dataset, edited, sets.get(dataset).version)
+        ranges = tuple(one.model_copy(update={"grows": True}) for one in upload.options.ranges)
+        options = upload.options.model_copy(update={"ranges": ranges}).model_dump(mode="json")
+
+        def remembered(before: Any) -> Any:
+            shapes = _shapes(upload)
+            earlier = [shape for shape in (before or {}).get("shapes", []) if shape not in shapes]
+            return {"format": 1, "options": options, "shapes": earlier[-50:] + shapes}
+
+        workspace().documents.update(dataset, *_RECIPE, remembered)
+    return dataset
+
+
+def _shapes(upload: Upload) -> list[list[str]]:
+    """Each file's shape: the names of the series in it."""
+    series = upload.reading.series if upload.reading else ()
+    return [sorted(one.name for one in series if one.file == file.name) for file in upload.files]
+
+
+def recognised(files: Sequence[File], current: str) -> tuple[Upload, Dataset] | None:
+    """The update of a data set, if the files have its files' shapes and continue its figures."""
+    sets = workspace().data
+    readings: dict[Options, Reading | None] = {}
+    for dataset in sorted((one.id for one in sets.list()), key=lambda one: one != current):
+        recipe = workspace().documents.get(dataset, *_RECIPE)
+        if not recipe:
+            continue
+        try:
+            options = Options.model_validate(recipe.body["options"])
+            if options not in readings:
+                readings[options] = None
+                readings[options] = survey(files, options)
+            upload = Upload(
+                files=tuple(files), options=options, reading=readings[options], dataset=dataset
+            )
+            shapes = _shapes(upload)
+            if any(shapes) and all(shape in recipe.body["shapes"] for shape in shapes):
+                data = propose(upload)[0].data
+                if follows(sets.load(dataset), data):
+                    return upload, data
+        except (InputError, ValidationError, KeyError, TypeError):
+            continue
+    return None
+
+
+def is_news(upload: Upload, data: Dataset) -> bool:
+    return bool(compare(workspace().data.load(str(upload.dataset)), data, {}))
+
+
+def first_reading(files: Sequence[File], options: Options, current: str) -> Upload:
+    """Files that share series with the open data set are taken to update it."""
+    upload = Upload(files=tuple(files), options=options, reading=survey(files, options))
+    assert upload.reading
+    sets = workspace().data
+    known = {*sets.load(current).names, *sets.aliases(current)}
+    shared = sum(one.name in known for one in upload.reading.series)
+    updates = not sets.get(current).demo and 2 * shared > len(upload.reading.series)
+    return replace(upload, dataset=current if updates else None)

@@ -1,0 +1,261 @@
+"""Taking files in: by drop or paste, through the review step, into the workspace."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from nowcast_core.data.series import TARGET
+from nowcast_core.messages import InputError, msg
+from nowcast_core.reading import File, Options, Question, Ranges
+from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
+from nowcast_ui.dashboard.components import note, toolbar
+from nowcast_ui.dashboard.data import editing, grid, imports, review
+from nowcast_ui.dashboard.data.imports import Upload
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.jobs import outcome
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, workspace
+from nowcast_ui.exports.data_template import template
+from nowcast_ui.language.i18n import _, tr
+
+STATUS, REVIEW, _JOB, _DONE = "data-status", "data-review", "data-job", "data-job-done"
+_TOKEN, _CHOICES = State("data-token", "data", allow_optional=True), State(CHOICES, "data")
+
+
+def _on(*dependencies: Any) -> Any:
+    return callback(*dependencies, prevent_initial_call=True)
+
+
+def intake_card() -> Any:
+    small = kept_items.small_button
+    demos = [one for one in workspace().data.list() if one.demo]
+    drop = dcc.Upload(
+        [
+            dmc.Button(_("Choose files")),
+            html.Span(
+                [
+                    html.Strong(_("or drop them here, as they were published.")),
+                    html.Span(
+                        _("Excel, ODS or CSV, up to {limit} MB each.", limit=MAX_BYTES // MEGABYTE),
+                        className="muted",
+                    ),
+                ]
+            ),
+        ],
+        id="data-upload",
+        multiple=True,
+        className="drop",
+        className_active="drop drop-active",
+    )
+    others = html.Div(
+        [
+            small(_("Paste cells"), "data-paste-open"),
+            small(_("Download a template"), "data-template"),
+            *(small(dataset_name(one), {"data-demo": one.id}) for one in demos),
+        ],
+        className="other-ways",
+    )
+    close: Any = {"aria-label": _("Close")}
+    paste = dmc.Modal(
+        [
+            dmc.Textarea(
+                id="data-pasted",
+                label=_(
+                    "Copy the cells in Excel, with their headings and periods, and paste them here."
+                ),
+                autosize=True,
+                minRows=10,
+                maxRows=10,
+                **{"data-autofocus": "true"},
+            ),
+            toolbar(dmc.Button(_("Read the cells"), id="data-paste", mt="sm")),
+        ],
+        id="data-paste-box",
+        title=_("Paste cells"),
+        size="xl",
+        closeButtonProps=close,
+    )
+    limit: dict[str, Any] = {"data-limit": MAX_BYTES, "data-refusal": tr(too_large("{file}"))}
+    stores = dcc.Store(id=_JOB), dcc.Store(id=_DONE)
+    return html.Div([drop, others, paste, *stores], className="intake", **limit)
+
+
+def _start(upload: Upload, step: str) -> None:
+    """Have `_advance` read the upload. Until that succeeds, an open review stays as it is."""
+    set_props(_JOB, {"data": {"token": imports.hold(upload), "step": step}})
+
+
+def _take(files: Sequence[File], token: str | None) -> None:
+    """Files that come during a review join it."""
+    before = imports.held(token) if token else Upload(files=())
+    names = {file.name for file in files}
+    kept = [file for file in before.files if file.name not in names]
+    _start(replace(before, files=(*kept, *files)), "more" if token else "first")
+
+
+def _read(token: str, step: str, current: str) -> dict[str, Any]:
+    """Store a known kind of file at once, and draw the review of any other."""
+    upload = imports.held(token)
+    if step == "first" and (known := imports.recognised(upload.files, current)):
+        upload, data = known
+        imports.release(token)
+        if not imports.is_news(upload, data):
+            return {"same": upload.dataset}
+        return {"updated": imports.store(upload, None, "", upload.date())}
+    try:
+        read = imports.first_reading(upload.files, upload.options, current)
+    except Question as asked:
+        return {"review": review.question(token, asked)}
+    imports.hold(replace(upload, reading=read.reading) if step == "again" else read, token)
+    return {"review": review.review(token, current)}
+
+
+@_on(Input(_JOB, "data"), Input(_DONE, "data"), _TOKEN, _CHOICES)
+def _advance(job: Any, _done: Any, before: str | None, stored: Any) -> None:
+    if not job:
+        raise PreventUpdate
+    current = Choices.of(stored).dataset
+    result, waiting = outcome(
+        _("Reading the files"),
+        lambda _progress: _read(job["token"], job["step"], current),
+        job["token"],
+        _DONE,
+        keep=True,
+    )
+    set_props(STATUS, {"children": waiting})
+    if not result:
+        return
+    if "review" in result:
+        set_props(REVIEW, {"children": result["review"]})
+        if before and before != job["token"]:
+            imports.release(before)
+    elif "same" in result:
+        name = workspace().data.get(result["same"]).name
+        text = _(
+            "“{name}” already has every figure in these files, so nothing was stored.", name=name
+        )
+        set_props(STATUS, {"children": note(text)})
+    else:
+        _show_stored(result["updated"], stored, update=True)
+
+
+def _show_stored(dataset: str, stored: Any, update: bool) -> None:
+    name = workspace().data.get(dataset).name
+    if update:
+        text = _("“{name}” has a new vintage, read as its earlier files were.", name=name)
+        link = dcc.Link(_("See how it moved the nowcast"), href="/changes")
+    else:
+        text, link = (
+            _("“{name}” was imported.", name=name),
+            dcc.Link(_("See the nowcast"), href="/"),
+        )
+    set_props(STATUS, {"children": note([text, " ", link])})
+    set_props(REVIEW, {"children": None})
+    set_props("data-tabs", {"value": "vintages" if update else "edge"})
+    Choices.of(stored).refresh(dataset=dataset, vintage=None, as_of=None)
+
+
+@_on(Input("data-upload", "contents"), State("data-upload", "filename"), _TOKEN)
+def _upload(contents: list[str] | None, names: list[str], token: str | None) -> None:
+    if contents:
+        set_props("data-upload", {"contents": None})
+        pairs = zip(names, contents, strict=True)
+        _take([File(name, kept_items.uploaded(body, name)) for name, body in pairs], token)
+
+
+@_on(Input("data-paste-open", "n_clicks"))
+def _open_paste(_clicks: int) -> None:
+    set_props("data-paste-box", {"opened": True})
+
+
+@_on(Input("data-paste", "n_clicks"), State("data-pasted", "value"), _TOKEN)
+def _paste(_clicks: int, text: str | None, token: str | None) -> None:
+    if not text or not text.strip():
+        raise InputError(msg("Paste some cells first."))
+    count = len(imports.held(token).files) if token else 0
+    name = _("Pasted cells") + (f" {count + 1}" if count else "")
+    _take([File(f"{name}.txt", text.encode("utf-8-sig", "replace"))], token)
+    set_props("data-paste-box", {"opened": False})
+    set_props("data-pasted", {"value": ""})
+
+
+@_on(Input({"data-answer": ALL, "value": ALL}, "n_clicks"), _TOKEN)
+def _answer(_clicks: Any, token: str) -> None:
+    button, upload = kept_items.clicked(), imports.held(token)
+    options = Options(**vars(upload.options) | {button["data-answer"]: button["value"]})
+    _start(replace(upload, options=options), "more")
+
+
+@_on(
+    Input("data-again", "n_clicks"),
+    *(State(f"data-range-{name}", "value") for name in ("sheet", "periods", "values")),
+    State("data-sheets", "value"),
+    State("data-encoding", "value"),
+    _TOKEN,
+)
+def _read_again(
+    _clicks: int, sheet: str, periods: str, values: str, sheets: Any, encoding: Any, token: str
+) -> None:
+    upload = imports.held(token)
+    ranges = [one for one in upload.options.ranges if one.sheet != sheet]
+    ranges += [Ranges(sheet=sheet, periods=periods, values=values)] if periods or values else []
+    changes = {"ranges": ranges, "sheets": sheets, "encoding": encoding}
+    _start(replace(upload, options=Options(**vars(upload.options) | changes)), "again")
+
+
+@_on(
+    Input("data-destination", "value"),
+    Input("data-keep", "checked", allow_optional=True),
+    _TOKEN,
+    _CHOICES,
+)
+def _redirect(destination: str, keep: bool | None, token: str, stored: Any) -> None:
+    dataset = None if destination == "new" else destination
+    imports.hold(replace(imports.held(token), dataset=dataset, keep=keep is not False), token)
+    set_props(REVIEW, {"children": review.review(token, Choices.of(stored).dataset)})
+
+
+@editing.with_rows("review", Input("data-target", "value"))
+def _choose_target(name: str, rows: list[grid.Cells], *context: Any) -> None:
+    if any(row["series"] == name and row["block"] != TARGET for row in rows):
+        editing.change("review", rows, {name: {"block": TARGET}}, *context)
+
+
+@callback(
+    Input("data-import", "n_clicks"),
+    State(grid.part("grid", "review"), "rowData"),
+    State("data-name", "value"),
+    State("data-date", "value"),
+    _TOKEN,
+    _CHOICES,
+    running=[(Output("data-import", "loading"), True, False)],
+    prevent_initial_call=True,
+)
+def _import(
+    _clicks: int, rows: list[grid.Cells], name: str, date: str, token: str, stored: Any
+) -> None:
+    upload = imports.held(token)
+    dataset = imports.store(upload, [grid.as_row(row) for row in rows], name, date.strip() or None)
+    imports.release(token)
+    _show_stored(dataset, stored, update=upload.dataset is not None)
+
+
+@_on(Input("data-cancel", "n_clicks"), _TOKEN)
+def _cancel(_clicks: int, token: str) -> None:
+    imports.release(token)
+    set_props(REVIEW, {"children": None})
+    set_props(STATUS, {"children": None})
+
+
+@_on(Input({"data-demo": ALL}, "n_clicks"), _CHOICES)
+def _demo(_clicks: Any, stored: Any) -> None:
+    Choices.of(stored).save(dataset=kept_items.clicked()["data-demo"])
+    set_props(STATUS, {"children": None})
+
+
+@_on(Input("data-template", "n_clicks"))
+def _template(_clicks: int) -> None:
+    set_props("data-download", {"data": dcc.send_bytes(template(), "nowcast-template.xlsx")})

@@ -1,0 +1,163 @@
+"""The open data set: its state in a sentence, its latest figures, and each of its series."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, html
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import period_label
+from nowcast_core.data.series import TARGET
+from nowcast_core.preparation import overview
+from nowcast_core.preparation.transforms import Basis
+from nowcast_core.reading.meaning import warning_signs
+from nowcast_ui.dashboard.components import (
+    answer,
+    chart_card,
+    columns,
+    empty,
+    loading,
+    notes,
+    segmented,
+    toolbar,
+)
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.drawing import theme
+from nowcast_ui.exhibits.data import charts
+from nowcast_ui.language.i18n import _, period, series_name
+
+_MOST_ROWS = 80
+_ALL = "(all)"
+
+
+def finding(data: Dataset) -> Any:
+    names = [name for members in data.blocks.values() for name in members]
+    monthly = [name for name in names if data.info(name).frequency == "M"]
+    target = next((row for row in data.table if row.block == TARGET), None)
+    known = data.series(target.series) if target else None
+    counts = {
+        "count": int(overview.published(data, monthly, 1).to_numpy().sum()),
+        "total": len(monthly),
+        "month": period(period_label(data.origin), long=True),
+    }
+    if target is None or known is None or not len(known):
+        sentence = _("There is no target yet: choose one in the series table, or add its file.")
+    elif monthly:
+        sentence = _(
+            "{target} is known to {period}, and {month} is in for {count} of the {total} monthly "
+            "indicators.",
+            target=target.name if len(target.name) < 45 else _("The target"),
+            period=period(known.index[-1]),
+            **counts,
+        )
+    else:
+        sentence = _(
+            "{target} is known to {period}, and there are no monthly indicators yet.",
+            target=target.name if len(target.name) < 45 else _("The target"),
+            period=period(known.index[-1]),
+        )
+    flagged = [
+        flag
+        for name, flags in warning_signs.flags(data).items()
+        if data.info(name).block
+        for flag in flags
+    ]
+    detail = _(
+        "Series in use: {used} of {count}. Blocks: {blocks}.",
+        used=sum(bool(row.block) for row in data.table),
+        count=len(data.table),
+        blocks=len(data.blocks),
+    )
+    calm = "" if flagged else _("None has stopped, jumps in level or ends in zeros.")
+    return [answer(sentence, f"{detail} {calm}"), notes([*flagged, *data.notes])]
+
+
+def latest_figures(data: Dataset, block: str | None) -> Any:
+    if not overview.in_use(data):
+        return empty(_("No series is in use"), _("Give some series a block in the series table."))
+    blocks: Any = [{"value": block, "label": theme.block_name(block)} for block in data.blocks]
+    label: dict[str, Any] = {"aria-label": _("Block")}
+    choice = dmc.Select(
+        id="data-block",
+        data=[{"value": _ALL, "label": _("All blocks")}, *blocks],
+        value=block if block in data.blocks else _ALL,
+        allowDeselect=False,
+        w=220,
+        **label,
+    )
+    return [html.Div(choice, className="beside-tabs"), loading("data-latest")]
+
+
+@callback(
+    Output("data-latest", "children"),
+    Input("data-block", "value"),
+    State("data-tabs", "value"),
+    State(CHOICES, "data"),
+)
+@guarded
+def _latest(block: str, tab: str, stored: Any) -> Any:
+    choices = Choices.of(stored)
+    data = choices.data()
+    every = data.blocks.get(block) or overview.in_use(data)
+    names = every[:_MOST_ROWS]
+    if tab == "edge":
+        chart = charts.ragged_edge(data, names)
+    else:
+        pace = overview.standardised(data, names, exceptional=choices.spec.exceptional)
+        chart = charts.heat_map(pace, {name: series_name(data.info(name).name) for name in names})
+    rest = _("The first {shown} of {count} are shown.", shown=len(names), count=len(every))
+    return [
+        html.P(rest, className="muted") if len(names) < len(every) else None,
+        chart_card(chart, height=60 + 19 * max(len(names), 6), ticks=9),
+    ]
+
+
+def each_series(data: Dataset, name: str | None, basis: Basis) -> Any:
+    names = dict.fromkeys([*overview.in_use(data), *data.names])
+    options: Any = [{"value": one, "label": series_name(data.info(one).name)} for one in names]
+    bases = {"period": _("On the previous period"), "yoy": _("On a year earlier")}
+    label: dict[str, Any] = {"aria-label": _("Series")}
+    return [
+        toolbar(
+            dmc.Select(
+                id="data-series",
+                data=options,
+                value=name if name in names else next(iter(names)),
+                searchable=True,
+                allowDeselect=False,
+                limit=200,
+                w=420,
+                **label,
+            ),
+            segmented("data-basis", _("Growth"), bases, basis),
+        ),
+        loading("data-one"),
+    ]
+
+
+@callback(
+    Output("data-one", "children"),
+    Input("data-series", "value"),
+    Input("data-basis", "value"),
+    State(CHOICES, "data"),
+)
+@guarded
+def _one(name: str, basis: Basis, stored: Any) -> Any:
+    choices = Choices.of(stored)
+    data = choices.data()
+    row, values = data.info(name), data.series(name)
+    if not len(values):
+        return empty(_("This series has no figures yet"))
+    growth = charts.transformed(data, name, basis, choices.spec.exceptional)
+    nothing = _("The series is too short, or its form does not suit its values.")
+    about = _("Name in the file: {name}.", name=row.series)
+    source = _("Source: {source}.", source=row.source) if row.source else ""
+    return [
+        notes(warning_signs.flags(data).get(name, ())),
+        columns(
+            chart_card(charts.as_published(data, name), ticks=5),
+            chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),
+        ),
+        html.P(f"{about} {source}", className="muted"),
+    ]

@@ -1,0 +1,252 @@
+"""The review step: what was found in each sheet, and the series to be stored."""
+
+import datetime
+from pathlib import PurePath
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from nowcast_core.data.series import TARGET
+from nowcast_core.messages import InputError
+from nowcast_core.reading import Question, Reading
+from nowcast_core.reading.cells import column_name
+from nowcast_core.reading.findings import SheetReport, listed
+from nowcast_core.reading.meaning import warning_signs
+from nowcast_ui.dashboard.components import answer, card, folded, note, notes, segmented, toolbar
+from nowcast_ui.dashboard.data import grid, imports, vintages
+from nowcast_ui.dashboard.data.imports import Upload
+from nowcast_ui.dashboard.shell.session import dataset_name, workspace
+from nowcast_ui.language.i18n import _, series_name, tr
+
+_ENCODINGS = ["utf-8", "cp1251", "cp1252", "cp1250", "cp866", "koi8-r", "kz1048"]
+_MOST_SHEETS = 30
+
+
+def _frame(token: str, *children: Any) -> Any:
+    return html.Div([dcc.Store(id="data-token", data=token), *children], className="stack review")
+
+
+def _cancel() -> Any:
+    return dmc.Button(_("Cancel"), id="data-cancel", variant="default")
+
+
+def question(token: str, asked: Question) -> Any:
+    buttons = [
+        dmc.Button(tr(text), id={"data-answer": asked.option, "value": value})
+        for text, value in asked.answers
+    ]
+    return _frame(
+        token,
+        answer(_("One question before the file can be read."), tr(asked.question)),
+        toolbar(*buttons, _cancel()),
+    )
+
+
+def review(token: str, current: str) -> Any:
+    upload = imports.held(token)
+    reading = upload.reading
+    assert reading
+    files = listed([file.name for file in upload.files], 4)
+    if not reading.series:
+        advice = _("Point at the periods and the values below, or cancel. Nothing has changed.")
+        return _frame(
+            token,
+            answer(_("No figures with periods were found in {files}.", files=files), advice),
+            notes(reading.notes),
+            _reading_options(upload, reading, open=True),
+            _sheets(reading, open=True),
+            toolbar(_cancel()),
+        )
+    found = answer(
+        _("Series found in {files}: {count}.", files=files, count=len(reading.series)),
+        _("Check the target, blocks and forms, then import. Nothing is stored until you do."),
+    )
+    try:
+        middle = _proposal(upload, current)
+    except InputError as error:
+        middle = [note(error.message, "error"), toolbar(_destination(upload, current), _cancel())]
+    return _frame(token, found, *middle, _sheets(reading), _reading_options(upload, reading))
+
+
+def _destination(upload: Upload, current: str) -> Any:
+    dataset = workspace().data.get(upload.dataset or current)
+    if dataset.demo:
+        return None
+    places = {
+        "new": _("A new data set"),
+        dataset.id: _("Update “{name}”", name=dataset_name(dataset)),
+    }
+    return segmented("data-destination", _("Where the figures go"), places, upload.dataset or "new")
+
+
+def _proposal(upload: Upload, current: str) -> list[Any]:
+    assert upload.reading
+    proposal, renames = imports.propose(upload)
+    data = proposal.data
+    flags = warning_signs.flags(data)
+    for one in upload.reading.series:
+        flags[one.name] = [*one.notes, *flags.get(one.name, ())]
+    rows = grid.cells_of(data, flags, proposal.reasons)
+    target = next((row for row in data.table if row.block == TARGET), None)
+    quarterly = [
+        {"value": r.series, "label": series_name(r.name)} for r in data.table if r.frequency == "Q"
+    ]
+    settings = toolbar(
+        _destination(upload, current),
+        dmc.TextInput(
+            id="data-name",
+            label=_("Name"),
+            value=PurePath(upload.reading.series[0].file).stem[:80],
+            display="none" if upload.dataset else None,
+            w=220,
+        ),
+        dmc.TextInput(
+            id="data-date",
+            label=_("Data of"),
+            value=upload.date() or datetime.date.today().isoformat(),
+            inputProps={"type": "date"},
+            w=150,
+        ),
+        dmc.Select(
+            id="data-target",
+            label=_("Target"),
+            data=quarterly,
+            value=target and target.series,
+            searchable=True,
+            allowDeselect=False,
+            display=None if quarterly else "none",
+            flex="1 1 200px",
+            maw=460,
+        ),
+        html.Div([_cancel(), dmc.Button(_("Import"), id="data-import")], className="actions"),
+    )
+    remarks = [
+        _(
+            "'{new}' has the figures of '{old}', and is taken to be the same series.",
+            new=new,
+            old=old,
+        )
+        for new, old in renames.items()
+    ]
+    return [
+        card(None, settings, className="review-settings"),
+        html.Div(grid.target_note(rows), id="data-target-note"),
+        notes(remarks, "info"),
+        notes(
+            [
+                *data.notes,
+                *(flag for row in data.table if row.block for flag in flags.get(row.series, ())),
+            ]
+        ),
+        _changes(upload, data) if upload.dataset else None,
+        card(
+            _("Series table"),
+            grid.series_grid("review", rows),
+            subtitle=_("Point at a cell to see why it was inferred, and click it to correct it."),
+        ),
+    ]
+
+
+def _changes(upload: Upload, data: Any) -> Any:
+    old = workspace().data.load(str(upload.dataset))
+    keep = dmc.Checkbox(
+        id="data-keep", label=_("Keep the series that these files lack"), checked=upload.keep
+    )
+    return card(_("What the update changes"), vintages.changes_summary(old, data, {}), actions=keep)
+
+
+def _sheet_name(sheet: SheetReport) -> str:
+    return sheet.file if sheet.file == sheet.sheet else f"{sheet.file} · {sheet.sheet}"
+
+
+def _sheets(reading: Reading, open: bool = False) -> Any:
+    """Each sheet's account, over its top left corner."""
+    parts = []
+    for sheet in reading.sheets[:_MOST_SHEETS]:
+        account = " ".join(map(tr, (*sheet.tables[:6], *sheet.skipped)))
+        summary = html.Summary(
+            [html.Strong(_sheet_name(sheet)), " ", html.Span(account, className="muted")]
+        )
+        parts.append(
+            html.Details([summary, _preview(sheet)], open=open and sheet is reading.sheets[0])
+        )
+    rest = _("The first {shown} of {count} are shown.", shown=len(parts), count=len(reading.sheets))
+    return card(
+        _("What was found in each sheet"),
+        *parts,
+        footnote=rest if len(parts) < len(reading.sheets) else "",
+        className="sheets",
+    )
+
+
+def _preview(sheet: SheetReport) -> Any:
+    if not sheet.preview:
+        return None
+    letters = [html.Th(column_name(c), scope="col") for c in range(len(sheet.preview[0]))]
+    rows = [
+        html.Tr([html.Th(index, scope="row"), *map(html.Td, row)])
+        for index, row in enumerate(sheet.preview, 1)
+    ]
+    drawn = html.Table([html.Thead(html.Tr([html.Td(), *letters])), html.Tbody(rows)])
+    return html.Div(drawn, className="scroll preview", tabIndex=0)
+
+
+def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Any:
+    options = upload.options
+    names = list(dict.fromkeys(sheet.sheet for sheet in reading.sheets))
+    last = options.ranges[-1] if options.ranges else None
+    unread = next((sheet.sheet for sheet in reading.sheets if not sheet.tables), names[0])
+    return folded(
+        _("Read it differently"),
+        html.P(
+            _(
+                "If a table was missed or misread, give the cells of its periods and of its "
+                "values, as Excel names them. Names are taken from the cells above or to the left."
+            ),
+            className="muted",
+        ),
+        toolbar(
+            dmc.Select(
+                id="data-range-sheet",
+                label=_("Sheet"),
+                data=names,
+                value=last.sheet if last else unread,
+                allowDeselect=False,
+                w=200,
+            ),
+            dmc.TextInput(
+                id="data-range-periods",
+                label=_("Period cells"),
+                placeholder="A2:A90",
+                value=last.periods if last else "",
+                w=150,
+            ),
+            dmc.TextInput(
+                id="data-range-values",
+                label=_("Value cells"),
+                placeholder="B2:F90",
+                value=last.values if last else "",
+                w=150,
+            ),
+            dmc.MultiSelect(
+                id="data-sheets",
+                label=_("Sheets to read"),
+                data=list(reading.sheet_names),
+                value=list(options.sheets),
+                placeholder=_("All"),
+                display=None if len(reading.sheet_names) > 1 else "none",
+                w=180,
+            ),
+            dmc.Select(
+                id="data-encoding",
+                label=_("Encoding"),
+                data=_ENCODINGS,
+                value=options.encoding,
+                placeholder=_("Automatic"),
+                w=160,
+            ),
+            dmc.Button(_("Read again"), id="data-again", variant="default"),
+        ),
+        open=open or bool(last),
+    )

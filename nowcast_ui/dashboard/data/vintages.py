@@ -1,0 +1,285 @@
+"""A data set's vintages on the Data page: what each brought, and many dated files at once."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import parse_period
+from nowcast_core.data.vintages import Value, compare, find_renames
+from nowcast_core.messages import InputError, msg
+from nowcast_core.progress import Progress
+from nowcast_core.reading.dated_files import by_date, read_dated
+from nowcast_ui.dashboard.components import (
+    card,
+    folded,
+    note,
+    segmented,
+    stat,
+    stats,
+    table,
+    toolbar,
+)
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.jobs import background
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.drawing.charts import Table
+from nowcast_ui.language.i18n import _, day, number, period, series_name
+from nowcast_ui.workspace import Vintage
+
+_MOST_ROWS = 300
+
+
+def changes_summary(old: Dataset, new: Dataset, renames: Mapping[str, str] | None = None) -> Any:
+    """What the new vintage adds and revises. Without `renames`, they are found from the values."""
+    changes = compare(old, new, renames)
+    if not changes:
+        return note(_("Nothing is new or revised: every figure is the same as before."))
+
+    def count(label: str, values: Sequence[Value], help: str) -> Any:
+        detail = _("Series: {count}", count=len({one.series for one in values}))
+        return stat(label, number(len(values), 0), help, detail if values else None)
+
+    def names(data: Dataset, series: Sequence[str]) -> str:
+        return "; ".join(series_name(data.info(name).name) for name in series)
+
+    renamed = "; ".join(f"{before} → {after}" for after, before in changes.renamed.items())
+    remarks = [
+        changes.appeared and _("New series: {names}.", names=names(new, changes.appeared)),
+        changes.vanished
+        and _("Series that are no longer there: {names}.", names=names(old, changes.vanished)),
+        renamed and _("Renamed, and treated as the same series: {names}.", names=renamed),
+    ]
+    lists = [
+        (_("New figures"), changes.new, _("Figures for periods that had none before.")),
+        (_("Revised figures"), changes.revised, _("Figures that differ from the last vintage's.")),
+        (_("Withdrawn figures"), changes.withdrawn, _("Figures that are no longer published.")),
+    ]
+    return html.Div(
+        [
+            stats(*(count(*one) for one in lists)),
+            *(note(text) for text in remarks if text),
+            *(folded(title, table(_values(old, values))) for title, values, _h in lists if values),
+        ],
+        className="stack",
+    )
+
+
+def _values(data: Dataset, values: Sequence[Value]) -> Table:
+    """The latest periods first, with only the columns that the values fill."""
+    shown = sorted(values, key=lambda one: -parse_period(one.period)[0])[:_MOST_ROWS]
+    columns: dict[str, list[Any]] = {
+        _("Series"): [series_name(data.info(one.series).name) for one in shown],
+        _("Period"): [period(one.period) for one in shown],
+        _("Before"): [_figure(one.old) for one in shown],
+        _("Now"): [_figure(one.new) for one in shown],
+        _("Change"): [
+            None if one.old is None or one.new is None else _figure(one.new - one.old, signed=True)
+            for one in shown
+        ],
+    }
+    filled = {name: cells for name, cells in columns.items() if cells[0] is not None}
+    rest = _("The latest {shown} of {count} are shown.", shown=len(shown), count=len(values))
+    return Table(
+        columns=list(filled),
+        rows=zip(*filled.values(), strict=True),
+        note=rest if len(shown) < len(values) else "",
+    )
+
+
+def _figure(value: float | None, signed: bool = False) -> str | None:
+    """Six significant digits, or all the whole ones, with no idle zeros."""
+    if value is None:
+        return None
+    decimals = np.format_float_positional(value, 6, fractional=False, trim="-").partition(".")[2]
+    return number(value, min(len(decimals), 8), signed)
+
+
+def panel(choices: Choices) -> Any:
+    vintages = workspace().data.vintages(choices.dataset)
+    just_deleted, all_deleted = kept_items.deleted(choices.dataset, "vintage")
+    rows = [_row(one, first=one is vintages[0], only=len(vintages) == 1) for one in vintages]
+    listed = card(
+        _("Vintages"),
+        kept_items.listing([_("Data of"), _("Added by"), _("Original files")], reversed(rows)),
+        subtitle=_("Each update is kept as a dated vintage; none is ever overwritten."),
+    )
+    return html.Div(
+        [
+            just_deleted,
+            listed,
+            html.Div(_what_is_new(choices.dataset, choices.vintage), id="vintages-new"),
+            _many_files(choices),
+            all_deleted,
+            kept_items.question(),
+            dcc.Download(id="vintages-download"),
+        ],
+        className="stack",
+    )
+
+
+def _row(vintage: Vintage, first: bool, only: bool) -> list[Any]:
+    date, button = day(vintage.date), kept_items.small_button
+    files = [
+        button(name, {"vintage-file": vintage.id, "number": number}, date)
+        for number, name in enumerate(vintage.files)
+    ]
+    actions = [
+        None if first else button(_("What is new"), {"vintage-new": vintage.id}, date),
+        None if only else kept_items.delete_button("vintage", vintage.id, vintage.date),
+    ]
+    return [date, vintage.author or "–", files, actions]
+
+
+def _what_is_new(dataset: str, vintage: str | None) -> Any:
+    sets = workspace().data
+    vintages, new = sets.vintages(dataset), sets.vintage(dataset, vintage)
+    if new == vintages[0]:
+        return None
+    old = vintages[vintages.index(new) - 1]
+    link = f"/changes?old=vintage:{old.id}&new=vintage:{new.id}"
+    return card(
+        _("What is new in the vintage of {date}", date=day(new.date)),
+        changes_summary(sets.load(dataset, old.id), sets.load(dataset, new.id), renames={}),
+        subtitle=_("Compared with the vintage of {date}", date=day(old.date)),
+        actions=dcc.Link(_("See how it moved the nowcast"), href=link),
+    )
+
+
+def _many_files(choices: Choices) -> Any:
+    places = {"this": _("Add to this data set"), "new": _("Make a new data set")}
+    place = "new" if workspace().data.get(choices.dataset).demo else "this"
+
+    def upload(kind: str, text: str) -> Any:
+        return dcc.Upload(
+            dmc.Button(text, variant="default"),
+            id={"vintages-upload": kind},
+            multiple=True,
+            enable_folder_selection=kind == "folder",
+        )
+
+    return card(
+        _("Import many vintages at once"),
+        toolbar(
+            segmented("vintages-place", _("Where the vintages go"), places, place),
+            upload("folder", _("Choose a folder")),
+            upload("files", _("Choose files")),
+        ),
+        html.Div(id="vintages-import", className="outcome"),
+        subtitle=_(
+            "Each file's name must hold its date, as in data-2026-09-30.xlsx. Files of one date "
+            "make one vintage. A file named series.csv is read as the series table."
+        ),
+    )
+
+
+def import_dated(
+    files: Mapping[str, bytes], dataset: str | None, progress: Progress
+) -> tuple[str, int]:
+    """Store dated files as vintages, all or none. Returns the data set and how many were added."""
+    read = _read(files, dataset, progress)
+    groups, sets, added = by_date(files), workspace().data, 0
+    with workspace().database.write():
+        for date, data in reversed(read.items()):
+            own = [(name, files[name]) for name in groups[date]]
+            if dataset is None:
+                name = _("Vintages to {date}", date=day(date))
+                dataset, added = sets.create(name, data, own, date), 1
+            elif not _already_there(dataset, date, own):
+                renames = _renames(sets.load(dataset), data, groups[date][0], sets.aliases(dataset))
+                sets.add_vintage(dataset, data, own, date, renames)
+                added += 1
+    return str(dataset), added
+
+
+def _read(
+    files: Mapping[str, bytes], dataset: str | None, progress: Progress
+) -> dict[datetime.date, Dataset]:
+    """In the way that the data set's last upload was read."""
+    from nowcast_core.reading import File, Options, Question
+
+    recipe = workspace().documents.get(dataset, "import", "recipe") if dataset else None
+    options = Options.model_validate(recipe.body["options"]) if recipe else None
+    sources = {name: File(name, content) for name, content in files.items()}
+    try:
+        return read_dated(sources, None, progress, options)
+    except Question as asked:
+        raise InputError(
+            msg(
+                "{question} Drop one of the files at the top of this page and answer there; then "
+                "add the others to that data set.",
+                question=asked.question,
+            )
+        ) from None
+
+
+def _already_there(dataset: str, date: datetime.date, files: list[tuple[str, bytes]]) -> bool:
+    sets = workspace().data
+    same_day = (one for one in sets.vintages(dataset) if one.date == date.isoformat())
+    return any(sets.files(one.id) == files for one in same_day)
+
+
+def _renames(
+    known: Dataset, data: Dataset, file: str, aliases: Mapping[str, str]
+) -> dict[str, str]:
+    renames = find_renames(known, data)
+    if not renames and not {*known.names, *aliases} & set(data.names):
+        raise InputError(
+            msg(
+                "{file} has no series in common with this data set, so nothing was imported. "
+                "Choose 'Make a new data set'.",
+                file=file,
+            )
+        )
+    return renames
+
+
+@callback(
+    Output("vintages-import", "children"),
+    Input({"vintages-upload": ALL}, "contents"),
+    State({"vintages-upload": ALL}, "filename"),
+    State("vintages-place", "value"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+@guarded
+def _import(contents: list[Any], names: list[Any], place: str, stored: Any) -> Any:
+    set_props(kept_items.clicked(), {"contents": None})
+    paths, bodies = next(pair for pair in zip(names, contents, strict=True) if pair[1])
+    files: dict[str, bytes] = {}
+    for path, body in zip(paths, bodies, strict=True):
+        # A subfolder may carry the date, as in 2026-09-30/monthly.csv; the chosen folder does not.
+        parts = PurePosixPath(path).parts
+        files[" ".join(parts[1:] or parts)] = kept_items.uploaded(body, path)
+    dataset = Choices.of(stored).dataset if place == "this" else None
+
+    def work(progress: Progress) -> Any:
+        into, added = import_dated(files, dataset, progress)
+        notice = _("Vintages imported: {count}.", count=added)
+        return kept_items.finished(notice, dataset=into, vintage=None, as_of=None)
+
+    return background(_("Reading the files"), work, keep=True)
+
+
+@callback(
+    Output("vintages-new", "children"),
+    Input({"vintage-new": ALL}, "n_clicks"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+@guarded
+def _show_new(_clicks: Any, stored: Any) -> Any:
+    return _what_is_new(Choices.of(stored).dataset, kept_items.clicked()["vintage-new"])
+
+
+@callback(Input({"vintage-file": ALL, "number": ALL}, "n_clicks"), prevent_initial_call=True)
+def _download(_clicks: Any) -> None:
+    button = kept_items.clicked()
+    name, content = workspace().data.files(button["vintage-file"])[button["number"]]
+    set_props("vintages-download", {"data": dcc.send_bytes(content, name)})

@@ -1,0 +1,117 @@
+"""The controls of the Indicators page."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_ui.dashboard.components import segmented
+from nowcast_ui.drawing import theme
+from nowcast_ui.language.i18n import _, series_name
+
+_CHARTS_AT_ONCE = 24
+
+
+def _by_block(data: Dataset) -> dict[str, list[Any]]:
+    monthly = [row for row in data.table if row.frequency == "M"]
+    blocks: dict[str, list[Any]] = {}
+    for row in sorted(monthly, key=lambda row: not row.block):
+        name = _("Target") if row.block == "target" else theme.block_name(row.block)
+        blocks.setdefault(name or _("In no block"), []).append(row)
+    return blocks
+
+
+def _options(data: Dataset) -> Any:
+    return [
+        {
+            "group": block,
+            "items": [{"value": row.series, "label": series_name(row.name)} for row in rows],
+        }
+        for block, rows in _by_block(data).items()
+    ]
+
+
+def indicator(data: Dataset, dataset: str) -> list[Any]:
+    options = _options(data)
+    scales = {"level": _("Level"), "year": _("On the year")}
+    return [
+        dmc.Select(
+            id="indicators-series",
+            data=options,
+            value=options[0]["items"][0]["value"],
+            searchable=True,
+            allowDeselect=False,
+            # The choice is kept for as long as the data set has the same series.
+            persistence=f"{dataset} {[item['value'] for o in options for item in o['items']]}",
+            w=380,
+            **{"aria-label": _("Indicator")},
+        ),
+        segmented("indicators-scale", _("Measure"), scales, "level", persistence=True),
+    ]
+
+
+def models(data: Dataset) -> list[Any]:
+    shared: dict[str, Any] = {"data": _options(data), "value": [], "searchable": True, "w": 350}
+    return [
+        dmc.MultiSelect(
+            id="indicators-drivers",
+            label=_("Drivers of this indicator"),
+            description=_("If none is chosen, the two closest series are used."),
+            maxValues=6,
+            **shared,
+        ),
+        dmc.MultiSelect(
+            id="indicators-surveys",
+            label=_("Survey series"),
+            description=_("Each indicator takes the one that fits it best."),
+            maxValues=8,
+            **shared,
+        ),
+        dmc.Select(
+            id="indicators-criterion",
+            label=_("Choose models by"),
+            data=[{"value": "bic", "label": _("Schwarz")}, {"value": "aic", "label": _("Akaike")}],
+            value="bic",
+            allowDeselect=False,
+            w=170,
+        ),
+    ]
+
+
+def groups(data: Dataset) -> list[tuple[str, list[str]]]:
+    """The series whose charts are drawn together: a block, or a part of a large one."""
+    found = []
+    for block, rows in _by_block(data).items():
+        for first in range(0, len(rows), _CHARTS_AT_ONCE):
+            names = [row.series for row in rows[first : first + _CHARTS_AT_ONCE]]
+            whole = len(names) == len(rows)
+            found.append((block if whole else f"{block}, {first + 1}–{first + len(names)}", names))
+    return found
+
+
+def group(data: Dataset) -> Any:
+    options: Any = [{"value": str(i), "label": one[0]} for i, one in enumerate(groups(data))]
+    return dmc.Select(
+        id="indicators-group", label=_("Charts of"), data=options, value="0", allowDeselect=False
+    )
+
+
+def panel() -> list[Any]:
+    terms = {"none": _("None"), "constant": _("Constants"), "trend": _("Constants and trends")}
+    tested = {"levels": _("Levels"), "differences": _("Differences")}
+    lags = {str(count): str(count) for count in range(13)}
+    return [
+        dmc.Select(
+            id=f"indicators-{name}",
+            label=label,
+            data=[{"value": key, "label": text} for key, text in options.items()],
+            value=value,
+            allowDeselect=False,
+            persistence=True,
+        )
+        for name, label, options, value in (
+            ("tested", _("Panel tests of"), tested, "levels"),
+            ("terms", _("Deterministic terms"), terms, "constant"),
+            ("lags", _("Lags"), lags, "2"),
+        )
+    ]

@@ -1,0 +1,156 @@
+"""The slides on their stage, beside an outline. assets/meeting.js turns the pages."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from nowcast_ui.dashboard.components import answer, note, notes
+from nowcast_ui.dashboard.components.display import from_markup
+from nowcast_ui.dashboard.meeting.source import Source
+from nowcast_ui.dashboard.shell import pins
+from nowcast_ui.dashboard.shell.kept_items import delete_button, small_button
+from nowcast_ui.drawing import markup
+from nowcast_ui.exhibits.meeting.slides import deck, retitled, slides
+from nowcast_ui.exhibits.nowcast.words import adjusted
+from nowcast_ui.language.i18n import _, day, ngettext
+from nowcast_ui.language.units import Measure
+from nowcast_ui.workspace.documents import Document
+
+SLIDES, OUTLINE, LIVE, LAGS = "meeting-slides", "meeting-outline", "meeting-live", "meeting-lags"
+COVER = "cover"
+
+
+def data(**values: Any) -> dict[str, Any]:
+    return {f"data-{name}": value for name, value in values.items()}
+
+
+def _control(text: str, action: str, about: str | None = None) -> Any:
+    named: dict[str, Any] = {"aria-label": about, "title": about} if about else {}
+    return html.Button(text, type="button", **data(meeting=action), **named)
+
+
+def stage() -> Any:
+    """Callbacks fill it and never replace it, so that a presentation is not interrupted."""
+    polite: dict[str, Any] = {"aria-live": "polite"}
+    bar = [
+        _control("←", "previous", _("Previous slide")),
+        html.Span(className="meeting-count", **polite),
+        _control("→", "next", _("Next slide")),
+        html.Span(_("Arrow keys turn the slides. F presents, L opens the lags."), className="hint"),
+        _control(_("Change a lag"), "lags"),
+        _control(_("End the presentation"), "leave"),
+    ]
+    screen = html.Div([html.Div(id=SLIDES), html.Div(id=LIVE)], className="meeting-screen")
+    shown = [screen, html.Div(id=LAGS), html.Div(bar, className="meeting-bar")]
+    name: dict[str, Any] = {"aria-label": _("Slides")}
+    return html.Div(
+        [
+            html.Section(shown, className="meeting-stage", tabIndex=-1, **name),
+            html.Ol(id=OUTLINE, className="meeting-outline"),
+        ],
+        className="meeting",
+    )
+
+
+def present_button() -> Any:
+    return dmc.Button(_("Present"), size="xs", **data(meeting="present"))
+
+
+def frame(key: str, slide: Any, skipped: bool = False) -> Any:
+    return html.Div(slide, className="meeting-frame" + " skipped" * skipped, **data(slide=key))
+
+
+def drawn(source: Source) -> tuple[Any, list[Any], list[Any]]:
+    """The page's answer, the slides, and the outline's items."""
+    record, edits = source.record, source.edits()
+    shown = deck(record, source.frozen)
+    numbers = {key: number for number, key in enumerate(shown.slides, 2)}
+    pinned = [] if source.frozen else pins.kept(source.dataset)
+    documents = {pin.key: document for document, pin in pinned if pin}
+
+    frames, items = [frame(COVER, from_markup(markup.cover(shown)))], [_item(COVER, 1, shown.title)]
+    for key, automatic in slides(record).items():
+        slide, skipped = retitled(record, key, automatic), key not in numbers
+        frames.append(
+            frame(key, from_markup(markup.sheet(slide, shown.stamp, numbers.get(key))), skipped)
+        )
+        buttons = [small_button(_("Edit the title"), {"meeting-retitle": key}, slide.title)]
+        if document := documents.get(key):
+            buttons.append(delete_button("document", document.id, document.name))
+        else:
+            text = _("Put back") if skipped else _("Leave out")
+            buttons.append(
+                small_button(text, {"meeting-skip": key, "to": not skipped}, slide.title)
+            )
+        stale = edits.written(key) not in ("", slide.title)
+        remark = _("The finding has changed, so your title was set aside.") if stale else None
+        items.append(_item(key, numbers.get(key), slide.title, buttons, remark))
+    return _answer(source, len(numbers) + 1), frames, items
+
+
+def _item(
+    key: str, number: int | None, title: str, buttons: Any = None, remark: str | None = None
+) -> Any:
+    label = [html.Span(number or "–", className="number"), html.Span(title, className="text")]
+    return html.Li(
+        [
+            html.Button(label, type="button", className="go", **data(meeting="go")),
+            remark and html.P(remark, className="remark"),
+            html.Div(buttons, className="tools"),
+        ],
+        className="" if number else "skipped",
+        **data(slide=key),
+    )
+
+
+def _answer(source: Source, count: int) -> Any:
+    record, forecast = source.record, source.record.result()
+    measure, now = Measure.of(forecast), forecast.headline
+    value = adjusted(forecast, record.adjustments).get(now.period, now.mean)
+    sentence = ngettext(
+        "The board will see {count} slide, with a nowcast of {value} for {period}.",
+        "The board will see {count} slides, with a nowcast of {value} for {period}.",
+        count,
+        value=f"{measure.figure(value)} {measure.basis}".strip(),
+        period=now.period,
+    )
+    detail: Any = [
+        _("This is a draft, which follows the data and the model."),
+        " ",
+        dcc.Link(_("Freeze a round to fix its figures."), href="/rounds"),
+    ]
+    if source.frozen:
+        detail = _(
+            "These are the figures of the round “{name}”, exactly as frozen on {date}.",
+            name=source.frozen.name,
+            date=day(source.frozen.created),
+        )
+    return answer(sentence, detail)
+
+
+def remarks(source: Source) -> Any:
+    """The model's warnings, and why a usual slide is missing."""
+    record = source.record
+    missing = {
+        "changes": _("There is no earlier forecast, so there is no slide on what changed."),
+        "track": _("The history is too short to test on, so there is no track record."),
+    }
+    absent = [text for key, text in missing.items() if not slides(record, only=key)]
+    frozen = {pin.key for pin in record.pins}
+    pinned = pins.kept(source.dataset)
+    if later := sum(pin.key not in frozen for _document, pin in pinned if pin):
+        absent.append(
+            _(
+                "Slides pinned since this round was frozen ({count}) are only in the draft. "
+                "Freeze another round to include them.",
+                count=later,
+            )
+        )
+    damaged = [_damaged(document) for document, pin in pinned if not (pin or source.frozen)]
+    return html.Div([*damaged, notes([*record.result().warnings, *absent])], className="stack")
+
+
+def _damaged(pin: Document) -> Any:
+    text = _("The pinned slide “{name}” is damaged, and is left out. Pin it again.", name=pin.name)
+    return note([text, " ", delete_button("document", pin.id, pin.name)], "warning")

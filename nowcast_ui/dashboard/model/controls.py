@@ -1,0 +1,221 @@
+"""The Model page's controls. assets/model.js writes a control's value into the specification."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, callback, html
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import period_label
+from nowcast_core.messages import InputError, msg
+from nowcast_core.models.interface import fit, models
+from nowcast_core.preparation.selection import block_members
+from nowcast_core.specification import Specification
+from nowcast_ui.dashboard.components import segmented, term
+from nowcast_ui.dashboard.model import settings
+from nowcast_ui.dashboard.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, value_of
+from nowcast_ui.dashboard.shell.header import model_names
+from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.drawing import theme
+from nowcast_ui.language.i18n import _, period, series_name, tr
+from nowcast_ui.language.units import Measure
+
+COMBOBOX: Any = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
+
+
+def select(id: Any, options: Mapping[str, str], value: str | None, **props: Any) -> Any:
+    """A small list of choices, given as {value: text}."""
+    data: Any = [{"value": key, "label": text} for key, text in options.items()]
+    usual: dict[str, Any] = {"size": "xs", "allowDeselect": False, "comboboxProps": COMBOBOX}
+    return dmc.Select(id=id, data=data, value=value, **usual | props)
+
+
+def months(data: Dataset, first: int | None = None, last: int | None = None) -> dict[str, str]:
+    """The data's months to choose from, the latest first."""
+    span = range(data.origin if last is None else last, (first or data.first) - 1, -1)
+    return {label: period(label) for label in map(period_label, span)}
+
+
+def block_label(block: str, colours: Mapping[str, str]) -> Any:
+    style: Any = {"--colour": colours[block]}
+    return html.Span(theme.block_name(block), className="swatched", style=style)
+
+
+def _control(
+    key: str, options: Mapping[Any, str], value: Any, name: str, block: str = "", **props: Any
+) -> Any:
+    """Values travel as JSON, and a block's name as hexadecimal, which no name can break."""
+    id = {"setting": key, "block": block.encode().hex()}
+    coded = {json.dumps(one): text for one, text in options.items()}
+    if key in ("lag", "target_lag"):
+        return segmented(id, name, coded, json.dumps(value), size="xs", transitionDuration=0)
+    return select(id, coded, json.dumps(value), **{"aria-label": name} | props)
+
+
+def _field(name: str, help: str | None, control: Any, className: str = "") -> Any:
+    return html.Div([term(name, help), control], className=f"field {className}")
+
+
+def _setting(spec: Specification, key: str) -> Any:
+    setting, value = SETTINGS[key], value_of(spec, key)
+    name = _(setting.label)
+    control = _control(key, setting.options(value), value, name)
+    return _field(name, _(setting.help), control, "broad" if key == "var.extraction" else "")
+
+
+def _members(data: Dataset, spec: Specification) -> tuple[Any, ...]:
+    try:
+        return fit(data, spec).members
+    except InputError:
+        return ()
+
+
+def _model(data: Dataset, spec: Specification) -> list[Any]:
+    """The choice of model with its own settings; a combination has those of its members."""
+    names = model_names()
+    members = [one.name for one in _members(data, spec)] or [spec.model]
+    about = tr(models()[spec.model].about) if spec.model in names else ""
+    if len(members) > 1:
+        about = _("The average of: {models}.", models=", ".join(names[one] for one in members))
+    keys = dict.fromkeys(key for member in members for key in OF_MODEL.get(member, ()))
+    own = [_setting(spec, key) for key in keys]
+    if "var.lags" in keys:
+        target = data.target(spec.target)
+        others = [row for row in data.table if row != target and row.frequency != "A"]
+        label: dict[str, Any] = {"aria-label": _("Core series")}
+        core = dmc.MultiSelect(
+            id={"setting": "var.core", "block": ""},
+            data=[{"value": row.series, "label": series_name(row.name)} for row in others],
+            value=list(spec.var.core or ()),
+            placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
+            searchable=True,
+            size="xs",
+            **label,
+        )
+        help = _("The series that stand beside the target in the VAR.")
+        own.append(_field(_("Core series"), help, core, "wide"))
+    return [
+        html.Div(
+            [_("Headline model"), _control("model", names, spec.model, _("Headline model"))],
+            className="model-row",
+        ),
+        html.P(about, className="footnote"),
+        html.Div(own, className="model-fields"),
+    ]
+
+
+def _blocks(data: Dataset, spec: Specification) -> list[Any]:
+    simplest = spec.changed(model="blocks")
+    for block in spec.blocks:
+        simplest = simplest.with_block(block, use=1)
+    fitted = {n: b for one in _members(data, simplest) for n, b in one.rule.blocks.items()}
+    members = block_members(data.table, spec)
+    colours, rows = theme.block_colours(members), []
+    for block, series in members.items():
+        chosen, cells = spec.block(block), []
+        count = fitted[block].count if block in fitted else 1
+        numbers = {"factors": range(1, min(len(series), 12) + 1), "use": range(1, count + 1)}
+        for key, setting in OF_BLOCK.items():
+            value = getattr(chosen, key)
+            options = setting._replace(numbers=numbers.get(key, setting.numbers)).options(value)
+            if key == "factors" and value is None:
+                options[None] = _("{count} (auto)", count=count)
+            name = f"{theme.block_name(block)}: {_(setting.label)}"
+            cells.append(html.Td(_control(key, options, value, name, block), className=key))
+        rows.append(html.Tr([html.Th(block_label(block, colours), scope="row"), *cells]))
+    head = [html.Th(term(_(one.label), _(one.help)), scope="col") for one in OF_BLOCK.values()]
+    own = SETTINGS["target_lag"]
+    own_lag = _control("target_lag", own.options(None), spec.target_lag, _(own.label))
+    return [
+        html.Table(
+            [html.Thead(html.Tr([html.Th(_("Block"), scope="col"), *head])), html.Tbody(rows)],
+            className="model-blocks",
+        ),
+        html.Div([term(_(own.label), _(own.help)), own_lag], className="model-row"),
+    ]
+
+
+def controls(choices: Choices) -> list[Any]:
+    data, spec = choices.data(), choices.spec
+    return [html.Div(_model(data, spec), className="model-choice"), *_blocks(data, spec)]
+
+
+def sample(choices: Choices) -> list[Any]:
+    """The target, the basis, the sample and its exceptional periods."""
+    data, spec = choices.data(), choices.spec
+    target, measure = data.target(spec.target), Measure.chosen(data, spec)
+    targets = {row.series: series_name(row.name) for row in data.table if row.frequency != "A"}
+    growths = dict(list(measure.growth_names().items())[: 1 if measure.yearly_only else None])
+    years = [period_label(month) for month in range(data.first + 12, data.origin - 36, 12)]
+    starts = {month: settings.start_text(month) for month in (None, *years, spec.start)}
+    lists: dict[str, tuple[str, Mapping[Any, str], Any]] = {
+        "target": (_("Target"), targets, target.series),
+        "growth": (_("Growth shown"), growths, spec.growth),
+        "start": (_("Sample start"), starts, spec.start),
+    }
+    fields = [
+        _field(name, None, _control(key, options, value, name, searchable=key != "growth"))
+        for key, (name, options, value) in lists.items()
+    ]
+    fields += [_setting(spec, key) for key in ("window", "basis", "clean")]
+    return [html.Div(fields, className="model-fields two"), _exceptional(data, spec)]
+
+
+def _exceptional(data: Dataset, spec: Specification) -> Any:
+    about = _("Kept out of estimation and of the scores. Their data still reaches the nowcast.")
+    rows = [
+        html.Div(
+            [
+                text := settings.span_text(*span),
+                small_button(_("Remove"), {"usual": " ".join(span)}, text),
+            ],
+            className="model-row",
+        )
+        for span in dict.fromkeys(spec.exceptional)
+    ]
+    ends = {"first": _("First month"), "last": _("Last month")}
+    new = [
+        select(
+            f"model-exceptional-{end}",
+            months(data),
+            None,
+            placeholder=name,
+            searchable=True,
+            **{"aria-label": name},
+        )
+        for end, name in ends.items()
+    ]
+    add = dmc.Button(_("Add"), id="model-exceptional-add", variant="default", size="xs")
+    unused = None if spec.clean else _("They count only while outliers and gaps are treated.")
+    return html.Div(
+        [
+            html.H3(term(_("Exceptional periods"), about)),
+            *rows,
+            html.Div([*new, add], className="model-row"),
+            html.P(unused, className="footnote"),
+        ],
+        className="model-exceptional",
+    )
+
+
+@callback(
+    Input("model-exceptional-add", "n_clicks"),
+    Input({"usual": ALL}, "n_clicks"),
+    State("model-exceptional-first", "value"),
+    State("model-exceptional-last", "value"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _mark(_add: Any, _remove: Any, first: str | None, last: str | None, stored: Any) -> None:
+    button, choices = clicked(), Choices.of(stored)
+    spans = set(choices.spec.exceptional)
+    if isinstance(button, dict):
+        spans = {span for span in spans if " ".join(span) != button["usual"]}
+    elif given := [month for month in (first, last) if month]:
+        spans.add((min(given), max(given)))
+    else:
+        raise InputError(msg("Choose the first and the last month of the exceptional period."))
+    choices.save(spec=choices.spec.changed(exceptional=sorted(spans)))

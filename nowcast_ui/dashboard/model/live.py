@@ -1,0 +1,217 @@
+"""The top of the Model page: controls, and beside them what each change does.
+
+A change is answered in steps, so that nothing holds up the one before it: the forecast, then its
+score and fan, then the open tab. Each step listens to `ASKED`, so Dash drops an answer that a
+newer change has overtaken.
+"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    no_update,
+)
+
+from nowcast_core.messages import InputError, msg
+from nowcast_core.specification import Specification
+from nowcast_ui.dashboard.components import answer, chart_card, folded, loading, notes, term
+from nowcast_ui.dashboard.model import comparison, controls
+from nowcast_ui.dashboard.model.comparison import Checked, Comparison, Fan, baseline_of
+from nowcast_ui.dashboard.shell.jobs import first_start, outcome
+from nowcast_ui.dashboard.shell.pins import pin, pin_button
+from nowcast_ui.dashboard.shell.problems import guarded, problem
+from nowcast_ui.dashboard.shell.session import CHOICES, SAVED, Choices
+from nowcast_ui.language.i18n import _
+
+BASELINES = "nowcast-baselines"
+"""The store of each data set's baseline, in the browser's local storage."""
+ASKED = "model-asked"
+"""The store of the choices to answer. A change of lag reaches it before `CHOICES`."""
+SCORED = "model-scored"
+"""The store that changes once a change has been answered."""
+_WAIT = 0.3
+
+
+def actions() -> list[Any]:
+    look: dict[str, Any] = {"variant": "default", "size": "xs"}
+    return [
+        dmc.Button(_("Back to the baseline"), id="model-back", **look),
+        dmc.Button(_("Make this the baseline"), id="model-baseline", **look),
+        pin_button("model-pin"),
+    ]
+
+
+def top() -> list[Any]:
+    heads = {
+        _("Headline"): _("The chosen model's nowcast, and its move from the baseline's."),
+        _("Block model"): _("The block model's own nowcast, and its move from the baseline's."),
+        _("Headline RMSE"): _("The chosen model's typical past error, against the baseline's."),
+        _("Block model RMSE"): _("The block model's typical past error, against the baseline's."),
+    }
+    figures = [
+        *(html.Div(term(name, help), className="stat-label") for name, help in heads.items()),
+        html.Div(id="model-nowcasts", className="pair"),
+        html.Div(id="model-scores", className="pair live"),
+        html.Div(id="model-status", className="footnote"),
+    ]
+    left = [
+        html.Section(id="model-controls", className="card", disable_n_clicks=True),
+        folded(_("Target, sample and exceptional periods"), html.Div(id="model-sample")),
+        html.Div(id="model-notes"),
+    ]
+    right = [html.Div(figures, className="card model-figures"), html.Div(id="model-chart")]
+    sides = [html.Div(left, className="stack"), html.Div(right, className="stack model-result")]
+    stores = ("redraw", "started", "drawn", "ready", "fan")
+    return [
+        loading("model-answer"),
+        html.Div(sides, className="model-top"),
+        dcc.Store(id=BASELINES, storage_type="local"),
+        dcc.Store(id=ASKED),
+        dcc.Store(id=SCORED),
+        *(dcc.Store(id=f"model-{name}") for name in stores),
+    ]
+
+
+clientside_callback(
+    ClientsideFunction("model", "edit"),
+    Input({"setting": ALL, "block": ALL}, "value"),
+    State(SAVED, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("model", "follow"),
+    Output(ASKED, "data"),
+    Output("model-redraw", "data"),
+    Input(CHOICES, "data"),
+    State("model-redraw", "data"),
+)
+
+
+@callback(
+    Output("model-controls", "children"),
+    Output("model-sample", "children"),
+    Input("model-redraw", "data"),
+    State(CHOICES, "data"),
+)
+@guarded
+def _controls(_redraw: Any, stored: Any) -> tuple[Any, Any]:
+    choices = Choices.of(stored)
+    return controls.controls(choices), html.Div(controls.sample(choices), className="stack")
+
+
+def _chart(both: Comparison, fan: Fan | None) -> Any:
+    return chart_card(comparison.chart(both, fan), "model-graph", height="var(--model-chart)")
+
+
+@callback(
+    Output("model-answer", "children"),
+    Output("model-nowcasts", "children"),
+    Output("model-chart", "children"),
+    Output("model-drawn", "data"),
+    Input(ASKED, "data"),
+    Input(BASELINES, "data"),
+    Input("model-started", "data"),
+    State("model-fan", "data"),
+)
+def _forecast(stored: Any, baselines: Any, _started: Any, fan: Fan | None) -> tuple[Any, ...]:
+    """The fan keeps its last widths for the moment that `_score` takes to replace or remove it."""
+    if (screen := first_start("model-started")) is not None:
+        return screen, None, None, False
+    try:
+        both = Comparison.of(Choices.of(stored), baselines)
+        detail = "; ".join(both.changes()) or _(
+            "These are the baseline's settings. Change a lag to see what it does."
+        )
+        finding = answer(comparison.finding(both), html.Span(detail, title=detail))
+        return finding, comparison.nowcast_figures(both), _chart(both, fan), True
+    except Exception as error:
+        return problem(error), None, None, False
+
+
+def _checked(both: Comparison, wait: float) -> tuple[Checked | None, Any]:
+    label = _("Backtest and fan")
+    return outcome(label, both.check, ("what-if", both.key), "model-ready", wait=wait)
+
+
+@callback(
+    Output("model-status", "children"),
+    Output("model-scores", "children"),
+    Output("model-notes", "children"),
+    Output("model-fan", "data"),
+    Output("model-chart", "children", allow_duplicate=True),
+    Output(SCORED, "data"),
+    Input("model-drawn", "data"),
+    Input("model-ready", "data"),
+    Input(ASKED, "data"),
+    Input(BASELINES, "data"),
+    prevent_initial_call=True,
+)
+def _score(drawn: bool, _ready: Any, stored: Any, baselines: Any) -> tuple[Any, ...]:
+    if not drawn:
+        return None, None, None, None, no_update, True
+    try:
+        both = Comparison.of(Choices.of(stored), baselines)
+        checked, progress = _checked(both, _WAIT)
+    except Exception as error:
+        return problem(error), None, None, None, no_update, True
+    if checked is None:
+        return progress, comparison.score_figures(None), None, None, _chart(both, None), True
+    scores, fan = checked.scores, checked.fan()
+    figures, warnings = comparison.score_figures(scores), notes(checked.forecast.warnings)
+    return comparison.score_note(scores), figures, warnings, fan, _chart(both, fan), True
+
+
+@callback(
+    Output(BASELINES, "data"),
+    Input("model-baseline", "n_clicks"),
+    State(CHOICES, "data"),
+    State(BASELINES, "data"),
+    prevent_initial_call=True,
+)
+def _make_baseline(_clicks: int, stored: Any, baselines: Any) -> Any:
+    choices = Choices.of(stored)
+    return with_baseline(baselines, choices.dataset, choices.spec)
+
+
+def with_baseline(baselines: Any, dataset: str, spec: Specification) -> dict[str, Any]:
+    others = baselines if isinstance(baselines, dict) else {}
+    return others | {dataset: spec.model_dump(mode="json")}
+
+
+@callback(
+    Input("model-back", "n_clicks"),
+    State(CHOICES, "data"),
+    State(BASELINES, "data"),
+    prevent_initial_call=True,
+)
+def _back(_clicks: int, stored: Any, baselines: Any) -> None:
+    choices = Choices.of(stored)
+    choices.save(spec=baseline_of(choices, baselines))
+
+
+@callback(
+    Input("model-pin", "n_clicks"),
+    State(CHOICES, "data"),
+    State(BASELINES, "data"),
+    prevent_initial_call=True,
+)
+def _pin(_clicks: int, stored: Any, baselines: Any) -> None:
+    choices = Choices.of(stored)
+    both = Comparison.of(choices, baselines)
+    if not both.changes():
+        raise InputError(msg("Nothing differs from the baseline. Change a setting, then pin it."))
+    comparison.finding(both)  # If the model cannot be fitted, this says why.
+    checked, _progress = _checked(both, wait=2)
+    if checked is None:
+        raise InputError(msg("The backtest has not finished. Pin this once its score is shown."))
+    pin(choices, lambda: comparison.slide(both, checked))

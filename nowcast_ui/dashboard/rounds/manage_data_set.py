@@ -1,0 +1,92 @@
+"""The data set as a whole: rename it, delete it, or take it to another machine."""
+
+import re
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from nowcast_core.progress import Progress
+from nowcast_ui.dashboard.components import card, toolbar
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.jobs import background
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.language.i18n import _
+
+
+def data_set_card(choices: Choices) -> Any:
+    dataset = workspace().data.get(choices.dataset)
+    own = [
+        html.Div(className="spacer"),
+        dmc.TextInput(id="rounds-dataset-name", label=_("Name"), value=dataset.name, w=240),
+        dmc.Button(_("Rename"), id="rounds-rename", variant="default"),
+        kept_items.delete_button("dataset", dataset.id, dataset.name, size="sm"),
+    ]
+    return card(
+        _("This data set"),
+        toolbar(
+            dmc.Button(_("Export to one file"), id="rounds-export", variant="default"),
+            dcc.Upload(dmc.Button(_("Import such a file"), variant="default"), id="rounds-import"),
+            *([] if dataset.demo else own),
+        ),
+        html.Div(id="rounds-importing", className="outcome"),
+        dcc.Download(id="rounds-download"),
+        subtitle=_(
+            "The file holds the vintages, series table, saved work and frozen rounds. Importing "
+            "it adds a data set and overwrites nothing."
+        ),
+    )
+
+
+@callback(
+    Output("rounds-download", "data"),
+    Input("rounds-export", "n_clicks"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _export(_clicks: int, stored: Any) -> Any:
+    from nowcast_ui.workspace.exchange import export_data_set
+
+    choices = Choices.of(stored)
+    name = re.sub(r"\W+", "-", choices.name()).strip("-") or "data"
+    return dcc.send_bytes(export_data_set(workspace(), choices.dataset), f"{name}.nowcast")
+
+
+@callback(
+    Output("rounds-importing", "children"),
+    Input("rounds-import", "contents"),
+    State("rounds-import", "filename"),
+    prevent_initial_call=True,
+)
+@guarded
+def _import(contents: str | None, name: str) -> Any:
+    from nowcast_ui.exhibits.rounds.soundness import check_stored
+    from nowcast_ui.workspace.exchange import import_data_set
+
+    if not contents:
+        raise PreventUpdate
+    set_props("rounds-import", {"contents": None})
+
+    def work(_progress: Progress) -> Any:
+        dataset = import_data_set(
+            workspace(), kept_items.uploaded(contents, name), name, check_stored
+        )
+        text = _("The data set “{name}” is imported.", name=workspace().data.get(dataset).name)
+        return kept_items.finished(text, dataset=dataset)
+
+    return background(_("Checking the file"), work, keep=True)
+
+
+@callback(
+    Input("rounds-rename", "n_clicks"),
+    Input("rounds-dataset-name", "n_submit"),
+    State("rounds-dataset-name", "value"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _rename(_clicks: int, _submits: int, name: str, stored: Any) -> None:
+    choices = Choices.of(stored)
+    workspace().data.rename(choices.dataset, name)
+    choices.refresh()

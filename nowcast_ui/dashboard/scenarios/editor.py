@@ -1,0 +1,220 @@
+"""The scenario being edited: its rows of controls, and its draft in the browser.
+
+Typing changes only the draft. Whatever changes the rows themselves also asks for a redraw.
+"""
+
+import secrets
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from nowcast_core.messages import InputError, msg
+from nowcast_core.scenarios.outcome import Baseline, baseline_of
+from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
+from nowcast_ui.dashboard.components import card, segmented, term
+from nowcast_ui.dashboard.components.fields import number_input, read_number
+from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.exhibits.scenarios.charts import digits_for, published_unit
+from nowcast_ui.language.i18n import _, number, period, series_name, tr
+
+DRAFTS, _REDRAW = "scenarios-drafts", "scenarios-redraw"
+
+
+class Draft(BaseModel):
+    """A scenario, with the name and version that it was opened or last saved under."""
+
+    model_config = ConfigDict(frozen=True)
+
+    scenario: Scenario
+    name: str = ""
+    version: int = 0
+
+    @classmethod
+    def of(cls, drafts: Any, choices: Choices) -> "Draft":
+        """This data set's draft, or else a worked example."""
+        try:
+            return cls.model_validate(drafts[choices.dataset])
+        except (ValidationError, KeyError, TypeError):
+            example = baseline_of(choices.data(), choices.spec, "kalman").example()
+            return cls(scenario=Scenario(assumptions=(example,)))
+
+    def changed(self, **values: Any) -> "Draft":
+        scenario = Scenario.from_dict(self.scenario.model_dump() | values)
+        return self.model_copy(update={"scenario": scenario})
+
+    def keep(self, drafts: Any, choices: Choices, redraw: bool = True) -> None:
+        others = drafts if isinstance(drafts, dict) else {}
+        set_props(DRAFTS, {"data": others | {choices.dataset: self.model_dump(mode="json")}})
+        if redraw:
+            set_props(_REDRAW, {"data": secrets.token_hex(4)})
+
+
+def editor() -> Any:
+    about = _(
+        "The Kalman smoother reads your path as news in one factor model of all series. Sequential "
+        "factors carry it forward month by month, in one tuning for each indicator."
+    )
+    engines = {str(name): tr(label) for name, label in ENGINES.items()}
+    engine = segmented("scenarios-engine", _("Engine"), engines, "kalman", size="xs")
+    return card(
+        _("Assumptions"),
+        html.Div(id="scenarios-rows", className="scenarios-rows"),
+        html.Div([term(_("Engine"), about), engine], className="scenarios-engine"),
+        dcc.Store(id=DRAFTS, storage_type="session"),
+        dcc.Store(id=_REDRAW),
+        actions=small_button(_("Add an indicator"), "scenarios-add", variant="light"),
+        className="scenarios-editor",
+    )
+
+
+def _id(part: str, series: str, when: str = "") -> dict[str, str]:
+    return {"assumption": part, "series": series, "period": when}
+
+
+def _values(one: Assumption, base: Baseline) -> Any:
+    track = base.tracks[one.series]
+    if one.path is None:
+        label = _("Change, pp") if track.is_rate else _("Change, %")
+        size = number_input(id=_id("shift", one.series), label=label, value=one.shift, size="xs")
+        counts = [str(count * track.step) for count in range(1, len(track.rows) + 1)]
+        months = dmc.Select(
+            id=_id("months", one.series),
+            label=_("Over, months"),
+            data=sorted({*counts, str(one.months)}, key=int),
+            value=str(one.months),
+            allowDeselect=False,
+            size="xs",
+        )
+        hint = _("Against the baseline, from {period}.", period=track.periods[0])
+        return [html.Div([size, months], className="scenarios-values"), html.P(hint)]
+    baseline = base.values(one.series)
+    digits = digits_for(np.array(list(baseline.values())))
+    fields = [
+        number_input(
+            id=_id("value", one.series, when),
+            label=period(when),
+            value=one.path.get(when),
+            placeholder=number(value, digits),
+            size="xs",
+        )
+        for when, value in baseline.items()
+    ]
+    hint = _("{unit}. Grey figures are the baseline.", unit=published_unit(track.info))
+    return [html.Div(fields, className="scenarios-values"), html.P(hint)]
+
+
+def _row(one: Assumption, base: Baseline, taken: set[str]) -> Any:
+    names = {
+        name: series_name(track.info.name)
+        for name, track in base.tracks.items()
+        if name not in taken
+    }
+    label = names.setdefault(one.series, one.series)
+    named: dict[str, Any] = {"aria-label": _("Indicator")}
+    series = dmc.Select(
+        id=_id("series", one.series),
+        data=[{"value": name, "label": text} for name, text in names.items()],
+        value=one.series,
+        searchable=True,
+        allowDeselect=False,
+        **named,
+    )
+    kinds = {"shift": _("Shift"), "path": _("Type values")}
+    kind = "shift" if one.path is None else "path"
+    how = [
+        segmented(_id("kind", one.series), _("Kind of assumption"), kinds, kind, size="xs"),
+        small_button(_("Remove"), {"assumption-remove": one.series}, label),
+    ]
+    values = _values(one, base) if one.series in base.tracks else []
+    return html.Div([series, html.Div(how, className="how"), *values], className="scenarios-row")
+
+
+@callback(
+    Output("scenarios-rows", "children"),
+    Output("scenarios-engine", "value"),
+    Input(CHOICES, "data"),
+    Input(_REDRAW, "data"),
+    State(DRAFTS, "data"),
+)
+def _draw_rows(stored: Any, _redraw: Any, drafts: Any) -> tuple[Any, Any]:
+    choices, draft = Choices.of(stored), Draft(scenario=Scenario())
+    try:
+        draft = Draft.of(drafts, choices)
+        scenario = draft.scenario
+        base = baseline_of(choices.data(), choices.spec, scenario.engine)
+    except InputError:
+        # The page's answer gives the reason, and the other engine may still work.
+        return None, draft.scenario.engine
+    if ctx.triggered_id != _REDRAW:
+        set_props("scenarios-name", {"value": draft.name})
+    taken = {one.series for one in scenario.assumptions}
+    rows = [_row(one, base, taken - {one.series}) for one in scenario.assumptions]
+    nothing = html.P(_("Nothing is assumed yet. Add an indicator."), className="muted")
+    return rows or nothing, scenario.engine
+
+
+def _edited(one: Assumption, field: dict[str, str], value: Any) -> Assumption:
+    part = field["assumption"]
+    if part == "series":
+        return one if value in (one.series, None) else Assumption(series=value)
+    change: dict[str, Any]
+    if part == "kind":
+        change = {"path": (one.path or {}) if value == "path" else None}
+    elif part == "value":
+        path = (one.path or {}) | {field["period"]: read_number(field, value)}
+        change = {"path": {when: typed for when, typed in path.items() if typed is not None}}
+    elif part == "months":
+        change = {"months": int(value or one.months)}
+    else:
+        change = {"shift": read_number(field, value) or 0.0}
+    return one.model_copy(update=change)
+
+
+@callback(
+    Input({"assumption": ALL, "series": ALL, "period": ALL}, "value"),
+    Input("scenarios-engine", "value"),
+    State(DRAFTS, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _read(_values: Any, engine: str, drafts: Any, stored: Any) -> None:
+    choices = Choices.of(stored)
+    draft = Draft.of(drafts, choices)
+    rows = {one.series: one for one in draft.scenario.assumptions}
+    # Values come before the kind and the series, which may discard them.
+    for field in reversed(ctx.inputs_list[0]):
+        if (series := field["id"]["series"]) in rows:
+            rows[series] = _edited(rows[series], field["id"], field.get("value"))
+    new = draft.changed(engine=engine, assumptions=list(rows.values()))
+
+    def shape(scenario: Scenario) -> Any:
+        return scenario.engine, [(one.series, one.path is None) for one in scenario.assumptions]
+
+    if new != draft:
+        new.keep(drafts, choices, redraw=shape(new.scenario) != shape(draft.scenario))
+
+
+@callback(
+    Input("scenarios-add", "n_clicks"),
+    Input({"assumption-remove": ALL}, "n_clicks"),
+    State(DRAFTS, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _add_or_remove(_add: Any, _remove: Any, drafts: Any, stored: Any) -> None:
+    button, choices = clicked(), Choices.of(stored)
+    draft = Draft.of(drafts, choices)
+    rows = {one.series: one for one in draft.scenario.assumptions}
+    if button == "scenarios-add":
+        tracks = baseline_of(choices.data(), choices.spec, draft.scenario.engine).tracks
+        free = next((name for name in tracks if name not in rows), None)
+        if free is None:
+            raise InputError(msg("Every indicator already has an assumption."))
+        rows[free] = Assumption(series=free)
+    else:
+        rows.pop(button["assumption-remove"], None)
+    draft.changed(assumptions=list(rows.values())).keep(drafts, choices)

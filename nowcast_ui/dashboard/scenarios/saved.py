@@ -1,0 +1,125 @@
+"""Saved scenarios: naming, opening and comparing them."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, dcc, html
+
+from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.forecast import Forecast
+from nowcast_core.messages import InputError, msg
+from nowcast_core.scenarios.outcome import run_scenario
+from nowcast_core.scenarios.scenario import Scenario
+from nowcast_ui.dashboard.components import card, chart_card, loading, notify, toolbar
+from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.problems import explain, guarded
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, cached, workspace
+from nowcast_ui.exhibits.scenarios import charts
+from nowcast_ui.language.i18n import _, number, period
+from nowcast_ui.language.units import Measure
+from nowcast_ui.workspace.database import MAX_NAME
+
+KIND = "scenario"
+
+
+def panel(choices: Choices) -> list[Any]:
+    undo, bin_ = kept_items.deleted(choices.dataset, "document")
+    longest: Any = {"maxLength": MAX_NAME}
+    naming = toolbar(
+        dmc.TextInput(id="scenarios-name", label=_("Name"), w=320, inputProps=longest),
+        dmc.Button(_("Save the scenario"), id="scenarios-save"),
+    )
+    listed = html.Div(id="scenarios-list", className="live")
+    return [
+        card(_("Saved scenarios"), html.Div([naming, undo, listed, bin_], className="stack")),
+        loading("scenarios-comparison", []),
+        kept_items.question(),
+        dcc.Store(id="scenarios-saved"),
+    ]
+
+
+def _forecast(choices: Choices, body: Any, name: str, baseline: Forecast) -> Forecast:
+    def compute() -> Forecast:
+        scenario = Scenario.from_dict(body, name)
+        return run_scenario(choices.data(), choices.spec, scenario, baseline).forecast
+
+    return cached(("scenario", choices.key(), body), compute)
+
+
+@callback(
+    Output("scenarios-list", "children"),
+    Output("scenarios-comparison", "children"),
+    Input(CHOICES, "data"),
+    Input("scenarios-saved", "data"),
+)
+@guarded
+def _compare(stored: Any, _saved: Any) -> tuple[Any, Any]:
+    choices = Choices.of(stored)
+    documents = workspace().documents.list(choices.dataset, KIND)
+    if not documents:
+        text = _("Save scenarios to compare them here. They are rerun whenever the data changes.")
+        return html.P(text, className="muted"), None
+    baseline = nowcast(choices.data(), choices.spec, calibrate=False)
+    ahead, measure = baseline.forecasts, Measure.of(baseline)
+    rows: list[list[Any]] = [[_("Baseline"), *(number(one.mean, 2) for one in ahead), "", None]]
+    forecasts = {}
+    for document in documents:
+        name, cells = document.name, ["–"] * len(ahead)
+        try:
+            forecasts[name], remark = _forecast(choices, document.body, name, baseline), ""
+            cells = [
+                f"{number(new.mean, 2)} ({number(new.mean - old.mean, 2, signed=True)})"
+                for new, old in zip(forecasts[name].forecasts, ahead, strict=True)
+            ]
+        except InputError as error:
+            remark = explain(error)
+        buttons = [
+            kept_items.small_button(_("Open"), {"scenario-open": document.id}, name),
+            kept_items.delete_button("document", document.id, name),
+        ]
+        title = [name, remark and html.P(remark, className="footnote")]
+        rows.append([html.Div(title), *cells, document.author, buttons])
+    heads = [measure.unit, *(period(one.period) for one in ahead), _("Saved by")]
+    comparison = charts.comparison_chart(baseline, forecasts)
+    return kept_items.listing(heads, rows), chart_card(comparison, height=300)
+
+
+@callback(
+    Output("scenarios-saved", "data"),
+    Input("scenarios-save", "n_clicks"),
+    Input("scenarios-name", "n_submit"),
+    State("scenarios-name", "value"),
+    State(DRAFTS, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _save(_clicks: Any, _enter: Any, name: str | None, drafts: Any, stored: Any) -> Any:
+    choices, name = Choices.of(stored), " ".join((name or "").split())
+    if not name:
+        raise InputError(msg("Give the scenario a name, and save it again."))
+    draft = Draft.of(drafts, choices)
+    body, version = draft.scenario.model_dump(mode="json"), draft.version * (name == draft.name)
+    saved = workspace().documents.save(choices.dataset, KIND, name, body, version)
+    Draft(scenario=draft.scenario, name=name, version=saved.version).keep(drafts, choices, False)
+    notify(_("Saved as “{name}”.", name=name))
+    return [saved.id, saved.version]
+
+
+@callback(
+    Output("scenarios-name", "value"),
+    Input({"scenario-open": ALL}, "n_clicks"),
+    State(DRAFTS, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _open(_clicks: Any, drafts: Any, stored: Any) -> str:
+    wanted, choices = kept_items.clicked()["scenario-open"], Choices.of(stored)
+    for document in workspace().documents.list(choices.dataset, KIND):
+        if document.id == wanted:
+            scenario = Scenario.from_dict(document.body, document.name)
+            draft = Draft(scenario=scenario, name=document.name, version=document.version)
+            draft.keep(drafts, choices)
+            notify(_("“{name}” is now shown at the top of the page.", name=document.name))
+            return document.name
+    raise InputError(msg("This scenario has been deleted meanwhile. Reload the page."))

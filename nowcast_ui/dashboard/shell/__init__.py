@@ -1,0 +1,1 @@
+"""What every page stands in: the frame, the user's choices, jobs, problems and pins."""

@@ -1,0 +1,77 @@
+"""Staff's additions to the model's forecast. They are a draft until a round freezes them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from nowcast_core.messages import InputError, msg
+from nowcast_ui.dashboard.components.fields import number_of
+from nowcast_ui.dashboard.shell.session import Choices, workspace
+from nowcast_ui.workspace.database import author
+from nowcast_ui.workspace.shapes.judgement import KIND, MAX_REASON, MAX_SIZE, NAME, Adjustment
+
+
+def draft(choices: Choices) -> tuple[list[Adjustment], int]:
+    """All of the data set's adjustments, whatever their target and growth, and their version."""
+    saved = workspace().documents.get(choices.dataset, KIND, NAME)
+    return (saved.body["adjustments"], saved.version) if saved else ([], 0)
+
+
+def adjustments(choices: Choices) -> list[Adjustment]:
+    """Those that bear on the forecast now shown: of its target, growth and unpublished periods."""
+    data = choices.data()
+    target = data.target(choices.spec.target).series
+    published = set(data.series(target).dropna().index.astype(str))
+    return [
+        one
+        for one in draft(choices)[0]
+        if (one["target"], one["growth"]) == (target, choices.spec.growth)
+        and one["period"] not in published
+    ]
+
+
+def save(choices: Choices, entries: Mapping[str, tuple[Any, Any]], version: int) -> int:
+    """Set these periods' (value, reason), if nobody has since `version`. Returns the new one."""
+    measure = {
+        "target": choices.whole().target(choices.spec.target).series,
+        "growth": choices.spec.growth,
+    }
+    before = draft(choices)[0]
+    kept = [
+        one for one in before if not (one.items() >= measure.items() and one["period"] in entries)
+    ]
+    for period, (value, reason) in entries.items():
+        if entry := _checked(period, value, reason):
+            unchanged = [one for one in before if one.items() >= (entry | measure).items()]
+            kept += unchanged or [entry | measure | {"author": author()}]
+    if sorted(map(repr, kept)) == sorted(map(repr, before)):
+        return draft(choices)[1]
+    body = {"format": 1, "adjustments": kept}
+    return workspace().documents.save(choices.dataset, KIND, NAME, body, version).version
+
+
+def size_of(typed: Any) -> float:
+    """A typed adjustment: 0 if the field is empty, and NaN if it holds no number."""
+    size = number_of(str(typed or "").strip() or 0)
+    return math.nan if size is None else round(size, 3)
+
+
+def _checked(period: str, value: Any, reason: Any) -> Adjustment | None:
+    size, reason = size_of(value), " ".join(str(reason or "").split())
+    if not abs(size) <= MAX_SIZE:
+        raise InputError(
+            msg(
+                "The adjustment for {period} must be a number from −{most} to {most}.",
+                period=period,
+                most=MAX_SIZE,
+            )
+        )
+    if size and not 0 < len(reason) <= MAX_REASON:
+        raise InputError(
+            msg(
+                "Give a reason for the adjustment to {period}, in at most {most} characters.",
+                period=period,
+                most=MAX_REASON,
+            )
+        )
+    return {"period": period, "value": size, "reason": reason} if size else None

@@ -1,0 +1,166 @@
+"""Lists of kept things, with deleting that asks first and can be undone."""
+
+import base64
+import binascii
+import json
+import secrets
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from nowcast_core.messages import InputError, msg
+from nowcast_ui.dashboard.components import folded, note, notify
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.language.i18n import N_, _, day
+from nowcast_ui.workspace.trash import Deleted
+
+_JUST_NOW = timedelta(minutes=2)
+_NAMES = {
+    "dataset": N_("The data set “{name}”"),
+    "vintage": N_("The vintage of {name}"),
+    "round": N_("The round “{name}”"),
+    "document": N_("“{name}”"),
+}
+
+
+def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "") -> Any:
+    """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
+    end = html.Th(last, scope="col", className="number") if last else html.Td()
+    head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])
+    body = [
+        html.Tr([*map(html.Td, row[:-1]), html.Td(html.Div(row[-1], className="actions"))])
+        for row in rows
+    ]
+    drawn = html.Table([html.Thead(head), html.Tbody(body)], className="table listing")
+    return html.Div(drawn, className="scroll", tabIndex=0)
+
+
+def small_button(text: str, id: Any = None, about: str | None = None, **props: Any) -> Any:
+    """`about` tells a screen reader which row the button belongs to."""
+    props |= ({"id": id} if id else {}) | ({"aria-label": f"{text}: {about}"} if about else {})
+    return dmc.Button(text, **{"variant": "subtle", "size": "compact-sm", "c": "brand"} | props)
+
+
+def clicked() -> Any:
+    """The id of the one button of many that was clicked; their appearing is not a click."""
+    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    return ctx.triggered_id
+
+
+def uploaded(contents: str, name: str) -> bytes:
+    try:
+        return base64.b64decode(contents.partition(",")[2])
+    except binascii.Error:
+        raise InputError(msg("{file} did not arrive whole. Choose it again.", file=name)) from None
+
+
+def finished(notice: str, **choices: Any) -> Any:
+    """What a job that changed the workspace returns: a notice, and a redraw with these choices."""
+    # The outcome rides in the id, so that the callback depends on no second new component.
+    outcome = {"job": secrets.token_hex(4), "notice": notice, "choices": choices}
+    packed = json.dumps(outcome).encode().hex()
+    return dcc.Interval(id={"job-finished": packed}, interval=10, max_intervals=1)
+
+
+def delete_button(what: str, item: str, name: str, **props: Any) -> Any:
+    """Deletes a "dataset", "vintage", "round" or "document" after asking. Needs `question()`."""
+    return small_button(_("Delete"), {"delete": what, "item": item}, _describe(what, name), **props)
+
+
+def question() -> Any:
+    """The dialogue of the page's delete buttons: once on a page."""
+    close: Any = {"aria-label": _("Close")}
+    return dmc.Modal(id="delete-question", title=_("Delete this?"), closeButtonProps=close)
+
+
+def deleted(dataset: str, *kinds: str) -> tuple[Any, Any]:
+    """A note with Undo for what was deleted just now, and a folded list of all that was."""
+    items = [
+        one
+        for one in workspace().trash.list()
+        if one.what in kinds and (one.dataset == dataset or one.what == "dataset")
+    ]
+    if not items:
+        return None, None
+
+    def button(text: str, one: Deleted, place: str) -> Any:
+        named = {"restore": one.what, "item": one.id, "place": place}
+        return small_button(text, named, _describe(one.what, one.name))
+
+    rows = [
+        [_describe(one.what, one.name), day(one.deleted), button(_("Bring back"), one, "list")]
+        for one in items
+    ]
+    every = folded(_("Deleted ({count})", count=len(items)), listing([_("What"), _("When")], rows))
+    last = items[0]
+    if datetime.now(UTC) - datetime.fromisoformat(last.deleted) > _JUST_NOW:
+        return None, every
+    text = _("Deleted: {what}.", what=_describe(last.what, last.name))
+    return note([text, " ", button(_("Undo"), last, "note")]), every
+
+
+def _describe(what: str, name: str) -> str:
+    return _(_NAMES[what], name=day(name) if what == "vintage" else name)
+
+
+@callback(
+    Input({"delete": ALL, "item": ALL}, "n_clicks"),
+    prevent_initial_call=True,
+)
+def _ask(_clicks: Any) -> None:
+    button = clicked()
+    what, item = button["delete"], button["item"]
+    no = dmc.Button(_("Cancel"), id={"answer": "no", "what": what, "item": item}, variant="default")
+    yes = dmc.Button(_("Delete"), id={"answer": "yes", "what": what, "item": item}, color="red.9")
+    body = [
+        html.P(html.Strong(_describe(what, workspace().trash.name_of(what, item)))),
+        html.P(_("It will be hidden from everyone who uses this workspace. You can undo that.")),
+        html.Div([no, yes], className="actions"),
+    ]
+    set_props("delete-question", {"opened": True, "children": body})
+
+
+@callback(
+    Input({"answer": ALL, "what": ALL, "item": ALL}, "n_clicks"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _delete(_clicks: Any, stored: Any) -> None:
+    button, choices = clicked(), Choices.of(stored)
+    set_props("delete-question", {"opened": False})
+    if button["answer"] == "yes":
+        workspace().trash.delete(button["what"], button["item"])
+        instead: dict[Any, Any] = {
+            choices.dataset: {"dataset": "us"},
+            choices.vintage: {"vintage": None},
+        }
+        choices.refresh(**instead.get(button["item"], {}))
+
+
+@callback(
+    Input({"restore": ALL, "item": ALL, "place": ALL}, "n_clicks"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _restore(_clicks: Any, stored: Any) -> None:
+    button = clicked()
+    what, item = button["restore"], button["item"]
+    workspace().trash.restore(what, item)
+    notify(_("Brought back: {what}.", what=_describe(what, workspace().trash.name_of(what, item))))
+    Choices.of(stored).refresh(**{"dataset": item} if what == "dataset" else {})
+
+
+@callback(
+    Input({"job-finished": ALL}, "n_intervals"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _finish(_ticks: Any, stored: Any) -> None:
+    outcome = json.loads(bytes.fromhex(clicked()["job-finished"]))
+    notify(outcome["notice"])
+    Choices.of(stored).refresh(**outcome["choices"])

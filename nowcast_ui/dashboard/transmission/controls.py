@@ -1,0 +1,172 @@
+"""The controls that make a `Setup`. Each data set's last setup is kept in the browser."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from pydantic import ValidationError
+
+from nowcast_core.transmission.channels import CHANNELS, PRIORS, ROLES, Setup
+from nowcast_core.transmission.quarters import Variable, roles_of
+from nowcast_ui.dashboard.components import folded, toolbar
+from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.language.i18n import _, series_name, tr
+
+SETUP, _KEPT = "transmission-setup", "transmission-kept"
+_PLACES = max(len(channel.order) for channel in CHANNELS.values())
+_BEST = "best"
+_FIELDS = ("channel", "shock", "size", "prior", "lags", "horizon", "holdouts")
+
+
+def _select(field: str, label: str, options: dict[Any, str], width: int) -> Any:
+    data: Any = [{"value": str(value), "label": text} for value, text in options.items()]
+    return dmc.Select(
+        id=f"transmission-{field}", label=label, data=data, allowDeselect=False, w=width
+    )
+
+
+def _counts(*values: int) -> dict[int, str]:
+    return {value: str(value) for value in values}
+
+
+def main_controls() -> Any:
+    channels = {name: tr(channel.label) for name, channel in CHANNELS.items()}
+    priors = {_BEST: _("Best on the hold-out")} | {str(k): tr(v) for k, v in PRIORS.items()}
+    return toolbar(
+        _select("channel", _("Channel"), channels, 330),
+        _select("shock", _("Shock to"), {}, 190),
+        number_input(id="transmission-size", label=_("Size"), w=110),
+        _select("prior", _("Prior"), priors, 230),
+        _select("lags", _("Lags"), _counts(1, 2, 3, 4), 70),
+        dcc.Store(id=SETUP),
+        dcc.Store(id=_KEPT, storage_type="local"),
+    )
+
+
+def mapping(choices: Choices) -> Any:
+    """Folded away while the recognised series will do."""
+    data = choices.whole()
+    series: Any = [
+        {"value": r.series, "label": series_name(r.name)} for r in data.table if r.frequency != "A"
+    ]
+    clear: Any = {"aria-label": _("Clear")}
+    roles = [
+        dmc.Select(
+            id={"transmission-role": role},
+            label=tr(label),
+            data=series,
+            placeholder=_("None"),
+            searchable=True,
+            clearable=True,
+            clearButtonProps=clear,
+        )
+        for role, label in ROLES.items()
+    ]
+    places = [
+        dmc.Select(
+            id={"transmission-place": place},
+            label=_("Place {number}", number=place + 1),
+            allowDeselect=False,
+        )
+        for place in range(_PLACES)
+    ]
+    found = roles_of(data, choices.spec, Setup())
+    return folded(
+        _("Series, order and horizon"),
+        html.P(
+            _("Series are recognised by their names. Check them, and choose those missing."),
+            className="muted",
+        ),
+        html.Div(roles, className="transmission-roles"),
+        html.P(
+            _("A series reacts within the quarter only to those placed before it."),
+            className="muted",
+        ),
+        html.Div(places, className="transmission-roles places"),
+        toolbar(
+            _select("horizon", _("Quarters shown"), _counts(8, 12, 16, 20, 40), 160),
+            _select("holdouts", _("Windows held out"), _counts(1, 4, 8, 12), 160),
+            dmc.Button(_("Restore the defaults"), id="transmission-reset", variant="default"),
+        ),
+        open=not {"gdp", "rate", "prices"} <= set(found),
+    )
+
+
+def _kept(kept: Any, dataset: str, names: tuple[str, ...]) -> Setup:
+    try:
+        setup = Setup.model_validate(kept[dataset])
+    except (ValidationError, KeyError, TypeError):
+        return Setup()
+    roles = {role: name for role, name in setup.roles.items() if not name or name in names}
+    return setup.model_copy(update={"roles": roles})
+
+
+def _changed(setup: Setup, control: Any, value: Any) -> Setup:
+    """The setup after one control has changed."""
+    change: dict[str, Any]
+    if control == "transmission-reset":
+        return Setup(channel=setup.channel)
+    if "transmission-role" in control:
+        others = {role: "" if name == value else name for role, name in setup.roles.items()}
+        change = {"roles": others | {control["transmission-role"]: value or ""}}
+    elif isinstance(control, dict):
+        order = list(setup.ordered)
+        order.insert(control["transmission-place"], order.pop(order.index(value)))
+        change = {"order": order}
+    elif control == "transmission-channel":
+        change = {"channel": value, "order": None, "shock": None, "size": None}
+    elif control == "transmission-shock":
+        change = {"shock": value, "size": None}
+    elif control == "transmission-size":
+        size = read_number(control, value, -100, 100)
+        change = {"size": setup.size if size is None else size}
+    else:
+        change = {control.removeprefix("transmission-"): None if value == _BEST else value}
+    return Setup.model_validate(setup.model_dump() | change)
+
+
+@callback(
+    Output(SETUP, "data"),
+    Output(_KEPT, "data"),
+    Output("transmission-shock", "data"),
+    Output("transmission-size", "label"),
+    Output({"transmission-role": ALL}, "value"),
+    Output({"transmission-place": ALL}, "value"),
+    Output({"transmission-place": ALL}, "data"),
+    Output({"transmission-place": ALL}, "display"),
+    *(Output(f"transmission-{field}", "value") for field in _FIELDS),
+    State(_KEPT, "data"),
+    Input(CHOICES, "data"),
+    Input("transmission-reset", "n_clicks"),
+    Input({"transmission-role": ALL}, "value"),
+    Input({"transmission-place": ALL}, "value"),
+    *(Input(f"transmission-{field}", "value") for field in _FIELDS),
+)
+def _follow(kept: Any, stored: Any, *_controls: Any) -> tuple[Any, ...]:
+    choices = Choices.of(stored)
+    data = choices.whole()
+    setup = _kept(kept, choices.dataset, data.names)
+    if len(ctx.triggered) == 1 and ctx.triggered_id not in (None, CHOICES):
+        setup = _changed(setup, ctx.triggered_id, ctx.triggered[0]["value"])
+    roles, order, shock = roles_of(data, choices.spec, setup), setup.ordered, setup.shocked
+    typing = len(ctx.triggered) == 1 and ctx.triggered_id == "transmission-size"
+    if not typing:
+        set_props("transmission-size", {"error": None})
+    options = [{"value": role, "label": tr(ROLES[role])} for role in order]
+    in_points = shock in roles and Variable(shock, data.info(roles[shock])).is_rate
+    return (
+        setup.model_dump(mode="json"),
+        (kept if isinstance(kept, dict) else {}) | {choices.dataset: setup.model_dump(mode="json")},
+        options,
+        _("Size, pp") if in_points else _("Size, %"),
+        [roles.get(role) for role in ROLES],
+        [*order, *[None] * (_PLACES - len(order))],
+        [options] * _PLACES,
+        ["block" if place < len(order) else "none" for place in range(_PLACES)],
+        setup.channel,
+        shock,
+        no_update if typing else text_of(setup.shock_size),
+        setup.prior or _BEST,
+        *map(str, (setup.lags, setup.horizon, setup.holdouts)),
+    )

@@ -1,0 +1,1 @@
+"""Colours, charts, tables and slides, described apart from any renderer."""

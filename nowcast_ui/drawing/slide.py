@@ -1,0 +1,30 @@
+"""A slide and a deck of them, apart from any renderer. Their texts are already translated."""
+
+from dataclasses import dataclass
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from nowcast_ui.drawing.charts import Chart, Table
+
+Part = Chart | Table
+
+
+class Slide(BaseModel):
+    """The title states the finding, and `points` are a few sentences under it."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    title: str
+    parts: list[Part] = Field(min_length=1, max_length=3)
+    points: list[str] = []
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Deck:
+    """The cover's title and lines, the line at the foot of each slide, and the slides by key."""
+
+    title: str
+    lines: list[str]
+    stamp: str
+    slides: dict[str, Slide]

@@ -1,0 +1,1 @@
+"""Each topic's sentences, charts, tables and slides. Pages, exports and commands share them."""

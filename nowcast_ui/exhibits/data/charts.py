@@ -1,0 +1,104 @@
+"""The Data page's charts."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.forms import UNITLESS
+from nowcast_core.preparation import overview
+from nowcast_core.preparation.transforms import Basis, Ranges, growth, needs_adjustment
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.charts import Chart, Heat, Line
+from nowcast_ui.language.i18n import N_, _, series_name
+
+FORMS = {
+    "level": N_("Level"),
+    "rate": N_("Rate or balance"),
+    "asis": N_("Used as it is"),
+    "yoy": N_("% y/y"),
+    "pop": N_("% m/m or q/q"),
+    "yoy100": N_("Index y/y"),
+    "pop100": N_("Index m/m or q/q"),
+    "ytd": N_("Total since January"),
+    "ytd100": N_("Index since January"),
+}
+_LONGEST = 56
+
+
+def short(name: str) -> str:
+    """Long names often differ only at their ends."""
+    return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 23]}…{name[-22:]}"
+
+
+def heat_map(values: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
+    """Of `overview.standardised`; `labels` has each series' name for people."""
+    return Chart(
+        title=_("Which indicators are unusually strong or weak"),
+        unit=_("Growth over three months, in standard deviations from its usual pace"),
+        x=values.index,
+        layers=[Heat(rows=[short(labels[name]) for name in values], values=values.T.to_numpy())],
+        recent_from=values.index[0],
+        note=_(
+            "Blue is a faster rise than usual and red a slower one or a fall, whether that is good "
+            "or bad. Blank cells are missing or not yet published."
+        ),
+    )
+
+
+def ragged_edge(data: Dataset, names: Sequence[str]) -> Chart:
+    known = overview.published(data, names)
+    cells = Heat(
+        rows=[short(series_name(data.info(name).name)) for name in names],
+        values=known.T.to_numpy(int),
+        limit=1,
+        colours=(theme.GRID, theme.GRID, theme.FAN[0.3]),
+        legend=False,
+    )
+    return Chart(
+        title=_("The ragged edge"),
+        unit=_("Which months are published"),
+        x=known.index,
+        layers=[cells],
+        digits=0,
+        note=_("Grey months are not yet published; the model fills them in."),
+    )
+
+
+def _line(title: str, unit: str, name: str, values: pd.Series, colour: str) -> Chart:
+    line = Line(name=name, values=values, colour=colour, markers=values.hasnans or len(values) < 9)
+    return Chart(title=title, unit=unit, x=values.index, layers=[line], digits=2)
+
+
+def as_published(data: Dataset, name: str) -> Chart:
+    row = data.info(name)
+    return _line(
+        _("As published"), _(FORMS[row.form]), series_name(row.name), data.series(name), theme.INK
+    )
+
+
+def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> Chart:
+    row = data.info(name)
+    if row.form == "asis":
+        unit = _("Used as it is")
+    elif row.form in UNITLESS:
+        unit = (
+            _("Change on a year earlier") if basis == "yoy" else _("Change on the previous period")
+        )
+    else:
+        unit = _("% y/y") if basis == "yoy" else _("% on the previous period")
+    if needs_adjustment(row, basis):
+        unit = _("{unit}, seasonally adjusted", unit=unit)
+    chart = _line(
+        _("Transformed"),
+        unit,
+        series_name(row.name),
+        growth(data, name, basis, exceptional),
+        theme.ACCENT,
+    )
+    if row.form != "ytd100":
+        return chart
+    note = _(
+        "Single periods are approximate: those of the year before are taken to be equal in size."
+    )
+    return chart.model_copy(update={"note": note})

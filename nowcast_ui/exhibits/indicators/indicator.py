@@ -1,0 +1,217 @@
+"""One indicator's sentence, chart, tables and slide."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.indicators.bulletin import MODELS, Indicator
+from nowcast_core.unitroot.single import KINDS
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Table, along
+from nowcast_ui.drawing.slide import Slide
+from nowcast_ui.language.i18n import N_, _, number, percent, period, series_name, tr
+
+Labels = Mapping[str, str]
+_UNITS = {
+    "yoy": N_("% y/y"),
+    "pop": N_("% m/m"),
+    "yoy100": N_("Same month last year = 100"),
+    "pop100": N_("Previous month = 100"),
+    "ytd": N_("Each month's own amount"),
+    "ytd100": N_("Since January; same period last year = 100"),
+}
+
+
+def labels(data: Dataset) -> dict[str, str]:
+    return {row.series: series_name(row.name) for row in data.table}
+
+
+def digits(one: Indicator) -> int:
+    """Enough decimals for four figures, or three of a small number."""
+    size = one.history.iloc[-12:].abs().max()
+    return sum(size < limit for limit in (1000, 100, 0.5, 0.05)) if size else 2
+
+
+def change_unit(one: Indicator) -> str:
+    if one.is_amount:
+        return "%"
+    return _("in its own units") if one.sample.may_drift else _("pp")
+
+
+def finding(one: Indicator) -> str:
+    """From the latest month; from a year earlier where the season would get in the way."""
+    last, end, name = one.history.index[-1], one.forecasts.index[-1], one.sample.info.name
+    value, month, shown = one.outlook[end], period(end, long=True), digits(one)
+    if not one.is_amount:
+        return _(
+            "{name}: the forecast for {month} is {value}, against {latest} in {last}.",
+            name=name,
+            month=month,
+            value=number(value, shown),
+            latest=number(one.outlook[last], shown),
+            last=period(last, long=True),
+        )
+    since = end - 12 if one.sample.seasonal and pd.notna(one.outlook[end - 12]) else last
+    change = 100 * (value / one.outlook[since] - 1)
+    template = (
+        N_("{name}: almost no change is forecast from {since} to {month}.")
+        if abs(change) < 0.05
+        else N_("{name}: a rise of {change} is forecast from {since} to {month}.")
+        if change > 0
+        else N_("{name}: a fall of {change} is forecast from {since} to {month}.")
+    )
+    values = {"name": name, "change": percent(abs(change)), "since": period(since, long=True)}
+    return _(template, month=month, **values)
+
+
+def spread(one: Indicator) -> str:
+    end, shown = one.forecasts.iloc[-1], digits(one)
+    return _(
+        "The central forecast is {value}, with a 90% band from {low} to {high}.",
+        value=number(end["average"], shown),
+        low=number(end["low_90"], shown),
+        high=number(end["high_90"], shown),
+    )
+
+
+def chart(one: Indicator, yearly: bool = False, months: int = 180) -> Chart:
+    """The fan of the level, or of the change on the year, joined to the last outturn."""
+    history, ahead = one.history.iloc[-months:], one.forecasts
+    unit = _(_UNITS.get(one.sample.info.form, N_("As published")))
+    if yearly:
+        before = one.outlook.shift(12).reindex(ahead.index)
+        ahead = (
+            100 * (ahead.div(before, axis=0) - 1) if one.is_amount else ahead.sub(before, axis=0)
+        )
+        history = one.change(12)[history.index]
+        unit = _("Change on the year, {unit}", unit=change_unit(one))
+    x = [str(month) for month in (*history.index, *ahead.index)]
+
+    def joined(column: str) -> list[float | None]:
+        return along(x, pd.concat([history.iloc[-1:], ahead[column]]))
+
+    layers: list[Layer] = [
+        Band(
+            name=_("{share} band", share=percent(100 * share, 0)),
+            low=joined(f"low_{100 * share:.0f}"),
+            high=joined(f"high_{100 * share:.0f}"),
+            colour=colour,
+        )
+        for share, colour in theme.FAN.items()
+    ]
+    layers += [
+        Line(name=_("Central forecast"), values=joined("average"), style="dot", width=2),
+        Line(name=_("Outturn"), values=along(x, history), width=2.5),
+    ]
+    return Chart(
+        title=series_name(one.sample.info.name),
+        unit=unit,
+        x=x,
+        layers=layers,
+        forecast_from=str(ahead.index[0]),
+        recent_from=x[-min(42, len(x))],
+        digits=2 if yearly else digits(one),
+    )
+
+
+def months_table(one: Indicator) -> Table:
+    unit, shown = change_unit(one), digits(one)
+    small = 1 if one.is_amount else shown
+    headings = {
+        "level": (_("Forecast"), shown),
+        "low_90": (_("90% band, from"), shown),
+        "high_90": (_("90% band, to"), shown),
+        "month": (_("On the month, {unit}", unit=unit), small),
+        "year": (_("On the year, {unit}", unit=unit), small),
+        "last_year_level": (_("A year earlier"), shown),
+        "last_year_month": (_("A year earlier: on the month, {unit}", unit=unit), small),
+        "last_year_year": (_("A year earlier: on the year, {unit}", unit=unit), small),
+    }
+    return Table(
+        title=_("Month by month"),
+        columns=[_("Month"), *(heading for heading, _digits in headings.values())],
+        rows=[[period(month), *row] for month, row in one.table()[list(headings)].iterrows()],
+        digits=[0, *(count for _heading, count in headings.values())],
+    )
+
+
+def years_table(one: Indicator) -> Table:
+    years, shown = one.years(), digits(one)
+    headings = {
+        "total": _("Year's total"),
+        "mean": _("Monthly average"),
+        "change": _("Change, {unit}", unit=change_unit(one)),
+    }
+    if years["total"].isna().all():
+        del headings["total"]
+    return Table(
+        title=_("The whole year"),
+        columns=[_("Year"), *headings.values()],
+        rows=[[str(year), *row] for year, row in years[list(headings)].iterrows()],
+        digits=[*[shown] * len(headings), 1 if one.is_amount else shown],
+        strong=[1],
+        help={
+            _("Year's total"): _(
+                "Meaningful for a monthly flow. For a stock, an index or an annual rate, read the "
+                "average."
+            )
+        },
+        note=_("Published months and forecasts together, to December."),
+    )
+
+
+def models_table(one: Indicator, labels: Labels) -> Table:
+    about = {model: "; ".join(labels[name] for name in names) for model, names in one.uses.items()}
+    about["arima"] = str(one.arima)
+    models = [model for model in MODELS if model in one.forecasts]
+    ahead = one.forecasts.iloc[-6:]
+    return Table(
+        title=_("The models behind the average"),
+        columns=[_("Model"), _("Built on"), *map(period, ahead.index)],
+        rows=[[tr(MODELS[model]), about.get(model, ""), *ahead[model]] for model in models],
+        digits=digits(one),
+        strong=[0],
+    )
+
+
+def arima_table(one: Indicator) -> Table:
+    sample, arima = one.sample, one.arima
+    checks = [
+        _("Residuals are uncorrelated (Ljung-Box), p"),
+        _("Their variance is constant (McLeod-Li), p"),
+        _("They are normal (Jarque-Bera), p"),
+    ]
+    overruled = sample.kind != "difference" and arima.order[1]
+    return Table(
+        title=_("The ARIMA model"),
+        columns=[_("Property"), _("Value")],
+        rows=[
+            [_("Class of the series"), tr(KINDS[sample.kind])],
+            [_("Model"), str(arima)],
+            [_("In logarithms"), _("Yes") if sample.log else _("No")],
+            [_("Months in the sample"), len(sample.y)],
+            [_("Spikes given a dummy"), len(arima.spikes)],
+            *([check, p] for check, p in zip(checks, arima.checks, strict=True)),
+        ],
+        digits=3,
+        note=_("The model is in differences, which forecast the last two years better.")
+        if overruled
+        else _("A p-value under 0.05 speaks against the statement."),
+    )
+
+
+def slide(one: Indicator, yearly: bool) -> Slide:
+    months = months_table(one)
+    kept = (0, 1, 5)
+    brief = Table(
+        columns=[months.columns[column] for column in kept],
+        rows=[[row[column] for column in kept] for row in months.rows[-6:]],
+        digits=[months.digits_of(column) for column in kept],
+    )
+    return Slide(
+        title=finding(one),
+        parts=[chart(one, yearly).recent(), brief],
+        points=[spread(one)],
+        note=_("The average of an ARIMA model and regressions on other indicators."),
+    )

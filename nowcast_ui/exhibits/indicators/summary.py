@@ -1,0 +1,180 @@
+"""The bulletin as a whole: all forecasts, their quality, and the workbook."""
+
+import pandas as pd
+
+from nowcast_core.indicators.bulletin import MODELS, Bulletin, Indicator
+from nowcast_core.indicators.quality import SIMPLE
+from nowcast_core.indicators.stationarity import Stationarity
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.charts import Table
+from nowcast_ui.drawing.slide import Part
+from nowcast_ui.exhibits.indicators import indicator as single
+from nowcast_ui.exhibits.indicators import stationarity
+from nowcast_ui.language.i18n import N_, _, ngettext, number, percent, period, series_name, tr
+
+MEASURES = {"year": N_("On the year"), "month": N_("On the month"), "level": N_("Level")}
+_GROWTH_FORMS = {"year": ("yoy", "yoy100"), "month": ("pop", "pop100")}
+
+
+def _measured(one: Indicator, measure: str) -> tuple[pd.Series, str]:
+    """A series in this measure, and its unit. One that is published so is shown as it is."""
+    form = one.sample.info.form
+    if measure == "level":
+        return one.outlook, ""
+    if form in _GROWTH_FORMS[measure]:
+        return one.outlook - 100 * form.endswith("100"), "%"
+    return one.change(12 if measure == "year" else 1), single.change_unit(one)
+
+
+def finding(result: Bulletin) -> str:
+    end = result.months[-1]
+    return ngettext(
+        "{count} indicator of {total} is forecast to be higher in {month} than a year earlier.",
+        "{count} indicators of {total} are forecast to be higher in {month} than a year earlier.",
+        int(sum(_measured(one, "year")[0][end] > 0 for one in result.indicators.values())),
+        month=period(end, long=True),
+        total=len(result.indicators),
+    )
+
+
+def forecasts_table(result: Bulletin, measure: str) -> Table:
+    rows = []
+    for one in result.indicators.values():
+        values, unit = _measured(one, measure)
+        info, last = one.sample.info, one.history.index[-1]
+        ahead = values.reindex(result.months)
+        rows.append(
+            [
+                series_name(info.name),
+                theme.block_name(info.block),
+                unit,
+                period(last),
+                values[last],
+                *ahead,
+            ]
+        )
+    headings = [_("Indicator"), _("Block"), _("Unit"), _("Published to"), _("Latest")]
+    headings += map(period, result.months)
+    kept = [column for column in range(len(headings)) if column != 2 or measure != "level"]
+    return Table(
+        title=_("Forecasts: {measure}", measure=_(MEASURES[measure]).lower()),
+        columns=[headings[column] for column in kept],
+        rows=[[row[column] for column in kept] for row in rows],
+        digits=2 if measure == "level" else 1,
+        note=_("A dash: the month to compare with was not published.")
+        * any(pd.isna(cell) for row in rows for cell in row),
+    )
+
+
+def failures_table(result: Bulletin, labels: single.Labels) -> Table:
+    return Table(
+        title=_("Series without a forecast"),
+        columns=[_("Indicator"), _("Reason")],
+        rows=[[labels[name], tr(reason)] for name, reason in result.failures.items()],
+    )
+
+
+def _scores(quality: pd.DataFrame, model: str) -> list[float | int]:
+    row = quality.loc[model]
+    tests = [row.get(f"z_{rival}") for rival in SIMPLE]
+    return [int(row["forecasts"]), *row[["mape", "mae", "rmse", "theil"]], *tests]
+
+
+def _quality(title: str, first: list[str], rows: list[list], digits: int = 2) -> Table:
+    sign = _(
+        "Sign test against this simple forecast. Below −1.96, ours was closer significantly more "
+        "often; above 1.96, less often."
+    )
+    explained = {
+        _("Forecasts"): _("How many past forecasts, one to six months ahead, have an outturn."),
+        _("MAPE, %"): _("Mean absolute error in per cent of the outturn, where that is positive."),
+        _("MAE"): _("Mean absolute error, in the series' own units."),
+        _("RMSE"): _("Root mean squared error, in the series' own units."),
+        _("Theil ratio"): _("RMSE over that of repeating the last value. Below 1 is better."),
+    } | {_("Z: {rival}", rival=tr(label).lower()): sign for label in SIMPLE.values()}
+    return Table(
+        title=title,
+        columns=[*first, *explained],
+        rows=rows,
+        digits=[*[0] * len(first), 0, 2, digits, digits, 2, 1, 1, 1],
+        help=explained,
+        note=_(
+            "Each past forecast used only the data known then, for the tests and the choice of "
+            "model too. Errors overlap in time, so the sign tests overstate their certainty."
+        ),
+    )
+
+
+def _tested(result: Bulletin) -> list[Indicator]:
+    return [one for one in result.indicators.values() if len(one.record)]
+
+
+def quality_table(one: Indicator) -> Table:
+    names = MODELS | SIMPLE
+    rows = [[tr(names[model]), *_scores(one.quality, model)] for model in one.quality.index]
+    table = _quality(_("Quality of past forecasts"), [_("Model")], rows, max(single.digits(one), 2))
+    return table.model_copy(update={"strong": [0]})
+
+
+def record_sentence(one: Indicator) -> str:
+    if not len(one.record):
+        return _("The series is too short for a record of past forecasts.")
+    return _(
+        "In forecasts made since {first}, the error was {ratio} times that of repeating the last "
+        "value, and the 90% band held {share} of outturns.",
+        first=one.record["origin"].iloc[0],
+        ratio=number(one.quality.loc["average", "theil"], 2),
+        share=percent(one.coverage, 0),
+    )
+
+
+def quality_finding(result: Bulletin) -> tuple[str, str]:
+    tested = _tested(result)
+    if not tested:
+        return _("The series are too short for a record of past forecasts."), ""
+    scores = pd.DataFrame([one.quality.loc["average"] for one in tested])
+    return ngettext(
+        "For {count} indicator of {total}, past forecasts beat repeating the last value.",
+        "For {count} indicators of {total}, past forecasts beat repeating the last value.",
+        int((scores["theil"] < 1).sum()),
+        total=len(tested),
+    ), _(
+        "By the sign test, significantly better: {better}; significantly worse: {worse}. The 90% "
+        "bands held {share} of outturns. The forecasts were made each month since {first}.",
+        better=int((scores["z_naive"] < -1.96).sum()),
+        worse=int((scores["z_naive"] > 1.96).sum()),
+        share=percent(sum(one.coverage for one in tested) / len(tested), 0),
+        first=min(one.record["origin"].iloc[0] for one in tested),
+    )
+
+
+def quality_overview(result: Bulletin) -> Table:
+    rows = [
+        [series_name(one.sample.info.name), *_scores(one.quality, "average")]
+        for one in _tested(result)
+    ]
+    return _quality(_("Quality of the average forecast"), [_("Indicator")], rows)
+
+
+def sheets(result: Bulletin, tests: Stationarity, labels: single.Labels) -> dict[str, list[Part]]:
+    """The summary tables, and then a sheet for each indicator with its chart."""
+    parts: dict[str, list[Part]] = {
+        _("Bulletin"): [forecasts_table(result, measure) for measure in reversed(MEASURES)],
+        _("Forecast quality"): [quality_overview(result)],
+        _("Stationarity"): [
+            stationarity.panel_table(tests),
+            stationarity.series_table(tests, numbers=True),
+        ],
+    }
+    if result.failures:
+        parts[_("Bulletin")].append(failures_table(result, labels))
+    for place, one in enumerate(result.indicators.values(), 1):
+        parts[f"{place} {series_name(one.sample.info.name)}"] = [
+            single.months_table(one),
+            single.years_table(one),
+            single.models_table(one, labels),
+            quality_table(one),
+            single.arima_table(one),
+            single.chart(one).recent(),
+        ]
+    return parts

@@ -1,0 +1,154 @@
+"""The sheets of a round's Excel file: every number, and the specification."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.evaluation.scores import scores
+from nowcast_core.forecast import QUANTILES, Forecast
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.charts import Chart, Table
+from nowcast_ui.drawing.slide import Deck, Part
+from nowcast_ui.exhibits.changes.charts import release_table
+from nowcast_ui.exhibits.data.charts import heat_map
+from nowcast_ui.exhibits.nowcast.words import adjusted
+from nowcast_ui.language.i18n import N_, _, percent, tr
+from nowcast_ui.language.units import Measure
+from nowcast_ui.workspace.shapes.record import Record
+
+_BACKTEST = {
+    "origin": N_("As-of month"),
+    "period": N_("Period"),
+    "horizon": N_("Horizon"),
+    "mean": N_("Forecast"),
+    "actual": N_("Outturn"),
+    "naive": N_("Naive forecast"),
+    "exceptional": N_("Exceptional period"),
+}
+_SCORES = {
+    "horizon": N_("Horizon"),
+    "forecasts": N_("Forecasts"),
+    "rmse": N_("RMSE"),
+    "mae": N_("MAE"),
+    "naive_rmse": N_("Naive RMSE"),
+    "theil": N_("Theil ratio"),
+}
+
+
+def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
+    """The results in full, then each slide's charts over their numbers, then how it was made."""
+    forecast = record.result()
+    by_block, by_series = record.by_block.frame(), record.by_series.frame()
+    blocks = by_block.rename(columns=theme.block_name)
+    blocks.insert(len(blocks.columns), _("Total"), by_block.sum(axis=1), allow_duplicates=True)
+    by_series.columns = pd.Index(record.labels(by_series.columns))
+    found: dict[str, list[Part]] = {
+        _("Forecast"): list(_forecast(record, forecast)),
+        _("By block"): [_by_period(_("Contributions by block, pp"), blocks)],
+        _("By series"): [_by_period(_("Contributions by series, pp"), by_series)],
+        _("What changed"): [release_table(record.changes)] if record.changes else [],
+        _("Indicators"): list(_indicators(record)),
+        _("Backtest"): list(_backtest(record)),
+    }
+    for count, slide in enumerate(deck.slides.values(), 1):
+        first, *rest = (one.recent() if isinstance(one, Chart) else one for one in slide.parts)
+        found[_("Slide {number}", number=count + 1)] = [
+            first.model_copy(update={"title": slide.title}),
+            *rest,
+        ]
+    remarks = [
+        *deck.lines,
+        _("Computed by Nowcast {version}", version=record.program),
+        *map(tr, forecast.warnings),
+    ]
+    found |= {
+        _("Specification"): [_specification(record)],
+        _("Series table"): [_series(record.series)],
+        _("About"): [Table(title=deck.title, columns=[_("Notes")], rows=[[r] for r in remarks])],
+    }
+    return {name: parts for name, parts in found.items() if parts}
+
+
+def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
+    ahead, judged = forecast.forecasts, adjusted(forecast, record.adjustments)
+    unit = Measure.of(forecast).unit
+    quantiles = [_("{share} quantile", share=percent(100 * one, 0)) for one in QUANTILES]
+    yield Table(
+        title=f"{Measure.of(forecast).name}, {unit}",
+        columns=[_("Period"), _("Central forecast"), *quantiles, _("With staff judgement")],
+        rows=[[f.period, f.mean, *f.quantiles.values(), judged.get(f.period)] for f in ahead],
+        digits=2,
+        strong=[ahead.index(forecast.headline)],
+    )
+    if judged:
+        yield Table(
+            title=_("Judgement"),
+            columns=[_("Period"), _("Change"), _("Author"), _("Reason")],
+            rows=[
+                [one["period"], float(one["value"]), one.get("author"), one["reason"]]
+                for one in record.adjustments
+                if one["period"] in judged
+            ],
+            digits=2,
+        )
+    if forecast.headline.members:
+        frame = pd.DataFrame({one.period: one.members for one in ahead}).T
+        frame = frame.rename(columns=record.member_name)
+        yield _by_period(_("The combination's members, {unit}", unit=unit), frame)
+    history = pd.DataFrame({_("Outturn"): forecast.history})
+    yield _by_period(_("Published history, {unit}", unit=unit), history)
+
+
+def _by_period(title: str, frame: pd.DataFrame) -> Table:
+    columns = [_("Period"), *frame.columns]
+    return Table(title=title, columns=columns, rows=frame.itertuples(name=None), digits=2)
+
+
+def _named(title: str, frame: pd.DataFrame, names: dict[str, str]) -> Table:
+    rows = frame[list(names)].itertuples(index=False)
+    return Table(title=title, columns=[_(name) for name in names.values()], rows=rows, digits=2)
+
+
+def _indicators(record: Record) -> Iterator[Chart]:
+    if record.indicators:
+        names = record.indicators.columns
+        labels = dict(zip(names, record.labels(names), strict=True))
+        yield heat_map(record.indicators.frame(), labels)
+
+
+def _backtest(record: Record) -> Iterator[Table]:
+    if record.backtest is None:
+        return
+    rows = record.backtest.frame()
+    yield _named(_("Scores, without exceptional periods"), scores(rows[~rows.exceptional]), _SCORES)
+    flags = rows["exceptional"].map({True: _("Yes"), False: _("No")})
+    yield _named(_("Every forecast of the backtest"), rows.assign(exceptional=flags), _BACKTEST)
+
+
+def _specification(record: Record) -> Table:
+    """As frozen, and not as this version would read it."""
+    import tomli_w
+
+    def given(values: dict[str, Any]) -> dict[str, Any]:
+        kept = {key: value for key, value in values.items() if value is not None}
+        return {k: given(v) if isinstance(v, dict) else v for k, v in kept.items()}
+
+    return Table(
+        title=_("Specification"),
+        columns=["TOML"],
+        rows=[[line] for line in tomli_w.dumps(given(record.specification)).splitlines()],
+        note=_("Save these lines as a .toml file to load them on the Model page or with --spec."),
+    )
+
+
+def _series(table: list[SeriesInfo]) -> Table:
+    def cell(value: Any) -> Any:
+        return ("yes" if value else "no") if isinstance(value, bool) else value
+
+    return Table(
+        title=_("Series table"),
+        columns=list(SeriesInfo.model_fields),
+        rows=[map(cell, row.model_dump().values()) for row in table],
+    )

@@ -1,0 +1,132 @@
+"""The nowcast in sentences."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from nowcast_core.forecast import Forecast
+from nowcast_ui.language.i18n import _, percent
+from nowcast_ui.language.units import Measure, points
+
+Adjustments = Sequence[Mapping[str, Any]]
+"""Staff's additions to the model's figures, each with `period`, `value` and `reason`."""
+
+
+def headline(forecast: Forecast, with_range: bool = True) -> str:
+    """The period, the value and its 90% range."""
+    measure, now = Measure.of(forecast), forecast.headline
+    values = {"name": measure.name, "period": now.period, "basis": measure.basis}
+    if measure.form in ("asis", "rate"):
+        figure = f"{measure.figure(now.mean)} {measure.basis}".strip()
+        template = (
+            _("We expect {name} to be {value} in {period}", value=figure, **values)
+            if measure.form == "asis"
+            else _("We expect {name} to change by {value} in {period}", value=figure, **values)
+        )
+    else:
+        values["value"] = percent(abs(now.mean))
+        if round(now.mean, 1) > 0:
+            template = _("We expect {name} to rise by {value} {basis} in {period}", **values)
+        elif round(now.mean, 1) < 0:
+            template = _("We expect {name} to fall by {value} {basis} in {period}", **values)
+        else:
+            template = _("We expect {name} to be flat {basis} in {period}", **values)
+    if not with_range:
+        return template
+    low, high = map(measure.figure, now.distribution.band(0.9))
+    text = _(
+        "{finding}, with a 90% range of {low} to {high}.", finding=template, low=low, high=high
+    )
+    return text.replace("..", ".") if text.endswith("..") else text
+
+
+def revision(forecast: Forecast, earlier: Forecast | None) -> float | None:
+    """How far the headline has moved from an earlier forecast of the same period."""
+    now = forecast.headline
+    before = [one.mean for one in earlier.forecasts if one.period == now.period] if earlier else []
+    return now.mean - before[0] if before else None
+
+
+def context(forecast: Forecast, earlier: Forecast | None = None) -> str:
+    """The move from a month earlier, and how much of the period's data is in."""
+    sentences = []
+    move = revision(forecast, earlier)
+    if move is not None:
+        measure = Measure.of(forecast)
+        asis = measure.form == "asis"
+        size = measure.figure(abs(move)) if asis else points(abs(move), signed=False)
+        if round(move, 1) > 0:
+            sentences.append(_("That is {size} higher than a month earlier.", size=size))
+        elif round(move, 1) < 0:
+            sentences.append(_("That is {size} lower than a month earlier.", size=size))
+        else:
+            sentences.append(_("That is about the same as a month earlier."))
+    share = percent(100 * forecast.data_share, 0)
+    if forecast.frequency == "M":
+        sentences.append(_("{share} of that month's indicators are published.", share=share))
+    else:
+        sentences.append(_("{share} of the quarter's monthly data is published.", share=share))
+    return " ".join(sentences)
+
+
+def fan_note(forecast: Forecast) -> str:
+    """What the bands mean, where their width comes from, and any judgement in them."""
+    counts = [one.past_errors for one in forecast.forecasts]
+    sentences = [_("The bands should hold the outturn 30, 60 and 90 times in 100.")]
+    if all(counts):
+        sentences.append(
+            _(
+                "They are calibrated on the model's past out-of-sample errors (at least {count} "
+                "for each period).",
+                count=min(counts),
+            )
+        )
+    elif any(counts):
+        sentences.append(
+            _("Only some periods have enough past errors to calibrate on; see the table.")
+        )
+    else:
+        sentences.append(_("They are the model's own, not calibrated on past errors."))
+    return " ".join(filter(None, [*sentences, skew_note(forecast)]))
+
+
+def skew_note(forecast: Forecast) -> str:
+    skew = forecast.headline.distribution.skew
+    if not skew:
+        return ""
+    return _(
+        "Staff judgement: the fan is skewed to give a {chance} chance of an outturn above the "
+        "central forecast.",
+        chance=percent(50 * (1 + skew), 0),
+    )
+
+
+def adjusted(forecast: Forecast, adjustments: Adjustments) -> dict[str, float]:
+    """The figures with staff's additions, for the periods that have any."""
+    return {
+        one.period: one.mean + sum(added)
+        for one in forecast.forecasts
+        if (added := [each["value"] for each in adjustments if each["period"] == one.period])
+    }
+
+
+def judgement(forecast: Forecast, adjustments: Adjustments) -> list[str]:
+    """A sentence for each of staff's additions."""
+    measure, figures = Measure.of(forecast), adjusted(forecast, adjustments)
+    return [
+        _(
+            "Staff judgement of {change} takes {period} to {value}: {reason}",
+            change=measure.change(one["value"], 2),
+            period=one["period"],
+            value=measure.figure(figures[one["period"]]),
+            reason=one["reason"],
+        )
+        for one in adjustments
+        if one["period"] in figures
+    ]
+
+
+def chance(probability: float) -> str:
+    """A probability, never rounded to a certainty."""
+    if probability < 0.01:
+        return f"< {percent(1, 0)}"
+    return f"> {percent(99, 0)}" if probability > 0.99 else percent(100 * probability, 0)

@@ -1,0 +1,249 @@
+"""A channel's result as sentences, charts, tables and a slide."""
+
+from nowcast_core.transmission.analysis import BANDS, Response, Transmission
+from nowcast_core.transmission.channels import CHANNELS, PRIORS, ROLES
+from nowcast_core.transmission.quarters import Variable
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table
+from nowcast_ui.drawing.slide import Part, Slide
+from nowcast_ui.language.i18n import _, percent, period, series_name, tr
+from nowcast_ui.language.units import points
+
+_BAND_COLOURS = dict(zip(BANDS, theme.FAN.values(), strict=False))
+
+
+def _name(variable: Variable) -> str:
+    return series_name(variable.info.name)
+
+
+def amount(variable: Variable, value: float, digits: int = 2, signed: bool = True) -> str:
+    return points(value, digits, signed) if variable.is_rate else percent(value, digits, signed)
+
+
+def _values(result: Transmission, response: Response) -> dict[str, object]:
+    digits = next((d for d in (0, 1) if round(result.size, d) == result.size), 2)
+    return {
+        "name": result.shock.info.name,
+        "size": amount(result.shock, result.size, digits),
+        "peak": amount(response.variable, abs(response.peak), signed=False),
+        "lag": response.lag,
+    }
+
+
+def finding(result: Transmission) -> str:
+    gdp = result.response("gdp")
+    assert gdp is not None
+    values = _values(result, gdp)
+    if not gdp.significance:
+        return _("A shock of {size} to “{name}” has no clear effect on GDP.", **values)
+    if gdp.peak < 0:
+        return _("A shock of {size} to “{name}” lowers GDP by {peak} in quarter {lag}.", **values)
+    return _("A shock of {size} to “{name}” raises GDP by {peak} in quarter {lag}.", **values)
+
+
+def context(result: Transmission) -> list[str]:
+    """What follows the finding: how firm it is, prices, and the chance of recession."""
+    return [text for text in (_firmness(result), _on_prices(result), _recession(result)) if text]
+
+
+def _firmness(result: Transmission) -> str:
+    gdp = result.response("gdp")
+    assert gdp is not None
+    if gdp.significance:
+        weak = gdp.significance == min(BANDS)
+        return _("The evidence is weak: the 90% band includes zero.") if weak else ""
+    low, high = (amount(gdp.variable, edge) for edge in gdp.bands[max(BANDS)][:, gdp.lag])
+    return _(
+        "The data allow anything from {low} to {high} in quarter {lag} (the 90% band).",
+        low=low,
+        high=high,
+        lag=gdp.lag,
+    )
+
+
+def _on_prices(result: Transmission) -> str:
+    prices = result.response("prices")
+    if prices is None:
+        return ""
+    if not prices.significance:
+        return _("It has no clear effect on the price level.")
+    if result.shock.role == "rate" and prices.peak * result.size > 0:
+        return _("Prices move in step with the rate, which is a known puzzle of small VARs.")
+    values = _values(result, prices)
+    if prices.peak < 0:
+        return _("The price level is {peak} lower in quarter {lag}.", **values)
+    return _("The price level is {peak} higher in quarter {lag}.", **values)
+
+
+def method(result: Transmission) -> str:
+    return _(
+        "Medians with 68% and 90% posterior bands. Bayesian VAR, {first} to {last}; "
+        "prior: {prior}; lags: {lags}. Order: {order}.",
+        first=str(result.levels.index[0]),
+        last=str(result.levels.index[-1]),
+        prior=PRIORS[result.prior.name],
+        lags=result.setup.lags,
+        order=" → ".join(tr(ROLES[one.variable.role]) for one in result.responses),
+    )
+
+
+def _recession(result: Transmission) -> str:
+    without, chance = (percent(100 * p, 0) for p in (result.recession, result.recession_with_shock))
+    if without == chance:
+        return _("The chance of a recession within a year is {chance} either way.", chance=chance)
+    return _(
+        "The chance of a recession within a year is {without}, or {chance} with the shock.",
+        without=without,
+        chance=chance,
+    )
+
+
+def response_chart(response: Response, legend: bool = True) -> Chart:
+    variable = response.variable
+    layers: list[Layer] = [
+        Band(
+            name=_("{share} band", share=percent(100 * coverage, 0)),
+            low=low,
+            high=high,
+            colour=_BAND_COLOURS[coverage],
+            legend=legend,
+        )
+        for coverage, (low, high) in response.bands.items()
+    ]
+    return Chart(
+        title=_name(variable),
+        unit=_("Response, pp") if variable.is_rate else _("Response, %"),
+        x=range(len(response.median)),
+        x_kind="number",
+        x_title=_("Quarters after the shock"),
+        layers=[*layers, Line(name=_("Median"), values=response.median, legend=legend)],
+        marks=[Mark(y=0)],
+        digits=2,
+    )
+
+
+def shown_order(result: Transmission) -> list[Response]:
+    """The shocked series, GDP and prices, then the rest."""
+    lead = [result.shock.role, "gdp", "prices"]
+    return sorted(
+        result.responses, key=lambda one: [*lead, one.variable.role].index(one.variable.role)
+    )
+
+
+def summary_table(result: Transmission) -> Table:
+    def significance(response: Response) -> str:
+        if response.significance is None:
+            return _("No")
+        return _("Yes, at {share}", share=percent(100 * response.significance, 0))
+
+    explained = {
+        _("Significant"): _("The widest posterior band that leaves out zero at the peak."),
+        _("Peak"): _("The median response where it is furthest from zero."),
+        _("Lag, quarters"): _("When the peak comes; 0 is the quarter of the shock."),
+    }
+    responses = shown_order(result)
+    cut_short = any(one.lag == result.setup.horizon for one in responses)
+    return Table(
+        title=_("Summary of the responses"),
+        columns=[_("Series"), _("Direction"), *explained],
+        rows=[
+            [
+                _name(one.variable),
+                _("Rises") if one.peak > 0 else _("Falls"),
+                significance(one),
+                amount(one.variable, one.peak),
+                one.lag,
+            ]
+            for one in responses
+        ],
+        help=explained,
+        note=_("A peak in the last quarter shown may still be growing.") if cut_short else "",
+    )
+
+
+def priors_table(result: Transmission) -> Table:
+    error = _("Hold-out RMSE")
+    return Table(
+        title=_("The three priors on held-out quarters"),
+        columns=[_("Prior"), _("Best settings"), error],
+        rows=[
+            [
+                tr(PRIORS[score.prior.name]),
+                "; ".join(
+                    _("{name} = {value:g}", name=name, value=float(value))
+                    for name, value in score.prior.hyperparameters.items()
+                )
+                or "–",
+                score.rmse,
+            ]
+            for score in result.scores
+        ],
+        digits=3,
+        strong=[[score.prior for score in result.scores].index(result.prior)],
+        help={
+            _("Best settings"): _(
+                "π1 and π2 are the prior variances of own and other lags; a larger α is a firmer "
+                "belief in a random walk."
+            ),
+            error: _("Errors of forecasts one to four quarters ahead, in standard deviations."),
+        },
+        note=_(
+            "The prior in use is in bold. Four-quarter windows held out: {count}.",
+            count=result.holdouts,
+        ),
+    )
+
+
+def recession_table(result: Transmission) -> Table:
+    return Table(
+        title=_("Chance of a recession within a year"),
+        columns=["", "%"],
+        rows=[
+            [_("Without the shock"), 100 * result.recession],
+            [_("With the shock"), 100 * result.recession_with_shock],
+        ],
+        digits=0,
+        note=_recession_meaning(result),
+    )
+
+
+def _recession_meaning(result: Transmission) -> str:
+    last = result.levels.index[-1]
+    return _(
+        "The share of this VAR's simulated paths on which GDP falls two quarters running, "
+        "ending between {first} and {last}.",
+        first=period(last + 1),
+        last=period(last + 4),
+    )
+
+
+def slide(result: Transmission) -> Slide:
+    gdp_first = sorted(shown_order(result)[:3], key=lambda one: one.variable.role != "gdp")
+    charts: list[Part] = [response_chart(one) for one in gdp_first]
+    channel = tr(CHANNELS[result.setup.channel].label)
+    return Slide(
+        title=finding(result),
+        points=[" ".join(context(result))],
+        parts=charts,
+        note=" ".join([f"{channel}.", method(result), *map(tr, result.notes)]),
+    )
+
+
+def sheets(result: Transmission) -> dict[str, list[Part]]:
+    """All that an export holds."""
+    levels = result.levels
+    data = Table(
+        title=_("Data of the VAR"),
+        columns=[_("Period"), *(_name(one.variable) for one in result.responses)],
+        rows=[[str(quarter), *row] for quarter, row in levels.iterrows()],
+        digits=2,
+        note=_("100 times the logarithm of the seasonally adjusted level; rates as they are."),
+    )
+    summary = summary_table(result)
+    about = " ".join([finding(result), *context(result), method(result), *map(tr, result.notes)])
+    tables = [priors_table(result), recession_table(result)]
+    return {
+        _("Summary"): [summary.model_copy(update={"note": about}), *tables],
+        **{tr(ROLES[one.variable.role]): [response_chart(one)] for one in shown_order(result)},
+        _("Data"): [data],
+    }

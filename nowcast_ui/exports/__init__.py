@@ -1,0 +1,1 @@
+"""Exhibits as PowerPoint, Excel and HTML files."""

@@ -1,0 +1,253 @@
+"""A `Chart` as a native chart of Office. PowerPoint and Excel read the same XML.
+
+Office has no bands and no floating bars, so both are stacked on invisible series.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+import jinja2
+import numpy as np
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from nowcast_core.data.periods import MONTHS_IN, parse_period
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.charts import Band, Bars, Chart, Line, Table
+from nowcast_ui.drawing.figure import figure
+from nowcast_ui.language.i18n import _
+
+_NOT_XML = re.compile("[^\t\n -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_DASHES = {"dash": "dash", "dot": "sysDot"}
+
+
+def legal(text: str) -> str:
+    """The text without the control characters that XML cannot hold."""
+    return _NOT_XML.sub(" ", text)
+
+
+@dataclass
+class Series:
+    """Without a colour it is invisible. A `shade` fills the plot's height behind its periods."""
+
+    kind: Literal["area", "bar", "line", "shade"]
+    name: str
+    values: np.ndarray
+    colour: str | None = None
+    legend: bool = False
+    colours: list[str] | None = None
+    labels: list[str] = field(default_factory=list)
+    width: float = 0
+    dash: str = "solid"
+    marker: int = 0
+
+
+def _array(values: Any) -> np.ndarray:
+    return np.array(values, dtype=float)
+
+
+def _areas(bands: list[Band]) -> Iterator[Series]:
+    """A band that holds the next one is drawn as two strips, one on either side of it."""
+    strips: list[tuple[Band, np.ndarray, np.ndarray, bool]] = []
+    above: list[tuple[Band, np.ndarray, np.ndarray, bool]] = []
+    for band, inner in zip(bands, [*bands[1:], None], strict=False):
+        low, high = _array(band.low), _array(band.high)
+        edges = _array([band.low, inner.low, inner.high, band.high]) if inner else None
+        known = np.isnan(low) if edges is None else np.isnan(edges)
+        if edges is None or (np.diff(edges, axis=0) < 0).any() or (known != known[0]).any():
+            strips += [(band, low, high, band.legend), *above]
+            above = []
+        else:
+            strips.append((band, low, edges[1], band.legend))
+            above.insert(0, (band, edges[2], high, False))
+    top = None
+    for band, low, high, legend in strips:
+        seen = np.flatnonzero(~np.isnan(high - low))
+        if not seen.size:
+            continue
+        thickness = np.nan_to_num(high - low)
+        if top is None or not np.allclose(top[seen], low[seen], rtol=0, atol=1e-9):
+            # An area falls to zero at a gap, so the base runs on level where the band is missing.
+            base = np.interp(np.arange(len(low)), seen, low[seen])
+            yield Series("area", _("Invisible base"), base - (0 if top is None else top))
+            top = base
+        yield Series("area", band.name, thickness, band.colour, legend)
+        top = top + thickness
+
+
+def _ends(bars: Bars) -> tuple[np.ndarray, np.ndarray]:
+    base = np.nan_to_num(_array(bars.base or [0] * len(bars.values)))
+    end = base + _array(bars.values)
+    return np.minimum(base, end), np.maximum(base, end)
+
+
+def _floating(layers: list[Bars]) -> Iterator[Series]:
+    """Office stacks outwards from zero, so each side takes its pieces in that order, with gaps."""
+    count = len(layers[0].values)
+    colours = np.array([one.colours or [one.colour] * count for one in layers])
+    ends = np.nan_to_num([_ends(one) for one in layers])
+    for sign in (1, -1):
+        near, far = np.sort((sign * ends).clip(min=0), axis=1).transpose(1, 0, 2)
+        top = np.zeros(count)
+        for layer in np.argsort(np.where(far > 0, near, np.inf), axis=0, kind="stable"):
+            cell = layer, np.arange(count)
+            size = (far[cell] - np.maximum(near[cell], top)).clip(min=0)
+            gap = np.where(far[cell] > 0, near[cell] - top, 0).clip(min=0)
+            if gap.max() > 1e-12:
+                yield Series("bar", _("Invisible base"), sign * gap)
+            if size.any():
+                name, own = layers[0].name, colours[cell].tolist()
+                yield Series("bar", name, sign * size, layers[0].colour, colours=own)
+            top += gap + size
+    for one in layers:
+        if one.legend:
+            yield Series("bar", one.name, np.full(count, np.nan), one.colour, legend=True)
+
+
+def _bars(chart: Chart, span: float) -> Iterator[Series]:
+    layers = [layer for layer in chart.layers if isinstance(layer, Bars)]
+    if chart.horizontal:
+        # Office cannot put points across horizontal bars, so they become slim bars.
+        layers += [
+            Bars(
+                name=line.name,
+                values=0 * _array(line.values) + span / 80,
+                base=_array(line.values) - span / 160,
+                colour=line.colour,
+                legend=line.legend,
+            )
+            for line in chart.layers
+            if isinstance(line, Line)
+        ]
+    if any(one.base for one in layers):
+        yield from _floating(layers)
+    else:
+        for one in layers:
+            yield Series("bar", one.name, _array(one.values), one.colour, one.legend, one.colours)
+    for one in layers:
+        top = _ends(one)[1]
+        if one.labels and not chart.horizontal:
+            yield Series("line", _("Labels"), top, labels=one.labels)
+        elif one.labels and chart.stacked:
+            room = np.where(top < 0, -span, span) / 8
+            yield Series("bar", _("Labels"), room, labels=one.labels)
+
+
+def _line(line: Line) -> Series:
+    points, values = line.style == "points", _array(line.values)
+    return Series(
+        "line",
+        line.name,
+        values,
+        line.colour,
+        line.legend,
+        width=0 if points else line.width,
+        dash=_DASHES.get(line.style, "solid"),
+        marker=min(round(2 + 2 * line.width), 30) if points or line.markers else 0,
+    )
+
+
+def _marks(chart: Chart) -> Iterator[Series]:
+    count = len(chart.x)
+    spans = [(mark.x, mark.until, mark.label) for mark in chart.marks if mark.x is not None]
+    if chart.forecast_from:
+        spans.append((chart.forecast_from, chart.x[-1], _("Forecast")))
+    for first, last, label in spans:
+        if first in chart.x:
+            inside = np.full(count, np.nan)
+            end = chart.x.index(last if last in chart.x else first)
+            inside[chart.x.index(first) : end + 1] = 1
+            middle = (chart.x.index(first) + end) // 2
+            yield Series("shade", label, inside, theme.GREY, labels=[*[""] * middle, label])
+    for mark in chart.marks:
+        if mark.y is not None:
+            level = np.full(count, mark.y)
+            yield Series(
+                "line", mark.label, level, theme.MUTED, bool(mark.label), width=1, dash="sysDot"
+            )
+
+
+def _scale(chart: Chart) -> tuple[float, float, float]:
+    """The page's value axis, widened to whole steps, from which Office counts its ticks."""
+    axis = figure(chart)["layout"]["xaxis" if chart.horizontal else "yaxis"]
+    (low, high), step = axis.get("range", (0, 1)), axis.get("dtick", 1)
+    first, last = math.floor(low / step), math.ceil(high / step)
+    return round(first * step, 12), round(max(last, first + 1) * step, 12), step
+
+
+class Native:
+    """A chart without heat layers, cut to its recent range."""
+
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart = chart.recent()
+        self.labels = [f"{x:g}" for x in chart.x] if chart.x_kind == "number" else chart.labels()
+        self.scale = low, high, _step = _scale(chart)
+        found = list(_bars(chart, high - low))
+        if not chart.horizontal:
+            found += _areas([layer for layer in chart.layers if isinstance(layer, Band)])
+            found += [_line(layer) for layer in chart.layers if isinstance(layer, Line)]
+            found += _marks(chart)
+        order = ("area", "bar", "line", "shade")
+        self.series = sorted(found, key=lambda one: order.index(one.kind))
+
+    def table(self) -> Table:
+        """The cells that the chart is drawn from."""
+        return Table(
+            columns=[self.chart.x_title, *(one.name for one in self.series)],
+            rows=zip(self.labels, *(one.values for one in self.series), strict=True),
+            digits=max(self.chart.digits, 2),
+        )
+
+    def _every(self, ticks: int) -> int:
+        """How many categories there are to each label: whole years where that is possible."""
+        if self.chart.x_kind == "category":
+            return 1
+        count, unit = math.ceil(len(self.labels) / ticks), 1
+        if self.chart.x_kind == "period":
+            unit = 12 // MONTHS_IN[parse_period(self.chart.x[0])[1]]
+        return next(n for n in range(count, count + 13) if unit % n == 0 or n % unit == 0)
+
+    def xml(self, sheet: str, top: int, size: float, ticks: int, titled: bool = False) -> bytes:
+        """The chart of `table()` standing at row `top` of a sheet, with text of `size` points."""
+
+        def cells(first: int, last: int, column: int) -> str:
+            return f"{quote_sheetname(sheet)}!{xl_range_abs(first, column, last, column)}"
+
+        floating = any(one.kind == "bar" and not one.colour for one in self.series)
+        digits = max(-math.floor(math.log10(self.scale[2]) + 1e-9), 0)
+        text = _template().render(
+            chart=self.chart,
+            labels=self.labels,
+            series=list(enumerate(self.series)),
+            kinds={one.kind for one in self.series},
+            stacked=self.chart.stacked or floating,
+            legend=sum(one.legend for one in self.series) > 1,
+            head=lambda column: cells(top, top, column),
+            body=lambda column: cells(top + 1, top + len(self.labels), column),
+            known=lambda values: [
+                (i, v) for i, v in enumerate(values.tolist()) if math.isfinite(v)
+            ],
+            scale=self.scale,
+            digits=f"{0:.{digits}f}",
+            every=self._every(ticks),
+            size=round(100 * size),
+            titled=titled,
+            theme=theme,
+        )
+        return legal(text).encode()
+
+
+@cache
+def _template() -> jinja2.Template:
+    text = Path(__file__).with_name("chart.xml").read_text(encoding="utf-8")
+    return jinja2.Template(
+        text,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )

@@ -1,0 +1,1 @@
+"""Translation, and numbers, periods and units in words."""

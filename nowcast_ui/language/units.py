@@ -1,0 +1,61 @@
+"""What a target's figures measure, in words: growth in per cent, a rate's change, or a value."""
+
+from typing import NamedTuple
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.forms import YEAR_ON_YEAR
+from nowcast_core.forecast import Forecast
+from nowcast_core.specification import Specification
+from nowcast_ui.language.i18n import _, number, percent, series_name
+
+
+def points(value: float, digits: int = 1, signed: bool = True) -> str:
+    return _("{value} pp", value=number(value, digits, signed))
+
+
+class Measure(NamedTuple):
+    """A target and the way it is shown. `form` is its form in the series table."""
+
+    name: str
+    frequency: str = "Q"
+    growth: str = "yoy"
+    form: str = "level"
+
+    @classmethod
+    def of(cls, forecast: Forecast) -> "Measure":
+        return cls(series_name(forecast.label), forecast.frequency, forecast.growth, forecast.form)
+
+    @classmethod
+    def chosen(cls, data: Dataset, spec: Specification) -> "Measure":
+        target = data.target(spec.target)
+        return cls(series_name(target.name), target.frequency, spec.growth, target.form)
+
+    def growth_names(self) -> dict[str, str]:
+        step = _("m/m") if self.frequency == "M" else _("q/q")
+        return {"yoy": _("y/y"), "qoq": step, "saar": _("{step} annualised", step=step)}
+
+    @property
+    def yearly_only(self) -> bool:
+        return self.form in (*YEAR_ON_YEAR, "asis")
+
+    @property
+    def basis(self) -> str:
+        """`y/y`, `q/q` and so on; empty for a series that is used as it is."""
+        return "" if self.form == "asis" else self.growth_names()[self.growth]
+
+    @property
+    def unit(self) -> str:
+        """For an axis: `% y/y`."""
+        if self.form == "asis":
+            return _("as published")
+        return _("pp {basis}", basis=self.basis) if self.form == "rate" else f"% {self.basis}"
+
+    def figure(self, value: float, digits: int = 1) -> str:
+        """`2.1%`."""
+        if self.form == "asis":
+            return number(value, digits)
+        return points(value, digits) if self.form == "rate" else percent(value, digits)
+
+    def change(self, value: float, digits: int = 1) -> str:
+        """A difference between two figures: `+0.2 pp`."""
+        return number(value, digits, signed=True) if self.form == "asis" else points(value, digits)

@@ -1,0 +1,1 @@
+"""Start-up, access and sign-in. docs/server.md explains the choices."""

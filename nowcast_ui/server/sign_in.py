@@ -1,0 +1,104 @@
+"""Signing in and out with a password. The page needs no script and no other route."""
+
+import math
+import re
+from pathlib import Path
+from urllib.parse import urlencode
+
+from jinja2 import Environment
+from werkzeug import Request, Response
+from werkzeug.utils import redirect
+
+from nowcast_ui.drawing import theme
+from nowcast_ui.language.i18n import LANGUAGES, _, language, locale
+from nowcast_ui.server.access import Access
+from nowcast_ui.server.sign_in_limit import Attempts
+from nowcast_ui.workspace.database import MAX_NAME
+from nowcast_ui.workspace.users import Users, same_name
+
+LANGUAGE_COOKIE = "language"
+_MAX_FORM_BYTES = 16 * 1024
+
+
+def language_of(request: Request) -> str:
+    asked = request.args.get("language") or request.cookies.get(LANGUAGE_COOKIE)
+    return asked if asked in LANGUAGES else request.accept_languages.best_match(LANGUAGES, "en")
+
+
+class Passwords:
+    def __init__(self, users: Users, access: Access) -> None:
+        self._users, self._access, self._attempts = users, access, Attempts()
+        # The prefix makes browsers refuse the cookie from a neighbouring site or over plain HTTP.
+        self._cookie = "__Host-nowcast-session" if access.https else "nowcast-session"
+
+    def user(self, request: Request) -> str | None:
+        token = request.cookies.get(self._cookie)
+        return self._users.of_session(token) if token else None
+
+    def sign_in(self, request: Request) -> Response:
+        if request.method != "POST":
+            return _page(request)
+        request.max_content_length = _MAX_FORM_BYTES
+        name = request.form.get("name", "")[:MAX_NAME]
+        who = (same_name(name), self._client(request))
+        if wait := self._attempts.begin(*who):
+            problem = _("Too many attempts. Try again in {n} min.", n=math.ceil(wait / 60))
+            response = _page(request, 429, name=name, problem=problem)
+            response.headers["Retry-After"] = str(math.ceil(wait))
+            return response
+        token = self._users.sign_in(name, request.form.get("password", ""))
+        if not token:
+            return _page(request, 401, name=name, problem=_("The name or the password is wrong."))
+        self._attempts.succeeded(*who)
+        self._users.sign_out(request.cookies.get(self._cookie, ""))
+        response = redirect(_next(request), 303)
+        secure = self._access.https or request.is_secure
+        response.set_cookie(self._cookie, token, secure=secure, httponly=True, samesite="Lax")
+        if "language" in request.args:
+            year = 365 * 86400
+            response.set_cookie(LANGUAGE_COOKIE, language(), year, secure=secure, samesite="Lax")
+        return response
+
+    def sign_out(self, request: Request, user: str) -> Response:
+        if request.method != "POST":
+            return _page(request, leaving=_("You are signed in as {name}.", name=user))
+        self._users.sign_out(request.cookies[self._cookie])
+        response = redirect("/sign-in", 303)
+        response.delete_cookie(self._cookie, secure=self._access.https, httponly=True)
+        return response
+
+    def _client(self, request: Request) -> str:
+        """Behind a proxy, the address that the proxy itself appended."""
+        peer = request.remote_addr or ""
+        forwarded = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()
+        # IIS appends the client's port, which differs at each attempt.
+        forwarded = re.sub(r"^([0-9.]+|\[.*\]):[0-9]+$", r"\1", forwarded)[:64]
+        return forwarded if forwarded and self._access.is_proxy(peer) else peer
+
+
+def _next(request: Request) -> str:
+    """Where to go after signing in: only ever a page of this server."""
+    path = request.args.get("next", "")
+    return path if re.fullmatch(r"/(?!sign-)[\w-]*(\?[\w=&%.+-]*)?", path, re.ASCII) else "/"
+
+
+def _page(request: Request, status: int = 200, **values: str) -> Response:
+    source = Path(__file__).with_name("sign_in.html").read_text(encoding="utf-8")
+    languages = {
+        locale(code).get_display_name(): urlencode({"next": _next(request), "language": code})
+        for code in LANGUAGES
+        if code != language()
+    }
+    words = {
+        "sign_in": _("Sign in"),
+        "sign_out": _("Sign out"),
+        "back": _("Back to the dashboard"),
+        "name": _("User name"),
+        "password": _("Password"),
+        "hint": _("Whoever runs this server can give you a name, or a new password."),
+    }
+    template = Environment(autoescape=True).from_string(source)
+    page = template.render(
+        colours=theme.css_variables(), code=language(), languages=languages, words=words, **values
+    )
+    return Response(page, status, mimetype="text/html")

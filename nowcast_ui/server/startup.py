@@ -1,0 +1,76 @@
+"""The first seconds of a server: answer the browser at once, and load everything behind it."""
+
+import gc
+import logging
+import threading
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from flask import Flask, Request, Response
+
+from nowcast_core.messages import InputError
+from nowcast_ui.language import i18n
+from nowcast_ui.language.i18n import _
+from nowcast_ui.server import mantine
+from nowcast_ui.server.access import Access
+from nowcast_ui.server.gatekeeper import requested_language
+from nowcast_ui.workspace import Workspace
+
+_HOLD_SECONDS = 4
+_SCREEN = """<!DOCTYPE html><html lang="{language}"><meta charset="utf-8"><title>Nowcast</title>
+<meta http-equiv="refresh" content="0"><link rel="icon" href="data:,">
+<body style="padding-top:35vh;text-align:center;font-family:sans-serif">
+<h1 style="font:28px Georgia,serif">Nowcast</h1><progress></progress><p>{text}</p></body></html>"""
+
+
+class Gate:
+    """A WSGI app that holds requests until the dashboard is built, and then is the dashboard."""
+
+    def __init__(self, workspace: Workspace, access: Access) -> None:
+        self._workspace, self._access = workspace, access
+        self._opened = threading.Event()
+        self._server: Flask
+
+    def open(self) -> None:
+        if self._opened.is_set():
+            return
+        # Imports make millions of lasting objects, which the collector would scan again and again.
+        gc.disable()
+        try:
+            mantine.import_lazily()
+            from nowcast_ui.server.factory import create_app
+
+            self._server = create_app(self._workspace, self._access).server
+        finally:
+            gc.freeze()
+            gc.enable()
+        warm_up = self._server.config["WARM_UP"] = threading.Thread(
+            target=self._warm_up, daemon=True
+        )
+        warm_up.start()
+        self._opened.set()
+
+    def close(self) -> None:
+        if self._opened.is_set():
+            self._server.config["POOL"].close()
+
+    def _warm_up(self) -> None:
+        """Load the compiled filter, or compile it, while the browser loads the page."""
+        try:
+            from nowcast_core.explain.nowcast import nowcast
+
+            nowcast(self._workspace.data.load("us"), calibrate=False)
+        except InputError:
+            pass  # The demo's series table can be edited; the page will say what is wrong with it.
+        except Exception:
+            logging.getLogger("nowcast").exception("The warm-up failed")
+
+    def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        if self._opened.wait(_HOLD_SECONDS):
+            return self._server(environ, start_response)
+        with i18n.speaking(requested_language(Request(environ))):
+            text = _("Starting. The very first start takes up to half a minute.")
+            screen = _SCREEN.format(language=i18n.language(), text=escape(text))
+        headers = {"Cache-Control": "no-store", "Retry-After": "1"}
+        return Response(screen, 503, headers, "text/html")(environ, start_response)

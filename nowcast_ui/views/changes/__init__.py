@@ -1,1 +1,0 @@
-"""Why the nowcast moved: the record of a move, what it is measured between, and its charts."""

@@ -1,1 +1,0 @@
-"""The Data page: reading files in, reviewing them, and the series table."""

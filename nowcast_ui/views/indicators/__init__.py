@@ -1,1 +1,0 @@
-"""The parts of the Indicators page, its workbook and its slide."""

@@ -1,1 +1,0 @@
-"""The Nowcast page. Its charts and sentences are plain functions, which the exports share."""

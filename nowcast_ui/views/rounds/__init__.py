@@ -1,1 +1,0 @@
-"""Forecast rounds: judgement, freezing, reopening and comparing."""

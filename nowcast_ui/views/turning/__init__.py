@@ -1,1 +1,0 @@
-"""The parts of the Turning points page, its workbook and its slide."""

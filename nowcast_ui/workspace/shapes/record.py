@@ -1,0 +1,107 @@
+"""The record of a round: every number of the pack, as versioned JSON in no one language.
+
+Slides and exports are built from a record alone, so a frozen round never meets a newer model.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, Self
+
+import pandas as pd
+from pydantic import BaseModel
+
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.forecast import Forecast
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.specification import Specification
+from nowcast_ui.language.i18n import series_name, tr
+from nowcast_ui.workspace.shapes.base import STORED
+from nowcast_ui.workspace.shapes.move import Move
+from nowcast_ui.workspace.shapes.pin import Pin
+
+FORMAT = 1
+
+
+class Grid(BaseModel):
+    """A data frame, with None for what is missing."""
+
+    model_config = STORED
+
+    index: list[str]
+    columns: list[str]
+    data: list[list[bool | int | float | str | None]]
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame) -> Self:
+        cells = frame.astype(object).where(frame.notna(), None)
+        return cls(
+            index=[str(label) for label in frame.index],
+            columns=list(frame.columns),
+            data=cells.to_dict("split")["data"],
+        )
+
+    def frame(self) -> pd.DataFrame:
+        cells = [[float("nan") if cell is None else cell for cell in row] for row in self.data]
+        return pd.DataFrame(cells, self.index, self.columns)
+
+
+class Record(BaseModel):
+    """`Record.read(stored)` opens one, and `stored()` gives the JSON values back."""
+
+    model_config = STORED
+
+    format: Literal[1] = 1
+    name: str | dict[str, Any]
+    """The data set's own name, or a stored message."""
+    data_date: str | None
+    program: str
+    specification: dict[str, Any]
+    series: list[SeriesInfo]
+    model: dict[str, Any]
+    """The model's label, as a stored message."""
+    members: dict[str, dict[str, Any]] = {}
+    """The same for each member of a combination."""
+    forecast: dict[str, Any]
+    by_block: Grid
+    by_series: Grid
+    adjustments: list[dict[str, Any]] = []
+    changes: Move | None = None
+    indicators: Grid | None = None
+    backtest: Grid | None = None
+    failures: int = 0
+    pins: list[Pin] = []
+    titles: dict[str, dict[str, str]] = {}
+    """Edited titles, by language and then by slide."""
+    skipped: list[str] = []
+
+    @classmethod
+    def read(cls, stored: Mapping[str, Any]) -> Self:
+        if isinstance(stored.get("format"), int) and stored["format"] > FORMAT:
+            raise InputError(
+                msg("This round was frozen by a newer Nowcast. Upgrade Nowcast to open it.")
+            )
+        return cls.model_validate(stored)
+
+    def stored(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def changed(self, **values: Any) -> Self:
+        return self.model_copy(update=values)
+
+    def result(self) -> Forecast:
+        return Forecast.from_json(self.forecast)
+
+    def spec(self) -> Specification:
+        return Specification.from_dict(self.specification)
+
+    def dataset_name(self) -> str:
+        return self.name if isinstance(self.name, str) else tr(Message.from_json(self.name))
+
+    def model_name(self) -> str:
+        return tr(Message.from_json(self.model))
+
+    def member_name(self, name: str) -> str:
+        return tr(Message.from_json(self.members[name])) if name in self.members else name
+
+    def labels(self, names: Iterable[str]) -> list[str]:
+        known = {row.series: series_name(row.name) for row in self.series}
+        return [known.get(name, name) for name in names]
