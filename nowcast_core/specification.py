@@ -12,6 +12,7 @@ from nowcast_core.messages import InputError, msg
 Growth = Literal["yoy", "qoq", "saar"]
 MonthText = Annotated[str, Field(pattern=r"^[12][0-9]{3}-(0[1-9]|1[0-2])$")]
 MAX_LAG = 3
+MOST_MONTHS_AHEAD = 24
 
 
 class _Section(BaseModel):
@@ -55,6 +56,7 @@ class Specification(_Section):
     target: str | None = None
     basis: Literal["auto", "yoy", "period"] = "auto"
     growth: Growth = "yoy"
+    ahead: int = Field(default=2, ge=0, le=MOST_MONTHS_AHEAD)
     start: MonthText | None = None
     window: int | None = Field(default=None, ge=4, le=200)
     clean: bool = True

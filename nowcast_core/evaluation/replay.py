@@ -8,10 +8,10 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_month
-from nowcast_core.forecast import Distribution
+from nowcast_core.distribution import Distribution
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import Fitted, fit
-from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel, PanelSettings, panel_of
+from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 
@@ -144,7 +144,7 @@ def point_of(fitted: Fitted, growth: str) -> Point:
         )
     first_end = target.first + (target.published + 1) * step - 1
     ends = range(first_end, first_end + step * len(means), step)
-    return Point(PERIODS_AHEAD + 2 - len(means), ends, means, widening(panel))
+    return Point(panel.periods_ahead + 2 - len(means), ends, means, widening(panel))
 
 
 def widening(panel: Panel) -> float:

@@ -97,7 +97,7 @@ def news(
 def _checked(data: Dataset, spec: Specification, period: str) -> int:
     """The period's last month."""
     (end, frequency), wanted = parse_period(period), data.target(spec.target).frequency
-    last = period_end(data.origin, wanted) + PERIODS_AHEAD * MONTHS_IN[wanted]
+    last = period_end(data.origin, wanted) + max(spec.ahead, PERIODS_AHEAD) * MONTHS_IN[wanted]
     if frequency != wanted or not data.first <= end <= last:
         raise InputError(
             msg(

@@ -78,9 +78,8 @@ class Member(NamedTuple):
     def shown(self, growth: str) -> np.ndarray:
         """Shown growth in the periods `panel.ahead`."""
         if growth not in self.shown_by_growth:
-            whole = self.panel.target.shown(self.path, growth)
-            self.shown_by_growth[growth] = whole[self.panel.ahead].copy()
-        return self.shown_by_growth[growth]
+            self.shown_by_growth[growth] = self.panel.target.shown(self.path, growth)
+        return self.shown_by_growth[growth][self.panel.ahead]
 
 
 class Fitted(NamedTuple):
@@ -118,7 +117,9 @@ def register(
     label: Message,
     about: Message,
     *,
-    uses: Callable[[Specification], Hashable] = Specification.model_dump_json,
+    uses: Callable[[Specification], Hashable] = lambda spec: spec.model_dump_json(
+        exclude={"ahead", "skew"}
+    ),
     panel: Callable[[PanelSettings, Specification], PanelSettings] | None = None,
     benchmark: bool = False,
     quick: bool = False,
@@ -143,9 +144,8 @@ def register(
 
             key = (name, given.key, uses(spec))
             rule, path, shown = memo(key, estimate, quick=quick)
-            return Fitted(
-                (Member(name, 1.0, given, rule, path, key, shown),), given.notes + rule.notes
-            )
+            member = Member(name, 1.0, given.reaching(spec.ahead), rule, path, key, shown)
+            return Fitted((member,), given.notes + rule.notes)
 
         add(Model(name, label, about, fit, benchmark))
         return estimator

@@ -21,9 +21,9 @@ from nowcast_core.preparation.transforms import (
     needs_adjustment,
     usual_months,
 )
-from nowcast_core.specification import Specification
+from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
-PERIODS_AHEAD = 2
+PERIODS_AHEAD = Specification().ahead
 OUTLIER = 4.0
 """Values are limited to this many robust standard deviations from the median."""
 _YEARS_TO_ADJUST = 5
@@ -74,8 +74,9 @@ class Scaling(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Panel:
-    """Months run from the January `first` to the December after the last period to forecast.
+    """Months run from the January `first` to a December at least two years past the origin.
 
+    So one fit serves every horizon.
     A quarterly indicator stands in its quarter's last month. NaN is a value not (yet) known.
     """
 
@@ -91,6 +92,7 @@ class Panel:
     usual: np.ndarray  # (months,): not exceptional
     scaling: Scaling
     notes: tuple[Message, ...]
+    periods_ahead: int = PERIODS_AHEAD
 
     @property
     def basis(self) -> Basis:
@@ -104,7 +106,20 @@ class Panel:
     @cached_property
     def ahead(self) -> slice:
         """The places of the periods to forecast."""
-        return slice(self.target.published, self.target.place(self.origin) + PERIODS_AHEAD + 1)
+        return slice(self.target.published, self.target.place(self.origin) + self.periods_ahead + 1)
+
+    def reaching(self, periods_ahead: int) -> "Panel":
+        """The same panel, to be forecast so many periods past the origin's."""
+        if periods_ahead * self.target.step > MOST_MONTHS_AHEAD:
+            raise InputError(
+                msg(
+                    "A forecast reaches at most 8 quarters or 24 months ahead. "
+                    "Set 'ahead' to {most} or less.",
+                    most=MOST_MONTHS_AHEAD // self.target.step,
+                )
+            )
+        same = periods_ahead == self.periods_ahead
+        return self if same else replace(self, periods_ahead=periods_ahead)
 
     @cached_property
     def columns(self) -> dict[str, int]:
@@ -193,7 +208,7 @@ def _build(data: Dataset, settings: PanelSettings, key: object) -> Panel:
             msg("{name} is annual. Choose a quarterly or monthly target.", name=info.name)
         )
     first = data.first
-    last = period_end(data.origin, info.frequency) + PERIODS_AHEAD * MONTHS_IN[info.frequency]
+    last = period_end(data.origin, info.frequency) + MOST_MONTHS_AHEAD
     months = (last - first) // 12 * 12 + 12
     since = parse_month(settings.start) if settings.start else first
     if settings.window:

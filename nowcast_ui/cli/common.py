@@ -36,6 +36,10 @@ Target = Annotated[
     str | None, typer.Option("--target", metavar="SERIES", help="The series to forecast.")
 ]
 GrowthShown = Annotated[Growth | None, typer.Option("--growth", help="The growth rate to show.")]
+Ahead = Annotated[
+    int | None,
+    typer.Option("--ahead", metavar="N", help="Periods to forecast past the origin's own (2)."),
+]
 AsOf = Annotated[
     str | None,
     typer.Option("--as-of", metavar="YYYY-MM", help="Use only what was known in this month."),

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from nowcast_core import Forecast, InputError, Specification, nowcast
-from nowcast_core.forecast import Distribution
+from nowcast_core.distribution import Distribution
 
 
 def test_round_trip():

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nowcast_core.distribution import Distribution
 from nowcast_core.explain.contributions import contributions
-from nowcast_core.forecast import Distribution, Forecast, PeriodForecast
+from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_core.specification import Specification
 from nowcast_ui.drawing.charts import Band, Bars
 from nowcast_ui.exhibits.contributions import charts as parts_charts

@@ -1,0 +1,47 @@
+"""A forecast's distribution: the fan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A two-piece Student t (normal if `dof` is None) about `centre`.
+
+    The scale is scale * (1 - skew) below the centre and scale * (1 + skew) above it, so the chance
+    of ending above the centre is (1 + skew) / 2.
+    """
+
+    centre: float
+    scale: float
+    dof: float | None = None
+    skew: float = 0.0
+
+    def quantile(self, probability: float) -> float:
+        below = (1 - self.skew) / 2
+        if probability < below:
+            side, inner = 1 - self.skew, probability / (2 * below)
+        else:
+            side, inner = 1 + self.skew, 0.5 + (probability - below) / (1 + self.skew)
+        unit = special.ndtri(inner) if self.dof is None else special.stdtrit(self.dof, inner)
+        return float(self.centre + self.scale * side * unit)
+
+    def chance_below(self, value: float) -> float:
+        side = 1 - self.skew if value < self.centre else 1 + self.skew
+        unit = (value - self.centre) / max(self.scale * side, np.finfo(float).tiny ** 0.5)
+        inner = special.ndtr(unit) if self.dof is None else special.stdtr(self.dof, unit)
+        return float((1 - self.skew) / 2 + side * (inner - 0.5))
+
+    def skewed(self, skew: float) -> "Distribution":
+        """Staff's judgement: the two-piece normal with this centre and this width of 90% band."""
+        if not skew:
+            return self
+        low, high = Distribution(0.0, 1.0, skew=skew).band(0.9)
+        width = self.quantile(0.95) - self.quantile(0.05)
+        return Distribution(self.centre, width / (high - low), skew=skew)
+
+    def band(self, coverage: float) -> tuple[float, float]:
+        """The central range that holds this share of outcomes."""
+        return self.quantile(0.5 - coverage / 2), self.quantile(0.5 + coverage / 2)
