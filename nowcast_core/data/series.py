@@ -6,7 +6,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from nowcast_core.data.periods import Frequency
 
-Form = Literal["level", "rate", "asis", "yoy", "pop", "yoy100", "pop100", "ytd", "ytd100"]
+Form = Literal[
+    "level", "rate", "asis", "yoy", "pop", "yoy100", "pop100", "ytd", "ytd100", "ytd_yoy", "event"
+]
 TARGET = "target"
 """The block name that marks the target."""
 
@@ -24,6 +26,7 @@ class SeriesInfo(BaseModel):
     seasonal: bool = False
     delay: int = Field(default=0, ge=0, le=2400)
     source: str = ""
+    release_day: int | None = Field(default=None, ge=1, le=31, exclude_if=lambda day: day is None)
 
     @property
     def name(self) -> str:

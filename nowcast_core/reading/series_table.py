@@ -42,7 +42,7 @@ _SYNONYMS = {
     "seasonal": dict.fromkeys(("true", "1", "y", "да"), "yes")
     | dict.fromkeys(("false", "0", "n", "нет"), "no"),
 }
-_FORMULA = r"(?=[=+\-@])"
+_FORMULA = r"(?=\s*[=+\-@])"
 
 
 def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
@@ -64,6 +64,10 @@ def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
             match = re.fullmatch(r"([0-9]{1,3})(?:[.,]0*)?", text)
             row[column] = int(match[1]) if match else None
             remedy = None if match else msg("Write a whole number of months, such as 0 or 1.")
+        elif column == "release_day":
+            match = re.fullmatch(r"(0?[1-9]|[12][0-9]|3[01])(?:[.,]0*)?", text)
+            row[column] = int(match[1]) if match else None
+            remedy = None if match else msg("Write a day of the month, from 1 to 31.")
         else:
             row[column], remedy = text, None
         if remedy:
@@ -124,14 +128,19 @@ def _check_header(header: list[str], place: Message | str) -> None:
 
 
 def write_table(rows: Iterable[SeriesInfo]) -> str:
-    """Text that Excel would take for a formula gets an apostrophe, which reading removes."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    for row in rows:
-        cells = row.model_dump() | {"seasonal": "yes" if row.seasonal else "no"}
-        writer.writerow(re.sub(f"^{_FORMULA}", "'", str(cell)) for cell in cells.values())
+    table = [row.model_dump() | {"seasonal": "yes" if row.seasonal else "no"} for row in rows]
+    dated = any(row.get("release_day") for row in table)
+    columns = [column for column in COLUMNS if dated or column != "release_day"]
+    writer.writerow(columns)
+    writer.writerows([inert(str(row.get(column, ""))) for column in columns] for row in table)
     return text.getvalue()
+
+
+def inert(text: str) -> str:
+    """Text that Excel would take for a formula gets an apostrophe, which reading removes."""
+    return re.sub(f"^{_FORMULA}", "'", text)
 
 
 def check_target(rows: Iterable[Mapping[str, Any]]) -> None:

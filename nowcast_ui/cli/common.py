@@ -19,6 +19,8 @@ from nowcast_ui import resources
 if TYPE_CHECKING:
     from nowcast_core.reading import Options
 
+_SPECIFICATION_FLAGS = ("model", "target", "growth", "ahead", "country")
+
 Files = Annotated[
     list[Path] | None,
     typer.Argument(metavar="FILE...", help="CSV or Excel files with the data.", show_default=False),
@@ -39,6 +41,10 @@ GrowthShown = Annotated[Growth | None, typer.Option("--growth", help="The growth
 Ahead = Annotated[
     int | None,
     typer.Option("--ahead", metavar="N", help="Periods to forecast past the origin's own (2)."),
+]
+Country = Annotated[
+    str | None,
+    typer.Option("--country", metavar="CODE", help="Whose working days and holidays, such as KZ."),
 ]
 AsOf = Annotated[
     str | None,
@@ -92,6 +98,8 @@ class _Source:
     model: Model = None
     target: Target = None
     growth: GrowthShown = None
+    ahead: Ahead = None
+    country: Country = None
     as_of: AsOf = None
 
 
@@ -102,7 +110,7 @@ class Input(FileOptions, _Source):
     def specification(self) -> Specification:
         path = self.spec
         spec = Specification.from_toml(path.read_bytes(), path.name) if path else Specification()
-        flags = {"model": self.model, "target": self.target, "growth": self.growth}
+        flags = {key: getattr(self, key) for key in _SPECIFICATION_FLAGS}
         return spec.changed(**{key: value for key, value in flags.items() if value is not None})
 
     def load(self, said: Container[Message] = ()) -> tuple[Dataset, Specification]:

@@ -12,7 +12,7 @@ from nowcast_core.data.periods import last_months, period_label
 from nowcast_core.reading import read
 from nowcast_core.reading.load import assemble
 from nowcast_core.reading.meaning import warning_signs
-from nowcast_core.reading.series_table import write_table
+from nowcast_core.reading.series_table import inert, write_table
 from nowcast_ui.cli.common import FileOptions, warn, with_options
 
 
@@ -40,4 +40,5 @@ def command(
     for one in reading.series:
         periods = (label(month, one.frequency) for month in last_months(one.values.index).tolist())
         pairs = zip(periods, one.values.tolist(), strict=True)
-        writer.writerows((one.name, one.frequency, *pair) for pair in pairs)
+        name = inert(one.name)
+        writer.writerows((name, one.frequency, *pair) for pair in pairs)

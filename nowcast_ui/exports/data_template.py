@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from nowcast_core.reading.series_table import COLUMNS
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.language.i18n import _
 from nowcast_ui.resources import demo
@@ -27,7 +26,7 @@ def template() -> bytes:
     sheets = {
         _("Monthly"): figures(*_MONTHLY),
         _("Quarterly"): figures(target),
-        _("Series table"): Table(columns=list(COLUMNS), rows=[row.values() for row in rows]),
+        _("Series table"): Table(columns=list(rows[0]), rows=[row.values() for row in rows]),
     }
     about = _("Note: replace these US figures from FRED with your own. The last sheet is optional.")
     return workbook(sheets, about=[about])

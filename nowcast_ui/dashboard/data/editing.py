@@ -72,7 +72,7 @@ def _save(before: list[Cells], after: list[Cells], table: Any, choices: Choices)
         raise InputError(msg("The data set needs a target. Make another series the target first."))
     rows = [SeriesInfo(**grid.as_row(new)) for _old, new in pairs]
     version = workspace().data.save_table(table["dataset"], rows, table["version"])
-    undo = {old["series"]: {column: old[column] for column in COLUMNS} for old, _new in pairs}
+    undo = {old["series"]: {column: old.get(column) for column in COLUMNS} for old, _new in pairs}
     set_props(SHOWN, {"data": table | {"version": version, "undo": undo}})
     set_props("data-undo", {"disabled": False})
     choices.refresh()

@@ -22,6 +22,8 @@ FORMS = {
     "pop100": N_("Index m/m or q/q"),
     "ytd": N_("Total since January"),
     "ytd100": N_("Index since January"),
+    "ytd_yoy": N_("% y/y since January"),
+    "event": N_("Event (0 or 1)"),
 }
 _LONGEST = 56
 
