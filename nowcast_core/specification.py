@@ -5,12 +5,14 @@ import tomllib
 from typing import Annotated, Any, Literal
 
 import tomli_w
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, ValidationError
 
 from nowcast_core.messages import InputError, msg
 
-Growth = Literal["yoy", "qoq", "saar"]
+Growth = Literal["yoy", "qoq", "saar", "ytd"]
 MonthText = Annotated[str, Field(pattern=r"^[12][0-9]{3}-(0[1-9]|1[0-2])$")]
+PeriodText = Annotated[str, Field(pattern=r"^[12][0-9]{3}(-(0[1-9]|1[0-2])|Q[1-4])$")]
+Verdict = Literal["accepted", "rejected"]
 MAX_LAG = 3
 MOST_MONTHS_AHEAD = 24
 
@@ -61,6 +63,11 @@ class Specification(_Section):
     window: int | None = Field(default=None, ge=4, le=200)
     clean: bool = True
     exceptional: tuple[tuple[MonthText, MonthText], ...] = (("2020-03", "2020-12"),)
+    accepted: dict[str, tuple[PeriodText, ...]] = Field(default_factory=dict)
+    rejected: dict[str, tuple[PeriodText, ...]] = Field(default_factory=dict)
+    quarter_weights: tuple[PositiveFloat, PositiveFloat, PositiveFloat, PositiveFloat] | None = None
+    weights_from: str | None = None
+    country: str | None = Field(default=None, pattern=r"^[A-Za-z]{2,3}$")
     target_lag: bool | None = None
     skew: float = Field(default=0.0, gt=-1, lt=1)
     blocks: dict[str, BlockSpec] = Field(default_factory=dict)
@@ -120,6 +127,22 @@ class Specification(_Section):
         """A validated copy with some of one block's keys replaced."""
         return self.changed(blocks={**self.blocks, name: self.block(name).model_dump() | values})
 
+    def verdict(self, series: str, period: str) -> Verdict | None:
+        """What staff have decided about one published value, if anything."""
+        if period in self.rejected.get(series, ()):
+            return "rejected"
+        return "accepted" if period in self.accepted.get(series, ()) else None
+
+    def with_verdict(self, series: str, period: str, verdict: Verdict | None) -> "Specification":
+        """A copy in which one value is taken in full, counts as missing, or is left to the rule."""
+        lists = {}
+        for key, listed in (("accepted", self.accepted), ("rejected", self.rejected)):
+            periods = set(listed.get(series, ())) - {period}
+            if key == verdict:
+                periods.add(period)
+            lists[key] = {n: sorted(p) for n, p in (listed | {series: periods}).items() if p}
+        return self.changed(**lists)
+
     @property
     def lists_series(self) -> bool:
         return any(block.series is not None for block in self.blocks.values())
@@ -141,6 +164,14 @@ def _explain(error: ValidationError, file: str) -> InputError:
         )
     if kind == "literal_error":
         remedy = msg("Choose from {all}.", all=limits["expected"].replace(" or ", ", "))
+    elif key == "country":
+        remedy = msg('Write the country\'s two-letter code, as "KZ".')
+    elif key.startswith("quarter_weights"):
+        remedy = msg("Give the four quarters' shares of the year, as [20, 22, 25, 33].")
+    elif key.startswith(("accepted", "rejected")):
+        remedy = msg(
+            'List the periods of each series, as mining = ["2025-07"] or gdp = ["2022Q1"].'
+        )
     elif kind == "string_pattern_mismatch":
         remedy = msg('Write a month as "2020-09".')
     elif kind.startswith(("greater", "less")):
