@@ -1,10 +1,11 @@
 """What goes into the reader and what comes out, with its limits."""
 
+import datetime
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from nowcast_core.data.periods import Frequency
 from nowcast_core.messages import InputError, Message, msg
@@ -47,16 +48,28 @@ class Options(BaseModel):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     ranges: tuple[Ranges, ...] = ()
+    fiscal_start: int | None = Field(default=None, ge=1, le=12)
+    """The first month of the fiscal year."""
+    dash: Literal["zero", "missing"] | None = None
+    """What a dash between a series' figures stands for."""
 
 
 class Question(InputError):
     """The file can be read in two ways. `answers` pairs each way with its value of `option`."""
 
     def __init__(
-        self, question: Message, flags: str, option: str, answers: list[tuple[Message, bool | str]]
+        self, question: Message, flags: str, option: str, answers: list[tuple[Message, int | str]]
     ) -> None:
         super().__init__(msg("{question} Answer with {flags}.", question=question, flags=flags))
         self.question, self.option, self.answers = question, option, answers
+
+
+class Edition(NamedTuple):
+    """One column of a matrix of vintages: the series as it was published on a date."""
+
+    heading: str
+    date: datetime.date
+    values: pd.Series
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,6 +93,10 @@ class Found:
     file: str = ""
     sheet: str = ""
     notes: tuple[Message, ...] = ()
+    aliases: tuple[str, ...] = ()
+    """Other names that a series table may know it by, such as its code."""
+    vintages: tuple[Edition, ...] = ()
+    """From a matrix of vintages, oldest first. `values` are the last one's."""
 
 
 @dataclass(frozen=True, kw_only=True)

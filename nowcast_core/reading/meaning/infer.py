@@ -1,7 +1,7 @@
 """What a series is, told from its words and its values. Each answer comes with its reason."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from nowcast_core.data.series import Form
 from nowcast_core.messages import Message, msg
 from nowcast_core.reading import Found
 from nowcast_core.reading.meaning import vocabulary
+from nowcast_core.reading.meaning.guess import Guess
 from nowcast_core.reading.meaning.vocabulary import first_said, said
 
 _CHI_SQUARED = {12: 31.26, 4: 11.34}
@@ -214,3 +215,18 @@ def infer_target(candidates: Sequence[Found]) -> tuple[str, Message] | None:
     if len(quarterly) == 1:
         return quarterly[0].name, msg("it is the only quarterly series")
     return (quarterly[0].name, msg("it is the first quarterly series")) if quarterly else None
+
+
+def guess_forms(
+    series: Sequence[Found], known: Mapping[str, pd.Series], given: Mapping[str, str]
+) -> dict[str, Guess]:
+    """The form of each series that is not `given` one, from the values that are `known`."""
+    open_form = [one for one in series if one.name not in given]
+    near_100 = sum(hovers_near_100(known[one.name]) for one in open_form)
+    among = near_100 >= max(3, len(open_form) / 2)
+    return {one.name: Guess(*infer_form(one, known[one.name], lambda: among)) for one in open_form}
+
+
+def guess_target(candidates: Sequence[Found]) -> Guess | None:
+    found = infer_target(candidates)
+    return Guess(*found) if found else None
