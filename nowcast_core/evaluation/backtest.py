@@ -160,7 +160,7 @@ def backtest(
 
 
 def _points(replays: Sequence[Replay], origin: int) -> list[Point | Message]:
-    return [replay.point(origin) for replay in replays]
+    return [replay.far_point(origin) for replay in replays]
 
 
 def _outturns(replay: Replay, data: Dataset) -> dict[int, float]:

@@ -13,7 +13,7 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import Fitted, fit
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.progress import Progress, silent
-from nowcast_core.specification import Specification
+from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
 MOST_ERRORS, FEWEST_ERRORS = 40, 12
 TAILS = 5.0
@@ -32,6 +32,11 @@ class Point(NamedTuple):
     means: np.ndarray
     widening: float
 
+    def reaching(self, ahead: int) -> "Point":
+        """Without the periods that lie more than `ahead` past the origin's own."""
+        count = max(ahead + 2 - self.first_horizon, 1)
+        return self._replace(ends=self.ends[:count], means=self.means[:count])
+
 
 class Replay:
     """One specification, run on what was known at each origin."""
@@ -40,9 +45,9 @@ class Replay:
         self.spec = spec
         self.data = data
         self.points: dict[int, Point | Message] = {}
-        """By origin, as far as they have been asked for."""
+        """By origin, as far as they have been asked for, each at every horizon."""
         self.settings = PanelSettings.of(data, spec)
-        self._key = spec.model_dump_json(exclude={"skew"})
+        self._key = spec.model_dump_json(exclude={"ahead", "skew"})
         self._exceptional = [
             (parse_month(first), parse_month(last) + (12 if spec.growth == "yoy" else 0))
             for first, last in spec.exceptional
@@ -67,14 +72,19 @@ class Replay:
         return float(history[~np.isnan(history)][-1:].sum()) if target.published else np.nan
 
     def point(self, origin: int) -> Point | Message:
-        """The forecasts, or why there are none."""
+        """The forecasts that the specification asks for, or why there are none."""
+        point = self.far_point(origin)
+        return point if isinstance(point, Message) else point.reaching(self.spec.ahead)
+
+    def far_point(self, origin: int) -> Point | Message:
+        """The same to two years ahead, which costs no more."""
         if origin in self.points:
             return self.points[origin]
         view = self.view_at(origin)
 
         def compute() -> Point | Message:
             try:
-                return point_of(self.fitted(view), self.spec.growth)
+                return far_point_of(self.fitted(view), self.spec.growth)
             except InputError as error:
                 return error.message
 
@@ -108,18 +118,23 @@ class Replay:
         target = self.target_panel(view).target
         outturns = target.history(self.spec.growth)
         errors: list[list[float]] = [[] for _ in point.ends]
-        origins = self.calibration_origins(view)
-        for done, origin in enumerate(origins, 1):
-            past = self.point(origin)
-            progress(done, len(origins))
-            if isinstance(past, Message):
-                continue
+        for origin, past in self.past_forecasts(view, progress).items():
+            past = past.reaching(point.first_horizon + len(errors) - 2)
             for row, (end, mean) in enumerate(zip(past.ends, past.means, strict=True)):
                 row += past.first_horizon - point.first_horizon
                 error = outturns[target.place(end)] - mean
                 if row >= 0 and not np.isnan(error) and not self.is_exceptional(origin, end):
                     errors[row].append(error / past.widening)
         return errors
+
+    def past_forecasts(self, view: Dataset, progress: Progress = silent) -> dict[int, Point]:
+        """By origin, latest first: those made in the same month of earlier periods."""
+        origins, points = self.calibration_origins(view), {}
+        for done, origin in enumerate(origins, 1):
+            if isinstance(point := self.far_point(origin), Point):
+                points[origin] = point
+            progress(done, len(origins))
+        return points
 
     def calibration_origins(self, view: Dataset) -> list[int]:
         target = self.target_panel(view).target
@@ -132,9 +147,18 @@ class Replay:
 
 
 def point_of(fitted: Fitted, growth: str) -> Point:
-    panel, means = fitted.panel, fitted.shown(growth)
+    return far_point_of(fitted, growth).reaching(fitted.panel.periods_ahead)
+
+
+def far_point_of(fitted: Fitted, growth: str) -> Point:
+    panel = fitted.panel
     target, step = panel.target, panel.target.step
-    if not np.isfinite(means).all():
+    own = target.place(panel.origin)
+    span = slice(target.published, own + MOST_MONTHS_AHEAD // step + 1)
+    means = np.dot(
+        [m.weight for m in fitted.members], [m.shown_path(growth)[span] for m in fitted.members]
+    )
+    if not np.isfinite(means[: panel.ahead.stop - span.start]).all():
         raise InputError(
             msg(
                 "{name} has too few recent values to show this growth rate. "
@@ -144,7 +168,7 @@ def point_of(fitted: Fitted, growth: str) -> Point:
         )
     first_end = target.first + (target.published + 1) * step - 1
     ends = range(first_end, first_end + step * len(means), step)
-    return Point(panel.periods_ahead + 2 - len(means), ends, means, widening(panel))
+    return Point(target.published - own + 1, ends, means, widening(panel))
 
 
 def widening(panel: Panel) -> float:

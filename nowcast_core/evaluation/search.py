@@ -19,7 +19,7 @@ from nowcast_core.models.shared.block_factors import BlockFactors
 from nowcast_core.models.shared.equation import criteria
 from nowcast_core.models.shared.equation_space import Batch, Space, narrowed, solve_all
 from nowcast_core.models.shared.factor_equation import fit_equation
-from nowcast_core.preparation.panel import Panel, panel_of
+from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel, panel_of
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import MAX_LAG, Specification
 
@@ -93,7 +93,7 @@ class _Trial:
     """Scores on a window, using no outturn later than its last origin's own period."""
 
     def __init__(self, data: Dataset, spec: Specification, first: str, last: str) -> None:
-        self.data, self.spec = data, spec.changed(model="blocks")
+        self.data, self.spec = data, spec.changed(model="blocks", ahead=PERIODS_AHEAD)
         self.origins = origins_between(data, first, last)
         self.replay = Replay(data, self.spec)
         self.target = self.replay.target_panel(data).target
@@ -122,7 +122,11 @@ class _Trial:
         for origin in origins:
             point = replay.point(origin)
             missing = isinstance(point, Message) or point.first_horizon > 1
-            mean = np.nan if isinstance(point, Message) or missing else point.means[-3]
+            mean = (
+                np.nan
+                if isinstance(point, Message) or missing
+                else point.means[1 - point.first_horizon]
+            )
             errors.append(self.outturns[self.target.place(origin)] - mean)
         return np.array(errors)
 

@@ -78,6 +78,41 @@ def block_report(data: Dataset, spec: Specification) -> BlockReport:
     )
 
 
+def block_pulls(data: Dataset, spec: Specification, months: int = 120) -> dict[str, pd.DataFrame]:
+    """What each block adds to growth, in points, month by month and into the forecast.
+
+    That is the block's term of the equation, had a period ended in that month: for a quarterly
+    target, the pull on three months' growth over the three before (over a year earlier on the y/y
+    basis). The columns are `pull` and its `standard_error`, from the factor and its coefficient.
+    """
+    member = fit(data, spec.changed(model="blocks")).members[0]
+    panel, rule = member.panel, member.rule
+    assert isinstance(rule, FactorEquation)
+    key = ("pulls", member.key, spec.ahead, months)
+    return memo(key, lambda: {name: _pull(panel, rule, name, months) for name in rule.blocks})
+
+
+def _pull(panel: Panel, rule: FactorEquation, name: str, months: int) -> pd.DataFrame:
+    block, step = rule.blocks[name], panel.target.step
+    places = [place for place, term in enumerate(rule.terms, 1) if term.block == name]
+    terms = [rule.terms[place - 1] for place in places]
+    seen = max(int(np.isnan(panel.z[:, block.columns]).all(axis=1).argmin()), block.start)
+    stop = panel.ahead.stop * step
+    reach = max(term.lag for term in terms) * step + len(panel.month_weights) - 1
+    rows = np.arange(max(seen + reach, stop - months), stop)
+    weights = np.zeros((len(terms), len(rows), len(panel.z) - block.start, block.count))
+    for number, term in enumerate(terms):
+        for back, weight in enumerate(panel.month_weights, term.lag * step + block.start):
+            weights[number, np.arange(len(rows)), rows - back, term.factor] = weight
+    smoother, slopes = block.smoother(panel), rule.estimate.coefficients[places]
+    factors = np.einsum("nrtf,tf->rn", weights, smoother.states[:, : block.count])
+    of_factors = np.diag(smoother.covariance_of(np.tensordot(slopes, weights, 1)))
+    of_slopes = (factors @ rule.estimate.covariance[np.ix_(places, places)] * factors).sum(axis=1)
+    error = np.sqrt(np.maximum(of_factors + of_slopes, 0))
+    index = [period_label(panel.first + row) for row in rows.tolist()]
+    return pd.DataFrame({"pull": factors @ slopes, "standard_error": error}, index)
+
+
 def _detail(panel: Panel, block: BlockFactors) -> BlockDetail:
     def compute() -> BlockDetail:
         smoother, numbers = block.smoother(panel), range(1, block.count + 1)

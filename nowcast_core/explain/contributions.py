@@ -22,7 +22,8 @@ class Contributions:
     """In percentage points, indexed by period label ("2026Q3", or "2026" by year).
 
     Each row of `by_block` adds up to `total`; a block's series in `by_series` add up to the block.
-    Besides blocks, `by_block` has whichever of `forecast.NOT_BLOCKS` the model has.
+    Besides blocks, `by_block` has whichever of `forecast.NOT_BLOCKS` the model has. Its constant
+    is trend growth, which moves in the models that let it.
     """
 
     total: pd.Series
@@ -30,6 +31,11 @@ class Contributions:
     by_series: pd.DataFrame
     blocks: dict[str, tuple[str, ...]]
     first_forecast: str
+    carried_over: pd.Series
+    """The part of the residual that a growth rate inherits from earlier, published periods.
+
+    The rest of the residual is unexplained. By year, it is what the year before leaves.
+    """
 
 
 def contributions(data: Dataset, spec: Specification, *, by_year: bool = False) -> Contributions:
@@ -42,7 +48,7 @@ def contributions(data: Dataset, spec: Specification, *, by_year: bool = False) 
 def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contributions:
     fitted = fit(data, spec)
     panel, target = fitted.panel, fitted.panel.target
-    names, parts = _combined(fitted, spec.growth)
+    names, parts = _combined(fitted, spec.growth, by_year)
     labels = [target.period(place) for place in range(len(parts))]
     parts[panel.ahead.stop :] = np.nan
     parts[: int(panel.estimation.argmax())] = np.nan
@@ -52,7 +58,8 @@ def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contrib
         parts = _annual(parts, fitted.members[0], per_year)
         labels, first_forecast = [label[:4] for label in labels[::per_year]], first_forecast[:4]
     rows = ~np.isnan(parts).any(axis=1)
-    parts, index = parts[rows], pd.Index(np.array(labels)[rows])
+    parts, carried = parts[rows, :-1], parts[rows, -1]
+    index = pd.Index(np.array(labels)[rows])
 
     used = {name: place for place, name in enumerate(names) if parts[:, place].any()}
     members = block_members(data.table, spec)
@@ -69,28 +76,43 @@ def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contrib
         by_series=pd.DataFrame(parts[:, list(used.values())], index, list(used)),
         blocks=blocks,
         first_forecast=first_forecast,
+        carried_over=pd.Series(carried, index),
     )
 
 
-def _combined(fitted: Fitted, growth: str) -> tuple[list[str], np.ndarray]:
-    """The members' series, and parts (periods, series + own past, constant, residual)."""
+def _combined(fitted: Fitted, growth: str, by_year: bool) -> tuple[list[str], np.ndarray]:
+    """The members' series, and parts (periods, series + 4).
+
+    The last four are the own past, the constant, the residual, and how much of that is carried.
+    """
     names = list(dict.fromkeys(name for m in fitted.members for name in m.panel.columns))
     place = {name: column for column, name in enumerate(names)}
-    total = np.zeros((len(fitted.panel.y), len(names) + 3))
+    total = np.zeros((len(fitted.panel.y), len(names) + 4))
     for member in fitted.members:
-        columns = [*(place[name] for name in member.panel.columns), -3, -2, -1]
-        total[:, columns] += member.weight * _member_parts(member, growth)
+        columns = [*(place[name] for name in member.panel.columns), -4, -3, -2, -1]
+        total[:, columns] += member.weight * _member_parts(member, growth, by_year)
     return names, total
 
 
-def _member_parts(member: Member, growth: str) -> np.ndarray:
-    panel, rule = member.panel, member.rule
+def _member_parts(member: Member, growth: str, by_year: bool) -> np.ndarray:
+    panel, rule, target = member.panel, member.rule, member.panel.target
     parts = memo(("parts", member.key), lambda: rule.explained(panel), quick=True)
     parts = np.where(np.isnan(parts).any(axis=1, keepdims=True), 0.0, parts)
     residual = member.path - parts.sum(axis=1)
     residual[np.abs(residual) < 1e-11] = 0
-    shown, known = panel.target.shown_parts(np.column_stack([parts, residual]), growth)
-    shown[:, -3 if panel.basis == "yoy" else -1] += known
+
+    # Each period's residual is followed on its own into the growth rates that it is part of.
+    periods, per_year = np.arange(len(residual)), 12 // target.step
+    turns = 2 * per_year
+    spread = residual[:, None] * (periods[:, None] % turns == np.arange(turns))
+    shown, known = target.shown_parts(np.column_stack([parts, spread]), growth)
+    shown, by_source = shown[:, :-turns], shown[:, -turns:]
+    source = periods[:, None] - (periods[:, None] - np.arange(turns)) % turns
+    opening = periods // per_year * per_year if by_year else periods
+    inherited = source < np.minimum(opening, target.published)[:, None]
+    shown = np.column_stack([shown, by_source.sum(axis=1), (by_source * inherited).sum(axis=1)])
+    # What is owed to no part comes from the past too: a base effect or a seasonal remainder.
+    shown[:, [-4] if panel.basis == "yoy" else [-2, -1]] += known[:, None]
     return shown
 
 

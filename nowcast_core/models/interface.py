@@ -75,11 +75,15 @@ class Member(NamedTuple):
     """Equal for equal rules on equal panels."""
     shown_by_growth: dict[str, np.ndarray]
 
-    def shown(self, growth: str) -> np.ndarray:
-        """Shown growth in the periods `panel.ahead`."""
+    def shown_path(self, growth: str) -> np.ndarray:
+        """`path` as shown growth."""
         if growth not in self.shown_by_growth:
             self.shown_by_growth[growth] = self.panel.target.shown(self.path, growth)
-        return self.shown_by_growth[growth][self.panel.ahead]
+        return self.shown_by_growth[growth]
+
+    def shown(self, growth: str) -> np.ndarray:
+        """Shown growth in the periods `panel.ahead`."""
+        return self.shown_path(growth)[self.panel.ahead]
 
 
 class Fitted(NamedTuple):
