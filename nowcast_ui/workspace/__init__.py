@@ -8,6 +8,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_ui.workspace.database import Conflict, Database, Missing
 from nowcast_ui.workspace.datasets import DataSet, DataSets, Vintage
 from nowcast_ui.workspace.documents import Document, Documents
+from nowcast_ui.workspace.history import History
 from nowcast_ui.workspace.rounds import Round, Rounds
 from nowcast_ui.workspace.trash import Trash
 from nowcast_ui.workspace.users import Users
@@ -18,14 +19,17 @@ __all__ = ["Conflict", "DataSet", "Document", "Missing", "Round", "Vintage", "Wo
 class Workspace:
     """Opens the workspace in a folder, creating or upgrading it. Safe to share among threads."""
 
-    def __init__(self, folder: str | Path | None = None, create: bool = True) -> None:
+    def __init__(
+        self, folder: str | Path | None = None, create: bool = True, upgrade: bool = True
+    ) -> None:
         self.folder = Path(folder or user_data_path("Nowcast", appauthor=False)).resolve()
         path = self.folder / "workspace.sqlite"
         if not create and not path.is_file():
             raise InputError(
                 msg("There is no workspace in {folder}. Check the path.", folder=str(self.folder))
             )
-        self.database = Database(path)
+        self.database = Database(path, upgrade)
+        self.history = History(self.database)
         self.data = DataSets(self.database)
         self.documents = Documents(self.database)
         self.rounds = Rounds(self.database, self.data)

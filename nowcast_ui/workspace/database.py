@@ -1,27 +1,44 @@
 """Transactions on the workspace file, with every fault of the disk explained.
 
 Each transaction has a connection of its own, so threads and processes share nothing but the file.
-The rollback journal is kept, not the write-ahead log: the workspace is then one file at rest,
-and works in a Windows profile that is redirected to a network share.
+The rollback journal is kept, not the write-ahead log, so that the workspace is one file at rest.
+It belongs on a local disk: network shares do not always honour SQLite's locks.
 """
 
 import errno
 import getpass
 import json
+import os
 import secrets
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_ui.workspace import schema
 
 MAX_NAME = 120
+_LONGEST_DETAIL = 4000
+Action = Literal[
+    "upload",
+    "import",
+    "edit",
+    "correct",
+    "freeze",
+    "rename",
+    "delete",
+    "restore",
+    "export",
+    "sign-in",
+    "sign-out",
+    "open",
+    "upgrade",
+]
 signed_in_user: ContextVar[str | None] = ContextVar("signed_in_user", default=None)
 
 
@@ -34,25 +51,36 @@ class Missing(InputError):
 
 
 class Database:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, upgrade: bool = True) -> None:
         self.path = path
         self._writing = threading.local()
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not path.exists():
-                path.touch(mode=0o600)
+                self._create()
         except OSError as error:
             code = sqlite3.SQLITE_FULL if error.errno == errno.ENOSPC else sqlite3.SQLITE_CANTOPEN
             raise InputError(self._explain(code)) from None
         with self.read() as db:
-            current = self._format(db) == len(schema.MIGRATIONS)
-        if not current:
-            self._migrate()
+            self.current = self._format(db) == len(schema.MIGRATIONS)
+        if upgrade and not self.current:
+            self._upgrade()
+
+    def _create(self) -> None:
+        """Whole or not at all, so that an empty file under this name is always damage."""
+        # The journal of a workspace that was moved away would be played into the new one.
+        journal = self.path.with_name(f"{self.path.name}-journal")
+        if journal.exists() and not self.path.exists():
+            journal.unlink()
+        with suppress(FileExistsError), self._explained(), _new_file(self.path) as db:
+            db.execute("BEGIN")
+            _migrate(db, 0)
+            db.execute("COMMIT")
 
     def _format(self, db: sqlite3.Connection) -> int:
         found = db.execute("PRAGMA user_version").fetchone()[0]
         ours = db.execute("PRAGMA application_id").fetchone()[0] == schema.APPLICATION_ID
-        if db.execute("SELECT 1 FROM sqlite_master").fetchone() and not ours:
+        if not (ours and found and db.execute("SELECT 1 FROM sqlite_master").fetchone()):
             raise InputError(self._explain(sqlite3.SQLITE_NOTADB))
         if found > len(schema.MIGRATIONS):
             raise InputError(
@@ -66,13 +94,17 @@ class Database:
             )
         return found
 
-    def _migrate(self) -> None:
+    def _upgrade(self) -> None:
+        """The copy is made under the write lock, so it is exactly what the migration found."""
         with self.write() as db:
-            for statements in schema.MIGRATIONS[self._format(db) :]:
-                for statement in statements:
-                    db.execute(statement)
-            db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-            db.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+            found = self._format(db)
+            if found < len(schema.MIGRATIONS):
+                when = f"{datetime.now(UTC):%Y%m%d}-{secrets.token_hex(2)}"
+                copy = self.path.with_name(f"backup-of-format-{found}-{when}.sqlite")
+                self.backup(copy)
+                _migrate(db, found)
+                self.record("upgrade", "workspace", detail=copy.name)
+        self.current = True
 
     def _connect(self) -> sqlite3.Connection:
         db = sqlite3.connect(self.path, timeout=30, isolation_level=None)
@@ -95,16 +127,58 @@ class Database:
         if db := getattr(self._writing, "db", None):
             yield db
             return
-        with self._explained(), closing(self._connect()) as db:
-            db.execute("PRAGMA foreign_keys = ON")
-            db.execute("PRAGMA synchronous = FULL")
-            db.execute("BEGIN IMMEDIATE")
-            self._writing.db = db
-            try:
-                yield db
-                db.execute("COMMIT")
-            finally:
-                self._writing.db = None
+        events = self._writing.events = []
+        try:
+            with self._explained(), closing(self._connect()) as db:
+                db.execute("PRAGMA foreign_keys = ON")
+                # A commit deletes the journal, and only EXTRA waits for that to reach the disk.
+                db.execute("PRAGMA synchronous = EXTRA")
+                db.execute("BEGIN IMMEDIATE")
+                self._writing.db = db
+                try:
+                    yield db
+                    db.execute("COMMIT")
+                finally:
+                    self._writing.db = None
+        except InputError as error:
+            if events:
+                with suppress(InputError):
+                    self.insert("history", **events[0] | {"failure": _stored(error.message)})
+            raise
+
+    def record(
+        self,
+        action: Action,
+        what: str,
+        name: str = "",
+        *,
+        dataset: str = "",
+        item: str = "",
+        detail: Message | str = "",
+        failure: Message | str = "",
+        user: str | None = None,
+    ) -> None:
+        """Add an event to the history.
+
+        Call it early in the `write` that makes the change. The two are then stored together, and
+        if the change is refused, the event is stored alone with the reason.
+        """
+        with self.write() as db:
+            known = db.execute("SELECT name FROM datasets WHERE id = ?", (dataset,)).fetchone()
+            event = {
+                "time": now(),
+                "user": author() if user is None else user,
+                "action": action,
+                "what": what,
+                "name": _storable(name[:_LONGEST_DETAIL]),
+                "item": item,
+                "dataset": dataset,
+                "dataset_name": known[0] if known else "",
+                "detail": _stored(detail),
+                "failure": _stored(failure),
+            }
+            self._writing.events.append(event)
+            self.insert("history", **event)
 
     def rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
         with self.read() as db:
@@ -118,16 +192,15 @@ class Database:
 
     def backup(self, path: Path) -> None:
         """A whole, consistent copy in a new file, even while the server writes; or no file."""
-        path.touch(mode=0o600, exist_ok=False)
         try:
-            with closing(self._connect()) as db, closing(sqlite3.connect(path)) as copy:
+            with closing(self._connect()) as db, _new_file(path) as copy:
                 db.backup(copy)
                 if copy.execute("PRAGMA quick_check").fetchone()[0] != "ok":
                     raise sqlite3.DatabaseError("the workspace is damaged")
-        except sqlite3.DatabaseError as error:
-            path.unlink()
+        except (sqlite3.DatabaseError, OSError) as error:
+            cause = getattr(error, "strerror", None) or str(error)
             raise InputError(
-                msg("Nothing was copied to {path}: {cause}.", path=str(path), cause=str(error))
+                msg("Nothing was copied to {path}: {cause}.", path=str(path), cause=cause)
             ) from None
 
     @contextmanager
@@ -167,6 +240,42 @@ class Database:
             "in its place, or move it away to start afresh.",
             path=path,
         )
+
+
+def _migrate(db: sqlite3.Connection, found: int) -> None:
+    for statements in schema.MIGRATIONS[found:]:
+        for statement in statements:
+            db.execute(statement)
+    db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+    db.execute(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+
+
+@contextmanager
+def _new_file(path: Path) -> Iterator[sqlite3.Connection]:
+    """A database that gets its name only once it is whole, and never takes another file's."""
+    draft = path.with_name(f"unfinished-{new_id()}.tmp")
+    draft.touch(mode=0o600)
+    try:
+        with closing(sqlite3.connect(draft, isolation_level=None)) as db:
+            yield db
+        try:
+            os.link(draft, path)  # Unlike a rename, it fails if the name is taken.
+        except OSError:
+            if path.exists():
+                raise FileExistsError(errno.EEXIST, "the file already exists") from None
+            draft.rename(path)  # Memory sticks and some shares have no links.
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _storable(text: str) -> str:
+    return text.encode(errors="replace").decode()
+
+
+def _stored(text: Message | str) -> str:
+    if isinstance(text, str) and len(text) > _LONGEST_DETAIL:
+        text = text[:_LONGEST_DETAIL] + "…"
+    return _storable(to_json(text.to_json() if isinstance(text, Message) else text))
 
 
 def author() -> str:

@@ -17,8 +17,11 @@ from nowcast_ui.workspace.database import (
     now,
     to_json,
 )
+from nowcast_ui.workspace.history import differences
 
 _LIVE = "SELECT * FROM documents WHERE deleted IS NULL AND dataset = ? AND kind = ?"
+_SPELT_OUT = ("judgement", "slide")
+"""The history holds all that is entered in these kinds; of others, what a later save changes."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ class Documents:
         name = checked_name(name)
         with self._db.write():
             stored = self.get(dataset, kind, name)
+            if stored and stored.version != version:
+                self._db.record("edit", kind, name, dataset=dataset, item=stored.id)
             if stored and not version:
                 raise Conflict(
                     msg(
@@ -78,6 +83,9 @@ class Documents:
             saved = Document(
                 stored.id if stored else new_id(), name, json.loads(body), version, author(), now()
             )
+            before = stored.body if stored else None
+            detail = differences(before, saved.body) if stored or kind in _SPELT_OUT else ""
+            self._db.record("edit", kind, name, dataset=dataset, item=saved.id, detail=detail)
             db.execute(
                 """INSERT INTO documents (id, dataset, kind, name, version, author, updated, body)
                 VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET

@@ -29,9 +29,11 @@ from nowcast_ui.workspace.database import (
     to_json,
 )
 from nowcast_ui.workspace.encoding import decode, encode_table
+from nowcast_ui.workspace.history import files_in_brief
 from nowcast_ui.workspace.rounds import MAX_NOTE
 
-KIND, FORMAT = "nowcast data set", 1
+KIND, FORMAT = "nowcast data set", 2
+"""Format 2 added recipes and corrections to the series table, which format 1 is read without."""
 Check = Callable[[str, Any], None]
 """Raises unless a body of this kind (a document's, or "round" for results) can be shown."""
 MAX_BYTES = 100 * 2**20
@@ -155,6 +157,20 @@ def import_data_set(
     check: Check,
 ) -> str:
     """Add the file's data set beside the others, whole or not at all. Returns its id."""
+    record, detail = workspace.database.record, files_in_brief([(name, file)])
+    try:
+        parsed = _parse(file, name, check)
+    except InputError as error:
+        record("import", "file", name, detail=detail, failure=error.message)
+        raise
+    with workspace.database.write():
+        dataset = _store(workspace, parsed)
+        stored = workspace.data.get(dataset).name
+        record("import", "dataset", stored, dataset=dataset, item=dataset, detail=detail)
+    return dataset
+
+
+def _parse(file: bytes, name: str, check: Check) -> _DataSet:
     content = _unseal(file, name)
     try:
         parsed = _DataSet.model_validate(content)
@@ -165,7 +181,7 @@ def import_data_set(
         raise _damaged(name, place) from None
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
         raise _damaged(name, str(error)[:80]) from None
-    return _store(workspace, parsed)
+    return parsed
 
 
 def _part(row: Any, shape: type[_Part]) -> dict[str, Any]:

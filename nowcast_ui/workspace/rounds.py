@@ -75,16 +75,18 @@ class Rounds:
         """Store a round, with the data set's present series table."""
         from nowcast_ui.workspace.encoding import encode_table
 
-        if len(note) > MAX_NOTE:
-            raise InputError(msg("Shorten the note to {most} characters.", most=MAX_NOTE))
         frozen = new_id()
         with self._db.write():
+            name = free_name(checked_name(name), {one.name for one in self.list(dataset)})
+            self._db.record("freeze", "round", name, dataset=dataset, item=frozen, detail=note)
+            if len(note) > MAX_NOTE:
+                raise InputError(msg("Shorten the note to {most} characters.", most=MAX_NOTE))
             self._db.insert(
                 "rounds",
                 id=frozen,
                 dataset=dataset,
                 vintage=self._data.vintage(dataset, vintage).id,
-                name=free_name(checked_name(name), {one.name for one in self.list(dataset)}),
+                name=name,
                 note=note,
                 author=author(),
                 created=now(),

@@ -42,4 +42,32 @@ _FORMAT_1 = (
         VALUES ('us', 'United States (demo)', '', ''), ('brazil', 'Brazil (demo)', '', '')""",
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_FORMAT_1,)
+_FORMAT_2 = (
+    # Apart from `users`, because those whom a proxy signs in have no password here.
+    "CREATE TABLE viewers (name TEXT PRIMARY KEY)",
+    """CREATE TABLE history (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, time TEXT NOT NULL, user TEXT NOT NULL,
+        action TEXT NOT NULL, what TEXT NOT NULL, name TEXT NOT NULL, item TEXT NOT NULL,
+        dataset TEXT NOT NULL, dataset_name TEXT NOT NULL,
+        detail TEXT NOT NULL DEFAULT '""', failure TEXT NOT NULL DEFAULT '""')""",
+    """CREATE TRIGGER history_stays BEFORE UPDATE ON history
+        BEGIN SELECT RAISE(ABORT, 'the history never changes'); END""",
+    """CREATE TRIGGER history_is_kept BEFORE DELETE ON history
+        BEGIN SELECT RAISE(ABORT, 'the history never changes'); END""",
+    # Format 1 knew who uploaded and froze, and when a thing was deleted but not by whom.
+    """WITH kept (action, what, name, item, dataset, author, created, deleted) AS (
+            SELECT 'upload', 'vintage', date, id, dataset, author, created, deleted FROM vintages
+            UNION ALL SELECT 'freeze', 'round', name, id, dataset, author, created, deleted
+                FROM rounds
+            UNION ALL SELECT 'edit', kind, name, id, dataset, author, updated, deleted
+                FROM documents
+            UNION ALL SELECT '', 'dataset', name, id, id, '', '', deleted FROM datasets)
+        INSERT INTO history (time, user, action, what, name, item, dataset, dataset_name)
+        SELECT *, coalesce((SELECT name FROM datasets WHERE id = dataset), '') FROM (
+            SELECT created, author, action, what, name, item, dataset FROM kept WHERE author != ''
+            UNION ALL SELECT deleted, '', 'delete', what, name, item, dataset FROM kept
+                WHERE deleted IS NOT NULL
+        ) ORDER BY created""",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_FORMAT_1, _FORMAT_2)

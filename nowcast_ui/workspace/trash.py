@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.resources import DEMOS
-from nowcast_ui.workspace.database import Database, Missing, free_name, now
+from nowcast_ui.workspace.database import Action, Database, Missing, free_name, now
 
 _TABLES = {what: f"{what}s" for what in ("dataset", "vintage", "document", "round")}
 _NAMESAKES = {"dataset": (), "document": ("dataset", "kind"), "round": ("dataset",)}
@@ -27,14 +27,16 @@ class Trash:
         self._db = database
 
     def delete(self, what: str, item: str) -> None:
-        if what == "dataset" and item in DEMOS:
-            raise InputError(msg("A demo cannot be deleted."))
         with self._db.write() as db:
             query = f"UPDATE {_TABLES[what]} SET deleted = ? WHERE id = ? AND deleted IS NULL"
-            changed = db.execute(query, (now(), item)).rowcount
+            if not db.execute(query, (now(), item)).rowcount:
+                return
+            self._record("delete", what, item)
+            if what == "dataset" and item in DEMOS:
+                raise InputError(msg("A demo cannot be deleted."))
             others = """SELECT 1 FROM vintages WHERE deleted IS NULL
                 AND dataset = (SELECT dataset FROM vintages WHERE id = ?)"""
-            if what == "vintage" and changed and not db.execute(others, (item,)).fetchone():
+            if what == "vintage" and not db.execute(others, (item,)).fetchone():
                 raise InputError(
                     msg("This is the data set's only vintage. Delete the data set instead.")
                 )
@@ -53,6 +55,13 @@ class Trash:
                 name = free_name(row["name"], {one[0] for one in taken})
                 db.execute(f"UPDATE {table} SET name = ? WHERE id = ?", (name, item))
             db.execute(f"UPDATE {table} SET deleted = NULL WHERE id = ?", (item,))
+            if row["deleted"]:
+                self._record("restore", what, item)
+
+    def _record(self, action: Action, what: str, item: str) -> None:
+        row = dict(self._db.rows(f"SELECT * FROM {_TABLES[what]} WHERE id = ?", item)[0])
+        name, dataset = self.name_of(what, item), row.get("dataset", item)
+        self._db.record(action, row.get("kind", what), name, dataset=dataset, item=item)
 
     def name_of(self, what: str, item: str) -> str:
         """A vintage is known by its date."""
