@@ -5,12 +5,8 @@
 
   function markPage(path) {
     for (const link of document.querySelectorAll(".nav-link")) {
-      if (link.getAttribute("href") === path) {
-        link.setAttribute("aria-current", "page");
-        document.title = `${link.textContent} · Nowcast`;
-      } else {
-        link.removeAttribute("aria-current");
-      }
+      if (link.getAttribute("href") === path) link.setAttribute("aria-current", "page");
+      else link.removeAttribute("aria-current");
     }
   }
 

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
+from dash.development.base_component import Component
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import models
@@ -12,20 +14,20 @@ from nowcast_ui.dashboard.accuracy.controls import FIELDS, controls
 from nowcast_ui.dashboard.accuracy.trial import Trial
 from nowcast_ui.dashboard.components import card, columns, loading, page_frame, segmented, table
 from nowcast_ui.dashboard.model import var_comparison
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
 from nowcast_ui.dashboard.shell.header import model_names
-from nowcast_ui.dashboard.shell.jobs import first_start
-from nowcast_ui.dashboard.shell.problems import guarded, problem
-from nowcast_ui.dashboard.shell.routing import ROUND, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.jobs import wait_for_start
+from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.accuracy import tables
-from nowcast_ui.exports.excel import workbook
 from nowcast_ui.language.i18n import N_, _, period
 
 _SHOWN = Input("accuracy-shown", "data"), State(CHOICES, "data")
 """The controls' values once the first result is on the page, which the rest must not hold up."""
 
 
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     conventions = {"pooled": _("Pooled"), "paper": _("Orlov's way")}
     rivals = {"naive": _("Tests against naive"), "chosen": _("Against the chosen model")}
     small: dict[str, Any] = {"size": "xs", "persistence": True}
@@ -61,10 +63,7 @@ def layout(choices: Choices) -> Any:
         loading("accuracy-record", []),
         html.Div(rest, id="accuracy-rest", className="stack", hidden=True),
         *(dcc.Store(id=f"accuracy-{name}") for name in stores),
-        dcc.Download(id="accuracy-download"),
-        actions=dmc.Button(
-            _("Download as Excel"), id="accuracy-excel", variant="default", size="xs"
-        ),
+        actions=excel_button("accuracy-excel"),
     )
 
 
@@ -79,26 +78,23 @@ def layout(choices: Choices) -> Any:
     Input("accuracy-ready", "data"),
     *(Input(f"accuracy-{name}", held) for name, held in FIELDS.items()),
 )
-def _draw(stored: Any, _ready: Any, *values: Any) -> tuple[Any, ...]:
-    if (screen := first_start("accuracy-ready")) is not None:
-        return screen, None, True, None, no_update, no_update
+@guarded_with(None, True, None, no_update, no_update)
+def _draw(stored: Stored, _ready: Any, *values: Any) -> tuple[Any, ...]:
+    wait_for_start("accuracy-ready")
     asked = dict(zip(FIELDS, values, strict=True))
-    try:
-        trial = Trial.of(Choices.of(stored), asked)
-        window = period(trial.first), period(trial.last)
-        result, progress = trial.run(_("Refitting the model in each test month"), "accuracy-ready")
-        if result is None:
-            return html.Div(progress, className="answer"), None, True, None, *window
-        trial.require_outturns(result)
-        record = [*panels.record(trial, result), html.P(panels.caveat(trial), className="footnote")]
-        return panels.finding(trial, result), record, False, asked, *window
-    except Exception as error:
-        return problem(error), None, True, None, no_update, no_update
+    trial = Trial.of(Choices.of(stored), asked)
+    window = period(trial.first), period(trial.last)
+    result, progress = trial.run(_("Refitting the model in each test month"), "accuracy-ready")
+    if result is None:
+        return html.Div(progress, className="answer"), None, True, None, *window
+    trial.require_outturns(result)
+    record = [*panels.record(trial, result), html.P(panels.caveat(trial), className="footnote")]
+    return panels.finding(trial, result), record, False, asked, *window
 
 
 @callback(Output("accuracy-measures", "children"), Input("accuracy-convention", "value"), *_SHOWN)
 @guarded
-def _measures(convention: Any, asked: Any, stored: Any) -> Any:
+def _measures(convention: Any, asked: Any, stored: Stored) -> Any:
     if not asked:
         return None
     trial = Trial.of(Choices.of(stored), asked)
@@ -119,7 +115,7 @@ def _measures(convention: Any, asked: Any, stored: Any) -> Any:
 )
 @guarded
 def _league(
-    against: str, _clicks: Any, _ready: Any, asked: Any, stored: Any, all_for: Any
+    against: str, _clicks: Any, _ready: Any, asked: Any, stored: Stored, all_for: Any
 ) -> tuple[Any, ...]:
     if not asked:
         return None, None, no_update, no_update
@@ -150,22 +146,15 @@ def _league(
     prevent_initial_call=True,
 )
 @guarded
-def _vars(clicks: int | None, window: str, stored: Any) -> Any:
+def _vars(clicks: int | None, window: str, stored: Stored) -> Any:
     choices = Choices.of(stored)
     spec = choices.spec.changed(window=int(window) or None)
     return var_comparison.view(choices.changed(spec=spec)) if clicks else None
 
 
-@callback(
-    Output("accuracy-download", "data"),
-    Input("accuracy-excel", "n_clicks"),
-    State("accuracy-shown", "data"),
-    State(CHOICES, "data"),
-    State("accuracy-all", "disabled"),
-    prevent_initial_call=True,
-)
-def _excel(_clicks: int, asked: Any, stored: Any, tested_all: bool) -> Any:
-    choices, result = Choices.of(stored), None
+@on_click("accuracy-excel", State("accuracy-shown", "data"), State("accuracy-all", "disabled"))
+def _excel(choices: Choices, asked: Stored, tested_all: bool) -> None:
+    result = None
     if asked:
         trial = Trial.of(choices, asked)
         rivals = list(models()) if tested_all else panels.nearest_rivals(trial)
@@ -175,7 +164,7 @@ def _excel(_clicks: int, asked: Any, stored: Any, tested_all: bool) -> Any:
             msg("The backtest has not finished. Download it once the league table is shown.")
         )
     about = [choices.name(), panels.caveat(trial)]
-    return dcc.send_bytes(workbook(panels.sheets(trial, result), about=about), "accuracy.xlsx")
+    download_excel(panels.sheets(trial, result), about, "accuracy")
 
 
-page = Page("/accuracy", N_("Accuracy"), ROUND, 6, layout)
+dash.register_page(__name__, path="/accuracy", order=60, **page(N_("Accuracy"), ROUND, layout))

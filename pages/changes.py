@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html
+from dash.development.base_component import Component
 
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
@@ -20,10 +22,14 @@ from nowcast_ui.dashboard.components import (
     table,
     toolbar,
 )
-from nowcast_ui.dashboard.shell.jobs import background, outcome
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.jobs import (
+    background,
+    outcome,
+)
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ROUND, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.changes import charts, words
 from nowcast_ui.language.i18n import N_, _, period, tr
 from nowcast_ui.workspace.shapes.move import Move, move_between
@@ -31,7 +37,7 @@ from nowcast_ui.workspace.shapes.move import Move, move_between
 _HEIGHT, _TOP = 400, 10
 
 
-def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
+def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Component:
     every = points.options(choices)
     known = {item["value"] for group in every for item in group["items"]}
 
@@ -55,20 +61,12 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Any:
         loading("changes-releases", []),
         dcc.Store(id="changes-as-of", data=choices.as_of),
         dcc.Store(id="changes-ready"),
-        dcc.Download(id="changes-download"),
-        actions=dmc.Button(
-            _("Download as Excel"), id="changes-excel", variant="default", size="xs"
-        ),
+        actions=excel_button("changes-excel"),
     )
 
 
 def _list(labels: list[str]) -> list[dict[str, str]]:
     return [{"value": one, "label": period(one)} for one in labels]
-
-
-def _move(stored: Any, old: str, new: str, when: str) -> Move:
-    choices = Choices.of(stored)
-    return move_between(points.point(choices, old), points.point(choices, new), when)
 
 
 def _tables(move: Move) -> list[Any]:
@@ -98,7 +96,7 @@ def _tables(move: Move) -> list[Any]:
 )
 @guarded
 def _draw(
-    stored: Any, old: str | None, new: str, when: str | None, _ready: Any, as_of: str | None
+    stored: Stored, old: str | None, new: str, when: str | None, _ready: Any, as_of: str | None
 ) -> Any:
     choices = Choices.of(stored)
     if not old or (as_of != choices.as_of and new == points.NOW):
@@ -135,7 +133,7 @@ def _draw(
     Input(CHOICES, "data"),
 )
 @guarded
-def _draw_path(shown: str | None, when: str | None, kind: str, stored: Any) -> tuple[Any, ...]:
+def _draw_path(shown: str | None, when: str | None, kind: str, stored: Stored) -> tuple[Any, ...]:
     if not shown:
         return None, [], None, [], None
     choices = Choices.of(stored)
@@ -172,25 +170,17 @@ def _draw_path(shown: str | None, when: str | None, kind: str, stored: Any) -> t
     )
 
 
-@callback(
-    Output("changes-download", "data"),
-    Input("changes-excel", "n_clicks"),
-    State(CHOICES, "data"),
-    State("changes-old", "value"),
-    State("changes-new", "value"),
-    State("changes-period", "value"),
-    prevent_initial_call=True,
+@on_click(
+    "changes-excel", *(State(f"changes-{name}", "value") for name in ("old", "new", "period"))
 )
-def _download(_clicks: int, stored: Any, old: str, new: str, when: str) -> Any:
-    from nowcast_ui.exports.excel import workbook
-
-    move = _move(stored, old or "", new, when)
+def _download(choices: Choices, old: str | None, new: str, when: str) -> None:
+    move = move_between(points.point(choices, old or ""), points.point(choices, new), when)
     sheets: dict[str, Any] = {
         _("What changed"): charts.waterfall_chart(move),
         _("New releases"): charts.release_table(move),
         _("Data revisions"): charts.revision_table(move),
     }
-    return dcc.send_bytes(workbook(sheets, about=words.story(move)), f"what-changed-{when}.xlsx")
+    download_excel(sheets, words.story(move), f"what-changed-{when}")
 
 
-page = Page("/changes", N_("What changed"), ROUND, 5, layout)
+dash.register_page(__name__, path="/changes", order=50, **page(N_("What changed"), ROUND, layout))

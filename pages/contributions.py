@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import (
     ClientsideFunction,
@@ -15,6 +16,7 @@ from dash import (
     html,
     no_update,
 )
+from dash.development.base_component import Component
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.explain.contributions import Contributions, contributions
@@ -32,10 +34,11 @@ from nowcast_ui.dashboard.components import (
     toolbar,
 )
 from nowcast_ui.dashboard.nowcast.controls import growth_switch
+from nowcast_ui.dashboard.shell.actions import on_click
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ROUND, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.contributions import charts
@@ -43,7 +46,7 @@ from nowcast_ui.language.i18n import N_, _, period, series_name
 from nowcast_ui.language.units import Measure
 
 
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     monthly = choices.whole().target(choices.spec.target).frequency == "M"
     steps = {"period": _("By month") if monthly else _("By quarter"), "year": _("By year")}
     return page_frame(
@@ -83,9 +86,9 @@ def layout(choices: Choices) -> Any:
     )
 
 
-def _selected(stored: Any, step: str) -> tuple[Contributions, Measure, str]:
+def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]:
     """The contributions, what they measure, and the period that the nowcast is about."""
-    choices, by_year = Choices.of(stored), step == "year"
+    by_year = step == "year"
     data = choices.data()
     measure = Measure.chosen(data, choices.spec)
     if by_year:
@@ -106,8 +109,8 @@ def _selected(stored: Any, step: str) -> tuple[Contributions, Measure, str]:
     Input("contributions-inertia", "checked"),
 )
 @guarded
-def _draw(stored: Any, step: str, inertia: bool) -> tuple[Any, Any, Any]:
-    parts, measure, now = _selected(stored, step)
+def _draw(stored: Stored, step: str, inertia: bool) -> tuple[Any, Any, Any]:
+    parts, measure, now = _selected(Choices.of(stored), step)
     row = parts.by_block.loc[now].to_dict()
     chart = charts.block_chart(parts.by_block, parts.first_forecast, measure, inertia)
     figures = charts.block_table(parts.by_block, parts.first_forecast, measure)
@@ -130,9 +133,9 @@ def _draw(stored: Any, step: str, inertia: bool) -> tuple[Any, Any, Any]:
     Input("contributions-period", "value"),
     Input("contributions-click", "data"),
 )
-def _look_inside(stored: Any, step: str, block: str, when: str, click: Any) -> tuple[Any, ...]:
+def _look_inside(stored: Stored, step: str, block: str, when: str, click: Any) -> tuple[Any, ...]:
     try:
-        parts, measure, now = _selected(stored, step)
+        parts, measure, now = _selected(Choices.of(stored), step)
     except InputError:
         return None, [], None, [], None
     if not parts.blocks:
@@ -174,7 +177,7 @@ clientside_callback(
     Input("contributions-step", "value"),
     State(CHOICES, "data"),
 )
-def _choose_growth(growth: str, step: str, stored: Any) -> tuple[Any, Any]:
+def _choose_growth(growth: str, step: str, stored: Stored) -> tuple[Any, Any]:
     choices = Choices.of(stored)
     if ctx.triggered_id == "contributions-growth":
         choices.save(spec=choices.spec.changed(growth=growth))
@@ -182,22 +185,21 @@ def _choose_growth(growth: str, step: str, stored: Any) -> tuple[Any, Any]:
     return "yoy" if step == "year" else choices.spec.growth, step == "year"
 
 
-@callback(
-    Input("contributions-pin", "n_clicks"),
-    State(CHOICES, "data"),
+@on_click(
+    "contributions-pin",
     State("contributions-step", "value"),
     State("contributions-inertia", "checked"),
-    prevent_initial_call=True,
 )
-def _pin(clicks: int | None, stored: Any, step: str, inertia: bool) -> None:
+def _pin(choices: Choices, step: str, inertia: bool) -> None:
     def slide() -> Slide:
-        parts, measure, now = _selected(stored, step)
+        parts, measure, now = _selected(choices, step)
         chart = charts.block_chart(parts.by_block, parts.first_forecast, measure, inertia)
         title = charts.finding(parts.by_block.loc[now].to_dict(), now, measure)
         return Slide(title=title.removesuffix("."), parts=[chart.recent()])
 
-    if clicks:
-        pin(Choices.of(stored), slide)
+    pin(choices, slide)
 
 
-page = Page("/contributions", N_("Contributions"), ROUND, 4, layout)
+dash.register_page(
+    __name__, path="/contributions", order=40, **page(N_("Contributions"), ROUND, layout)
+)

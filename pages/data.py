@@ -2,15 +2,17 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, set_props
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_ui.dashboard.components import loading, page_frame
 from nowcast_ui.dashboard.data import editing, intake, overview, vintages
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ROUND, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import N_, _
 
 _TABS = {
@@ -22,7 +24,7 @@ _TABS = {
 }
 
 
-def layout(choices: Choices, tab: str = "edge") -> Any:
+def layout(choices: Choices, tab: str = "edge") -> Component:
     tabs = dmc.Tabs(
         [dmc.TabsList([dmc.TabsTab(_(name), value=key) for key, name in _TABS.items()])],
         id="data-tabs",
@@ -42,7 +44,7 @@ def layout(choices: Choices, tab: str = "edge") -> Any:
 
 @callback(Output("data-finding", "children"), Input(CHOICES, "data"), Input("data-finding", "id"))
 @guarded
-def finding(stored: Any, _id: str) -> Any:
+def finding(stored: Stored, _id: str) -> Any:
     return overview.finding(Choices.of(stored).data())
 
 
@@ -54,7 +56,7 @@ def finding(stored: Any, _id: str) -> Any:
     *(State(f"data-{name}", "value", allow_optional=True) for name in ("block", "series", "basis")),
 )
 @guarded
-def show_tab(tab: str, stored: Any, table: Any, block: Any, series: Any, basis: Any) -> Any:
+def show_tab(tab: str, stored: Stored, table: Any, block: Any, series: Any, basis: Any) -> Any:
     choices = Choices.of(stored)
     if tab == "table":
         shown = editing.shown(choices)
@@ -76,4 +78,6 @@ def show_tab(tab: str, stored: Any, table: Any, block: Any, series: Any, basis: 
     )
 
 
-page = Page("/data", N_("Data"), ROUND, 2, layout, follows_data=False)
+dash.register_page(
+    __name__, path="/data", order=20, **page(N_("Data"), ROUND, layout, follows_data=False)
+)

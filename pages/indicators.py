@@ -3,8 +3,10 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 from pydantic import TypeAdapter, ValidationError
 
@@ -15,11 +17,15 @@ from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.components import loading, page_frame, segmented, toolbar
 from nowcast_ui.dashboard.indicators import controls, tabs
-from nowcast_ui.dashboard.shell.jobs import background, outcome
+from nowcast_ui.dashboard.shell.actions import download, excel_button, on_click
+from nowcast_ui.dashboard.shell.jobs import (
+    background,
+    wait_for,
+)
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.indicators import indicator as one
 from nowcast_ui.exhibits.indicators import summary
 from nowcast_ui.exports.excel import workbook
@@ -30,7 +36,7 @@ _SETTINGS = "indicators-settings"
 _CONTEXT = Input(CHOICES, "data"), Input(_SETTINGS, "data"), Input("indicators-tab", "value")
 
 
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     data = choices.whole()
     monthly_names(data)
     panels = {
@@ -80,16 +86,12 @@ def layout(choices: Choices) -> Any:
         ),
         dcc.Store(id=_SETTINGS, storage_type="local"),
         dcc.Store(id="indicators-exported"),
-        dcc.Download(id="indicators-file"),
-        actions=dmc.Button(
-            _("Download as Excel"), id="indicators-excel", variant="default", size="xs"
-        ),
+        actions=excel_button("indicators-excel"),
     )
 
 
-def _chosen(stored: Any, saved: Any) -> tuple[Dataset, Settings]:
+def _chosen(choices: Choices, saved: Stored) -> tuple[Dataset, Settings]:
     """The data and its settings, less any series that it no longer has."""
-    choices = Choices.of(stored)
     data = choices.data()
     try:
         settings = TypeAdapter(Settings).validate_python(saved[choices.dataset])
@@ -104,10 +106,10 @@ def _chosen(stored: Any, saved: Any) -> tuple[Dataset, Settings]:
     )
 
 
-def _shown(tab: str, wanted: str, stored: Any, saved: Any) -> tuple[Dataset, Settings]:
+def _shown(tab: str, wanted: str, stored: Stored, saved: Stored) -> tuple[Dataset, Settings]:
     if tab != wanted:
         raise PreventUpdate
-    return _chosen(stored, saved)
+    return _chosen(Choices.of(stored), saved)
 
 
 @callback(
@@ -123,9 +125,9 @@ def _shown(tab: str, wanted: str, stored: Any, saved: Any) -> tuple[Dataset, Set
     State(CHOICES, "data"),
 )
 def _remember(
-    name: str, drivers: list[str], surveys: list[str], criterion: Any, saved: Any, stored: Any
+    name: str, drivers: list[str], surveys: list[str], criterion: Any, saved: Stored, stored: Stored
 ) -> tuple[Any, ...]:
-    settings = _chosen(stored, saved)[1]
+    settings = _chosen(Choices.of(stored), saved)[1]
     if len(ctx.triggered) != 1 or ctx.triggered_id in (None, "indicators-series"):
         return no_update, settings.drivers.get(name, []), settings.surveys, settings.criterion
     drivers = [other for other in drivers if other != name]
@@ -144,7 +146,7 @@ def _remember(
     Input("indicators-scale", "value"),
 )
 @guarded
-def _draw_one(stored: Any, saved: Any, tab: str, name: str, scale: str) -> tuple[Any, Any]:
+def _draw_one(stored: Stored, saved: Stored, tab: str, name: str, scale: str) -> tuple[Any, Any]:
     data, settings = _shown(tab, "one", stored, saved)
     above, below = tabs.forecast(tabs.indicator(data, settings, name), scale == "year", data)
     record = background(
@@ -157,7 +159,7 @@ def _draw_one(stored: Any, saved: Any, tab: str, name: str, scale: str) -> tuple
 
 @callback(Output("indicators-all", "children"), *_CONTEXT, Input("indicators-measure", "value"))
 @guarded
-def _draw_all(stored: Any, saved: Any, tab: str, measure: str) -> Any:
+def _draw_all(stored: Stored, saved: Stored, tab: str, measure: str) -> Any:
     data, settings = _shown(tab, "all", stored, saved)
     return background(
         _("Forecasting the indicators"),
@@ -175,7 +177,7 @@ def _draw_all(stored: Any, saved: Any, tab: str, measure: str) -> Any:
     Input("indicators-group", "value"),
 )
 @guarded
-def _draw_gallery(stored: Any, saved: Any, tab: str, measure: str, group: str) -> Any:
+def _draw_gallery(stored: Stored, saved: Stored, tab: str, measure: str, group: str) -> Any:
     data, settings = _shown(tab, "all", stored, saved)
     names = controls.groups(data)[int(group)][1]
     return tabs.gallery(bulletin(data, settings, names, origins=0), measure)
@@ -183,7 +185,7 @@ def _draw_gallery(stored: Any, saved: Any, tab: str, measure: str, group: str) -
 
 @callback(Output("indicators-quality", "children"), *_CONTEXT)
 @guarded
-def _draw_quality(stored: Any, saved: Any, tab: str) -> Any:
+def _draw_quality(stored: Stored, saved: Stored, tab: str) -> Any:
     data, settings = _shown(tab, "quality", stored, saved)
     return background(
         _("Repeating the bulletin from earlier months"),
@@ -197,7 +199,7 @@ _PANEL = [f"indicators-{name}" for name in ("terms", "lags", "tested")]
 
 @callback(Output("indicators-roots", "children"), *_CONTEXT, *(Input(c, "value") for c in _PANEL))
 @guarded
-def _draw_roots(stored: Any, saved: Any, tab: str, terms: Any, lags: str, tested: str) -> Any:
+def _draw_roots(stored: Stored, saved: Stored, tab: str, terms: Any, lags: str, tested: str) -> Any:
     data = _shown(tab, "roots", stored, saved)[0]
     asked = terms, int(lags), tested == "differences"
     return background(
@@ -209,7 +211,6 @@ def _draw_roots(stored: Any, saved: Any, tab: str, terms: Any, lags: str, tested
 
 @callback(
     Output("indicators-exporting", "children"),
-    Output("indicators-file", "data"),
     Input("indicators-excel", "n_clicks"),
     Input("indicators-exported", "data"),
     State(CHOICES, "data"),
@@ -219,9 +220,9 @@ def _draw_roots(stored: Any, saved: Any, tab: str, terms: Any, lags: str, tested
 )
 @guarded
 def _export(
-    _clicks: int, _ended: Any, stored: Any, saved: Any, terms: Any, lags: str, tested: str
-) -> tuple[Any, Any]:
-    data, settings = _chosen(stored, saved)
+    _clicks: int, _ended: Any, stored: Stored, saved: Stored, terms: Any, lags: str, tested: str
+) -> None:
+    data, settings = _chosen(Choices.of(stored), saved)
     asked, month = (terms, int(lags), tested == "differences"), period_label(data.origin)
     about = [_("{name}, as of {month}", name=Choices.of(stored).name(), month=month)]
 
@@ -230,21 +231,21 @@ def _export(
         return workbook(summary.sheets(result, stationarity(data, *asked), one.labels(data)), about)
 
     key = ("indicators-excel", data.key, repr(settings), asked, *about)
-    content, bar = outcome(_("Preparing the bulletin"), work, key, "indicators-exported")
-    return bar, dcc.send_bytes(content, f"indicators-{month}.xlsx") if content else no_update
+    content = wait_for(_("Preparing the bulletin"), work, key, "indicators-exported")
+    download(content, f"indicators-{month}.xlsx")
 
 
-@callback(
-    Input("indicators-pin", "n_clicks"),
-    State(CHOICES, "data"),
+@on_click(
+    "indicators-pin",
     State(_SETTINGS, "data"),
     State("indicators-series", "value"),
     State("indicators-scale", "value"),
-    prevent_initial_call=True,
 )
-def _pin(_clicks: int, stored: Any, saved: Any, name: str, scale: str) -> None:
-    indicator = tabs.indicator(*_chosen(stored, saved), name)
-    pin(Choices.of(stored), lambda: one.slide(indicator, scale == "year"))
+def _pin(choices: Choices, saved: Stored, name: str, scale: str) -> None:
+    indicator = tabs.indicator(*_chosen(choices, saved), name)
+    pin(choices, lambda: one.slide(indicator, scale == "year"))
 
 
-page = Page("/indicators", N_("Indicators"), ANALYSIS, 1, layout)
+dash.register_page(
+    __name__, path="/indicators", order=110, **page(N_("Indicators"), ANALYSIS, layout)
+)

@@ -2,26 +2,28 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
+from dash.development.base_component import Component
 
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.components import empty, loading, page_frame
 from nowcast_ui.dashboard.meeting import downloads, lags, stage, titles
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.rounds.current import current_record
-from nowcast_ui.dashboard.shell.jobs import outcome
+from nowcast_ui.dashboard.shell.jobs import wait_for
 from nowcast_ui.dashboard.shell.kept_items import deleted, question
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ROUND, URL, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.routing import ROUND, URL, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.language.i18n import N_, _, tr
 from nowcast_ui.workspace.database import Missing
 
 _DRAFT = "draft"
 
 
-def layout(choices: Choices, round: str | None = None) -> Any:
+def layout(choices: Choices, round: str | None = None) -> Component:
     try:
         source = Source.of(choices.stored(), round)
     except Missing as error:
@@ -72,7 +74,7 @@ def _choose(value: str) -> str:
     State(ROUND_ID, "data"),
 )
 @guarded
-def _draw(stored: Any, _ready: Any, _edited: Any, round_id: str | None) -> tuple[Any, ...]:
+def _draw(stored: Stored, _ready: Any, _edited: Any, round_id: str | None) -> tuple[Any, ...]:
     source = Source.of(stored, round_id)
     if not source.frozen:
 
@@ -80,10 +82,8 @@ def _draw(stored: Any, _ready: Any, _edited: Any, round_id: str | None) -> tuple
             return bool(current_record(source.choices, progress))
 
         key = ("meeting", source.choices.key())
-        _done, waiting = outcome(_("Preparing the slides"), fit_the_models, key, "meeting-ready")
-        if waiting:
-            return waiting, None, None, None, None
+        wait_for(_("Preparing the slides"), fit_the_models, key, "meeting-ready")
     return *stage.drawn(source), lags.panel(source.record), stage.remarks(source)
 
 
-page = Page("/meeting", N_("Meeting"), ROUND, 7, layout)
+dash.register_page(__name__, path="/meeting", order=80, **page(N_("Meeting"), ROUND, layout))

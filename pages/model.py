@@ -2,12 +2,14 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
+from dash.development.base_component import Component
 
 from nowcast_ui.dashboard.components import page_frame
 from nowcast_ui.dashboard.model import equation, grouping, library, live, searching
-from nowcast_ui.dashboard.shell.routing import ROUND, Page
+from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import N_, _
 
@@ -25,7 +27,7 @@ def _marked(tab: str) -> dict[str, Any]:
     return {"data-tab": tab}
 
 
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     bodies = (
         equation.equation_tab(),
         equation.loadings_tab(),
@@ -64,4 +66,4 @@ clientside_callback(
     prevent_initial_call=True,
 )
 
-page = Page("/model", N_("Model"), ROUND, 3, layout)
+dash.register_page(__name__, path="/model", order=30, **page(N_("Model"), ROUND, layout))

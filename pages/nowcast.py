@@ -3,9 +3,10 @@
 from functools import partial
 from typing import Any
 
+import dash
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash.development.base_component import Component
 
-from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_ui.dashboard.components import (
     answer,
@@ -19,12 +20,16 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.nowcast import controls, panels
+from nowcast_ui.dashboard.shell.actions import on_click
 from nowcast_ui.dashboard.shell.draft_judgement import adjustments
-from nowcast_ui.dashboard.shell.jobs import first_start, outcome
+from nowcast_ui.dashboard.shell.jobs import (
+    nowcast_so_far,
+    wait_for_start,
+)
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded, problem
-from nowcast_ui.dashboard.shell.routing import ROUND, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, cached
+from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, cached
 from nowcast_ui.exhibits.nowcast import charts, words
 from nowcast_ui.language.i18n import N_, _
 from nowcast_ui.language.units import Measure
@@ -48,7 +53,7 @@ def _threshold(choices: Choices) -> Any:
     return html.Div([question, html.Div(id="nowcast-chances")], className="stat")
 
 
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     side = html.Div([html.Div(id="nowcast-figures"), _threshold(choices)], className="stats beside")
     return page_frame(
         _("Nowcast"),
@@ -81,25 +86,13 @@ def layout(choices: Choices) -> Any:
     Input(CHOICES, "data"),
     Input("nowcast-ready", "data"),
 )
-def _draw(stored: Any, _ready: Any) -> tuple[Any, ...]:
-    if (screen := first_start("nowcast-ready")) is not None:
-        return screen, None, None, None, None, None
+@guarded_with(None, None, None, None, None)
+def _draw(stored: Stored, _ready: Any) -> tuple[Any, ...]:
+    wait_for_start("nowcast-ready")
     choices = Choices.of(stored)
-    try:
-        data = choices.data()
-        quick = nowcast(data, choices.spec, calibrate=False)
-    except Exception as error:
-        return problem(error), None, None, None, None, None
-    earlier = panels.forecast_as_of(choices, data.origin - 1)
+    forecast, progress = nowcast_so_far(choices, "nowcast-ready")
+    earlier = panels.forecast_as_of(choices, choices.data().origin - 1)
     latest = panels.forecast_as_of(choices, None) if choices.as_of else None
-    calibrated, progress = outcome(
-        _("Calibrating the fan on past errors"),
-        lambda progress: nowcast(data, choices.spec, progress=progress),
-        ("nowcast", choices.key()),
-        notify="nowcast-ready",
-        wait=0.05,
-    )
-    forecast = calibrated or quick
     cautions, remarks = panels.warnings(choices, forecast)
     staff = adjustments(choices)
     fan = charts.fan_chart(forecast, staff, later=latest.history if latest else None)
@@ -141,20 +134,15 @@ clientside_callback(
     prevent_initial_call=True,
 )
 @guarded
-def _factors(stored: Any) -> Any:
+def _factors(stored: Stored) -> Any:
     choices = Choices.of(stored)
     return stored and cached(("factors", choices.key()), partial(panels.factors, choices))
 
 
-@callback(
-    Input("nowcast-pin", "n_clicks"),
-    State("nowcast-shown", "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _pin(clicks: int | None, shown: Any, stored: Any) -> None:
-    if clicks and shown:
-        pin(Choices.of(stored), partial(panels.slide, Forecast.from_json(shown)))
+@on_click("nowcast-pin", State("nowcast-shown", "data"))
+def _pin(choices: Choices, shown: Any) -> None:
+    if shown:
+        pin(choices, partial(panels.slide, Forecast.from_json(shown)))
 
 
-page = Page("/", N_("Nowcast"), ROUND, 1, layout)
+dash.register_page(__name__, path="/", order=10, **page(N_("Nowcast"), ROUND, layout))

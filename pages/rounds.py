@@ -4,7 +4,9 @@ import datetime
 from collections.abc import Sequence
 from typing import Any
 
+import dash
 from dash import Input, Output, callback
+from dash.development.base_component import Component
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -12,14 +14,14 @@ from nowcast_ui.dashboard.components import answer, columns, loading, page_frame
 from nowcast_ui.dashboard.rounds import freezing, frozen, manage_data_set
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ROUND, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.exhibits.rounds.tables import DIGITS, Frozen
 from nowcast_ui.language.i18n import N_, _, period
 from nowcast_ui.language.units import Measure
 
 
-def layout(choices: Choices, round: str = "") -> Any:
+def layout(choices: Choices, round: str = "") -> Component:
     if round:
         return frozen.reopened(Frozen.of(workspace().rounds.get(round)))
     rounds = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)]
@@ -55,11 +57,11 @@ def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Any:
     Input(CHOICES, "data"),
 )
 @guarded
-def _draw(stored: Any) -> tuple[Any, Any]:
+def _draw(stored: Stored) -> tuple[Any, Any]:
     choices = Choices.of(stored)
     forecast = nowcast(choices.data(), choices.spec, calibrate=False)
     last = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)[-1:]]
     return _finding(forecast, last), freezing.judgement_card(choices, forecast)
 
 
-page = Page("/rounds", N_("Rounds"), ROUND, 6, layout)
+dash.register_page(__name__, path="/rounds", order=70, **page(N_("Rounds"), ROUND, layout))

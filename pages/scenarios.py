@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
+from dash.development.base_component import Component
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -23,18 +25,20 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.scenarios import saved
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft, editor
-from nowcast_ui.dashboard.shell.jobs import first_start, outcome
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.jobs import (
+    nowcast_so_far,
+    wait_for_start,
+)
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import problem
-from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.problems import guarded_with
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.scenarios import charts
 from nowcast_ui.language.i18n import N_, _, series_name
 
-_ASKED = State(DRAFTS, "data"), State(CHOICES, "data")
 
-
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     pick = dmc.Select(
         id="scenarios-look",
         label=_("Look at an indicator"),
@@ -54,10 +58,9 @@ def layout(choices: Choices) -> Any:
         *saved.panel(choices),
         dcc.Store(id="scenarios-ready"),
         dcc.Store(id="scenarios-shown"),
-        dcc.Download(id="scenarios-file"),
         actions=[
             html.Div(id="scenarios-progress"),
-            dmc.Button(_("Download as Excel"), id="scenarios-excel", variant="default", size="xs"),
+            excel_button("scenarios-excel"),
             pin_button("scenarios-pin"),
         ],
     )
@@ -78,26 +81,12 @@ def _run(drafts: Any, choices: Choices, baseline: Forecast) -> Outcome:
     Input(CHOICES, "data"),
     Input("scenarios-ready", "data"),
 )
-def _draw(drafts: Any, stored: Any, _ready: Any) -> tuple[Any, ...]:
-    try:
-        screen = first_start("scenarios-ready")
-        if screen is None:
-            return *_drawn(drafts, Choices.of(stored)), True
-    except Exception as error:
-        screen = problem(error)
-    return screen, None, None, None, None, False
-
-
-def _drawn(drafts: Any, choices: Choices) -> tuple[Any, ...]:
-    data, spec = choices.data(), choices.spec
-    calibrated, progress = outcome(
-        _("Calibrating the fan on past errors"),
-        lambda progress: nowcast(data, spec, progress=progress),
-        ("nowcast", choices.key()),
-        notify="scenarios-ready",
-        wait=0.02,
-    )
-    result = _run(drafts, choices, calibrated or nowcast(data, spec, calibrate=False))
+@guarded_with(None, None, None, None, False)
+def _draw(drafts: Stored, stored: Stored, _ready: Any) -> tuple[Any, ...]:
+    wait_for_start("scenarios-ready")
+    choices = Choices.of(stored)
+    baseline, progress = nowcast_so_far(choices, "scenarios-ready")
+    result = _run(drafts, choices, baseline)
     steps, responses = charts.target_table(result), charts.responses_chart(result)
     details = charts.indicators_table(result), charts.tunings_table(result)
     return (
@@ -113,6 +102,7 @@ def _drawn(drafts: Any, choices: Choices) -> tuple[Any, ...]:
             chart_card(responses) if responses else empty(_("No other indicator moves.")),
         ),
         [folded(one.title, table(one)) for one in details if one],
+        True,
     )
 
 
@@ -121,10 +111,11 @@ def _drawn(drafts: Any, choices: Choices) -> tuple[Any, ...]:
     Output("scenarios-look", "data"),
     Input("scenarios-look", "value"),
     Input("scenarios-shown", "data"),
-    *_ASKED,
+    State(DRAFTS, "data"),
+    State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _look(name: Any, drawn: Any, drafts: Any, stored: Any) -> tuple[Any, Any]:
+def _look(name: Any, drawn: Any, drafts: Any, stored: Stored) -> tuple[Any, Any]:
     """Drawn after the headline, which it must not hold up."""
     if not drawn:
         return None, []
@@ -140,30 +131,17 @@ def _final(drafts: Any, choices: Choices) -> Outcome:
     return _run(drafts, choices, nowcast(choices.data(), choices.spec))
 
 
-@callback(
-    Output("scenarios-file", "data"),
-    Input("scenarios-excel", "n_clicks"),
-    *_ASKED,
-    prevent_initial_call=True,
-)
-def _export(_clicks: Any, drafts: Any, stored: Any) -> Any:
-    from nowcast_ui.exports.excel import workbook
-
-    choices = Choices.of(stored)
-    content = workbook(charts.sheets(_final(drafts, choices)), [choices.name()])
-    return dcc.send_bytes(content, "scenario.xlsx")
+@on_click("scenarios-excel", State(DRAFTS, "data"))
+def _export(choices: Choices, drafts: Stored) -> None:
+    download_excel(charts.sheets(_final(drafts, choices)), [choices.name()], "scenario")
 
 
-@callback(
-    Input("scenarios-pin", "n_clicks"),
-    State("scenarios-name", "value"),
-    *_ASKED,
-    prevent_initial_call=True,
-)
-def _pin(_clicks: Any, name: str | None, drafts: Any, stored: Any) -> None:
-    choices = Choices.of(stored)
+@on_click("scenarios-pin", State("scenarios-name", "value"), State(DRAFTS, "data"))
+def _pin(choices: Choices, name: str | None, drafts: Stored) -> None:
     result = _final(drafts, choices)
     pin(choices, lambda: charts.slide(result, name or ""))
 
 
-page = Page("/scenarios", N_("Scenarios"), ANALYSIS, 2, layout)
+dash.register_page(
+    __name__, path="/scenarios", order=120, **page(N_("Scenarios"), ANALYSIS, layout)
+)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html
+import dash
+from dash import Input, Output, State, callback, html
+from dash.development.base_component import Component
 
 from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import Setup
@@ -19,36 +20,31 @@ from nowcast_ui.dashboard.components import (
     stats,
     table,
 )
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.dashboard.transmission import controls
 from nowcast_ui.exhibits.transmission import charts
 from nowcast_ui.language.i18n import N_, _, percent
 
-_ASKED = State(controls.SETUP, "data"), State(CHOICES, "data")
 
-
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     return page_frame(
         _("Transmission"),
         loading("transmission-answer"),
         controls.main_controls(),
         controls.mapping(choices),
         loading("transmission-result", []),
-        dcc.Download(id="transmission-file"),
         actions=[
-            dmc.Button(
-                _("Download as Excel"), id="transmission-excel", variant="default", size="xs"
-            ),
+            excel_button("transmission-excel"),
             pin_button("transmission-pin"),
         ],
     )
 
 
-def _result(setup: Any, stored: Any) -> Transmission:
-    choices = Choices.of(stored)
+def _result(setup: Stored, choices: Choices) -> Transmission:
     return transmission(choices.data(), choices.spec, Setup.model_validate(setup or {}))
 
 
@@ -59,8 +55,8 @@ def _result(setup: Any, stored: Any) -> Transmission:
     Input(CHOICES, "data"),
 )
 @guarded
-def _draw(setup: Any, stored: Any) -> tuple[Any, Any]:
-    result = _result(setup, stored)
+def _draw(setup: Any, stored: Stored) -> tuple[Any, Any]:
+    result = _result(setup, Choices.of(stored))
     responses = [
         chart_card(charts.response_chart(one, legend=False), height=220)
         for one in charts.shown_order(result)
@@ -84,23 +80,17 @@ def _draw(setup: Any, stored: Any) -> tuple[Any, Any]:
     )
 
 
-@callback(
-    Output("transmission-file", "data"),
-    Input("transmission-excel", "n_clicks"),
-    *_ASKED,
-    prevent_initial_call=True,
+@on_click("transmission-excel", State(controls.SETUP, "data"))
+def _export(choices: Choices, setup: Stored) -> None:
+    result = _result(setup, choices)
+    download_excel(charts.sheets(result), [choices.name()], f"transmission-{result.setup.channel}")
+
+
+@on_click("transmission-pin", State(controls.SETUP, "data"))
+def _pin(choices: Choices, setup: Stored) -> None:
+    pin(choices, lambda: charts.slide(_result(setup, choices)))
+
+
+dash.register_page(
+    __name__, path="/transmission", order=130, **page(N_("Transmission"), ANALYSIS, layout)
 )
-def _export(_clicks: Any, setup: Any, stored: Any) -> Any:
-    from nowcast_ui.exports.excel import workbook
-
-    result = _result(setup, stored)
-    content = workbook(charts.sheets(result), [Choices.of(stored).name()])
-    return dcc.send_bytes(content, f"transmission-{result.setup.channel}.xlsx")
-
-
-@callback(Input("transmission-pin", "n_clicks"), *_ASKED, prevent_initial_call=True)
-def _pin(_clicks: Any, setup: Any, stored: Any) -> None:
-    pin(Choices.of(stored), lambda: charts.slide(_result(setup, stored)))
-
-
-page = Page("/transmission", N_("Transmission"), ANALYSIS, 3, layout)

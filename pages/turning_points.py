@@ -2,9 +2,11 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 import pandas as pd
 from dash import Input, Output, State, callback, ctx, dcc, html
+from dash.development.base_component import Component
 
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.progress import Progress, silent
@@ -25,23 +27,23 @@ from nowcast_ui.dashboard.components import (
     table,
     toolbar,
 )
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.kept_items import uploaded
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.routing import ANALYSIS, Page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.dashboard.turning.setup import FIELDS, Setup
 from nowcast_ui.exhibits.turning import results, sources
 from nowcast_ui.exhibits.turning.sources import EXAMPLES, ROLES, Annual
-from nowcast_ui.exports.excel import workbook
 from nowcast_ui.language.i18n import N_, _, tr
 
 _SETUP = "turning-setup"
 """In the browser's session storage: the `Setup`."""
 
 
-def layout(choices: Choices) -> Any:
+def layout(choices: Choices) -> Component:
     def select(name: str, label: str, width: int, **props: Any) -> Any:
         return dmc.Select(id=f"turning-{name}", label=label, w=width, allowDeselect=False, **props)
 
@@ -71,10 +73,9 @@ def layout(choices: Choices) -> Any:
         html.Div(toolbar(*roles), id="turning-roles", hidden=True),
         loading("turning-result"),
         dcc.Store(id=_SETUP, storage_type="session"),
-        dcc.Download(id="turning-file"),
         actions=[
             segmented("turning-prices", _("Prices"), prices, "constant", size="xs"),
-            dmc.Button(_("Download as Excel"), id="turning-excel", variant="default", size="xs"),
+            excel_button("turning-excel"),
             pin_button("turning-pin"),
         ],
     )
@@ -92,7 +93,9 @@ def layout(choices: Choices) -> Any:
     State(_SETUP, "data"),
     *(Input(f"turning-{field}", "value") for field in FIELDS),
 )
-def _edit(stored: Any, _clicks: Any, contents: Any, name: str, saved: Any, *values: Any) -> Any:
+def _edit(
+    stored: Stored, _clicks: Any, contents: Any, name: str, saved: Stored, *values: Any
+) -> Any:
     choices, setup = Choices.of(stored), Setup.of(saved)
     field = str(ctx.triggered_id).removeprefix("turning-") if len(ctx.triggered) == 1 else ""
     if field == "upload" and contents:
@@ -146,7 +149,7 @@ def _calibrated(
     State(CHOICES, "data"),
 )
 @guarded
-def _draw(saved: Any, shown: str, stored: Any) -> Any:
+def _draw(saved: Stored, shown: str, stored: Stored) -> Any:
     setup, current = Setup.of(saved), shown == "current"
     series = setup.series(Choices.of(stored))
     setup.table(series)
@@ -164,32 +167,21 @@ def _draw(saved: Any, shown: str, stored: Any) -> Any:
     return background(_("Calibrating the model"), work, key)
 
 
-@callback(
-    Output("turning-file", "data"),
-    Input("turning-excel", "n_clicks"),
-    State(_SETUP, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _export(_clicks: int, saved: Any, stored: Any) -> Any:
+@on_click("turning-excel", State(_SETUP, "data"))
+def _export(choices: Choices, saved: Stored) -> None:
     setup = Setup.of(saved)
-    series = setup.series(Choices.of(stored))
+    series = setup.series(choices)
     sheets = results.sheets(*_calibrated(setup, series, True))
-    content = workbook(sheets, [series.name, tr(analysis.EXPERIMENTAL)])
-    return dcc.send_bytes(content, "turning-points.xlsx")
+    download_excel(sheets, [series.name, tr(analysis.EXPERIMENTAL)], "turning-points")
 
 
-@callback(
-    Input("turning-pin", "n_clicks"),
-    State(_SETUP, "data"),
-    State("turning-prices", "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _pin(_clicks: int, saved: Any, shown: str, stored: Any) -> None:
-    setup, choices = Setup.of(saved), Choices.of(stored)
+@on_click("turning-pin", State(_SETUP, "data"), State("turning-prices", "value"))
+def _pin(choices: Choices, saved: Stored, shown: str) -> None:
+    setup = Setup.of(saved)
     result, prices = _calibrated(setup, setup.series(choices), shown == "current")
     pin(choices, lambda: results.slide(result, prices, setup.series(choices).name))
 
 
-page = Page("/turning-points", N_("Turning points"), ANALYSIS, 4, layout)
+dash.register_page(
+    __name__, path="/turning-points", order=140, **page(N_("Turning points"), ANALYSIS, layout)
+)

@@ -11,7 +11,7 @@ from flask import Response, request
 
 from nowcast_ui.dashboard.shell import frame, jobs, problems  # noqa: F401  (jobs has a callback)
 from nowcast_ui.dashboard.shell.pool import Pool
-from nowcast_ui.dashboard.shell.routing import pages
+from nowcast_ui.dashboard.shell.routing import ROUTING_INPUTS, load_pages
 from nowcast_ui.dashboard.shell.session import cache
 from nowcast_ui.drawing import theme
 from nowcast_ui.language import i18n
@@ -61,16 +61,20 @@ def _choose_language() -> None:
 def create_app(workspace: Workspace, access: Access) -> dash.Dash:
     """Dash hands its callbacks to the first app that serves, so a process makes only one."""
     dash._dash_renderer._set_react_version(REACT)
-    pages()
     app = _App(
         "nowcast_ui",
         assets_folder=str(folder("assets")),
+        use_pages=True,
+        pages_folder="",
+        routing_callback_inputs=ROUTING_INPUTS,
+        include_pages_meta=False,
         suppress_callback_exceptions=True,
         update_title=None,
         on_error=problems.on_error,
         add_log_handler=False,
         enable_mcp=False,
     )
+    load_pages()
     server = app.server
     server.config.update(WORKSPACE=workspace, POOL=Pool(), BUILD=_build())
     cache.init_app(server)

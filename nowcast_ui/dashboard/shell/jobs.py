@@ -2,20 +2,26 @@
 
 import secrets
 import threading
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import dash_mantine_components as dmc
 from cachetools import LRUCache
 from dash import MATCH, Input, Output, callback, ctx, dcc, html, no_update, set_props
+from dash.development.base_component import Component
 from flask import current_app
 
+from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.forecast import Forecast
+from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.components import empty, note
 from nowcast_ui.dashboard.shell.pool import Job, Pool, Work
-from nowcast_ui.dashboard.shell.problems import problem
+from nowcast_ui.dashboard.shell.problems import Waiting, problem
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import _, language, percent
 
+T = TypeVar("T")
 PATIENCE, LONG_PATIENCE = 2.5, 600.0
 """Seconds without a sign of the page after which its work is dropped."""
 _AT_ONCE, _POLL = 0.1, 0.25
@@ -63,6 +69,41 @@ def outcome(
     """
     ticket = _start(work, key, keep, notify, wait)
     return (ticket.job.result, None) if ticket.job.succeeded else (None, _waiting(ticket, label))
+
+
+def wait_for(
+    label: str,
+    work: Callable[[Progress], T],
+    key: Hashable,
+    notify: str,
+    keep: bool = False,
+    wait: float = _AT_ONCE,
+) -> T:
+    """In a guarded callback: the result of `outcome`. Until then, the guard shows its progress."""
+    result, progress = outcome(label, work, key, notify, keep, wait)
+    if progress is not None:
+        raise Waiting(progress)
+    return result
+
+
+def nowcast_so_far(choices: Choices, notify: str) -> tuple[Forecast, Component | None]:
+    """The nowcast with its calibrated fan; until then, with the model's own and a progress bar."""
+    data, spec = choices.data(), choices.spec
+    quick = nowcast(data, spec, calibrate=False)
+    calibrated, progress = outcome(
+        _("Calibrating the fan on past errors"),
+        lambda progress: nowcast(data, spec, progress=progress),
+        ("nowcast", choices.key()),
+        notify,
+        wait=0.02,
+    )
+    return calibrated or quick, progress
+
+
+def wait_for_start(notify: str) -> None:
+    """In a guarded callback: a progress screen while the server's warm-up is still compiling."""
+    if (screen := first_start(notify)) is not None:
+        raise Waiting(screen)
 
 
 def first_start(notify: str, wait: float = 2) -> Any:

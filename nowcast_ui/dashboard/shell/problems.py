@@ -7,6 +7,7 @@ from functools import wraps
 from typing import Any
 
 from dash import ctx, no_update
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError
@@ -14,6 +15,7 @@ from nowcast_ui.dashboard.components import note, notify
 from nowcast_ui.language.i18n import _, tr
 
 log = logging.getLogger("nowcast")
+Callback = Callable[..., Any]
 
 
 def explain(error: BaseException) -> str:
@@ -29,7 +31,7 @@ def explain(error: BaseException) -> str:
     )
 
 
-def problem(error: BaseException) -> Any:
+def problem(error: BaseException) -> Component:
     return note(explain(error), "error")
 
 
@@ -38,29 +40,49 @@ def on_error(error: Exception) -> None:
     notify(explain(error), "error")
 
 
-def guarded(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Under `@callback`: show an error in the first `children` output, and empty the others.
+class Waiting(Exception):
+    """Raised in a guarded callback: its result is not ready, so show this progress bar instead."""
 
-    That leaves no figures on the screen that belong to earlier choices.
+    def __init__(self, progress: Component) -> None:
+        self.progress = progress
+
+
+def guarded(function: Callback) -> Callback:
+    """Under `@callback`: show an error or a wait in the first `children` output.
+
+    The other `children` are emptied, which leaves no figures that belong to earlier choices.
     """
+    return guarded_with()(function)
 
-    @wraps(function)
-    def guard(*args: Any, **kwargs: Any) -> Any:
-        try:
-            return function(*args, **kwargs)
-        except PreventUpdate:
-            raise
-        except Exception as error:
-            outputs = ctx.outputs_list
-            if isinstance(outputs, dict):
-                if outputs["property"] != "children":
-                    raise
-                return problem(error)
-            slots = [isinstance(one, dict) and one["property"] == "children" for one in outputs]
-            if not any(slots):
+
+def guarded_with(*others: object) -> Callable[[Callback], Callback]:
+    """`guarded`, with the values that the outputs after the first take on an error or a wait."""
+
+    def decorate(function: Callback) -> Callback:
+        @wraps(function)
+        def guard(*args: object) -> object:
+            try:
+                return function(*args)
+            except PreventUpdate:
                 raise
-            result: list[Any] = [None if slot else no_update for slot in slots]
-            result[slots.index(True)] = problem(error)
-            return result
+            except Exception as error:
+                return [_shown(error), *others] if others else _in_first_children(error)
 
-    return guard
+        return guard
+
+    return decorate
+
+
+def _shown(error: Exception) -> Component:
+    return error.progress if isinstance(error, Waiting) else problem(error)
+
+
+def _in_first_children(error: Exception) -> object:
+    single = isinstance(ctx.outputs_list, dict)
+    outputs = [ctx.outputs_list] if single else ctx.outputs_list
+    slots = [isinstance(one, dict) and one["property"] == "children" for one in outputs]
+    if not any(slots):
+        raise error
+    result: list[object] = [None if slot else no_update for slot in slots]
+    result[slots.index(True)] = _shown(error)
+    return result[0] if single else result

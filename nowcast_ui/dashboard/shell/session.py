@@ -20,6 +20,8 @@ from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.workspace import DataSet, Workspace
 
 T = TypeVar("T")
+Stored = dict[str, Any] | None
+"""What a `dcc.Store` hands to a callback: JSON from the browser, or None while it is empty."""
 
 CHOICES = "choices"
 """The store that pages listen to. It changes only together with a page that suits it."""

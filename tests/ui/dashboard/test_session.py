@@ -3,7 +3,6 @@ from flask import Flask
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.shell import routing
 from nowcast_ui.dashboard.shell.problems import explain
 from nowcast_ui.dashboard.shell.session import Choices, cache, cached
 from nowcast_ui.language.i18n import language, speaking
@@ -71,12 +70,3 @@ def test_a_fault_is_logged_and_shown_only_by_its_reference(caplog):
     assert "internals" not in shown
     assert "internals" in caplog.text
     assert caplog.records[0].args[0] in shown
-
-
-def test_a_page_that_cannot_be_loaded_stays_listed_and_fails_aloud(tmp_path, caplog):
-    file = tmp_path / "damaged.py"
-    file.write_text("import not_installed")
-    page = routing.load(file)
-    assert (page.path, "damaged.py" in caplog.text) == ("/damaged", True)
-    with pytest.raises(ImportError):
-        page.draw(Choices())
