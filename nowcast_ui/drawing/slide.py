@@ -18,6 +18,8 @@ class Slide(BaseModel):
     parts: list[Part] = Field(min_length=1, max_length=3)
     points: list[str] = []
     note: str = ""
+    even: bool = False
+    """The main part and those beside it get half the width each, and keep their own legends."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -109,10 +109,10 @@ def arrange(slide: Slide, area: Box = BODY) -> list[Placed]:
     main, *side = slide.parts
     main, keys = _keyed(main, side)
     wide = any(isinstance(part, Table) and len(part.columns) > 3 for part in side)
-    split = area.width * (1 if not side else 0.54 if wide else 0.64)
+    split = area.width * (1 if not side else 0.49 if slide.even else 0.54 if wide else 0.64)
     placed = [points, *_part(main, area._replace(width=split), {})]
     rest = area._replace(left=area.left + split + 3 * _GAP, width=area.width - split - 3 * _GAP)
-    for done, part in enumerate(_beside(main, one) for one in side):
+    for done, part in enumerate(side if slide.even else [_beside(main, one) for one in side]):
         placed += _part(part, rest._replace(height=rest.height / (len(side) - done)), keys)
         last = placed[-1].box
         rest = rest.below(last.top + last.height + _GAP - rest.top)

@@ -9,13 +9,12 @@ from dash import Input, State, callback, dcc, set_props
 from dash.development.base_component import Component
 
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
-from nowcast_ui.drawing.charts import Chart, Table
+from nowcast_ui.drawing.slide import Part
 from nowcast_ui.language.i18n import _
 
 DOWNLOAD = "download"
 """The id of the frame's one `dcc.Download`."""
 
-Part = Chart | Table
 Action = Callable[..., None]
 
 
