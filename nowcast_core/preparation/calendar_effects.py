@@ -47,7 +47,7 @@ def grid_calendar(
     first: int,
     calendar: Calendar | None,
 ) -> np.ndarray:
-    """The calendar's part of `growth` (whole years of months, series), in all months to come too."""
+    """The calendar's part of `growth` (whole years of months, series), in months to come too."""
     result = np.zeros_like(growth)
     for frequency, step in (("M", 1), ("Q", 3)):
         columns = [at for at, row in enumerate(table) if row.frequency == frequency and _moves(row)]
