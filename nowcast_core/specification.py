@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from datetime import date
 from typing import Annotated, Any, Literal
 
 import tomli_w
@@ -51,6 +52,14 @@ class VarSpec(_Section):
     extraction: Literal["pca", "two_step", "qml"] = "pca"
 
 
+class PartsSpec(_Section):
+    """What the target is made of. Without `weights` or `nominal`, the weights are estimated."""
+
+    of: tuple[str, ...] = ()
+    weights: dict[str, float] = Field(default_factory=dict)
+    nominal: dict[str, str] = Field(default_factory=dict)
+
+
 class Specification(_Section):
     """docs/specification.md explains each key."""
 
@@ -62,6 +71,9 @@ class Specification(_Section):
     start: MonthText | None = None
     window: int | None = Field(default=None, ge=4, le=200)
     clean: bool = True
+    calendar: bool = True
+    days_off: tuple[date, ...] = ()
+    days_worked: tuple[date, ...] = ()
     exceptional: tuple[tuple[MonthText, MonthText], ...] = (("2020-03", "2020-12"),)
     accepted: dict[str, tuple[PeriodText, ...]] = Field(default_factory=dict)
     rejected: dict[str, tuple[PeriodText, ...]] = Field(default_factory=dict)
@@ -73,6 +85,7 @@ class Specification(_Section):
     blocks: dict[str, BlockSpec] = Field(default_factory=dict)
     panel: FactorSpec = FactorSpec()
     var: VarSpec = VarSpec()
+    parts: PartsSpec = PartsSpec()
 
     @classmethod
     def from_dict(cls, values: dict[str, Any], file: str = "specification") -> "Specification":
