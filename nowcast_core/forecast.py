@@ -1,8 +1,10 @@
 """What every model returns: a frozen, labelled forecast. All figures are in per cent."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Self
 
+from nowcast_core.check import Check
 from nowcast_core.distribution import Distribution
 from nowcast_core.messages import Message
 
@@ -14,26 +16,55 @@ NOT_BLOCKS = (CONSTANT, OWN_PAST, RESIDUAL)
 
 
 @dataclass(frozen=True, kw_only=True)
-class PeriodForecast:
-    """One quarter (or month). Horizon 1 is the origin's own period, 0 the one before."""
+class Estimate:
+    """A central figure with its fan."""
 
-    period: str
-    horizon: int
     mean: float
     distribution: Distribution
     past_errors: int
     """How many of the model's earlier errors set the fan; 0 if it is the model's own."""
-    contributions: dict[str, float]
-    members: dict[str, float] = field(default_factory=dict)
 
     @property
     def quantiles(self) -> dict[float, float]:
         return {p: self.distribution.quantile(p) for p in QUANTILES}
 
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"quantiles": {str(p): value for p, value in self.quantiles.items()}}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        rest = {k: v for k, v in stored.items() if k not in ("quantiles", "distribution")}
+        return cls(distribution=Distribution(**stored["distribution"]), **rest)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodForecast(Estimate):
+    """One quarter (or month). Horizon 1 is the origin's own period, 0 the one before."""
+
+    period: str
+    horizon: int
+    contributions: dict[str, float]
+    members: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class YearForecast(Estimate):
+    """Growth of a calendar year's total on the last year's, whatever growth the periods show."""
+
+    year: int
+    carry_over: float | None
+    """The year's growth if the level stayed where the year before ends. None without a level."""
+    secured: float | None
+    """The same if it stayed where it was last published, once the year has begun to be."""
+
+    @property
+    def period(self) -> str:
+        return str(self.year)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Forecast:
-    """From the first unpublished period to two past the origin's, with the published history."""
+    """From the first unpublished period to `ahead` past the origin's, with the history."""
 
     target: str
     label: str
@@ -47,6 +78,11 @@ class Forecast:
     data_share: float
     """The share of the headline period's monthly indicator values that are published."""
     warnings: tuple[Message, ...] = ()
+    checks: tuple[Check, ...] = ()
+    """What may make the headline wrong, the most costly first."""
+    years: tuple[YearForecast, ...] = ()
+    """To the year after the headline's, also where `forecasts` stops before its end."""
+    year_history: dict[str, float] = field(default_factory=dict)
 
     @property
     def headline(self) -> PeriodForecast:
@@ -55,21 +91,18 @@ class Forecast:
 
     def to_json(self) -> dict[str, Any]:
         """Everything, as plain JSON values from which `from_json` rebuilds an equal forecast."""
-        forecasts = [
-            asdict(one) | {"quantiles": {str(p): value for p, value in one.quantiles.items()}}
-            for one in self.forecasts
-        ]
-        warnings = [warning.to_json() for warning in self.warnings]
-        return vars(self) | {"forecasts": forecasts, "warnings": warnings}
+        lists = {name: [one.to_json() for one in getattr(self, name)] for name in _LISTS}
+        return vars(self) | lists
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Forecast":
-        def period(one: dict[str, Any]) -> PeriodForecast:
-            rest = {k: v for k, v in one.items() if k not in ("quantiles", "distribution")}
-            return PeriodForecast(distribution=Distribution(**one["distribution"]), **rest)
+        lists = {name: tuple(map(read, stored.get(name, ()))) for name, read in _LISTS.items()}
+        return cls(**stored | lists)
 
-        parts: dict[str, Any] = {
-            "forecasts": tuple(period(one) for one in stored["forecasts"]),
-            "warnings": tuple(Message.from_json(one) for one in stored["warnings"]),
-        }
-        return cls(**stored | parts)
+
+_LISTS: dict[str, Callable[[Any], object]] = {
+    "forecasts": PeriodForecast.from_json,
+    "warnings": Message.from_json,
+    "checks": Check.from_json,
+    "years": YearForecast.from_json,
+}

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from nowcast_core.checks.ranking import checks
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay, point_of
 from nowcast_core.explain.contributions import contributions
-from nowcast_core.forecast import NOT_BLOCKS, Forecast, PeriodForecast
+from nowcast_core.forecast import NOT_BLOCKS, Forecast, PeriodForecast, YearForecast
 from nowcast_core.messages import Message, msg
+from nowcast_core.outlook.years import published_years, year_forecasts, yearly_replay
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.preparation.selection import unmatched
 from nowcast_core.progress import Progress, silent
@@ -23,10 +25,10 @@ def nowcast(
     calibrate: bool = True,
     progress: Progress = silent,
 ) -> Forecast:
-    """Forecast from the first unpublished period to two past the origin's.
+    """Forecast from the first unpublished period to `spec.ahead` past the origin's.
 
     Calibrating the fans refits the model at up to 40 earlier origins, and reports its progress.
-    Without it the answer is immediate, with the same means and the model's own fans.
+    Without it the answer is immediate, with the same means, the model's own fans and no years.
     """
     spec = spec or Specification()
     replay = Replay(data, spec)
@@ -81,7 +83,25 @@ def nowcast(
         history={target.period(p): v for p, v in enumerate(history.tolist()) if not np.isnan(v)},
         data_share=_data_share(data, replay, panel),
         warnings=tuple({str(warning): warning for warning in warnings}.values()),
+        checks=checks(data, spec, backtested=calibrate),
+        years=years(data, spec) if calibrate else (),
+        year_history=published_years(target),
     )
+
+
+def years(
+    data: Dataset, spec: Specification | None = None, *, calibrate: bool = True
+) -> tuple[YearForecast, ...]:
+    """Calendar years to the one after the headline's, or to the last that `spec.ahead` ends."""
+    spec = spec or Specification()
+    replay = yearly_replay(data, spec)
+    fitted = replay.fitted(data)
+    replay.data = _with_todays_delay(data, fitted.panel)
+    target = fitted.panel.target
+    own, per_year = target.place(data.origin), 12 // target.step
+    last = max(max(own, target.published) // per_year + 1, (own + spec.ahead + 1) // per_year - 1)
+    found = year_forecasts(replay, data, point_of(fitted, "yoy"), calibrate=calibrate)
+    return tuple(one for one in found if one.year <= target.first // 12 + last)
 
 
 def _with_todays_delay(data: Dataset, panel: Panel) -> Dataset:

@@ -1,0 +1,81 @@
+"""The target's published y/y growth continued by a forecast, and the arithmetic of years on it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nowcast_core.data import forms
+from nowcast_core.evaluation.replay import Point
+from nowcast_core.preparation.target import Target
+from nowcast_core.preparation.transforms import needs_adjustment
+
+_YEARS_TO_ADJUST = 5
+"""With less, the seasonal pattern is too uncertain to say where a year's level ended."""
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Arrays run over the target's periods, or over its years."""
+
+    target: Target
+    yearly: np.ndarray
+    """Growth on a year earlier, in per cent; NaN where it is neither published nor forecast."""
+
+    @classmethod
+    def of(cls, target: Target, point: Point) -> "Track":
+        """`point` holds y/y forecasts, from the first unpublished period on."""
+        yearly = forms.bridged(target.history("yoy")[:, None])[:, 0]
+        yearly[target.published :][: len(point.means)] = point.means
+        return cls(target, yearly)
+
+    @property
+    def per_year(self) -> int:
+        return 12 // self.target.step
+
+    @property
+    def has_level(self) -> bool:
+        return self.target.info.form not in forms.UNITLESS
+
+    def year(self, row: int) -> str:
+        return str(self.target.first // 12 + row)
+
+    @cached_property
+    def steps(self) -> np.ndarray:
+        """Unadjusted growth on the previous period, in log points.
+
+        Past the published ones, step[t] = step[t - year] + yoy[t] - yoy[t - 1].
+        """
+        steps, logs = self.target.steps.copy(), forms.to_log(self.yearly)
+        for place in range(self.target.published, len(steps)):
+            steps[place] = steps[place - self.per_year] + logs[place] - logs[place - 1]
+        return steps
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """(years, periods a year): each period's share in the level of the year before."""
+        steps = self.steps * self.has_level
+        if self.target.info.form in forms.YEAR_ON_YEAR:
+            steps = steps - self.target.seasonal
+        within = np.nan_to_num(steps).reshape(-1, self.per_year).cumsum(axis=1)
+        levels = np.exp(np.vstack([np.zeros(self.per_year), within[:-1]]) / 100)
+        return levels / levels.sum(axis=1, keepdims=True)
+
+    @cached_property
+    def annual(self) -> np.ndarray:
+        """Growth of each year's total: the weighted mean of its periods' y/y rates."""
+        return (self.weights * self.yearly.reshape(self.weights.shape)).sum(axis=1)
+
+    def if_flat(self, row: int, since: int) -> float | None:
+        """The year's growth if the adjusted level stopped moving before the period `since`.
+
+        None for a target that has no level, or too short a history to adjust it.
+        """
+        target, per_year = self.target, self.per_year
+        short = target.observed.sum() < _YEARS_TO_ADJUST * per_year
+        if not self.has_level or (short and needs_adjustment(target.info, "period")):
+            return None
+        places = np.arange((row - 1) * per_year, (row + 1) * per_year)
+        steps = np.where(places < since, (self.steps - target.seasonal)[places], 0.0)
+        before, after = np.exp(steps.cumsum() / 100).reshape(2, per_year).sum(axis=1)
+        return float(100 * (after / before - 1)) if np.isfinite(after) else None

@@ -1,0 +1,152 @@
+"""Growth in calendar years, with a range from the joint errors of their periods.
+
+A year's error is e = sum of w[h] * e[h] over its unpublished periods. Its fan has the width
+
+    sum of w[h] * width[h]  *  mean |sum of w[h] * e[h]| / sum of w[h] * mean |e[h]|
+
+The first factor is the width if all errors moved together, and follows the periods' own fans. The
+second, at most 1, is how far the errors of past origins have offset each other.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_core.distribution import Distribution
+from nowcast_core.evaluation.replay import FEWEST_ERRORS, Point, Replay, point_of
+from nowcast_core.forecast import YearForecast
+from nowcast_core.outlook.track import Track
+from nowcast_core.preparation.target import Target
+from nowcast_core.progress import Progress, silent
+from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
+
+_COLUMNS = ["origin", "year", "years_ahead", "mean", "q05", "q95", "actual", "naive", "exceptional"]
+
+
+def yearly_replay(data: Dataset, spec: Specification) -> Replay:
+    """The same model in y/y rates, as far ahead as it goes. It shares the fits of `spec`."""
+    step = MONTHS_IN[data.target(spec.target).frequency]
+    return Replay(data, spec.changed(growth="yoy", ahead=MOST_MONTHS_AHEAD // step))
+
+
+def track_of(replay: Replay, view: Dataset) -> Track:
+    return Track.of(replay.target_panel(view).target, point_of(replay.fitted(view), "yoy"))
+
+
+def published_years(target: Target) -> dict[str, float]:
+    track = Track(target, target.history("yoy"))
+    return {track.year(row): v for row, v in enumerate(track.annual.tolist()) if not np.isnan(v)}
+
+
+def year_forecasts(
+    replay: Replay, view: Dataset, point: Point, *, calibrate: bool = True
+) -> list[YearForecast]:
+    """Each year that is not yet published in full and that the y/y forecasts `point` complete."""
+    track = Track.of(replay.target_panel(view).target, point)
+    target, per_year = track.target, track.per_year
+    fans = replay.fans(view, point, calibrate=calibrate)
+    errors = _past_errors(replay, view, point) if calibrate else np.zeros((0, len(fans)))
+    rows, within = np.divmod(target.published + np.arange(len(fans)), per_year)
+    years = []
+    for row in np.unique(rows[~np.isnan(track.annual[rows])]).tolist():
+        own = np.flatnonzero(rows == row)
+        weights, mean = track.weights[row, within[own]], float(track.annual[row])
+        fan, count = _joint_fan(mean, [fans[h][0] for h in own], weights, errors[:, own])
+        years.append(
+            YearForecast(
+                year=int(track.year(row)),
+                mean=mean,
+                distribution=fan.skewed(replay.spec.skew),
+                past_errors=count,
+                carry_over=track.if_flat(row, row * per_year),
+                secured=track.if_flat(row, target.published) if len(own) < per_year else None,
+            )
+        )
+    return years
+
+
+def _past_errors(replay: Replay, view: Dataset, point: Point) -> np.ndarray:
+    """(past origins, periods of `point`): the errors known by now, and NaN for the others."""
+    target, past = replay.target_panel(view).target, replay.past_forecasts(view)
+    outturns = target.history("yoy")
+    errors = np.full((len(past), len(point.ends)), np.nan)
+    for row, (origin, made) in enumerate(past.items()):
+        shift = made.first_horizon - point.first_horizon
+        for column, (end, mean) in enumerate(zip(made.ends, made.means, strict=True), shift):
+            if 0 <= column < len(point.ends) and not replay.is_exceptional(origin, end):
+                errors[row, column] = (outturns[target.place(end)] - mean) / made.widening
+    return errors
+
+
+def _joint_fan(
+    mean: float, fans: Sequence[Distribution], weights: np.ndarray, errors: np.ndarray
+) -> tuple[Distribution, int]:
+    """The year's fan, in the shape of its most uncertain period's, and the errors behind it."""
+    widths = np.array([np.ptp(fan.band(0.9)) for fan in fans])
+    errors = errors[~np.isnan(errors).any(axis=1)]
+    count = len(errors) if len(errors) >= FEWEST_ERRORS and errors.any() else 0
+    offset = np.abs(errors @ weights).sum() / (np.abs(errors) @ weights).sum() if count else 1.0
+    widest = int(widths.argmax())
+    share = offset * (weights @ widths) / max(widths[widest], np.finfo(float).tiny)
+    return replace(fans[widest], centre=mean, scale=float(share * fans[widest].scale)), count
+
+
+def backtest_years(
+    data: Dataset,
+    spec: Specification,
+    origins: Sequence[int] | None = None,
+    progress: Progress = silent,
+) -> pd.DataFrame:
+    """The origin's own year and the next, as they would have been forecast, with the outturns.
+
+    By default the origins are those that calibrate today's fan. `years_ahead` is 0 for the
+    origin's own year, and `naive` repeats the last published y/y rate in the periods to come.
+    """
+    replay, rows = yearly_replay(data, spec), []
+    origins = sorted(replay.calibration_origins(data) if origins is None else origins)
+    outturns = published_years(replay.target_panel(data).target)
+    for done, origin in enumerate(origins, 1):
+        view, point = replay.view_at(origin), replay.point(origin)
+        progress(done, len(origins))
+        if not isinstance(point, Point):
+            continue
+        repeated = point._replace(means=np.full(len(point.means), replay.naive(view)))
+        naive = Track.of(replay.target_panel(view).target, repeated).annual
+        rows += [
+            (
+                period_label(origin),
+                one.year,
+                one.year - origin // 12,
+                one.mean,
+                *one.distribution.band(0.9),
+                outturns[str(one.year)],
+                naive[one.year - view.first // 12],
+                replay.is_exceptional(origin, 12 * one.year + 11),
+            )
+            for one in year_forecasts(replay, view, point)
+            if one.year - origin // 12 in (0, 1) and str(one.year) in outturns
+        ]
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def year_scores(tested: pd.DataFrame) -> pd.DataFrame:
+    """By `years_ahead`, without exceptional years: the errors, and how often the range held."""
+    usual = tested[~tested["exceptional"].astype(bool)]
+    by_horizon = usual.assign(
+        squared=(usual["actual"] - usual["mean"]) ** 2,
+        naive_squared=(usual["actual"] - usual["naive"]) ** 2,
+        held=usual["actual"].between(usual["q05"], usual["q95"]),
+    ).groupby("years_ahead")
+    return pd.DataFrame(
+        {
+            "years": by_horizon["year"].nunique(),
+            "forecasts": by_horizon.size(),
+            "rmse": by_horizon["squared"].mean() ** 0.5,
+            "naive_rmse": by_horizon["naive_squared"].mean() ** 0.5,
+            "coverage_90": by_horizon["held"].mean(),
+        }
+    ).reset_index()
