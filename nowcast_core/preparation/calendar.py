@@ -1,5 +1,6 @@
 """What differs between one March and the next: its days, its working days and its holidays."""
 
+import warnings
 from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
@@ -134,7 +135,8 @@ def _public_days(country: str | None, years: range) -> tuple[set[int], np.ndarra
         return {5, 6}, _days([]), _days([])
     import holidays
 
-    public = holidays.country_holidays(country, years=years)
+    with warnings.catch_warnings(action="ignore"):  # of years that a calendar does not reach
+        public = holidays.country_holidays(country, years=years)
     return set(public.weekend), _days(public), _days(public.weekend_workdays)
 
 

@@ -17,8 +17,8 @@ import pandas as pd
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, period_index
-from nowcast_core.data.series import SeriesInfo
+from nowcast_core.data.periods import MONTHS_IN, parse_month, period_index
+from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message
 from nowcast_core.preparation import robust
 from nowcast_core.preparation.calendar import LENGTH, WEEKDAYS, WORKING_DAYS, Calendar, regressors
@@ -85,16 +85,23 @@ def target_calendar(
 
 
 def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect | None:
-    """One indicator's calendar effect, to the end of its last year; None if it has none."""
+    """One series' calendar effect, to the end of the data's last year; None if it has none."""
     row, calendar = data.info(name), Calendar.of(spec)
     if calendar is None or not _moves(row):
         return None
-    step = MONTHS_IN[row.frequency]
-    growth = grid_growth(data.values[:, [data.column(name)]], [row], "period")
+    is_target = name == spec.target or (spec.target is None and row.block == TARGET)
+    table = [row, *(one for one in data.table if is_target and one.block and one != row)]
+    growth = grid_growth(
+        data.values[:, [data.column(one.series) for one in table]], table, "period"
+    )
     usual = usual_months(data.first, len(growth), spec.exceptional)
+    growth[: max(parse_month(spec.start) - data.first, 0) if spec.start else 0] = np.nan
+    step, others = MONTHS_IN[row.frequency], growth[:, 1:]
+    others = others - grid_calendar(others, table[1:], "period", usual, data.first, calendar)
     causes, x = regressors(calendar, data.first - 12, len(growth) + 12, step)
-    changes = _changes(growth[step - 1 :: step], "period", usual, step)
-    slopes = _coefficients(changes, x, causes, 12 // step)[:, 0]
+    changes = _changes(growth[step - 1 :: step, :1], "period", usual, step)
+    cycle = _cycle(changes, _changes(others, "period", usual, 1), step) if is_target else None
+    slopes = _coefficients(changes, x, causes, 12 // step, cycle)[:, 0]
     if not slopes.any():
         return None
     level = forms.from_log(x[12 // step :] @ slopes)

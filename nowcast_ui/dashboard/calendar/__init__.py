@@ -1,0 +1,1 @@
+"""The calendar's controls on the Model page."""

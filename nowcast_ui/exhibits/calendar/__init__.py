@@ -1,0 +1,1 @@
+"""The calendar's effect on a series."""
