@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from nowcast_core.data import recipes
+from nowcast_core.data.edge import as_of_month
 from nowcast_core.data.periods import (
     MONTHS_IN,
     last_months,
@@ -15,25 +17,32 @@ from nowcast_core.data.periods import (
     period_index,
     period_label,
 )
-from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.data.series import TARGET, Doubt, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Dataset:
-    """Published values, as of one month. Build it with `from_series`; it never changes.
+    """The figures as of one month. Build it with `from_series`; it never changes.
 
     `values` is (months, series) in whole years from the January `first`, NaN where nothing is
-    published. A quarterly or annual value stands in its period's last month.
+    published. A quarterly or annual value stands in its period's last month. The series table's
+    corrections and recipes have been applied to it.
     """
 
     table: tuple[SeriesInfo, ...]
     first: int
     origin: int
     notes: tuple[Message, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     _stored: np.ndarray
+    """As published."""
+    _whole: np.ndarray
+    """`values` before any cut."""
     _digest: str
     _cut: bool = False
+    _dated: bool = False
+    """Whether `origin` was given, and not read off the figures."""
 
     @classmethod
     def from_series(
@@ -44,39 +53,70 @@ class Dataset:
     ) -> "Dataset":
         """Join series indexed by pandas periods; `table` names and orders the ones to keep."""
         rows = tuple(table)
-        known = [series[row.series].dropna() for row in rows]
-        months = [last_months(s.index).to_numpy() if len(s) else np.zeros(0, int) for s in known]
-        every = np.concatenate([np.zeros(0, int), *months])
+        names = [row.series for row in rows if not row.recipe or row.series in series]
+        figures = [series[name].to_numpy(float, na_value=np.nan) for name in names]
+        months = [
+            last_months(series[name].index).to_numpy()[~np.isnan(one)] if len(one) else one[:0]
+            for name, one in zip(names, figures, strict=True)
+        ]
+        every = np.concatenate([np.zeros(0), *months])
         if not every.size:
-            raise InputError(msg("The data holds no values. Choose a file with dated numbers."))
-        first = int(every.min()) // 12 * 12
-        values = np.full(((int(every.max()) - first) // 12 * 12 + 12, len(rows)), np.nan)
-        for column, (where, one) in enumerate(zip(months, known, strict=True)):
-            values[where - first, column] = one.to_numpy(float)
-        return cls._build(values, first, rows, tuple(notes))
+            raise _empty()
+        first = int(every.min())
+        values = np.full((int(every.max()) - first + 1, len(names)), np.nan)
+        for column, (where, one) in enumerate(zip(months, figures, strict=True)):
+            values[where.astype(int) - first, column] = one[~np.isnan(one)]
+        return cls.from_grid(values, first, names, rows, notes)
 
     @classmethod
-    def _build(
+    def from_grid(
         cls,
         values: np.ndarray,
         first: int,
-        table: tuple[SeriesInfo, ...],
-        notes: tuple[Message, ...],
+        names: Sequence[str],
+        table: Iterable[SeriesInfo],
+        notes: Iterable[Message] = (),
+        origin: int | None = None,
     ) -> "Dataset":
-        values = np.where(np.isfinite(values), values, np.nan)
-        values.setflags(write=False)
-        seen = ~np.isnan(values)
-        in_use = seen[:, [bool(row.block) for row in table]]
-        origin = first + int(np.flatnonzero((in_use if in_use.any() else seen).any(axis=1))[-1])
-        digest = hashlib.blake2b(values.tobytes(), digest_size=16)
-        digest.update(repr((first, table)).encode())
+        """Published figures, (months from `first`, `names`), under the rows they can fill."""
+        column = {name: place for place, name in enumerate(names)}
+        rows = recipes.settled(tuple(table), column)
+        own = [place for place, row in enumerate(rows) if row.series in column and not row.derived]
+        values = values[:, [column[rows[place].series] for place in own]]
+        months = first + np.flatnonzero(np.isfinite(values).any(axis=1))
+        if not months.size:
+            raise _empty()
+        start, end = int(months[0]) // 12 * 12, max(int(months[-1]), origin or 0) // 12 * 12 + 12
+        stored = np.full((end - start, len(rows)), np.nan)
+        stored[np.ix_(months - start, own)] = values[months - first]
+        stored[np.isinf(stored)] = np.nan
+        whole = recipes.applied(stored, start, rows) if _has_recipes(rows) else stored
+        seen = ~np.isnan(whole)
+        if not seen.any():
+            raise _empty()
+        ends = np.where(seen.any(axis=0), end - 1 - seen[::-1].argmax(axis=0), None).tolist()
+        month = as_of_month(rows, ends, lambda place: whole[:, place]) if origin is None else origin
+        early = [
+            place
+            for place, row in enumerate(rows)
+            if row.block and row.form != "event" and (ends[place] or 0) > month
+        ]
+        if early:
+            whole = whole.copy()
+            whole[month + 1 - start :, early] = np.nan
+        for array in (stored, whole):
+            array.setflags(write=False)
+        digest = hashlib.blake2b(stored.tobytes(), digest_size=16)
+        digest.update(repr((start, month, [tuple(vars(row).values()) for row in rows])).encode())
         return cls(
-            table=table,
-            first=first,
-            origin=origin,
-            notes=notes,
-            _stored=values,
+            table=rows,
+            first=start,
+            origin=month,
+            notes=tuple(notes),
+            _stored=stored,
+            _whole=whole,
             _digest=digest.hexdigest(),
+            _dated=origin is not None,
         )
 
     @property
@@ -87,10 +127,23 @@ class Dataset:
     @property
     def values(self) -> np.ndarray:
         if not self._cut:
-            return self._stored
-        kept = self._stored[: (self.origin - self.first) // 12 * 12 + 12]
-        known_until = self.origin - self.first - np.array([row.delay for row in self.table])
-        return np.where(np.arange(len(kept))[:, None] <= known_until, kept, np.nan)
+            return self._whole
+        return self._assembled if _has_recipes(self.table) else self._known(self._stored)
+
+    @cached_property
+    def _assembled(self) -> np.ndarray:
+        values = self._known(recipes.applied(self._known(self._stored), self.first, self.table))
+        values.setflags(write=False)
+        return values
+
+    def _known(self, values: np.ndarray) -> np.ndarray:
+        """Each series cut by its delay. Events are known in advance, and stay whole."""
+        if not self._cut:
+            return values
+        last = self.origin - self.first
+        until = [len(values) if row.form == "event" else last - row.delay for row in self.table]
+        kept = values[: max(last, *until) // 12 * 12 + 12]
+        return np.where(np.arange(len(kept))[:, None] <= np.array(until), kept, np.nan)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -130,9 +183,16 @@ class Dataset:
 
     def series(self, name: str) -> pd.Series:
         """One series at its own frequency, from its first value to its last."""
+        return self._series(self.values, name)
+
+    def published(self, name: str) -> pd.Series:
+        """One series before any correction or link. A derived series has no such figures."""
+        return self._series(self._known(self._stored), name)
+
+    def _series(self, grid: np.ndarray, name: str) -> pd.Series:
         frequency = self.info(name).frequency
         step = MONTHS_IN[frequency]
-        values = self.values[step - 1 :: step, self.column(name)]
+        values = grid[step - 1 :: step, self.column(name)]
         whole = pd.Series(values, period_index(self.first, len(values), frequency), name=name)
         seen = np.flatnonzero(~np.isnan(values))
         return whole.iloc[seen[0] : seen[-1] + 1] if seen.size else whole.iloc[:0]
@@ -142,7 +202,7 @@ class Dataset:
         if month is None:
             return self
         origin = parse_month(month) if isinstance(month, str) else int(month)
-        if not self.first <= origin <= self.origin:
+        if not self.first <= origin <= self.origin and not self._reaches(origin):
             raise InputError(
                 msg(
                     "There is no data as of {month}. Choose a month from {first} to {last}.",
@@ -153,12 +213,67 @@ class Dataset:
             )
         return replace(self, origin=origin, _cut=True)
 
+    def _reaches(self, month: int) -> bool:
+        """A round may have been cut at a month that only a series known in advance reaches."""
+        in_use = self._stored[month - self.first :, [bool(row.block) for row in self.table]]
+        return month > self.first and not self._cut and bool(np.isfinite(in_use).any())
+
     def with_table(self, table: Iterable[SeriesInfo]) -> "Dataset":
         """The same values under an edited series table."""
         rows = tuple(table)
-        return Dataset.from_series(
-            {r.series: self.series(r.series) for r in rows}, rows, self.notes
-        )
+        for row in rows:
+            if not row.recipe:
+                self.column(row.series)
+        return self.under(self.names, rows, self.notes)
+
+    def under(
+        self, names: Sequence[str], table: Iterable[SeriesInfo], notes: Iterable[Message]
+    ) -> "Dataset":
+        """The published series under other `names`, with the rows of `table` that they can fill."""
+        own = [place for place, row in enumerate(self.table) if not row.derived]
+        values, kept = self._known(self._stored)[:, own], [names[place] for place in own]
+        origin = self.origin if self._cut or self._dated else None
+        data = Dataset.from_grid(values, self.first, kept, table, notes, origin)
+        return replace(data, doubts=self.doubts)
+
+    def with_row(self, name: str, **fields: object) -> "Dataset":
+        """The same values with some fields of one row changed."""
+        changed = SeriesInfo.model_validate(dict(self.info(name)) | fields)
+        return self.with_table(changed if row.series == name else row for row in self.table)
+
+    def with_value(self, name: str, month: int, value: float) -> "Dataset":
+        """As if this figure had been published, for the period that ends in that month."""
+        values, column = self._known(self._stored), self.column(name)
+        longer = max(month - self.first + 1 - len(values), 0)
+        values = np.pad(values, ((0, longer), (0, 0)), constant_values=np.nan)
+        values[:, column] = on_grid(self, [name], self.first, len(values))[:, 0]
+        values[month - self.first, column] = value
+        plain = self.table[column].model_copy(update={"recipe": None, "corrections": ()})
+        rows = (*self.table[:column], plain, *self.table[column + 1 :])
+        origin = max(self.origin, month)
+        return Dataset.from_grid(values, self.first, self.names, rows, self.notes, origin)
+
+    def as_published(self) -> "Dataset":
+        """Without corrections, links and derived series."""
+        if not _has_recipes(self.table):
+            return self
+        plain = {"recipe": None, "corrections": ()}
+        rows = [row for row in self.table if not row.derived]
+        return self.with_table(row.model_copy(update=plain) for row in rows)
+
+    def otherwise(self, doubt: Doubt) -> "Dataset":
+        """The data under the other reading."""
+        if doubt.field == "form":
+            return self.with_row(doubt.series, form=doubt.other)
+        return self.with_row(doubt.series, block="").with_row(doubt.other, block=TARGET)
+
+
+def _has_recipes(table: Iterable[SeriesInfo]) -> bool:
+    return any(row.recipe or row.corrections for row in table)
+
+
+def _empty() -> InputError:
+    return InputError(msg("The data holds no values. Choose a file with dated numbers."))
 
 
 def on_grid(data: Dataset, names: Sequence[str], first: int, months: int) -> np.ndarray:

@@ -1,16 +1,121 @@
-"""One row of the series table."""
+"""One row of the series table, with the recipe and the corrections that it may hold."""
 
-from typing import Literal
+import csv
+import io
+import re
+from collections.abc import Iterable
+from typing import Annotated, Literal, NamedTuple, get_args
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
-from nowcast_core.data.periods import Frequency
+from nowcast_core.data.periods import Frequency, parse_period, period_label
+from nowcast_core.messages import InputError, Message, msg
 
 Form = Literal[
-    "level", "rate", "asis", "yoy", "pop", "yoy100", "pop100", "ytd", "ytd100", "ytd_yoy", "event"
+    "level",
+    "rate",
+    "asis",
+    "yoy",
+    "pop",
+    "saar",
+    "yoy100",
+    "pop100",
+    "ytd",
+    "ytd100",
+    "ytd_yoy",
+    "event",
 ]
+Operation = Literal["link", "deflate", "convert", "add", "subtract", "divide"]
 TARGET = "target"
 """The block name that marks the target."""
+
+_NUMBER = r"[-+]?[0-9]{1,24}(?:[.,][0-9]{1,24})?(?:e[-+]?[0-9]{1,2})?"
+_CORRECTION = re.compile(rf"([^=]+)= ?({_NUMBER}|blank)(?: ?\(was ({_NUMBER})\))? ?: ?(\S.*)")
+
+
+def _joined(items: Iterable[str]) -> str:
+    """Items with semicolons between them; one that holds a semicolon is quoted, as in CSV."""
+
+    def quoted(item: str) -> str:
+        text = io.StringIO()
+        csv.writer(text, delimiter=";", lineterminator="").writerow([item])
+        return text.getvalue()
+
+    return "; ".join(map(quoted, items))
+
+
+def _split(text: str) -> list[str]:
+    line = " ".join(text.split())[: csv.field_size_limit()]
+    cells = next(csv.reader([line], delimiter=";", skipinitialspace=True))
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+class Recipe(NamedTuple):
+    """How a series is made from others, written `deflate: Retail sales; CPI`."""
+
+    operation: Operation
+    of: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.operation}: {_joined(self.of)}"
+
+    @classmethod
+    def parse(cls, text: object) -> "Recipe | None":
+        if not text:
+            return None
+        word, _, rest = str(text).partition(":")
+        names = _split(rest)
+        for operation in get_args(Operation):
+            fits = len(names) >= 2 if operation in ("link", "add", "subtract") else len(names) == 2
+            if operation == word.strip().lower() and fits and len(set(names)) == len(names):
+                return cls(operation, tuple(names))
+        raise InputError(
+            msg(
+                "Write an operation and two different series, as in 'deflate: Sales; CPI'. "
+                "Choose from {all}.",
+                all=", ".join(get_args(Operation)),
+            )
+        )
+
+
+class Correction(NamedTuple):
+    """One figure replaced, or blanked by None; written `2020-04 = 101.5 (was 1015): a slip`."""
+
+    period: str
+    value: float | None
+    reason: str
+    was: float | None = None
+    """The published figure. If it is given, a replacement lapses once that figure is revised."""
+
+    def __str__(self) -> str:
+        was = "" if self.was is None else f" (was {self.was:.15g})"
+        value = "blank" if self.value is None else f"{self.value:.15g}"
+        return f"{self.period} = {value}{was}: {self.reason}"
+
+
+def parse_corrections(text: object) -> tuple[Correction, ...]:
+    """Oldest first, and the last one written for each period."""
+    found = {}
+    for item in map(str, text) if isinstance(text, list | tuple) else _split(str(text or "")):
+        match = _CORRECTION.fullmatch(" ".join(item.split()))
+        if not match:
+            raise InputError(
+                msg(
+                    "Write a period, a figure and a reason, as in '2020-04 = 101.5: a slip' or "
+                    "'2020-04 = blank: a strike'."
+                )
+            )
+        period = period_label(*parse_period(match[1]))
+        value, was = (
+            None if figure in (None, "blank") else float(figure.replace(",", "."))
+            for figure in (match[2], match[3])
+        )
+        found[period] = Correction(period, value, match[4], was)
+    return tuple(found[period] for period in sorted(found))
+
+
+def _unset(value: object) -> bool:
+    return not value
 
 
 class SeriesInfo(BaseModel):
@@ -26,9 +131,32 @@ class SeriesInfo(BaseModel):
     seasonal: bool = False
     delay: int = Field(default=0, ge=0, le=2400)
     source: str = ""
-    release_day: int | None = Field(default=None, ge=1, le=31, exclude_if=lambda day: day is None)
+    release_day: int | None = Field(default=None, ge=1, le=31, exclude_if=_unset)
+    recipe: Annotated[Recipe | None, PlainValidator(Recipe.parse), PlainSerializer(str)] = Field(
+        default=None, exclude_if=_unset
+    )
+    corrections: Annotated[
+        tuple[Correction, ...],
+        PlainValidator(parse_corrections),
+        PlainSerializer(lambda corrections: _joined(map(str, corrections))),
+    ] = Field(default=(), exclude_if=_unset)
 
     @property
     def name(self) -> str:
         """The name shown to people."""
         return self.label or self.series
+
+    @property
+    def derived(self) -> bool:
+        """Whether it has no published figures of its own, as a link of its own pieces has."""
+        return self.recipe is not None and self.series not in self.recipe.of
+
+
+class Doubt(NamedTuple):
+    """An inference that may be wrong. `other` is the other form, or the other target's name."""
+
+    series: str
+    field: Literal["form", "target"]
+    other: str
+    confidence: float
+    text: Message

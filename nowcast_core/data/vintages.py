@@ -43,6 +43,7 @@ class Changes:
 
 def compare(old: Dataset, new: Dataset, renames: Mapping[str, str] | None = None) -> Changes:
     """What the new vintage adds and alters. Without `renames`, they are found from the values."""
+    old, new = old.as_published(), new.as_published()
     renamed = find_renames(old, new) if renames is None else dict(renames)
     renamed = {k: v for k, v in renamed.items() if k in new.names and v not in new.names}
     pairs = {
@@ -77,6 +78,8 @@ def find_renames(old: Dataset, new: Dataset) -> dict[str, str]:
     """
     gone = [row for row in old.table if row.series not in new.names]
     come = [row for row in new.table if row.series not in old.names]
+    if not gone or not come:
+        return {}
     _, was, now = _on_one_grid(old, new)
 
     def alike(before: SeriesInfo, after: SeriesInfo) -> bool:
@@ -99,7 +102,8 @@ def align(data: Dataset, table: Iterable[SeriesInfo], renames: Mapping[str, str]
     """
     known = {row.series: row for row in table}
     has_target = any(row.block == TARGET for row in known.values())
-    series, rows, notes = {}, {}, list(data.notes)
+    rows: dict[str, SeriesInfo] = {}
+    notes = list(data.notes)
     for row in data.table:
         name = renames.get(row.series, row.series)
         if name in rows or name in data.names:
@@ -115,9 +119,8 @@ def align(data: Dataset, table: Iterable[SeriesInfo], renames: Mapping[str, str]
                     new=name,
                 )
             )
-        series[name] = data.series(row.series)
         rows[name] = known.get(name) or row.model_copy(update={"series": name, "block": block})
-    return Dataset.from_series(series, [rows[n] for n in known | rows if n in rows], notes)
+    return data.under(list(rows), (known | rows).values(), notes)
 
 
 def _on_one_grid(old: Dataset, new: Dataset) -> tuple[int, np.ndarray, np.ndarray]:

@@ -4,14 +4,14 @@ import csv
 import io
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 
-from nowcast_core.data.series import TARGET, Form, SeriesInfo
+from nowcast_core.data.series import TARGET, Form, Recipe, SeriesInfo, parse_corrections
 from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading import File
@@ -42,6 +42,10 @@ _SYNONYMS = {
     "seasonal": dict.fromkeys(("true", "1", "y", "да"), "yes")
     | dict.fromkeys(("false", "0", "n", "нет"), "no"),
 }
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "recipe": Recipe.parse,
+    "corrections": parse_corrections,
+}
 _FORMULA = r"(?=\s*[=+\-@])"
 
 
@@ -68,6 +72,12 @@ def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
             match = re.fullmatch(r"(0?[1-9]|[12][0-9]|3[01])(?:[.,]0*)?", text)
             row[column] = int(match[1]) if match else None
             remedy = None if match else msg("Write a day of the month, from 1 to 31.")
+        elif column in _PARSERS:
+            try:
+                _PARSERS[column](text)
+                row[column], remedy = text, None
+            except InputError as error:
+                remedy = error.message
         else:
             row[column], remedy = text, None
         if remedy:
@@ -127,14 +137,18 @@ def _check_header(header: list[str], place: Message | str) -> None:
             )
 
 
-def write_table(rows: Iterable[SeriesInfo]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+def table_cells(rows: Iterable[SeriesInfo]) -> tuple[list[str], list[list[str | int]]]:
+    """The columns, without the optional ones that no row uses, and each row's cells."""
     table = [row.model_dump() | {"seasonal": "yes" if row.seasonal else "no"} for row in rows]
-    dated = any(row.get("release_day") for row in table)
-    columns = [column for column in COLUMNS if dated or column != "release_day"]
-    writer.writerow(columns)
-    writer.writerows([inert(str(row.get(column, ""))) for column in columns] for row in table)
+    columns = [column for column in COLUMNS if any(column in row for row in table)]
+    return columns, [[row.get(column, "") for column in columns] for row in table]
+
+
+def write_table(rows: Iterable[SeriesInfo]) -> str:
+    columns, cells = table_cells(rows)
+    text = io.StringIO()
+    lines = ([inert(str(cell)) for cell in line] for line in (columns, *cells))
+    csv.writer(text, lineterminator="\n").writerows(lines)
     return text.getvalue()
 
 

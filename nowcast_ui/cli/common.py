@@ -63,6 +63,15 @@ DayFirst = Annotated[
 Decimal = Annotated[
     Literal["point", "comma"] | None, typer.Option("--decimal", help="The files' decimal mark.")
 ]
+FiscalStart = Annotated[
+    int | None,
+    typer.Option(
+        "--fiscal-start", metavar="MONTH", min=1, max=12, help="A fiscal year's first month, 1-12."
+    ),
+]
+Dash = Annotated[
+    Literal["zero", "missing"] | None, typer.Option("--dash", help="What a dash in a cell means.")
+]
 Encoding = Annotated[
     str | None, typer.Option("--encoding", metavar="NAME", help="A CSV file's, such as cp1251.")
 ]
@@ -76,16 +85,20 @@ class FileOptions:
     day_first: DayFirst = None
     decimal: Decimal = None
     encoding: Encoding = None
+    fiscal_start: FiscalStart = None
+    dash: Dash = None
 
     def options(self) -> "Options":
         from nowcast_core.reading import Options
 
-        marks: dict[Any, Any] = {"point": ".", "comma": ","}
+        marks: dict[str | None, Literal[".", ","]] = {"point": ".", "comma": ","}
         return Options(
             sheets=tuple(self.sheet or ()),
             day_first=self.day_first,
             decimal=marks.get(self.decimal),
             encoding=self.encoding,
+            fiscal_start=self.fiscal_start,
+            dash=self.dash,
         )
 
 

@@ -23,10 +23,12 @@ def decode_table(text: str) -> tuple[SeriesInfo, ...]:
 
 
 def encode(data: Dataset) -> dict[str, Any]:
-    """Each series as its first period, which gives the frequency, and the values from there."""
+    """Each published series as its first period, which gives the frequency, and its values."""
     series = {}
     for row in data.table:
-        values = data.series(row.series)
+        values = data.published(row.series)
+        if row.recipe and not len(values):
+            continue
         first = last_months(values.index)[0] if len(values) else data.first
         series[row.series] = {
             "first": period_label(first, row.frequency),
@@ -41,5 +43,5 @@ def decode(content: dict[str, Any], table: str) -> Dataset:
         first, frequency = parse_period(stored["first"])
         index = period_index(first, len(stored["values"]), frequency)
         series[name] = pd.Series(stored["values"], index, dtype=float)
-    rows = [row for row in decode_table(table) if row.series in series]
+    rows = [row for row in decode_table(table) if row.series in series or row.recipe]
     return Dataset.from_series(series, rows, map(Message.from_json, content["notes"]))

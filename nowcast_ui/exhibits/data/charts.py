@@ -18,6 +18,7 @@ FORMS = {
     "asis": N_("Used as it is"),
     "yoy": N_("% y/y"),
     "pop": N_("% m/m or q/q"),
+    "saar": N_("% m/m or q/q, annualised"),
     "yoy100": N_("Index y/y"),
     "pop100": N_("Index m/m or q/q"),
     "ytd": N_("Total since January"),
