@@ -1,33 +1,39 @@
 """numba compilation whose disk cache may be missing, read-only or damaged without harm."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, TypeVar, cast
 
-from numba import njit
-from numba.core.caching import FunctionCache
+from numba import njit, typeof
+from numba.extending import overload
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-class _ForgivingCache(FunctionCache):
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # A damaged file can fail to unpickle in any way: compile again.
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)
+_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "contract"}}
 
 
 def compiled(function: F) -> F:
     """As `njit(cache=True, nogil=True)`, with sums free to be reordered."""
-    kernel: Any = njit(nogil=True, fastmath={"reassoc", "contract"})(function)
-    # numba tries the source's folder, then the user's cache, and raises if it can write to neither.
-    with suppress(RuntimeError):
-        kernel._cache = _ForgivingCache(function)
-    return kernel
+    try:
+        kernel = njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # numba can write neither beside the source nor to the user's cache.
+        return cast(F, njit(**_OPTIONS)(function))
+
+    @wraps(function)
+    def call(*args: object) -> object:
+        nonlocal kernel
+        try:
+            return kernel(*args)
+        except OSError:
+            kernel = njit(**_OPTIONS)(function)
+            return kernel(*args)
+        except Exception:
+            if tuple(map(typeof, args)) in kernel.signatures:
+                raise  # The kernel did run, so the error is its own.
+        # A damaged file can fail to unpickle in any way. This empties the cache.
+        kernel.recompile()
+        return kernel(*args)
+
+    # Called from another kernel, the function is compiled into that one.
+    overload(call, jit_options=_OPTIONS, strict=False)(lambda *_types: function)
+    vars(call)["stats"] = kernel.stats
+    return cast(F, call)

@@ -43,3 +43,22 @@ def test_kernels_work_when_no_folder_can_be_written(load, tmp_path, monkeypatch)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     assert load()(2) == 4
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_full_disk_does_not_stop_a_kernel(load, monkeypatch):
+    def refuse(*_arguments):
+        raise OSError(28, "No space left on device")
+
+    kernel = load()
+    monkeypatch.setattr("os.replace", refuse)
+    assert (kernel(2), kernel(0.5)) == (4, 1)
+
+
+def test_a_kernel_s_own_error_is_raised_without_compiling_again(load, tmp_path):
+    file = tmp_path / "kernel.py"
+    file.write_text(file.read_text().replace("2 * x", "2 // x"))
+    kernel = load()
+    for _ in range(2):
+        with pytest.raises(ZeroDivisionError):
+            kernel(0)
+    assert sum(kernel.stats.cache_misses.values()) == 1
