@@ -44,22 +44,6 @@
     }
   }).observe(document.body, { childList: true, subtree: true });
 
-  // Dash would fetch Plotly only once the first chart has arrived; it accepts a promise instead.
-  // Running Plotly's script blocks the page for a second, so the first sentence gets a head start.
-  const HEAD_START_MS = 2500;
-  const link = { rel: "preload", as: "script", href: root.dataset.plotly };
-  document.head.append(Object.assign(document.createElement("link"), link));
-  window.Plotly = new Promise((onload, onerror) => {
-    const script = Object.assign(document.createElement("script"), { onload, onerror });
-    script.src = root.dataset.plotly;
-    const start = () => {
-      if (!document.querySelector(".finding") && performance.now() < deadline) setTimeout(start, 30);
-      else requestAnimationFrame(() => document.head.append(script));
-    };
-    const deadline = performance.now() + HEAD_START_MS;
-    start();
-  });
-
   const send = window.fetch.bind(window);
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return send(address, options);

@@ -6,6 +6,7 @@ one command. Only the one that is asked for is imported; `--help` reads the modu
 
 import ast
 import errno
+import gc
 import os
 import re
 import sys
@@ -14,7 +15,7 @@ from importlib import import_module
 from pathlib import Path
 
 from nowcast_core.messages import InputError
-from nowcast_ui.runtime import prepare
+from nowcast_ui.runtime import importing, prepare
 
 USAGE = """Usage: nowcast [COMMAND] [OPTIONS]
 
@@ -53,13 +54,14 @@ def _dispatch(arguments: list[str], all_cores: bool) -> None:
         print(f"There is no command '{name}'. Choose from: {', '.join(known)}.", file=sys.stderr)
         raise SystemExit(2)
 
-    import typer
+    with importing():
+        import typer
 
-    from nowcast_core.parallel import use_all_cores
+        from nowcast_core.parallel import use_all_cores
 
+        app = command = import_module(f"{__name__}.{known[name].stem}").command
     if name != "serve" and all_cores:
         use_all_cores()
-    app = command = import_module(f"{__name__}.{known[name].stem}").command
     if not isinstance(command, typer.Typer):
         app = typer.Typer(add_completion=False)
         app.command()(command)
@@ -109,4 +111,5 @@ def main() -> None:
         # Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         code = 1
+    gc.freeze()  # Or Python would search every object for cycles before it exits.
     sys.exit(code)

@@ -5,14 +5,11 @@ from importlib.metadata import version
 from typing import Any
 
 import dash
-import plotly
-from dash.fingerprint import build_fingerprint
 from flask import Response, request
 
 from nowcast_ui.dashboard.shell import frame, jobs, problems  # noqa: F401  (jobs has a callback)
 from nowcast_ui.dashboard.shell.pool import Pool
 from nowcast_ui.dashboard.shell.routing import ROUTING_INPUTS, load_pages
-from nowcast_ui.dashboard.shell.session import cache
 from nowcast_ui.drawing import theme
 from nowcast_ui.language import i18n
 from nowcast_ui.resources import folder
@@ -20,11 +17,8 @@ from nowcast_ui.server.access import Access
 from nowcast_ui.server.gatekeeper import protect, requested_language
 from nowcast_ui.workspace import Workspace
 
-REACT = "19.2.4"
-"""Mantine needs React 19, which Dash ships but does not choose by default."""
-
 _INDEX = """<!DOCTYPE html>
-<html lang="{language}" data-build="{build}" data-plotly="{plotly}">
+<html lang="{language}" data-build="{build}">
 <head>{metas}<title>Nowcast</title><link rel="icon" href="/assets/icon.svg">
 <style>{colours}</style>{css}</head>
 <body><div id="react-entry-point"><div class="starting">Nowcast</div></div>
@@ -34,12 +28,9 @@ _INDEX = """<!DOCTYPE html>
 
 class _App(dash.Dash):
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        # With a version in its name, the browser may keep Plotly's 5 MB.
-        script = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
         return _INDEX.format(
             language=i18n.language(),
             build=self.server.config["BUILD"],
-            plotly=f"/_dash-component-suites/plotly/{script}",
             colours=theme.css_variables(),
             **parts,
         )
@@ -60,7 +51,6 @@ def _choose_language() -> None:
 
 def create_app(workspace: Workspace, access: Access) -> dash.Dash:
     """Dash hands its callbacks to the first app that serves, so a process makes only one."""
-    dash._dash_renderer._set_react_version(REACT)
     app = _App(
         "nowcast_ui",
         assets_folder=str(folder("assets")),
@@ -77,7 +67,6 @@ def create_app(workspace: Workspace, access: Access) -> dash.Dash:
     load_pages()
     server = app.server
     server.config.update(WORKSPACE=workspace, POOL=Pool(), BUILD=_build())
-    cache.init_app(server)
     server.before_request_funcs.setdefault(None, []).insert(0, _choose_language)
     protect(server, workspace, access)
     app.layout = frame.layout

@@ -1,9 +1,10 @@
 """The first seconds of a server: answer the browser at once, and load everything behind it."""
 
-import gc
+import io
 import logging
 import threading
 from collections.abc import Iterable
+from contextlib import redirect_stdout
 from html import escape
 from typing import Any
 
@@ -12,7 +13,7 @@ from flask import Flask, Request, Response
 from nowcast_core.messages import InputError
 from nowcast_ui.language import i18n
 from nowcast_ui.language.i18n import _
-from nowcast_ui.server import mantine
+from nowcast_ui.runtime import importing
 from nowcast_ui.server.access import Access
 from nowcast_ui.server.gatekeeper import requested_language
 from nowcast_ui.workspace import Workspace
@@ -35,16 +36,12 @@ class Gate:
     def open(self) -> None:
         if self._opened.is_set():
             return
-        # Imports make millions of lasting objects, which the collector would scan again and again.
-        gc.disable()
-        try:
-            mantine.import_lazily()
-            from nowcast_ui.server.factory import create_app
+        with importing():
+            # Dash announces the version of React on standard output, where our address belongs.
+            with redirect_stdout(io.StringIO()):
+                from nowcast_ui.server.factory import create_app
 
             self._server = create_app(self._workspace, self._access).server
-        finally:
-            gc.freeze()
-            gc.enable()
         warm_up = self._server.config["WARM_UP"] = threading.Thread(
             target=self._warm_up, daemon=True
         )

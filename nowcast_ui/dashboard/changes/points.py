@@ -12,7 +12,6 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_end, period_label
 from nowcast_core.explain.news import nowcast_path
 from nowcast_core.messages import InputError, msg
-from nowcast_core.preparation.panel import PERIODS_AHEAD
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.shell import draft_judgement
@@ -104,7 +103,7 @@ def periods(old: Point, new: Point) -> tuple[list[str], str]:
     """The periods whose forecast can have moved, and the one that the new nowcast is about."""
     frequency = new.data.target(new.spec.target).frequency
     step, current = MONTHS_IN[frequency], period_end(new.data.origin, frequency)
-    last = current + PERIODS_AHEAD * step
+    last = current + new.spec.ahead * step
     headline = min(max(current, _unpublished(new.data, new.spec)), last)
     first = max(min(_unpublished(old.data, old.spec), headline), last - 24 * step)
     every = [period_label(month, frequency) for month in range(first, last + 1, step)]
@@ -130,14 +129,14 @@ def path_periods(choices: Choices) -> list[str]:
         choices.whole().target(choices.spec.target).frequency,
     )
     step = MONTHS_IN[frequency]
-    last = months[-1] + PERIODS_AHEAD * step
+    last = months[-1] + choices.spec.ahead * step
     return [period_label(month, frequency) for month in range(last, months[0] - step, -step)]
 
 
 def vintages_of(choices: Choices, period: str) -> list[Point]:
     """The true vintages from the period's first forecast to its outturn, the oldest first."""
     end, frequency = parse_period(period)
-    first = end + 1 - (PERIODS_AHEAD + 1) * MONTHS_IN[frequency]
+    first = end + 1 - (choices.spec.ahead + 1) * MONTHS_IN[frequency]
     found: list[Point] = []
     for vintage in reversed(workspace().data.vintages(choices.dataset)):
         one = point(choices, f"vintage:{vintage.id}")

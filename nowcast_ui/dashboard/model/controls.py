@@ -13,6 +13,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import fit, models
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
+from nowcast_ui.dashboard.calendar.controls import calendar_controls
 from nowcast_ui.dashboard.components import segmented, term
 from nowcast_ui.dashboard.model import settings
 from nowcast_ui.dashboard.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, value_of
@@ -161,7 +162,11 @@ def sample(choices: Choices) -> list[Any]:
         for key, (name, options, value) in lists.items()
     ]
     fields += [_setting(spec, key) for key in ("window", "basis", "clean")]
-    return [html.Div(fields, className="model-fields two"), _exceptional(data, spec)]
+    return [
+        html.Div(fields, className="model-fields two"),
+        _exceptional(data, spec),
+        calendar_controls(choices),
+    ]
 
 
 def _exceptional(data: Dataset, spec: Specification) -> Any:

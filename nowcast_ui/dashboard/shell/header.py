@@ -1,4 +1,4 @@
-"""The header: the data set, its vintage, the as-of month, the model and the language."""
+"""The header: the data set, its vintage, the as-of month, the subject, the model, the language."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from dash import Input, State, callback, dcc, html, set_props
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, signed_in, workspace
+from nowcast_ui.dashboard.shell.subjects import subject, subject_names, switched
 from nowcast_ui.language.i18n import LANGUAGES, _, day, language, locale, period, tr
 from nowcast_ui.workspace.database import author
 
@@ -15,7 +16,7 @@ HEADER_KEY = "header-key"
 LATEST = "latest"
 _SHOWN = "header-shown"
 _SHORTEST_HISTORY = 36
-_FIELDS = ("dataset", "vintage", "as_of", "model")
+_FIELDS = ("dataset", "vintage", "as_of", "subject", "model")
 
 
 def model_names() -> dict[str, str]:
@@ -55,6 +56,7 @@ def header() -> Any:
             _select("dataset", _("Data set")),
             _select("vintage", _("Vintage"), display="none"),
             _select("as_of", _("As-of month"), searchable=True),
+            _select("subject", _("Forecast of"), display="none"),
             _select("model", _("Model")),
             html.Div([_language_button(code) for code in LANGUAGES], className="languages"),
             dcc.Store(id=_SHOWN),
@@ -92,6 +94,9 @@ def _fill(_key: str, stored: Any) -> None:
     months |= {one: period(one) for one in (*earlier, choices.month()) if one != newest}
     _show("as_of", months, month)
 
+    subjects, shown["subject"] = subject_names(choices), subject(choices)
+    _show("subject", subjects, shown["subject"], display="block" if subjects else "none")
+
 
 @callback(
     *(Input(f"header-{field}", "value") for field in _FIELDS),
@@ -108,6 +113,8 @@ def _choose(*values: Any) -> None:
         if value and shown and value != shown.get(field, value)
     }
     choices = Choices.of(stored)
+    if wanted := changes.pop("subject", None):
+        changes |= vars(switched(choices, wanted))
     if model := changes.pop("model", None):
         changes["spec"] = choices.spec.changed(model=model)
     choices.save(**changes)

@@ -1,13 +1,13 @@
 """One user's choices. They live in the browser, so they survive a reload and never mix."""
 
-import hashlib
 import json
+import threading
 from collections.abc import Callable, Hashable
 from typing import Any, Literal, TypeVar
 
+from cachetools import TTLCache
 from dash import set_props
 from flask import current_app, has_request_context, request
-from flask_caching import Cache
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.data.dataset import Dataset
@@ -28,7 +28,8 @@ CHOICES = "choices"
 SAVED = "nowcast-choices"
 """The store in the browser's local storage, which `Choices.save` writes."""
 
-cache = Cache(config={"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 200})
+_results: TTLCache[str, Any] = TTLCache(200, ttl=3600)
+_lock = threading.Lock()
 
 _REMEMBERED = 20
 
@@ -142,13 +143,14 @@ class Choices(BaseModel):
 
 
 def cached(key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
-    """A page's result for this key, language and program version. It must be picklable."""
-    text = json.dumps([key, language(), current_app.config["BUILD"]], default=repr)
-    digest = hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
-    result = cache.get(digest)
+    """A page's result for this key and language. All users share it, so it must not be changed."""
+    text = json.dumps([key, language()], default=repr)
+    with _lock:
+        result = _results.get(text)
     if result is None:
         result = compute()
-        cache.set(digest, result, timeout=3600)
+        with _lock:
+            _results[text] = result
     return result
 
 

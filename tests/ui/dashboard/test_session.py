@@ -4,7 +4,7 @@ from flask import Flask
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.shell.problems import explain
-from nowcast_ui.dashboard.shell.session import Choices, cache, cached
+from nowcast_ui.dashboard.shell.session import Choices, cached
 from nowcast_ui.language.i18n import language, speaking
 from nowcast_ui.workspace import Workspace
 
@@ -13,7 +13,6 @@ from nowcast_ui.workspace import Workspace
 def server(tmp_path_factory):
     flask = Flask(__name__)
     flask.config.update(WORKSPACE=Workspace(tmp_path_factory.mktemp("workspace")), BUILD="1")
-    cache.init_app(flask)
     return flask
 
 
