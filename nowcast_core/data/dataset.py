@@ -155,6 +155,13 @@ class Dataset:
         names = dict.fromkeys(row.block for row in self.table if row.block not in ("", TARGET))
         return {b: tuple(row.series for row in self.table if row.block == b) for b in names}
 
+    @property
+    def known_in_advance(self) -> tuple[str, ...]:
+        """The series in use, events aside, whose published figures run past the as-of month."""
+        later = np.isfinite(self._known(self._stored)[self.origin + 1 - self.first :]).any(axis=0)
+        rows = (row for row, runs_on in zip(self.table, later, strict=True) if runs_on)
+        return tuple(r.series for r in rows if r.block and r.form != "event" and not r.corrections)
+
     def column(self, name: str) -> int:
         if name not in self.names:
             shown = ", ".join(self.names[:12]) + (", …" if len(self.names) > 12 else "")

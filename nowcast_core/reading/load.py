@@ -1,29 +1,28 @@
 """From files to a data set: the series table is matched to what was read, and completed."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
+from nowcast_core.data import recipes
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import (
-    MONTHS_IN,
-    PANDAS_FREQUENCY,
-    Frequency,
-    last_months,
-    parse_month,
-)
-from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.data.edge import as_of_month
+from nowcast_core.data.periods import MONTHS_IN, last_months, parse_month
+from nowcast_core.data.remarks import remarks
+from nowcast_core.data.series import TARGET, Doubt, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.reading import Found, Options, Source, read
-from nowcast_core.reading.findings import limit_years, listed
+from nowcast_core.reading import Found, Options, Reading, Source, read
+from nowcast_core.reading.findings import listed
+from nowcast_core.reading.matching import find, paired, with_editions
 from nowcast_core.reading.meaning import infer, warning_signs
+from nowcast_core.reading.meaning.guess import Guess
 from nowcast_core.reading.series_table import Row, TableSource, check_target, read_table, sheet_rows
-from nowcast_core.reading.words import without_marks
+from nowcast_core.reading.versions import arranged
+
+_LONGEST_DELAY = 12
+"""Months. A series that is further behind has stopped, and shows nothing of its delay."""
+_EDGE_FIELDS = ("block", "form", "delay")
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,8 @@ class Proposal:
 
     data: Dataset
     reasons: dict[str, dict[str, Message]]
+    versions: dict[str, Message] = field(default_factory=dict)
+    """The series that are left out because another one holds the same indicator."""
 
 
 def load(
@@ -48,20 +49,31 @@ def load(
     forms and seasonality are inferred only from what was published by then.
     """
     options = options or Options()
-    rows = [] if series is None else read_table(series, options.encoding)
-    reading = read(files, options)
-    if series is None and reading.series_table:
-        rows = sheet_rows(reading.series_table)
-    proposal = assemble(reading.series, rows, target, as_of)
+    rows = None if series is None else read_table(series, options.encoding)
+    return from_reading(read(files, options), rows, target, as_of)
+
+
+def own_rows(reading: Reading) -> list[Row]:
+    """The series table that came among the files."""
+    return sheet_rows(reading.series_table) if reading.series_table else []
+
+
+def from_reading(
+    reading: Reading,
+    rows: Sequence[Row] | None = None,
+    target: str | None = None,
+    as_of: str | None = None,
+) -> Dataset:
+    proposal = assemble(reading.series, own_rows(reading) if rows is None else rows, target, as_of)
     data = proposal.data
-    notes = (*reading.notes, *data.notes, *_summary(proposal))
     flagged = [
         one
         for name, found in warning_signs.flags(data).items()
         if data.info(name).block
         for one in found
     ]
-    return replace(data, notes=(*notes, *flagged))
+    notes = (*reading.notes, *data.notes, *_summary(proposal), *remarks(data), *flagged)
+    return replace(data, notes=notes)
 
 
 def assemble(
@@ -73,35 +85,19 @@ def assemble(
     notes: list[Message] = []
     if target:
         rows = [row | {"block": ""} if row.get("block") == TARGET else row for row in rows]
-    pairs = _matched(found, rows, notes)
-    given = {one.name: dict(row) for one, row in pairs}
-    series = [_at_frequency(one, row.get("frequency"), notes) for one, row in pairs]
-    series = _without_placeholders(series, notes)
-    years = [one.values.index[end].year for one in series if len(one.values) for end in (0, -1)]
-    limit_years(
-        min(years, default=0), max(years, default=0), listed(sorted({one.file for one in series}))
-    )
+    found = with_editions(found, [target or "", *(row["series"] for row in rows)])
+    if target and all(row["series"] != target for row in rows) and (one := find(target, found)):
+        found = [replace(one, name=target) if other is one else other for other in found]
+    series, given = paired(found, rows, notes)
+    free = {one.name for one in series if "block" not in given[one.name]}
     reasons: dict[str, dict[str, Message]] = {name: {} for name in given}
 
-    def settle(name: str, field: str, value: Any, reason: Message) -> None:
+    def settle(name: str, field: str, value: object, reason: Message) -> None:
         given[name][field], reasons[name][field] = value, reason
 
-    if target:
-        chosen = next((one for one in series if one.name == target), None)
-        if not chosen:
-            raise InputError(
-                msg(
-                    "The data has no series '{name}'. Choose from: {all}.",
-                    name=target,
-                    all=listed(list(given), 12),
-                )
-            )
-        given[chosen.name]["block"] = TARGET
-    check_target([row | {"series": name} for name, row in given.items()])
-    if not any(row.get("block") == TARGET for row in given.values()):
-        open_to_it = [one for one in series if given[one.name].get("block") != ""]
-        if guess := infer.infer_target(open_to_it):
-            settle(guess[0], "block", TARGET, guess[1])
+    guessed = _choose_target(series, given, target)
+    if guessed:
+        settle(guessed.value, "block", TARGET, guessed.reason)
     for one in series:
         if "block" not in given[one.name]:
             settle(one.name, "block", *infer.infer_block(one))
@@ -111,182 +107,144 @@ def assemble(
     known = {one.name: one.values for one in series}
     if as_of:
         for name, values in known.items():
-            known[name] = values[
-                last_months(values.index) <= parse_month(as_of) - given[name]["delay"]
-            ]
-    open_form = [one for one in series if "form" not in given[one.name]]
-
-    @cache
-    def among_indices() -> bool:
-        near_100 = sum(infer.hovers_near_100(known[one.name]) for one in open_form)
-        return near_100 >= max(3, len(open_form) / 2)
-
+            last = parse_month(as_of) - given[name]["delay"]
+            known[name] = values[last_months(values.index) <= last]
+    stated = {name: row["form"] for name, row in given.items() if "form" in row}
+    forms = infer.guess_forms(series, known, stated)
     for one in series:
-        row, values = given[one.name], known[one.name]
-        if "form" not in row:
-            settle(one.name, "form", *infer.infer_form(one, values, among_indices))
+        row = given[one.name]
+        if guess := forms.get(one.name):
+            settle(one.name, "form", guess.value, guess.reason)
         if "seasonal" not in row:
-            settle(one.name, "seasonal", *infer.infer_seasonal(one, values, row["form"]))
-        if row["block"]:
-            notes += one.notes
-    table = [
-        SeriesInfo.model_validate(
+            settle(one.name, "seasonal", *infer.infer_seasonal(one, known[one.name], row["form"]))
+
+    versions = {}
+    for name, column, value, why in list(arranged(series, given, known, free, target)):
+        settle(name, column, value, why)
+        if not value:
+            versions[name] = why
+    notes += [note for one in series if given[one.name]["block"] for note in one.notes]
+    table = _table(series, given, notes)
+    data = Dataset.from_series({one.name: one.values for one in series}, table, notes)
+    doubts = _doubts(data, forms, guessed, versions)
+    return Proposal(replace(data, doubts=doubts), reasons, versions)
+
+
+def _choose_target(
+    series: Sequence[Found], given: dict[str, Row], target: str | None
+) -> Guess | None:
+    """Mark the target that was asked for; if there is none, guess it."""
+    if target and target not in given:
+        raise InputError(
+            msg(
+                "The data has no series '{name}'. Choose from: {all}.",
+                name=target,
+                all=listed(list(given), 12),
+            )
+        )
+    if target:
+        given[target]["block"] = TARGET
+    check_target([row | {"series": name} for name, row in given.items()])
+    if any(row.get("block") == TARGET for row in given.values()):
+        return None
+    return infer.guess_target([one for one in series if given[one.name].get("block") != ""])
+
+
+def _table(
+    series: Sequence[Found], given: Mapping[str, Row], notes: list[Message]
+) -> list[SeriesInfo]:
+    """What a derived series' row leaves open is taken from the series that it is made of."""
+    rows = {
+        one.name: SeriesInfo.model_validate(
             {"label": one.label}
             | given[one.name]
             | {"series": one.name, "frequency": one.frequency}
         )
         for one in series
-    ]
-    return Proposal(Dataset.from_series({s.name: s.values for s in series}, table, notes), reasons)
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\s_]+", " ", name).strip().casefold()
-
-
-def _find(name: str, found: Sequence[Found]) -> Found | None:
-    """By its name; else the only series that has that name in another case, or as a heading."""
-    if exact := next((one for one in found if one.name == name), None):
-        return exact
-    plain = _plain(without_marks(name))
-    matches = [one for one in found if _plain(one.name) == plain]
-    matches = matches or [
-        one for one in found if not one.minor and plain in map(_plain, (one.label, *one.headings))
-    ]
-    return matches[0] if len(matches) == 1 else None
-
-
-def _matched(
-    found: Sequence[Found], rows: Sequence[Row], notes: list[Message]
-) -> list[tuple[Found, Row]]:
-    """Each series with its row, in the table's order and under the table's name."""
-    pairs, absent = [], []
-    rest, names = {one.name: one for one in found}, {row["series"] for row in rows}
-    unclaimed = [one for one in found if one.name not in names]
-    for row in rows:
-        one = rest.get(row["series"]) or _find(row["series"], unclaimed)
-        if one and rest.pop(one.name, None):
-            said = (row["label"],) if row.get("label") else ()
-            label = "" if one.label == one.name else one.label
-            pairs.append(
-                (
-                    replace(
-                        one,
-                        name=row["series"],
-                        label=label,
-                        words=said + one.words,
-                        headings=said + one.headings,
-                    ),
-                    row,
-                )
+    }
+    made = [SeriesInfo.model_validate(row) for name, row in given.items() if name not in rows]
+    for row in recipes.in_order(made):
+        assert row.recipe
+        present = tuple(name for name in row.recipe.of if name in rows)
+        if present == row.recipe.of or (present and row.recipe.operation == "link"):
+            usual = recipes.derived_row(row.series, row.recipe._replace(of=present), rows.values())
+            rows[row.series] = SeriesInfo.model_validate(vars(usual) | given[row.series])
+    for row in (*made, *(rows[one.name] for one in series)):
+        if row.recipe and (absent := [name for name in row.recipe.of if name not in rows]):
+            problem = msg(
+                "The recipe of '{name}' needs '{part}', which is not in the data.",
+                name=row.name,
+                part=absent[0],
             )
-        else:
-            absent.append(row)
-    lost = [row["series"] for row in absent if row.get("block") == TARGET]
-    if lost or (rows and not pairs):
-        raise InputError(
-            msg(
-                "The series table lists '{name}', which is not in the data. Add its file, or use "
-                "one of these names: {all}.",
-                name=(lost or [rows[0]["series"]])[0],
-                all=listed([one.name for one in found], 12),
-            )
-        )
-    if absent:
-        notes.append(
-            msg(
-                "The series table lists series that are not in the data: {names}.",
-                names=listed([row["series"] for row in absent]),
-            )
-        )
-    chooses = any(row.get("block", TARGET) not in ("", TARGET) for row in rows)
-    if rest and chooses:
-        notes.append(
-            msg(
-                "Series that the series table does not list are left out: {names}.",
-                names=listed(list(rest)),
-            )
-        )
-    return pairs + [(one, {"block": ""} if chooses else {}) for one in rest.values()]
-
-
-def _at_frequency(one: Found, frequency: Frequency | None, notes: list[Message]) -> Found:
-    """A quarterly value may stand in any month of its quarter, or in all three."""
-    values = one.values
-    if frequency is None and one.frequency == "M" and len(values) >= 24:
-        steps = np.diff(values.to_numpy()) != 0
-        opens = values.index.asi8[1:] % 3 == 0
-        if not steps[~opens].any() and steps[opens].mean() > 0.8:
-            frequency = "Q"
-            notes.append(
-                msg(
-                    "'{name}' repeats in each month of a quarter, and was taken as quarterly.",
-                    name=one.name,
-                )
-            )
-    if frequency in (None, one.frequency):
-        return one
-    assert frequency
-    index = values.index.asfreq(PANDAS_FREQUENCY[frequency], how="end")
-    groups = pd.Series(values.to_numpy(), index).groupby(level=0)
-    several = groups.nunique() > 1
-    if several.any() or (MONTHS_IN[frequency] < MONTHS_IN[one.frequency] and len(values) > 3):
-        raise InputError(
-            msg(
-                "The series table gives '{name}' the frequency {given}, but its values in {file} "
-                "have the frequency {found}. Correct the table.",
-                name=one.name,
-                given=frequency,
-                file=one.file,
-                found=one.frequency,
-            )
-        )
-    return replace(one, frequency=frequency, values=groups.last())
-
-
-def _without_placeholders(series: list[Found], notes: list[Message]) -> list[Found]:
-    """Drop closing zeros that run past the latest real figure in all of the data."""
-    zeros = [warning_signs.closing_zeros(one.values.to_numpy()) for one in series]
-    if not any(zeros):
-        return series
-    real = (one.values.index[one.values.to_numpy() != 0] for one in series)
-    edge = max(last_months(index[-1:])[0] for index in real if len(index))
-    kept = []
-    for one, count in zip(series, zeros, strict=True):
-        if count and last_months(one.values.index[-1:])[0] > edge:
-            notes.append(
-                msg(
-                    "'{name}' is zero from {period} on, past the end of all other figures. Those "
-                    "zeros were taken as not yet published.",
-                    name=one.name,
-                    period=str(one.values.index[-count]),
-                )
-            )
-            one = replace(one, values=one.values.iloc[:-count])
-        kept.append(one)
-    return kept
+            if row.block == TARGET and row.series not in rows:
+                raise InputError(problem)
+            notes.append(problem)
+    return [rows[name] for name in given if name in rows]
 
 
 def _delays(series: list[Found], given: dict[str, Row]) -> dict[str, tuple[int, Message]]:
-    open_delay = [one for one in series if "delay" not in given[one.name]]
-    if not open_delay:
+    """The shortest delays that the file allows: any shorter, and a later figure would be in it."""
+    if all("delay" in given[one.name] for one in series):
         return {}
-    ends = {
-        one.name: int(last_months(one.values.index[-1:])[0]) for one in series if len(one.values)
-    }
-    origin = max(
-        [end for name, end in ends.items() if given[name]["block"]] or ends.values(), default=0
-    )
+    rows = [
+        SeriesInfo.model_validate(
+            {key: value for key, value in given[one.name].items() if key in _EDGE_FIELDS}
+            | {"series": one.name, "frequency": one.frequency}
+        )
+        for one in series
+    ]
+    ends = [int(last_months(one.values.index)[-1]) if len(one.values) else None for one in series]
+    if not any(ends):
+        return {one.name: (0, msg("read off the ragged edge")) for one in series}
+    origin = as_of_month(rows, ends, lambda place: np.asarray(series[place].values, float))
     delays = {}
-    for one in open_delay:
-        behind = max(origin - ends.get(one.name, origin), 0)
-        if one.frequency != "M":
-            delays[one.name] = 1, msg("the default for a quarterly or annual series")
-        elif behind >= warning_signs.STOPPED["M"]:
+    for one, end in zip(series, ends, strict=True):
+        if "delay" in given[one.name]:
+            continue
+        shown = max(origin - (end or origin) - MONTHS_IN[one.frequency] + 1, 0)
+        if shown > _LONGEST_DELAY:
             delays[one.name] = 1, msg("it has stopped, so its delay cannot be seen")
+        elif one.frequency != "M" and shown <= 1:
+            delays[one.name] = 1, msg("the default for a quarterly or annual series")
         else:
-            delays[one.name] = behind, msg("read off the ragged edge")
+            delays[one.name] = shown, msg("read off the ragged edge")
     return delays
+
+
+def _doubts(
+    data: Dataset,
+    forms: Mapping[str, Guess],
+    guessed: Guess | None,
+    versions: Mapping[str, Message],
+) -> tuple[Doubt, ...]:
+    """The target's first, then the least sure."""
+    doubts = [
+        Doubt(
+            row.series,
+            "form",
+            guess.alternative,
+            guess.confidence,
+            msg(
+                "'{name}' was read as '{form}', but may be '{other}'.",
+                name=row.name,
+                form=row.form,
+                other=guess.alternative,
+            ),
+        )
+        for row in data.table
+        if row.block and not row.recipe and (guess := forms.get(row.series)) and guess.doubtful
+    ]
+    doubts.sort(key=lambda one: (data.info(one.series).block != TARGET, one.confidence))
+    if guessed and guessed.doubtful and guessed.alternative not in versions:
+        target, other = data.target(), data.info(guessed.alternative)
+        text = msg(
+            "'{name}' was taken as the target, but it may be '{other}'.",
+            name=target.name,
+            other=other.name,
+        )
+        if other != target:
+            doubts.insert(0, Doubt(target.series, "target", other.series, guessed.confidence, text))
+    return tuple(doubts)
 
 
 def _summary(proposal: Proposal) -> list[Message]:
@@ -323,4 +281,14 @@ def _summary(proposal: Proposal) -> list[Message]:
         notes.append(
             msg("These series were found to be seasonal: {names}.", names=listed(seasonal))
         )
+    if proposal.versions:
+        notes.append(versions_note(list(proposal.versions)))
     return notes
+
+
+def versions_note(names: list[str]) -> Message:
+    return msg(
+        "Series left out as another form, piece or version of one in use: {count} ({names}).",
+        count=len(names),
+        names=listed(names, 2),
+    )

@@ -24,6 +24,10 @@ def updated(
     `rows` override the table. With `keep`, series that were not read again are carried over.
     """
     names = {one.name for one in found}
+    former = {
+        alias: one.name for one in found if one.name not in old.names for alias in one.aliases
+    }
+    aliases = {name: alias for alias, name in former.items() if alias in old.names} | dict(aliases)
     aliases = {name: before for name, before in aliases.items() if before not in names}
     series = [replace(one, name=aliases.get(one.name, one.name)) for one in found]
     renames: dict[str, str] = {}
@@ -36,13 +40,13 @@ def updated(
             name=row.series,
             label=row.label,
             frequency=row.frequency,
-            values=old.series(row.series).dropna(),
+            values=old.published(row.series).dropna(),
         )
         for row in old.table
-        if keep and row.series not in names
+        if keep and row.series not in names and not row.derived
     ]
     names = {one.name for one in series}
-    table = {row.series: row.model_dump() for row in old.table if row.series in names}
+    table = {r.series: r.model_dump() for r in old.table if r.series in names or r.recipe}
     table |= {one.name: {"series": one.name} for one in series if one.name not in table}
     table |= {row["series"]: table.get(row["series"], {}) | row for row in rows}
     return assemble(series, list(table.values())), renames
@@ -54,6 +58,7 @@ def follows(old: Dataset, new: Dataset) -> bool:
     It has not lost its latest figures, and four in five of the old ones are within a tenth of
     their series' range of variation.
     """
+    old, new = old.as_published(), new.as_published()
     was = old.values
     now = on_grid(new, old.names, old.first, len(was))
     known = ~np.isnan(was)

@@ -13,6 +13,7 @@ from cachetools import LRUCache
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.resources import DEMOS, demo, folder
 from nowcast_ui.workspace.database import (
+    Action,
     Database,
     Missing,
     author,
@@ -23,10 +24,11 @@ from nowcast_ui.workspace.database import (
     now,
     to_json,
 )
+from nowcast_ui.workspace.history import differences, files_in_brief
 
 if TYPE_CHECKING:
     from nowcast_core.data.dataset import Dataset
-    from nowcast_core.data.series import SeriesInfo
+    from nowcast_core.data.series import Correction, SeriesInfo
 
 File = tuple[str, bytes]
 CACHE_BYTES = 128 * 2**20
@@ -156,7 +158,11 @@ class DataSets:
         """
         from nowcast_core.data.vintages import align
 
+        files, date = tuple(files), _checked_date(date)
         with self._db.write() as db:
+            self._db.record(
+                "upload", "vintage", date, dataset=dataset, detail=files_in_brief(files)
+            )
             table = self.table(dataset)
             aliases = self.aliases(dataset) | dict(renames or {})
             data = align(data, table, aliases)
@@ -164,26 +170,89 @@ class DataSets:
             if joined := [row for row in data.table if row.series not in known]:
                 self._set_table(dataset, [*table, *joined])
             db.execute("UPDATE datasets SET aliases = ? WHERE id = ?", (to_json(aliases), dataset))
-            return self._store(dataset, data, files, _checked_date(date), author())
+            return self._store(dataset, data, files, date, author())
 
     def save_table(self, dataset: str, rows: Iterable["SeriesInfo"], version: int) -> int:
         """Replace these series' rows, if the table is still at the version that was read."""
         with self._db.write():
             stored = self.row(dataset)
-            if stored["version"] != version:
-                raise changed_meanwhile(stored["name"], stored["author"])
             table = {row.series: row for row in self.table(dataset)}
             edited = {row.series: row for row in rows}
-            if unknown := sorted(edited.keys() - table.keys()):
+            before = [row.model_dump() for name, row in table.items() if name in edited]
+            detail = differences(before, [row.model_dump() for row in edited.values()])
+            self._db.record("edit", "table", dataset=dataset, detail=detail)
+            if stored["version"] != version:
+                raise changed_meanwhile(stored["name"], stored["author"])
+            if unknown := sorted(n for n in edited.keys() - table.keys() if not edited[n].derived):
                 raise InputError(
                     msg("The data set has no series '{name}'. Remove its row.", name=unknown[0])
                 )
-            self._set_table(dataset, (table | edited).values())
+            self._revise(dataset, table | edited)
         return version + 1
+
+    def set_recipe(self, dataset: str, row: "SeriesInfo") -> None:
+        """Add a derived series, or give a series the link that its row has."""
+        with self._db.write():
+            self._db.record("edit", "derived", row.series, dataset=dataset, detail=str(row.recipe))
+            table = {one.series: one for one in self.table(dataset)}
+            if row.derived and row.series in table:
+                raise InputError(
+                    msg("There is a series '{name}' already. Choose another name.", name=row.series)
+                )
+            own = table.get(row.series, row).model_copy(update={"recipe": row.recipe})
+            self._revise(dataset, table | {row.series: own})
+
+    def remove_recipe(self, dataset: str, name: str) -> None:
+        """A derived series goes; a linked one is again its own piece."""
+        with self._db.write():
+            table = {row.series: row for row in self.table(dataset)}
+            row = self._stored_row(table, name)
+            self._db.record("delete", "derived", name, dataset=dataset, detail=str(row.recipe))
+            users = [r.name for r in table.values() if r.recipe and name in r.recipe.of]
+            if row.derived and (users or row.block == "target"):
+                raise InputError(
+                    msg(
+                        "'{name}' is the target or a part of another recipe. Change that first.",
+                        name=row.name,
+                    )
+                )
+            table[name] = row.model_copy(update={"recipe": None})
+            self._revise(dataset, {n: r for n, r in table.items() if n != name or not row.derived})
+
+    def correct(self, dataset: str, name: str, period: str, to: "Correction | None") -> None:
+        """Correct one figure, or with None take its correction back."""
+        with self._db.write():
+            table = {row.series: row for row in self.table(dataset)}
+            row = self._stored_row(table, name)
+            before = [one for one in row.corrections if one.period == period]
+            action: Action = "correct" if to else "delete"
+            detail = "; ".join(map(str, [to] if to else before))
+            self._db.record(action, "value", f"{name} {period}", dataset=dataset, detail=detail)
+            kept = [
+                one for one in (*row.corrections, to) if one and (one is to or one not in before)
+            ]
+            table[name] = row.model_validate(vars(row) | {"corrections": kept})
+            self._revise(dataset, table)
+
+    @staticmethod
+    def _stored_row(table: Mapping[str, "SeriesInfo"], name: str) -> "SeriesInfo":
+        if name not in table:
+            raise Missing(msg("That series is no longer in the data set. Choose another."))
+        return table[name]
+
+    def _revise(self, dataset: str, table: Mapping[str, "SeriesInfo"]) -> None:
+        """Store a table only if its recipes can be carried out."""
+        from nowcast_core.data import recipes
+
+        recipes.settled(tuple(table.values()), table)
+        self._set_table(dataset, table.values())
+        if any(row.recipe or row.corrections for row in table.values()):
+            self.load(dataset)
 
     def rename(self, dataset: str, name: str) -> None:
         with self._db.write() as db:
-            self.row(dataset)
+            detail = f"{self.row(dataset)['name']} → {name}"
+            self._db.record("rename", "dataset", name, dataset=dataset, detail=detail)
             name = free_name(checked_name(name), {d.name for d in self.list() if d.id != dataset})
             db.execute("UPDATE datasets SET name = ? WHERE id = ?", (name, dataset))
 

@@ -1,0 +1,281 @@
+"""One indicator that a file gives several times: in other forms, or in pieces on other bases.
+
+Two series are versions of each other if their growth on a year earlier is all but equal, or if
+their labels name the same subject and their growth is alike. One version is used.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from nowcast_core.data.forms import UNITLESS, yearly_growth
+from nowcast_core.data.periods import MONTHS_IN
+from nowcast_core.data.series import TARGET, Recipe
+from nowcast_core.messages import Message, msg
+from nowcast_core.reading import Found
+from nowcast_core.reading.meaning import vocabulary
+from nowcast_core.reading.series_table import Row
+
+_BY_INFORMATION = ("level", "pop100", "pop", "saar", "ytd", "yoy100", "yoy", "ytd100", "ytd_yoy")
+"""A level gives every rate, and period rates give the level. Yearly rates hide each period's own
+move, and those since January also its weight."""
+_ROUNDING = 0.12
+"""Points by which a yearly rate differs from one chained from twelve rates with one decimal."""
+_EQUAL, _CLOSE, _ROUGHLY = 0.02, 0.4, 0.75
+"""Limits of `_distance`: for the same figures, for an adjusted series and its unadjusted twin, and
+for single periods recovered from rates since January. Unrelated series are about 1.4 apart."""
+_FEWEST = 8
+"""Common periods below which equal growth may be chance."""
+_YEARS_COMPARED = 30
+
+_MEASURES = (
+    *vocabulary.COMPARISONS.values(),
+    *vocabulary.ADJUSTED.values(),
+    vocabulary.CUMULATIVE,
+    vocabulary.ANNUALISED,
+    vocabulary.REAL,
+    vocabulary.NOT_REAL,
+    re.compile(
+        r"%|= ?100|(?<![a-z0-9])(?:19|20)\d\d|\b(?:index|level|growth|base|old|new|prices|[bm]l?n"
+        r"|[bm]illions?|индекс\w*|індекс\w*|объема|темп\w*|млрд|млн|трлн|процент\w*)\b"
+    ),
+)
+_DEFLATOR = re.compile("deflator|дефлятор|gdpdef|gdpctpi")
+
+
+def _subject(one: Found) -> str:
+    """The label without what it says of the measure: its base, unit, comparison and adjustment."""
+    label = (one.label or one.name).lower().replace("_", " ")
+    head, *rest = (part.strip() for part in re.split(r"[·(),;]", label))
+    for pattern in _MEASURES:
+        head = pattern.sub(" ", vocabulary.GDP.sub("gdp", head))
+    places = (one.sheet.lower(), one.file.lower(), one.file.lower().rpartition(".")[0])
+    kept = [p for p in rest if p not in places and not any(m.search(p) for m in _MEASURES)]
+    # Doubled letters are where publishers' spelling slips.
+    words = re.sub(r"([^\W\d])\1", r"\1", " ".join(re.findall(r"\w+", " ".join([head, *kept]))))
+    words = re.sub(r"валов\w+ внутрен\w+ продукт\w*", "gdp", words)
+    return f"deflator {words}" if _DEFLATOR.search(label) else words or label
+
+
+@dataclass(eq=False)
+class _Version:
+    found: Found
+    row: Row
+    values: pd.Series
+    free: bool
+    """Whether the series table leaves its block open."""
+
+    @property
+    def kind(self) -> tuple[str, bool]:
+        return self.row["form"], self.row["seasonal"]
+
+    @cached_property
+    def subject(self) -> str:
+        return _subject(self.found)
+
+    @cached_property
+    def nominal(self) -> bool:
+        own = (self.found.label, *(self.found.headings or self.found.words[:1]))
+        return bool(vocabulary.said(vocabulary.NOT_REAL, own))
+
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        return int(self.values.index.asi8[0]), int(self.values.index.asi8[-1])
+
+
+def arranged(
+    series: Sequence[Found],
+    rows: Mapping[str, Row],
+    known: Mapping[str, pd.Series],
+    free: set[str],
+    named: str | None = None,
+) -> Iterator[tuple[str, str, str, Message]]:
+    """Changes to the rows of the `free` series, each as its series, field, value and reason.
+
+    The target stays the one that was `named`.
+    """
+    for frequency in ("M", "Q"):
+        versions = [
+            _Version(one, rows[one.name], known[one.name], one.name in free)
+            for one in series
+            if one.frequency == frequency
+            and rows[one.name]["block"]
+            and rows[one.name]["form"] in _BY_INFORMATION + UNITLESS
+            and len(known[one.name])
+        ]
+        if len(versions) > 1 and any(one.free for one in versions):
+            growth = _growth(versions, 12 // MONTHS_IN[frequency])
+            for group in _groups(versions, growth):
+                yield from _one_of(group, growth, named)
+
+
+def _growth(versions: Sequence[_Version], per_year: int) -> dict[_Version, np.ndarray]:
+    """Growth on a year earlier in the latest years, on one grid."""
+    end = max(one.span[1] for one in versions) // per_year * per_year + per_year
+    first = min(one.span[0] for one in versions) // per_year * per_year
+    first = max(first, end - _YEARS_COMPARED * per_year)
+    grid = np.full((end - first, len(versions)), np.nan)
+    for column, one in enumerate(versions):
+        places = one.values.index.asi8 - first
+        grid[places[places >= 0], column] = one.values.to_numpy()[places >= 0]
+    forms = np.array([one.row["form"] for one in versions])
+    with np.errstate(all="ignore"):
+        for form in set(forms):
+            grid[:, forms == form] = yearly_growth(grid[:, forms == form], form, per_year)
+    return dict(zip(versions, np.where(np.isfinite(grid), grid, np.nan).T, strict=True))
+
+
+def _distance(a: np.ndarray, b: np.ndarray) -> float:
+    """The typical gap beyond rounding, over the typical distance from the median."""
+    both = np.isfinite(a + b)
+    if both.sum() < _FEWEST:
+        return np.inf
+    a, b = a[both], b[both]
+    spread = min(np.abs(x - np.median(x)).mean() for x in (a, b))
+    gap = np.abs(a - b).mean()
+    return float(max(gap - min(_ROUNDING, 0.1 * spread), 0) / spread) if spread else np.inf
+
+
+def _alike(a: _Version, b: _Version, growth: Mapping[_Version, np.ndarray]) -> bool:
+    if a.kind == b.kind:
+        limit = _EQUAL
+    else:
+        limit = _ROUGHLY if {a.row["form"], b.row["form"]} & {"ytd100", "ytd_yoy"} else _CLOSE
+    return a.nominal == b.nominal and _distance(growth[a], growth[b]) < limit
+
+
+def _equal_pairs(growth: np.ndarray) -> Iterator[tuple[int, int]]:
+    """The pairs of rows that are worth comparing: their mean squared gap is small."""
+    seen, x = np.isfinite(growth).astype(float), np.nan_to_num(growth)
+    squares, count = x**2 @ seen.T, np.maximum(seen @ seen.T, 1)
+    variance = squares / count - (x @ seen.T / count) ** 2
+    gaps = (squares + squares.T - 2 * x @ x.T) / count
+    return zip(*np.nonzero(np.triu((gaps < 0.1 * variance) & (count >= _FEWEST), 1)), strict=True)
+
+
+def _groups(
+    versions: Sequence[_Version], growth: Mapping[_Version, np.ndarray]
+) -> list[list[_Version]]:
+    group = {one: [one] for one in versions}
+
+    def join(a: _Version, b: _Version) -> None:
+        if group[a] is not group[b]:
+            group.update(dict.fromkeys(both := group[a] + group[b], both))
+
+    by_subject: dict[str, list[_Version]] = {}
+    for one in versions:
+        by_subject.setdefault(one.subject, []).append(one)
+    for namesakes in by_subject.values():
+        for a, b in combinations(namesakes[:30], 2):
+            if _continues(a, b) or _continues(b, a) or _alike(a, b, growth):
+                join(a, b)
+    # An industry may all but equal the total above it; each then has versions of its own.
+    alone = {one for one in versions if len(group[one]) == 1}
+    if alone and len({one.kind for one in versions}) > 1:
+        for i, j in _equal_pairs(np.array([growth[one] for one in versions])):
+            a, b = versions[i], versions[j]
+            if a.kind != b.kind and {a, b} & alone and _distance(growth[a], growth[b]) < _EQUAL:
+                join(a, b)
+    for target in (one for one in versions if one.row["block"] == TARGET):
+        for subject in {one.subject for one in group[target]}:
+            for one in by_subject[subject]:
+                join(target, one)
+    order = {one: place for place, one in enumerate(versions)}
+    found = {id(one): sorted(one, key=order.__getitem__) for one in group.values() if len(one) > 1}
+    return list(found.values())
+
+
+def _continues(new: _Version, old: _Version) -> bool:
+    """Whether `old` is an earlier piece: it stops sooner, and moves with `new` where they meet."""
+    if new.kind != old.kind or new.nominal != old.nominal:
+        return False
+    if not old.span[0] <= new.span[0] <= old.span[1] < new.span[1]:
+        return False
+    a, b = (x.to_numpy() for x in new.values.align(old.values, join="inner"))
+    if not len(a):
+        return False
+    if new.row["form"] not in ("level", "ytd"):
+        return bool(np.abs(a - b).mean() < max(0.5 * a.std(), _ROUNDING))
+    # New weights bend the ratio by a few per cent; another series moves it by more.
+    return bool(min(a.min(), b.min()) > 0 and np.log(a / b).std() < 0.04)
+
+
+def _pieces(newest: _Version, group: Sequence[_Version]) -> list[_Version]:
+    """The fewest pieces that carry a series furthest back, newest first."""
+    pieces = [newest]
+    while newest.free and (
+        older := [o for o in group if o.span[0] < pieces[-1].span[0] and _continues(pieces[-1], o)]
+    ):
+        pieces.append(min(older, key=lambda one: one.span[0]))
+    return pieces
+
+
+def _one_of(
+    group: Sequence[_Version], growth: Mapping[_Version, np.ndarray], named: str | None
+) -> Iterator[tuple[str, str, str, Message]]:
+    target = next((one for one in group if one.row["block"] == TARGET), None)
+    lead = target or next((one for one in group if not one.free), group[0])
+    pieces = {one: _pieces(one, group) for one in group}
+    candidates = [one for one in group if one.nominal == lead.nominal and one.free]
+    if target:
+        # A namesake that does not say whether it is real may be at current prices.
+        kin = [one for one in candidates if one is lead or _alike(one, lead, growth)]
+        candidates = [one for one in candidates if one in kin or _continues(one, lead)]
+    if lead.found.name == named:
+        candidates = [lead]
+    elif not lead.free:
+        # The table's own choice stands, until the publisher moves it to a new base.
+        candidates = [one for one in candidates if lead in pieces[one]] or [lead]
+    best = _best(candidates, pieces, growth, target)
+    name = best.found.name
+    if best is not lead and (lead is target or not lead.free):
+        why = msg("it is the published headline") if lead.free else msg("it is the newest base")
+        yield name, "block", lead.row["block"], why
+    if len(pieces[best]) > 1 and "recipe" not in best.row:
+        recipe = Recipe("link", tuple(one.found.name for one in pieces[best]))
+        yield name, "recipe", str(recipe), msg("its pieces overlap and move together")
+    for one in group:
+        if one is not best and (one.free or one is lead):
+            if one in pieces[best]:
+                why = msg("it is an earlier piece of '{name}'", name=name)
+            elif target:
+                why = msg("it is another version of the target, '{name}'", name=name)
+            else:
+                why = msg("it is '{name}' in another form", name=name)
+            yield one.found.name, "block", "", why
+
+
+def _best(
+    candidates: Sequence[_Version],
+    pieces: Mapping[_Version, Sequence[_Version]],
+    growth: Mapping[_Version, np.ndarray],
+    target: _Version | None,
+) -> _Version:
+    """The most up to date; then one that is not much shorter than the longest; then by form.
+
+    The headline is the growth on a year earlier that the office publishes, so a target must
+    reproduce that where it is given: an adjusted level often does not.
+    """
+    latest = max(one.span[1] for one in candidates)
+    current = [one for one in candidates if one.span[1] == latest]
+    if target:
+        printed = (one for one in current if one.row["form"] in ("yoy", "yoy100"))
+        own = target if target in current else current[0]
+        headline = next((one for one in printed if one is own or _alike(one, own, growth)), own)
+        current = [
+            one
+            for one in current
+            if one is headline or _distance(growth[one], growth[headline]) < _EQUAL
+        ]
+    length = {one: latest - pieces[one][-1].span[0] + 1 for one in current}
+
+    def rank(one: _Version) -> tuple[bool, int, bool, int]:
+        form = (*_BY_INFORMATION, *UNITLESS).index(one.row["form"])
+        return length[one] < 0.6 * max(length.values()), form, one.row["seasonal"], -length[one]
+
+    return min(current, key=rank)
