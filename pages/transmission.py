@@ -1,7 +1,5 @@
 """How does a policy shock reach output and prices?"""
 
-from typing import Any
-
 import dash
 from dash import Input, Output, State, callback, html
 from dash.development.base_component import Component
@@ -55,10 +53,10 @@ def _result(setup: Stored, choices: Choices) -> Transmission:
     Input(CHOICES, "data"),
 )
 @guarded
-def _draw(setup: Any, stored: Stored) -> tuple[Any, Any]:
+def _draw(setup: Stored, stored: Stored) -> tuple[Component, list[Component]]:
     result = _result(setup, Choices.of(stored))
     responses = [
-        chart_card(charts.response_chart(one, legend=False), height=220)
+        chart_card(charts.response_chart(result, one, legend=False), height=220)
         for one in charts.shown_order(result)
     ]
     summary, priors = charts.summary_table(result), charts.priors_table(result)

@@ -10,9 +10,9 @@ import pandas as pd
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.models.shared.bvar_priors import Posterior, Sample, iterate
+from nowcast_core.models.shared.bvar_priors import Posterior, Sample
 from nowcast_core.specification import Specification
-from nowcast_core.transmission.channels import ROLES, Setup
+from nowcast_core.transmission.channels import ROLES, Identification, Setup
 from nowcast_core.transmission.priors import (
     FEWEST_ROWS,
     HOLDOUT_QUARTERS,
@@ -20,13 +20,18 @@ from nowcast_core.transmission.priors import (
     Score,
     compare,
     holdout_starts,
+    likeliest,
 )
 from nowcast_core.transmission.quarters import Variable, quarterly_levels, variables_of
-from nowcast_core.transmission.responses import impulse_responses, recession_chance
+from nowcast_core.transmission.recession import YEAR, Prospects, prospects
+from nowcast_core.transmission.responses import impulse_responses, responses_to
+from nowcast_core.transmission.signs import restricted_impacts
 
 DRAWS = 2000
 BANDS = (0.9, 0.68)
-_YEAR, _SHORT_YEARS = 4, 10
+_SHORT_YEARS, _FEWEST_DRAWS = 10, 200
+_SELDOM = 0.05
+"""Two signs that were a toss of a coin each would fit a quarter of the candidates."""
 
 
 class Response(NamedTuple):
@@ -37,7 +42,9 @@ class Response(NamedTuple):
     bands: dict[float, np.ndarray]
     """By coverage, the lower and the upper edge."""
     at_mean: np.ndarray
-    """The response of the VAR whose coefficients are the posterior mean."""
+    """The response in the recursive order, of the VAR whose coefficients are the posterior mean."""
+    assumed: int = 0
+    """+1 or -1 if the sign of its first year was assumed, 0 if it was left to the data."""
 
     @property
     def lag(self) -> int:
@@ -61,7 +68,12 @@ class Transmission:
     shock: Variable
     size: float
     responses: tuple[Response, ...]
-    """In the order of identification."""
+    """In the recursive order."""
+    identification: Identification
+    draws: np.ndarray
+    """(draws, quarters, responses)."""
+    fitting: float
+    """The share of candidate shocks that had the assumed signs."""
     scores: tuple[Score, ...]
     prior: Prior
     holdouts: int
@@ -70,19 +82,27 @@ class Transmission:
     """The VAR's data, by quarter: 100 times the logarithm, or a rate as it is."""
     rows: int
     """The quarters that the estimates rest on."""
-    recession: float
-    """The chance of two quarterly falls of GDP in a row, ending within four quarters."""
-    recession_with_shock: float
+    prospects: Prospects
     notes: tuple[Message, ...]
+
+    @property
+    def recession(self) -> float:
+        """The chance of two quarterly falls of GDP in a row, ending within four quarters."""
+        return self.prospects.chance()
+
+    @property
+    def recession_with_shock(self) -> float:
+        roles = [one.variable.role for one in self.responses]
+        return self.prospects.chance(self.draws[..., roles.index("gdp")])
 
     def response(self, role: str) -> Response | None:
         return next((one for one in self.responses if one.variable.role == role), None)
 
 
 def transmission(data: Dataset, spec: Specification, setup: Setup | None = None) -> Transmission:
-    """Of `spec`, only the target, the sample and the exceptional periods count."""
+    """The responses take the target, the sample and the exceptional periods from `spec`."""
     setup = setup or Setup()
-    used = spec.model_dump_json(include={"target", "start", "window", "clean", "exceptional"})
+    used = spec.model_dump_json(exclude={"growth", "ahead", "skew"})
     key = ("transmission", data.key, used, setup.model_dump_json())
     try:
         return memo(key, lambda: _analyse(data, spec, setup))
@@ -113,42 +133,66 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
             )
         )
     scores = compare(values, setup.lags, starts)
-    prior = _chosen(scores, setup)
+    prior = _chosen(scores, setup) if setup.prior else likeliest(sample)
     posterior = prior.posterior(sample)
 
     rng = np.random.default_rng(0)
     coefficients, factors = posterior.draw(DRAWS, rng)
     draws = impulse_responses(coefficients, factors, shock, size, setup.horizon)
+    identification, signs, fitting = setup.identified_by, {}, 1.0
+    if identification == "signs":
+        signs = {roles.index(r): int(f"{sign}1") for r, sign in setup.assumed.items() if r in roles}
+        kept, impacts, fitting = restricted_impacts(coefficients, factors, shock, signs, rng)
+        if len(kept) >= _FEWEST_DRAWS:
+            draws = responses_to(coefficients[kept], size * impacts, setup.horizon)
+        elif setup.identification or setup.signs:
+            raise InputError(
+                msg(
+                    "Hardly any shock in this data has the assumed signs. Leave a response free, "
+                    "or choose the recursive order."
+                )
+            )
+        else:
+            identification, signs = "recursive", {}
+            notes.append(
+                msg("The data contradict the usual signs, so the recursive order is used.")
+            )
     factor = np.linalg.cholesky(posterior.covariance)
     at_mean = impulse_responses(posterior.mean, factor, shock, size, setup.horizon)
     median = np.median(draws, axis=0)
     bands = {c: np.quantile(draws, [0.5 - c / 2, 0.5 + c / 2], axis=0) for c in BANDS}
-    past = levels.to_numpy()
-    noise = rng.standard_normal((DRAWS, _YEAR, len(roles))) @ factors.mT
-    paths = iterate(coefficients, past, noise)[..., gdp]
+    way = 1 if size > 0 else -1
     result = Transmission(
         setup=setup,
         shock=variables[shock],
         size=size,
         responses=tuple(
-            Response(one, median[:, i], {c: b[..., i] for c, b in bands.items()}, at_mean[:, i])
+            Response(
+                one,
+                median[:, i],
+                {c: b[..., i] for c, b in bands.items()},
+                at_mean[:, i],
+                way * signs.get(i, 0),
+            )
             for i, one in enumerate(variables)
         ),
+        identification=identification,
+        draws=draws,
+        fitting=fitting,
         scores=scores,
         prior=prior,
         holdouts=len(starts),
         posterior=posterior,
         levels=levels,
         rows=len(sample.y),
-        recession=recession_chance(past[:, gdp], paths),
-        recession_with_shock=recession_chance(past[:, gdp], paths + draws[:, :_YEAR, gdp]),
+        prospects=prospects(data, spec, variables[gdp]),
         notes=tuple(notes),
     )
     return replace(result, notes=(*notes, *_cautions(result)))
 
 
 def _cautions(result: Transmission) -> Iterator[Message]:
-    if result.rows < _YEAR * _SHORT_YEARS:
+    if result.rows < YEAR * _SHORT_YEARS:
         yield msg(
             "The sample is short: only {count} quarters to estimate on. Treat the result with "
             "caution.",
@@ -157,6 +201,12 @@ def _cautions(result: Transmission) -> Iterator[Message]:
     if result.prior.isolates:
         yield msg(
             "The prior that forecasts best mutes effects between series. Try the other priors too."
+        )
+    if result.identification == "signs" and result.fitting < _SELDOM:
+        yield msg(
+            "Only {share:.1f}% of the candidate shocks have the assumed signs. The result owes "
+            "more to the assumption than to the data.",
+            share=100 * result.fitting,
         )
     for response in result.responses if result.shock.role == "rate" else ():
         same_way = response.significance and response.peak * result.size > 0
@@ -169,7 +219,7 @@ def _cautions(result: Transmission) -> Iterator[Message]:
 
 
 def _chosen(scores: tuple[Score, ...], setup: Setup) -> Prior:
-    usable = [s for s in scores if s.rmse is not None and setup.prior in (None, s.prior.name)]
+    usable = [s for s in scores if s.rmse is not None and setup.prior in ("holdout", s.prior.name)]
     if not usable:
         raise InputError(
             msg(

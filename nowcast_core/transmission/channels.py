@@ -7,9 +7,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from nowcast_core.messages import Message, msg
 from nowcast_core.models.shared.var_roles import Role
-from nowcast_core.transmission.priors import PriorName
+from nowcast_core.transmission.priors import PriorChoice, PriorName
 
 ChannelName = Literal["interest", "credit", "exchange_exports", "exchange_consumption"]
+Identification = Literal["signs", "recursive"]
+Sign = Literal["+", "-", "free"]
 
 ROLES: dict[Role, Message] = {
     "gdp": msg("GDP"),
@@ -26,6 +28,10 @@ PRIORS: dict[PriorName, Message] = {
     "litterman": msg("Litterman"),
     "diffuse": msg("Diffuse (Jeffreys)"),
     "normal_wishart": msg("Normal-inverse-Wishart"),
+}
+IDENTIFICATIONS: dict[Identification, Message] = {
+    "signs": msg("Sign restrictions"),
+    "recursive": msg("Recursive order"),
 }
 
 
@@ -62,13 +68,20 @@ CHANNELS: dict[ChannelName, Channel] = {
     ),
 }
 _USUAL_SIZES = {"exchange": 10.0}
+_USUAL_SIGNS: dict[Role, dict[Role, Sign]] = {
+    "rate": {"gdp": "-", "prices": "-"},
+    "money": {"gdp": "+", "prices": "+"},
+    "credit": {"gdp": "+"},
+}
+"""After a rise. The exchange rate has none, for it may be quoted either way."""
 
 
 class Setup(BaseModel):
     """One run. What is None takes the channel's default; `roles` amends the recognised series.
 
     An empty name in `roles` leaves that role out. `size` is the shocked series' move on impact,
-    in per cent, or in percentage points for a rate.
+    in per cent, or in percentage points for a rate. `signs` amends the responses assumed after a
+    rise. With no `prior`, the marginal likelihood sets one.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -80,7 +93,9 @@ class Setup(BaseModel):
     size: float | None = Field(default=None, ge=-100, le=100)
     lags: int = Field(default=2, ge=1, le=4)
     horizon: int = Field(default=12, ge=4, le=40)
-    prior: PriorName | None = None
+    prior: PriorChoice | None = None
+    identification: Identification | None = None
+    signs: dict[Role, Sign] = Field(default_factory=dict)
     holdouts: int = Field(default=8, ge=1, le=20)
 
     @property
@@ -90,6 +105,26 @@ class Setup(BaseModel):
     @property
     def ordered(self) -> tuple[Role, ...]:
         return self.order or CHANNELS[self.channel].order
+
+    @property
+    def identified_by(self) -> Identification:
+        """By default signs for a rate's shock, unless an order or a prior is named."""
+        untouched = self.shocked == "rate" and not self.order and not self.prior
+        return self.identification or ("signs" if untouched or self.signs else "recursive")
+
+    @property
+    def assumed(self) -> dict[Role, Sign]:
+        signs = _USUAL_SIGNS.get(self.shocked, {}) | self.signs
+        return {
+            role: sign for role, sign in signs.items() if sign != "free" and role != self.shocked
+        }
+
+    def for_rate(self, series: str) -> "Setup":
+        """These choices, as far as they suit a shock of one point to that interest rate."""
+        roles = {role: name for role, name in self.roles.items() if name != series}
+        own = set() if self.shocked == "rate" else {"channel", "order", "identification", "signs"}
+        kept = self.model_dump(exclude={"size", "horizon", *own})
+        return Setup.model_validate(kept | {"roles": roles | {"rate": series}, "shock": "rate"})
 
     @property
     def shock_size(self) -> float:

@@ -1,4 +1,4 @@
-"""Choosing a prior and its hyperparameters by forecasts of held-out quarters."""
+"""Choosing a prior and its hyperparameters by marginal likelihood, or by held-out quarters."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -10,6 +10,7 @@ from nowcast_core.models.shared import bvar_priors
 from nowcast_core.models.shared.bvar_priors import Posterior, Sample, iterate
 
 PriorName = Literal["litterman", "diffuse", "normal_wishart"]
+PriorChoice = Literal["litterman", "diffuse", "normal_wishart", "holdout"]
 HOLDOUT_QUARTERS = 4
 FEWEST_ROWS = 12
 """The fewest quarters, lags apart, that any fit here rests on."""
@@ -46,6 +47,22 @@ class Score(NamedTuple):
     rmse: float | None
 
 
+def likeliest(sample: Sample) -> Prior:
+    """The conjugate prior at the tightness that the data favour (Giannone et al. 2015).
+
+    It shrinks a series' own lags and the others' alike. Forecast errors alone would choose a prior
+    that shuts the others out, and with them the effects that are to be measured.
+    """
+    alpha = max(_alphas(sample), key=lambda one: bvar_priors.normal_wishart_evidence(sample, one))
+    return Prior("normal_wishart", {"α": alpha})
+
+
+def _alphas(sample: Sample) -> list[int]:
+    least = sample.series + 2
+    grid = np.geomspace(least, max(len(sample.y), least), _ALPHA_STEPS)
+    return sorted({round(alpha) for alpha in grid.tolist()})
+
+
 def holdout_starts(values: np.ndarray, lags: int, most: int) -> list[int]:
     """The first rows of the latest complete hold-out windows that leave enough to fit on."""
     starts: list[int] = []
@@ -79,12 +96,11 @@ def compare(values: np.ndarray, lags: int, starts: list[int]) -> tuple[Score, ..
         return Score(priors[int(np.argmin(scores))], min(scores))
 
     rows, regressors = samples[min(starts)].x.shape
-    everything = len(Sample.of(values, lags).y)
-    alphas = np.unique(np.geomspace(n + 2, max(everything, n + 2), _ALPHA_STEPS).round())
+    whole = Sample.of(values, lags)
     flat = Prior("diffuse", {})
-    identified = rows > regressors and everything >= regressors + n + 2
+    identified = rows > regressors and len(whole.y) >= regressors + n + 2
     return (
         best([Prior("litterman", {"π1": a, "π2": b}) for a, b in product(_PI_GRID, repeat=2)]),
         best([flat]) if identified else Score(flat, None),
-        best([Prior("normal_wishart", {"α": int(alpha)}) for alpha in alphas]),
+        best([Prior("normal_wishart", {"α": alpha}) for alpha in _alphas(whole)]),
     )

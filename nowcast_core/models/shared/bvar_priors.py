@@ -4,6 +4,7 @@ Y is (T, n) and X is (T, 1 + n p): the constant, then all series at lag 1, lag 2
 Sources: Litterman (1986); Kadiyala and Karlsson (1997).
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -135,6 +136,20 @@ def normal_wishart(sample: Sample, alpha: int) -> Posterior:
     residuals, moved = y - x @ mean, mean - prior
     scatter = worth * np.diag(sample.variances) + residuals.T @ residuals
     return Posterior(mean, precision, scatter + moved.T @ (weights * moved), len(y) + alpha)
+
+
+def normal_wishart_evidence(sample: Sample, alpha: int) -> float:
+    """The log marginal likelihood of `normal_wishart`, but for terms that do not depend on α.
+
+    log Γn(ᾱ/2) − log Γn(α/2) + n/2 log(|Ω̄| / |Ω̃|) + α/2 log|Σ̃| − ᾱ/2 log|Σ̄|, with ᾱ = α + T.
+    """
+    n, posterior = sample.series, normal_wishart(sample, alpha)
+    worth, dof = alpha - n - 1, posterior.dof
+    gammas = sum(math.lgamma((dof - j) / 2) - math.lgamma((alpha - j) / 2) for j in range(n))
+    shrinkage = len(sample.lag_of) * math.log(worth) - np.linalg.slogdet(posterior.precision)[1]
+    before = np.log(worth * sample.variances).sum()
+    after = np.linalg.slogdet(posterior.scatter)[1]
+    return float(gammas + (n * shrinkage + alpha * before - dof * after) / 2)
 
 
 def iterate(coefficients: np.ndarray, past: np.ndarray, shocks: np.ndarray) -> np.ndarray:

@@ -4,22 +4,23 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash.development.base_component import Component
 from pydantic import ValidationError
 
-from nowcast_core.transmission.channels import CHANNELS, PRIORS, ROLES, Setup
+from nowcast_core.transmission.channels import CHANNELS, IDENTIFICATIONS, PRIORS, ROLES, Setup
 from nowcast_core.transmission.quarters import Variable, roles_of
 from nowcast_ui.dashboard.components import folded, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import _, series_name, tr
 
-SETUP, _KEPT = "transmission-setup", "transmission-kept"
+SETUP, KEPT = "transmission-setup", "transmission-kept"
 _PLACES = max(len(channel.order) for channel in CHANNELS.values())
-_BEST = "best"
-_FIELDS = ("channel", "shock", "size", "prior", "lags", "horizon", "holdouts")
+_LIKELIEST = "likeliest"
+_FIELDS = ("channel", "shock", "size", "identification", "prior", "lags", "horizon", "holdouts")
 
 
-def _select(field: str, label: str, options: dict[Any, str], width: int) -> Any:
+def _select(field: str, label: str, options: dict[Any, str], width: int) -> Component:
     data: Any = [{"value": str(value), "label": text} for value, text in options.items()]
     return dmc.Select(
         id=f"transmission-{field}", label=label, data=data, allowDeselect=False, w=width
@@ -30,21 +31,24 @@ def _counts(*values: int) -> dict[int, str]:
     return {value: str(value) for value in values}
 
 
-def main_controls() -> Any:
+def main_controls() -> Component:
     channels = {name: tr(channel.label) for name, channel in CHANNELS.items()}
-    priors = {_BEST: _("Best on the hold-out")} | {str(k): tr(v) for k, v in PRIORS.items()}
+    ways = {name: tr(label) for name, label in IDENTIFICATIONS.items()}
     return toolbar(
         _select("channel", _("Channel"), channels, 330),
         _select("shock", _("Shock to"), {}, 190),
         number_input(id="transmission-size", label=_("Size"), w=110),
-        _select("prior", _("Prior"), priors, 230),
-        _select("lags", _("Lags"), _counts(1, 2, 3, 4), 70),
+        _select("identification", _("Shock identified by"), ways, 230),
         dcc.Store(id=SETUP),
-        dcc.Store(id=_KEPT, storage_type="local"),
+        kept_store(),
     )
 
 
-def mapping(choices: Choices) -> Any:
+def kept_store() -> Component:
+    return dcc.Store(id=KEPT, storage_type="local")
+
+
+def mapping(choices: Choices) -> Component:
     """Folded away while the recognised series will do."""
     data = choices.whole()
     series: Any = [
@@ -71,20 +75,37 @@ def mapping(choices: Choices) -> Any:
         )
         for place in range(_PLACES)
     ]
+    ways: Any = [
+        {"value": sign, "label": text}
+        for sign, text in (("free", _("Left to the data")), ("+", _("Rises")), ("-", _("Falls")))
+    ]
+    signs = [
+        dmc.Select(id={"transmission-sign": role}, label=tr(label), data=ways, allowDeselect=False)
+        for role, label in ROLES.items()
+    ]
+    priors = {_LIKELIEST: _("By marginal likelihood"), "holdout": _("Best on the hold-out")}
+    priors |= {name: tr(label) for name, label in PRIORS.items()}
     found = roles_of(data, choices.spec, Setup())
     return folded(
-        _("Series, order and horizon"),
+        _("Series, order and horizon; signs and prior"),
         html.P(
             _("Series are recognised by their names. Check them, and choose those missing."),
             className="muted",
         ),
         html.Div(roles, className="transmission-roles"),
         html.P(
-            _("A series reacts within the quarter only to those placed before it."),
+            _("Recursive order: a series reacts within the quarter only to those before it."),
             className="muted",
         ),
         html.Div(places, className="transmission-roles places"),
+        html.P(
+            _("Sign restrictions: what is assumed for the year after the shocked series rises."),
+            className="muted",
+        ),
+        html.Div(signs, className="transmission-roles places"),
         toolbar(
+            _select("prior", _("Prior"), priors, 290),
+            _select("lags", _("Lags"), _counts(1, 2, 3, 4), 70),
             _select("horizon", _("Quarters shown"), _counts(8, 12, 16, 20, 40), 160),
             _select("holdouts", _("Windows held out"), _counts(1, 4, 8, 12), 160),
             dmc.Button(_("Restore the defaults"), id="transmission-reset", variant="default"),
@@ -93,9 +114,9 @@ def mapping(choices: Choices) -> Any:
     )
 
 
-def _kept(kept: Any, dataset: str, names: tuple[str, ...]) -> Setup:
+def kept_setup(kept: Stored, dataset: str, names: tuple[str, ...]) -> Setup:
     try:
-        setup = Setup.model_validate(kept[dataset])
+        setup = Setup.model_validate((kept or {})[dataset])
     except (ValidationError, KeyError, TypeError):
         return Setup()
     roles = {role: name for role, name in setup.roles.items() if not name or name in names}
@@ -105,48 +126,58 @@ def _kept(kept: Any, dataset: str, names: tuple[str, ...]) -> Setup:
 def _changed(setup: Setup, control: Any, value: Any) -> Setup:
     """The setup after one control has changed."""
     change: dict[str, Any]
+    afresh: dict[str, Any] = {"size": None, "identification": None, "signs": {}}
     if control == "transmission-reset":
         return Setup(channel=setup.channel)
     if "transmission-role" in control:
         others = {role: "" if name == value else name for role, name in setup.roles.items()}
         change = {"roles": others | {control["transmission-role"]: value or ""}}
+    elif "transmission-sign" in control:
+        signs = setup.signs | {control["transmission-sign"]: value}
+        change = {"signs": signs, "identification": "signs"}
     elif isinstance(control, dict):
         order = list(setup.ordered)
         order.insert(control["transmission-place"], order.pop(order.index(value)))
-        change = {"order": order}
+        change = {"order": order, "identification": "recursive"}
     elif control == "transmission-channel":
-        change = {"channel": value, "order": None, "shock": None, "size": None}
+        change = {"channel": value, "order": None, "shock": None} | afresh
     elif control == "transmission-shock":
-        change = {"shock": value, "size": None}
+        change = {"shock": value} | afresh
     elif control == "transmission-size":
         size = read_number(control, value, -100, 100)
         change = {"size": setup.size if size is None else size}
+    elif control == "transmission-prior":
+        prior = None if value == _LIKELIEST else value
+        change = {"prior": prior, "identification": setup.identified_by}
     else:
-        change = {control.removeprefix("transmission-"): None if value == _BEST else value}
+        change = {control.removeprefix("transmission-"): value}
     return Setup.model_validate(setup.model_dump() | change)
 
 
 @callback(
     Output(SETUP, "data"),
-    Output(_KEPT, "data"),
+    Output(KEPT, "data"),
     Output("transmission-shock", "data"),
     Output("transmission-size", "label"),
     Output({"transmission-role": ALL}, "value"),
     Output({"transmission-place": ALL}, "value"),
     Output({"transmission-place": ALL}, "data"),
     Output({"transmission-place": ALL}, "display"),
+    Output({"transmission-sign": ALL}, "value"),
+    Output({"transmission-sign": ALL}, "display"),
     *(Output(f"transmission-{field}", "value") for field in _FIELDS),
-    State(_KEPT, "data"),
+    State(KEPT, "data"),
     Input(CHOICES, "data"),
     Input("transmission-reset", "n_clicks"),
     Input({"transmission-role": ALL}, "value"),
     Input({"transmission-place": ALL}, "value"),
+    Input({"transmission-sign": ALL}, "value"),
     *(Input(f"transmission-{field}", "value") for field in _FIELDS),
 )
-def _follow(kept: Any, stored: Any, *_controls: Any) -> tuple[Any, ...]:
+def _follow(kept: Stored, stored: Stored, *_controls: object) -> tuple[Any, ...]:
     choices = Choices.of(stored)
     data = choices.whole()
-    setup = _kept(kept, choices.dataset, data.names)
+    setup = kept_setup(kept, choices.dataset, data.names)
     if len(ctx.triggered) == 1 and ctx.triggered_id not in (None, CHOICES):
         setup = _changed(setup, ctx.triggered_id, ctx.triggered[0]["value"])
     roles, order, shock = roles_of(data, choices.spec, setup), setup.ordered, setup.shocked
@@ -164,9 +195,12 @@ def _follow(kept: Any, stored: Any, *_controls: Any) -> tuple[Any, ...]:
         [*order, *[None] * (_PLACES - len(order))],
         [options] * _PLACES,
         ["block" if place < len(order) else "none" for place in range(_PLACES)],
+        [setup.assumed.get(role, "free") for role in ROLES],
+        ["block" if role in order and role != shock else "none" for role in ROLES],
         setup.channel,
         shock,
         no_update if typing else text_of(setup.shock_size),
-        setup.prior or _BEST,
+        setup.identified_by,
+        setup.prior or _LIKELIEST,
         *map(str, (setup.lags, setup.horizon, setup.holdouts)),
     )

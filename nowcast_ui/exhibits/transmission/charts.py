@@ -2,7 +2,9 @@
 
 from nowcast_core.transmission.analysis import BANDS, Response, Transmission
 from nowcast_core.transmission.channels import CHANNELS, PRIORS, ROLES
+from nowcast_core.transmission.priors import Prior
 from nowcast_core.transmission.quarters import Variable
+from nowcast_core.transmission.signs import QUARTERS
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table
 from nowcast_ui.drawing.slide import Part, Slide
@@ -30,11 +32,15 @@ def _values(result: Transmission, response: Response) -> dict[str, object]:
     }
 
 
+def _as_assumed(response: Response) -> bool:
+    return response.assumed * response.peak > 0
+
+
 def finding(result: Transmission) -> str:
     gdp = result.response("gdp")
     assert gdp is not None
     values = _values(result, gdp)
-    if not gdp.significance:
+    if not gdp.significance and not _as_assumed(gdp):
         return _("A shock of {size} to “{name}” has no clear effect on GDP.", **values)
     if gdp.peak < 0:
         return _("A shock of {size} to “{name}” lowers GDP by {peak} in quarter {lag}.", **values)
@@ -43,13 +49,33 @@ def finding(result: Transmission) -> str:
 
 def context(result: Transmission) -> list[str]:
     """What follows the finding: how firm it is, prices, and the chance of recession."""
-    return [text for text in (_firmness(result), _on_prices(result), _recession(result)) if text]
+    texts = _firmness(result), _on_prices(result), assumptions(result), _recession(result)
+    return [text for text in texts if text]
+
+
+def assumptions(result: Transmission, way: float = 1) -> str:
+    """Which responses were assumed. With `way` -1, for a shock in the other direction."""
+    assumed = [
+        (_("“{role}” rises") if one.assumed * way > 0 else _("“{role}” falls")).format(
+            role=tr(ROLES[one.variable.role])
+        )
+        for one in shown_order(result)
+        if one.assumed
+    ]
+    if not assumed:
+        return ""
+    return _(
+        "Assumed for quarters {low} to {high}: {signs}. Only the size comes from the data.",
+        low=QUARTERS[0],
+        high=QUARTERS[-1],
+        signs=", ".join(assumed),
+    )
 
 
 def _firmness(result: Transmission) -> str:
     gdp = result.response("gdp")
     assert gdp is not None
-    if gdp.significance:
+    if gdp.significance and not gdp.assumed:
         weak = gdp.significance == min(BANDS)
         return _("The evidence is weak: the 90% band includes zero.") if weak else ""
     low, high = (amount(gdp.variable, edge) for edge in gdp.bands[max(BANDS)][:, gdp.lag])
@@ -65,7 +91,7 @@ def _on_prices(result: Transmission) -> str:
     prices = result.response("prices")
     if prices is None:
         return ""
-    if not prices.significance:
+    if not prices.significance and not _as_assumed(prices):
         return _("It has no clear effect on the price level.")
     if result.shock.role == "rate" and prices.peak * result.size > 0:
         return _("Prices move in step with the rate, which is a known puzzle of small VARs.")
@@ -76,6 +102,17 @@ def _on_prices(result: Transmission) -> str:
 
 
 def method(result: Transmission) -> str:
+    if result.identification == "signs":
+        return _(
+            "Medians with 68% and 90% posterior bands. Bayesian VAR, {first} to {last}; "
+            "prior: {prior}; lags: {lags}. Sign restrictions, which {share} of the candidate "
+            "shocks met. Dashed lines show the recursive order, which assumes no sign.",
+            first=str(result.levels.index[0]),
+            last=str(result.levels.index[-1]),
+            prior=PRIORS[result.prior.name],
+            lags=result.setup.lags,
+            share=percent(100 * result.fitting, 0),
+        )
     return _(
         "Medians with 68% and 90% posterior bands. Bayesian VAR, {first} to {last}; "
         "prior: {prior}; lags: {lags}. Order: {order}.",
@@ -98,7 +135,7 @@ def _recession(result: Transmission) -> str:
     )
 
 
-def response_chart(response: Response, legend: bool = True) -> Chart:
+def response_chart(result: Transmission, response: Response, legend: bool = True) -> Chart:
     variable = response.variable
     layers: list[Layer] = [
         Band(
@@ -110,9 +147,22 @@ def response_chart(response: Response, legend: bool = True) -> Chart:
         )
         for coverage, (low, high) in response.bands.items()
     ]
+    if result.identification == "signs":
+        name, values = _("Recursive order"), response.at_mean
+        layers.append(
+            Line(
+                name=name,
+                values=values,
+                colour=theme.NEGATIVE,
+                style="dash",
+                width=1.5,
+                legend=legend,
+            )
+        )
+    unit = _("Response, pp") if variable.is_rate else _("Response, %")
     return Chart(
         title=_name(variable),
-        unit=_("Response, pp") if variable.is_rate else _("Response, %"),
+        unit=_("{unit}; sign assumed", unit=unit) if response.assumed else unit,
         x=range(len(response.median)),
         x_kind="number",
         x_title=_("Quarters after the shock"),
@@ -132,6 +182,8 @@ def shown_order(result: Transmission) -> list[Response]:
 
 def summary_table(result: Transmission) -> Table:
     def significance(response: Response) -> str:
+        if _as_assumed(response):
+            return _("Sign assumed")
         if response.significance is None:
             return _("No")
         return _("Yes, at {share}", share=percent(100 * response.significance, 0))
@@ -162,24 +214,22 @@ def summary_table(result: Transmission) -> Table:
 
 
 def priors_table(result: Transmission) -> Table:
+    def settings(prior: Prior) -> str:
+        values = prior.hyperparameters.items()
+        return "; ".join(_("{name} = {value:g}", name=n, value=float(v)) for n, v in values) or "–"
+
     error = _("Hold-out RMSE")
+    rows = [[tr(PRIORS[one.name]), settings(one), rmse] for one, rmse in result.scores]
+    priors = [score.prior for score in result.scores]
+    if not result.setup.prior:
+        name = _("{prior}, by marginal likelihood", prior=PRIORS[result.prior.name])
+        rows.append([name, settings(result.prior), None])
     return Table(
         title=_("The three priors on held-out quarters"),
         columns=[_("Prior"), _("Best settings"), error],
-        rows=[
-            [
-                tr(PRIORS[score.prior.name]),
-                "; ".join(
-                    _("{name} = {value:g}", name=name, value=float(value))
-                    for name, value in score.prior.hyperparameters.items()
-                )
-                or "–",
-                score.rmse,
-            ]
-            for score in result.scores
-        ],
+        rows=rows,
         digits=3,
-        strong=[[score.prior for score in result.scores].index(result.prior)],
+        strong=[priors.index(result.prior) if result.setup.prior else len(priors)],
         help={
             _("Best settings"): _(
                 "π1 and π2 are the prior variances of own and other lags; a larger α is a firmer "
@@ -208,18 +258,20 @@ def recession_table(result: Transmission) -> Table:
 
 
 def _recession_meaning(result: Transmission) -> str:
-    last = result.levels.index[-1]
-    return _(
-        "The share of this VAR's simulated paths on which GDP falls two quarters running, "
-        "ending between {first} and {last}.",
+    last = result.prospects.past.index[-1]
+    about = _("The paths lie about the nowcast.") if result.prospects.about_nowcast else ""
+    meaning = _(
+        "The share of simulated paths on which GDP falls two quarters running, ending between "
+        "{first} and {last}. Without the shock, it is the same in every channel.",
         first=period(last + 1),
         last=period(last + 4),
     )
+    return f"{meaning} {about}".strip()
 
 
 def slide(result: Transmission) -> Slide:
     gdp_first = sorted(shown_order(result)[:3], key=lambda one: one.variable.role != "gdp")
-    charts: list[Part] = [response_chart(one) for one in gdp_first]
+    charts: list[Part] = [response_chart(result, one) for one in gdp_first]
     channel = tr(CHANNELS[result.setup.channel].label)
     return Slide(
         title=finding(result),
@@ -244,6 +296,9 @@ def sheets(result: Transmission) -> dict[str, list[Part]]:
     tables = [priors_table(result), recession_table(result)]
     return {
         _("Summary"): [summary.model_copy(update={"note": about}), *tables],
-        **{tr(ROLES[one.variable.role]): [response_chart(one)] for one in shown_order(result)},
+        **{
+            tr(ROLES[one.variable.role]): [response_chart(result, one)]
+            for one in shown_order(result)
+        },
         _("Data"): [data],
     }

@@ -1,14 +1,17 @@
 import numpy as np
 import pytest
+from scipy import stats
 from statsmodels.tsa.api import VAR
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError
+from nowcast_core.models.shared.bvar_priors import Sample, normal_wishart_evidence
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.analysis import transmission
 from nowcast_core.transmission.channels import ROLES, Setup
 from nowcast_core.transmission.quarters import roles_of
-from nowcast_core.transmission.responses import recession_chance
+from nowcast_core.transmission.responses import following, recession_chance
+from nowcast_core.transmission.signs import OWN_SHARE, restricted_impacts
 
 SPEC, RAW = Specification(), Specification(clean=False)
 
@@ -55,7 +58,7 @@ def test_the_data_are_quarterly_means_in_logs_and_rates_as_they_are(us):
 
 
 def test_the_hold_out_score_is_the_papers(brazil):
-    result = transmission(brazil, RAW, Setup(holdouts=1))
+    result = transmission(brazil, RAW, Setup(holdouts=1, prior="holdout"))
     values = result.levels.to_numpy()
     errors = VAR(values[:-4]).fit(2).forecast(values[-6:-4], 4) - values[-4:]
     expected = (np.sqrt((errors**2).mean(axis=0)) / values.std(axis=0, ddof=1)).mean()
@@ -86,6 +89,64 @@ def test_a_recession_is_two_falls_in_a_row():
     paths = np.array([[1, 0, 1, 0], [3, 2, 1, 2], [1, 2, 3, 4], [3, 4, 5, 4]], float)
     assert recession_chance(np.array([0.0, 0.5]), paths) == 0.25
     assert recession_chance(np.array([3.0, 2.0]), paths) == 0.75
+
+
+def test_there_is_one_chance_of_recession_and_it_follows_the_nowcast(brazil):
+    setups = Setup(), Setup(channel="credit", lags=3), Setup(channel="exchange_exports")
+    spec = Specification(model="bridges")
+    (chance,) = {transmission(brazil, spec, one).recession for one in setups}
+    slump = brazil
+    for name in brazil.blocks["real"]:
+        if brazil.info(name).form == "level":
+            slump = replaced(slump, name, lambda s: s.where(s.index < "2026-07", 0.95 * s))
+    assert transmission(slump, spec).recession > chance + 0.1
+
+
+@pytest.mark.parametrize("size", [1, -2])
+def test_a_rate_shock_has_the_signs_that_it_says_were_assumed(us, size):
+    result = transmission(us, SPEC, Setup(size=size))
+    assumed = {one.variable.role: one.assumed * np.sign(size) for one in result.responses}
+    assert assumed == {"consumption": 0, "gdp": -1, "prices": -1, "rate": 0}
+    assert (result.draws[:, 1:5, 1:3] * size < 0).all()
+    assert -1 < result.response("gdp").peak / size < -0.1
+    assert "more to the assumption" in str(result.notes[-1])
+    free = transmission(us, SPEC, Setup(size=size, signs={"gdp": "free"}))
+    assert not free.response("gdp").assumed
+    assert np.ptp(np.sign(free.draws[:, 2, 1])) == 2
+
+
+def test_the_shocks_kept_are_those_that_brute_force_keeps():
+    rng = np.random.default_rng(0)
+    lag, factor = np.array([[0.8, 0.1], [-0.1, 0.7]]), np.array([[1.0, 0], [0.4, 0.9]])
+    draws = np.tile(np.vstack([np.zeros(2), lag]), (2000, 1, 1)), np.tile(factor, (2000, 1, 1))
+    ours = restricted_impacts(*draws, 1, {0: -1}, rng)[1][:, 0]
+    angles = np.linspace(-np.pi, np.pi, 20001)
+    impacts = np.column_stack([np.cos(angles), np.sin(angles)]) @ factor.T
+    impacts = impacts[impacts[:, 1] ** 2 >= OWN_SHARE * factor[1] @ factor[1]]
+    impacts /= impacts[:, [1]]
+    falls = [(impacts @ np.linalg.matrix_power(lag, h))[:, 0] < 0 for h in range(1, 5)]
+    theirs, shares = impacts[np.all(falls, axis=0), 0], [0, 0.5, 1]
+    np.testing.assert_allclose(np.quantile(ours, shares), np.quantile(theirs, shares), atol=0.02)
+
+
+def test_the_marginal_likelihood_is_a_students_t():
+    values = np.random.default_rng(0).normal(0.5, 1, (30, 1)).cumsum(axis=0)
+    sample = Sample.of(values, 2)
+
+    def density(alpha):
+        worth, variance = alpha - 2, sample.variances[0]
+        prior = np.diag([1e6, 1 / (worth * variance), 1 / (2 * worth * variance)])
+        shape = worth * variance / alpha * (np.eye(28) + sample.x @ prior @ sample.x.T)
+        return stats.multivariate_t(sample.x[:, 1], shape, alpha).logpdf(sample.y[:, 0])
+
+    ours = normal_wishart_evidence(sample, 20) - normal_wishart_evidence(sample, 4)
+    assert ours == pytest.approx(density(20) - density(4), abs=1e-4)
+
+
+def test_a_run_of_shocks_keeps_the_rate_on_its_path():
+    responses = np.array([[[1, 0], [0.5, -1], [0.25, -2], [0, -1]]], float)
+    total = following(responses, 0, np.array([2.0, 2.0]))
+    assert total[0].T.tolist() == [[2, 2, 1, 0.25], [0, -2, -5, -4]]
 
 
 def test_a_short_sample_does_without_the_diffuse_prior(us):
