@@ -19,6 +19,7 @@ from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import Fitted, Member, completed, fit
 from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel
+from nowcast_core.preparation.published import GAP
 from nowcast_core.preparation.restate import Restated, restate
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress, silent
@@ -116,7 +117,7 @@ def _news(old: Dataset, new: Dataset, spec: Specification, before: Specification
     by_series: dict[str, float] = {}
     surprises: dict[tuple[str, int], list[tuple[Member, _Surprise]]] = {}
     for member in then.members:
-        restated = _restated(member.panel, new, end)
+        restated = _with_none_withdrawn(_restated(member.panel, new, end))
         revised += member.weight * _value(member, restated.revised, end, growth)
         for name, impact in _revisions(
             member, _restated(member.panel, old, end), restated, end, growth
@@ -155,6 +156,13 @@ def _news(old: Dataset, new: Dataset, spec: Specification, before: Specification
 
 def _restated(panel: Panel, data: Dataset, end: int) -> Restated:
     return memo(("restated", panel.key, data.key, end), lambda: restate(panel, data, end))
+
+
+def _with_none_withdrawn(restated: Restated) -> Restated:
+    """A value that later ones show to be carried forward leaves with the re-estimation."""
+    revised, updated = restated.revised, restated.updated
+    z = np.where(np.isnan(updated.z), revised.z, updated.z)
+    return restated._replace(updated=updated.with_values(z))
 
 
 def _revisions(
@@ -199,10 +207,12 @@ def _forecast(fitted: Fitted, data: Dataset, end: int, growth: str) -> float:
 
 
 def _surprises(member: Member, restated: Restated, end: int, growth: str) -> Iterator[_Surprise]:
-    rule, (revised, updated, actual) = member.rule, restated
+    rule, (revised, updated, actual, marks) = member.rule, restated
     target, scaling = updated.target, updated.scaling
-    released = np.isnan(revised.z) & ~np.isnan(updated.z)
-    expected, path = rule.expected(revised), completed(rule, revised)
+    # A wild value that a later one confirms, or shows to be a one-off, is news once more.
+    released = ~np.isnan(updated.z) & ~(np.abs(updated.z - revised.z) < 1e-12)
+    expected = np.where(np.isnan(revised.z), rule.expected(revised), revised.z)
+    path = completed(rule, revised)
     # Had every release come in as expected, the forecast would have stayed on `path`.
     values = np.where(np.arange(len(path)) < target.published, path, np.nan)
     calm = updated.with_values(np.where(released, expected, revised.z), target.with_values(values))
@@ -210,6 +220,7 @@ def _surprises(member: Member, restated: Restated, end: int, growth: str) -> Ite
 
     found: list[tuple[SeriesInfo, int, float, float]] = []
     effects = []
+    gaps: dict[int, np.ndarray] = {}
     for row in np.flatnonzero(released.any(axis=1)).tolist():
         z = calm.z.copy()
         z[row] += released[row]
@@ -217,8 +228,16 @@ def _surprises(member: Member, restated: Restated, end: int, growth: str) -> Ite
         weights[: target.published] = 0
         for column in np.flatnonzero(released[row]):
             usual = expected[row, column] * scaling.scale[column] + scaling.centre[column]
-            found.append((updated.series[column], updated.first + row, usual, actual[row, column]))
-            effects.append(weights[:, column] * (updated.z[row, column] - expected[row, column]))
+            effect = weights[:, column] * (updated.z[row, column] - expected[row, column])
+            # The months of a gap come out with the value that closes it, as one change.
+            adds = updated.basis == "period" or not marks[row, column] & GAP
+            release = np.array([adds * usual, adds * actual[row, column], *effect])
+            release += gaps.pop(column, 0.0)
+            if marks[row, column] & GAP and released[row + updated.steps[column], column]:
+                gaps[column] = release
+                continue
+            found.append((updated.series[column], updated.first + row, release[0], release[1]))
+            effects.append(release[2:])
     # The target's releases are taken in turn. That equals weight times surprise, and also serves a
     # rule whose forecast moves when the last published period does, as a flat average's does.
     reached = path

@@ -1,5 +1,6 @@
 """The panel that models see at one origin: adjusted, cleaned and standardised from its own data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,20 +13,32 @@ from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_end
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.preparation import robust, selection
+from nowcast_core.preparation import published, selection, shocks
+from nowcast_core.preparation.calendar import Calendar
+from nowcast_core.preparation.calendar_effects import grid_calendar
+from nowcast_core.preparation.published import OUTLIER as OUTLIER
+from nowcast_core.preparation.published import Figures, Verdicts
+from nowcast_core.preparation.scaling import Scaling, scaled
+from nowcast_core.preparation.shares import given_shares
 from nowcast_core.preparation.target import Target
+from nowcast_core.preparation.target_figures import (
+    WILD,
+    departures,
+    make_target,
+    target_notes,
+    wild_periods,
+)
 from nowcast_core.preparation.transforms import (
     Basis,
-    grid_growth,
     grid_seasonal,
+    in_periods,
     needs_adjustment,
     usual_months,
 )
+from nowcast_core.preparation.transforms import month_weights as month_weights
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
 PERIODS_AHEAD = Specification().ahead
-OUTLIER = 4.0
-"""Values are limited to this many robust standard deviations from the median."""
 _YEARS_TO_ADJUST = 5
 
 
@@ -39,6 +52,11 @@ class PanelSettings(NamedTuple):
     window: int | None
     clean: bool
     exceptional: tuple[tuple[str, str], ...]
+    accepted: Verdicts = ()
+    rejected: Verdicts = ()
+    quarter_weights: tuple[float, ...] | None = None
+    weights_from: str | None = None
+    calendar: Calendar | None = None
 
     @classmethod
     def of(cls, data: Dataset, spec: Specification) -> "PanelSettings":
@@ -53,23 +71,19 @@ class PanelSettings(NamedTuple):
             window=spec.window,
             clean=spec.clean,
             exceptional=spec.exceptional if spec.clean else (),
+            accepted=tuple((name, p) for name, periods in spec.accepted.items() for p in periods),
+            rejected=tuple((name, p) for name, periods in spec.rejected.items() for p in periods),
+            quarter_weights=spec.quarter_weights,
+            weights_from=spec.weights_from,
+            calendar=Calendar.of(spec),
         )
 
-
-class Scaling(NamedTuple):
-    """What was estimated to make `z`: z = (clip(growth - seasonal) - centre) / scale."""
-
-    seasonal: np.ndarray  # (months, series)
-    median: np.ndarray
-    limit: np.ndarray  # the furthest a value may lie from the median in a calm month
-    turmoil: np.ndarray  # (months,), by which the limits widen; 1 in calm months
-    centre: np.ndarray
-    scale: np.ndarray
-
-    def standardise(self, growth: np.ndarray) -> np.ndarray:
-        reach = self.turmoil[:, None] * self.limit
-        cleaned = np.clip(growth - self.seasonal, self.median - reach, self.median + reach)
-        return (cleaned - self.centre) / self.scale
+    def marked(
+        self, values: np.ndarray, table: Sequence[SeriesInfo], first: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        return published.marked(
+            values, table, first, self.accepted, self.rejected, clean=self.clean
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,6 +104,8 @@ class Panel:
     origin: int
     in_sample: np.ndarray  # (months,): from the sample's start on
     usual: np.ndarray  # (months,): not exceptional
+    wild: np.ndarray  # (periods,): the target is too far out to estimate on
+    last: np.ndarray  # (series,): the row of each one's last published value
     scaling: Scaling
     notes: tuple[Message, ...]
     periods_ahead: int = PERIODS_AHEAD
@@ -147,14 +163,14 @@ class Panel:
 
     @cached_property
     def usual_periods(self) -> np.ndarray:
-        return self.usual.reshape(-1, self.target.step).min(axis=1)
+        return self.usual.reshape(-1, self.target.step).min(axis=1) & ~self.wild
 
     @cached_property
     def estimation(self) -> np.ndarray:
         """The target's periods to estimate on: published, usual, and with indicators."""
         covered = self.in_sample
-        if self.series:
-            covered = np.logical_or.accumulate(~np.isnan(self.z).all(axis=1))
+        if indicators := [at for at, row in enumerate(self.series) if row.form != "event"]:
+            covered = np.logical_or.accumulate(~np.isnan(self.z[:, indicators]).all(axis=1))
         step = self.target.step
         return self.target.observed & self.usual_periods & covered[::step]
 
@@ -168,12 +184,7 @@ class Panel:
 
     def by_period(self, monthly: np.ndarray) -> np.ndarray:
         """(months, ...) summed into the target's periods; months before the first count as 0."""
-        step, result = self.target.step, np.zeros((len(self.y), *monthly.shape[1:]))
-        for lag, weight in enumerate(self.month_weights):
-            late = lag // step
-            rows = monthly[step - 1 - lag % step :: step]
-            result[late:] += weight * rows[: len(rows) - late]
-        return result
+        return in_periods(monthly, self.basis, self.target.step)
 
     def by_month(self, weights: np.ndarray) -> np.ndarray:
         """Weights (k, periods, ...) on `by_period`'s result as weights on its months."""
@@ -188,12 +199,6 @@ class Panel:
     def with_values(self, z: np.ndarray, target: Target | None = None) -> "Panel":
         """The same panel with other data, for a fitted model to be applied to."""
         return replace(self, key=object(), z=z, target=target or self.target)
-
-
-def month_weights(basis: Basis, step: int) -> np.ndarray:
-    if step == 1:
-        return np.ones(1)
-    return np.array([1, 1, 1] if basis == "yoy" else [1, 2, 3, 2, 1]) / 3
 
 
 def panel_of(data: Dataset, settings: PanelSettings) -> Panel:
@@ -214,33 +219,88 @@ def _build(data: Dataset, settings: PanelSettings, key: object) -> Panel:
     if settings.window:
         since = max(since, data.origin + 1 - 12 * settings.window)
     in_sample = np.arange(first, first + months) >= since
-    values = on_grid(data, (info.series, *settings.indicators), first, months)
+    raw = on_grid(data, (info.series, *settings.indicators), first, months)
     table = [data.info(name) for name in settings.indicators]
+    own, own_marks = settings.marked(raw[:, :1], [info], first)
+    values, marks = settings.marked(raw[:, 1:], table, first)
 
-    _check_target(values[:, :1], info, first, since)
-    basis = _basis(settings, info, values[in_sample, 0])
-    target = make_target(values[:, :1], info, basis, first, settings)
+    _check_target(own, info, first, since)
+    basis = _basis(settings, info, own[in_sample, 0], table, values[in_sample])
     # A y/y rate compares with the exceptional months once more, a year later.
     usual = usual_months(first, months, settings.exceptional, 12 if basis == "yoy" else 0)
-    growth = grid_growth(values[:, 1:], table, basis)
+    growth, marks = published.figures(values, marks, table, basis, clean=settings.clean)
     growth[~in_sample] = np.nan
-    impossible = selection.first_impossible(values[:, 1:], table, first, since)
-    kept, notes = selection.screen(growth[usual], table, basis, impossible)
-    series, growth = tuple(table[column] for column in kept), growth[:, kept]
-    scaling = _scaling(growth, grid_seasonal(growth, series, basis, usual), usual, settings.clean)
+    impossible = selection.first_impossible(values, table, first, since)
+    sample = _sample(growth, table, own)[usual]
+    kept, notes = selection.screen(sample, table, basis, impossible)
+    series, found = tuple(table[at] for at in kept), Figures(growth[:, kept], marks[:, kept])
+    seasonal, calendar = patterns(found, series, basis, usual, first, settings)
+
+    given = given_shares(data, info, first, months, settings.quarter_weights, settings.weights_from)
+    ordinary = usual_months(first, months, settings.exceptional)
+    cycle = (found.growth - calendar)[:, [row.form != "event" for row in series]]
+    target = make_target(own, info, basis, first, ordinary, given, settings.calendar, cycle)
+    scaling, cleaned = scaled(
+        found, series, seasonal, calendar, usual, target, clean=settings.clean
+    )
+    wild = np.zeros(len(target.steps), bool)
+    if settings.clean:
+        accepted = own_marks[target.step - 1 :: target.step, 0] == published.ACCEPTED
+        wild = _wild(target, usual & in_sample, accepted, scaling, cleaned)
     return Panel(
         key=key,
         settings=settings,
         series=series,
-        z=scaling.standardise(growth),
+        z=scaling.standardised(cleaned.deviations),
         target=target,
         first=first,
         origin=data.origin,
         in_sample=in_sample,
         usual=usual,
+        wild=wild,
+        last=months - 1 - np.isnan(raw[:, 1:][:, kept])[::-1].argmin(axis=0),
         scaling=scaling,
-        notes=(*_target_notes(target), *notes),
+        notes=(*target_notes(target, own, given), *notes),
     )
+
+
+def patterns(
+    found: Figures,
+    series: Sequence[SeriesInfo],
+    basis: Basis,
+    usual: np.ndarray,
+    first: int,
+    settings: PanelSettings,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The seasons' and the calendar's parts of the indicators' growth."""
+    growth = published.certain(found, series)
+    calendar = grid_calendar(growth, series, basis, usual, first, settings.calendar)
+    return grid_seasonal(growth - calendar, series, basis, usual), calendar
+
+
+def _sample(growth: np.ndarray, table: Sequence[SeriesInfo], target: np.ndarray) -> np.ndarray:
+    """`growth` without the events that the target has yet to show the effect of."""
+    sample, events = growth.copy(), [row.form == "event" for row in table]
+    sample[np.flatnonzero(~np.isnan(target)).max(initial=0) + 1 :, events] = np.nan
+    return sample
+
+
+def _wild(
+    target: Target,
+    usual: np.ndarray,
+    accepted: np.ndarray,
+    scaling: Scaling,
+    cleaned: shocks.Cleaned,
+) -> np.ndarray:
+    """A period that an event or a followed shock accounts for stays in, if it is not extreme."""
+    rows = target.observed & usual.reshape(-1, target.step).min(axis=1)
+    events = [row.form == "event" for row in scaling.series]
+    causes = scaling.limits.follows[np.arange(len(events)), cleaned.kinds]
+    causes[:, events] = np.nan_to_num(cleaned.deviations[:, events]) != 0
+    accounted = in_periods(causes.any(axis=1), target.basis, target.step) > 0
+    accounted |= forms.lagged(accounted, 1, False)
+    accounted &= np.abs(departures(target, rows)) < 2 * WILD
+    return wild_periods(target, rows, accepted | accounted)
 
 
 def _check_target(values: np.ndarray, info: SeriesInfo, first: int, since: int) -> None:
@@ -255,81 +315,21 @@ def _check_target(values: np.ndarray, info: SeriesInfo, first: int, since: int) 
         )
 
 
-def _basis(settings: PanelSettings, info: SeriesInfo, values: np.ndarray) -> Basis:
+def _basis(
+    settings: PanelSettings,
+    info: SeriesInfo,
+    own: np.ndarray,
+    table: Sequence[SeriesInfo],
+    values: np.ndarray,
+) -> Basis:
+    """By default the period basis, unless the target or most indicators are too short to adjust."""
     if settings.basis != "auto":
         return "yoy" if settings.basis == "yoy" else "period"
-    years = np.count_nonzero(~np.isnan(values)) * MONTHS_IN[info.frequency] / 12
+    years = np.count_nonzero(~np.isnan(own)) * MONTHS_IN[info.frequency] / 12
     too_short = needs_adjustment(info, "period") and years < _YEARS_TO_ADJUST
-    return "yoy" if info.form == "asis" or too_short else "period"
-
-
-def make_target(
-    values: np.ndarray, info: SeriesInfo, basis: Basis, first: int, settings: PanelSettings
-) -> Target:
-    """The target from its published `values` (months, 1)."""
-    step = MONTHS_IN[info.frequency]
-    own, per_year = values[step - 1 :: step], 12 // step
-    steps = grid_growth(values, [info], "period")
-    usual = usual_months(first, len(values), settings.exceptional)
-    yearly = forms.yearly_growth(own, info.form, per_year)[:, 0]
-    return Target(
-        info=info,
-        basis=basis,
-        first=first,
-        yearly=yearly,
-        steps=forms.period_growth(own, info.form, per_year, bridge=True)[:, 0],
-        seasonal=grid_seasonal(steps, [info], "period", usual)[step - 1 :: step, 0],
-        observed=~np.isnan(yearly if basis == "yoy" else steps[step - 1 :: step, 0]),
-    )
-
-
-def _target_notes(target: Target) -> list[Message]:
-    notes = []
-    if target.info.form == "ytd100":
-        notes.append(
-            msg(
-                "{name} is a year-to-date index. Single periods are derived as if last year's "
-                "periods were of equal size, which is an approximation.",
-                name=target.info.name,
-            )
-        )
-    inside = np.logical_or.accumulate(target.observed) & ~np.isnan(target.values)
-    for place in np.flatnonzero(np.diff((inside & ~target.observed).astype(int)) > 0)[-1:] + 1:
-        notes.append(
-            msg(
-                "{name} has a gap at {period}. It is interpolated, and kept out of estimation.",
-                name=target.info.name,
-                period=target.period(place),
-            )
-        )
-    return notes
-
-
-def turmoil(deviations: np.ndarray) -> np.ndarray:
-    """By month, how many standard deviations a third of the series exceed; at least 1.
-
-    It is about 1 in normal times. A lone wild value is limited, but when many series leap together
-    the limits give way, so that a real collapse reaches the nowcast. A month with few values takes
-    the previous month's figure.
-    """
-    months, series = deviations.shape
-    if not series:
-        return np.ones(months)
-    ordered = np.sort(np.abs(deviations), axis=1)
-    count = series - np.isnan(ordered).sum(axis=1)
-    upper = ordered[np.arange(months), np.maximum(2 * count - 1, 0) // 3]
-    enough = count >= np.maximum.accumulate(count) / 3
-    return np.fmax(upper[np.maximum.accumulate(np.where(enough, np.arange(months), 0))], 1.0)
-
-
-def _scaling(growth: np.ndarray, seasonal: np.ndarray, usual: np.ndarray, clean: bool) -> Scaling:
-    adjusted = growth - seasonal
-    median, typical = robust.typical_range(adjusted[usual])
-    typical = np.maximum(typical, 1e-12)
-    limit = OUTLIER * typical if clean else np.full_like(typical, np.inf)
-    widening = turmoil((adjusted - median) / typical)
-    reach = widening[usual, None] * limit
-    cleaned = np.clip(adjusted[usual], median - reach, median + reach)
-    centre = robust.mean(cleaned)
-    scale = np.maximum(np.sqrt(robust.mean((cleaned - centre) ** 2)), 1e-12)
-    return Scaling(seasonal, median, limit, widening, centre, scale)
+    on_period = on_year = 0
+    for row, count in zip(table, (~np.isnan(values)).sum(axis=0).tolist(), strict=True):
+        lost = 0 if row.form in forms.YEAR_ON_YEAR else 12 // MONTHS_IN[row.frequency]
+        on_period += count > selection.values_needed(row, "period")
+        on_year += count - lost >= selection.values_needed(row, "yoy")
+    return "yoy" if info.form == "asis" or too_short or on_year > 2 * on_period else "period"

@@ -1,4 +1,4 @@
-"""Later data in the units of an earlier panel, so that the model fitted then can be applied."""
+"""Other data in the units of a panel, so that the model fitted on that panel can be applied."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,8 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset, on_grid
-from nowcast_core.preparation.panel import OUTLIER, Panel, make_target, turmoil
-from nowcast_core.preparation.transforms import grid_growth, grid_seasonal, usual_months
+from nowcast_core.preparation import published
+from nowcast_core.preparation.panel import Panel, patterns
+from nowcast_core.preparation.published import Figures
+from nowcast_core.preparation.shares import given_shares
+from nowcast_core.preparation.target import Target
+from nowcast_core.preparation.target_figures import make_target
+from nowcast_core.preparation.transforms import usual_months
 
 
 class Restated(NamedTuple):
@@ -17,6 +22,7 @@ class Restated(NamedTuple):
     """All the later values."""
     growth: np.ndarray
     """`updated.z` before cleaning and scaling."""
+    marks: np.ndarray
 
 
 def restate(panel: Panel, data: Dataset, until: int) -> Restated:
@@ -25,49 +31,66 @@ def restate(panel: Panel, data: Dataset, until: int) -> Restated:
     Seasonal factors are estimated again from the revised values and then held, so a revision
     includes its effect on them and a new release does not.
     """
-    old, first, settings, info = len(panel.z), panel.first, panel.settings, panel.target.info
+    old, first, settings = len(panel.z), panel.first, panel.settings
     months = max(old, (max(until, data.origin) - first) // 12 * 12 + 12)
-    rows, step = np.arange(months)[:, None], panel.target.step
-    values = on_grid(data, [info.series, *panel.columns], first, months)
-    in_sample = np.pad(panel.in_sample, (0, months - old), "edge")
     usual = usual_months(first, months, settings.exceptional, 12 if panel.basis == "yoy" else 0)
+    events = np.array([row.form == "event" for row in panel.series], bool)
+    later = figures_of(panel, data, months)
+    earlier = figures_of(panel, data, months, np.where(events, months, panel.last))
+    seasonal, calendar = patterns(earlier, panel.series, panel.basis, usual, first, settings)
+    scaling = panel.scaling._replace(seasonal=seasonal, calendar=calendar)
+    scaling = scaling.continued(later.growth, panel.origin - first + 1)
+    targets = _targets(panel, data, (earlier.growth - calendar)[:, ~events])
 
-    growth = np.where(
-        in_sample[:, None], grid_growth(values[:, 1:], panel.series, panel.basis), np.nan
-    )
-    had = rows < old - np.isnan(panel.z)[::-1].argmin(axis=0)
-    revised = np.where(had, growth, np.nan)
-    seasonal = _repeated(
-        grid_seasonal(revised[:old], panel.series, panel.basis, usual[:old]), months, 12
-    )
-    scaling = panel.scaling
-    fresh = turmoil((growth - seasonal - scaling.median) * OUTLIER / scaling.limit)
-    known = panel.origin - first + 1
-    scaling = scaling._replace(
-        seasonal=seasonal, turmoil=np.concatenate([scaling.turmoil[:known], fresh[known:]])
-    )
-
-    earlier = np.where(rows < panel.target.published * step, values[:, :1], np.nan)
-    factors = make_target(earlier[:old], info, panel.basis, first, settings).seasonal
-
-    def panel_with(indicators: np.ndarray, published: np.ndarray) -> Panel:
-        target = replace(
-            make_target(published, info, panel.basis, first, settings),
-            seasonal=_repeated(factors, months // step, 12 // step),
-        )
+    def panel_with(found: Figures, target: Target) -> Panel:
         return replace(
-            panel.with_values(scaling.standardise(indicators), target),
+            panel.with_values(scaling.standardised(scaling.cleaned(found).deviations), target),
             origin=max(panel.origin, data.origin),
-            in_sample=in_sample,
+            in_sample=np.pad(panel.in_sample, (0, months - old), "edge"),
             usual=usual,
+            wild=np.pad(panel.wild, (0, (months - old) // target.step)),
             scaling=scaling,
         )
 
-    return Restated(
-        panel_with(revised, earlier), panel_with(growth, values[:, :1]), growth - seasonal
+    revised, updated = map(panel_with, (earlier, later), targets)
+    return Restated(revised, updated, later.growth - seasonal - calendar, later.marks)
+
+
+def figures_of(
+    panel: Panel, data: Dataset, months: int = 0, last: np.ndarray | None = None
+) -> Figures:
+    """The growth of the panel's series in `data`, each up to its row in `last`."""
+    values = on_grid(data, list(panel.columns), panel.first, months or len(panel.z))
+    if last is not None:
+        values[np.arange(len(values))[:, None] > last] = np.nan
+    values, marks = panel.settings.marked(values, panel.series, panel.first)
+    found = published.figures(values, marks, panel.series, panel.basis, clean=panel.settings.clean)
+    found.growth[: len(panel.z)][~panel.in_sample] = np.nan
+    return found
+
+
+def as_published(panel: Panel, data: Dataset, z: np.ndarray) -> np.ndarray:
+    """`z` is `panel.z` with values assumed for months to come; treat them as if published.
+
+    An assumed value may also confirm the last published one, or show it to have been a one-off.
+    """
+    scaling, (growth, marks) = panel.scaling, figures_of(panel, data)
+    assumed = np.isnan(panel.z) & ~np.isnan(z)
+    values = z * scaling.scale + scaling.centre + scaling.seasonal + scaling.calendar
+    growth = np.where(assumed & np.isnan(growth), values, growth)
+    scaling = scaling.continued(growth, panel.origin - panel.first + 1)
+    return scaling.standardised(scaling.cleaned(Figures(growth, marks)).deviations)
+
+
+def _targets(panel: Panel, data: Dataset, cycle: np.ndarray) -> tuple[Target, Target]:
+    """As far as the panel had it, and in full with the first one's patterns and weights."""
+    settings, info, first, months = panel.settings, panel.target.info, panel.first, len(cycle)
+    values = settings.marked(on_grid(data, [info.series], first, months), [info], first)[0]
+    had = np.arange(months)[:, None] < panel.target.published * panel.target.step
+    given = given_shares(data, info, first, months, settings.quarter_weights, settings.weights_from)
+    rest = info, panel.basis, first, usual_months(first, months, settings.exceptional), given
+    earlier = make_target(np.where(had, values, np.nan), *rest, settings.calendar, cycle)
+    later = make_target(values, *rest)
+    return earlier, replace(
+        later, seasonal=earlier.seasonal, calendar=earlier.calendar, shares=earlier.shares
     )
-
-
-def _repeated(factors: np.ndarray, length: int, per_year: int) -> np.ndarray:
-    """Continued by repeating the last year."""
-    return np.concatenate([factors, *[factors[-per_year:]] * ((length - len(factors)) // per_year)])

@@ -29,8 +29,13 @@ def typical_range(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each column's median, and a standard deviation that a few wild values do not inflate.
 
     It is the larger of two estimates, from the median and the mean absolute deviation, because the
-    first is zero for a series that seldom moves, such as a policy rate.
+    first is zero for a series that seldom moves, such as a policy rate. In the mean, the two
+    largest deviations (a slip of the pen makes two) count as the third largest, if there is one.
     """
     centre = median(values)
-    deviations = values - centre
-    return centre, np.maximum(spread(deviations), np.sqrt(np.pi / 2) * mean(np.abs(deviations)))
+    ordered = np.sort(np.abs(values - centre).T, axis=1)
+    count, rows = ordered.shape[1] - np.isnan(ordered).sum(axis=1), np.arange(len(ordered))
+    middle = 0.5 * (ordered[rows, np.maximum(count - 1, 0) // 2] + ordered[rows, count // 2])
+    third = ordered[rows, np.maximum(count - 3, 0)]
+    capped = np.minimum(ordered, np.where(third > 1e-9, third, np.inf)[:, None])
+    return centre, np.fmax(middle / _NORMAL_MAD, np.sqrt(np.pi / 2) * mean(capped.T))

@@ -12,6 +12,7 @@ from nowcast_core.preparation import robust
 _DISCOUNT = 0.75
 """A memory of about four years each way, like that of X-11's usual seasonal filter."""
 _OUTLIER = 3.0
+_STRAY = 8.0
 MIN_YEARS = 3
 
 
@@ -20,6 +21,7 @@ def seasonal_factors(growth: np.ndarray, per_year: int) -> np.ndarray:
 
     Leave out exceptional periods by setting them to NaN. The factors of a year add up to zero.
     """
+    growth = _without_strays(growth, per_year)
     years = len(growth) // per_year
     by_year = (years, per_year * growth.shape[1])
     seen = (~np.isnan(growth)).reshape(by_year).astype(float)
@@ -36,6 +38,14 @@ def seasonal_factors(growth: np.ndarray, per_year: int) -> np.ndarray:
     limit = _OUTLIER * robust.typical_range(detrended - expected)[1]
     tamed = np.nan_to_num(np.clip(detrended, expected - limit, expected + limit)).reshape(by_year)
     return _centred((others @ tamed + tamed) / np.maximum(weights + seen, 1e-300), per_year)
+
+
+def _without_strays(growth: np.ndarray, per_year: int) -> np.ndarray:
+    """NaN for a value far from both the year before and the year after: it would bend the means."""
+    change = np.full((len(growth) + per_year, growth.shape[1]), np.nan)
+    change[per_year:-per_year] = np.abs(growth[per_year:] - growth[:-per_year])
+    nearest, spread = np.fmin(change[:-per_year], change[per_year:]), robust.spread(change)
+    return np.where((nearest > _STRAY * spread) & (spread > 1e-9), np.nan, growth)
 
 
 def _centred(by_year: np.ndarray, per_year: int) -> np.ndarray:

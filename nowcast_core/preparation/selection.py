@@ -14,7 +14,7 @@ from nowcast_core.preparation.seasonal import MIN_YEARS
 from nowcast_core.preparation.transforms import Basis, alike, needs_adjustment
 from nowcast_core.specification import Specification
 
-_MIN_VALUES = {"M": 18, "Q": 8}
+_MIN_VALUES = {"M": 18, "Q": 8, "A": 0}
 _RARE = 0.02
 
 
@@ -96,7 +96,9 @@ def screen(
                 "set its form to 'rate' to use its changes",
                 period=period,
             )
-        elif counts[column] < (needed := _values_needed(row, basis)):
+        elif row.form == "event" and highest[column] == lowest[column]:
+            reason = msg("it has not happened in the sample, so its effect is unknown")
+        elif counts[column] < (needed := values_needed(row, basis)):
             reason = msg(
                 "it has {count} usable values and needs {needed}",
                 count=int(counts[column]),
@@ -120,7 +122,7 @@ def screen(
     return list(kept.values()), notes
 
 
-def _values_needed(row: SeriesInfo, basis: Basis) -> int:
+def values_needed(row: SeriesInfo, basis: Basis) -> int:
     if needs_adjustment(row, basis):
         return MIN_YEARS * 12 // MONTHS_IN[row.frequency] - 1
     return _MIN_VALUES[row.frequency]

@@ -10,6 +10,7 @@ from nowcast_core.data import forms
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, msg
+from nowcast_core.preparation import robust
 from nowcast_core.preparation.transforms import Basis
 
 Curve = Callable[[np.ndarray], np.ndarray]
@@ -27,6 +28,10 @@ class Target:
     steps: np.ndarray
     """Unadjusted growth on the previous period, in log points, with inner gaps interpolated."""
     seasonal: np.ndarray
+    calendar: np.ndarray
+    """The part of `steps` that is owed to working days and holidays."""
+    shares: np.ndarray
+    """(years, periods a year): each period's share of the year before; NaN until that is out."""
     observed: np.ndarray
     """False where `values` is missing or interpolated."""
 
@@ -39,8 +44,12 @@ class Target:
     def values(self) -> np.ndarray:
         """What the models explain; NaN before the first published period and after the last."""
         if self.basis == "yoy" and self.info.form != "asis":
-            return forms.bridged(self.yearly[:, None])[:, 0]
-        return self.steps - self.seasonal
+            return forms.bridged(self.yearly[:, None])[:, 0] - self._known_part("yoy")
+        return self.adjusted
+
+    @property
+    def adjusted(self) -> np.ndarray:
+        return self.steps - self.seasonal - self.calendar
 
     @cached_property
     def published(self) -> int:
@@ -61,8 +70,8 @@ class Target:
     def with_values(self, values: np.ndarray) -> "Target":
         """The target as if these, in the units of `values`, had been published."""
         if self.basis == "yoy" and self.info.form != "asis":
-            return replace(self, yearly=values)
-        return replace(self, steps=values + self.seasonal)
+            return replace(self, yearly=values + self._known_part("yoy"))
+        return replace(self, steps=values + self.seasonal + self.calendar)
 
     def place(self, month: int) -> int:
         return (month - self.first) // self.step
@@ -74,17 +83,28 @@ class Target:
         """Published growth as it is shown; NaN where there is none."""
         if growth == "yoy" and self.info.form != "asis":
             return self.yearly
-        shown = (self.steps - self.seasonal) * self._annualised(growth)
+        if self._since_january(growth):
+            bridged = forms.bridged(self.yearly[:, None])
+            return self._to_date(bridged, bridged[:, 0])[:, 0] + 0 * self.yearly
+        shown = self.adjusted * self._annualised(growth)
         shown = shown if self.info.form in forms.UNITLESS else forms.from_log(shown)
         return np.where(self.observed, shown, np.nan)
 
     def shown(self, path: np.ndarray, growth: str) -> np.ndarray:
         """A path in the model's units as shown growth."""
+        if self._since_january(growth):
+            yearly = self.shown(path, "yoy")
+            return self._to_date(yearly[:, None], yearly)[:, 0]
         before, after = self._curves(growth)
         return after(self._chain(before(path), growth) + self._known_part(growth))
 
     def shown_ahead(self, forecasts: np.ndarray, growth: str) -> np.ndarray:
         """Many continuations (unpublished periods, k) of the published path as shown growth."""
+        if self._since_january(growth):
+            paths = np.repeat(forms.bridged(self.yearly[:, None]), forecasts.shape[1], axis=1)
+            ahead = slice(self.published, self.published + len(forecasts))
+            paths[ahead] = self.shown_ahead(forecasts, "yoy")
+            return self._to_date(paths, robust.median(paths, axis=1))[ahead]
         before, after = self._curves(growth)
         year = np.concatenate([np.full(12, np.nan), self.values[: self.published]])[
             -12 // self.step :
@@ -98,6 +118,10 @@ class Target:
 
         The second result is the part owed to no column: a base effect or a seasonal remainder.
         """
+        if self._since_january(growth):
+            yearly = np.column_stack(self.shown_parts(parts, "yoy"))
+            to_date = self._to_date(yearly, yearly.sum(axis=1))
+            return to_date[:, :-1], to_date[:, -1]
         before, after = self._curves(growth)
         zero, known = np.zeros(len(parts)), self._known_part(growth)
         chained = self._chain(parts * _slope(before, zero, parts.sum(axis=1))[:, None], growth)
@@ -106,11 +130,38 @@ class Target:
 
     def shown_effects(self, path: np.ndarray, effects: np.ndarray, growth: str) -> np.ndarray:
         """Changes (periods, k) to a path as changes to its shown growth, adding up exactly."""
+        if self._since_january(growth):
+            yearly, moved = self.shown(path, "yoy"), self.shown_effects(path, effects, "yoy")
+            direct = self._to_date(moved, yearly + moved.sum(axis=1))
+            # A change to one year also changes next year's weights, which is shared out by size.
+            whole = self.shown(path + effects.sum(axis=1), growth) - self.shown(path, growth)
+            sizes = np.nansum(np.abs(effects), axis=0)
+            return direct + np.outer(whole - direct.sum(axis=1), sizes / max(sizes.sum(), 1e-300))
         before, after = self._curves(growth)
         scaled = effects * _slope(before, path, effects.sum(axis=1))[:, None]
         chained = self._chain(scaled, growth)
         start = self._chain(before(path), growth) + self._known_part(growth)
         return chained * _slope(after, start, chained.sum(axis=1))[:, None]
+
+    def year_weights(self, yearly: np.ndarray) -> np.ndarray:
+        """`shares`, continued by `yearly`: the published y/y growth and a forecast of it."""
+        shares = self.shares.copy()
+        sizes = 1 + np.nan_to_num(yearly).reshape(shares.shape) / 100
+        for year in np.flatnonzero(np.isnan(shares[:, 0])):
+            amounts = shares[year - 1] * (
+                1 if self.info.form in forms.UNITLESS else sizes[year - 1]
+            )
+            shares[year] = amounts / amounts.sum()
+        return shares
+
+    def _since_january(self, growth: str) -> bool:
+        return growth == "ytd" and self.info.form != "asis"
+
+    def _to_date(self, parts: np.ndarray, yearly: np.ndarray) -> np.ndarray:
+        """Parts (periods, k) of y/y growth as parts of growth since January: a weighted mean."""
+        weights = self.year_weights(yearly)[..., None]
+        totals = (weights * parts.reshape(*weights.shape[:2], -1)).cumsum(axis=1)
+        return (totals / weights.cumsum(axis=1)).reshape(parts.shape)
 
     def _annualised(self, growth: str) -> int:
         return 12 // self.step if growth == "saar" and self.info.form != "asis" else 1
@@ -138,16 +189,18 @@ class Target:
         return result * self._annualised(growth) if growth == "saar" else result
 
     @cached_property
-    def _yearly_seasonal(self) -> np.ndarray:
-        return self._chain(self.seasonal, "yoy")
+    def _yearly_pattern(self) -> np.ndarray:
+        """What y/y growth owes to the calendar and, on the period basis, to changing seasons."""
+        if self.basis == "period":
+            return self._chain(self.seasonal + self.calendar, "yoy")
+        return np.convolve(self.calendar, np.ones(12 // self.step))[: len(self.calendar)]
 
     def _known_part(self, growth: str) -> np.ndarray:
-        if self._as_modelled(growth) or (self.basis == "period" and growth != "yoy"):
+        if self.info.form == "asis" or (self.basis == "period" and growth != "yoy"):
             return np.zeros(len(self.steps))
-        if self.basis == "period":
-            return self._yearly_seasonal
-        per_year = 12 // self.step
-        year_ago = np.concatenate([np.full(per_year, np.nan), self.steps[:-per_year]])
+        if growth == "yoy":
+            return self._yearly_pattern
+        year_ago = forms.lagged(self.steps - self.calendar, 12 // self.step)
         return (year_ago - self.seasonal) * self._annualised(growth)
 
 
@@ -158,7 +211,7 @@ def _slope(curve: Curve, start: np.ndarray, change: np.ndarray) -> np.ndarray:
 
 
 def check_growth(info: SeriesInfo, growth: str) -> None:
-    if growth != "yoy" and info.form in forms.YEAR_ON_YEAR:
+    if growth in ("qoq", "saar") and info.form in forms.YEAR_ON_YEAR:
         raise InputError(
             msg(
                 "{name} is published only as growth on a year earlier, so its growth on the "

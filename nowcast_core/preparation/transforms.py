@@ -27,17 +27,49 @@ def alike(table: Sequence[SeriesInfo]) -> Iterator[tuple[tuple[slice, list[int]]
         yield (slice(step - 1, None, step), columns), form, 12 // step
 
 
-def grid_growth(values: np.ndarray, table: Sequence[SeriesInfo], basis: Basis) -> np.ndarray:
-    """Unadjusted growth of `values` (whole years of months, series), in the same cells."""
+def by_frequency(table: Sequence[SeriesInfo]) -> Iterator[tuple[tuple[slice, list[int]], int]]:
+    """For the monthly and the quarterly series: their cells in the monthly grid, periods a year."""
+    for frequency, step in (("M", 1), ("Q", 3)):
+        if columns := [column for column, row in enumerate(table) if row.frequency == frequency]:
+            yield (slice(step - 1, None, step), columns), 12 // step
+
+
+def grid_growth(
+    values: np.ndarray, table: Sequence[SeriesInfo], basis: Basis, *, bridge: bool = False
+) -> np.ndarray:
+    """Unadjusted growth of `values` (whole years of months, series), in the same cells.
+
+    With `bridge`, the change across a gap is kept wherever the later values tell it.
+    """
     result = np.full_like(values, np.nan)
-    transform = forms.yearly_growth if basis == "yoy" else forms.period_growth
     for cells, form, per_year in alike(table):
-        result[cells] = transform(values[cells], form, per_year)
+        told = bridge and form not in (*forms.ON_PREVIOUS, *forms.AS_THEY_ARE)
+        if basis == "yoy":
+            growth = forms.yearly_growth(values[cells], form, per_year)
+            result[cells] = forms.bridged(growth) if told else growth
+        else:
+            result[cells] = forms.period_growth(values[cells], form, per_year, bridge=told)
     return result
 
 
+def in_periods(monthly: np.ndarray, basis: Basis, step: int) -> np.ndarray:
+    """Growth (months, ...) summed into periods of `step` months; earlier months count as 0."""
+    result = np.zeros((len(monthly) // step, *monthly.shape[1:]))
+    for lag, weight in enumerate(month_weights(basis, step)):
+        late = lag // step
+        rows = monthly[step - 1 - lag % step :: step]
+        result[late:] += weight * rows[: len(rows) - late]
+    return result
+
+
+def month_weights(basis: Basis, step: int) -> np.ndarray:
+    if step == 1:
+        return np.ones(1)
+    return np.array([1, 1, 1] if basis == "yoy" else [1, 2, 3, 2, 1]) / 3
+
+
 def needs_adjustment(row: SeriesInfo, basis: Basis) -> bool:
-    if row.frequency == "A" or (basis == "yoy" and row.form != "asis"):
+    if row.frequency == "A" or row.form == "event" or (basis == "yoy" and row.form != "asis"):
         return False
     return row.seasonal or row.form == "ytd" or row.form in forms.YEAR_ON_YEAR
 
@@ -104,7 +136,7 @@ def levels(
         usual = usual_months(data.first, len(values), exceptional)
         factors = grid_seasonal(grid_growth(values, [row], "period"), [row], "period", usual)
         seasonal = factors[step - 1 :: step, 0]
-    if row.form == "asis":
+    if row.form in forms.AS_THEY_ARE:
         return _trimmed(forms.bridged(own)[:, 0] - seasonal, data.first, row)
     pattern = seasonal.reshape(-1, per_year).cumsum(axis=1)
     pattern = (pattern - pattern.mean(axis=1, keepdims=True)).ravel()

@@ -1,0 +1,150 @@
+"""Growth as models see it: adjusted, cleaned and standardised, by what one origin's data showed."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.data import forms
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.preparation import robust, shocks
+from nowcast_core.preparation.published import OUTLIER, Figures
+from nowcast_core.preparation.target import Target
+from nowcast_core.preparation.transforms import Basis, by_frequency, in_periods
+
+_GROSS_DEVIATIONS, _GROSS_LOG_POINTS = 10.0, 25.0
+"""A move is gross beyond both. A rate has no size in per cent, and needs as many deviations."""
+
+
+class Scaling(NamedTuple):
+    """What was estimated to make z = (cleaned(growth - seasonal - calendar) - centre) / scale."""
+
+    series: tuple[SeriesInfo, ...]
+    basis: Basis
+    seasonal: np.ndarray  # (months, series)
+    calendar: np.ndarray  # (months, series)
+    median: np.ndarray
+    limits: shocks.Limits
+    jump: np.ndarray  # the usual change in a series that is not itself a change
+    turmoil: np.ndarray  # (months,), by which the limits widen; 1 in calm months
+    centre: np.ndarray
+    scale: np.ndarray
+
+    def deviations(self, growth: np.ndarray) -> np.ndarray:
+        return growth - self.seasonal - self.calendar - self.median
+
+    def cleaned(self, found: Figures) -> shocks.Cleaned:
+        deviations = self.deviations(found.growth)
+        if np.isinf(self.limits.calm).all():
+            return shocks.Cleaned(deviations, np.zeros_like(found.marks))
+        result = shocks.Cleaned(deviations, np.zeros_like(found.marks))
+        if self.basis == "period":
+            result = shocks.cleaned_changes(deviations, found.marks, self.turmoil, self.limits)
+        for (rows, columns), _ in by_frequency(self.series):
+            if own := [column for column in columns if self.jump[column]]:
+                result.deviations[rows, own], result.kinds[rows, own] = shocks.cleaned_levels(
+                    deviations[rows, own],
+                    found.marks[rows, own],
+                    self.turmoil[rows],
+                    shocks.Limits(*(part[own] for part in self.limits)),
+                    self.jump[own],
+                )
+        return result
+
+    def standardised(self, deviations: np.ndarray) -> np.ndarray:
+        return np.ascontiguousarray((deviations + self.median - self.centre) / self.scale)
+
+    def continued(self, growth: np.ndarray, known: int) -> "Scaling":
+        """With the turmoil that `growth` shows after the first `known` months."""
+        fresh = turmoil(self.deviations(growth) * OUTLIER / self.limits.calm, self.series)
+        return self._replace(turmoil=np.concatenate([self.turmoil[:known], fresh[known:]]))
+
+
+def scaled(
+    found: Figures,
+    series: tuple[SeriesInfo, ...],
+    seasonal: np.ndarray,
+    calendar: np.ndarray,
+    usual: np.ndarray,
+    target: Target,
+    *,
+    clean: bool,
+) -> tuple[Scaling, shocks.Cleaned]:
+    """Centres and scales come from limited growth, so that following a shock changes neither."""
+    adjusted = found.growth - seasonal - calendar
+    events = np.array([row.form == "event" for row in series], bool)
+    median, typical = robust.typical_range(adjusted[usual])
+    median, typical = np.where(events, 0.0, median), np.maximum(typical, 1e-12)
+    unitless = np.array([row.form in forms.UNITLESS for row in series], bool)
+    limits = shocks.Limits(
+        calm=np.where(events | (not clean), np.inf, OUTLIER * typical),
+        gross=np.where(
+            unitless,
+            _GROSS_LOG_POINTS * typical,
+            np.maximum(_GROSS_DEVIATIONS * typical, _GROSS_LOG_POINTS),
+        ),
+        follows=np.zeros((len(series), shocks.IMPLAUSIBLE + 1), bool),
+        has_level=np.array([row.form not in forms.ON_PREVIOUS for row in series], bool),
+    )
+    jump, basis = np.zeros(len(series)), target.basis
+    for (rows, columns), _ in by_frequency(series):
+        levels = [c for c in columns if basis == "yoy" or series[c].form == "asis"]
+        if own := [column for column in levels if not events[column]]:
+            changes = np.diff(adjusted[rows, own][usual[rows]], axis=0)
+            jump[own] = np.maximum(robust.typical_range(changes)[1], 1e-12)
+    widening, ones = turmoil((adjusted - median) / typical, series), np.ones(len(series))
+    scaling = Scaling(series, basis, seasonal, calendar, median, limits, jump, widening, ones, ones)
+    limited = scaling.cleaned(found)
+    centre = robust.mean(limited.deviations[usual])
+    scale = np.maximum(np.sqrt(robust.mean((limited.deviations[usual] - centre) ** 2)), 1e-12)
+    scaling = scaling._replace(
+        centre=np.where(events, 0.0, centre + median), scale=np.where(events, 1.0, scale)
+    )
+    if not clean or not series:
+        return scaling, limited
+    follows = _follows(adjusted - median, limited, scaling, usual, target)
+    scaling = scaling._replace(limits=limits._replace(follows=follows))
+    changed = follows[np.arange(len(series)), limited.kinds].any()
+    return scaling, scaling.cleaned(found) if changed else limited
+
+
+def _follows(
+    deviations: np.ndarray,
+    limited: shocks.Cleaned,
+    scaling: Scaling,
+    usual: np.ndarray,
+    target: Target,
+) -> np.ndarray:
+    ordinary, kinds = np.nan_to_num(limited.deviations), limited.kinds
+    held = np.nan_to_num(deviations - limited.deviations)
+    held[np.abs(held) > 2 * scaling.limits.gross] = 0
+    one_off = kinds == shocks.ONE_OFF
+    one_off |= forms.lagged(one_off, 1, False)
+    lasting = (kinds == shocks.LASTING) | (kinds == shocks.UNCONFIRMED)
+    parts = np.stack([ordinary, held * lasting, held * one_off], axis=1)
+    by_period = in_periods(parts, target.basis, target.step)
+    quarterly = [row.frequency == "Q" for row in scaling.series]
+    by_period[..., quarterly] = parts[target.step - 1 :: target.step][..., quarterly]
+    rows = target.observed & usual.reshape(-1, target.step).min(axis=1)
+    rows &= np.logical_or.accumulate(by_period[:, 0].any(axis=1))
+    return shocks.followed(target.values[rows], *by_period[rows].transpose(1, 0, 2))
+
+
+def turmoil(deviations: np.ndarray, series: Sequence[SeriesInfo]) -> np.ndarray:
+    """By month, how many standard deviations a third of the series exceed; at least 1.
+
+    It is about 1 in normal times. A lone wild value is doubted, but when many series leap together
+    the limits give way, so that a real collapse reaches the nowcast. A month with few values takes
+    the previous month's figure.
+    """
+    ordered = np.sort(np.abs(deviations[:, [row.form != "event" for row in series]]), axis=1)
+    months, width = ordered.shape
+    if not width:
+        return np.ones(months)
+    count = width - np.isnan(ordered).sum(axis=1)
+    # One series alone is never a third of them, unless it is the only one.
+    place = np.minimum((2 * count - 1) // 3, count - 2)
+    upper = ordered[np.arange(months), np.maximum(place, 0)]
+    most = np.maximum.accumulate(count)
+    enough = (count >= most / 3) & (count >= np.minimum(most, 2))
+    return np.fmax(upper[np.maximum.accumulate(np.where(enough, np.arange(months), 0))], 1.0)

@@ -1,0 +1,178 @@
+"""Wild moves in one series: which are followed, which are limited, and which are set aside.
+
+The evidence is whether the level stays where it went, and whether the series' moves reach the
+target. Whatever share of a move is let through, the same share of its reversal is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.compiled import compiled
+from nowcast_core.data import forms
+from nowcast_core.preparation import robust
+from nowcast_core.preparation.published import (
+    ACCEPTED,
+    GAP,
+    OUTLIER,
+    REJECTED,
+    UNDONE,
+    there_and_back,
+)
+
+LASTING, ONE_OFF, UNCONFIRMED, IMPLAUSIBLE = 1, 2, 3, 4
+"""The level stays; it returns at once; no later level tells; or it is too far to be output."""
+_RECOVERY_MONTHS = 24
+_RELATED, _ODDS_PER_CORRELATION, _ODDS_OF_A_SLIP = 0.45, 10.0, 3.0
+"""A first lasting move is followed if the series' ordinary ones have this correlation with the
+target's. Earlier wild moves change the odds; one that may be a slip needs twenty to one."""
+_OWN_SHARE = 1 / 3
+"""Of a series' simple slope, the part taken to be its own effect and not the common cycle's."""
+
+
+class Limits(NamedTuple):
+    """By series, in the units of its growth."""
+
+    calm: np.ndarray
+    """The furthest an ordinary value lies from the median."""
+    gross: np.ndarray
+    """A lone move beyond this is taken for a slip, and one twice as far for a change of unit."""
+    follows: np.ndarray
+    """(series, kind): whether such a move is taken in full."""
+    has_level: np.ndarray
+
+
+class Cleaned(NamedTuple):
+    deviations: np.ndarray
+    kinds: np.ndarray
+    """(months, series): the kind of each wild move, in the month that shows it; else 0."""
+
+
+def cleaned_changes(
+    moves: np.ndarray, marks: np.ndarray, turmoil: np.ndarray, limits: Limits
+) -> Cleaned:
+    """`moves` (months, series) are changes on the previous period, less their median."""
+    by_series = np.ascontiguousarray(moves.T), np.ascontiguousarray(marks.T)
+    deviations, kinds = _walk(*by_series, turmoil, *limits)
+    return Cleaned(deviations.T, kinds.T)
+
+
+@compiled
+def _walk(
+    moves: np.ndarray,
+    marks: np.ndarray,
+    turmoil: np.ndarray,
+    calm: np.ndarray,
+    gross: np.ndarray,
+    follows: np.ndarray,
+    has_level: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    result, kinds = np.full(moves.shape, np.nan), np.zeros(moves.shape, np.int8)
+    for i in range(len(moves)):
+        known = np.flatnonzero(~np.isnan(moves[i]))
+        # After a wild move the level is `away` from where it was at its nearest since, and `slack`
+        # further off now. Of that move the share `passed` was let through.
+        away, slack, passed, since = 0.0, 0.0, 1.0, 0
+        start, move, flags = 0, 0.0, 0
+        for place, month in enumerate(known):
+            move, flags = move + moves[i, month], flags | marks[i, month]
+            if marks[i, month] & GAP:
+                continue
+            count, accepted = place + 1 - start, marks[i, month] & ACCEPTED
+            ordinary = calm[i] * np.sqrt(count)
+            reach, kind = ordinary * turmoil[month], UNCONFIRMED
+            if has_level[i] and place + 1 < len(known) and abs(move) > ordinary:
+                following = 0.0
+                for later in known[place + 1 :]:
+                    following += moves[i, later]
+                    if not marks[i, later] & GAP:
+                        break
+                kind = ONE_OFF if -following / move > UNDONE else LASTING
+            believed = accepted or (follows[i, kind] and abs(move) < 2 * gross[i])
+            if kind == ONE_OFF and abs(move) > reach and not believed:
+                kinds[i, month] = ONE_OFF
+                continue  # as if it were missing: the change runs on to the next value
+
+            back = 0.0
+            if away and month - since <= _RECOVERY_MONTHS:
+                progress = -np.sign(away) * move
+                back = -np.sign(away) * min(max(progress - slack, 0.0), abs(away))
+                away, slack = away + back, max(slack - progress, 0.0)
+            else:
+                away = 0.0
+            rest, share = move - back, 1.0
+            if abs(rest) > reach:
+                bound = gross[i] * turmoil[month] * (2 if kind == LASTING or believed else 1)
+                kinds[i, month] = kind = IMPLAUSIBLE if abs(rest) > bound else kind
+                if not accepted and (flags & REJECTED or kind == IMPLAUSIBLE):
+                    share = 0.0
+                elif not believed:
+                    share = reach / abs(rest)
+            taken = (passed * back + share * rest) / count
+            unknown = not share and not (has_level[i] and place + 1 < len(known))
+            for cell in known[start : place + 1]:
+                result[i, cell] = np.nan if unknown else taken
+            if abs(rest) > ordinary:
+                away = away if away * rest > 0 else 0.0
+                passed = (passed * away + share * rest) / (away + rest)
+                away, slack, since = away + rest, 0.0, month
+            start, move, flags = place + 1, 0.0, 0
+    return result, kinds
+
+
+def cleaned_levels(
+    values: np.ndarray, marks: np.ndarray, turmoil: np.ndarray, limits: Limits, jump: np.ndarray
+) -> Cleaned:
+    """The same for y/y growth and `asis` series, whose `values` keep a shock by themselves.
+
+    They are (the series' own periods, series), less their median. `jump` is their usual change.
+    """
+    free, widening = (marks & ACCEPTED) == 0, turmoil[:, None]
+    one_off = free & (there_and_back(values) > OUTLIER * jump * widening)
+    one_off &= ~limits.follows[:, ONE_OFF]
+    before, after = forms.lagged(values, 1), forms.lagged(values[::-1], 1)[::-1]
+    far = np.minimum(np.abs(values - before), np.abs(values)) > limits.gross * widening
+    implausible = free & far & np.isnan(after)
+    dropped = one_off | implausible
+    values = np.where(dropped, forms.bridged(np.where(dropped, np.nan, values)), values)
+
+    reach = limits.calm * widening
+    stays = np.fmax(before * values, after * values) > values**2 / 2
+    kinds = np.where(np.abs(values) > reach, np.where(stays, LASTING, UNCONFIRMED), 0)
+    kinds[(kinds > 0) & (np.abs(values) > 2 * limits.gross * widening)] = IMPLAUSIBLE
+    believed = ~free | limits.follows[np.arange(values.shape[1]), kinds]
+    kinds[one_off], kinds[implausible] = ONE_OFF, IMPLAUSIBLE
+    return Cleaned(np.where(believed, values, np.clip(values, -reach, reach)), kinds)
+
+
+def followed(
+    y: np.ndarray, ordinary: np.ndarray, lasting: np.ndarray, one_off: np.ndarray
+) -> np.ndarray:
+    """(series, kind): which wild moves to take in full, from the target's published periods.
+
+    `ordinary` (periods, series) is limited growth, and the others what was held back of it. With r
+    the target's residual on `ordinary`, of variance s², and m the response that a held-back move
+    should bring, the log odds that such moves reach the target rise by sum(m r - m²/2) / s².
+    """
+    result = np.zeros((ordinary.shape[1], IMPLAUSIBLE + 1), bool)
+    if len(y) < 8:
+        return result
+    centre, spread = robust.typical_range(y[:, None])
+    calm, x = np.clip(y - centre, -OUTLIER * spread, OUTLIER * spread), ordinary - ordinary.mean(0)
+    mean, squares = calm.mean(), (x**2).sum(axis=0) + 1e-300
+    products, total = calm @ x, ((calm - mean) ** 2).sum() + 1e-300
+    correlation, slope = products / np.sqrt(squares * total), products / squares
+    residuals = (y - centre - mean)[:, None] - slope * x
+    variance = total * np.maximum(1 - correlation**2, 1e-6) / (len(y) - 2)
+
+    def evidence(held: np.ndarray) -> np.ndarray:
+        response = _OWN_SHARE * slope * held
+        return (response * residuals - response**2 / 2).sum(axis=0) / variance
+
+    prior = _ODDS_PER_CORRELATION * (np.abs(correlation) - _RELATED)
+    doubt = np.minimum(prior, 0) - _ODDS_OF_A_SLIP
+    stayed, returned = evidence(lasting), evidence(one_off)
+    result[:, LASTING] = prior + stayed + np.maximum(returned, 0) > 0
+    result[:, ONE_OFF] = doubt + returned > 0
+    result[:, UNCONFIRMED] = doubt + stayed + returned > 0
+    return result
