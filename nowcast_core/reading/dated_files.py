@@ -1,19 +1,22 @@
-"""Files with dates in their names as the vintages of one data set."""
+"""Files with dates in their names, or a matrix of vintages, as the vintages of one data set."""
 
 import calendar
 import datetime
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import last_months
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.data.vintages import align, find_renames
 from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress, silent
-from nowcast_core.reading import Options
-from nowcast_core.reading.load import load
+from nowcast_core.reading import File, Options, read
+from nowcast_core.reading.findings import MAX_BYTES
+from nowcast_core.reading.load import Proposal, assemble, from_reading, own_rows
+from nowcast_core.reading.same_layout import Layout, heading
+from nowcast_core.reading.series_table import TableSource, read_table
 
 _TABLE = "series.csv"
 _ENDINGS = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
@@ -44,18 +47,28 @@ def read_folder(
     progress: Progress = silent,
     options: Options | None = None,
 ) -> dict[datetime.date, Dataset]:
-    """A folder of dated files as vintages under one series table, oldest first."""
+    """A folder of dated files as vintages under one series table, oldest first.
+
+    In their place, the folder may hold a matrix of vintages and other files to go with it; or the
+    matrix itself may be named.
+    """
     folder = Path(folder)
+    if folder.is_file() and (matrix := _read_matrix([folder], series, options)):
+        return matrix
     if not folder.is_dir():
         raise InputError(msg("{folder} is not a folder. Check the path.", folder=str(folder)))
     table = Path(series).resolve() if series else None
     files = {p.name: p for p in folder.iterdir() if p.is_file() and p.resolve() != table}
+    data = [path for name, path in sorted(files.items()) if _is_data(name)]
+    undated = data and not any(date_in_name(path.name) for path in data)
+    if undated and (matrix := _read_matrix(data, series or files.get(_TABLE), options)):
+        return matrix
     return read_dated(files, series, progress, options)
 
 
 def read_dated(
-    files: Mapping[str, Any],
-    series: Any = None,
+    files: Mapping[str, Path | File],
+    series: TableSource | None = None,
     progress: Progress = silent,
     options: Options | None = None,
 ) -> dict[datetime.date, Dataset]:
@@ -64,16 +77,24 @@ def read_dated(
     The table is `series`, or the file `series.csv`, or is inferred from the latest vintage.
     A renamed series is known by the name it has in the latest.
     """
-    groups = by_date(files)
-    series = series or files.get(_TABLE)
+    groups, options = by_date(files), options or Options()
+    series = files.get(_TABLE) if series is None else series
+    rows = None if series is None else read_table(series, options.encoding)
     vintages: dict[datetime.date, Dataset] = {}
     table: dict[str, SeriesInfo] = {}
     renames: dict[str, str] = {}
+    layouts: dict[bytes, Layout | None] = {}
     later = None
     for date in reversed(groups):
         progress(len(vintages), len(groups))
-        data = load([files[name] for name in groups[date]], series, options=options)
-        if later is not None:
+        own = [files[name] for name in groups[date]]
+        text = _text_of(own)
+        layout = layouts.get(heading(text))
+        data = layout.read(text) if layout else None
+        if data is None:
+            data = from_reading(read(own, options), rows)
+            layouts[heading(text)] = layout or Layout.of(text, data)
+        if later is not None and data.table != later.table:
             renames = find_renames(later, data) | renames
             data = align(data, table.values(), renames)
         later = vintages[date] = data
@@ -81,17 +102,61 @@ def read_dated(
     return dict(sorted(vintages.items()))
 
 
-def by_date(names: Iterable[str]) -> dict[datetime.date, list[str]]:
-    """Data files' names grouped by date, oldest first. Files of one date make one vintage.
+def _text_of(files: Sequence[Path | File]) -> bytes:
+    """The content of a vintage that is one CSV file; otherwise nothing."""
+    file = files[0]
+    if len(files) > 1 or not file.name.lower().endswith(".csv"):
+        return b""
+    if isinstance(file, File):
+        return file.content
+    try:
+        return file.read_bytes() if file.stat().st_size <= MAX_BYTES else b""
+    except OSError:
+        return b""  # The full reader says what is wrong with it.
 
-    What else lies in a folder is passed over: notes, hidden files and Excel's lock files.
+
+def _read_matrix(
+    files: list[Path], series: TableSource | None, options: Options | None
+) -> dict[datetime.date, Dataset]:
+    reading = read(files, options)
+    rows = own_rows(reading) if series is None else read_table(series)
+    return from_editions(assemble(reading.series, rows))
+
+
+def from_editions(proposal: Proposal) -> dict[datetime.date, Dataset]:
+    """The data on each date of a matrix of vintages, oldest first.
+
+    A series that has no vintages is cut by its delay, as of the month before that date.
     """
+    data, vintages = proposal.data, {}
+    latest = {row.series: data.published(row.series) for row in data.table if not row.derived}
+    ends = {name: last_months(one.index).to_numpy() for name, one in latest.items()}
+    for date in sorted({one.date for own in proposal.editions.values() for one in own}):
+        known = {}
+        for name, values in latest.items():
+            if name in proposal.editions:
+                known |= {name: e.values for e in proposal.editions[name] if e.date <= date}
+            elif data.info(name).form == "event":
+                known[name] = values
+            else:
+                last = date.year * 12 + date.month - 2 - data.info(name).delay
+                known[name] = values[ends[name] <= last]
+        rows = [row for row in data.table if row.series in known or row.recipe]
+        vintages[date] = Dataset.from_series(known, rows)
+    return vintages
+
+
+def _is_data(name: str) -> bool:
+    """What else lies in a folder is passed over: notes, hidden files and Excel's lock files."""
+    endings = (*_ENDINGS, ".txt") if date_in_name(name) else _ENDINGS
+    return name != _TABLE and not name.startswith((".", "~$")) and name.lower().endswith(endings)
+
+
+def by_date(names: Iterable[str]) -> dict[datetime.date, list[str]]:
+    """Data files' names grouped by date, oldest first. Files of one date make one vintage."""
     groups: dict[datetime.date, list[str]] = {}
-    for name in sorted(names):
+    for name in filter(_is_data, sorted(names)):
         date = date_in_name(name)
-        endings = (*_ENDINGS, ".txt") if date else _ENDINGS
-        if name == _TABLE or name.startswith((".", "~$")) or not name.lower().endswith(endings):
-            continue
         if date is None:
             raise InputError(
                 msg(

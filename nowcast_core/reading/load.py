@@ -13,7 +13,7 @@ from nowcast_core.data.remarks import remarks
 from nowcast_core.data.series import TARGET, Doubt, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading import Found, Options, Reading, Source, read
-from nowcast_core.reading.findings import listed
+from nowcast_core.reading.findings import Edition, listed
 from nowcast_core.reading.matching import find, paired, with_editions
 from nowcast_core.reading.meaning import infer, warning_signs
 from nowcast_core.reading.meaning.guess import Guess
@@ -33,6 +33,8 @@ class Proposal:
     reasons: dict[str, dict[str, Message]]
     versions: dict[str, Message] = field(default_factory=dict)
     """The series that are left out because another one holds the same indicator."""
+    editions: dict[str, tuple[Edition, ...]] = field(default_factory=dict)
+    """Of the series that came as a matrix of vintages."""
 
 
 def load(
@@ -127,7 +129,8 @@ def assemble(
     table = _table(series, given, notes)
     data = Dataset.from_series({one.name: one.values for one in series}, table, notes)
     doubts = _doubts(data, forms, guessed, versions)
-    return Proposal(replace(data, doubts=doubts), reasons, versions)
+    editions = {one.name: one.vintages for one in series if one.vintages}
+    return Proposal(replace(data, doubts=doubts), reasons, versions, editions)
 
 
 def _choose_target(
