@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
+from nowcast_core.evaluation.scores import Convention
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import models
 from nowcast_ui.dashboard.accuracy import panels
@@ -79,7 +80,7 @@ def layout(choices: Choices) -> Component:
     *(Input(f"accuracy-{name}", held) for name, held in FIELDS.items()),
 )
 @guarded_with(None, True, None, no_update, no_update)
-def _draw(stored: Stored, _ready: Any, *values: Any) -> tuple[Any, ...]:
+def _draw(stored: Stored, _ready: str | None, *values: str | bool | None) -> tuple[object, ...]:
     wait_for_start("accuracy-ready")
     asked = dict(zip(FIELDS, values, strict=True))
     trial = Trial.of(Choices.of(stored), asked)
@@ -94,7 +95,7 @@ def _draw(stored: Stored, _ready: Any, *values: Any) -> tuple[Any, ...]:
 
 @callback(Output("accuracy-measures", "children"), Input("accuracy-convention", "value"), *_SHOWN)
 @guarded
-def _measures(convention: Any, asked: Any, stored: Stored) -> Any:
+def _measures(convention: Convention, asked: Stored, stored: Stored) -> Component | None:
     if not asked:
         return None
     trial = Trial.of(Choices.of(stored), asked)
@@ -115,8 +116,13 @@ def _measures(convention: Any, asked: Any, stored: Stored) -> Any:
 )
 @guarded
 def _league(
-    against: str, _clicks: Any, _ready: Any, asked: Any, stored: Stored, all_for: Any
-) -> tuple[Any, ...]:
+    against: str,
+    _clicks: int | None,
+    _ready: str | None,
+    asked: Stored,
+    stored: Stored,
+    all_for: str | None,
+) -> tuple[object, ...]:
     if not asked:
         return None, None, no_update, no_update
     trial, ready = Trial.of(Choices.of(stored), asked), "accuracy-league-ready"
@@ -146,7 +152,7 @@ def _league(
     prevent_initial_call=True,
 )
 @guarded
-def _vars(clicks: int | None, window: str, stored: Stored) -> Any:
+def _vars(clicks: int | None, window: str, stored: Stored) -> Component | None:
     choices = Choices.of(stored)
     spec = choices.spec.changed(window=int(window) or None)
     return var_comparison.view(choices.changed(spec=spec)) if clicks else None

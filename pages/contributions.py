@@ -1,9 +1,8 @@
 """What drove growth, and what drives the forecast?"""
 
-from typing import Any
-
 import dash
 import dash_mantine_components as dmc
+import pandas as pd
 from dash import (
     ClientsideFunction,
     Input,
@@ -34,7 +33,8 @@ from nowcast_ui.dashboard.components import (
     toolbar,
 )
 from nowcast_ui.dashboard.nowcast.controls import growth_switch
-from nowcast_ui.dashboard.shell.actions import on_click
+from nowcast_ui.dashboard.parts import view as by_part
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
@@ -49,8 +49,12 @@ from nowcast_ui.language.units import Measure
 def layout(choices: Choices) -> Component:
     monthly = choices.whole().target(choices.spec.target).frequency == "M"
     steps = {"period": _("By month") if monthly else _("By quarter"), "year": _("By year")}
-    return page_frame(
-        _("Contributions"),
+    views = {"blocks": _("By block"), by_part.PARTS: _("By part")}
+    block_actions = [
+        dmc.Switch(id="contributions-inertia", label=_("Trend"), checked=True, persistence=True),
+        segmented("contributions-step", _("Period"), steps, "period", size="xs", persistence=True),
+    ]
+    blocks = [
         loading("contributions-answer"),
         loading("contributions-chart-card", []),
         toolbar(
@@ -69,21 +73,38 @@ def layout(choices: Choices) -> Component:
         loading("contributions-inside", []),
         loading("contributions-table", []),
         dcc.Store(id="contributions-click"),
+    ]
+    return page_frame(
+        _("Contributions"),
+        html.Div(html.Div(blocks, className="stack"), id="contributions-blocks"),
+        html.Div(
+            html.Div(by_part.view(), className="stack"), id="contributions-parts", hidden=True
+        ),
         actions=[
-            dmc.Switch(
-                id="contributions-inertia",
-                label=_("Show inertia"),
-                checked=True,
-                persistence=True,
-                mr="sm",
+            html.Div(
+                html.Div(block_actions, className="actions"), id="contributions-block-actions"
             ),
             segmented(
-                "contributions-step", _("Period"), steps, "period", size="xs", persistence=True
+                by_part.VIEW, _("Contributions"), views, "blocks", size="xs", persistence=True
             ),
             growth_switch("contributions-growth", choices),
+            excel_button("contributions-excel"),
             pin_button("contributions-pin"),
         ],
     )
+
+
+clientside_callback(
+    f"view => [view == '{by_part.PARTS}', view == '{by_part.PARTS}', view != '{by_part.PARTS}']",
+    Output("contributions-blocks", "hidden"),
+    Output("contributions-block-actions", "hidden"),
+    Output("contributions-parts", "hidden"),
+    Input(by_part.VIEW, "value"),
+)
+
+
+def _bars(parts: Contributions) -> pd.DataFrame:
+    return charts.split_other(parts.by_block, parts.carried_over.to_dict())
 
 
 def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]:
@@ -109,11 +130,11 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
     Input("contributions-inertia", "checked"),
 )
 @guarded
-def _draw(stored: Stored, step: str, inertia: bool) -> tuple[Any, Any, Any]:
+def _draw(stored: Stored, step: str, trend: bool) -> tuple[Component, ...]:
     parts, measure, now = _selected(Choices.of(stored), step)
-    row = parts.by_block.loc[now].to_dict()
-    chart = charts.block_chart(parts.by_block, parts.first_forecast, measure, inertia)
-    figures = charts.block_table(parts.by_block, parts.first_forecast, measure)
+    bars, first = _bars(parts), parts.first_forecast
+    row, chart = bars.loc[now].to_dict(), charts.block_chart(bars, first, measure, trend)
+    figures = charts.figures_table(bars.rename(columns=charts.bar_name), first, measure)
     return (
         answer(charts.finding(row, now, measure), charts.make_up(row, measure)),
         chart_card(chart, "contributions-chart", height="var(--main-chart)"),
@@ -133,7 +154,9 @@ def _draw(stored: Stored, step: str, inertia: bool) -> tuple[Any, Any, Any]:
     Input("contributions-period", "value"),
     Input("contributions-click", "data"),
 )
-def _look_inside(stored: Stored, step: str, block: str, when: str, click: Any) -> tuple[Any, ...]:
+def _look_inside(
+    stored: Stored, step: str, block: str, when: str, click: dict[str, str]
+) -> tuple[object, ...]:
     try:
         parts, measure, now = _selected(Choices.of(stored), step)
     except InputError:
@@ -175,29 +198,45 @@ clientside_callback(
     Output("contributions-growth", "disabled"),
     Input("contributions-growth", "value"),
     Input("contributions-step", "value"),
+    Input(by_part.VIEW, "value"),
     State(CHOICES, "data"),
 )
-def _choose_growth(growth: str, step: str, stored: Stored) -> tuple[Any, Any]:
-    choices = Choices.of(stored)
+def _choose_growth(growth: str, step: str, view: str, stored: Stored) -> tuple[object, object]:
+    choices, by_year = Choices.of(stored), step == "year" and view != by_part.PARTS
     if ctx.triggered_id == "contributions-growth":
         choices.save(spec=choices.spec.changed(growth=growth))
         return no_update, no_update
-    return "yoy" if step == "year" else choices.spec.growth, step == "year"
+    return "yoy" if by_year else choices.spec.growth, by_year
 
 
-@on_click(
-    "contributions-pin",
+def _slide(choices: Choices, step: str, trend: bool) -> Slide:
+    parts, measure, now = _selected(choices, step)
+    bars = _bars(parts)
+    chart = charts.block_chart(bars, parts.first_forecast, measure, trend)
+    return Slide(title=charts.finding(bars.loc[now].to_dict(), now, measure), parts=[chart])
+
+
+_SHOWN = (
+    State(by_part.VIEW, "value"),
     State("contributions-step", "value"),
     State("contributions-inertia", "checked"),
 )
-def _pin(choices: Choices, step: str, inertia: bool) -> None:
-    def slide() -> Slide:
-        parts, measure, now = _selected(choices, step)
-        chart = charts.block_chart(parts.by_block, parts.first_forecast, measure, inertia)
-        title = charts.finding(parts.by_block.loc[now].to_dict(), now, measure)
-        return Slide(title=title.removesuffix("."), parts=[chart.recent()])
 
-    pin(choices, slide)
+
+@on_click("contributions-pin", *_SHOWN)
+def _pin(choices: Choices, view: str, step: str, trend: bool) -> None:
+    pin(
+        choices,
+        lambda: by_part.slide(choices) if view == by_part.PARTS else _slide(choices, step, trend),
+    )
+
+
+@on_click("contributions-excel", *_SHOWN)
+def _export(choices: Choices, view: str, step: str, trend: bool) -> None:
+    if view == by_part.PARTS:
+        return by_part.export(choices)
+    slide = _slide(choices, step, trend)
+    return download_excel(slide.parts, [choices.name(), slide.title], "contributions")
 
 
 dash.register_page(

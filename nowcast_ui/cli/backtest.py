@@ -12,6 +12,7 @@ from nowcast_core.data.periods import period_label
 from nowcast_core.evaluation.backtest import Failure, Vintages, backtest, default_window
 from nowcast_core.evaluation.scores import Convention, league, scores
 from nowcast_core.messages import InputError, msg
+from nowcast_core.models.interface import model_named
 from nowcast_core.reading.dated_files import read_folder
 from nowcast_core.specification import Specification
 from nowcast_ui.cli.common import (
@@ -26,6 +27,7 @@ from nowcast_ui.cli.common import (
 )
 from nowcast_ui.cli.output import check_output, print_json, print_table, write_file
 from nowcast_ui.drawing.charts import Table
+from nowcast_ui.exhibits.accuracy.verdict import verdict
 
 _CSV = ["model", "origin", "period", "horizon", "mean", "q05", "q25", "q75", "q95", "actual"]
 _HEADINGS = {
@@ -81,22 +83,52 @@ def command(
     warn(_failures(result.failures))
     if forecasts:
         write_file(forecasts, rows[_CSV].to_csv(index=False, lineterminator="\n").encode())
-    tables = {
+    usual = rows[~rows["exceptional"]]
+    if json:
+        failures = [one._asdict() | {"reason": str(one.reason)} for one in result.failures]
+        scored = {"without_exceptional": _records(usual, convention), **_records(rows, convention)}
+        return print_json({"from": first, "to": last, **scored, "failures": failures})
+    _report(rows, result.failures, convention)
+    return print(
+        f"\nOrigins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}"
+    )
+
+
+def _tables(rows: pd.DataFrame, convention: Convention) -> dict[str, pd.DataFrame]:
+    return {
         "by_horizon": scores(rows, ("model", "horizon"), convention),
         "by_month": scores(rows, ("model", "horizon", "month"), convention),
         "current_period": league(rows),
     }
-    if json:
-        failures = [one._asdict() | {"reason": str(one.reason)} for one in result.failures]
-        records = {name: table.to_dict("records") for name, table in tables.items()}
-        return print_json({"from": first, "to": last, **records, "failures": failures})
-    print(f"Origins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}")
-    if tables["by_horizon"].empty:
+
+
+def _records(rows: pd.DataFrame, convention: Convention) -> dict[str, list[dict]]:
+    return {name: table.to_dict("records") for name, table in _tables(rows, convention).items()}
+
+
+def _report(rows: pd.DataFrame, failures: Sequence[Failure], convention: Convention) -> None:
+    """First the Accuracy page's figures, which leave out exceptional periods."""
+    rows = rows.dropna(subset=["actual"])
+    if rows.empty:
         return print("None of the forecast periods is published yet, so there is nothing to score.")
+    usual = rows[~rows["exceptional"]]
+    leading = rows if usual.empty else usual
+    for name, own in leading.groupby("model", sort=False):
+        failed = sum(one.model == name for one in failures)
+        print(*verdict(own, str(model_named(name).label), failed), sep="\n")
+    if usual.empty:
+        print("Every forecast here touches an exceptional period, and all are scored.")
+    elif len(usual) < len(rows):
+        print("Exceptional periods are not scored, as on the Accuracy page, but in the last table.")
+    tables = _tables(leading, convention)
     _print("By horizon (1 is the origin's own period)", tables["by_horizon"])
     _print("By month of the quarter", tables["by_month"])
     tests = tables["current_period"].drop(columns=["forecasts", "mae", "mape", "naive_rmse"])
-    return _print("Current period: tests against the naive forecast, and the fans", tests)
+    _print("Current period: tests against the naive forecast, and the fans", tests)
+    if len(leading) < len(rows):
+        every = scores(rows, ("model", "horizon"), convention)
+        _print("With exceptional periods, whose large errors decide these scores", every)
+    return None
 
 
 def _load(

@@ -3,6 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
+from dash.development.base_component import Component
 
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_ui.dashboard.accuracy.trial import CUT, RECURSIVE
@@ -25,11 +26,12 @@ def windows(chosen: int | None) -> dict[str, str]:
     return {RECURSIVE: _("Recursive: all history")} | rolling
 
 
-def controls(choices: Choices) -> Any:
+def controls(choices: Choices) -> Component:
     target = choices.whole().target(choices.spec.target)
     step = MONTHS_IN[target.frequency]
     earliest = max(1 + (1 - target.delay) // step, 0)
-    horizons = {str(h): horizon_name(h, step > 1) for h in range(earliest, 4)}
+    ahead = choices.spec.ahead
+    horizons = {str(h): horizon_name(h, step > 1) for h in range(earliest, ahead + 2)}
     months = {label: period(label) for label in map(period_label, replay_months(choices)[::-1])}
     sources = {
         CUT: _("Latest data, cut by delays"),
@@ -37,9 +39,11 @@ def controls(choices: Choices) -> Any:
         "latest": _("True vintages, latest outturns"),
     }
     has_vintages = len({one.date for one in workspace().data.vintages(choices.dataset)}) > 1
-    kept = f"{choices.dataset} {target.series} {earliest} {has_vintages}"
+    kept = f"{choices.dataset} {target.series} {earliest} {ahead} {has_vintages}"
 
-    def select(name: str, label: str, options: dict[str, str], width: int, **props: Any) -> Any:
+    def select(
+        name: str, label: str, options: dict[str, str], width: int, **props: Any
+    ) -> Component:
         barred = name == "source" and not has_vintages
         data: Any = [
             {"value": value, "label": text, "disabled": barred and value != CUT}

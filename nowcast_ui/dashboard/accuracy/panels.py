@@ -1,9 +1,10 @@
 """The parts of the Accuracy page that follow its controls."""
 
 from collections.abc import Sequence
-from typing import Any
 
+import pandas as pd
 from dash import html
+from dash.development.base_component import Component
 
 from nowcast_core.evaluation.backtest import Backtest, Failure
 from nowcast_core.evaluation.scores import league
@@ -21,6 +22,7 @@ from nowcast_ui.dashboard.components import (
     table,
 )
 from nowcast_ui.dashboard.shell.header import model_names
+from nowcast_ui.drawing.slide import Part
 from nowcast_ui.exhibits.accuracy import charts, tables
 from nowcast_ui.exhibits.accuracy.verdict import at_horizon, verdict
 from nowcast_ui.language.i18n import _, number
@@ -37,7 +39,7 @@ def nearest_rivals(trial: Trial) -> list[str]:
     return [name for name, model in models().items() if name in wanted or model.benchmark]
 
 
-def finding(trial: Trial, result: Backtest) -> Any:
+def finding(trial: Trial, result: Backtest) -> Component:
     name, rows = model_names()[trial.spec.model], trial.rows(result)
     sentence, detail = verdict(rows, name, len(result.failures), trial.horizon)
     if len(at_horizon(rows, trial.horizon)) < len(at_horizon(result.forecasts, trial.horizon)):
@@ -45,7 +47,7 @@ def finding(trial: Trial, result: Backtest) -> Any:
     return answer(sentence, detail)
 
 
-def _figures(score: Any, measures: Sequence[str]) -> list[Any]:
+def _figures(score: pd.Series, measures: Sequence[str]) -> list[Component]:
     cells = [tables.shown(score, measure) for measure in measures]
     values = [cell if isinstance(cell, str) else number(cell, 2) for cell in cells]
     return [
@@ -54,7 +56,7 @@ def _figures(score: Any, measures: Sequence[str]) -> list[Any]:
     ]
 
 
-def record(trial: Trial, result: Backtest) -> list[Any]:
+def record(trial: Trial, result: Backtest) -> list[Component | None]:
     """The chosen model's point forecasts."""
     rows, name = trial.rows(result), model_names()[trial.spec.model]
     score = league(rows, trial.horizon).iloc[0]
@@ -71,12 +73,12 @@ def record(trial: Trial, result: Backtest) -> list[Any]:
     ]
 
 
-def failures(failed: Sequence[Failure]) -> Any:
+def failures(failed: Sequence[Failure]) -> Component | None:
     listed = tables.failures_table(failed, model_names())
     return folded(listed.title, table(listed)) if failed else None
 
 
-def fans(trial: Trial, result: Backtest) -> Any:
+def fans(trial: Trial, result: Backtest) -> Component:
     """How well the chosen model's fans held."""
     rows = at_horizon(trial.rows(result, trial.spec.model), trial.horizon)
     score = league(rows, trial.horizon).iloc[0]
@@ -94,12 +96,12 @@ def fans(trial: Trial, result: Backtest) -> Any:
     return chart_card(chart, height=290, below=html.Div(below, className="stack"))
 
 
-def sheets(trial: Trial, result: Backtest) -> dict[str, Any]:
+def sheets(trial: Trial, result: Backtest) -> dict[str, Part | list[Part]]:
     """A backtest of several models with their fans, for a workbook."""
     names, chosen = model_names(), trial.spec.model
     rows, own = trial.rows(result), trial.rows(result, chosen)
     unit = Measure.chosen(trial.data, trial.spec).unit
-    found = {
+    found: dict[str, Part | list[Part]] = {
         _("Forecasts against outturns"): charts.track_chart(
             own, names[chosen], unit, trial.horizon
         ),
@@ -107,8 +109,9 @@ def sheets(trial: Trial, result: Backtest) -> dict[str, Any]:
         _("League table"): tables.league_table(rows, names, chosen, trial.horizon, None),
         _("All forecasts"): tables.forecasts_table(rows, names),
     }
-    failed = {_("Failures"): tables.failures_table(result.failures, names)}
-    return found | failed if result.failures else found
+    if result.failures:
+        found[_("Failures")] = tables.failures_table(result.failures, names)
+    return found
 
 
 def caveat(trial: Trial) -> str:

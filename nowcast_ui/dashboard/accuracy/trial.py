@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import pandas as pd
+from dash.development.base_component import Component
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
@@ -45,7 +46,7 @@ class Trial:
             spec=spec,
             first=_known(controls["first"], choices) or first,
             last=_known(controls["last"], choices) or last,
-            horizon=int(controls["horizon"]),
+            horizon=min(int(controls["horizon"]), spec.ahead + 1),
             exceptional=bool(controls["exceptional"]),
         )
 
@@ -57,7 +58,7 @@ class Trial:
 
     def run(
         self, label: str, notify: str, models: Sequence[str] = (), fans: bool = False
-    ) -> tuple[Backtest | None, Any]:
+    ) -> tuple[Backtest | None, Component | None]:
         """The backtest, or else a progress bar. The store `notify` changes when it is done."""
         return outcome(
             label,

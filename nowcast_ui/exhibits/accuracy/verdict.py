@@ -24,6 +24,9 @@ def is_quarterly(rows: pd.DataFrame) -> bool:
 def horizon_name(horizon: int, quarterly: bool) -> str:
     if horizon < 0:
         return _("Periods back: {count}", count=1 - horizon)
+    if horizon >= len(_QUARTERS):
+        far = N_("Quarters ahead: {count}") if quarterly else N_("Months ahead: {count}")
+        return _(far, count=horizon - 1)
     return _((_QUARTERS if quarterly else _MONTHS)[horizon])
 
 

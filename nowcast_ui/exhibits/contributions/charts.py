@@ -1,59 +1,97 @@
 """Contributions as charts, a table and a sentence. Frames are (period labels, blocks or series)."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
-from nowcast_core.forecast import CONSTANT, NOT_BLOCKS, OWN_PAST, RESIDUAL
+from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table
 from nowcast_ui.language.i18n import N_, _, period
 from nowcast_ui.language.units import Measure
 
+CARRIED, UNEXPLAINED, JUDGEMENT = " carried", " unexplained", " judgement"
+"""Further columns. A block's name never starts with a space."""
 _NAMED_SERIES, _RANKED_SERIES = 6, 14
+_BARS = {
+    CARRIED: (N_("Carried over"), "#6B7785"),
+    UNEXPLAINED: (N_("Unexplained"), "#C9D0D8"),
+    JUDGEMENT: (N_("Judgement"), theme.JUDGEMENT),
+}
+_IN_A_SENTENCE = {
+    OWN_PAST: N_("its own past"),
+    RESIDUAL: N_("other factors"),
+    CARRIED: N_("what published periods carry over"),
+    UNEXPLAINED: N_("what the model leaves unexplained"),
+}
 _MEANINGS = {
-    CONSTANT: N_("Inertia is the growth to expect when every indicator is at its average."),
+    CONSTANT: N_(
+        "The trend is the growth to expect when every indicator runs at its usual pace. The bars "
+        "are departures from it."
+    ),
     OWN_PAST: N_("Own past is what carries over from earlier periods."),
     RESIDUAL: N_(
         "Other is what the model does not explain in published periods, and its carry-over into "
         "the forecast."
     ),
+    CARRIED: N_("Carried over is what earlier, published periods' surprises leave in this rate."),
+    UNEXPLAINED: N_("Unexplained is the period's own surprise."),
 }
 
 
-def _unit(measure: Measure) -> str:
+def split_other(by_block: pd.DataFrame, carried: Mapping[str, float] | None) -> pd.DataFrame:
+    """The residual as its two sources. A round that was frozen without them keeps it whole."""
+    if carried is None or RESIDUAL not in by_block:
+        return by_block
+    inherited = pd.Series(carried, by_block.index)
+    sources = {CARRIED: inherited, UNEXPLAINED: by_block[RESIDUAL] - inherited}
+    shown = {name: values for name, values in sources.items() if values.abs().max() > 1e-9}
+    return by_block.drop(columns=RESIDUAL).assign(**shown)
+
+
+def bar_name(column: str) -> str:
+    return _(_BARS[column][0]) if column in _BARS else theme.block_name(column)
+
+
+def points_unit(measure: Measure) -> str:
     if measure.form == "asis":
         return measure.unit
     return _("Percentage points, {basis}", basis=measure.basis)
 
 
-def _recent_from(frame: pd.DataFrame, measure: Measure) -> str | None:
+def recent_from(frame: pd.DataFrame, measure: Measure) -> str | None:
     """Monthly bars need a shorter range than the usual one to stay wide enough."""
     return frame.index[-min(30, len(frame))] if measure.frequency == "M" else None
 
 
 def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:
-    """The block that moves one period's figure most, and any that visibly pulls the other way."""
-    blocks = {name: value for name, value in parts.items() if name not in NOT_BLOCKS}
-    values: dict[str, Any] = {"period": period(when), "name": measure.name}
+    """What moves one period's figure furthest from the trend, be it a block or not."""
 
     def named(block: str) -> str:
         usual = theme.block_name(block)
         shown = block if usual == block else usual.lower()
-        return f"{shown} ({measure.change(blocks[block], 2)})"
+        return _(_IN_A_SENTENCE[block]) if block in _IN_A_SENTENCE else shown
 
-    ranked = sorted((b for b in blocks if round(blocks[b], 2)), key=lambda b: -abs(blocks[b]))
+    movers = [(named(block), value) for block, value in parts.items() if block != CONSTANT]
+    return main_mover(movers, when, measure) or _(
+        "In {period}, nothing moves {name} from its trend.", period=when, name=measure.name
+    )
+
+
+def main_mover(movers: list[tuple[str, float]], when: str, measure: Measure) -> str:
+    """The largest of some named contributions, and any that visibly pulls the other way."""
+    ranked = sorted((one for one in movers if round(one[1], 2)), key=lambda one: -abs(one[1]))
     if not ranked:
-        return _("In {period}, no block of indicators moves {name}.", **values)
-    main, lifts = ranked[0], blocks[ranked[0]] > 0
-    values["main"] = named(main)
-    against = [b for b in ranked if (blocks[b] > 0) != lifts and round(blocks[b], 1)]
+        return ""
+    lifts = ranked[0][1] > 0
+    named = [(f"{name} ({measure.change(value, 2)})", value) for name, value in ranked]
+    against = [text for text, value in named if (value > 0) != lifts and round(value, 1)]
+    values = {"period": period(when), "name": measure.name, "main": named[0][0]}
     if not against and lifts:
         return _("In {period}, the main lift to {name} is from {main}.", **values)
     if not against:
         return _("In {period}, the main drag on {name} is from {main}.", **values)
-    values["against"] = named(against[0])
+    values["against"] = against[0]
     if lifts:
         return _(
             "In {period}, the main lift to {name} is from {main}, against a drag from {against}.",
@@ -66,39 +104,54 @@ def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:
 
 
 def make_up(parts: Mapping[str, float], measure: Measure) -> str:
-    """How inertia, the indicators and the rest add up to the figure."""
-    rest = parts.get(OWN_PAST, 0) + parts.get(RESIDUAL, 0)
-    total, inertia = sum(parts.values()), parts.get(CONSTANT, 0)
+    """How the trend, the indicators and the rest add up to the figure."""
+    rest = sum(parts.get(name, 0) for name in _IN_A_SENTENCE)
+    total, trend = sum(parts.values()), parts.get(CONSTANT, 0)
     return _(
-        "Inertia ({inertia}), the indicators together ({indicators}) and everything else ({rest}) "
+        "The trend ({trend}), the indicators together ({indicators}) and everything else ({rest}) "
         "add up to {total}.",
-        inertia=measure.change(inertia, 2),
-        indicators=measure.change(total - inertia - rest, 2),
+        trend=measure.figure(trend, 2),
+        indicators=measure.change(total - trend - rest, 2),
         rest=measure.change(rest, 2),
         total=f"{measure.figure(total, 2)} {measure.basis}".strip(),
     )
 
 
 def block_chart(
-    by_block: pd.DataFrame, first_forecast: str, measure: Measure, inertia: bool = True
+    by_block: pd.DataFrame, first_forecast: str, measure: Measure, trend: bool = True
 ) -> Chart:
-    """Stacked bars by block under the line that they add up to."""
-    shown = by_block if inertia else by_block.drop(columns=CONSTANT, errors="ignore")
-    colours = theme.block_colours(shown.columns)
+    """Bars stacked up and down from the trend's line, or else from zero, and their sum's line."""
+    bars = by_block.drop(columns=CONSTANT, errors="ignore")
+    on_trend = trend and CONSTANT in by_block
+    colours = theme.block_colours(bars.columns.difference(list(_BARS)))
+    colours |= {column: colour for column, (_name, colour) in _BARS.items()}
+    start = by_block[CONSTANT] if on_trend else pd.Series(0.0, by_block.index)
+    above, below = bars.clip(lower=0).cumsum(axis=1), bars.clip(upper=0).cumsum(axis=1)
+    bases = (above.where(bars >= 0, below) - bars).add(start, axis=0)
     layers: list[Layer] = [
-        Bars(name=theme.block_name(block), values=values, colour=colours[block], key=block)
-        for block, values in shown.items()
+        Bars(
+            name=bar_name(block),
+            values=values,
+            base=bases[block] if on_trend else None,
+            colour=colours[block],
+            key=block,
+        )
+        for block, values in bars.items()
     ]
-    name = measure.name if inertia else _("{name} less inertia", name=measure.name)
+    if on_trend:
+        layers.append(Line(name=bar_name(CONSTANT), values=start, style="dash", width=1.75))
+    name = measure.name if trend else _("{name} less its trend", name=measure.name)
+    total = Line(name=name, values=start + bars.sum(axis=1), markers=True, width=2)
+    drawn = by_block if on_trend else bars
     return Chart(
         title=_("{name}: contributions by block", name=measure.name),
-        unit=_unit(measure),
-        x=shown.index,
-        layers=[*layers, Line(name=name, values=shown.sum(axis=1), markers=True, width=2)],
+        unit=points_unit(measure),
+        x=bars.index,
+        layers=[*layers, total],
         forecast_from=first_forecast,
-        recent_from=_recent_from(shown, measure),
+        recent_from=recent_from(bars, measure),
         digits=2,
-        note=" ".join(_(text) for part, text in _MEANINGS.items() if part in shown),
+        note=" ".join(_(text) for part, text in _MEANINGS.items() if part in drawn),
     )
 
 
@@ -131,11 +184,11 @@ def series_chart(
     total = Line(name=_("Whole block"), values=by_series.sum(axis=1), markers=True, width=2)
     return Chart(
         title=_("{block}: contributions by series", block=theme.block_name(block)),
-        unit=_unit(measure),
+        unit=points_unit(measure),
         x=by_series.index,
         layers=[*layers, total],
         forecast_from=first_forecast,
-        recent_from=_recent_from(by_series, measure),
+        recent_from=recent_from(by_series, measure),
         digits=2,
     )
 
@@ -154,7 +207,7 @@ def ranking_chart(
     values = [value for _name, value in ranked]
     return Chart(
         title=f"{theme.block_name(block)}, {period(when)}",
-        unit=_unit(measure),
+        unit=points_unit(measure),
         x=[name for name, _value in ranked],
         x_kind="category",
         horizontal=True,
@@ -163,14 +216,15 @@ def ranking_chart(
     )
 
 
-def block_table(by_block: pd.DataFrame, first_forecast: str, measure: Measure) -> Table:
-    """The last eight periods, with forecasts starred."""
-    shown = by_block.tail(8)
-    rows = [[theme.block_name(block), *values] for block, values in shown.items()]
+def figures_table(named: pd.DataFrame, first_forecast: str, measure: Measure) -> Table:
+    """Eight periods from just before the forecast, which is starred. Columns are as shown."""
+    ahead = int((named.index >= first_forecast).sum())
+    shown = named.tail(max(8, ahead + 1)).head(8)
+    rows = [[name, *values] for name, values in shown.items()]
     return Table(
         title=_("Contributions in figures"),
         columns=[
-            _unit(measure),
+            points_unit(measure),
             *(period(one) + ("*" if one >= first_forecast else "") for one in shown.index),
         ],
         rows=[*rows, [measure.name, *shown.sum(axis=1)]],

@@ -1,0 +1,1 @@
+"""The Contributions page's view by part."""

@@ -1,0 +1,133 @@
+"""Where staff name the target's parts and their weights, which are kept in the specification."""
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, html
+from dash.development.base_component import Component
+
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.messages import InputError, msg
+from nowcast_core.specification import PartsSpec
+from nowcast_ui.dashboard.components import card, segmented, toolbar
+from nowcast_ui.dashboard.components.fields import number_input, number_of
+from nowcast_ui.dashboard.shell.actions import on_click
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.language.i18n import N_, _, series_name
+
+_OF, _SOURCE = "parts-of", "parts-source"
+_SECTORS = ("pib_agropecuaria", "pib_industria", "pib_servicos")
+_EXPENDITURE = {
+    "consumo_familias": 64.0,
+    "consumo_governo": 19.0,
+    "fbcf": 17.0,
+    "exportacoes_cn": 18.0,
+    "importacoes_cn": -18.0,
+}
+"""Round shares of Brazil's GDP at current prices in 2024. Estimates would understate trade."""
+_EXAMPLES = {
+    N_("By sector"): ("pib", PartsSpec(of=_SECTORS)),
+    N_("By expenditure"): ("pib", PartsSpec(of=tuple(_EXPENDITURE), weights=_EXPENDITURE)),
+    N_("By group of prices"): ("ipca", PartsSpec(of=("ipca_livres", "ipca_monitorados"))),
+}
+"""The Brazil demo's: a target and its parts."""
+
+
+def _options(rows: list[SeriesInfo]) -> list[dict[str, str]]:
+    return [{"value": row.series, "label": series_name(row.name)} for row in rows]
+
+
+def editor(choices: Choices) -> Component:
+    data, named = choices.whole(), choices.spec.parts
+    target = data.target(choices.spec.target)
+    alike = [row for row in data.table if row.frequency == target.frequency and row != target]
+    sources = {"estimated": _("Estimated"), "given": _("Given"), "nominal": _("Nominal values")}
+    source = "given" if named.weights else "nominal" if named.nominal else "estimated"
+    examples = [
+        dmc.Button(_(title), id={"parts-example": title}, variant="light", size="xs")
+        for title, (whole, parts) in _EXAMPLES.items()
+        if whole == target.series and set(parts.of) <= set(data.names)
+    ]
+    chooser = dmc.MultiSelect(
+        id=_OF,
+        label=_("The series that make up {name}", name=target.name),
+        data=_options(alike),  # type: ignore[arg-type]
+        value=[name for name in named.of if name in data.names],
+        searchable=True,
+        flex=1,
+        miw=320,
+    )
+    weights = [dmc.Text(_("Weights"), size="sm"), segmented(_SOURCE, _("Weights"), sources, source)]
+    controls = [
+        toolbar(chooser, html.Div(weights), dmc.Button(_("Apply"), id="parts-apply")),
+        html.Div(id="parts-fields", className="toolbar"),
+    ]
+    return card(_("Name the parts"), html.Div(controls, className="stack"), actions=examples)
+
+
+@callback(
+    Output("parts-fields", "children"),
+    Input(_OF, "value"),
+    Input(_SOURCE, "value"),
+    State({"parts-field": ALL, "source": ALL}, "value"),
+    State(CHOICES, "data"),
+)
+def _fields(names: list[str], source: str, _values: list[str], stored: Stored) -> list[Component]:
+    """What has been typed so far is kept when a part is added or dropped."""
+    choices, typed = Choices.of(stored), _typed(source)
+    data, named = choices.whole(), choices.spec.parts
+    amounts = _options([row for row in data.table if row.form in ("level", "ytd")])
+
+    def field(name: str) -> Component:
+        id, label = {"parts-field": name, "source": source}, series_name(data.info(name).name)
+        if source == "given":
+            value = number_of(typed[name]) if name in typed else named.weights.get(name)
+            return number_input(value, id=id, label=f"{label}, %", debounce=False, miw=150)
+        return dmc.Select(
+            id=id,
+            label=_("{name}, at current prices", name=label),
+            data=amounts,  # type: ignore[arg-type]
+            value=typed.get(name, named.nominal.get(name)),
+            searchable=True,
+            clearable=True,
+            miw=240,
+        )
+
+    whole = [data.target(choices.spec.target).series] if source == "nominal" else []
+    return [] if source == "estimated" else [field(name) for name in (*names, *whole)]
+
+
+def _typed(source: str) -> dict[str, str]:
+    """The filled fields by series, from the callback's state."""
+    fields = next(one for one in ctx.states_list if isinstance(one, list))
+    return {
+        one["id"]["parts-field"]: one["value"]
+        for one in fields
+        if one["id"]["source"] == source and one.get("value")
+    }
+
+
+@on_click(
+    "parts-apply",
+    State(_OF, "value"),
+    State(_SOURCE, "value"),
+    State({"parts-field": ALL, "source": ALL}, "value"),
+)
+def _apply(choices: Choices, names: list[str], source: str, _values: list[str]) -> None:
+    weights = {name: number_of(text) for name, text in _typed("given").items()}
+    given = {"given": weights, "nominal": _typed("nominal")}.get(source)
+    for name in names:
+        if given is not None and given.get(name) is None:
+            label = choices.whole().info(name).name
+            raise InputError(
+                msg("Fill in the field for {name}, or have the weights estimated.", name=label)
+            )
+    parts = {"of": names} | ({"weights" if source == "given" else source: given} if given else {})
+    choices.save(spec=choices.spec.changed(parts=parts))
+
+
+@callback(
+    Input({"parts-example": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
+)
+def _example(clicks: list[int | None], stored: Stored) -> None:
+    if any(clicks):
+        choices, (_whole, parts) = Choices.of(stored), _EXAMPLES[ctx.triggered_id["parts-example"]]
+        choices.save(spec=choices.spec.changed(parts=parts))

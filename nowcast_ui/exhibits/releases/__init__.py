@@ -1,0 +1,1 @@
+"""The exhibits of the monthly index and the coming releases."""

@@ -1,0 +1,103 @@
+"""The coming releases as a sentence, a table and a slide; and what typed figures would do."""
+
+import math
+
+from nowcast_core.explain.news import News
+from nowcast_core.releases.result import Calendar, ComingRelease
+from nowcast_ui.drawing.charts import Table
+from nowcast_ui.drawing.slide import Slide
+from nowcast_ui.language.i18n import _, day, number, period, series_name
+from nowcast_ui.language.units import Measure
+
+MOST_SHOWN = 10
+
+
+def weightiest(calendar: Calendar) -> list[ComingRelease]:
+    return sorted(calendar.releases, key=lambda one: -abs(one.effect))
+
+
+def figure(release: ComingRelease, value: float) -> str:
+    """To two digits of the usual surprise."""
+    return number(value, min(max(1 - math.floor(math.log10(release.surprise + 1e-12)), 0), 6))
+
+
+def _due(release: ComingRelease) -> str:
+    return day(release.due) if release.due.count("-") == 2 else period(release.due)
+
+
+def finding(calendar: Calendar, measure: Measure) -> str:
+    """Names the weightiest of the first month's releases that move the headline."""
+    moving = [one for one in weightiest(calendar) if round(one.effect, 2)]
+    if not moving:
+        return _("No coming release would move {period} much.", period=calendar.period)
+    first = min(moving, key=lambda one: one.due[:7])
+    return _(
+        "The release to watch next is {name}, for {month}: a usual surprise would move {period} by "
+        "{effect}.",
+        name=first.label,
+        month=first.period,
+        period=calendar.period,
+        effect=measure.change(abs(first.effect), 2).removeprefix("+"),
+    )
+
+
+def table(
+    calendar: Calendar, measure: Measure, most: int | None = None, exact: bool = False
+) -> Table:
+    """The `most` weightiest, by date. `exact` leaves the figures as numbers, for a spreadsheet."""
+    shown = weightiest(calendar)[:most]
+    help = {
+        _("Due"): _("From the series' delay, and its release day if the series table has one."),
+        _("Last figure"): _("In the units in which the series is published."),
+        _("Expected"): _("The figure that would leave the forecast about where it is."),
+        _("Usual surprise"): _("One standard deviation of the error in forecasting the figure."),
+        _("Effect, pp"): _(
+            "How far the headline moves if the figure is one usual surprise higher."
+        ),
+    }
+    due, *figures = help
+    rows = [
+        [
+            _due(one),
+            series_name(one.label),
+            period(one.period),
+            *(v if exact else figure(one, v) for v in (one.last, one.expected, one.surprise)),
+            one.effect if exact else number(one.effect, 3, signed=True),
+        ]
+        for one in calendar.releases
+        if one in shown
+    ]
+    return Table(
+        title=_("Coming releases") if most is None else _("The coming releases that matter most"),
+        columns=[due, _("Series"), _("Period"), *figures],
+        rows=rows,
+        digits=3,
+        help=help,
+        note=_(
+            "The effect is on {name} in {period}, now {value}, if that one figure comes in higher "
+            "than expected by a usual surprise.",
+            name=measure.name,
+            period=calendar.period,
+            value=f"{measure.figure(calendar.mean, 2)} {measure.basis}".strip(),
+        ),
+    )
+
+
+def slide(calendar: Calendar, measure: Measure) -> Slide:
+    return Slide(title=finding(calendar, measure), parts=[table(calendar, measure, MOST_SHOWN)])
+
+
+def tried(news: News, measure: Measure) -> tuple[str, str]:
+    """The new headline, and how much of its move the typed figures themselves make."""
+    change, surprises = news.new - news.old, sum(one.impact for one in news.releases)
+    outcome = _(
+        "{period} would be {new} instead of {old}.",
+        period=news.period,
+        new=measure.figure(news.new, 2),
+        old=measure.figure(news.old, 2),
+    )
+    return outcome, _(
+        "The surprise gives {surprise}, and refitting the model {rest}. Nothing is stored.",
+        surprise=measure.change(surprises, 2),
+        rest=measure.change(change - surprises, 2),
+    )

@@ -1,0 +1,91 @@
+"""The monthly index as a sentence, a chart, a table and a slide."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nowcast_core.releases.result import Month, MonthlyIndex
+from nowcast_ui.drawing import theme
+from nowcast_ui.drawing.charts import Chart, Line, Table
+from nowcast_ui.drawing.slide import Slide
+from nowcast_ui.language.i18n import _, percent, period
+from nowcast_ui.language.units import Measure
+
+_RECENT_MONTHS = 36
+_WEAK = 0.25
+"""Indicators that explain less of the quarters than this say little about the months."""
+
+
+def _until_latest(index: MonthlyIndex) -> list[Month]:
+    return [one for one in index.months if one.month <= index.latest]
+
+
+def finding(index: MonthlyIndex, measure: Measure) -> str:
+    last = _until_latest(index)[-1]
+    return _(
+        "By the monthly estimate, {name} in {month} was {mom} on the month and {yoy} on the year.",
+        name=measure.name,
+        month=last.month,
+        mom=percent(last.mom, signed=True),
+        yoy=percent(last.yoy, signed=True),
+    )
+
+
+def chart(index: MonthlyIndex, measure: Measure) -> Chart:
+    x, values = [one.month for one in index.months], np.array([one.index for one in index.months])
+    known = len(_until_latest(index))
+    quarters = np.repeat(values.reshape(-1, 3).mean(axis=1), 3)
+    places = np.arange(len(x))
+    basis = _(
+        "An estimate, not a published figure. The months sum to the published and forecast "
+        "quarters, and follow the indicators, which explain {share:.0f}% of quarterly growth.",
+        share=100 * index.explained,
+    )
+    weak = _("That is little, so read single months with caution.")
+    return Chart(
+        title=_("{name} by month", name=measure.name),
+        unit=_("Seasonally adjusted; last four published quarters = 100"),
+        x=x,
+        layers=[
+            Line(name=_("Quarter's average"), values=quarters, colour=theme.GREY, width=1.5),
+            Line(
+                name=_("Monthly estimate"),
+                values=np.where(places < known, values, np.nan),
+                colour=theme.ACCENT,
+                width=2.75,
+            ),
+            Line(
+                name=_("Months to come"),
+                values=np.where(places >= known - 1, values, np.nan),
+                colour=theme.ACCENT,
+                style="dash",
+            ),
+        ],
+        forecast_from=index.first_forecast,
+        recent_from=x[max(known - _RECENT_MONTHS, 0)],
+        digits=2,
+        note=f"{basis} {weak}" if index.explained < _WEAK else basis,
+    )
+
+
+def table(months: Sequence[Month]) -> Table:
+    return Table(
+        columns=[_("Month"), _("Index"), f"% {_('m/m')}", f"% {_('y/y')}"],
+        rows=[[period(one.month), one.index, one.mom, one.yoy] for one in months],
+    )
+
+
+def slide(index: MonthlyIndex, measure: Measure) -> Slide:
+    parts = chart(index, measure), table(_until_latest(index)[-6:])
+    return Slide(title=finding(index, measure), parts=list(parts))
+
+
+def sheet(index: MonthlyIndex, measure: Measure) -> Table:
+    drawn = chart(index, measure)
+    return Table(
+        title=drawn.title,
+        columns=[*table([]).columns, _("Level, summing to the quarter")],
+        rows=[[one.month, one.index, one.mom, one.yoy, one.level] for one in index.months],
+        digits=2,
+        note=f"{drawn.unit}. {drawn.note}",
+    )

@@ -1,0 +1,158 @@
+"""What did this month look like, and what comes next?"""
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+
+from nowcast_core.messages import InputError
+from nowcast_core.releases.coming import coming_releases
+from nowcast_core.releases.fresh import try_figures
+from nowcast_core.releases.monthly import monthly_index
+from nowcast_core.specification import PartsSpec
+from nowcast_ui.dashboard.components import (
+    answer,
+    card,
+    chart_card,
+    columns,
+    folded,
+    loading,
+    note,
+    notes,
+    page_frame,
+    table,
+)
+from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.jobs import wait_for_start
+from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.exhibits.releases import coming, monthly, pack
+from nowcast_ui.language.i18n import N_, _, period, series_name
+from nowcast_ui.language.units import Measure
+
+_SERIES, _FIGURE, _TYPED = "releases-series", "releases-figure", "releases-typed"
+
+
+def layout(choices: Choices) -> Component:
+    controls = [
+        dmc.Select(id=_SERIES, label=_("Series"), searchable=True, allowDeselect=False),
+        number_input(id=_FIGURE, label=_("Its figure, as published")),
+        loading("releases-tried", []),
+    ]
+    trial = card(
+        _("Try a fresh figure"),
+        html.Div(controls, className="stack"),
+        actions=dmc.Button(_("Clear"), id="releases-clear", variant="default", size="xs"),
+    )
+    return page_frame(
+        _("What comes next"),
+        loading("releases-answer"),
+        columns(loading("releases-main", []), trial, widths=(2, 1)),
+        loading("releases-rest", []),
+        dcc.Store(id=_TYPED, data={}),
+        dcc.Store(id="releases-ready"),
+        actions=excel_button("releases-excel"),
+    )
+
+
+@callback(
+    Output("releases-answer", "children"),
+    Output("releases-main", "children"),
+    Output("releases-rest", "children"),
+    Output(_SERIES, "data"),
+    Output(_SERIES, "value"),
+    Input(CHOICES, "data"),
+    Input("releases-ready", "data"),
+)
+@guarded_with(None, None, [], None)
+def _draw(stored: Stored, _ready: str | None) -> tuple[object, ...]:
+    wait_for_start("releases-ready")
+    choices = Choices.of(stored)
+    data, spec = choices.data(), choices.spec
+    calendar, measure = coming_releases(data, spec), Measure.chosen(data, spec)
+    top, every = coming.table(calendar, measure, coming.MOST_SHOWN), coming.table(calendar, measure)
+    sentences, cards = [coming.finding(calendar, measure)], [card(top.title, table(top))]
+    if len(every.rows) > len(top.rows):
+        cards.append(folded(f"{every.title} ({len(every.rows)})", table(every)))
+    try:
+        index = monthly_index(data, spec)
+        sentences.insert(0, monthly.finding(index, measure))
+        cards.insert(0, chart_card(monthly.chart(index, measure), height=300, ticks=6))
+    except InputError as error:
+        cards += [note(error.message)] if measure.frequency == "Q" else []
+    ranked = coming.weightiest(calendar)
+    options = [
+        {"value": one.series, "label": f"{series_name(one.label)}, {period(one.period)}"}
+        for one in ranked
+    ]
+    return answer(*sentences), cards[0], cards[1:], options, ranked[0].series if ranked else None
+
+
+@callback(
+    Output(_TYPED, "data"),
+    Output(_FIGURE, "value"),
+    Output(_FIGURE, "description"),
+    Input(_SERIES, "value"),
+    Input(_FIGURE, "value"),
+    Input("releases-clear", "n_clicks"),
+    Input(_SERIES, "data"),
+    State(_TYPED, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _keep(
+    name: str | None,
+    text: str,
+    _clicks: int | None,
+    _options: object,
+    typed: dict[str, float],
+    stored: Stored,
+) -> tuple[object, ...]:
+    """Figures typed for several series are tried together, until the list of releases changes."""
+    if name is None:
+        return {}, "", None
+    if ctx.triggered_id == _FIGURE:
+        value = read_number(_FIGURE, text)
+        others = {series: figure for series, figure in typed.items() if series != name}
+        return others | ({} if value is None else {name: value}), no_update, no_update
+    if ctx.triggered_id != _SERIES or f"{_SERIES}.data" in ctx.triggered_prop_ids:
+        typed = {}
+    choices = Choices.of(stored)
+    listed = coming_releases(choices.data(), choices.spec).releases
+    release = next(one for one in listed if one.series == name)
+    hint = _(
+        "Last {previous}; expected {expected}",
+        previous=coming.figure(release, release.last),
+        expected=coming.figure(release, release.expected),
+    )
+    read_number(_FIGURE, "")
+    return typed, text_of(typed.get(name)), hint
+
+
+@callback(Output("releases-tried", "children"), Input(_TYPED, "data"), State(CHOICES, "data"))
+@guarded
+def _try(typed: dict[str, float], stored: Stored) -> Component | list[Component]:
+    if not typed:
+        invitation = _("Type a figure that has just come out, to see the nowcast it would give.")
+        return html.P(invitation, className="muted")
+    choices = Choices.of(stored)
+    data, spec = choices.data(), choices.spec
+    tried = try_figures(data, spec, typed)
+    outcome, split = coming.tried(tried.news, Measure.chosen(data, spec))
+    listed = (f"{series_name(data.info(name).name)}: {text_of(v)}" for name, v in typed.items())
+    lines = [html.H2(outcome), html.P("; ".join(listed)), html.P(split, className="muted")]
+    return [html.Div(lines, role="status"), notes(tried.warnings)]
+
+
+@on_click("releases-excel")
+def _export(choices: Choices) -> None:
+    data, spec = choices.data(), choices.spec.changed(parts=PartsSpec())
+    sheets = pack.sheets(pack.detail_of(data, spec), Measure.chosen(data, spec))
+    download_excel(sheets, [choices.name()], "what-comes-next")
+
+
+dash.register_page(
+    __name__, path="/releases", order=55, **page(N_("What comes next"), ROUND, layout)
+)
