@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 DEMO_NAMES = {"us": msg("United States (demo)"), "brazil": msg("Brazil (demo)")}
 DEMOS = tuple(DEMO_NAMES)
+PLOTLY = "plotly/plotly-cartesian.min.js"
+"""In assets/: the official build of plotly.js without maps and 3D, a third of the whole."""
 
 
 def folder(name: Literal["pages", "assets", "data"]) -> Path:

@@ -12,7 +12,7 @@ from nowcast_ui.dashboard.shell.pool import Pool
 from nowcast_ui.dashboard.shell.routing import ROUTING_INPUTS, load_pages
 from nowcast_ui.drawing import theme
 from nowcast_ui.language import i18n
-from nowcast_ui.resources import folder
+from nowcast_ui.resources import PLOTLY, folder
 from nowcast_ui.server.access import Access
 from nowcast_ui.server.gatekeeper import protect, requested_language
 from nowcast_ui.workspace import Workspace
@@ -54,6 +54,9 @@ def create_app(workspace: Workspace, access: Access) -> dash.Dash:
     app = _App(
         "nowcast_ui",
         assets_folder=str(folder("assets")),
+        # Under the address that the starting screen has used, and only once.
+        external_scripts=[f"/assets/{PLOTLY}"],
+        assets_path_ignore=["plotly"],
         use_pages=True,
         pages_folder="",
         routing_callback_inputs=ROUTING_INPUTS,
