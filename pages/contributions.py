@@ -50,10 +50,6 @@ def layout(choices: Choices) -> Component:
     monthly = choices.whole().target(choices.spec.target).frequency == "M"
     steps = {"period": _("By month") if monthly else _("By quarter"), "year": _("By year")}
     views = {"blocks": _("By block"), by_part.PARTS: _("By part")}
-    block_actions = [
-        dmc.Switch(id="contributions-inertia", label=_("Trend"), checked=True, persistence=True),
-        segmented("contributions-step", _("Period"), steps, "period", size="xs", persistence=True),
-    ]
     blocks = [
         loading("contributions-answer"),
         loading("contributions-chart-card", []),
@@ -69,6 +65,13 @@ def layout(choices: Choices) -> Component:
                 w=150,
             ),
             html.P(_("Or click a bar in the chart above."), className="muted"),
+            html.Div(className="spacer"),
+            dmc.Switch(
+                id="contributions-inertia", label=_("Trend"), checked=True, persistence=True, mb=5
+            ),
+            segmented(
+                "contributions-step", _("Period"), steps, "period", size="xs", persistence=True
+            ),
         ),
         loading("contributions-inside", []),
         loading("contributions-table", []),
@@ -81,9 +84,6 @@ def layout(choices: Choices) -> Component:
             html.Div(by_part.view(), className="stack"), id="contributions-parts", hidden=True
         ),
         actions=[
-            html.Div(
-                html.Div(block_actions, className="actions"), id="contributions-block-actions"
-            ),
             segmented(
                 by_part.VIEW, _("Contributions"), views, "blocks", size="xs", persistence=True
             ),
@@ -95,9 +95,8 @@ def layout(choices: Choices) -> Component:
 
 
 clientside_callback(
-    f"view => [view == '{by_part.PARTS}', view == '{by_part.PARTS}', view != '{by_part.PARTS}']",
+    f"view => [view == '{by_part.PARTS}', view != '{by_part.PARTS}']",
     Output("contributions-blocks", "hidden"),
-    Output("contributions-block-actions", "hidden"),
     Output("contributions-parts", "hidden"),
     Input(by_part.VIEW, "value"),
 )
@@ -135,8 +134,9 @@ def _draw(stored: Stored, step: str, trend: bool) -> tuple[Component, ...]:
     bars, first = _bars(parts), parts.first_forecast
     row, chart = bars.loc[now].to_dict(), charts.block_chart(bars, first, measure, trend)
     figures = charts.figures_table(bars.rename(columns=charts.bar_name), first, measure)
+    detail = f"{charts.main_block(row, measure)} {charts.make_up(row, measure)}".strip()
     return (
-        answer(charts.finding(row, now, measure), charts.make_up(row, measure)),
+        answer(charts.finding(row, now, measure), detail),
         chart_card(chart, "contributions-chart", height="var(--main-chart)"),
         card(figures.title, table(figures)),
     )

@@ -29,7 +29,7 @@ from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.releases import coming, monthly, pack
-from nowcast_ui.language.i18n import N_, _, period, series_name
+from nowcast_ui.language.i18n import N_, _, series_name
 from nowcast_ui.language.units import Measure
 
 _SERIES, _FIGURE, _TYPED = "releases-series", "releases-figure", "releases-typed"
@@ -83,10 +83,7 @@ def _draw(stored: Stored, _ready: str | None) -> tuple[object, ...]:
     except InputError as error:
         cards += [note(error.message)] if measure.frequency == "Q" else []
     ranked = coming.weightiest(calendar)
-    options = [
-        {"value": one.series, "label": f"{series_name(one.label)}, {period(one.period)}"}
-        for one in ranked
-    ]
+    options = [{"value": one.series, "label": series_name(one.label)} for one in ranked]
     return answer(*sentences), cards[0], cards[1:], options, ranked[0].series if ranked else None
 
 
@@ -123,7 +120,8 @@ def _keep(
     listed = coming_releases(choices.data(), choices.spec).releases
     release = next(one for one in listed if one.series == name)
     hint = _(
-        "Last {previous}; expected {expected}",
+        "For {period}. Expected {expected}; the last was {previous}",
+        period=release.period,
         previous=coming.figure(release, release.last),
         expected=coming.figure(release, release.expected),
     )

@@ -209,20 +209,25 @@ def _compounded(growth: np.ndarray, periods: float) -> np.ndarray:
 def _remainder(
     values: np.ndarray, known: int, per_year: int, growth: str
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The remainder from period `known` on, and its error variances, by a first-order process.
+    """The remainder from period `known` on, and its error variances.
 
-    It returns to its median. A rate on the previous period is taken to do so at once.
+    It returns to its median, by an autoregression on the previous period and, for the base effect,
+    on the same period a year before. A rate on the previous period is taken to return at once.
     """
     past = values[:known][~np.isnan(values[:known])][-_REMAINDER_YEARS * per_year :]
     result, variances = values.copy(), np.zeros(len(values))
     if not past.size:
         return result * np.nan, variances
     usual = np.median(past)
-    away = past - usual
-    carry = 0.0 if growth == "qoq" else np.clip(away[1:] @ away[:-1] / (away @ away + 1e-300), 0, 1)
-    left = carry ** np.arange(1, len(values) - known + 1)
-    result[known:] = usual + left * away[-1]
-    variances[known:] = np.mean(away**2) * (1 - left**2)
+    away = np.concatenate([np.zeros(per_year), past - usual])
+    lags = np.column_stack([away[per_year - 1 : -1], away[:-per_year]])
+    slopes = np.linalg.lstsq(lags, away[per_year:])[0] * (growth != "qoq")
+    carry, base = np.clip(slopes, [0, -0.5], [0.9, 0])
+    for place in range(known, len(values)):
+        away = np.append(away, carry * away[-1] + base * away[-per_year])
+        result[place] = usual + away[-1]
+    shock = np.mean((past - usual - lags @ [carry, base]) ** 2)
+    variances[known:] = shock * np.cumsum(carry ** (2 * np.arange(len(values) - known)))
     return result, variances
 
 

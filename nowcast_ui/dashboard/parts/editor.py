@@ -52,12 +52,13 @@ def editor(choices: Choices) -> Component:
         data=_options(alike),  # type: ignore[arg-type]
         value=[name for name in named.of if name in data.names],
         searchable=True,
-        flex=1,
-        miw=320,
     )
-    weights = [dmc.Text(_("Weights"), size="sm"), segmented(_SOURCE, _("Weights"), sources, source)]
+    weights = dmc.InputWrapper(
+        html.Div(segmented(_SOURCE, _("Weights"), sources, source)), label=_("Weights")
+    )
     controls = [
-        toolbar(chooser, html.Div(weights), dmc.Button(_("Apply"), id="parts-apply")),
+        chooser,
+        toolbar(weights, dmc.Button(_("Apply"), id="parts-apply")),
         html.Div(id="parts-fields", className="toolbar"),
     ]
     return card(_("Name the parts"), html.Div(controls, className="stack"), actions=examples)

@@ -14,15 +14,15 @@ CARRIED, UNEXPLAINED, JUDGEMENT = " carried", " unexplained", " judgement"
 """Further columns. A block's name never starts with a space."""
 _NAMED_SERIES, _RANKED_SERIES = 6, 14
 _BARS = {
-    CARRIED: (N_("Carried over"), "#6B7785"),
-    UNEXPLAINED: (N_("Unexplained"), "#C9D0D8"),
+    CARRIED: (N_("Carried over"), "#8E9AA9"),
+    UNEXPLAINED: (N_("Unexplained"), "#D3D9E0"),
     JUDGEMENT: (N_("Judgement"), theme.JUDGEMENT),
 }
 _IN_A_SENTENCE = {
     OWN_PAST: N_("its own past"),
     RESIDUAL: N_("other factors"),
-    CARRIED: N_("what published periods carry over"),
-    UNEXPLAINED: N_("what the model leaves unexplained"),
+    CARRIED: N_("the carry-over of published periods"),
+    UNEXPLAINED: N_("unexplained factors"),
 }
 _MEANINGS = {
     CONSTANT: N_(
@@ -35,7 +35,7 @@ _MEANINGS = {
         "the forecast."
     ),
     CARRIED: N_("Carried over is what earlier, published periods' surprises leave in this rate."),
-    UNEXPLAINED: N_("Unexplained is the period's own surprise."),
+    UNEXPLAINED: N_("Unexplained is what the indicators miss in the period itself."),
 }
 
 
@@ -64,15 +64,25 @@ def recent_from(frame: pd.DataFrame, measure: Measure) -> str | None:
     return frame.index[-min(30, len(frame))] if measure.frequency == "M" else None
 
 
+def _in_a_sentence(block: str) -> str:
+    usual = theme.block_name(block)
+    shown = block if usual == block else usual.lower()
+    return _(_IN_A_SENTENCE[block]) if block in _IN_A_SENTENCE else shown
+
+
+def main_block(parts: Mapping[str, float], measure: Measure) -> str:
+    """The block that moves the figure most, if something that is no block moves it more."""
+    ranked = sorted(parts.keys() - {CONSTANT}, key=lambda name: -abs(parts[name]))
+    block = next((name for name in ranked if name not in _IN_A_SENTENCE), None)
+    if block is None or block == ranked[0] or not round(parts[block], 2):
+        return ""
+    named = f"{_in_a_sentence(block)} ({measure.change(parts[block], 2)})"
+    return _("Of the blocks, the largest mover is {main}.", main=named)
+
+
 def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:
     """What moves one period's figure furthest from the trend, be it a block or not."""
-
-    def named(block: str) -> str:
-        usual = theme.block_name(block)
-        shown = block if usual == block else usual.lower()
-        return _(_IN_A_SENTENCE[block]) if block in _IN_A_SENTENCE else shown
-
-    movers = [(named(block), value) for block, value in parts.items() if block != CONSTANT]
+    movers = [(_in_a_sentence(name), value) for name, value in parts.items() if name != CONSTANT]
     return main_mover(movers, when, measure) or _(
         "In {period}, nothing moves {name} from its trend.", period=when, name=measure.name
     )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from nowcast_core.forecast import Forecast
+from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.contributions import charts
@@ -17,9 +17,10 @@ def contributions_slide(
     carried_over: Mapping[str, float] | None,
     forecast: Forecast,
     judgement: Mapping[str, float],
+    now: PeriodForecast | None = None,
 ) -> Slide:
-    """`judgement` is what staff add to each period. The title is a whole sentence."""
-    measure, now = Measure.of(forecast), forecast.headline
+    """About the period `now`, or else the headline's. `judgement` is what staff add by period."""
+    measure, now = Measure.of(forecast), now or forecast.headline
     shown = charts.split_other(by_block, carried_over)
     own = shown.loc[now.period].to_dict()
     rows = [[charts.bar_name(block), value] for block, value in own.items()]
@@ -39,4 +40,5 @@ def contributions_slide(
         strong=strong,
     )
     chart = charts.block_chart(shown, forecast.forecasts[0].period, measure)
-    return Slide(title=charts.finding(own, now.period, measure), parts=[chart, figures])
+    title, block = charts.finding(own, now.period, measure), charts.main_block(own, measure)
+    return Slide(title=title, parts=[chart, figures], points=[block] if block else [])

@@ -11,6 +11,8 @@ from nowcast_ui.exhibits.contributions import charts as contributions
 from nowcast_ui.language.i18n import N_, _, period, series_name, tr
 from nowcast_ui.language.units import Measure
 
+_COLOURS = (8, 4, 5, 7, 11, 9, 6, 10)
+"""Places in `theme.SERIES` that no usual block has, in an order that suits large bars."""
 _WEIGHTS = {
     "given": N_("The weights are as given."),
     "nominal": N_("The weights are shares at current prices in the base period."),
@@ -53,10 +55,11 @@ def method(parts: Parts, measure: Measure) -> str:
 
 def chart(parts: Parts, measure: Measure) -> Chart:
     frame = _frame(parts)
-    colours = [*map(theme.series_colour, range(4, 4 + len(parts.labels))), theme.GREY]
+    places = (divmod(count, len(_COLOURS)) for count in range(len(parts.labels)))
+    colours = [theme.tint(theme.SERIES[_COLOURS[at]], 0.55**lap) for lap, at in places]
     layers: list[Layer] = [
         Bars(name=name, values=values, colour=colour)
-        for (name, values), colour in zip(frame.items(), colours, strict=True)
+        for (name, values), colour in zip(frame.items(), [*colours, theme.GREY], strict=True)
     ]
     return Chart(
         title=_("{name}: contributions by part", name=measure.name),

@@ -18,7 +18,7 @@ SPEC = Specification(model="blocks")
         ({"real": 0.3, "Oil": -0.1}, "real activity (+0.30 pp), against a drag from Oil"),
         ({"real": 0.1, "Oil": -0.3}, "from Oil (−0.30 pp), against a lift from real activity"),
         ({"real": -0.38, "residual": -0.57}, "drag on GDP is from other factors (−0.57 pp)."),
-        ({"real": -0.38, charts.CARRIED: -0.57}, "from what published periods carry over (−0.57"),
+        ({"real": -0.38, charts.CARRIED: -0.57}, "the carry-over of published periods (−0.57"),
         ({"Oil": 0.01, "real": -0.38, "constant": 2}, "is from real activity (−0.38 pp)."),
         ({"own_past": 2, "real": 0.001}, "is from its own past"),
         ({"constant": 2, "real": 0.001}, "nothing moves GDP from its trend"),
@@ -26,6 +26,12 @@ SPEC = Specification(model="blocks")
 )
 def test_the_finding_names_the_largest_mover(parts, expected):
     assert expected in charts.finding(parts, "2026Q3", GDP)
+
+
+def test_the_main_block_is_named_apart_when_it_is_not_the_largest_mover():
+    parts = {"constant": 2, "real": -0.38, "prices": 0.1}
+    assert charts.main_block(parts, GDP) == ""
+    assert "real activity (−0.38 pp)" in charts.main_block(parts | {charts.CARRIED: -0.57}, GDP)
 
 
 def test_the_note_explains_only_the_bars_that_are_drawn():
