@@ -1,18 +1,19 @@
-// A file past the size limit is refused here, before the browser spends minutes sending it.
+// Files past a size limit are refused here, before the browser spends minutes sending them.
 for (const type of ["drop", "change"]) {
   document.addEventListener(type, (event) => {
-    const zone = event.target.closest?.("#data-upload");
-    if (!zone) return;
-    const { limit, refusal } = zone.closest(".intake").dataset;
+    const zone = event.target.closest?.("[data-limit]");
     const files = [...((event.dataTransfer ?? event.target).files ?? [])];
+    if (!zone || !files.length) return;
+    const { limit, refusal, totalLimit, totalRefusal, status } = zone.dataset;
     const large = files.find((file) => file.size > Number(limit));
-    if (!large) return;
+    const total = files.reduce((sum, file) => sum + file.size, 0);
+    if (!large && total <= Number(totalLimit)) return;
     event.preventDefault();
     event.stopPropagation();
-    zone.querySelector("input").value = "";
-    const children = refusal.replace("{file}", () => large.name);
+    for (const input of zone.querySelectorAll("input[type=file]")) input.value = "";
+    const children = large ? refusal.replace("{file}", () => large.name) : totalRefusal;
     const props = { children, className: "note note-error", role: "alert" };
     const note = { namespace: "dash_html_components", type: "Div", props };
-    window.dash_clientside.set_props("data-status", { children: note });
+    window.dash_clientside.set_props(status, { children: note });
   }, true);
 }

@@ -1,15 +1,14 @@
 """What do we have, and was it read correctly?"""
 
-from typing import Any
-
 import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from nowcast_core.preparation.transforms import Basis
 from nowcast_ui.dashboard.components import loading, page_frame
-from nowcast_ui.dashboard.data import editing, intake, overview, vintages
+from nowcast_ui.dashboard.data import derived, editing, intake, one_series, overview, vintages
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
@@ -20,11 +19,12 @@ _TABS = {
     "heat": N_("Heat map"),
     "table": N_("Series table"),
     "series": N_("Each series"),
+    "derived": N_("Derived series"),
     "vintages": N_("Vintages"),
 }
 
 
-def layout(choices: Choices, tab: str = "edge") -> Component:
+def layout(choices: Choices, tab: str = "edge", series: str = "") -> Component:
     tabs = dmc.Tabs(
         [dmc.TabsList([dmc.TabsTab(_(name), value=key) for key, name in _TABS.items()])],
         id="data-tabs",
@@ -38,13 +38,13 @@ def layout(choices: Choices, tab: str = "edge") -> Component:
         html.Div(id=intake.REVIEW),
         html.Div([tabs, loading("data-tab")], className="stack stored tabbed"),
         dcc.Store(id=editing.SHOWN),
-        dcc.Download(id="data-download"),
+        dcc.Store(id="data-asked", data=series),
     )
 
 
 @callback(Output("data-finding", "children"), Input(CHOICES, "data"), Input("data-finding", "id"))
 @guarded
-def finding(stored: Stored, _id: str) -> Any:
+def finding(stored: Stored, _id: str) -> list[Component]:
     return overview.finding(Choices.of(stored).data())
 
 
@@ -53,10 +53,19 @@ def finding(stored: Stored, _id: str) -> Any:
     Input("data-tabs", "value"),
     Input(CHOICES, "data"),
     State(editing.SHOWN, "data"),
+    State("data-asked", "data"),
     *(State(f"data-{name}", "value", allow_optional=True) for name in ("block", "series", "basis")),
 )
 @guarded
-def show_tab(tab: str, stored: Stored, table: Any, block: Any, series: Any, basis: Any) -> Any:
+def show_tab(
+    tab: str,
+    stored: Stored,
+    table: Stored,
+    asked: str,
+    block: str | None,
+    series: str | None,
+    basis: Basis | None,
+) -> Component | list[Component]:
     choices = Choices.of(stored)
     if tab == "table":
         shown = editing.shown(choices)
@@ -70,7 +79,9 @@ def show_tab(tab: str, stored: Stored, table: Any, block: Any, series: Any, basi
         set_props(editing.SHOWN, {"data": shown})
         return editing.table_card(choices)
     if tab == "series":
-        return overview.each_series(choices.data(), series, basis or "period")
+        return one_series.panel(choices.data(), series or asked, basis or "period")
+    if tab == "derived":
+        return derived.panel(choices.data())
     return (
         vintages.panel(choices)
         if tab == "vintages"

@@ -17,7 +17,7 @@ from nowcast_core.data.periods import (
     period_index,
     period_label,
 )
-from nowcast_core.data.series import TARGET, Doubt, SeriesInfo
+from nowcast_core.data.series import TARGET, Doubt, Recipe, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 
 
@@ -248,6 +248,14 @@ class Dataset:
         changed = SeriesInfo.model_validate(dict(self.info(name)) | fields)
         return self.with_table(changed if row.series == name else row for row in self.table)
 
+    def with_derived(self, name: str, recipe: str, **fields: object) -> "Dataset":
+        """With a new series, made by a recipe such as "deflate: Sales; CPI"."""
+        parsed = Recipe.parse(recipe)
+        if not parsed or name in self.names:
+            raise InputError(msg("A derived series needs a recipe and a name of its own."))
+        row = recipes.derived_row(name, parsed, self.table)
+        return self.with_table([*self.table, SeriesInfo.model_validate(vars(row) | fields)])
+
     def with_value(self, name: str, month: int, value: float) -> "Dataset":
         """As if this figure had been published, for the period that ends in that month."""
         values, column = self._known(self._stored), self.column(name)
@@ -271,7 +279,7 @@ class Dataset:
     def otherwise(self, doubt: Doubt) -> "Dataset":
         """The data under the other reading."""
         if doubt.field == "form":
-            return self.with_row(doubt.series, form=doubt.other)
+            return self.with_row(doubt.series, form=doubt.other, seasonal=doubt.seasonal)
         return self.with_row(doubt.series, block="").with_row(doubt.other, block=TARGET)
 
 

@@ -1,6 +1,7 @@
 """What the data set does to the published figures, in words."""
 
 import numpy as np
+import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import last_months, period_label
@@ -9,10 +10,16 @@ from nowcast_core.data.series import Correction, SeriesInfo
 from nowcast_core.messages import Message, msg
 
 
+def uncorrected(data: Dataset, name: str) -> pd.Series:
+    """A series without its own corrections."""
+    if not data.info(name).recipe:
+        return data.published(name)
+    return data.with_row(name, corrections=()).series(name)
+
+
 def published_figure(data: Dataset, name: str, period: str) -> float:
     """The figure that a correction would replace; NaN if there is none."""
-    plain = data.with_row(name, corrections=()) if data.info(name).corrections else data
-    return float(plain.series(name).rename(str).get(period, np.nan))
+    return float(uncorrected(data, name).rename(str).get(period, np.nan))
 
 
 def remarks(data: Dataset) -> list[Message]:

@@ -160,3 +160,5 @@ class Doubt(NamedTuple):
     other: str
     confidence: float
     text: Message
+    seasonal: bool = False
+    """Whether the series would be seasonal in the other form."""

@@ -135,7 +135,8 @@ def from_editions(proposal: Proposal) -> dict[datetime.date, Dataset]:
         known = {}
         for name, values in latest.items():
             if name in proposal.editions:
-                known |= {name: e.values for e in proposal.editions[name] if e.date <= date}
+                if earlier := [one for one in proposal.editions[name] if one.date <= date]:
+                    known[name] = earlier[-1].values
             elif data.info(name).form == "event":
                 known[name] = values
             else:

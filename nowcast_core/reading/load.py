@@ -128,9 +128,27 @@ def assemble(
     notes += [note for one in series if given[one.name]["block"] for note in one.notes]
     table = _table(series, given, notes)
     data = Dataset.from_series({one.name: one.values for one in series}, table, notes)
-    doubts = _doubts(data, forms, guessed, versions)
+
+    def seasonal_as(one: Found, form: str) -> bool:
+        if "seasonal" not in reasons[one.name]:
+            return given[one.name]["seasonal"]
+        return infer.infer_seasonal(one, known[one.name], form)[0]
+
+    doubts = [
+        _form_doubt(data.info(one.name), guess, seasonal_as(one, guess.alternative))
+        for one in series
+        if (guess := forms.get(one.name)) and guess.doubtful and given[one.name]["block"]
+        if not data.info(one.name).recipe
+    ]
+    doubts.sort(key=lambda one: (data.info(one.series).block != TARGET, one.confidence))
+    if (
+        guessed
+        and guessed.doubtful
+        and guessed.alternative not in (*versions, data.target().series)
+    ):
+        doubts.insert(0, _target_doubt(data.target(), data.info(guessed.alternative), guessed))
     editions = {one.name: one.vintages for one in series if one.vintages}
-    return Proposal(replace(data, doubts=doubts), reasons, versions, editions)
+    return Proposal(replace(data, doubts=tuple(doubts)), reasons, versions, editions)
 
 
 def _choose_target(
@@ -214,40 +232,23 @@ def _delays(series: list[Found], given: dict[str, Row]) -> dict[str, tuple[int, 
     return delays
 
 
-def _doubts(
-    data: Dataset,
-    forms: Mapping[str, Guess],
-    guessed: Guess | None,
-    versions: Mapping[str, Message],
-) -> tuple[Doubt, ...]:
-    """The target's first, then the least sure."""
-    doubts = [
-        Doubt(
-            row.series,
-            "form",
-            guess.alternative,
-            guess.confidence,
-            msg(
-                "'{name}' was read as '{form}', but may be '{other}'.",
-                name=row.name,
-                form=row.form,
-                other=guess.alternative,
-            ),
-        )
-        for row in data.table
-        if row.block and not row.recipe and (guess := forms.get(row.series)) and guess.doubtful
-    ]
-    doubts.sort(key=lambda one: (data.info(one.series).block != TARGET, one.confidence))
-    if guessed and guessed.doubtful and guessed.alternative not in versions:
-        target, other = data.target(), data.info(guessed.alternative)
-        text = msg(
-            "'{name}' was taken as the target, but it may be '{other}'.",
-            name=target.name,
-            other=other.name,
-        )
-        if other != target:
-            doubts.insert(0, Doubt(target.series, "target", other.series, guessed.confidence, text))
-    return tuple(doubts)
+def _form_doubt(row: SeriesInfo, guess: Guess, seasonal: bool) -> Doubt:
+    text = msg(
+        "'{name}' was read as '{form}', but may be '{other}'.",
+        name=row.name,
+        form=row.form,
+        other=guess.alternative,
+    )
+    return Doubt(row.series, "form", guess.alternative, guess.confidence, text, seasonal)
+
+
+def _target_doubt(target: SeriesInfo, other: SeriesInfo, guess: Guess) -> Doubt:
+    text = msg(
+        "'{name}' was taken as the target, but it may be '{other}'.",
+        name=target.name,
+        other=other.name,
+    )
+    return Doubt(target.series, "target", other.series, guess.confidence, text)
 
 
 def _summary(proposal: Proposal) -> list[Message]:

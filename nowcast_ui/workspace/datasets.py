@@ -183,15 +183,15 @@ class DataSets:
             self._db.record("edit", "table", dataset=dataset, detail=detail)
             if stored["version"] != version:
                 raise changed_meanwhile(stored["name"], stored["author"])
-            if unknown := sorted(n for n in edited.keys() - table.keys() if not edited[n].derived):
+            if unknown := sorted(edited.keys() - table.keys()):
                 raise InputError(
                     msg("The data set has no series '{name}'. Remove its row.", name=unknown[0])
                 )
             self._revise(dataset, table | edited)
         return version + 1
 
-    def set_recipe(self, dataset: str, row: "SeriesInfo") -> None:
-        """Add a derived series, or give a series the link that its row has."""
+    def set_recipe(self, dataset: str, row: "SeriesInfo", replaced: Iterable[str] = ()) -> None:
+        """Add a derived series, or give a series its row's link; leave out those it replaces."""
         with self._db.write():
             self._db.record("edit", "derived", row.series, dataset=dataset, detail=str(row.recipe))
             table = {one.series: one for one in self.table(dataset)}
@@ -200,22 +200,28 @@ class DataSets:
                     msg("There is a series '{name}' already. Choose another name.", name=row.series)
                 )
             own = table.get(row.series, row).model_copy(update={"recipe": row.recipe})
+            for name in replaced:
+                table[name] = self._stored_row(table, name).model_copy(update={"block": ""})
             self._revise(dataset, table | {row.series: own})
 
     def remove_recipe(self, dataset: str, name: str) -> None:
-        """A derived series goes; a linked one is again its own piece."""
+        """A linked series is again its own piece. A derived one goes, and hands its block back."""
         with self._db.write():
             table = {row.series: row for row in self.table(dataset)}
             row = self._stored_row(table, name)
             self._db.record("delete", "derived", name, dataset=dataset, detail=str(row.recipe))
             users = [r.name for r in table.values() if r.recipe and name in r.recipe.of]
-            if row.derived and (users or row.block == "target"):
+            if row.derived and users:
                 raise InputError(
                     msg(
-                        "'{name}' is the target or a part of another recipe. Change that first.",
-                        name=row.name,
+                        "'{name}' is a part of '{other}'. Remove that first.",
+                        name=name,
+                        other=users[0],
                     )
                 )
+            first = table.get(row.recipe.of[0]) if row.recipe and row.derived else None
+            if first and (not first.block or row.block == "target"):
+                table[first.series] = first.model_copy(update={"block": row.block})
             table[name] = row.model_copy(update={"recipe": None})
             self._revise(dataset, {n: r for n, r in table.items() if n != name or not row.derived})
 

@@ -6,16 +6,18 @@ from typing import Any
 from dash import MATCH, Input, Output, Patch, State, callback, dcc, set_props
 from dash.exceptions import PreventUpdate
 
+from nowcast_core.data.recipes import in_order
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import File
 from nowcast_core.reading.findings import listed
 from nowcast_core.reading.meaning import warning_signs
-from nowcast_core.reading.series_table import COLUMNS, read_table, write_table
+from nowcast_core.reading.series_table import COLUMNS, Row, read_table, write_table
 from nowcast_ui.dashboard.components import card, notify
 from nowcast_ui.dashboard.data import grid
 from nowcast_ui.dashboard.data.grid import OUT, Cells, part
 from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import download, on_click
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
 from nowcast_ui.language.i18n import _
 
@@ -159,7 +161,11 @@ def _load_table(contents: str | None, name: str, rows: list[Cells], *context: An
     set_props("data-table-upload", {"contents": None})
     given = read_table(File(name, kept_items.uploaded(contents, name)))
     changes = {row["series"]: grid.as_cells(row) for row in given}
-    if unknown := [*changes.keys() - {row["series"] for row in rows}]:
+    known = {row["series"] for row in rows}
+    derived = [row for row in given if row["series"] not in known and row.get("recipe")]
+    for row in derived:
+        del changes[row["series"]]
+    if unknown := [*changes.keys() - known]:
         raise InputError(
             msg(
                 "{file} lists series that this data set lacks: {names}.",
@@ -169,13 +175,24 @@ def _load_table(contents: str | None, name: str, rows: list[Cells], *context: An
         )
     for cells in changes.values():
         cells.pop("frequency", None)
-    change("stored", rows, changes, *context)
+    if any(row.get("block") == TARGET for row in derived):
+        for row in (row for row in rows if row["block"] == TARGET):
+            changes.get(row["series"], {}).pop("block", None)
+    with workspace().database.write():
+        change("stored", rows, changes, *context)
+        _add_derived(derived, Choices.of(context[-1]).dataset)
     notify(_("The series table was loaded from {file}.", file=name))
 
 
-@callback(
-    Input("data-table-download", "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
-)
-def _download(_clicks: int, stored: Any) -> None:
-    content = write_table(Choices.of(stored).whole().table).encode("utf-8-sig")
-    set_props("data-download", {"data": dcc.send_bytes(content, "series.csv")})
+def _add_derived(rows: list[Row], dataset: str) -> None:
+    sets = workspace().data
+    given = {row["series"]: row for row in rows}
+    for row in in_order(SeriesInfo(**row) for row in rows):
+        made = sets.load(dataset).with_derived(row.series, **given[row.series]).info(row.series)
+        displaced = [one.series for one in sets.table(dataset) if one.block == made.block == TARGET]
+        sets.set_recipe(dataset, made, displaced)
+
+
+@on_click("data-table-download")
+def _download(choices: Choices) -> None:
+    download(write_table(choices.whole().table).encode("utf-8-sig"), "series.csv")

@@ -8,13 +8,14 @@ import dash_mantine_components as dmc
 from dash import html
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.series import TARGET
+from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading.series_table import COLUMNS, Row, check_row
 from nowcast_ui.dashboard.components import note, toolbar
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.data.charts import FORMS
+from nowcast_ui.exhibits.data.words import formula
 from nowcast_ui.language.i18n import _, number, period, separators, series_name, tr
 
 Cells = dict[str, Any]
@@ -33,14 +34,25 @@ def cells_of(
     flags: Mapping[str, Sequence[Message]],
     reasons: Mapping[str, Mapping[str, Message]] | None = None,
 ) -> list[Cells]:
-    """The target comes first, then the series of which something was inferred."""
+    """The target comes first, then doubtful series, then those in use that were inferred."""
     rows = []
     reasons = reasons or {}
-    for row in sorted(data.table, key=lambda r: (r.block != TARGET, not reasons.get(r.series))):
+    sure = {doubt.series: doubt.confidence for doubt in data.doubts}
+
+    def rank(row: SeriesInfo) -> tuple[bool, float, bool, bool]:
+        inferred = bool(reasons.get(row.series))
+        return (
+            row.block != TARGET,
+            sure.get(row.series, 1),
+            not inferred,
+            inferred and not row.block,
+        )
+
+    for row in sorted(data.table, key=rank):
         values = data.series(row.series)
         span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else ""
         why = reasons.get(row.series, {})
-        names = (series_name(row.name), row.series, row.source)
+        names = (series_name(row.name), row.series, row.source, row.recipe and formula(data, row))
         warnings = [tr(flag) for flag in flags.get(row.series, ())]
         rows.append(
             as_cells(row.model_dump())
@@ -52,6 +64,7 @@ def cells_of(
                 if span
                 else "",
                 "flags": bool(warnings),
+                "doubtful": row.series in sure,
                 "about": " · ".join([*dict.fromkeys(filter(None, names)), *warnings]),
             }
             | {f"why_{field}": _("Inferred: {why}.", why=reason) for field, reason in why.items()}
@@ -99,6 +112,8 @@ def target_note(rows: Sequence[Cells]) -> Any:
             "There is no target yet. Choose a quarterly series, or drop the GDP file here too."
         )
         return note(text, "warning")
+    if target.get("doubtful"):
+        return None
     text = _("Check that the target's form is “{form}”.", form=_(FORMS[target["form"]]))
     return note(f"{text} {target['why_form']}") if target.get("why_form") else None
 
@@ -135,7 +150,7 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
             "label",
             _("Series"),
             _("The name shown on every page."),
-            205,
+            170,
             tooltipField="about",
             flex=700,
             **wrapped,
@@ -154,6 +169,13 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
             90,
             cellDataType="number",
             cellEditorParams={"min": 0, "max": 999, "precision": 0},
+        ),
+        column(
+            "release_day",
+            _("Day"),
+            _("The day of the month on which the next figure usually comes out."),
+            60,
+            hide=review,
         ),
         column("frequency", _("Frequency"), "", 88, **{} if review else fixed),
         column("span", _("From and to"), "", 155, **fixed),

@@ -13,15 +13,34 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.vintages import compare
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import File, Options, Reading, survey
-from nowcast_core.reading.dated_files import date_in_name
-from nowcast_core.reading.findings import MAX_BYTES
-from nowcast_core.reading.load import Proposal, assemble
-from nowcast_core.reading.series_table import Row, sheet_rows
+from nowcast_core.reading.dated_files import date_in_name, from_editions
+from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
+from nowcast_core.reading.load import Proposal, assemble, own_rows
+from nowcast_core.reading.series_table import Row
 from nowcast_core.reading.update import follows, updated
 from nowcast_ui.dashboard.shell.session import workspace
+from nowcast_ui.language.i18n import _, tr
 
 _RECIPE = ("import", "recipe")
 _HELD_BYTES = 4 * MAX_BYTES
+_AT_ONCE = 100 * MEGABYTE
+"""Files travel as text, a third larger, in one request, of which the server takes 150 MB."""
+
+
+def limits(status: str) -> dict[str, Any]:
+    """The attributes by which assets/data.js refuses too much, in the element `status`."""
+    too_many = _(
+        "These files come to more than {limit} MB, so none was sent. Send some of them now, and "
+        "add the rest afterwards.",
+        limit=_AT_ONCE // MEGABYTE,
+    )
+    return {
+        "data-limit": MAX_BYTES,
+        "data-refusal": tr(too_large("{file}")),
+        "data-total-limit": _AT_ONCE,
+        "data-total-refusal": too_many,
+        "data-status": status,
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +52,8 @@ class Upload:
     """The data set that it updates; None makes a new one."""
     keep: bool = True
     """Whether that data set's series that the files lack are carried over."""
+    proposed: Dataset | None = None
+    """What the review shows, with its doubts."""
 
     def date(self) -> str | None:
         """The latest date in the files' names."""
@@ -76,7 +97,7 @@ def propose(upload: Upload, rows: Sequence[Row] | None = None) -> tuple[Proposal
     assert upload.reading
     reading = upload.reading
     if rows is None:
-        rows = sheet_rows(reading.series_table) if reading.series_table else []
+        rows = own_rows(reading)
     renames: dict[str, str] = {}
     if upload.dataset is None:
         proposal = assemble(reading.series, rows)
@@ -99,6 +120,7 @@ def store(upload: Upload, rows: Sequence[Row] | None, name: str, date: str | Non
             sets.add_vintage(dataset, data, upload.files, date, renames)
             if edited := set(data.table) - set(sets.table(dataset)):
                 sets.save_table(dataset, edited, sets.get(dataset).version)
+        _store_editions(proposal, dataset)
         ranges = tuple(one.model_copy(update={"grows": True}) for one in upload.options.ranges)
         options = upload.options.model_copy(update={"ranges": ranges}).model_dump(mode="json")
 
@@ -109,6 +131,15 @@ def store(upload: Upload, rows: Sequence[Row] | None, name: str, date: str | Non
 
         workspace().documents.update(dataset, *_RECIPE, remembered)
     return dataset
+
+
+def _store_editions(proposal: Proposal, dataset: str) -> None:
+    """The earlier columns of a matrix of vintages, each under its date. The last is the upload."""
+    sets = workspace().data
+    dates = [one.date for one in sets.vintages(dataset)]
+    for date, data in list(from_editions(proposal).items())[:-1]:
+        if date.isoformat() < dates[-1] and date.isoformat() not in dates:
+            sets.add_vintage(dataset, data, (), date)
 
 
 def _shapes(upload: Upload) -> list[list[str]]:

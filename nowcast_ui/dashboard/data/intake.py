@@ -11,15 +11,16 @@ from dash.exceptions import PreventUpdate
 from nowcast_core.data.series import TARGET
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import File, Options, Question, Ranges
-from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
+from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE
 from nowcast_ui.dashboard.components import note, toolbar
 from nowcast_ui.dashboard.data import editing, grid, imports, review
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import download, on_click
 from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, workspace
 from nowcast_ui.exports.data_template import template
-from nowcast_ui.language.i18n import _, tr
+from nowcast_ui.language.i18n import _
 
 STATUS, REVIEW, _JOB, _DONE = "data-status", "data-review", "data-job", "data-job-done"
 _TOKEN, _CHOICES = State("data-token", "data", allow_optional=True), State(CHOICES, "data")
@@ -78,9 +79,8 @@ def intake_card() -> Any:
         size="xl",
         closeButtonProps=close,
     )
-    limit: dict[str, Any] = {"data-limit": MAX_BYTES, "data-refusal": tr(too_large("{file}"))}
     stores = dcc.Store(id=_JOB), dcc.Store(id=_DONE)
-    return html.Div([drop, others, paste, *stores], className="intake", **limit)
+    return html.Div([drop, others, paste, *stores], className="intake", **imports.limits(STATUS))
 
 
 def _start(upload: Upload, step: str) -> None:
@@ -109,6 +109,10 @@ def _read(token: str, step: str, current: str) -> dict[str, Any]:
         read = imports.first_reading(upload.files, upload.options, current)
     except Question as asked:
         return {"review": review.question(token, asked)}
+    except InputError as error:
+        names = ", ".join(file.name for file in upload.files)
+        workspace().database.record("upload", "file", names, failure=error.message)
+        raise
     imports.hold(replace(upload, reading=read.reading) if step == "again" else read, token)
     return {"review": review.review(token, current)}
 
@@ -192,17 +196,16 @@ def _answer(_clicks: Any, token: str) -> None:
 @_on(
     Input("data-again", "n_clicks"),
     *(State(f"data-range-{name}", "value") for name in ("sheet", "periods", "values")),
-    State("data-sheets", "value"),
-    State("data-encoding", "value"),
+    *(State(f"data-{name}", "value") for name in ("sheets", "encoding", "fiscal", "dash")),
     _TOKEN,
 )
-def _read_again(
-    _clicks: int, sheet: str, periods: str, values: str, sheets: Any, encoding: Any, token: str
-) -> None:
+def _read_again(_clicks: int, sheet: str, periods: str, values: str, *more: Any) -> None:
+    sheets, encoding, fiscal, dash, token = more
     upload = imports.held(token)
     ranges = [one for one in upload.options.ranges if one.sheet != sheet]
     ranges += [Ranges(sheet=sheet, periods=periods, values=values)] if periods or values else []
-    changes = {"ranges": ranges, "sheets": sheets, "encoding": encoding}
+    changes = {"ranges": ranges, "sheets": sheets, "encoding": encoding, "dash": dash}
+    changes["fiscal_start"] = int(fiscal) if fiscal else None
     _start(replace(upload, options=Options(**vars(upload.options) | changes)), "again")
 
 
@@ -256,6 +259,6 @@ def _demo(_clicks: Any, stored: Any) -> None:
     set_props(STATUS, {"children": None})
 
 
-@_on(Input("data-template", "n_clicks"))
-def _template(_clicks: int) -> None:
-    set_props("data-download", {"data": dcc.send_bytes(template(), "nowcast-template.xlsx")})
+@on_click("data-template")
+def _template(_choices: Choices) -> None:
+    download(template(), "nowcast-template.xlsx")

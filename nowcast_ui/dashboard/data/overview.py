@@ -7,19 +7,16 @@ from dash import Input, Output, State, callback, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
+from nowcast_core.data.remarks import remarks
 from nowcast_core.data.series import TARGET
 from nowcast_core.preparation import overview
-from nowcast_core.preparation.transforms import Basis
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui.dashboard.components import (
     answer,
     chart_card,
-    columns,
     empty,
     loading,
     notes,
-    segmented,
-    toolbar,
 )
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices
@@ -70,7 +67,7 @@ def finding(data: Dataset) -> Any:
         blocks=len(data.blocks),
     )
     calm = "" if flagged else _("None has stopped, jumps in level or ends in zeros.")
-    return [answer(sentence, f"{detail} {calm}"), notes([*flagged, *data.notes])]
+    return [answer(sentence, f"{detail} {calm}"), notes([*flagged, *remarks(data), *data.notes])]
 
 
 def latest_figures(data: Dataset, block: str | None) -> Any:
@@ -110,54 +107,4 @@ def _latest(block: str, tab: str, stored: Any) -> Any:
     return [
         html.P(rest, className="muted") if len(names) < len(every) else None,
         chart_card(chart, height=60 + 19 * max(len(names), 6), ticks=9),
-    ]
-
-
-def each_series(data: Dataset, name: str | None, basis: Basis) -> Any:
-    names = dict.fromkeys([*overview.in_use(data), *data.names])
-    options: Any = [{"value": one, "label": series_name(data.info(one).name)} for one in names]
-    bases = {"period": _("On the previous period"), "yoy": _("On a year earlier")}
-    label: dict[str, Any] = {"aria-label": _("Series")}
-    return [
-        toolbar(
-            dmc.Select(
-                id="data-series",
-                data=options,
-                value=name if name in names else next(iter(names)),
-                searchable=True,
-                allowDeselect=False,
-                limit=200,
-                w=420,
-                **label,
-            ),
-            segmented("data-basis", _("Growth"), bases, basis),
-        ),
-        loading("data-one"),
-    ]
-
-
-@callback(
-    Output("data-one", "children"),
-    Input("data-series", "value"),
-    Input("data-basis", "value"),
-    State(CHOICES, "data"),
-)
-@guarded
-def _one(name: str, basis: Basis, stored: Any) -> Any:
-    choices = Choices.of(stored)
-    data = choices.data()
-    row, values = data.info(name), data.series(name)
-    if not len(values):
-        return empty(_("This series has no figures yet"))
-    growth = charts.transformed(data, name, basis, choices.spec.exceptional)
-    nothing = _("The series is too short, or its form does not suit its values.")
-    about = _("Name in the file: {name}.", name=row.series)
-    source = _("Source: {source}.", source=row.source) if row.source else ""
-    return [
-        notes(warning_signs.flags(data).get(name, ())),
-        columns(
-            chart_card(charts.as_published(data, name), ticks=5),
-            chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),
-        ),
-        html.P(f"{about} {source}", className="muted"),
     ]

@@ -1,6 +1,7 @@
 """The review step: what was found in each sheet, and the series to be stored."""
 
 import datetime
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -14,12 +15,13 @@ from nowcast_core.reading.cells import column_name
 from nowcast_core.reading.findings import SheetReport, listed
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui.dashboard.components import answer, card, folded, note, notes, segmented, toolbar
-from nowcast_ui.dashboard.data import grid, imports, vintages
+from nowcast_ui.dashboard.data import grid, imports, questions, vintages
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell.session import dataset_name, workspace
 from nowcast_ui.language.i18n import _, series_name, tr
 
 _ENCODINGS = ["utf-8", "cp1251", "cp1252", "cp1250", "cp866", "koi8-r", "kz1048"]
+_ENCODINGS += ["gb18030", "big5", "shift_jis"]
 _MOST_SHEETS = 30
 
 
@@ -63,7 +65,7 @@ def review(token: str, current: str) -> Any:
         _("Check the target, blocks and forms, then import. Nothing is stored until you do."),
     )
     try:
-        middle = _proposal(upload, current)
+        middle = _proposal(token, upload, current)
     except InputError as error:
         middle = [note(error.message, "error"), toolbar(_destination(upload, current), _cancel())]
     return _frame(token, found, *middle, _sheets(reading), _reading_options(upload, reading))
@@ -80,10 +82,11 @@ def _destination(upload: Upload, current: str) -> Any:
     return segmented("data-destination", _("Where the figures go"), places, upload.dataset or "new")
 
 
-def _proposal(upload: Upload, current: str) -> list[Any]:
+def _proposal(token: str, upload: Upload, current: str) -> list[Any]:
     assert upload.reading
     proposal, renames = imports.propose(upload)
     data = proposal.data
+    imports.hold(replace(upload, proposed=data), token)
     flags = warning_signs.flags(data)
     for one in upload.reading.series:
         flags[one.name] = [*one.notes, *flags.get(one.name, ())]
@@ -129,8 +132,19 @@ def _proposal(upload: Upload, current: str) -> list[Any]:
         )
         for new, old in renames.items()
     ]
+    if proposal.versions:
+        remarks.append(
+            _(
+                "Series that repeat one in use, in another form or on another base: {count}. They "
+                "are left out, at the foot of the table.",
+                count=len(proposal.versions),
+            )
+        )
+    if dates := {one.date for own in proposal.editions.values() for one in own}:
+        remarks.append(_("Dated vintages in these files: {count}. Each is kept.", count=len(dates)))
     return [
         card(None, settings, className="review-settings"),
+        html.Div(questions.panel(data, rows), id=questions.PLACE, className="stack"),
         html.Div(grid.target_note(rows), id="data-target-note"),
         notes(remarks, "info"),
         notes(
@@ -197,6 +211,7 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> An
     names = list(dict.fromkeys(sheet.sheet for sheet in reading.sheets))
     last = options.ranges[-1] if options.ranges else None
     unread = next((sheet.sheet for sheet in reading.sheets if not sheet.tables), names[0])
+    dashes = {"zero": _("Zero"), "missing": _("No figure")}
     return folded(
         _("Read it differently"),
         html.P(
@@ -243,6 +258,22 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> An
                 label=_("Encoding"),
                 data=_ENCODINGS,
                 value=options.encoding,
+                placeholder=_("Automatic"),
+                w=160,
+            ),
+            dmc.Select(
+                id="data-fiscal",
+                label=_("Fiscal year starts in month"),
+                data=[str(month) for month in range(1, 13)],
+                value=str(options.fiscal_start or "") or None,
+                placeholder=_("Automatic"),
+                w=200,
+            ),
+            dmc.Select(
+                id="data-dash",
+                label=_("A dash means"),
+                data=[{"value": key, "label": text} for key, text in dashes.items()],
+                value=options.dash,
                 placeholder=_("Automatic"),
                 w=160,
             ),

@@ -6,8 +6,9 @@ from pathlib import PurePosixPath
 from typing import Any
 
 import dash_mantine_components as dmc
-import numpy as np
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period
@@ -25,11 +26,14 @@ from nowcast_ui.dashboard.components import (
     table,
     toolbar,
 )
+from nowcast_ui.dashboard.data import imports
 from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import download
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.drawing.charts import Table
+from nowcast_ui.exhibits.data import words
 from nowcast_ui.language.i18n import _, day, number, period, series_name
 from nowcast_ui.workspace import Vintage
 
@@ -94,11 +98,7 @@ def _values(data: Dataset, values: Sequence[Value]) -> Table:
 
 
 def _figure(value: float | None, signed: bool = False) -> str | None:
-    """Six significant digits, or all the whole ones, with no idle zeros."""
-    if value is None:
-        return None
-    decimals = np.format_float_positional(value, 6, fractional=False, trim="-").partition(".")[2]
-    return number(value, min(len(decimals), 8), signed)
+    return None if value is None else words.figure(value, signed)
 
 
 def panel(choices: Choices) -> Any:
@@ -118,7 +118,6 @@ def panel(choices: Choices) -> Any:
             _many_files(choices),
             all_deleted,
             kept_items.question(),
-            dcc.Download(id="vintages-download"),
         ],
         className="stack",
     )
@@ -159,17 +158,20 @@ def _many_files(choices: Choices) -> Any:
     def upload(kind: str, text: str) -> Any:
         return dcc.Upload(
             dmc.Button(text, variant="default"),
-            id={"vintages-upload": kind},
+            id=f"vintages-{kind}",
             multiple=True,
             enable_folder_selection=kind == "folder",
         )
 
     return card(
         _("Import many vintages at once"),
-        toolbar(
-            segmented("vintages-place", _("Where the vintages go"), places, place),
-            upload("folder", _("Choose a folder")),
-            upload("files", _("Choose files")),
+        html.Div(
+            toolbar(
+                segmented("vintages-place", _("Where the vintages go"), places, place),
+                upload("folder", _("Choose a folder")),
+                upload("files", _("Choose files")),
+            ),
+            **imports.limits("vintages-import"),
         ),
         html.Div(id="vintages-import", className="outcome"),
         subtitle=_(
@@ -240,18 +242,30 @@ def _renames(
     return renames
 
 
-@callback(
-    Output("vintages-import", "children"),
-    Input({"vintages-upload": ALL}, "contents"),
-    State({"vintages-upload": ALL}, "filename"),
-    State("vintages-place", "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-@guarded
-def _import(contents: list[Any], names: list[Any], place: str, stored: Any) -> Any:
-    set_props(kept_items.clicked(), {"contents": None})
-    paths, bodies = next(pair for pair in zip(names, contents, strict=True) if pair[1])
+def _register(upload: str) -> None:
+    """Each button has a callback of its own, so that neither sends the other's files again."""
+
+    @callback(
+        Output("vintages-import", "children", allow_duplicate=True),
+        Input(upload, "contents"),
+        State(upload, "filename"),
+        State("vintages-place", "value"),
+        State(CHOICES, "data"),
+        prevent_initial_call=True,
+    )
+    @guarded
+    def take(bodies: list[str] | None, paths: list[str], place: str, stored: Stored) -> Component:
+        if not bodies:
+            raise PreventUpdate
+        set_props(upload, {"contents": None})
+        return _import(paths, bodies, place, stored)
+
+
+_register("vintages-folder")
+_register("vintages-files")
+
+
+def _import(paths: list[str], bodies: list[str], place: str, stored: Stored) -> Component:
     files: dict[str, bytes] = {}
     for path, body in zip(paths, bodies, strict=True):
         # A subfolder may carry the date, as in 2026-09-30/monthly.csv; the chosen folder does not.
@@ -282,4 +296,4 @@ def _show_new(_clicks: Any, stored: Any) -> Any:
 def _download(_clicks: Any) -> None:
     button = kept_items.clicked()
     name, content = workspace().data.files(button["vintage-file"])[button["number"]]
-    set_props("vintages-download", {"data": dcc.send_bytes(content, name)})
+    download(content, name)

@@ -6,6 +6,8 @@ import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import UNITLESS
+from nowcast_core.data.periods import MONTHS_IN
+from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation import overview
 from nowcast_core.preparation.transforms import Basis, Ranges, growth, needs_adjustment
 from nowcast_ui.drawing import theme
@@ -74,22 +76,48 @@ def _line(title: str, unit: str, name: str, values: pd.Series, colour: str) -> C
 
 
 def as_published(data: Dataset, name: str) -> Chart:
-    row = data.info(name)
-    return _line(
-        _("As published"), _(FORMS[row.form]), series_name(row.name), data.series(name), theme.INK
+    """A correction or a link is drawn beside the published figures."""
+    row, used = data.info(name), data.series(name)
+    unit, label = _(FORMS[row.form]), series_name(row.name)
+    if row.derived or not (row.recipe or row.corrections):
+        return _line(
+            _("As derived") if row.derived else _("As published"), unit, label, used, theme.INK
+        )
+    published, used = data.published(name).align(used)
+    layers = [
+        Line(name=_("In use"), values=used, colour=theme.ACCENT),
+        Line(name=_("As published"), values=published, style="dot", width=1.75),
+    ]
+    whole = str(used.index[0]) if row.recipe else None
+    return Chart(
+        title=_("As published"), unit=unit, x=used.index, layers=layers, digits=2, recent_from=whole
     )
+
+
+def unit_of(row: SeriesInfo, basis: Basis) -> str:
+    if row.form in ("asis", "event"):
+        return _("Used as it is")
+    if row.form in UNITLESS:
+        return (
+            _("Change on a year earlier") if basis == "yoy" else _("Change on the previous period")
+        )
+    return _("% y/y") if basis == "yoy" else _("% on the previous period")
+
+
+def implied_growth(data: Dataset, name: str) -> Chart:
+    """The last ten years' growth on a year earlier, for a thumbnail."""
+    row = data.info(name)
+    values = growth(data, name, "yoy").iloc[-120 // MONTHS_IN[row.frequency] :]
+    line = Line(
+        name=unit_of(row, "yoy"), values=values, colour=theme.ACCENT, legend=False, width=1.5
+    )
+    whole = str(values.index[0]) if len(values) else None
+    return Chart(unit=line.name, x=values.index, layers=[line], recent_from=whole)
 
 
 def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> Chart:
     row = data.info(name)
-    if row.form == "asis":
-        unit = _("Used as it is")
-    elif row.form in UNITLESS:
-        unit = (
-            _("Change on a year earlier") if basis == "yoy" else _("Change on the previous period")
-        )
-    else:
-        unit = _("% y/y") if basis == "yoy" else _("% on the previous period")
+    unit = unit_of(row, basis)
     if needs_adjustment(row, basis):
         unit = _("{unit}, seasonally adjusted", unit=unit)
     chart = _line(
@@ -99,7 +127,7 @@ def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> 
         growth(data, name, basis, exceptional),
         theme.ACCENT,
     )
-    if row.form != "ytd100":
+    if row.form not in ("ytd100", "ytd_yoy"):
         return chart
     note = _(
         "Single periods are approximate: those of the year before are taken to be equal in size."

@@ -1,0 +1,157 @@
+"""Series made of other series: the form for a new one, with its chart, and those there are."""
+
+from typing import get_args
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, html
+from dash.development.base_component import Component
+
+from nowcast_core.data import recipes
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.series import TARGET, Operation, Recipe, SeriesInfo
+from nowcast_core.messages import InputError, msg
+from nowcast_ui.dashboard.components import (
+    card,
+    chart_card,
+    columns,
+    loading,
+    note,
+    notify,
+    toolbar,
+)
+from nowcast_ui.dashboard.data.one_series import choices_of
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import on_click
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.exhibits.data import charts, words
+from nowcast_ui.language.i18n import _, period, series_name
+
+_RECIPE = ("derive-first", "derive-operation", "derive-rest")
+_LONGEST_NAME = 200
+
+
+def panel(data: Dataset) -> list[Component | None]:
+    series = {"data": choices_of(data), "searchable": True, "limit": 200, "flex": "1 1 240px"}
+    operations = [{"value": key, "label": _(text)} for key, text in words.OPERATIONS.items()]
+    recipe = toolbar(
+        dmc.Select(id="derive-first", label=_("Series"), **series),
+        dmc.Select(
+            id="derive-operation",
+            label=_("Operation"),
+            data=operations,
+            value="deflate",
+            allowDeselect=False,
+            w=270,
+        ),
+        dmc.MultiSelect(id="derive-rest", label=_("With"), value=[], **series),
+    )
+    naming = toolbar(
+        dmc.TextInput(id="derive-name", label=_("Name of the new series"), w=320),
+        dmc.Checkbox(
+            id="derive-instead", label=_("Use it in place of the first series"), checked=True, pb=8
+        ),
+        dmc.Button(_("Add the series"), id="derive-add", ml="auto"),
+    )
+    new = card(
+        _("Derive a series"),
+        html.Div([recipe, naming], className="stack"),
+        subtitle=_(
+            "It is made afresh from each vintage, and only from what was known at the time."
+        ),
+    )
+    return [_made(data), new, loading("derive-preview", "")]
+
+
+def _made(data: Dataset) -> Component | None:
+    rows = []
+    for row in (row for row in data.table if row.recipe):
+        values, name = data.series(row.series), series_name(row.name)
+        span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else "–"
+        text = _("Remove") if row.derived else _("Do not link")
+        remove = kept_items.small_button(text, {"derive-remove": row.series.encode().hex()}, name)
+        rows.append([name, words.formula(data, row), span, remove])
+    listed = kept_items.listing([_("Series"), _("Made as"), _("From and to")], rows)
+    return card(_("Derived and linked series"), listed) if rows else None
+
+
+def _row(data: Dataset, name: str, first: str, operation: Operation, rest: list[str]) -> SeriesInfo:
+    """A link lengthens the first series; any other operation makes a new one."""
+    if not first or not rest or first in rest or operation not in get_args(Operation):
+        raise InputError(msg("Choose a series, and another one to go with it."))
+    if len(rest) > 1 and operation not in ("link", "add", "subtract"):
+        raise InputError(msg("This operation takes two series. Keep one under “With”."))
+    recipe = Recipe(operation, (first, *rest))
+    if operation == "link" and not data.info(first).recipe:
+        return data.info(first).model_copy(update={"recipe": recipe})
+    return recipes.derived_row(name, recipe, data.table)
+
+
+def _with(data: Dataset, row: SeriesInfo) -> Dataset:
+    """The data with this row, if its recipe gives any figure that was not there."""
+    made = data.with_table([*(one for one in data.table if one.series != row.series), row])
+    before = 0 if row.derived else data.series(row.series).count()
+    if made.series(row.series).count() <= before:
+        raise InputError(msg("This gives no new figures: the series must have periods in common."))
+    return made
+
+
+@callback(
+    Output("derive-preview", "children"),
+    Output("derive-name", "disabled"),
+    Output("derive-instead", "disabled"),
+    *(Input(name, "value") for name in _RECIPE),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+@guarded
+def _preview(
+    first: str, operation: Operation, rest: list[str], stored: Stored
+) -> tuple[Component | None, bool, bool]:
+    choices = Choices.of(stored)
+    data = choices.data()
+    in_place = operation == "link" and not (first and data.info(first).recipe)
+    if not first or not rest:
+        return None, in_place, in_place
+    try:
+        row = _row(data, " ".join([first, *rest]), first, operation, rest)
+        made = _with(data, row)
+    except InputError as error:
+        return note(error.message, "warning"), in_place, in_place
+    level = charts.as_published(made, row.series).model_copy(
+        update={"note": words.formula(made, row)}
+    )
+    growth = charts.transformed(made, row.series, "yoy", choices.spec.exceptional)
+    cards = [chart_card(chart, height=240, ticks=5) for chart in (level, growth) if chart.x]
+    return columns(*cards), in_place, in_place
+
+
+@on_click(
+    "derive-add",
+    *(State(name, "value") for name in (*_RECIPE, "derive-name")),
+    State("derive-instead", "checked"),
+)
+def _add(
+    choices: Choices, first: str, operation: Operation, rest: list[str], name: str, instead: bool
+) -> None:
+    data, name = choices.whole(), " ".join((name or "").split())[:_LONGEST_NAME]
+    row = _row(data, name or " ".join([first or "", *rest]) or "?", first, operation, rest)
+    if row.derived and (not name or name in data.names):
+        raise InputError(msg("Give the new series a name of its own."))
+    _with(data, row)
+    replaced = [one for one in rest if operation == "link" and data.info(one).block != TARGET]
+    if row.derived and instead:
+        row = row.model_copy(update={"block": data.info(first).block or row.block})
+        replaced.append(first)
+    workspace().data.set_recipe(choices.dataset, row, replaced)
+    notify(_("“{name}” is in the series table.", name=series_name(row.name)))
+    choices.refresh()
+
+
+@callback(
+    Input({"derive-remove": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
+)
+def _remove(_clicks: list[int | None], stored: Stored) -> None:
+    choices, name = Choices.of(stored), bytes.fromhex(kept_items.clicked()["derive-remove"])
+    workspace().data.remove_recipe(choices.dataset, name.decode())
+    choices.refresh()

@@ -1,0 +1,206 @@
+"""One series: its charts, and the staff's word on any one of its figures."""
+
+import math
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, html
+from dash.development.base_component import Component
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.recipes import holds
+from nowcast_core.data.remarks import published_figure, uncorrected
+from nowcast_core.data.series import Correction
+from nowcast_core.messages import InputError, msg
+from nowcast_core.preparation import overview
+from nowcast_core.preparation.transforms import Basis
+from nowcast_core.reading.meaning import warning_signs
+from nowcast_core.specification import Specification
+from nowcast_ui.dashboard.components import (
+    card,
+    chart_card,
+    columns,
+    empty,
+    loading,
+    notes,
+    notify,
+    segmented,
+    toolbar,
+)
+from nowcast_ui.dashboard.components.fields import number_input, number_of
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.exhibits.calendar.charts import calendar_chart
+from nowcast_ui.exhibits.data import charts, words
+from nowcast_ui.language.i18n import _, period, series_name
+
+_LONGEST_REASON = 300
+
+
+def choices_of(data: Dataset) -> list[dict[str, str]]:
+    """Every series for a drop-down list, those in use first."""
+    names = dict.fromkeys([*overview.in_use(data), *data.names])
+    return [{"value": one, "label": series_name(data.info(one).name)} for one in names]
+
+
+def panel(data: Dataset, name: str | None, basis: Basis) -> list[Component]:
+    options = choices_of(data)
+    bases = {"period": _("On the previous period"), "yoy": _("On a year earlier")}
+    choice = dmc.Select(
+        id="data-series",
+        data=options,
+        value=name if name in data.names else options[0]["value"],
+        searchable=True,
+        allowDeselect=False,
+        limit=200,
+        w=520,
+        **{"aria-label": _("Series")},
+    )
+    return [
+        toolbar(choice, segmented("data-basis", _("Growth"), bases, basis)),
+        loading("data-one"),
+    ]
+
+
+@callback(
+    Output("data-one", "children"),
+    Input("data-series", "value"),
+    Input("data-basis", "value"),
+    State(CHOICES, "data"),
+)
+@guarded
+def _draw(name: str, basis: Basis, stored: Stored) -> Component | list[Component]:
+    choices = Choices.of(stored)
+    data = choices.data()
+    row = data.info(name)
+    if not len(uncorrected(data, name)):
+        return empty(_("This series has no figures yet"))
+    growth = charts.transformed(data, name, basis, choices.spec.exceptional)
+    nothing = _("The series is too short, or its form does not suit its values.")
+    about = [
+        "" if row.derived else _("Name in the file: {name}.", name=row.series),
+        _("Made as: {formula}.", formula=words.formula(data, row)) if row.recipe else "",
+        _("Source: {source}.", source=row.source) if row.source else "",
+    ]
+    calendar = calendar_chart(data, name, choices.spec)
+    return [
+        notes(warning_signs.flags(data).get(name, ())),
+        columns(
+            chart_card(charts.as_published(data, name), ticks=5),
+            chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),
+        ),
+        html.P(" ".join(about), className="muted"),
+        _one_figure(data, name, choices.spec),
+        chart_card(calendar, height=240) if calendar else html.Div(),
+    ]
+
+
+def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
+    published = uncorrected(data, name).dropna()[::-1]
+    figures = [
+        {"value": str(when), "label": f"{period(when)}: {words.figure(value)}"}
+        for when, value in published.items()
+    ]
+
+    def button(action: str, text: str, variant: str = "default") -> Component:
+        return dmc.Button(text, id={"data-figure": action}, variant=variant)
+
+    def way(title: str, text: str, *controls: Component) -> Component:
+        parts = [html.P([html.Strong(title), " ", text], className="muted"), toolbar(*controls)]
+        return html.Div(parts, className="stack way")
+
+    chosen = dmc.Select(
+        id="data-period",
+        label=_("Published figure"),
+        data=figures,
+        value=figures[0]["value"],
+        searchable=True,
+        allowDeselect=False,
+        w=260,
+    )
+    wrong = way(
+        _("It is wrong."),
+        _("A correction holds for everyone and for later vintages. The published figure is kept."),
+        number_input(id="data-corrected", label=_("Right figure"), debounce=False, w=120),
+        dmc.TextInput(id="data-reason", label=_("Reason"), flex="1 1 140px"),
+        button("correct", _("Correct"), "filled"),
+        button("blank", _("Blank")),
+    )
+    unusual = way(
+        _("It is right, but unusual."),
+        _("Your model takes an accepted figure in full, and treats a rejected one as missing."),
+        button("accepted", _("Accept")),
+        button("rejected", _("Reject")),
+    )
+    return card(
+        _("One figure"),
+        html.Div([chosen, columns(wrong, unusual, widths=(3, 2))], className="stack"),
+        _decided(data, name, spec),
+    )
+
+
+def _decided(data: Dataset, name: str, spec: Specification) -> Component | None:
+    def line(when: str, kind: str, now: str, reason: str = "") -> list[str | Component]:
+        was = published_figure(data, name, when)
+        undo = kept_items.small_button(_("Take back"), {"data-undo": kind, "at": when}, when)
+        return [period(when), "–" if math.isnan(was) else words.figure(was), now, reason, undo]
+
+    rows = []
+    for one in data.info(name).corrections:
+        now = _("Blanked") if one.value is None else words.figure(one.value)
+        if not holds(one, published_figure(data, name, one.period)):
+            now = _("{figure}, lapsed: the figure has changed since", figure=now)
+        rows.append(line(one.period, "correction", now, one.reason))
+    rows += [line(when, "verdict", _("Accepted")) for when in spec.accepted.get(name, ())]
+    rows += [line(when, "verdict", _("Rejected")) for when in spec.rejected.get(name, ())]
+    heads = [_("Period"), _("As published"), _("In use"), _("Reason")]
+    return kept_items.listing(heads, rows) if rows else None
+
+
+def _correction(data: Dataset, name: str, when: str, typed: str | None, reason: str) -> Correction:
+    """`typed` is None for a blank."""
+    value = None if typed is None else number_of(typed)
+    if typed is not None and (value is None or abs(value) >= 1e24):
+        raise InputError(msg("Type the right figure, or press Blank."))
+    if not 0 < len(reason := " ".join(reason.split())) <= _LONGEST_REASON:
+        raise InputError(msg("Give a reason, in at most {most} characters.", most=_LONGEST_REASON))
+    was = published_figure(data, name, when)
+    return Correction(when, value, reason, None if math.isnan(was) else was)
+
+
+@callback(
+    Input({"data-figure": ALL}, "n_clicks"),
+    *(
+        State(f"data-{field}", "value", allow_optional=True)
+        for field in ("series", "period", "corrected", "reason")
+    ),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _decide(
+    _clicks: list[int | None], name: str, when: str, typed: str, reason: str, stored: Stored
+) -> None:
+    action, choices = kept_items.clicked()["data-figure"], Choices.of(stored)
+    if action in ("accepted", "rejected"):
+        choices.save(spec=choices.spec.with_verdict(name, when, action))
+        return
+    figure = (typed or "") if action == "correct" else None
+    correction = _correction(choices.data(), name, when, figure, reason or "")
+    workspace().data.correct(choices.dataset, name, when, correction)
+    notify(_("The figure for {period} was corrected.", period=period(when)))
+    choices.refresh()
+
+
+@callback(
+    Input({"data-undo": ALL, "at": ALL}, "n_clicks"),
+    State("data-series", "value", allow_optional=True),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _take_back(_clicks: list[int | None], name: str, stored: Stored) -> None:
+    button, choices = kept_items.clicked(), Choices.of(stored)
+    if button["data-undo"] == "verdict":
+        choices.save(spec=choices.spec.with_verdict(name, button["at"], None))
+    else:
+        workspace().data.correct(choices.dataset, name, button["at"], None)
+        choices.refresh()

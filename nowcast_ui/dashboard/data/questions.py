@@ -1,0 +1,106 @@
+"""What the review is unsure of: each reading beside the growth that it implies, one click apart."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, html
+from dash.development.base_component import Component
+
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.series import TARGET, Doubt
+from nowcast_ui.dashboard.components import card, columns, graph, note
+from nowcast_ui.dashboard.data import editing, grid, imports
+from nowcast_ui.dashboard.data.grid import OUT, Cells
+from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.session import Stored
+from nowcast_ui.exhibits.data import charts, words
+from nowcast_ui.language.i18n import _, series_name
+
+PLACE = "data-questions"
+_AT_ONCE = 3
+
+
+def _settles(changes: Mapping[str, Cells]) -> dict[str, str]:
+    """A button's id, which carries its changes to the grid; in hex, so that any name is safe."""
+    return {"data-settle": json.dumps(changes).encode().hex()}
+
+
+def _open(data: Dataset, rows: Mapping[str, Cells]) -> list[Doubt]:
+    """A doubt is settled once its cell has been chosen, which takes away the inferred reason."""
+    doubts = [
+        one
+        for one in data.doubts
+        if rows[one.series]["block"] != OUT
+        and rows[one.series].get("why_form" if one.field == "form" else "why_block")
+    ]
+    return sorted(doubts, key=lambda one: rows[one.series]["block"] != TARGET)
+
+
+def _reading(data: Dataset, name: str, text: str, change: Cells, taken: bool) -> Component:
+    chart = charts.implied_growth(data, name)
+    drawn = graph(chart, height=130, ticks=3) if chart.x else html.Div(style={"height": 130})
+    button = dmc.Button(
+        text, id=_settles({name: change}), variant="filled" if taken else "default", size="xs"
+    )
+    said = html.P(words.implied(data, name), className="muted")
+    return html.Div([said, drawn, button], className="reading")
+
+
+def _question(data: Dataset, doubt: Doubt) -> Component:
+    row, other = data.info(doubt.series), data.otherwise(doubt)
+    if doubt.field == "target":
+        title = _("Which series is the target?")
+        readings = [
+            _reading(data, one.series, series_name(one.name), {"block": TARGET}, one is row)
+            for one in (row, data.info(doubt.other))
+        ]
+    else:
+        title = _("What are the figures of “{name}”?", name=charts.short(series_name(row.name)))
+        readings = [
+            _reading(
+                read,
+                row.series,
+                _(charts.FORMS[(info := read.info(row.series)).form]),
+                grid.as_cells({"form": info.form, "seasonal": info.seasonal}),
+                read is data,
+            )
+            for read in (data, other)
+        ]
+    last = words.last_figures(data, row.series) if doubt.field == "form" else ""
+    return card(title, columns(*readings), subtitle=last, className="question")
+
+
+def _links(data: Dataset, rows: Mapping[str, Cells]) -> Iterator[Component]:
+    for name, cells in rows.items():
+        if cells.get("why_recipe") and cells["block"] != OUT:
+            undo = kept_items.small_button(_("Do not link"), _settles({name: {"recipe": None}}))
+            yield note([words.link_proposed(data, name), " ", undo])
+
+
+def panel(data: Dataset, cells: Sequence[Cells]) -> list[Component]:
+    rows = {row["series"]: row for row in cells}
+    doubts, links = _open(data, rows), list(_links(data, rows))
+    shown = [_question(data, one) for one in doubts[:_AT_ONCE]]
+    lead = _("Click the reading that is right. Unanswered, the first one is used.")
+    if len(doubts) > _AT_ONCE:
+        lead += " " + _("Further doubtful series: {count}.", count=len(doubts) - _AT_ONCE)
+    asked = [html.P(lead, className="muted"), html.Div(shown, className="questions")]
+    return [*(asked if shown else ()), *links[: 2 * _AT_ONCE]]
+
+
+@callback(
+    Output(PLACE, "children"),
+    Input(grid.part("grid", "review"), "rowData"),
+    State("data-token", "data"),
+    prevent_initial_call=True,
+)
+def _redraw(rows: list[Cells], token: str) -> list[Component]:
+    data = imports.held(token).proposed
+    return panel(data, rows) if data else []
+
+
+@editing.with_rows("review", Input({"data-settle": ALL}, "n_clicks"))
+def _settle(_clicks: list[int | None], rows: list[Cells], table: Stored, stored: Stored) -> None:
+    changes = json.loads(bytes.fromhex(kept_items.clicked()["data-settle"]))
+    editing.change("review", rows, changes, table, stored)
