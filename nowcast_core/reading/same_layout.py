@@ -63,7 +63,7 @@ class Layout:
         frequencies = {row.series: MONTHS_IN[row.frequency] for row in self.table}
         first = months[0] // 12 * 12
         values = np.full(((months[-1] - first) // 12 * 12 + 12, len(self.names)), np.nan)
-        seen, present = ~np.isnan(figures), []
+        seen = ~np.isnan(figures)
         for column in np.flatnonzero(seen.any(axis=0)):
             step, own = frequencies.get(self.names[column]), figures[seen[:, column], column]
             # Closing zeros may be placeholders, which the full reader judges.
@@ -73,11 +73,7 @@ class Layout:
             if len(ends) < 2 or np.diff(ends).min() != step:
                 return None
             values[ends - first, column] = own
-            present.append(column)
-        names = [self.names[column] for column in present]
-        return (
-            Dataset.from_grid(values[:, present], int(first), names, self.table) if names else None
-        )
+        return Dataset.from_grid(values, int(first), self.names, self.table) if seen.any() else None
 
     def _cells(self, body: bytes) -> tuple[np.ndarray, np.ndarray]:
         if self.semicolons:

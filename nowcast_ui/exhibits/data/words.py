@@ -12,7 +12,7 @@ OPERATIONS: dict[Operation, str] = {
     "deflate": N_("Deflate by prices"),
     "convert": N_("Multiply by an exchange rate"),
     "divide": N_("Divide by a series or a rate"),
-    "add": N_("Add"),
+    "add": N_("Add others to it"),
     "subtract": N_("Subtract"),
     "link": N_("Link to earlier pieces"),
 }
