@@ -73,3 +73,28 @@ def test_pasted_cells_are_asked_about_and_pointed_at(app):
     expect(cell(page, "x", "latest")).to_have_text("3,456")
     page.click("#data-cancel")
     expect(page.locator("#data-finding")).to_contain_text("Real GDP is known")
+
+
+def test_a_figure_is_corrected_and_a_series_derived(app):
+    page = app.open("/data")
+    frame = pd.read_csv(folder("data") / "us" / "data.csv", index_col=0).loc["2012":"2017-10"]
+    frame = frame[["GDPC1", "INDPRO", "CPIAUCSL"]].set_axis(["GDP", "Sales", "CPI"], axis=1)
+    drop(app, "sales.csv", frame.to_csv().encode())
+    page.click("#data-import")
+    expect(page.locator("#data-finding")).to_contain_text("October 2017")
+
+    page.get_by_role("tab", name="Each series").click()
+    app.select("#data-series", "Sales")
+    page.fill("#data-corrected", "101,5")
+    page.fill("#data-reason", "A slip")
+    page.get_by_role("button", name="Correct", exact=True).click()
+    expect(page.locator(".listing")).to_contain_text("101.5A slip")
+    app.settle().get_by_role("button", name="Reject").click()
+    expect(page.locator(".listing")).to_contain_text("Rejected")
+
+    page.get_by_role("tab", name="Derived series").click()
+    app.select("#derive-first", "Sales")
+    app.select("#derive-rest", "CPI")
+    page.fill("#derive-name", "Real sales")
+    page.click("#derive-add")
+    expect(page.locator(".listing")).to_contain_text("Sales, deflated by CPI")

@@ -153,7 +153,7 @@ def _decided(data: Dataset, name: str, spec: Specification) -> Component | None:
         rows.append(line(one.period, "correction", now, one.reason))
     rows += [line(when, "verdict", _("Accepted")) for when in spec.accepted.get(name, ())]
     rows += [line(when, "verdict", _("Rejected")) for when in spec.rejected.get(name, ())]
-    heads = [_("Period"), _("As published"), _("In use"), _("Reason")]
+    heads = [_("Period"), _("As published"), _("As used"), _("Reason")]
     return kept_items.listing(heads, rows) if rows else None
 
 

@@ -85,7 +85,7 @@ def as_published(data: Dataset, name: str) -> Chart:
         )
     published, used = data.published(name).align(used)
     layers = [
-        Line(name=_("In use"), values=used, colour=theme.ACCENT),
+        Line(name=_("As used"), values=used, colour=theme.ACCENT),
         Line(name=_("As published"), values=published, style="dot", width=1.75),
     ]
     whole = str(used.index[0]) if row.recipe else None
