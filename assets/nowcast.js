@@ -5,12 +5,11 @@ window.dashMantineFunctions.monthLabel = (month, { names }) =>
 
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.nowcast = {
-  // The factors' charts follow the headline after a pause, so as not to hold up its fan.
-  async afterHeadline(forecast, choices, before) {
+  // What lies below the first screen follows after a pause, so as not to hold up the fan.
+  async afterHeadline(forecast, choices) {
     if (!forecast) return null;
-    if (JSON.stringify(choices) === JSON.stringify(before)) return window.dash_clientside.no_update;
-    await new Promise((resume) => setTimeout(resume, 400));
-    return choices;
+    await new Promise((resume) => setTimeout(resume, 300));
+    return { ...choices };
   },
 };
 window.dash_clientside.contributions = {

@@ -81,7 +81,7 @@ def _draw(stored: Stored, _ready: Any, _edited: Any, round_id: str | None) -> tu
         def fit_the_models(progress: Progress) -> bool:
             return bool(current_record(source.choices, progress))
 
-        key = ("meeting", source.choices.key())
+        key = ("meeting", source.choices.key(), repr(source.choices.other_specs))
         wait_for(_("Preparing the slides"), fit_the_models, key, "meeting-ready")
     return *stage.drawn(source), lags.panel(source.record), stage.remarks(source)
 

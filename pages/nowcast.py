@@ -1,5 +1,6 @@
-"""What is growth now, and how sure are we?"""
+"""What is growth now, and in the year, and where is inflation going? How sure are we?"""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -7,9 +8,12 @@ import dash
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
+from nowcast_core.explain.inflation import inflation
+from nowcast_core.explain.nowcast import years
 from nowcast_core.forecast import Forecast
 from nowcast_ui.dashboard.components import (
     answer,
+    card,
     chart_card,
     columns,
     folded,
@@ -19,23 +23,25 @@ from nowcast_ui.dashboard.components import (
     term,
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
-from nowcast_ui.dashboard.nowcast import controls, panels
+from nowcast_ui.dashboard.nowcast import controls, outlook, panels, yardsticks
 from nowcast_ui.dashboard.shell.actions import on_click
-from nowcast_ui.dashboard.shell.draft_judgement import adjustments
-from nowcast_ui.dashboard.shell.jobs import (
-    nowcast_so_far,
-    wait_for_start,
-)
+from nowcast_ui.dashboard.shell.draft_judgement import in_force
+from nowcast_ui.dashboard.shell.jobs import nowcast_so_far, wait_for_start
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, cached
+from nowcast_ui.dashboard.shell.subjects import subject
 from nowcast_ui.exhibits.nowcast import charts, words
+from nowcast_ui.exhibits.nowcast import inflation as prices
 from nowcast_ui.language.i18n import N_, _
 from nowcast_ui.language.units import Measure
 
+_SETTLED = "nowcast-settled"
+"""The store that gets the choices once the first screen is drawn. What lies below it waits."""
 
-def _threshold(choices: Choices) -> Any:
+
+def _threshold(choices: Choices) -> Component:
     measure = Measure.chosen(choices.whole(), choices.spec)
     about = _("The share of the fan that lies below this value, in the units of the chart.")
     label = _("Chance of an outturn below")
@@ -49,28 +55,47 @@ def _threshold(choices: Choices) -> Any:
         persistence=choices.dataset,
         **name,
     )
-    question = html.Div([term(label, about), value], className="stat-label threshold")
-    return html.Div([question, html.Div(id="nowcast-chances")], className="stat")
+    question = html.Div([term(label, about), value], className="threshold")
+    return card(None, question, html.Div(id="nowcast-chances"))
 
 
 def layout(choices: Choices) -> Component:
-    side = html.Div([html.Div(id="nowcast-figures"), _threshold(choices)], className="stats beside")
+    figures = [html.Div(id="nowcast-figures"), html.Div(id="nowcast-inflation-figure")]
+    test = html.Details(
+        [
+            html.Summary(_("How the years' forecasts did in the past"), id="nowcast-test-years"),
+            html.Div(id="nowcast-year-test", className="stack"),
+        ],
+        className="folded",
+    )
+    stores = ("nowcast-ready", "nowcast-shown", _SETTLED, outlook.READY, yardsticks.EDITED)
     return page_frame(
         _("Nowcast"),
         loading("nowcast-answer"),
-        columns(html.Div(id="nowcast-fan", className="live"), side, widths=(2.7, 1)),
+        columns(
+            html.Div(id="nowcast-fan", className="live"),
+            html.Div(figures, className="stats beside"),
+            widths=(2.7, 1),
+        ),
         controls.replay(choices),
         loading("nowcast-details", []),
-        loading("nowcast-factors", []),
+        _threshold(choices),
+        loading("nowcast-years", []),
+        test,
+        loading("nowcast-inflation", []),
+        yardsticks.inflation_form(choices),
+        loading("nowcast-pulls", []),
+        yardsticks.outside_form(),
         folded(
             _("Staff judgement: the balance of risks"),
             *controls.skew(choices),
             open=bool(choices.spec.skew),
         ),
-        *(dcc.Store(id=f"nowcast-{name}") for name in ("ready", "shown", "settled")),
+        *(dcc.Store(id=name) for name in stores),
         actions=[
             html.Div(id="nowcast-progress"),
             controls.growth_switch("nowcast-growth", choices),
+            controls.horizon(choices),
             pin_button("nowcast-pin"),
         ],
     )
@@ -85,27 +110,37 @@ def layout(choices: Choices) -> Component:
     Output("nowcast-shown", "data"),
     Input(CHOICES, "data"),
     Input("nowcast-ready", "data"),
+    Input(yardsticks.EDITED, "data"),
 )
 @guarded_with(None, None, None, None, None)
-def _draw(stored: Stored, _ready: Any) -> tuple[Any, ...]:
+def _draw(stored: Stored, *_changed: object) -> tuple[object, ...]:
     wait_for_start("nowcast-ready")
     choices = Choices.of(stored)
+    data, spec = choices.data(), choices.spec
     forecast, progress = nowcast_so_far(choices, "nowcast-ready")
-    earlier = panels.forecast_as_of(choices, choices.data().origin - 1)
+    if progress is not None:
+        forecast = replace(forecast, years=years(data, spec, calibrate=False))
     latest = panels.forecast_as_of(choices, None) if choices.as_of else None
+    later = latest.history if latest else None
+    staff, others = in_force(choices), yardsticks.kept(choices.dataset)
+    if subject(choices) == "inflation" and spec.growth == "yoy":
+        found = replace(inflation(data, spec, calibrate=False), forecast=forecast)
+        fan = prices.yearly_chart(found, staff, later, others)
+        finding = answer(
+            f"{prices.finding(forecast, staff, others.band)}.", prices.context(forecast)
+        )
+    else:
+        fan = charts.fan_chart(forecast, staff, later, others)
+        earlier = panels.forecast_as_of(choices, data.origin - 1)
+        finding = answer(words.headline(forecast), words.context(forecast, earlier))
     cautions, remarks = panels.warnings(choices, forecast)
-    staff = adjustments(choices)
-    fan = charts.fan_chart(forecast, staff, later=latest.history if latest else None)
+    judgement = [note(text, "judgement") for text in words.judgement(forecast, staff)]
     return (
-        [
-            answer(words.headline(forecast), words.context(forecast, earlier)),
-            cautions,
-            *(note(text, "judgement") for text in words.judgement(forecast, staff)),
-        ],
+        [finding, cautions, *judgement],
         progress,
         chart_card(fan, "nowcast-fan-chart", height="var(--main-chart)"),
-        panels.key_figures(forecast, earlier),
-        [remarks, panels.details(forecast)],
+        panels.key_figures(forecast, staff),
+        [remarks, panels.details(forecast, staff, others)],
         forecast.to_json(),
     )
 
@@ -115,32 +150,60 @@ def _draw(stored: Stored, _ready: Any) -> tuple[Any, ...]:
     Input("nowcast-shown", "data"),
     Input("nowcast-threshold", "value"),
 )
-def _chances(shown: Any, threshold: Any) -> Any:
+def _chances(shown: Stored, threshold: str) -> Component | list[Component] | None:
     return panels.chances(Forecast.from_json(shown), number_of(threshold)) if shown else None
 
 
 clientside_callback(
     ClientsideFunction("nowcast", "afterHeadline"),
-    Output("nowcast-settled", "data"),
+    Output(_SETTLED, "data"),
     Input("nowcast-shown", "data"),
     State(CHOICES, "data"),
-    State("nowcast-settled", "data"),
 )
 
 
 @callback(
-    Output("nowcast-factors", "children"),
-    Input("nowcast-settled", "data"),
+    Output("nowcast-years", "children"),
+    Output("nowcast-pulls", "children"),
+    Input(_SETTLED, "data"),
+    State("nowcast-shown", "data"),
     prevent_initial_call=True,
 )
 @guarded
-def _factors(stored: Stored) -> Any:
+def _below(stored: Stored, shown: Stored) -> tuple[object, object]:
+    if not (stored and shown):
+        return None, None
     choices = Choices.of(stored)
-    return stored and cached(("factors", choices.key()), partial(panels.factors, choices))
+    pulls = cached(("pulls", choices.key()), partial(panels.pulls, choices))
+    return outlook.year_section(choices, Forecast.from_json(shown)), pulls
+
+
+@callback(
+    Output("nowcast-inflation", "children"),
+    Output("nowcast-inflation-figure", "children"),
+    Input(_SETTLED, "data"),
+    Input(outlook.READY, "data"),
+    prevent_initial_call=True,
+)
+@guarded
+def _inflation(stored: Stored, _ready: object) -> tuple[object, object]:
+    return outlook.inflation_section(Choices.of(stored)) if stored else (None, None)
+
+
+@callback(
+    Output("nowcast-year-test", "children"),
+    Input("nowcast-test-years", "n_clicks"),
+    Input(_SETTLED, "data"),
+    prevent_initial_call=True,
+)
+@guarded
+def _test_years(clicks: int | None, stored: Stored) -> Component | None:
+    """Only while its fold is open."""
+    return outlook.year_test(Choices.of(stored)) if stored and (clicks or 0) % 2 else None
 
 
 @on_click("nowcast-pin", State("nowcast-shown", "data"))
-def _pin(choices: Choices, shown: Any) -> None:
+def _pin(choices: Choices, shown: Stored) -> None:
     if shown:
         pin(choices, partial(panels.slide, Forecast.from_json(shown)))
 

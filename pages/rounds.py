@@ -2,13 +2,13 @@
 
 import datetime
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import dash
-from dash import Input, Output, callback
+from dash import Input, Output, callback, dcc
 from dash.development.base_component import Component
 
-from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.explain.nowcast import nowcast, years
 from nowcast_core.forecast import Forecast
 from nowcast_ui.dashboard.components import answer, columns, loading, page_frame
 from nowcast_ui.dashboard.rounds import freezing, frozen, manage_data_set
@@ -26,6 +26,7 @@ def layout(choices: Choices, round: str = "") -> Component:
         return frozen.reopened(Frozen.of(workspace().rounds.get(round)))
     rounds = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)]
     just_deleted, all_deleted = kept_items.deleted(choices.dataset, "round", "dataset", "document")
+    target = choices.spec.target or ""
     name = period(f"{datetime.date.today():%Y-%m}", long=True).capitalize()
     return page_frame(
         _("Rounds"),
@@ -34,20 +35,21 @@ def layout(choices: Choices, round: str = "") -> Component:
         columns(loading("rounds-judgement", []), freezing.freeze_card(name), widths=(2, 1)),
         frozen.round_list(rounds),
         frozen.comparison(rounds),
-        frozen.score(rounds, choices.dataset),
+        frozen.score([one.about(target) for one in rounds], choices.dataset),
         manage_data_set.data_set_card(choices),
         all_deleted,
         kept_items.question(),
+        dcc.Store(id=freezing.SAVED_JUDGEMENT),
     )
 
 
-def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Any:
+def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Component:
     measure, now = Measure.of(forecast), forecast.headline
     value = f"{measure.figure(now.mean, DIGITS)} {measure.basis}".strip()
     finding = _("The model now puts {period} at {value}.", period=now.period, value=value)
     if not rounds:
         return answer(finding, _("Add staff's judgement if there is any, then freeze the round."))
-    last = rounds[-1]
+    last = rounds[-1].about(forecast.target)
     return answer(finding, last.finding(now.period if now.period in last.means else None))
 
 
@@ -55,11 +57,13 @@ def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Any:
     Output("rounds-answer", "children"),
     Output("rounds-judgement", "children"),
     Input(CHOICES, "data"),
+    Input(freezing.SAVED_JUDGEMENT, "data"),
 )
 @guarded
-def _draw(stored: Stored) -> tuple[Any, Any]:
+def _draw(stored: Stored, _saved: int | None) -> tuple[Component, Component]:
     choices = Choices.of(stored)
     forecast = nowcast(choices.data(), choices.spec, calibrate=False)
+    forecast = replace(forecast, years=years(choices.data(), choices.spec, calibrate=False))
     last = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)[-1:]]
     return _finding(forecast, last), freezing.judgement_card(choices, forecast)
 

@@ -17,6 +17,7 @@ from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 
 MONTHS_AHEAD = 12
+_OF_THE_ECONOMY = {"country", "days_off", "days_worked", "exceptional", "accepted", "rejected"}
 _USUAL_YEARS = 5
 _LEAST_BASE_EFFECT = 0.1
 """Points: a smaller one does not show in a rate that is quoted to one decimal."""
@@ -37,8 +38,7 @@ class Inflation:
 
 def price_candidates(data: Dataset) -> list[SeriesInfo]:
     """The series whose growth could be inflation."""
-    unfit = (*forms.UNITLESS, "event")
-    return [row for row in data.table if row.frequency != "A" and row.form not in unfit]
+    return [row for row in data.table if row.frequency != "A" and row.form not in forms.UNITLESS]
 
 
 def inflation_specification(
@@ -61,7 +61,7 @@ def inflation_specification(
                 "is named like that. Add one to the data, or say which series it is."
             )
         )
-    shared = like.model_dump(include={"country", "exceptional", "accepted", "rejected"})
+    shared = like.model_dump(include=_OF_THE_ECONOMY)
     ahead = MONTHS_AHEAD // MONTHS_IN[data.info(series).frequency]
     return Specification().changed(target=series, ahead=ahead, **shared)
 

@@ -37,7 +37,7 @@ def judgement_effects(
     year ("2026"). One for a period that is published, or over two years off, has no effect.
     """
     track = track_of(yearly_replay(data, spec), data)
-    target, steps = track.target, track.steps - track.target.seasonal
+    target, steps = track.target, track.adjusted
     effects: list[dict[str, float]] = [{} for _ in additions]
     for index, one in sorted(enumerate(additions), key=lambda pair: pair[1].period):
         place = target.place(parse_period(one.period)[0])

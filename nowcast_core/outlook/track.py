@@ -51,15 +51,14 @@ class Track:
             steps[place] = steps[place - self.per_year] + logs[place] - logs[place - 1]
         return steps
 
+    @property
+    def adjusted(self) -> np.ndarray:
+        return self.steps - self.target.seasonal - self.target.calendar
+
     @cached_property
     def weights(self) -> np.ndarray:
         """(years, periods a year): each period's share in the level of the year before."""
-        steps = self.steps * self.has_level
-        if self.target.info.form in forms.YEAR_ON_YEAR:
-            steps = steps - self.target.seasonal
-        within = np.nan_to_num(steps).reshape(-1, self.per_year).cumsum(axis=1)
-        levels = np.exp(np.vstack([np.zeros(self.per_year), within[:-1]]) / 100)
-        return levels / levels.sum(axis=1, keepdims=True)
+        return self.target.year_weights(self.yearly)
 
     @cached_property
     def annual(self) -> np.ndarray:
@@ -76,6 +75,6 @@ class Track:
         if not self.has_level or (short and needs_adjustment(target.info, "period")):
             return None
         places = np.arange((row - 1) * per_year, (row + 1) * per_year)
-        steps = np.where(places < since, (self.steps - target.seasonal)[places], 0.0)
+        steps = np.where(places < since, self.adjusted[places], 0.0)
         before, after = np.exp(steps.cumsum() / 100).reshape(2, per_year).sum(axis=1)
         return float(100 * (after / before - 1)) if np.isfinite(after) else None

@@ -14,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.distribution import Distribution
@@ -106,9 +107,14 @@ def backtest_years(
     By default the origins are those that calibrate today's fan. `years_ahead` is 0 for the
     origin's own year, and `naive` repeats the last published y/y rate in the periods to come.
     """
-    replay, rows = yearly_replay(data, spec), []
+    replay = yearly_replay(data, spec)
     origins = sorted(replay.calibration_origins(data) if origins is None else origins)
-    outturns = published_years(replay.target_panel(data).target)
+    key = ("years", data.key, replay.spec.model_dump_json(), tuple(origins))
+    return memo(key, lambda: _backtest(replay, origins, progress))
+
+
+def _backtest(replay: Replay, origins: Sequence[int], progress: Progress) -> pd.DataFrame:
+    outturns, rows = published_years(replay.target_panel(replay.data).target), []
     for done, origin in enumerate(origins, 1):
         view, point = replay.view_at(origin), replay.point(origin)
         progress(done, len(origins))

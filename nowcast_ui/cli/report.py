@@ -6,15 +6,22 @@ from typing import Annotated
 
 import typer
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.explain.inflation import inflation_specification
+from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading.dated_files import date_in_name
+from nowcast_core.specification import Specification
+from nowcast_ui.cli import outlook
 from nowcast_ui.cli.common import Input, progress_bar, warn, with_options
 from nowcast_ui.cli.output import check_output, write_file
-from nowcast_ui.exhibits.meeting.gather import gather, month_on_month
+from nowcast_ui.exhibits.meeting.gather import gather_round, month_on_month
 from nowcast_ui.exports.pack import ENDINGS, export
 from nowcast_ui.language.i18n import LANGUAGES, speaking
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.workspace.datasets import DEMO_DATES
+from nowcast_ui.workspace.shapes.judgement import Adjustment
+from nowcast_ui.workspace.shapes.record import Record
+from nowcast_ui.workspace.shapes.yardsticks import Yardsticks
 
 Output = Annotated[
     list[Path],
@@ -37,6 +44,11 @@ DataDate = Annotated[
         help="The day the data was taken. By default, a date in the files' names.",
     ),
 ]
+Prices = Annotated[
+    str | None, typer.Option(metavar="SERIES", help="The measure of inflation: consumer prices.")
+]
+PricesSpec = Annotated[Path | None, typer.Option(metavar="TOML", help="Inflation's specification.")]
+WithInflation = Annotated[bool, typer.Option(help="Whether the pack covers inflation too.")]
 
 
 @with_options
@@ -47,6 +59,13 @@ def command(
     template: TemplateFile = None,
     round: RoundName = None,
     data_date: DataDate = None,
+    judgement: outlook.Judgement = None,
+    outside: outlook.OutsideForecasts = None,
+    inflation: WithInflation = True,
+    prices: Prices = None,
+    inflation_spec: PricesSpec = None,
+    inflation_outside: outlook.OutsideForecasts = None,
+    band: outlook.Band = None,
 ) -> None:
     """Write the meeting's pack as PowerPoint, Excel or HTML, by the file's ending."""
     if language not in LANGUAGES:
@@ -56,7 +75,7 @@ def command(
         )
     files = given.files or []
     for path in output:
-        check_output(path, [*files, given.series, given.spec, template], ENDINGS)
+        check_output(path, [*files, given.series, given.spec, inflation_spec, template], ENDINGS)
     bank = (template.read_bytes(), template.name) if template else None
     if bank:
         from nowcast_ui.exports.bank_template import open_template
@@ -69,11 +88,44 @@ def command(
     name = DEMO_NAMES[given.demo] if given.demo else files[0].stem
     dates = [data_date.date()] if data_date else [date_in_name(file.name) for file in files]
     date = max((str(one) for one in dates if one), default=DEMO_DATES.get(given.demo or ""))
+    second = _inflation(data, spec, prices, inflation_spec) if inflation else None
+    staff, others = (
+        outlook.adjustments(data, spec, judgement),
+        outlook.yardsticks(data, spec, outside),
+    )
+    targets = outlook.yardsticks(data, second or spec, inflation_outside, band)
     with progress_bar("Report") as progress:
-        record = gather(data, spec, name=name, data_date=date, progress=progress)
-        record = record.changed(changes=month_on_month(record, data, spec))
-    warn(one for one in record.result().warnings if str(one) not in map(str, data.notes))
+        record = gather_round(data, spec, second, name=name, data_date=date, progress=progress)
+        record = _completed(record, data, staff, others)
+        if record.inflation:
+            record = record.changed(inflation=_completed(record.inflation, data, [], targets))
+    outlook.tell(data, record.result())
+    if record.no_inflation:
+        warn([msg("Inflation is not shown. {why}", why=Message.from_json(record.no_inflation))])
     for path in output:
         with speaking(language):
             write_file(path, export(record, path.suffix.lower()[1:], round, bank))
         print(path)
+
+
+def _inflation(
+    data: Dataset, spec: Specification, series: str | None, file: Path | None
+) -> Specification | None:
+    own = Specification.from_toml(file.read_bytes(), file.name) if file else None
+    try:
+        usual = inflation_specification(data, series or (own and own.target), spec)
+    except InputError as error:
+        if series or own:
+            raise
+        warn([msg("Inflation is not shown. {why}", why=error.message)])
+        return None
+    if usual.target == data.target(spec.target).series:
+        return None
+    return own.changed(target=usual.target, ahead=max(own.ahead, usual.ahead)) if own else usual
+
+
+def _completed(
+    record: Record, data: Dataset, staff: list[Adjustment], others: Yardsticks
+) -> Record:
+    changes = month_on_month(record, data, record.spec())
+    return record.changed(changes=changes, adjustments=staff, yardsticks=others)

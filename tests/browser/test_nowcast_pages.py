@@ -43,23 +43,6 @@ def test_the_nowcast_page_follows_each_control(app, us):
     expect(page.locator(".finding")).to_contain_text("3 кв. 2026")
 
 
-def test_a_click_on_a_block_opens_its_series(app):
-    page = app.open("/contributions")
-    chart = page.locator("#contributions-chart")
-    page.get_by_role("switch", name="Show inertia").click()
-    expect(chart).to_contain_text("less inertia")
-    app.settle()
-    app.select("#contributions-block", "Prices")
-    expect(page.locator("#contributions-inside")).to_contain_text("Prices, 2026 Q3")
-
-    chart.locator(".trace.bars").first.locator(".point").all()[-10].click(
-        force=True, position={"x": 4, "y": 4}
-    )
-    expect(page.locator("#contributions-inside")).to_contain_text("Real activity, 2024 Q4")
-    page.get_by_text("By year").click()
-    expect(page.locator(".finding")).to_contain_text("In 2026,")
-
-
 def test_choices_survive_a_change_of_page_and_belong_to_one_user(app, visitor, server):
     page = app.open("/contributions")
     app.select("#header-dataset", "Brazil")

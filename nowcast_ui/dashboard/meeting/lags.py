@@ -86,7 +86,7 @@ def _compared(source: Source, tried: Record, lags: dict[str, int]) -> tuple[Any,
     flag = html.P(label, className="meeting-flag")
     frames = [
         frame(key, [from_markup(markup.sheet(slide, foot)), flag])
-        for only in ("headline", "contributions")
+        for only in ("summary", "headline", "year", "contributions")
         for key, slide in slides(tried, only).items()
     ]
     return html.Strong(status), frames

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.rounds.current import computed, with_staff_work
-from nowcast_ui.dashboard.shell.session import Choices, workspace
+from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.subjects import switched
 from nowcast_ui.exhibits.meeting.edits import CURRENT, Edits
 from nowcast_ui.workspace import Round
 from nowcast_ui.workspace.shapes.record import Record
@@ -22,8 +22,9 @@ class Source:
     frozen: Round | None
 
     @classmethod
-    def of(cls, stored: Any, round_id: str | None) -> "Source":
-        return cls(Choices.of(stored), workspace().rounds.get(round_id) if round_id else None)
+    def of(cls, stored: Stored, round_id: str | None) -> "Source":
+        choices = switched(Choices.of(stored), "growth")
+        return cls(choices, workspace().rounds.get(round_id) if round_id else None)
 
     @property
     def dataset(self) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from nowcast_core.messages import Message
 from nowcast_ui.dashboard.components import answer, note, notes
 from nowcast_ui.dashboard.components.display import from_markup
 from nowcast_ui.dashboard.meeting.source import Source
@@ -13,7 +14,7 @@ from nowcast_ui.dashboard.shell.kept_items import delete_button, small_button
 from nowcast_ui.drawing import markup
 from nowcast_ui.exhibits.meeting.slides import deck, retitled, slides
 from nowcast_ui.exhibits.nowcast.words import adjusted
-from nowcast_ui.language.i18n import _, day, ngettext
+from nowcast_ui.language.i18n import _, day, ngettext, tr
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.documents import Document
 
@@ -137,6 +138,9 @@ def remarks(source: Source) -> Any:
         "track": _("The history is too short to test on, so there is no track record."),
     }
     absent = [text for key, text in missing.items() if not slides(record, only=key)]
+    if record.no_inflation:
+        why = tr(Message.from_json(record.no_inflation))
+        absent.append(_("Inflation is not shown. {why}", why=why))
     frozen = {pin.key for pin in record.pins}
     pinned = pins.kept(source.dataset)
     if later := sum(pin.key not in frozen for _document, pin in pinned if pin):

@@ -1,19 +1,21 @@
-"""The Nowcast page's controls: the growth rate, the as-of slider and staff's skew."""
+"""The Nowcast page's controls: the growth rate, the horizon, the as-of slider and staff's skew."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, ctx, html, no_update
+from dash.development.base_component import Component
 
-from nowcast_core.data.periods import parse_month, period_label
+from nowcast_core.data.periods import MONTHS_IN, parse_month, period_label
+from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_ui.dashboard.components import card, segmented, term
 from nowcast_ui.dashboard.shell.header import replay_months
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
-from nowcast_ui.language.i18n import _, percent, period
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.language.i18n import _, ngettext, percent, period
 from nowcast_ui.language.units import Measure
 
 
-def growth_switch(id: str, choices: Choices) -> Any:
+def growth_switch(id: str, choices: Choices) -> Component:
     """Rates that the target cannot give are greyed out."""
     measure = Measure.chosen(choices.whole(), choices.spec)
     switch = segmented(id, _("Growth rate"), measure.growth_names(), choices.spec.growth, size="xs")
@@ -23,16 +25,36 @@ def growth_switch(id: str, choices: Choices) -> Any:
     return html.Div(switch, hidden=hidden)
 
 
+def horizon(choices: Choices) -> Component:
+    step = MONTHS_IN[choices.whole().target(choices.spec.target).frequency]
+    quarters = (months // step for months in range(3, MOST_MONTHS_AHEAD + 1, 3))
+    counts = sorted({2, choices.spec.ahead, *quarters})
+    options: Any = [
+        {
+            "value": str(count),
+            "label": ngettext("{count} month ahead", "{count} months ahead", count)
+            if step == 1
+            else ngettext("{count} quarter ahead", "{count} quarters ahead", count),
+        }
+        for count in counts
+    ]
+    name: dict[str, Any] = {"aria-label": _("How far the forecast runs")}
+    value = str(choices.spec.ahead)
+    return dmc.Select(
+        id="nowcast-ahead", data=options, value=value, allowDeselect=False, size="xs", w=175, **name
+    )
+
+
 def _chance_above(choices: Choices) -> int:
     return round(50 * (1 + choices.spec.skew))
 
 
-def _step(id: str, sign: str, label: str) -> Any:
+def _step(id: str, sign: str, label: str) -> Component:
     name: dict[str, Any] = {"aria-label": label}
     return dmc.ActionIcon(sign, id=id, variant="default", **name)
 
 
-def replay(choices: Choices) -> Any:
+def replay(choices: Choices) -> Component:
     months = replay_months(choices)
     every = 12 * next(n for n in (1, 2, 5, 10, 20, 100) if len(months) <= 12 * n * 9)
     names = [period(f"2000-{month:02d}").replace("2000", "{year}") for month in range(1, 13)]
@@ -60,7 +82,7 @@ def replay(choices: Choices) -> Any:
     )
 
 
-def skew(choices: Choices) -> Any:
+def skew(choices: Choices) -> list[Component]:
     label = _("Chance of an outturn above the central forecast")
     marks: Any = [{"value": value, "label": percent(value, 0)} for value in range(10, 100, 20)]
     slider = dmc.Slider(
@@ -86,16 +108,20 @@ def skew(choices: Choices) -> Any:
     Output("nowcast-growth", "value"),
     Output("nowcast-month", "value"),
     Output("nowcast-skew", "value"),
+    Output("nowcast-ahead", "value"),
     Input("nowcast-growth", "value"),
     Input("nowcast-month", "value"),
     Input("nowcast-skew", "value"),
+    Input("nowcast-ahead", "value"),
     Input(CHOICES, "data"),
     Input("nowcast-back", "n_clicks"),
     Input("nowcast-forward", "n_clicks"),
     Input("nowcast-latest", "n_clicks"),
     prevent_initial_call=True,
 )
-def _choose(growth: str, month: int, above: int, stored: Any, *_clicks: Any) -> list[Any]:
+def _choose(
+    growth: str, month: int, above: int, ahead: str, stored: Stored, *_clicks: int | None
+) -> list[object]:
     choices, control = Choices.of(stored), str(ctx.triggered_id).removeprefix("nowcast-")
     months = replay_months(choices)
     moves = {"month": month, "back": month - 1, "forward": month + 1, "latest": months[-1]}
@@ -106,6 +132,9 @@ def _choose(growth: str, month: int, above: int, stored: Any, *_clicks: Any) -> 
         choices = choices.save(spec=choices.spec.changed(growth=growth))
     elif control == "skew":
         choices = choices.save(spec=choices.spec.changed(skew=round(above / 50 - 1, 2)))
-    chosen = (choices.spec.growth, parse_month(choices.month()), _chance_above(choices))
-    shown = (growth, month, above)
+    elif control == "ahead":
+        choices = choices.save(spec=choices.spec.changed(ahead=int(ahead)))
+    spec = choices.spec
+    chosen = (spec.growth, parse_month(choices.month()), _chance_above(choices), str(spec.ahead))
+    shown = (growth, month, above, ahead)
     return [no_update if new == old else new for new, old in zip(chosen, shown, strict=True)]

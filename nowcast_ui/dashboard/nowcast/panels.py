@@ -1,22 +1,22 @@
 """The parts of the Nowcast page that follow the choices."""
 
-from typing import Any
-
 from dash import html
+from dash.development.base_component import Component
 
-from nowcast_core.explain.block_report import block_report
+from nowcast_core.explain.block_report import block_pulls, block_report
 from nowcast_core.explain.nowcast import nowcast
-from nowcast_core.forecast import Forecast
+from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit
 from nowcast_ui.dashboard.components import card, chart_card, columns, note, notes, stat, table
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.session import Choices
-from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.slide import Slide
-from nowcast_ui.exhibits.nowcast import charts, words
-from nowcast_ui.language.i18n import _, percent, period, tr
+from nowcast_ui.exhibits.nowcast import charts, words, years
+from nowcast_ui.exhibits.nowcast.words import Adjustments
+from nowcast_ui.language.i18n import _, period, tr
 from nowcast_ui.language.units import Measure
+from nowcast_ui.workspace.shapes.yardsticks import Yardsticks
 
 
 def forecast_as_of(choices: Choices, month: int | None) -> Forecast | None:
@@ -27,36 +27,49 @@ def forecast_as_of(choices: Choices, month: int | None) -> Forecast | None:
         return None
 
 
-def key_figures(forecast: Forecast, earlier: Forecast | None) -> list[Any]:
+def section_head(title: str, about: str = "") -> Component:
+    lines = [html.H2(title, className="section-title"), about and html.P(about, className="muted")]
+    return html.Div(lines)
+
+
+def key_figures(forecast: Forecast, staff: Adjustments) -> list[Component]:
     measure, now = Measure.of(forecast), forecast.headline
-    last = max(forecast.history, default=None)
-    move = words.revision(forecast, earlier)
-    return [
-        stat(
-            _("Nowcast for {period}", period=now.period),
-            [measure.figure(now.mean), html.Small(measure.basis)],
-            _("The central forecast for the current period, or the next if it is published."),
-            last
-            and _(
-                "Last outturn: {value} in {period}",
-                value=measure.figure(forecast.history[last]),
-                period=last,
-            ),
+    last, judged = max(forecast.history, default=None), words.adjusted(forecast, staff)
+    nowcast_figure = stat(
+        _("Nowcast for {period}", period=now.period),
+        [measure.figure(now.mean), html.Small(measure.basis)],
+        _("The central forecast for the current period, or the next if it is published."),
+        last
+        and _(
+            "Last outturn: {value} in {period}",
+            value=measure.figure(forecast.history[last]),
+            period=last,
         ),
-        stat(
-            _("Change from a month earlier"),
-            "–" if move is None else measure.change(move, 2),
-            _("Against the same model, refitted on what had been published a month earlier."),
-        ),
-        stat(
-            _("Data published"),
-            percent(100 * forecast.data_share, 0),
-            _("The share of this period's monthly indicator values that are already published."),
-        ),
+    )
+    annual, shown = years.measure_of(forecast), years.this_and_next(forecast)
+    return [nowcast_figure, *(_year(one, annual, judged.get(one.period)) for one in shown)]
+
+
+def _year(one: YearForecast, measure: Measure, judged: float | None) -> Component:
+    details = [
+        None if judged is None else _("With judgement: {value}", value=measure.figure(judged)),
+        None
+        if one.carry_over is None
+        else _("Carry-over: {value}", value=measure.change(one.carry_over)),
     ]
+    about = _(
+        "The year's total on the year before's, with its 90% range. The carry-over is the growth "
+        "that it would have if the level stayed where the year before ends."
+    )
+    return stat(
+        _("The year {year}", year=one.period),
+        [measure.figure(one.mean), html.Small(words.span(one))],
+        about,
+        " · ".join(filter(None, details)),
+    )
 
 
-def chances(forecast: Forecast, threshold: float | None) -> Any:
+def chances(forecast: Forecast, threshold: float | None) -> Component | list[Component]:
     if threshold is None:
         return html.P(_("Enter a number."), className="muted")
     return [
@@ -71,7 +84,7 @@ def chances(forecast: Forecast, threshold: float | None) -> Any:
     ]
 
 
-def warnings(choices: Choices, forecast: Forecast) -> tuple[Any, Any]:
+def warnings(choices: Choices, forecast: Forecast) -> tuple[Component | None, Component | None]:
     """Cautions about the forecast itself, which stay in view, and the notes on its inputs."""
     data = choices.data()
     inputs = {str(one) for one in (*data.notes, *fit(data, choices.spec).notes)}
@@ -80,13 +93,14 @@ def warnings(choices: Choices, forecast: Forecast) -> tuple[Any, Any]:
     return note(cautions, "warning") if cautions else None, rest
 
 
-def details(forecast: Forecast) -> Any:
-    figures = charts.forecast_table(forecast)
+def details(forecast: Forecast, staff: Adjustments, others: Yardsticks) -> Component:
+    figures = charts.forecast_table(forecast, staff, others)
     listed = card(figures.title, table(figures))
     members = charts.members_chart(forecast, model_names())
     if members is None:
         return listed
-    return columns(listed, chart_card(members, height=60 + 30 * len(members.x)), widths=(3, 2))
+    spread = html.Div(chart_card(members, height=60 + 30 * len(members.x)))
+    return columns(listed, spread, widths=(3, 2))
 
 
 def slide(forecast: Forecast) -> Slide:
@@ -96,29 +110,24 @@ def slide(forecast: Forecast) -> Slide:
     return Slide(title=title, parts=[charts.fan_chart(forecast).recent()], note=source)
 
 
-def factors(choices: Choices) -> Any:
+def pulls(choices: Choices) -> list[Component]:
     data = choices.data()
     try:
-        report = block_report(data, choices.spec)
+        basis, found = block_report(data, choices.spec).basis, block_pulls(data, choices.spec)
     except InputError as error:
-        return note(_("The blocks' factors cannot be shown. {why}", why=tr(error.message)))
-    used = dict(zip(report.equation["term"], report.equation["factor"], strict=True))
-    colours, as_of = theme.block_colours(report.blocks), choices.month()
-    drawn = [
-        charts.factor_chart(name, detail, int(used.get(name, 1)), as_of, colours[name])
-        for name, detail in report.blocks.items()
-    ]
+        return [note(_("The blocks' pull cannot be shown. {why}", why=tr(error.message)))]
+    if basis == "yoy":
+        unit = _("Points of growth on a year earlier")
+    elif data.target(choices.spec.target).frequency == "M":
+        unit = _("Points of growth on the month before")
+    else:
+        unit = _("Points of growth over three months, on the three before")
     about = _(
-        "Each line is the common movement of a block's indicators, estimated by the Kalman "
-        "smoother, with its 90% band. Zero is the block's average. The band widens where data "
-        "is not yet published."
+        "How far each block pulls growth above or below its trend in the block model, with a 90% "
+        "band. The band widens where data is not yet published."
     )
+    drawn = charts.pull_charts(found, choices.month(), unit)
     return [
-        html.Div(
-            [
-                html.H2(_("What each block is saying"), className="section-title"),
-                html.P(about, className="muted"),
-            ]
-        ),
+        section_head(_("What each block is saying"), about),
         html.Div([chart_card(chart, height=190, ticks=5) for chart in drawn], className="pairs"),
     ]

@@ -2,10 +2,12 @@
 
 import secrets
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash.development.base_component import Component
 
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import msg
@@ -15,27 +17,50 @@ from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.dashboard.shell import draft_judgement, kept_items
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.subjects import switched
+from nowcast_ui.exhibits.nowcast import years
 from nowcast_ui.exhibits.rounds.tables import DIGITS
 from nowcast_ui.language.i18n import _, number, period
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace import Conflict
 from nowcast_ui.workspace.database import MAX_NAME, checked_name
+from nowcast_ui.workspace.shapes.judgement import Adjustment, by_period, entered
+
+SAVED_JUDGEMENT = "rounds-saved"
+"""The store that changes when judgement is saved, so that what it carries on is drawn."""
 
 
-def judgement_card(choices: Choices, forecast: Forecast) -> Any:
+def judgement_card(choices: Choices, forecast: Forecast) -> Component:
     every, version = draft_judgement.draft(choices)
-    saved = {one["period"]: one for one in draft_judgement.adjustments(choices)}
-    rows = [_row(one.period, one.mean, saved.get(one.period, {})) for one in forecast.forecasts]
-    names = [_("Period"), _("Model"), _("Add, pp"), _("Reason")]
-    elsewhere = any(
-        one["period"] >= forecast.forecasts[0].period and one not in saved.values() for one in every
+    in_force = draft_judgement.in_force(choices)
+    saved = {one["period"]: one for one in entered(in_force)}
+    carried = by_period(one for one in in_force if "source" in one)
+    rows = [
+        _row(one.period, one.mean, carried.get(one.period, 0.0), saved.get(one.period, {}))
+        for one in forecast.forecasts
+    ]
+    lasts = _(
+        "A lasting adjustment shifts the level, so it carries into the y/y rates of the next "
+        "year's periods and into every growth measure. Clear the box for a one-off."
     )
-    other = _("Judgement entered for another target or growth measure is kept, but not used here.")
+    names = [_("Period"), _("Model"), _("Carried in"), _("Add, pp"), _("Lasts"), _("Reason")]
+    elsewhere = any(
+        one["period"] >= forecast.forecasts[0].period
+        and one["target"] == forecast.target
+        and one not in saved.values()
+        and "lasts" not in one
+        for one in every
+    )
+    other = _("Judgement entered for another growth measure is kept, but not used here.")
     return card(
         _("Staff judgement"),
         kept_items.listing(names, rows, last=_("Total")),
         html.Div(note(other) if elsewhere else None, className="outcome"),
+        html.Div(
+            [note(text, "judgement") for text in _far_effects(forecast, in_force)],
+            className="outcome stack",
+        ),
         dcc.Store(id="rounds-seen", data={"version": version, "data": choices.data().key}),
         subtitle=_(
             "{name}, {unit}. An adjustment has its own bar and is scored apart from the model.",
@@ -43,16 +68,33 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Any:
             unit=Measure.of(forecast).unit,
         ),
         actions=dmc.Button(_("Save"), id={"rounds-do": "save"}, variant="default", size="xs"),
+        footnote=lasts,
         className="judgement",
     )
 
 
-def _row(when: str, mean: float, saved: Mapping[str, Any]) -> list[Any]:
+def _far_effects(forecast: Forecast, in_force: list[Adjustment]) -> list[str]:
+    """What the table has no row for: the years, and what was entered for later periods."""
+    last = forecast.forecasts[-1].period
+    later = [
+        _(
+            "There is also judgement for {period}. Run the forecast that far to change it.",
+            period=one["period"],
+        )
+        for one in entered(in_force)
+        if one["period"] > last
+    ]
+    return [years.finding(forecast, in_force), *later] if in_force and forecast.years else later
+
+
+def _row(when: str, mean: float, carried: float, saved: Mapping[str, Any]) -> list[object]:
+    lasts: dict[str, Any] = {"aria-label": _("The change in {period} lasts", period=when)}
     size: dict[str, Any] = {"aria-label": _("Adjustment for {period}", period=when)}
     why: dict[str, Any] = {"aria-label": _("Reason for {period}", period=when)}
     return [
         period(when),
-        [number(mean, DIGITS), dcc.Store(id={"rounds-mean": when}, data=mean)],
+        [number(mean, DIGITS), dcc.Store(id={"rounds-mean": when}, data=mean + carried)],
+        number(carried or None, DIGITS, signed=True),
         number_input(
             saved.get("value"),
             id={"rounds-add": when},
@@ -61,12 +103,15 @@ def _row(when: str, mean: float, saved: Mapping[str, Any]) -> list[Any]:
             w=76,
             **size,
         ),
+        dmc.Checkbox(id={"rounds-lasts": when}, checked=not saved or "lasts" in saved, **lasts),
         dmc.TextInput(id={"rounds-reason": when}, value=saved.get("reason", ""), **why),
-        html.Strong(number(mean + saved.get("value", 0), DIGITS), id={"rounds-total": when}),
+        html.Strong(
+            number(mean + carried + saved.get("value", 0), DIGITS), id={"rounds-total": when}
+        ),
     ]
 
 
-def freeze_card(name: str) -> Any:
+def freeze_card(name: str) -> Component:
     return card(
         _("Freeze this round"),
         html.Div(
@@ -95,11 +140,12 @@ def freeze(choices: Choices, name: str, note: str = "", progress: Progress = sil
     from nowcast_ui.dashboard.rounds.current import current_record
 
     store = workspace()
+    choices = switched(choices, "growth")
     choices = choices.changed(vintage=store.data.vintage(choices.dataset, choices.vintage).id)
-    seen, judged = choices.data().key, draft_judgement.adjustments(choices)
+    seen, judged = choices.data().key, draft_judgement.draft(choices)
     results = current_record(choices, progress)
     with store.database.write():
-        _unchanged(choices.data().key == seen and results["adjustments"] == judged)
+        _unchanged(choices.data().key == seen and draft_judgement.draft(choices) == judged)
         return store.rounds.freeze(
             choices.dataset,
             choices.vintage,
@@ -127,7 +173,7 @@ def _unchanged(same: bool) -> None:
     State({"rounds-mean": MATCH}, "data"),
     prevent_initial_call=True,
 )
-def _total(added: Any, mean: float) -> str:
+def _total(added: str, mean: float) -> str:
     return number(mean + draft_judgement.size_of(added), DIGITS)
 
 
@@ -136,6 +182,7 @@ def _total(added: Any, mean: float) -> str:
     Input({"rounds-do": ALL}, "n_clicks"),
     State({"rounds-add": ALL}, "value"),
     State({"rounds-reason": ALL}, "value"),
+    State({"rounds-lasts": ALL}, "checked"),
     State("rounds-seen", "data", allow_optional=True),
     State("rounds-name", "value"),
     State("rounds-note", "value"),
@@ -145,23 +192,33 @@ def _total(added: Any, mean: float) -> str:
 )
 @guarded
 def _save_or_freeze(
-    _clicks: Any, sizes: Any, reasons: Any, seen: Any, name: str, text: str, form: str, stored: Any
-) -> Any:
+    _clicks: list[int | None],
+    sizes: list[str],
+    reasons: list[str],
+    lasts: list[bool],
+    seen: Stored,
+    name: str,
+    text: str,
+    form: str,
+    stored: Stored,
+) -> Component | None:
     action, choices = kept_items.clicked()["rounds-do"], Choices.of(stored)
     if not seen:
         return note(_("There is no forecast to freeze yet."), "warning")
     periods = [state["id"]["rounds-add"] for state in ctx.states_list[0]]
     entries = dict(zip(periods, zip(sizes, reasons, strict=True), strict=True))
     with workspace().database.write():
-        version = draft_judgement.save(choices, entries, seen["version"])
+        lasting = set(compress(periods, lasts))
+        version = draft_judgement.save(choices, entries, seen["version"], lasting)
     set_props("rounds-seen", {"data": seen | {"version": version}})
     if action == "save":
         notify(_("The judgement is saved. It is in the slides, and in the next round you freeze."))
+        set_props(SAVED_JUDGEMENT, {"data": version})
         return None
     _unchanged(choices.data().key == seen["data"])
     name = checked_name(name)
 
-    def work(progress: Progress) -> Any:
+    def work(progress: Progress) -> Component:
         freeze(choices, name, (text or "").strip(), progress)
         return kept_items.finished(_("The round “{name}” is frozen.", name=name))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
 
 from nowcast_ui.dashboard.components import (
     answer,
@@ -22,31 +23,36 @@ from nowcast_ui.dashboard.components import (
     table,
     toolbar,
 )
-from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.nowcast.panels import section_head
+from nowcast_ui.dashboard.shell import kept_items, subjects
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import URL
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.exhibits.meeting.outlook import inflation_of
+from nowcast_ui.exhibits.nowcast import inflation as prices
 from nowcast_ui.exhibits.nowcast.charts import fan_chart, forecast_table
+from nowcast_ui.exhibits.nowcast.years import year_table
 from nowcast_ui.exhibits.rounds import tables
 from nowcast_ui.exhibits.rounds.tables import Frozen
-from nowcast_ui.language.i18n import _, day, period
+from nowcast_ui.language.i18n import MISSING, _, day, period
+from nowcast_ui.workspace.shapes.record import Record
 
 
-def _link(text: str, href: str) -> Any:
+def _link(text: str, href: str) -> Component:
     return dcc.Link(text, href=href, className="link-button")
 
 
-def round_list(rounds: Sequence[Frozen]) -> Any:
+def round_list(rounds: Sequence[Frozen]) -> Component:
     if not rounds:
         return empty(
             _("No round is frozen yet"),
             _("A frozen round reopens with the same numbers, whatever is changed later."),
         )
-    names = [_("Round"), _("Period"), _("Forecast"), _("Data of"), _("Frozen")]
+    names = [_("Round"), _("Period"), _("Forecast"), _("Inflation"), _("Data of"), _("Frozen")]
     return card(_("Frozen rounds"), kept_items.listing(names, map(_row, reversed(rounds))))
 
 
-def _row(frozen: Frozen) -> list[Any]:
+def _row(frozen: Frozen) -> list[object]:
     one, now = frozen.round, frozen.forecast.headline.period
     judged = frozen.totals[now] != frozen.means[now]
     summary = one.note if len(one.note) <= 140 else one.note[:139] + "…"
@@ -57,6 +63,7 @@ def _row(frozen: Frozen) -> list[Any]:
             html.Strong(frozen.figure()),
             html.Span(_("With staff judgement"), className="muted") if judged else None,
         ],
+        _year_ahead(second) if (second := frozen.inflation) else MISSING,
         [
             day(one.data_date),
             one.as_of and html.Span(_("As of {month}", month=one.as_of), className="muted"),
@@ -69,13 +76,15 @@ def _row(frozen: Frozen) -> list[Any]:
     ]
 
 
-def reopened(frozen: Frozen) -> Any:
-    """Drawn from the stored results alone; only the outturns are today's."""
-    from nowcast_ui.workspace.shapes.record import Record
+def _year_ahead(frozen: Frozen) -> list[Component]:
+    when = prices.year_ahead(frozen.forecast).period
+    return [html.Strong(frozen.figure(when)), html.Span(period(when), className="muted")]
 
+
+def reopened(frozen: Frozen) -> Component:
+    """Drawn from the stored results alone; only the outturns are today's."""
     one, forecast = frozen.round, frozen.forecast
-    known = tables.outturns(workspace().data.load(one.dataset), frozen)
-    figures, bands = tables.figures(frozen, known), forecast_table(forecast)
+    record, second = Record.read(one.results), frozen.inflation
     return page_frame(
         _("Frozen round"),
         answer(
@@ -90,20 +99,13 @@ def reopened(frozen: Frozen) -> Any:
                     day(one.data_date),
                     detail=_("As of {month}", month=forecast.as_of),
                 ),
-                stat(_("Model"), Record.read(one.results).model_name()),
+                stat(_("Model"), record.model_name()),
                 stat(_("Program version"), one.program),
             ),
             className="small-stats",
         ),
-        columns(
-            chart_card(fan_chart(forecast, frozen.adjustments, known)),
-            chart_card(tables.make_up(frozen)),
-            widths=(3, 2),
-        ),
-        card(figures.title, table(figures)),
-        card(bands.title, table(bands)),
-        notes(forecast.warnings),
-        folded(_("Specification"), html.Pre(one.specification.to_toml(), className="as-typed")),
+        *_stored_figures(frozen, record),
+        *(_stored_figures(second, record.inflation) if second and record.inflation else []),
         actions=[
             _link(_("All rounds"), "/rounds"),
             _link(_("What changed since"), f"/changes?old=round:{one.id}"),
@@ -113,7 +115,27 @@ def reopened(frozen: Frozen) -> Any:
     )
 
 
-def comparison(rounds: Sequence[Frozen]) -> Any:
+def _stored_figures(frozen: Frozen, record: Record) -> list[Component | None]:
+    """Those of one target."""
+    forecast, staff, others = frozen.forecast, frozen.adjustments, record.yardsticks
+    known = tables.outturns(workspace().data.load(frozen.round.dataset), frozen)
+    shown = [tables.figures(frozen, known), forecast_table(forecast, (), others)]
+    head, fan = None, fan_chart(forecast, staff, known, others)
+    if record.prices:
+        head = section_head(prices.finding(forecast, staff, others.band))
+        fan = prices.yearly_chart(inflation_of(record), staff, known, others)
+    elif forecast.years:
+        shown.append(year_table(forecast, staff, others))
+    return [
+        head,
+        columns(chart_card(fan), chart_card(tables.make_up(frozen)), widths=(3, 2)),
+        *(card(one.title, table(one)) for one in shown),
+        notes(forecast.warnings),
+        folded(_("Specification"), html.Pre(record.spec().to_toml(), className="as-typed")),
+    ]
+
+
+def comparison(rounds: Sequence[Frozen]) -> Component | None:
     if len(rounds) < 2:
         return None
     data: Any = [{"value": one.round.id, "label": one.round.name} for one in reversed(rounds)]
@@ -140,7 +162,7 @@ def comparison(rounds: Sequence[Frozen]) -> Any:
     )
 
 
-def score(rounds: Sequence[Frozen], dataset: str) -> Any:
+def score(rounds: Sequence[Frozen], dataset: str) -> Component | None:
     verdict, figures = tables.judgement_score(rounds, workspace().data.load(dataset))
     if not figures.rows:
         return None
@@ -153,13 +175,14 @@ def score(rounds: Sequence[Frozen], dataset: str) -> Any:
     Input("rounds-second", "value"),
 )
 @guarded
-def _compare(*chosen: str) -> Any:
+def _compare(*chosen: str) -> list[Component | None]:
     first, second = (Frozen.of(workspace().rounds.get(one)) for one in chosen)
     settings = tables.differing_settings(first, second)
     old, new = sorted((first, second), key=lambda one: one.forecast.as_of)
     why = f"/changes?old=round:{old.round.id}&new=round:{new.round.id}"
     return [
         table(tables.side_by_side(first, second)),
+        _inflation_compared(first.inflation, second.inflation),
         folded(settings.title, table(settings), open=len(settings.rows) < 6)
         if settings.rows
         else html.P(_("Both have the same specification and series table."), className="muted"),
@@ -167,10 +190,19 @@ def _compare(*chosen: str) -> Any:
     ]
 
 
+def _inflation_compared(first: Frozen | None, second: Frozen | None) -> Component | None:
+    if not (first and second):
+        return None
+    return folded(_("Inflation"), table(tables.side_by_side(first, second)))
+
+
 @callback(
     Input({"rounds-adopt": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
 )
-def _adopt(_clicks: Any, stored: Any) -> None:
+def _adopt(_clicks: list[int | None], stored: Stored) -> None:
     one = workspace().rounds.get(kept_items.clicked()["rounds-adopt"])
-    Choices.of(stored).save(dataset=one.dataset, spec=one.specification)
+    choices, second = Choices.of(stored), Record.read(one.results).inflation
+    wanted = subjects.switched(choices.changed(dataset=one.dataset), "growth")
+    wanted = wanted.changed(spec=one.specification)
+    choices.save(**vars(subjects.with_inflation(wanted, second.spec()) if second else wanted))
     set_props(URL, {"href": "/model"})

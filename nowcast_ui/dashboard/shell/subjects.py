@@ -56,9 +56,8 @@ def switched(choices: Choices, wanted: str) -> Choices:
     return choices.changed(spec=spec, other_specs=parked, revision=choices.revision + 1)
 
 
-def with_prices(choices: Choices, series: str) -> Choices:
-    """The choices with another series as the measure of inflation."""
+def with_inflation(choices: Choices, spec: Specification) -> Choices:
+    """The choices with this as the specification of inflation."""
     if subject(choices) == "inflation":
-        return switched(with_prices(switched(choices, "growth"), series), "inflation")
-    spec = inflation_specification(choices.whole(), series, choices.spec)
+        return choices.changed(spec=spec, revision=choices.revision + 1)
     return choices.changed(other_specs=choices.other_specs | {_key(choices, "inflation"): spec})

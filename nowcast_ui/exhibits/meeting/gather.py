@@ -1,23 +1,29 @@
 """Computes a record: the only place where the pack meets the models."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.evaluation.backtest import backtest, default_window
 from nowcast_core.explain.contributions import contributions
-from nowcast_core.explain.nowcast import nowcast
-from nowcast_core.forecast import Forecast
+from nowcast_core.explain.inflation import inflation
+from nowcast_core.explain.nowcast import nowcast, years
+from nowcast_core.forecast import Estimate, Forecast
 from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import model_named
+from nowcast_core.outlook.years import backtest_years
 from nowcast_core.preparation.overview import standardised
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
+from nowcast_ui.exhibits.meeting.outlook import focus
+from nowcast_ui.exhibits.releases.pack import detail_of
 from nowcast_ui.workspace.rounds import program_version
 from nowcast_ui.workspace.shapes.move import Move, Point, move_between
-from nowcast_ui.workspace.shapes.record import Grid, Record
+from nowcast_ui.workspace.shapes.record import Grid, Prices, Record
 
+E = TypeVar("E", bound=Estimate)
 _SERIES_PERIODS = 24
 """Contributions by series are kept for the latest periods only, which keeps a round small."""
 
@@ -33,6 +39,7 @@ def _forecast_parts(data: Dataset, spec: Specification, forecast: Forecast) -> d
         "specification": spec.model_dump(mode="json"),
         "forecast": forecast.to_json(),
         "by_block": Grid.of(parts.by_block),
+        "carried_over": parts.carried_over.to_dict(),
         "by_series": Grid.of(parts.by_series.tail(_SERIES_PERIODS)),
     }
 
@@ -63,25 +70,59 @@ def gather(
     )
 
 
+def gather_round(
+    data: Dataset,
+    spec: Specification,
+    prices: Specification | None,
+    *,
+    name: str | Message,
+    data_date: str | None = None,
+    progress: Progress = silent,
+) -> Record:
+    """The same with all that a board asks next. `prices` is the specification of inflation."""
+    record = gather(data, spec, name=name, data_date=data_date, progress=stage(progress, 0, 40))
+    tested = backtest_years(data, spec, progress=stage(progress, 40, 55))
+    detail = detail_of(data, spec, stage(progress, 55, 65))
+    record = record.changed(year_backtest=Grid.of(tested), detail=detail)
+    if prices is None:
+        return record
+    prices, rest = prices.changed(growth="yoy"), stage(progress, 65, 95)
+    try:
+        second = gather(data, prices, name=name, data_date=data_date, progress=rest)
+    except InputError as error:
+        return record.changed(no_inflation=error.message.to_json())
+    found = Prices.model_validate(inflation(data, prices), from_attributes=True)
+    groups = detail_of(data, prices, stage(progress, 95, 100)) if prices.parts.of else None
+    return record.changed(inflation=second.changed(prices=found, indicators=None, detail=groups))
+
+
 def refitted(record: Record, data: Dataset, spec: Specification) -> Record:
     """With the forecast of other lags. The record's fan moves with it, so nothing is calibrated."""
-    forecast, fans = nowcast(data, spec, calibrate=False), record.result().forecasts
-    moved = tuple(
+    before = record.result()
+    forecast = replace(
+        quick := nowcast(data, spec, calibrate=False),
+        forecasts=_with_fans(quick.forecasts, before.forecasts),
+        years=_with_fans(years(data, spec, calibrate=False), before.years),
+    )
+    return record.changed(**_forecast_parts(data, spec, forecast))
+
+
+def _with_fans(new: Sequence[E], old: Sequence[E]) -> tuple[E, ...]:
+    return tuple(
         replace(
             one,
-            distribution=replace(old.distribution, centre=one.distribution.centre),
-            past_errors=old.past_errors,
+            distribution=replace(fan.distribution, centre=one.distribution.centre),
+            past_errors=fan.past_errors,
         )
-        for one, old in zip(forecast.forecasts, fans, strict=True)
+        for one, fan in zip(new, old, strict=False)
     )
-    return record.changed(**_forecast_parts(data, spec, replace(forecast, forecasts=moved)))
 
 
 def month_on_month(record: Record, data: Dataset, spec: Specification) -> Move | None:
     """What changed since a month earlier, for a report that has no workspace to look back in."""
     try:
         old, new = Point.of(data.as_of(data.origin - 1), spec, "month"), Point.of(data, spec, "now")
-        return move_between(old, new, record.result().headline.period)
+        return move_between(old, new, focus(record).period)
     except InputError:
         return None
 

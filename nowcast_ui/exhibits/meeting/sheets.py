@@ -8,12 +8,16 @@ import pandas as pd
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.evaluation.scores import scores
 from nowcast_core.forecast import QUANTILES, Forecast
+from nowcast_core.reading.series_table import table_cells
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.drawing.slide import Deck, Part
 from nowcast_ui.exhibits.changes.charts import release_table
 from nowcast_ui.exhibits.data.charts import heat_map
-from nowcast_ui.exhibits.nowcast.words import adjusted
+from nowcast_ui.exhibits.nowcast import years
+from nowcast_ui.exhibits.nowcast.charts import Ahead, beside, with_columns
+from nowcast_ui.exhibits.nowcast.words import adjusted, check_lines
+from nowcast_ui.exhibits.releases import pack
 from nowcast_ui.language.i18n import N_, _, percent, tr
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.record import Record
@@ -23,6 +27,16 @@ _BACKTEST = {
     "period": N_("Period"),
     "horizon": N_("Horizon"),
     "mean": N_("Forecast"),
+    "actual": N_("Outturn"),
+    "naive": N_("Naive forecast"),
+    "exceptional": N_("Exceptional period"),
+}
+_YEAR_TEST = {
+    "origin": N_("As-of month"),
+    "year": N_("Period"),
+    "mean": N_("Forecast"),
+    "q05": N_("90% range, from"),
+    "q95": N_("90% range, to"),
     "actual": N_("Outturn"),
     "naive": N_("Naive forecast"),
     "exceptional": N_("Exceptional period"),
@@ -39,55 +53,96 @@ _SCORES = {
 
 def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
     """The results in full, then each slide's charts over their numbers, then how it was made."""
-    forecast = record.result()
-    by_block, by_series = record.by_block.frame(), record.by_series.frame()
-    blocks = by_block.rename(columns=theme.block_name)
-    blocks.insert(len(blocks.columns), _("Total"), by_block.sum(axis=1), allow_duplicates=True)
-    by_series.columns = pd.Index(record.labels(by_series.columns))
-    found: dict[str, list[Part]] = {
-        _("Forecast"): list(_forecast(record, forecast)),
-        _("By block"): [_by_period(_("Contributions by block, pp"), blocks)],
-        _("By series"): [_by_period(_("Contributions by series, pp"), by_series)],
-        _("What changed"): [release_table(record.changes)] if record.changes else [],
-        _("Indicators"): list(_indicators(record)),
-        _("Backtest"): list(_backtest(record)),
-    }
+    found = _results(record)
+    if record.inflation:
+        found |= {
+            _("Prices. {sheet}", sheet=name): parts
+            for name, parts in _results(record.inflation).items()
+        }
     for count, slide in enumerate(deck.slides.values(), 1):
         first, *rest = (one.recent() if isinstance(one, Chart) else one for one in slide.parts)
         found[_("Slide {number}", number=count + 1)] = [
             first.model_copy(update={"title": slide.title}),
             *rest,
         ]
-    remarks = [
-        *deck.lines,
-        _("Computed by Nowcast {version}", version=record.program),
-        *map(tr, forecast.warnings),
-    ]
+    remarks = [*deck.lines, _("Computed by Nowcast {version}", version=record.program)]
+    for part in filter(None, [record, record.inflation]):
+        remarks += [*check_lines(part.result().checks), *map(tr, part.result().warnings)]
+    rows = [[remark] for remark in dict.fromkeys(remarks)]
     found |= {
-        _("Specification"): [_specification(record)],
         _("Series table"): [_series(record.series)],
-        _("About"): [Table(title=deck.title, columns=[_("Notes")], rows=[[r] for r in remarks])],
+        _("About"): [Table(title=deck.title, columns=[_("Notes")], rows=rows)],
     }
     return {name: parts for name, parts in found.items() if parts}
+
+
+def _results(record: Record) -> dict[str, list[Part]]:
+    """Those of one target."""
+    forecast = record.result()
+    by_block, by_series = record.by_block.frame(), record.by_series.frame()
+    blocks = by_block.rename(columns=theme.block_name)
+    blocks.insert(len(blocks.columns), _("Total"), by_block.sum(axis=1), allow_duplicates=True)
+    by_series.columns = pd.Index(record.labels(by_series.columns))
+    return {
+        _("Forecast"): list(_forecast(record, forecast)),
+        _("Years"): list(_years(record, forecast)),
+        _("By block"): [_by_period(_("Contributions by block, pp"), blocks)],
+        _("By series"): [_by_period(_("Contributions by series, pp"), by_series)],
+        _("What changed"): [release_table(record.changes)] if record.changes else [],
+        _("Indicators"): list(_indicators(record)),
+        _("Backtest"): list(_backtest(record)),
+        **(pack.sheets(record.detail, Measure.of(forecast)) if record.detail else {}),
+        _("Specification"): [_specification(record)],
+    }
+
+
+def _quantiles(record: Record, forecast: Forecast, ahead: Ahead, unit: str) -> Table:
+    quantiles = [_("{share} quantile", share=percent(100 * one, 0)) for one in QUANTILES]
+    own = Table(
+        title=f"{Measure.of(forecast).name}, {unit}",
+        columns=[_("Period"), _("Central forecast"), *quantiles],
+        rows=[[one.period, one.mean, *one.quantiles.values()] for one in ahead],
+        digits=2,
+        strong=[row for row, one in enumerate(ahead) if one == forecast.headline],
+    )
+    return with_columns(own, ahead, beside(forecast, record.adjustments, record.yardsticks))
+
+
+def _years(record: Record, forecast: Forecast) -> Iterator[Table]:
+    if not forecast.years:
+        return
+    unit = years.measure_of(forecast).unit
+    yield _quantiles(record, forecast, forecast.years, unit)
+    yield years.year_table(forecast).model_copy(update={"digits": 2})
+    history = pd.DataFrame({_("Outturn"): forecast.year_history})
+    yield _by_period(_("Published history, {unit}", unit=unit), history)
+    if record.year_backtest and record.year_backtest.data:
+        tested = record.year_backtest.frame()
+        yield years.score_table(tested)
+        yield _named(_("Every forecast of the backtest"), tested, _YEAR_TEST)
 
 
 def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
     ahead, judged = forecast.forecasts, adjusted(forecast, record.adjustments)
     unit = Measure.of(forecast).unit
-    quantiles = [_("{share} quantile", share=percent(100 * one, 0)) for one in QUANTILES]
-    yield Table(
-        title=f"{Measure.of(forecast).name}, {unit}",
-        columns=[_("Period"), _("Central forecast"), *quantiles, _("With staff judgement")],
-        rows=[[f.period, f.mean, *f.quantiles.values(), judged.get(f.period)] for f in ahead],
-        digits=2,
-        strong=[ahead.index(forecast.headline)],
-    )
+    yield _quantiles(record, forecast, ahead, unit)
+    if record.prices and record.prices.monthly:
+        monthly = Measure.of(forecast)._replace(growth="qoq").unit
+        columns = {monthly: record.prices.monthly, _("Base effect"): record.prices.base_effects}
+        recent = pd.DataFrame(columns).sort_index().tail(3 * len(ahead))
+        yield _by_period(_("{name}, seasonally adjusted", name=forecast.label), recent)
     if judged:
         yield Table(
             title=_("Judgement"),
-            columns=[_("Period"), _("Change"), _("Author"), _("Reason")],
+            columns=[_("Period"), _("Change"), _("Author"), _("Reason"), _("Carried from")],
             rows=[
-                [one["period"], float(one["value"]), one.get("author"), one["reason"]]
+                [
+                    one["period"],
+                    float(one["value"]),
+                    one.get("author"),
+                    one["reason"],
+                    one.get("source"),
+                ]
                 for one in record.adjustments
                 if one["period"] in judged
             ],
@@ -107,6 +162,8 @@ def _by_period(title: str, frame: pd.DataFrame) -> Table:
 
 
 def _named(title: str, frame: pd.DataFrame, names: dict[str, str]) -> Table:
+    if "exceptional" in names:
+        frame = frame.assign(exceptional=frame["exceptional"].map({True: _("Yes"), False: _("No")}))
     rows = frame[list(names)].itertuples(index=False)
     return Table(title=title, columns=[_(name) for name in names.values()], rows=rows, digits=2)
 
@@ -123,8 +180,7 @@ def _backtest(record: Record) -> Iterator[Table]:
         return
     rows = record.backtest.frame()
     yield _named(_("Scores, without exceptional periods"), scores(rows[~rows.exceptional]), _SCORES)
-    flags = rows["exceptional"].map({True: _("Yes"), False: _("No")})
-    yield _named(_("Every forecast of the backtest"), rows.assign(exceptional=flags), _BACKTEST)
+    yield _named(_("Every forecast of the backtest"), rows, _BACKTEST)
 
 
 def _specification(record: Record) -> Table:
@@ -144,11 +200,5 @@ def _specification(record: Record) -> Table:
 
 
 def _series(table: list[SeriesInfo]) -> Table:
-    def cell(value: Any) -> Any:
-        return ("yes" if value else "no") if isinstance(value, bool) else value
-
-    return Table(
-        title=_("Series table"),
-        columns=list(SeriesInfo.model_fields),
-        rows=[map(cell, row.model_dump().values()) for row in table],
-    )
+    columns, rows = table_cells(table)
+    return Table(title=_("Series table"), columns=list(columns), rows=rows)

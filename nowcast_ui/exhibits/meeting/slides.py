@@ -2,28 +2,31 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
 import pandas as pd
 
 from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Bars, Chart, Line, Table, along, waterfall
+from nowcast_ui.drawing.charts import Chart, waterfall
 from nowcast_ui.drawing.slide import Deck, Part, Slide
 from nowcast_ui.exhibits.accuracy import verdict as accuracy
 from nowcast_ui.exhibits.accuracy.charts import track_chart
 from nowcast_ui.exhibits.changes import words as changes
 from nowcast_ui.exhibits.changes.charts import waterfall_chart
-from nowcast_ui.exhibits.contributions import charts as contributions
+from nowcast_ui.exhibits.contributions.slide import contributions_slide
 from nowcast_ui.exhibits.data.charts import heat_map
+from nowcast_ui.exhibits.meeting import outlook
 from nowcast_ui.exhibits.nowcast import words
-from nowcast_ui.exhibits.nowcast.charts import fan_chart
-from nowcast_ui.language.i18n import _, day, language, ngettext, number, period
+from nowcast_ui.exhibits.nowcast.charts import fan_chart, without_band_names
+from nowcast_ui.exhibits.releases import pack
+from nowcast_ui.language.i18n import _, day, language, ngettext, period
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.pin import Pin
 from nowcast_ui.workspace.shapes.record import Record
 
-_HEAT_MONTHS, _HEAT_ROWS = 9, 12
+_HEAT_MONTHS, _HEAT_ROWS, _ROWS_ABOVE_A_CHART = 9, 12, 4
 
 
 class Named(Protocol):
@@ -69,20 +72,9 @@ def _judgement(forecast: PeriodForecast, change: float) -> Chart:
 
 def _headline(record: Record, forecast: Forecast) -> Slide:
     measure, now, added = Measure.of(forecast), forecast.headline, _added(record, forecast)
-    rows = [
-        [period(one.period), one.mean, " … ".join(map(number, one.distribution.band(0.9)))]
-        for one in forecast.forecasts
-    ]
-    figures = Table(
-        title=_("The model's forecast, {unit}", unit=measure.unit),
-        columns=[_("Period"), _("Forecast"), _("90% range")],
-        rows=rows,
-        strong=[forecast.forecasts.index(now)],
-    )
-    fan = fan_chart(forecast, record.adjustments)
-    # The note names the bands, which leaves the legend one line.
-    layers = [one.model_copy(update={"legend": isinstance(one, Line)}) for one in fan.layers]
-    parts: list[Part] = [fan.model_copy(update={"layers": layers}), figures]
+    fan = fan_chart(forecast, record.adjustments, None, record.yardsticks)
+    figures = outlook.brief_table(record, forecast)
+    parts: list[Part] = [without_band_names(fan), figures]
     low, high = map(measure.figure, now.distribution.band(0.9))
     spread = _("The model's 90% range is {low} to {high}.", low=low, high=high).replace("..", ".")
     title, points = words.headline(forecast, False), [f"{spread} {words.context(forecast)}"]
@@ -92,59 +84,32 @@ def _headline(record: Record, forecast: Forecast) -> Slide:
             finding=title,
             value=measure.figure(now.mean + added[now.period]),
         )
-    if added:
+    if added and len(figures.rows) <= _ROWS_ABOVE_A_CHART:
         judged = next(f for f in (now, *forecast.forecasts) if f.period in added)
         parts.append(_judgement(judged, added[judged.period]))
-        points += [
-            _(
-                "Judgement for {period}, {change}: {reason}",
-                period=one["period"],
-                change=measure.change(one["value"], 2),
-                reason=one["reason"],
-            )
-            for one in record.adjustments
-            if one["period"] in added
-        ]
-    return Slide(title=_title(title), parts=parts, points=points)
+    points += [*words.judgement(forecast, record.adjustments), *outlook.cautions(forecast)]
+    return Slide(title=title, parts=parts, points=points)
 
 
 def _contributions(record: Record, forecast: Forecast) -> Slide:
-    measure, now, added = Measure.of(forecast), forecast.headline, _added(record, forecast)
-    by_block = record.by_block.frame()
-    chart = contributions.block_chart(by_block, forecast.forecasts[0].period, measure)
-    rows = [[theme.block_name(block), value] for block, value in by_block.loc[now.period].items()]
-    rows.append([_("Model") if now.period in added else _("Forecast"), now.mean])
-    strong = [len(rows) - 1]
-    if added:
-        *bars, line = chart.layers
-        own = Bars(name=_("Judgement"), values=along(chart.x, added), colour=theme.JUDGEMENT)
-        total = by_block.sum(axis=1) + [added.get(one, 0) for one in by_block.index]
-        assert isinstance(line, Line)
-        line = line.model_copy(update={"values": total.tolist()})
-        chart = chart.model_copy(update={"layers": [*bars, own, line]})
-    if now.period in added:
-        rows += [
-            [_("Judgement"), added[now.period]],
-            [_("With judgement"), now.mean + added[now.period]],
-        ]
-        strong.append(len(rows) - 1)
-    figures = Table(
-        title=period(now.period),
-        columns=["", _("Contribution")],
-        rows=rows,
-        digits=2,
-        strong=strong,
-    )
-    title = contributions.finding(now.contributions, now.period, measure)
-    note = " ".join([_("The line is the sum of the bars."), chart.note])
-    return Slide(title=_title(title), parts=[chart, figures], note=note)
+    by_block, added = record.by_block.frame(), _added(record, forecast)
+    return contributions_slide(by_block, record.carried_over, forecast, added)
+
+
+def _detail(key: str, record: Record, forecast: Forecast) -> Slide | None:
+    return pack.slides(record.detail, Measure.of(forecast)).get(key) if record.detail else None
+
+
+def _about(record: Record, title: str) -> str:
+    """For titles that would not tell inflation's slides from those on growth."""
+    return _("Inflation. {title}", title=title) if record.prices else title
 
 
 def _changes(record: Record, forecast: Forecast) -> Slide | None:
     if (move := record.changes) is None:
         return None
     chart, story = waterfall_chart(move, most=7), " ".join(changes.story(move)[1:])
-    return Slide(title=changes.title(move), parts=[chart], points=[story])
+    return Slide(title=_about(record, changes.title(move)), parts=[chart], points=[story])
 
 
 def _indicators(record: Record, forecast: Forecast) -> Slide | None:
@@ -174,16 +139,18 @@ def _track_record(record: Record, forecast: Forecast) -> Slide | None:
         return None
     every = record.backtest.frame()
     rows, model = every[~every["exceptional"]], record.model_name()
-    if rows.empty or accuracy.at_horizon(rows).empty:
+    horizon = outlook.focus(record).horizon if record.prices else None
+    if rows.empty or accuracy.at_horizon(rows, horizon).empty:
         return None
-    finding, detail = accuracy.verdict(rows, model, record.failures)
-    chart = track_chart(rows, model, Measure.of(forecast).unit)
+    finding, detail = accuracy.verdict(rows, model, record.failures, horizon)
+    chart = track_chart(rows, model, Measure.of(forecast).unit, horizon)
     remarks = [
         chart.note,
         _("The test is in pseudo real time: today's revised data, cut as it would have arrived."),
         _("Exceptional periods are not scored.") if len(rows) < len(every) else "",
     ]
-    return Slide(title=_title(finding), parts=[chart], points=[detail], note=" ".join(remarks))
+    title = _about(record, finding)
+    return Slide(title=title, parts=[chart], points=[detail], note=" ".join(remarks))
 
 
 def _pinned(record: Record, pin: Pin) -> Slide:
@@ -196,24 +163,42 @@ def _pinned(record: Record, pin: Pin) -> Slide:
     older = (pin.as_of, pin.data_date) != (record.forecast["as_of"], record.data_date)
     caution = _("The other slides use different data.") if older else ""
     note = " ".join(filter(None, [slide.note or slide.parts[0].note, source, caution]))
-    return slide.model_copy(update={"title": _title(slide.title), "note": note})
+    return slide.model_copy(update={"note": note})
 
 
-_BUILDERS: dict[str, Callable[[Record, Forecast], Slide | None]] = {
+Builder = Callable[[Record, Forecast], Slide | None]
+_GROWTH: dict[str, Builder] = {
+    "summary": outlook.summary,
     "headline": _headline,
+    "year": outlook.year,
     "contributions": _contributions,
+    "parts": partial(_detail, "parts"),
     "changes": _changes,
     "indicators": _indicators,
+    "monthly": partial(_detail, "monthly"),
+    "releases": partial(_detail, "releases"),
     "track": _track_record,
+}
+_INFLATION: dict[str, Builder] = {
+    "inflation": outlook.inflation,
+    "inflation-contributions": _contributions,
+    "inflation-parts": partial(_detail, "parts"),
+    "inflation-changes": _changes,
+    "inflation-track": _track_record,
 }
 
 
 def slides(record: Record, only: str | None = None) -> dict[str, Slide]:
     """Every slide that the record can fill, by key, under its automatic title."""
-    forecast = record.result()
-    built = {k: build(record, forecast) for k, build in _BUILDERS.items() if only in (None, k)}
+    built: dict[str, Slide | None] = {}
+    for part, builders in (record, _GROWTH), (record.inflation, _INFLATION):
+        if part:
+            forecast = part.result()
+            built |= {
+                k: build(part, forecast) for k, build in builders.items() if only in (None, k)
+            }
     built |= {pin.key: _pinned(record, pin) for pin in record.pins if only in (None, pin.key)}
-    return {key: slide for key, slide in built.items() if slide}
+    return {k: s.model_copy(update={"title": _title(s.title)}) for k, s in built.items() if s}
 
 
 def edited_title(record: Record, key: str) -> str:

@@ -1,28 +1,50 @@
-"""The fan, the table of forecasts, the members' spread and the blocks' factors."""
+"""The fan, the table of forecasts, the members' spread and the blocks' pull."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period, period_label
-from nowcast_core.explain.block_report import BlockDetail
-from nowcast_core.forecast import Forecast
+from nowcast_core.forecast import Forecast, PeriodForecast, YearForecast
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along
-from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, fan_note
-from nowcast_ui.language.i18n import _, number, percent, period
+from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, fan_note, span
+from nowcast_ui.language.i18n import _, percent, period
 from nowcast_ui.language.units import Measure
+from nowcast_ui.workspace.shapes.yardsticks import NONE, Yardsticks
 
 _NORMAL_90 = 1.645
+_OUTSIDE_COLOURS = ("#D98E04", "#1A5A96", "#5B7F1E", "#6B4423", "#C2589A")
+Ahead = Sequence[PeriodForecast] | Sequence[YearForecast]
+Beside = dict[str, tuple[Mapping[str, float], str]]
+"""Figures that stand beside the model's: by name, their values by period and their colour."""
 
 
-def fan_chart(
-    forecast: Forecast, adjustments: Adjustments = (), later: Mapping[str, float] | None = None
-) -> Chart:
-    """The fan, joined to the last outturn. `later` has outturns published after the as-of month."""
-    measure, ahead = Measure.of(forecast), forecast.forecasts
-    first = parse_period(min([*forecast.history, ahead[0].period]))[0]
-    months = range(first, parse_period(ahead[-1].period)[0] + 1, MONTHS_IN[forecast.frequency])
-    x = [period_label(month, forecast.frequency) for month in months]
-    outturns = along(x, forecast.history)
+def beside(forecast: Forecast, adjustments: Adjustments, yardsticks: Yardsticks) -> Beside:
+    """The figures with staff's judgement, and others' forecasts."""
+    figures: Beside = {
+        _("With staff judgement"): (adjusted(forecast, adjustments), theme.JUDGEMENT)
+    }
+    for place, (source, values) in enumerate(yardsticks.beside(forecast).items()):
+        figures.setdefault(source, (values, _OUTSIDE_COLOURS[place % len(_OUTSIDE_COLOURS)]))
+    return figures
+
+
+def within(figures: Beside, ahead: Ahead) -> Beside:
+    """Only for these periods, and only those that have any."""
+    return {
+        name: (kept, colour)
+        for name, (values, colour) in figures.items()
+        if (kept := {one.period: values[one.period] for one in ahead if one.period in values})
+    }
+
+
+def fan(history: Mapping[str, float], ahead: Ahead, figures: Beside) -> Chart:
+    """Bands joined to the last outturn, as yet without words."""
+    first, frequency = parse_period(min([*history, ahead[0].period]))
+    months = range(first, parse_period(ahead[-1].period)[0] + 1, MONTHS_IN[frequency])
+    x = [period_label(month, frequency) for month in months]
+    outturns = along(x, history)
 
     def joined(values: list[float]) -> list[float | None]:
         last = outturns[: -len(ahead)][-1:]
@@ -33,50 +55,69 @@ def fan_chart(
         low, high = zip(*(one.distribution.band(coverage) for one in ahead), strict=True)
         name = _("{share} band", share=percent(100 * coverage, 0))
         layers.append(Band(name=name, low=joined([*low]), high=joined([*high]), colour=colour))
-    means = joined([one.mean for one in ahead])
+    means, few = joined([one.mean for one in ahead]), len(ahead) < 12
     layers += [
-        Line(name=_("Central forecast"), values=means, style="dot", markers=True, width=2),
-        Line(name=_("Outturn"), values=outturns, width=2.75),
+        Line(name=_("Central forecast"), values=means, style="dot", markers=few, width=2),
+        Line(name=_("Outturn"), values=outturns, width=2.75, markers=frequency == "A"),
     ]
-    if judged := adjusted(forecast, adjustments):
-        name = _("With staff judgement")
-        layers.append(
-            Line(
-                name=name, values=along(x, judged), style="points", colour=theme.JUDGEMENT, width=4
-            )
-        )
-    if since := {one.period: later[one.period] for one in ahead if later and one.period in later}:
-        name = _("Published later")
-        layers.append(
-            Line(name=name, values=along(x, since), style="points", colour=theme.NEGATIVE, width=3)
-        )
+    layers += [
+        Line(name=name, values=along(x, values), style="points", colour=colour, width=3 + few)
+        for name, (values, colour) in within(figures, ahead).items()
+    ]
+    recent = x[-min(len(ahead) + 24, len(x))] if frequency == "M" else None
+    return Chart(x=x, layers=layers, forecast_from=ahead[0].period, recent_from=recent)
+
+
+def fan_chart(
+    forecast: Forecast,
+    adjustments: Adjustments = (),
+    later: Mapping[str, float] | None = None,
+    yardsticks: Yardsticks = NONE,
+) -> Chart:
+    """`later` has outturns published after the as-of month."""
+    measure, figures = Measure.of(forecast), beside(forecast, adjustments, yardsticks)
+    figures[_("Published later")] = (later or {}, theme.NEGATIVE)
     skewed = forecast.headline.distribution.skew
-    return Chart(
-        title=_("{name}, with staff's skew", name=measure.name) if skewed else measure.name,
-        unit=measure.unit,
-        x=x,
-        layers=layers,
-        forecast_from=ahead[0].period,
-        recent_from=x[-min(30, len(x))] if forecast.frequency == "M" else None,
-        note=fan_note(forecast),
-    )
+    title = _("{name}, with staff's skew", name=measure.name) if skewed else measure.name
+    words = {"title": title, "unit": measure.unit, "note": fan_note(forecast)}
+    return fan(forecast.history, forecast.forecasts, figures).model_copy(update=words)
 
 
-def forecast_table(forecast: Forecast) -> Table:
-    def span(low: float, high: float) -> str:
-        return f"{number(low)} … {number(high)}"
+def without_band_names(chart: Chart) -> Chart:
+    """For a chart whose note names the fan's bands, which leaves its legend one line."""
+    layers = [
+        one.model_copy(update={"legend": False})
+        if isinstance(one, Band) and one.colour in theme.FAN.values()
+        else one
+        for one in chart.layers
+    ]
+    return chart.model_copy(update={"layers": layers})
 
+
+def with_columns(table: Table, ahead: Ahead, figures: Beside) -> Table:
+    """A table with a row for each of `ahead`, and now a column for each of the figures."""
+    shown = within(figures, ahead)
+    rows = [
+        [*row, *(values.get(one.period) for values, _colour in shown.values())]
+        for row, one in zip(table.rows, ahead, strict=True)
+    ]
+    return table.model_copy(update={"columns": [*table.columns, *shown], "rows": rows})
+
+
+def forecast_table(
+    forecast: Forecast, adjustments: Adjustments = (), yardsticks: Yardsticks = NONE
+) -> Table:
     measure, errors = Measure.of(forecast), _("Past errors")
     bands = {_("{share} band", share=percent(100 * c, 0)): c for c in sorted(theme.FAN)}
     explained = _("The range that should hold the outturn with this probability.")
-    return Table(
+    own = Table(
         title=_("The forecast in figures, {unit}", unit=measure.unit),
         columns=[_("Period"), _("Central forecast"), *bands, errors],
         rows=[
             [
                 period(one.period),
                 one.mean,
-                *(span(*one.distribution.band(coverage)) for coverage in bands.values()),
+                *(span(one, coverage) for coverage in bands.values()),
                 one.past_errors or None,
             ]
             for one in forecast.forecasts
@@ -85,6 +126,7 @@ def forecast_table(forecast: Forecast) -> Table:
         help=dict.fromkeys(bands, explained)
         | {errors: _("How many past errors set the bands. A dash means the model's own bands.")},
     )
+    return with_columns(own, forecast.forecasts, beside(forecast, adjustments, yardsticks))
 
 
 def members_chart(forecast: Forecast, names: Mapping[str, str]) -> Chart | None:
@@ -114,24 +156,26 @@ def members_chart(forecast: Forecast, names: Mapping[str, str]) -> Chart | None:
     )
 
 
-def factor_chart(block: str, detail: BlockDetail, use: int, as_of: str, colour: str) -> Chart:
-    """The factor that the block gives to the equation, with its 90% band."""
-    factor, spread = detail.factors[use], _NORMAL_90 * detail.standard_errors[use]
-    share = detail.shares[use - 1] - (detail.shares[use - 2] if use > 1 else 0)
-    band = _("{share} band", share=percent(90, 0))
-    low, high = factor - spread, factor + spread
-    return Chart(
-        title=theme.block_name(block),
-        unit=_(
-            "Factor {number}, standard deviations; {share} of the block's variance",
-            number=use,
-            share=percent(100 * share, 0),
-        ),
-        x=factor.index,
-        layers=[
-            Band(name=band, low=low, high=high, colour=theme.tint(colour, 0.25), legend=False),
-            Line(name=_("Factor"), values=factor, colour=colour, width=1.75, legend=False),
-        ],
-        forecast_from=period_label(parse_month(as_of) + 1),
-        digits=2,
-    )
+def pull_charts(pulls: Mapping[str, pd.DataFrame], as_of: str, unit: str) -> list[Chart]:
+    """Each block's pull on growth with its 90% band."""
+    colours, name = theme.block_colours(pulls), _("{share} band", share=percent(90, 0))
+    drawn = []
+    for block, frame in pulls.items():
+        pull, spread, colour = frame["pull"], _NORMAL_90 * frame["standard_error"], colours[block]
+        pale = theme.tint(colour, 0.25)
+        layers: list[Layer] = [
+            Band(name=name, low=pull - spread, high=pull + spread, colour=pale, legend=False),
+            Line(name=_("Pull on growth"), values=pull, colour=colour, width=2, legend=False),
+        ]
+        drawn.append(
+            Chart(
+                title=theme.block_name(block),
+                unit=unit,
+                x=frame.index,
+                layers=layers,
+                marks=[Mark(y=0)],
+                forecast_from=period_label(parse_month(as_of) + 1),
+                digits=2,
+            )
+        )
+    return drawn

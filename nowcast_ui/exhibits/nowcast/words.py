@@ -3,12 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from nowcast_core.forecast import Forecast
-from nowcast_ui.language.i18n import _, percent
+from nowcast_core.check import Check
+from nowcast_core.data.periods import MONTHS_IN
+from nowcast_core.forecast import CONSTANT, Estimate, Forecast, PeriodForecast, YearForecast
+from nowcast_ui.language.i18n import _, number, percent, tr
 from nowcast_ui.language.units import Measure, points
+from nowcast_ui.workspace.shapes.judgement import by_period
 
 Adjustments = Sequence[Mapping[str, Any]]
 """Staff's additions to the model's figures, each with `period`, `value` and `reason`."""
+_FAR_MONTHS = 9
 
 
 def headline(forecast: Forecast, with_range: bool = True) -> str:
@@ -68,10 +72,14 @@ def context(forecast: Forecast, earlier: Forecast | None = None) -> str:
     return " ".join(sentences)
 
 
+def bands_note() -> str:
+    return _("The bands should hold the outturn 30, 60 and 90 times in 100.")
+
+
 def fan_note(forecast: Forecast) -> str:
     """What the bands mean, where their width comes from, and any judgement in them."""
     counts = [one.past_errors for one in forecast.forecasts]
-    sentences = [_("The bands should hold the outturn 30, 60 and 90 times in 100.")]
+    sentences = [bands_note()]
     if all(counts):
         sentences.append(
             _(
@@ -86,7 +94,7 @@ def fan_note(forecast: Forecast) -> str:
         )
     else:
         sentences.append(_("They are the model's own, not calibrated on past errors."))
-    return " ".join(filter(None, [*sentences, skew_note(forecast)]))
+    return " ".join(filter(None, [*sentences, trend_note(forecast), skew_note(forecast)]))
 
 
 def skew_note(forecast: Forecast) -> str:
@@ -100,18 +108,37 @@ def skew_note(forecast: Forecast) -> str:
     )
 
 
+def trend_note(forecast: Forecast) -> str:
+    """For a forecast that runs past what the indicators can tell."""
+    measure, last = Measure.of(forecast), forecast.forecasts[-1]
+    far = (last.horizon - 1) * MONTHS_IN[forecast.frequency] >= _FAR_MONTHS
+    if not far or CONSTANT not in last.contributions:
+        return ""
+    return _(
+        "Indicators say little about far periods, so there the forecast settles towards the "
+        "trend, which is {trend}.",
+        trend=measure.figure(last.contributions[CONSTANT]),
+    )
+
+
+def span(estimate: Estimate, coverage: float = 0.9) -> str:
+    return " … ".join(map(number, estimate.distribution.band(coverage)))
+
+
 def adjusted(forecast: Forecast, adjustments: Adjustments) -> dict[str, float]:
-    """The figures with staff's additions, for the periods that have any."""
-    return {
-        one.period: one.mean + sum(added)
-        for one in forecast.forecasts
-        if (added := [each["value"] for each in adjustments if each["period"] == one.period])
-    }
+    """The figures with staff's additions, for the periods and the years that have any."""
+    added = by_period(adjustments)
+    every: list[PeriodForecast | YearForecast] = [*forecast.forecasts, *forecast.years]
+    return {one.period: one.mean + added[one.period] for one in every if one.period in added}
 
 
 def judgement(forecast: Forecast, adjustments: Adjustments) -> list[str]:
-    """A sentence for each of staff's additions."""
+    """A sentence for each of staff's additions, about the first figure shown that it moves."""
     measure, figures = Measure.of(forecast), adjusted(forecast, adjustments)
+    first: dict[tuple[str, str], Mapping[str, Any]] = {}
+    for one in adjustments:
+        if one["period"] in figures:
+            first.setdefault((one.get("source", one["period"]), one.get("growth", "")), one)
     return [
         _(
             "Staff judgement of {change} takes {period} to {value}: {reason}",
@@ -120,9 +147,12 @@ def judgement(forecast: Forecast, adjustments: Adjustments) -> list[str]:
             value=measure.figure(figures[one["period"]]),
             reason=one["reason"],
         )
-        for one in adjustments
-        if one["period"] in figures
+        for one in first.values()
     ]
+
+
+def check_lines(checks: Sequence[Check]) -> list[str]:
+    return [tr(one.text) for one in checks]
 
 
 def chance(probability: float) -> str:

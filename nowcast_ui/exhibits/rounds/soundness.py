@@ -7,14 +7,14 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from nowcast_core.data.periods import Frequency
-from nowcast_core.forecast import PeriodForecast
+from nowcast_core.forecast import PeriodForecast, YearForecast
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import Options
 from nowcast_core.specification import Growth, MonthText
 from nowcast_ui.exhibits.meeting import edits
 from nowcast_ui.exhibits.meeting.sheets import sheets
 from nowcast_ui.exhibits.meeting.slides import deck
-from nowcast_ui.workspace.shapes import judgement, pin
+from nowcast_ui.workspace.shapes import judgement, pin, yardsticks
 from nowcast_ui.workspace.shapes.move import PeriodText
 from nowcast_ui.workspace.shapes.pin import Pin
 from nowcast_ui.workspace.shapes.record import Record
@@ -41,10 +41,21 @@ class _Forecast(BaseModel):
     as_of: MonthText
     forecasts: list[PeriodForecast]
     history: dict[PeriodText, float]
+    years: list[YearForecast] = []
+    year_history: dict[PeriodText, float] = {}
 
 
-class _Results(_Judgement):
+class _InForce(_Adjustment):
+    """What follows from an adjustment may be larger than any that can be entered."""
+
+    value: float = Field(allow_inf_nan=False)
+    source: PeriodText = ""
+
+
+class _Results(BaseModel):
+    adjustments: list[_InForce]
     forecast: _Forecast
+    inflation: "_Results | None" = None
 
 
 class _Title(BaseModel):
@@ -64,6 +75,7 @@ class _Recipe(BaseModel):
 _SHAPES: dict[str, type[BaseModel]] = {
     "round": _Results,
     judgement.KIND: _Judgement,
+    yardsticks.KIND: yardsticks.Yardsticks,
     pin.KIND: Pin,
     edits.KIND: _SlideEdits,
     "import": _Recipe,

@@ -16,13 +16,16 @@ from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart, Table
+from nowcast_ui.exhibits.nowcast.inflation import year_ahead
 from nowcast_ui.language.i18n import _, number, period
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace import Round
-from nowcast_ui.workspace.shapes.judgement import Adjustment, by_period
+from nowcast_ui.workspace.shapes.judgement import Adjustment, by_period, entered
+from nowcast_ui.workspace.shapes.record import part_about
 
 DIGITS = 2
 _TOO_FEW_TO_TELL = 8
+_COMPARED = ("block", "form", "seasonal", "delay", "recipe", "corrections")
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,20 @@ class Frozen:
     round: Round
     forecast: Forecast
     adjustments: list[Adjustment]
+    results: Mapping[str, Any]
 
     @classmethod
-    def of(cls, one: Round) -> "Frozen":
-        results = one.results
-        return cls(one, Forecast.from_json(results["forecast"]), results["adjustments"])
+    def of(cls, one: Round, results: Mapping[str, Any] | None = None) -> "Frozen":
+        results = results or one.results
+        return cls(one, Forecast.from_json(results["forecast"]), results["adjustments"], results)
+
+    @property
+    def inflation(self) -> "Frozen | None":
+        second = self.results.get("inflation")
+        return Frozen.of(self.round, second) if second else None
+
+    def about(self, target: str) -> "Frozen":
+        return Frozen.of(self.round, part_about(self.results, target))
 
     @property
     def measure(self) -> Measure:
@@ -75,7 +87,16 @@ def outturns(data: Dataset, frozen: Frozen) -> Mapping[str, float]:
 
 
 def figures(frozen: Frozen, known: Mapping[str, float]) -> Table:
-    added = {one["period"]: one for one in frozen.adjustments}
+    added = by_period(frozen.adjustments)
+    reasons = {
+        one["period"]: _("Carried from {period}", period=one["source"])
+        for one in frozen.adjustments
+        if one.get("source", one["period"]) != one["period"]
+    } | {
+        one["period"]: "{reason} ({author})".format_map(one)
+        for one in frozen.adjustments
+        if one.get("source", one["period"]) == one["period"]
+    }
     return Table(
         title=_("The frozen figures, {unit}", unit=frozen.measure.unit),
         columns=[
@@ -86,10 +107,10 @@ def figures(frozen: Frozen, known: Mapping[str, float]) -> Table:
             [
                 period(when),
                 mean,
-                number(added.get(when, {}).get("value"), DIGITS, signed=True),
+                number(added.get(when), DIGITS, signed=True),
                 frozen.totals[when],
                 known.get(when),
-                "{reason} ({author})".format_map(added[when]) if when in added else "",
+                reasons.get(when, ""),
             ]
             for when, mean in frozen.means.items()
         ],
@@ -98,8 +119,8 @@ def figures(frozen: Frozen, known: Mapping[str, float]) -> Table:
 
 
 def make_up(frozen: Frozen) -> Chart:
-    """The headline figure by block, with judgement as a bar of its own."""
-    now = frozen.forecast.headline
+    """The headline figure (inflation's a year ahead) by block, with judgement as its own bar."""
+    now = year_ahead(frozen.forecast) if frozen.results.get("prices") else frozen.forecast.headline
     colours = theme.block_colours(now.contributions)
     bars = [(theme.block_name(b), value, colours[b]) for b, value in now.contributions.items()]
     if added := by_period(frozen.adjustments).get(now.period):
@@ -177,12 +198,12 @@ def _settings(frozen: Frozen) -> dict[str, Any]:
             )
         return found
 
-    spec = frozen.round.specification
+    spec = Specification.from_dict(frozen.results["specification"])
     rows = [SeriesInfo(**row).model_dump() for row in frozen.round.results["series"]]
     blocks = {name: spec.block(name) for name in {row["block"] for row in rows} | set(spec.blocks)}
     table = {
         row["label"] or row["series"]: "; ".join(
-            f"{key} = {_setting(row[key])}" for key in ("block", "form", "seasonal", "delay")
+            f"{key} = {_setting(row[key])}" for key in _COMPARED if key in row
         )
         for row in rows
     }
@@ -199,9 +220,10 @@ def judgement_score(rounds: Sequence[Frozen], data: Dataset) -> tuple[str, Table
     rows, errors = [], []
     for frozen in rounds:
         known = outturns(data, frozen) if frozen.adjustments else {}
+        typed = by_period(entered(frozen.adjustments))
         for when, added in by_period(frozen.adjustments).items():
             mean, actual = frozen.means.get(when), known.get(when)
-            if mean is None:
+            if mean is None or when not in typed:
                 continue
             both = [None, None] if actual is None else [actual - mean, actual - mean - added]
             signed = number(added, DIGITS, signed=True)

@@ -15,8 +15,10 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.specification import Specification
 from nowcast_ui.language.i18n import series_name, tr
 from nowcast_ui.workspace.shapes.base import STORED
-from nowcast_ui.workspace.shapes.move import Move
+from nowcast_ui.workspace.shapes.detail import Detail
+from nowcast_ui.workspace.shapes.move import Move, PeriodText
 from nowcast_ui.workspace.shapes.pin import Pin
+from nowcast_ui.workspace.shapes.yardsticks import Yardsticks
 
 FORMAT = 1
 
@@ -42,6 +44,21 @@ class Grid(BaseModel):
     def frame(self) -> pd.DataFrame:
         cells = [[float("nan") if cell is None else cell for cell in row] for row in self.data]
         return pd.DataFrame(cells, self.index, self.columns)
+
+
+class Prices(BaseModel):
+    """What inflation has besides a forecast: see `explain.inflation.Inflation`."""
+
+    model_config = STORED
+
+    monthly: dict[PeriodText, float]
+    base_effects: dict[PeriodText, float]
+
+
+def part_about(results: Mapping[str, Any], target: str) -> Mapping[str, Any]:
+    """A stored round's inflation if that is this target, or else the round itself."""
+    second = results.get("inflation")
+    return second if second and second["forecast"]["target"] == target else results
 
 
 class Record(BaseModel):
@@ -72,6 +89,18 @@ class Record(BaseModel):
     titles: dict[str, dict[str, str]] = {}
     """Edited titles, by language and then by slide."""
     skipped: list[str] = []
+    carried_over: dict[str, float] | None = None
+    """The part of the residual that comes from earlier periods."""
+    detail: Detail | None = None
+    yardsticks: Yardsticks = Yardsticks()
+    year_backtest: Grid | None = None
+    """None in a record that has no slide on the year."""
+    inflation: "Record | None" = None
+    """The round's second target, with a specification and results of its own."""
+    no_inflation: dict[str, Any] | None = None
+    """Why there is none, as a stored message."""
+    prices: Prices | None = None
+    """Only in that second record."""
 
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> Self:

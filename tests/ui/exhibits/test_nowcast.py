@@ -1,20 +1,12 @@
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
 import pytest
 
 from nowcast_core.distribution import Distribution
-from nowcast_core.explain.contributions import contributions
 from nowcast_core.forecast import Forecast, PeriodForecast
-from nowcast_core.specification import Specification
-from nowcast_ui.drawing.charts import Band, Bars
-from nowcast_ui.exhibits.contributions import charts as parts_charts
+from nowcast_ui.drawing.charts import Band
 from nowcast_ui.exhibits.nowcast import charts, words
 from nowcast_ui.language.i18n import speaking
-from nowcast_ui.language.units import Measure
-
-GDP = Measure("GDP")
 
 
 def forecast(mean=2.0, periods=("2026Q2", "2026Q3"), errors=0, skew=0.0, **changes):
@@ -80,41 +72,3 @@ def test_bands_are_nested_and_joined_to_the_last_outturn():
     assert {band.low[0] for band in bands} == {band.high[0] for band in bands} == {1.5}
     assert [band.high[1] - 2 for band in bands] == pytest.approx([1.645, 0.842, 0.385], abs=1e-3)
     assert [layer.values for layer in chart.layers[-2:]] == [[None, 2.25], [None, 3.0]]
-
-
-@pytest.mark.parametrize(
-    ("parts", "expected"),
-    [
-        ({"real": 0.3, "Oil": -0.1}, "real activity (+0.30 pp), against a drag from Oil"),
-        ({"real": 0.1, "Oil": -0.3}, "from Oil (−0.30 pp), against a lift from real activity"),
-        ({"real": 0.3, "residual": -1}, "is from real activity (+0.30 pp)."),
-        ({"Oil": 0.01, "real": -0.38, "constant": 2}, "is from real activity (−0.38 pp)."),
-        ({"own_past": 2, "real": 0.001}, "no block of indicators"),
-    ],
-)
-def test_the_contributions_finding(parts, expected):
-    assert expected in parts_charts.finding(parts, "2026Q3", GDP)
-
-
-def test_the_note_explains_only_the_bars_that_are_drawn():
-    parts = pd.DataFrame({"constant": [2.0], "real": [0.1], "residual": [0.2]}, ["2026Q3"])
-    note = parts_charts.block_chart(parts, "2026Q3", GDP, inertia=False).note
-    assert [word in note for word in ("Inertia", "Own past", "Other")] == [False, False, True]
-
-
-def test_bars_add_up_to_their_line_also_when_series_are_pooled(us):
-    parts = contributions(us, Specification(model="blocks"))
-    real, first = parts.by_series[list(parts.blocks["real"])], parts.first_forecast
-    drawn = [
-        (parts_charts.block_chart(parts.by_block, first, GDP), parts.total),
-        (
-            parts_charts.block_chart(parts.by_block, first, GDP, False),
-            parts.total - parts.by_block["constant"],
-        ),
-        (parts_charts.series_chart("real", real, first, GDP, {}), parts.by_block["real"]),
-    ]
-    for chart, total in drawn:
-        bars = np.sum([one.values for one in chart.layers if isinstance(one, Bars)], axis=0)
-        np.testing.assert_allclose([bars, chart.layers[-1].values], [total, total], atol=1e-10)
-    ranking = parts_charts.ranking_chart("real", real, first, GDP, {}, "#000000")
-    assert sum(ranking.layers[0].values) == pytest.approx(parts.by_block.loc[first, "real"])

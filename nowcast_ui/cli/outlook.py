@@ -1,0 +1,155 @@
+"""What `run`, `inflation` and `report` share: their own options, and printing a forecast."""
+
+import math
+from typing import Annotated, Any
+
+import typer
+
+from nowcast_core.check import MOST_SHOWN
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import parse_period, period_label
+from nowcast_core.forecast import Estimate, Forecast
+from nowcast_core.messages import InputError, msg
+from nowcast_core.specification import Specification
+from nowcast_ui.cli.common import warn
+from nowcast_ui.cli.output import print_table
+from nowcast_ui.drawing.charts import Table
+from nowcast_ui.exhibits.nowcast import words, years
+from nowcast_ui.exhibits.nowcast.charts import beside, with_columns
+from nowcast_ui.exhibits.nowcast.words import check_lines
+from nowcast_ui.language.units import Measure
+from nowcast_ui.workspace.shapes.judgement import MAX_SIZE, Adjustment, with_effects
+from nowcast_ui.workspace.shapes.yardsticks import Outside, Yardsticks, target_band
+
+OutsideForecasts = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SOURCE:PERIOD=X", help="Another's forecast: IMF:2026=2.1. May repeat."),
+]
+Judgement = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PERIOD=X", help="Points to add, and carry on: 2026Q3=-0.2. May repeat."),
+]
+Band = Annotated[
+    str | None, typer.Option(metavar="LOW:HIGH", help="The inflation target, in %: 2:4, or 2.")
+]
+_FEW_NOTES = 2
+
+
+def _number(text: str) -> float:
+    try:
+        value = float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(msg("'{text}' is not a number. Write it as 2.5.", text=text))
+    return value
+
+
+def _figure(text: str, data: Dataset, spec: Specification, frequencies: str) -> tuple[str, float]:
+    """The period and the value of `2026Q3=0.2`. It has the target's frequency or these."""
+    when, equals, value = text.partition("=")
+    end, frequency = parse_period(when)
+    own = data.target(spec.target).frequency
+    if not equals or frequency not in own + frequencies:
+        example = period_label(data.origin, own)
+        raise InputError(msg("Write '{text}' as in {example}=0.5.", text=text, example=example))
+    return period_label(end, frequency), _number(value)
+
+
+def yardsticks(
+    data: Dataset, spec: Specification, outside: list[str] | None, band: str | None = None
+) -> Yardsticks:
+    target, found = data.target(spec.target).series, []
+    for text in outside or ():
+        source, _colon, figure = text.rpartition(":")
+        when, value = _figure(figure, data, spec, "A")
+        found.append(Outside.typed(source, when, value, target=target, growth=spec.growth))
+    edges = [_number(edge) for edge in band.split(":", 1)] if band else [None]
+    return Yardsticks(outside=found, band=target_band(edges[0], edges[-1]))
+
+
+def adjustments(data: Dataset, spec: Specification, typed: list[str] | None) -> list[Adjustment]:
+    about = {"reason": "--judgement", "author": "", "growth": spec.growth, "lasts": True}
+    given = [
+        about | {"period": when, "value": value, "target": data.target(spec.target).series}
+        for when, value in (_figure(text, data, spec, "") for text in typed or ())
+    ]
+    found = with_effects(data, spec, given)
+    for one in given:
+        reaches = any(other.get("source") == one["period"] for other in found)
+        if abs(one["value"]) > MAX_SIZE or (one["value"] and not reaches):
+            raise InputError(
+                msg(
+                    "Judgement for {period} cannot be applied. Give at most {most} points, for a "
+                    "period that is not yet published and at most two years off.",
+                    period=one["period"],
+                    most=MAX_SIZE,
+                )
+            )
+    return found
+
+
+def tell(data: Dataset, forecast: Forecast) -> None:
+    """The routine notes that loading the data has not printed: in one line, if they are many."""
+    texts = [str(note) for note in forecast.warnings if note not in data.notes]
+    warn(texts if len(texts) <= _FEW_NOTES else [" ".join(texts)])
+
+
+def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> None:
+    measure, periods = Measure.of(forecast), forecast.forecasts
+    print(f"{forecast.label}, {measure.unit}")
+    print(f"Model {forecast.model}, data as of {forecast.as_of}")
+    for line in check_lines(forecast.checks[:MOST_SHOWN]):
+        print(f"Check: {line}")
+    ranges = Table(
+        title="Forecasts and quantiles",
+        columns=["Period", "Mean", *(f"{p:.0%}" for p in periods[0].quantiles)],
+        rows=[[one.period, one.mean, *one.quantiles.values()] for one in periods],
+        digits=2,
+        note=words.trend_note(forecast),
+    )
+    print_table(with_columns(ranges, periods, beside(forecast, staff, others)))
+    if forecast.years:
+        print_table(years.year_table(forecast, staff, others).model_copy(update={"digits": 2}))
+    parts = [[k, *(one.contributions[k] for one in periods)] for k in periods[0].contributions]
+    columns = ["Part", *(one.period for one in periods)]
+    print_table(Table(title="Contributions, pp", columns=columns, rows=parts, digits=2))
+
+
+def as_json(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> dict[str, Any]:
+    """`years` holds those that `forecasts` completes."""
+    judged, last = words.adjusted(forecast, staff), parse_period(forecast.forecasts[-1].period)[0]
+
+    def figures(one: Estimate, period: str) -> dict[str, Any]:
+        return {
+            "mean": one.mean,
+            "quantiles": {str(p): value for p, value in one.quantiles.items()},
+            "calibrated": bool(one.past_errors),
+        } | ({"with_judgement": judged.get(period, one.mean)} if staff else {})
+
+    return {
+        "target": forecast.target,
+        "model": forecast.model,
+        "growth": forecast.growth,
+        "as_of": forecast.as_of,
+        "forecasts": [
+            {"period": one.period, "horizon": one.horizon}
+            | figures(one, one.period)
+            | {"contributions": one.contributions, "members": one.members}
+            for one in forecast.forecasts
+        ],
+        "years": [
+            {"year": one.year}
+            | figures(one, one.period)
+            | {"carry_over": one.carry_over, "secured": one.secured}
+            for one in forecast.years
+            if parse_period(one.period)[0] <= last
+        ],
+        "checks": [
+            {key: getattr(one, key) for key in ("kind", "series", "period", "effect")}
+            | {"text": str(one.text)}
+            for one in forecast.checks
+        ],
+        "outside": others.beside(forecast),
+        "warnings": [str(warning) for warning in forecast.warnings],
+    }

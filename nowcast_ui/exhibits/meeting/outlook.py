@@ -1,0 +1,111 @@
+"""The slides on what a board asks after the nowcast: the year, and inflation."""
+
+from nowcast_core.explain.inflation import Inflation
+from nowcast_core.forecast import Forecast, PeriodForecast
+from nowcast_ui.drawing.charts import Table
+from nowcast_ui.drawing.slide import Part, Slide
+from nowcast_ui.exhibits.nowcast import charts, words, years
+from nowcast_ui.exhibits.nowcast import inflation as prices
+from nowcast_ui.exhibits.nowcast.words import check_lines
+from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.units import Measure
+from nowcast_ui.workspace.shapes.record import Record
+
+_MOST_ROWS = 10
+
+
+def focus(record: Record) -> PeriodForecast:
+    """The period that the slides are about: the headline's, or for inflation a year ahead."""
+    forecast = record.result()
+    return prices.year_ahead(forecast) if record.prices else forecast.headline
+
+
+def inflation_of(record: Record) -> Inflation:
+    assert record.prices
+    return Inflation(forecast=record.result(), **vars(record.prices))
+
+
+def brief_table(record: Record, forecast: Forecast) -> Table:
+    """Of many months, every third."""
+    main = focus(record)
+    every = 3 if len(forecast.forecasts) > _MOST_ROWS and forecast.frequency == "M" else 1
+    ahead = [
+        one
+        for one in forecast.forecasts
+        if one == forecast.headline or (one.horizon - main.horizon) % every == 0
+    ]
+    own = Table(
+        title=_("The model's forecast, {unit}", unit=Measure.of(forecast).unit),
+        columns=[_("Period"), _("Forecast"), _("90% range")],
+        rows=[[period(one.period), one.mean, words.span(one)] for one in ahead],
+        strong=[ahead.index(main)],
+    )
+    return charts.with_columns(
+        own, ahead, charts.beside(forecast, record.adjustments, record.yardsticks)
+    )
+
+
+def cautions(forecast: Forecast) -> list[str]:
+    """The weightiest check. The workbook has them all."""
+    return [_("Caution: {text}", text=line) for line in check_lines(forecast.checks[:1])]
+
+
+def summary(record: Record, forecast: Forecast) -> Slide | None:
+    """Growth and inflation side by side."""
+    if (second := record.inflation) is None:
+        return None
+    found, judged = inflation_of(second), words.adjusted(forecast, record.adjustments)
+    measure, now, then = Measure.of(forecast), forecast.headline, focus(second)
+    judged_prices = words.adjusted(found.forecast, second.adjustments)
+    title = _(
+        "{name}: {growth} in {period}. Inflation: {inflation} y/y in {month}",
+        name=measure.name,
+        growth=f"{measure.figure(judged.get(now.period, now.mean))} {measure.basis}".strip(),
+        period=now.period,
+        inflation=Measure.of(found.forecast).figure(judged_prices.get(then.period, then.mean)),
+        month=then.period,
+    )
+    if now.period in judged or then.period in judged_prices:
+        title = _("{figures}, with staff judgement", figures=title)
+    growth = charts.fan_chart(forecast, record.adjustments, None, record.yardsticks)
+    yearly = prices.yearly_chart(found, second.adjustments, None, second.yardsticks)
+    points = [f"{years.finding(forecast, record.adjustments)}."] if forecast.years else []
+    notes = [words.bands_note(), words.skew_note(forecast) or words.skew_note(found.forecast)]
+    return Slide(
+        title=title,
+        parts=[charts.without_band_names(growth), yearly],
+        points=[*points, *cautions(forecast)],
+        note=" ".join(filter(None, [*notes, prices.base_note(found.base_effects)])),
+        even=True,
+    )
+
+
+def year(record: Record, forecast: Forecast) -> Slide | None:
+    if record.year_backtest is None or not years.this_and_next(forecast):
+        return None
+    staff, others = record.adjustments, record.yardsticks
+    chart = years.year_chart(forecast, staff, others)
+    figures = years.year_table(forecast, staff, others)
+    return Slide(
+        title=years.finding(forecast, staff),
+        parts=[chart, figures],
+        points=[years.track_record(record.year_backtest.frame())],
+        note=f"{years.caveats(forecast)} {figures.note}",
+    )
+
+
+def inflation(record: Record, forecast: Forecast) -> Slide:
+    """Of the round's second record. The first slide has shown the fan, so this shows the months."""
+    found, staff, others = inflation_of(record), record.adjustments, record.yardsticks
+    monthly = prices.monthly_chart(found)
+    parts: list[Part] = [
+        monthly or prices.yearly_chart(found, staff, None, others),
+        brief_table(record, forecast),
+    ]
+    notes = [prices.base_note(found.base_effects) if monthly else prices.no_monthly_rates()]
+    return Slide(
+        title=prices.finding(forecast, staff, others.band),
+        parts=parts,
+        points=[prices.context(forecast), *words.judgement(forecast, staff), *cautions(forecast)],
+        note=" ".join(filter(None, [*notes, words.trend_note(forecast)])),
+    )
