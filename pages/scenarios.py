@@ -1,7 +1,5 @@
 """What if some indicators take another path?"""
 
-from typing import Any
-
 import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
@@ -66,7 +64,7 @@ def layout(choices: Choices) -> Component:
     )
 
 
-def _run(drafts: Any, choices: Choices, baseline: Forecast) -> Outcome:
+def _run(drafts: Stored, choices: Choices, baseline: Forecast) -> Outcome:
     return run_scenario(choices.data(), choices.spec, Draft.of(drafts, choices).scenario, baseline)
 
 
@@ -82,7 +80,7 @@ def _run(drafts: Any, choices: Choices, baseline: Forecast) -> Outcome:
     Input("scenarios-ready", "data"),
 )
 @guarded_with(None, None, None, None, False)
-def _draw(drafts: Stored, stored: Stored, _ready: Any) -> tuple[Any, ...]:
+def _draw(drafts: Stored, stored: Stored, _ready: object) -> tuple[object, ...]:
     wait_for_start("scenarios-ready")
     choices = Choices.of(stored)
     baseline, progress = nowcast_so_far(choices, "scenarios-ready")
@@ -90,7 +88,7 @@ def _draw(drafts: Stored, stored: Stored, _ready: Any) -> tuple[Any, ...]:
     steps, responses = charts.target_table(result), charts.responses_chart(result)
     details = charts.indicators_table(result), charts.tunings_table(result)
     return (
-        answer(charts.finding(result), charts.caveat()),
+        answer(charts.finding(result), charts.caveat(result)),
         progress,
         [
             chart_card(charts.target_chart(result), height="var(--main-chart)"),
@@ -115,19 +113,21 @@ def _draw(drafts: Stored, stored: Stored, _ready: Any) -> tuple[Any, ...]:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _look(name: Any, drawn: Any, drafts: Any, stored: Stored) -> tuple[Any, Any]:
+def _look(
+    name: str | None, drawn: bool, drafts: Stored, stored: Stored
+) -> tuple[Component | None, list[dict[str, str]]]:
     """Drawn after the headline, which it must not hold up."""
     if not drawn:
         return None, []
     choices = Choices.of(stored)
     result = _run(drafts, choices, nowcast(choices.data(), choices.spec, calibrate=False))
     paths = result.indicators
-    name = name if name in paths else next(iter([*result.effects, *paths]))
+    name = name if name and name in paths else next(iter([*result.effects, *paths]))
     options = [{"value": key, "label": series_name(path.info.name)} for key, path in paths.items()]
     return chart_card(charts.indicator_chart(paths[name]), height=260), options
 
 
-def _final(drafts: Any, choices: Choices) -> Outcome:
+def _final(drafts: Stored, choices: Choices) -> Outcome:
     return _run(drafts, choices, nowcast(choices.data(), choices.spec))
 
 

@@ -1,11 +1,17 @@
-"""From what the user assumed to values of the standardised panel."""
+"""From what the user assumed to a panel that holds it as if it had been published."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from nowcast_core.data import forms
+from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.preparation.panel import OUTLIER
+from nowcast_core.preparation.panel import Panel
+from nowcast_core.preparation.published import ACCEPTED, GAP, OUTLIER, Figures
+from nowcast_core.preparation.restate import figures_of
 from nowcast_core.scenarios.scenario import Assumption
 from nowcast_core.scenarios.track import Track
 
@@ -13,19 +19,42 @@ _BEYOND_REASON = 100
 """Standard deviations in one period; further than this is taken for a slip of the pen."""
 
 
-def assumed(
-    track: Track, z: np.ndarray, assumption: Assumption
-) -> tuple[np.ndarray, list[Message]]:
-    """The values of the coming periods that it settles, given the baseline `z`; and notes."""
+class Assumed(NamedTuple):
+    track: Track
+    level: np.ndarray
+    """From the series' start to the last period that the assumption settles."""
+    baseline: np.ndarray
+    """The level in the same periods, without it."""
+    marks: np.ndarray
+    """The settled periods' flags: skipped ones are a gap, and all may be accepted."""
+
+    @property
+    def cells(self) -> tuple[np.ndarray, int]:
+        return self.track.rows[: len(self.marks)], self.track.column
+
+    @property
+    def neutral(self) -> "Assumed":
+        return self._replace(level=self.baseline)
+
+    @property
+    def departures(self) -> np.ndarray:
+        """By period, in standard deviations of the series' growth."""
+        return self.track.standardised(self.level) - self.track.standardised(self.baseline)
+
+
+def assumed(track: Track, z: np.ndarray, assumption: Assumption) -> tuple[Assumed, list[Message]]:
+    """The coming periods that it settles, given the baseline `z`; and notes on what is ignored."""
     name, known, baseline, notes = track.info.name, len(track.past), track.level(z), []
+    skipped: list[int] = []
     if assumption.path is None:
         count = -(-assumption.months // track.step)
         size = assumption.shift if track.is_rate else forms.to_log(np.array(assumption.shift))
         level, last = baseline[: known + count].copy(), known + count - 1
-        level[known:] += size * np.arange(1, len(level) - known + 1) / count
+        level[known:] += size * (track.is_event or np.arange(1, len(level) - known + 1) / count)
     else:
         typed = {_place(track, label): value for label, value in assumption.path.items()}
         level, last = _through(track, baseline, typed), max(typed, default=0)
+        skipped = [place - known for place in range(known, len(level)) if place not in typed]
         if min(typed, default=known) < known:
             latest = period_label(track.panel.first + known * track.step - 1, track.info.frequency)
             notes.append(
@@ -43,9 +72,66 @@ def assumed(
                 name=name,
             )
         )
-    values = track.standardised(level)
-    departure = np.abs(values - z[track.rows[: len(values)], track.column]).max(initial=0.0)
-    return values, notes + _judged(name, float(departure))
+    if assumption.hold and len(level) > known:
+        rest = baseline[len(level) :] + level[-1] - baseline[len(level) - 1]
+        level = np.append(
+            level, np.full_like(rest, level[-1]) if assumption.path and track.is_rate else rest
+        )
+    marks = np.full(len(level) - known, ACCEPTED * assumption.accepted, np.int8)
+    if track.info.form in (
+        "level",
+        "rate",
+        "yoy",
+        "yoy100",
+    ):  # a later value tells the whole change
+        marks[skipped] |= GAP
+    result = Assumed(track, level, baseline[: len(level)], marks)
+    _check(name, float(np.abs(result.departures).max(initial=0.0)))
+    return result, notes
+
+
+def as_published(panel: Panel, data: Dataset, given: Iterable[Assumed]) -> Panel:
+    """Any model's panel with the assumed values, adjusted and cleaned like published ones.
+
+    So an assumed value may also confirm the last published one, or show it to be a one-off.
+    """
+    read = [one for one in given if one.track.info.series in panel.columns and len(one.marks)]
+    if not read:
+        return panel
+    growth, marks = figures_of(panel, data)
+    for one in read:
+        cells = one.cells[0], panel.columns[one.track.info.series]
+        growth[cells] = one.track.growth(one.level, panel.basis)
+        marks[cells] |= one.marks
+    scaling = panel.scaling.continued(growth, panel.origin - panel.first + 1)
+    return panel.with_values(
+        scaling.standardised(scaling.cleaned(Figures(growth, marks)).deviations)
+    )
+
+
+def extreme(data: Dataset, one: Assumed) -> list[Message]:
+    """A note if the move is one that the models have seldom seen, with how much of it counts."""
+    moves, panel = np.abs(one.departures), one.track.panel
+    forced, neutral = (
+        as_published(panel, data, [case]).z[one.cells] for case in (one, one.neutral)
+    )
+    counted, whole = abs(np.nansum(forced - neutral)), abs(one.departures.sum())
+    values = {"name": one.track.info.name, "times": float(moves.max(initial=0.0))}
+    if counted < 0.95 * whole - 0.1:
+        limited = msg(
+            "The assumption moves {name} by {times:.1f} times its usual change in one period. Like "
+            "a published value it is limited, and {share:.0f}% of it counts. Take it in full "
+            "(--accept) for a rough guide to its whole effect.",
+            share=float(100 * counted / whole),
+            **values,
+        )
+        return [limited]
+    unusual = msg(
+        "The assumption moves {name} by {times:.1f} times its usual change in one period. "
+        "The model has seen little like it, so take the response as a rough guide.",
+        **values,
+    )
+    return [unusual] if moves.max(initial=0.0) > OUTLIER else []
 
 
 def _place(track: Track, label: str) -> int:
@@ -68,10 +154,16 @@ def _through(track: Track, baseline: np.ndarray, typed: dict[int, float]) -> np.
     places = sorted(place for place in typed if known <= place < len(baseline))
     coming = np.arange(known, max(places, default=0) + 1)
     gaps = np.interp(coming, [known - 1, *places], [0, *(typed[p] - own[p] for p in places)])
+    if track.is_event:
+        gaps = np.where(np.isin(coming, places), gaps, 0.0)
+    if track.info.form == "ytd_yoy":  # as when published, a later figure of the year fills them
+        years = coming * track.step // 12
+        last = [max((p for p in places if p * track.step // 12 == y), default=-1) for y in years]
+        gaps[~np.isin(coming, places) & (coming < last)] = np.nan
     return track.published.continued(track.past, own[coming] + gaps)
 
 
-def _judged(name: str, departure: float) -> list[Message]:
+def _check(name: str, departure: float) -> None:
     if np.isnan(departure):
         raise InputError(
             msg(
@@ -89,10 +181,3 @@ def _judged(name: str, departure: float) -> list[Message]:
                 limit=_BEYOND_REASON,
             )
         )
-    unusual = msg(
-        "The assumption moves {name} by {times:.1f} times its usual change in one period. "
-        "The model has seen little like it, so take the response as a rough guide.",
-        name=name,
-        times=departure,
-    )
-    return [unusual] if departure > OUTLIER else []

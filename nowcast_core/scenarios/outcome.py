@@ -1,7 +1,7 @@
 """A scenario's effect on the nowcast and on the other indicators.
 
-The engine forecasts every indicator; an assumption is a departure from that forecast. The engine's
-response to the departure is added to the nowcast of the chosen model, so no departure, no change.
+Every indicator has a forecast of its own, and an assumption is a departure from it. The engine's
+response to the departure is added to the nowcast of the chosen model.
 """
 
 import re
@@ -12,18 +12,21 @@ import pandas as pd
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import parse_period, period_index
-from nowcast_core.data.series import SeriesInfo
+from nowcast_core.data.periods import parse_period
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.models.interface import completed
+from nowcast_core.models.interface import completed, fit
 from nowcast_core.models.shared.sequential_tuning import Tuning
 from nowcast_core.preparation.panel import Panel
-from nowcast_core.scenarios.assumptions import assumed
+from nowcast_core.scenarios.assumptions import Assumed, as_published, assumed, extreme
 from nowcast_core.scenarios.engines import Conditioner, conditioner
+from nowcast_core.scenarios.indicator_paths import IndicatorPath, extremes, indicator_path
+from nowcast_core.scenarios.policy import Policy, policy_of
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
-from nowcast_core.scenarios.track import Track
+from nowcast_core.scenarios.track import Track, tracks_of
 from nowcast_core.specification import Specification
+from nowcast_core.transmission.channels import Setup
+from nowcast_core.transmission.quarters import roles_of
 
 _RECENT_MONTHS = 24
 _COMMODITY = re.compile(r"commodit|oil price|brent|urals|сырь|цен\w* (на )?нефт", re.IGNORECASE)
@@ -48,29 +51,11 @@ class Baseline:
         for name, track in self.tracks.items():
             if _COMMODITY.search(track.info.name) and not track.is_rate:
                 return Assumption(series=name, shift=-20)
-        name, track = min(self.tracks.items(), key=lambda one: one[1].info.block != "real")
+        name, track = min(
+            self.tracks.items(), key=lambda one: (one[1].is_event, one[1].info.block != "real")
+        )
         fall = min(3 * track.panel.scaling.scale[track.column], 20)
         return Assumption(series=name, shift=-float(f"{fall:.1g}"))
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class IndicatorPath:
-    """Arrays run over `periods`, in the units the series is published in."""
-
-    info: SeriesInfo
-    is_rate: bool
-    periods: pd.PeriodIndex
-    published: int
-    assumed: int
-    """How many periods after the published ones the user set."""
-    baseline: np.ndarray
-    scenario: np.ndarray
-    spread: np.ndarray | None
-    """The lowest and the highest of the tunings' forecasts, for the sequential engine."""
-    gap: np.ndarray
-    """Scenario against baseline in the coming periods: per cent, or percentage points."""
-    unusualness: float
-    """The last gap in standard deviations of one period's change, to compare series by."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,6 +71,9 @@ class Outcome:
     indicators: dict[str, IndicatorPath]
     tunings: dict[str, Tuning]
     """The sequential engine's, by the indicator's label."""
+    policy: Policy | None
+    policy_band: np.ndarray | None
+    """The 90% posterior band of the policy decision's effect, (2, periods)."""
     notes: tuple[Message, ...]
 
 
@@ -94,11 +82,14 @@ def baseline_of(data: Dataset, spec: Specification, name: Engine) -> Baseline:
     panel = engine.panel
 
     def build() -> Baseline:
-        tracks = (Track.of(data, panel, column) for column in engine.columns)
-        usable = {t.info.series: t for t in tracks if t.rows.size and not np.isnan(t.past[-1])}
-        return Baseline(engine=engine, z=engine.rule.expected(panel), tracks=usable)
+        events = [at for at, row in enumerate(panel.series) if row.form == "event"]
+        z = engine.rule.expected(panel).copy()
+        z[:, events] = np.nan_to_num(panel.z[:, events])
+        return Baseline(
+            engine=engine, z=z, tracks=tracks_of(data, panel, sorted({*engine.columns, *events}))
+        )
 
-    return memo(("scenario baseline", panel.key, name), build)
+    return memo(("scenario baseline", panel.key, name == "sequential", spec.ahead), build)
 
 
 def run_scenario(
@@ -107,52 +98,106 @@ def run_scenario(
     """`baseline` is the nowcast of the same data and specification."""
     base = baseline_of(data, spec, scenario.engine)
     panel, rule, covered, variants, tunings = base.engine
-    notes: list[Message] = []
-    counts: dict[str, int] = {}
-    neutral, forced = panel.z.copy(), panel.z.copy()
-    # Old gaps barely touch the forecast, and filling them anew for each tuning would be slow.
-    old = slice(max(panel.origin - panel.first - _RECENT_MONTHS, 0) if variants else 0)
-    neutral[old] = forced[old] = base.z[old]
-    for assumption in scenario.assumptions:
-        track = _track(data, base, assumption.series, counts)
-        values, remarks = assumed(track, base.z, assumption)
-        notes += remarks
-        cells = track.rows[: len(values)], track.column
-        neutral[cells], forced[cells] = base.z[cells], values
-        counts[assumption.series] = len(values)
-    given, target = panel.with_values(forced), panel.target
+    given, policy, notes = _read(data, spec, base, scenario)
+    decided = policy.transmission.shock.info.series if policy else None
+    news = {name: one for name, one in given.items() if name != decided}
+    neutral = {name: one.neutral for name, one in given.items()}
 
-    columns = [base.tracks[name].column for name in counts]
-    moved = (rule.parts(given) - rule.parts(panel.with_values(neutral)))[:, columns]
-    moved[: target.published] = 0
-    shown = target.shown_effects(completed(rule, panel), moved, spec.growth)
-    places = [target.place(parse_period(one.period)[0]) for one in baseline.forecasts]
-    effects = pd.DataFrame(shown[places], [one.period for one in baseline.forecasts], list(counts))
-    block_of = {name: block for block, names in panel.blocks(spec).items() for name in names}
+    def seen(model: Panel, values: dict[str, Assumed]) -> Panel:
+        result = as_published(model, data, values.values())
+        if not variants:
+            return result
+        # Old gaps barely touch the forecast, and filling them anew for each tuning would be slow.
+        old = max(panel.origin - panel.first - _RECENT_MONTHS, 0)
+        return result.with_values(np.vstack([base.z[:old], result.z[old:]]))
+
+    start, readers = neutral, [(1.0, panel, rule)]
+    if scenario.engine == "model":
+        # A typed value has the whole effect of its release, also if it equals the baseline.
+        typed = {one.series for one in scenario.assumptions if one.path and not one.policy}
+        start = {name: one for name, one in neutral.items() if name not in typed}
+        readers = [(one.weight, one.panel, one.rule) for one in fit(data, spec).members]
+    # The assumptions are made one after another, so their effects add up.
+    stages = [start | dict(list(news.items())[:count]) for count in range(len(news) + 1)]
+    periods = [one.period for one in baseline.forecasts]
+    places = [panel.target.place(parse_period(period)[0]) for period in periods]
+    shown = np.zeros((len(stages) + bool(policy), len(places)))
+    for weight, own, reader in readers:
+        paths = [completed(reader, seen(own, stage)) for stage in stages]
+        paths += [policy.moved(own.target, paths[-1])[:, 0]] if policy else []
+        shown += weight * np.array([own.target.shown(p, spec.growth)[places] for p in paths])
+    names = [*news, decided] if decided else list(news)
+    effects = pd.DataFrame(np.diff(shown, axis=0).T, periods, names)[list(given)]
+    block_of = {name: block for block, series in panel.blocks(spec).items() for name in series}
     forecast = _moved(baseline, effects.T.groupby(block_of).sum().T)
+    if scenario.engine == "model":
+        notes += _unused(news, effects)
 
-    spread = None
+    forced, spread = seen(panel, neutral | news), None
     if variants:
-        paths = [target.shown(completed(one, given), spec.growth) for one in (rule, *variants)]
+        paths = [
+            panel.target.shown(completed(one, forced), spec.growth) for one in (rule, *variants)
+        ]
         means = np.array([one.mean for one in forecast.forecasts])
-        spread = _range(np.array(paths)[:, places]) - paths[0][places] + means
-    completions = np.array([one.expected(given) for one in (rule, *variants)])
+        spread = extremes(np.array(paths)[:, places]) - paths[0][places] + means
+    completions = np.array([one.expected(forced) for one in (rule, *variants)])
+    completions += base.z - rule.expected(seen(panel, neutral))
     return Outcome(
         scenario=scenario,
         baseline=baseline,
         forecast=forecast,
         effects=effects,
         spread=spread,
-        indicators={
-            name: _indicator(panel, track, base.z, completions, counts.get(name, 0))
-            for name, track in base.tracks.items()
-        },
+        indicators=_indicators(base, completions, given, policy),
         tunings={panel.series[c].name: one for c, one in zip(covered, tunings, strict=False)},
+        policy=policy,
+        policy_band=_band(policy, base.engine, spec.growth, places) if policy else None,
         notes=tuple(notes),
     )
 
 
-def _track(data: Dataset, base: Baseline, name: str, taken: dict[str, int]) -> Track:
+def _read(
+    data: Dataset, spec: Specification, base: Baseline, scenario: Scenario
+) -> tuple[dict[str, Assumed], Policy | None, list[Message]]:
+    given: dict[str, Assumed] = {}
+    policy, notes = None, []
+    if sum(bool(one.policy) for one in scenario.assumptions) > 1:
+        raise InputError(
+            msg("Only one series can be the policy rate. Read the others as correlations.")
+        )
+    for assumption in scenario.assumptions:
+        track = _track(data, base, assumption.series, given)
+        one, remarks = assumed(track, base.z, assumption)
+        given[assumption.series] = one
+        gap = track.gap(one.level, one.baseline)
+        if assumption.policy and gap.size:
+            policy = policy_of(data, spec, assumption.policy, track, gap)
+            notes += [*remarks, *policy.transmission.notes]
+            continue
+        notes += [*remarks, *extreme(data, one)]
+        if gap.any() and assumption.series == roles_of(data, spec, Setup()).get("rate"):
+            notes.append(
+                msg(
+                    "{name} is read as a correlation: rates mostly rise when the economy is "
+                    "strong. For the effect of the bank's decision, read it as policy (--policy).",
+                    name=track.info.name,
+                )
+            )
+    return given, policy, notes
+
+
+def _unused(news: dict[str, Assumed], effects: pd.DataFrame) -> list[Message]:
+    return [
+        msg(
+            "The nowcast's model gives {name} no weight in these periods. Try another engine.",
+            name=one.track.info.name,
+        )
+        for name, one in news.items()
+        if np.abs(one.departures).sum() > 0.1 and effects[name].abs().max() < 1e-9
+    ]
+
+
+def _track(data: Dataset, base: Baseline, name: str, taken: dict[str, Assumed]) -> Track:
     label = data.info(name).name
     if name in taken:
         raise InputError(msg("{name} has two assumptions. Keep only one.", name=label))
@@ -176,28 +221,29 @@ def _moved(baseline: Forecast, by_block: pd.DataFrame) -> Forecast:
             parts[block] = parts.get(block, 0.0) + effect
         fan = replace(one.distribution, centre=one.distribution.centre + mean - one.mean)
         forecasts.append(replace(one, mean=mean, distribution=fan, contributions=parts, members={}))
-    return replace(baseline, forecasts=tuple(forecasts))
+    return replace(baseline, forecasts=tuple(forecasts), years=())
 
 
-def _range(values: np.ndarray) -> np.ndarray:
-    return np.array([values.min(axis=0), values.max(axis=0)])
+def _band(policy: Policy, engine: Conditioner, growth: str, places: list[int]) -> np.ndarray:
+    target, path = engine.panel.target, completed(engine.rule, engine.panel)
+    paths = np.column_stack([path, policy.moved(target, path, median=False)])
+    shown = target.shown_ahead(paths[target.published :], growth)[
+        np.array(places) - target.published
+    ]
+    return np.quantile(shown[:, 1:] - shown[:, :1], [0.05, 0.95], axis=1)
 
 
-def _indicator(
-    panel: Panel, track: Track, baseline: np.ndarray, completions: np.ndarray, count: int
-) -> IndicatorPath:
-    before, levels = track.level(baseline), track.level(completions).T
-    shown = track.published.of(levels.T).T
-    periods = period_index(panel.first, len(before), track.info.frequency)
-    return IndicatorPath(
-        info=track.info,
-        is_rate=track.is_rate,
-        periods=periods,
-        published=len(track.past),
-        assumed=count,
-        baseline=track.published.of(before),
-        scenario=shown[0],
-        spread=_range(shown) if len(shown) > 1 else None,
-        gap=track.gap(levels[0], before),
-        unusualness=float(abs(levels[0][-1] - before[-1]) / panel.scaling.scale[track.column]),
-    )
+def _indicators(
+    base: Baseline, completions: np.ndarray, given: dict[str, Assumed], policy: Policy | None
+) -> dict[str, IndicatorPath]:
+    """An assumed series is shown as it was assumed, however much of it the models believe."""
+    for one in given.values():
+        completions[:, *one.cells] = one.track.standardised(one.level)
+    paths = {}
+    for name, track in base.tracks.items():
+        levels, count = track.level(completions), len(given[name].marks) if name in given else 0
+        if policy and name in policy.draws:
+            gaps, last = policy.median(name, track.step, len(levels)), len(track.past) + count - 1
+            levels[last + 1 :] += (gaps[last + 1 :] - gaps[last] * bool(count))[:, None]
+        paths[name] = indicator_path(track, track.level(base.z), levels, count)
+    return paths

@@ -1,13 +1,16 @@
 """A scenario as the user states it, and as it is stored."""
 
-from typing import Any, Literal
+from operator import not_
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.transmission.channels import Setup
 
-Engine = Literal["kalman", "sequential"]
+Engine = Literal["model", "kalman", "sequential"]
 ENGINES: dict[Engine, Message] = {
+    "model": msg("The nowcast's model"),
     "kalman": msg("Kalman smoother"),
     "sequential": msg("Sequential factors"),
 }
@@ -22,12 +25,19 @@ class Assumption(_Stored):
 
     A shift takes the series `shift` per cent (a rate: percentage points) away from its baseline,
     in equal steps over its next `months` unpublished months.
+
+    With `hold`, it stays that far from the baseline to the end (a typed rate: at its last value).
+    With `accepted`, an extreme move counts in full. With `policy`, the series is an interest rate
+    that the bank sets, and its effects are the ones that this setup of Transmission identifies.
     """
 
     series: str
     shift: float = 0.0
     months: int = Field(default=3, ge=1, le=60)
     path: dict[str, float] | None = None
+    hold: bool = Field(default=False, exclude_if=not_)
+    accepted: bool = Field(default=False, exclude_if=not_)
+    policy: Setup | None = Field(default=None, exclude_if=not_)
 
 
 class Scenario(_Stored):
@@ -36,7 +46,7 @@ class Scenario(_Stored):
     assumptions: tuple[Assumption, ...] = ()
 
     @classmethod
-    def from_dict(cls, values: Any, name: str = "scenario") -> "Scenario":
+    def from_dict(cls, values: object, name: str = "scenario") -> "Scenario":
         try:
             return cls.model_validate(values)
         except ValidationError as error:

@@ -3,12 +3,16 @@
 import math
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError, msg
-from nowcast_core.scenarios.outcome import IndicatorPath, Outcome, baseline_of, run_scenario
+from nowcast_core.scenarios.indicator_paths import IndicatorPath
+from nowcast_core.scenarios.outcome import Outcome, baseline_of, run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
+from nowcast_core.transmission.analysis import Transmission
+from nowcast_core.transmission.channels import Identification, Setup
 from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
 from nowcast_ui.exhibits.scenarios import charts
@@ -31,17 +35,35 @@ def command(
     shift: Shifts = None,
     months: Annotated[int, typer.Option(min=1, max=60, help="How long the shifts take.")] = 3,
     value: Values = None,
-    engine: Annotated[Engine, typer.Option(help="What carries the assumptions.")] = "kalman",
+    hold: Annotated[bool, typer.Option("--hold", help="Keep the shifts to the end.")] = False,
+    accept: Annotated[bool, typer.Option("--accept", help="Take extreme moves in full.")] = False,
+    policy: Annotated[
+        str | None,
+        typer.Option(metavar="SERIES", help="Read this rate's path as the bank's decision."),
+    ] = None,
+    identification: Annotated[
+        Identification | None, typer.Option(help="How --policy finds its effect; signs by default.")
+    ] = None,
+    engine: Annotated[Engine, typer.Option(help="What carries the assumptions.")] = "model",
     output: Excel = None,
     json: Json = False,
 ) -> None:
     """A conditional forecast beside the baseline. With no assumption, a worked example."""
     check_output(output, [*(given.files or ()), given.series])
     assumptions = _assumptions(shift or [], months, value or [])
+    if (policy or identification) and policy not in [one.series for one in assumptions]:
+        raise InputError(
+            msg("Name an assumed rate with --policy, as in --shift FEDFUNDS=1 --policy FEDFUNDS.")
+        )
     data, spec = given.load()
     if not assumptions:
         assumptions = [baseline_of(data, spec, engine).example()]
         warn(["No --shift or --value was given, so this is an example."])
+    setups = {policy: Setup(identification=identification)}
+    assumptions = [
+        one.model_copy(update={"hold": hold, "accepted": accept, "policy": setups.get(one.series)})
+        for one in assumptions
+    ]
     with progress_bar("Calibrating the fan") as progress:
         baseline = nowcast(data, spec, progress=progress)
     result = run_scenario(
@@ -54,7 +76,7 @@ def command(
         write_file(output, workbook(charts.sheets(result)))
     if json:
         return print_json(_as_json(result))
-    print(*charts.assumptions(result), charts.finding(result), charts.caveat(), sep="\n")
+    print(*charts.assumptions(result), charts.finding(result), charts.caveat(result), sep="\n")
     print_table(charts.target_table(result))
     return print_table(charts.indicators_table(result))
 
@@ -84,8 +106,8 @@ def _assumptions(shifts: list[str], months: int, values: list[str]) -> list[Assu
     ]
 
 
-def _range(spread: Any, place: int) -> dict[str, list[float]]:
-    return {} if spread is None else {"range": spread[:, place].tolist()}
+def _range(spread: np.ndarray | None, place: int, key: str = "range") -> dict[str, list[float]]:
+    return {} if spread is None else {key: spread[:, place].tolist()}
 
 
 def _path(path: IndicatorPath) -> list[dict[str, Any]]:
@@ -101,10 +123,20 @@ def _path(path: IndicatorPath) -> list[dict[str, Any]]:
     ]
 
 
+def _policy(result: Transmission) -> dict[str, object]:
+    signs = {one.variable.info.series: one.assumed for one in result.responses if one.assumed}
+    return {
+        "series": result.shock.info.series,
+        "identification": result.identification,
+        "assumed": {name: "+" if sign > 0 else "-" for name, sign in signs.items()},
+    }
+
+
 def _as_json(result: Outcome) -> dict[str, Any]:
     baseline = result.baseline
     return {key: getattr(baseline, key) for key in ("target", "model", "growth", "as_of")} | {
         "engine": result.scenario.engine,
+        "policy": _policy(result.policy.transmission) if result.policy else None,
         "forecasts": [
             {
                 "period": new.period,
@@ -115,6 +147,7 @@ def _as_json(result: Outcome) -> dict[str, Any]:
                 "effects": result.effects.loc[new.period].to_dict(),
             }
             | _range(result.spread, place)
+            | _range(result.policy_band, place, "policy_band")
             for place, (old, new) in enumerate(
                 zip(baseline.forecasts, result.forecast.forecasts, strict=True)
             )

@@ -9,15 +9,19 @@ from typing import Any
 import dash_mantine_components as dmc
 import numpy as np
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
+from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.scenarios.outcome import Baseline, baseline_of
 from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
+from nowcast_core.transmission.channels import Setup
+from nowcast_core.transmission.quarters import roles_of
 from nowcast_ui.dashboard.components import card, segmented, term
 from nowcast_ui.dashboard.components.fields import number_input, read_number
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.transmission.controls import KEPT, kept_setup, kept_store
 from nowcast_ui.exhibits.scenarios.charts import digits_for, published_unit
 from nowcast_ui.language.i18n import _, number, period, series_name, tr
 
@@ -34,38 +38,42 @@ class Draft(BaseModel):
     version: int = 0
 
     @classmethod
-    def of(cls, drafts: Any, choices: Choices) -> "Draft":
+    def of(cls, drafts: Stored, choices: Choices) -> "Draft":
         """This data set's draft, or else a worked example."""
         try:
-            return cls.model_validate(drafts[choices.dataset])
+            return cls.model_validate((drafts or {})[choices.dataset])
         except (ValidationError, KeyError, TypeError):
-            example = baseline_of(choices.data(), choices.spec, "kalman").example()
-            return cls(scenario=Scenario(assumptions=(example,)))
+            example = baseline_of(choices.data(), choices.spec, "model").example()
+            return cls(scenario=Scenario(engine="model", assumptions=(example,)))
 
     def changed(self, **values: Any) -> "Draft":
         scenario = Scenario.from_dict(self.scenario.model_dump() | values)
         return self.model_copy(update={"scenario": scenario})
 
-    def keep(self, drafts: Any, choices: Choices, redraw: bool = True) -> None:
+    def keep(self, drafts: Stored, choices: Choices, redraw: bool = True) -> None:
         others = drafts if isinstance(drafts, dict) else {}
         set_props(DRAFTS, {"data": others | {choices.dataset: self.model_dump(mode="json")}})
         if redraw:
             set_props(_REDRAW, {"data": secrets.token_hex(4)})
 
 
-def editor() -> Any:
+def editor() -> Component:
     about = _(
-        "The Kalman smoother reads your path as news in one factor model of all series. Sequential "
-        "factors carry it forward month by month, in one tuning for each indicator."
+        "The nowcast's model treats your path as published data. The Kalman smoother reads it as "
+        "news in one factor model of all series. Sequential factors carry it forward month by "
+        "month, in one tuning for each indicator."
     )
     engines = {str(name): tr(label) for name, label in ENGINES.items()}
-    engine = segmented("scenarios-engine", _("Engine"), engines, "kalman", size="xs")
+    engine = segmented(
+        "scenarios-engine", _("Engine"), engines, "model", size="xs", orientation="vertical"
+    )
     return card(
         _("Assumptions"),
         html.Div(id="scenarios-rows", className="scenarios-rows"),
         html.Div([term(_("Engine"), about), engine], className="scenarios-engine"),
         dcc.Store(id=DRAFTS, storage_type="session"),
         dcc.Store(id=_REDRAW),
+        kept_store(),
         actions=small_button(_("Add an indicator"), "scenarios-add", variant="light"),
         className="scenarios-editor",
     )
@@ -75,7 +83,7 @@ def _id(part: str, series: str, when: str = "") -> dict[str, str]:
     return {"assumption": part, "series": series, "period": when}
 
 
-def _values(one: Assumption, base: Baseline) -> Any:
+def _values(one: Assumption, base: Baseline) -> list[Component]:
     track = base.tracks[one.series]
     if one.path is None:
         label = _("Change, pp") if track.is_rate else _("Change, %")
@@ -107,7 +115,37 @@ def _values(one: Assumption, base: Baseline) -> Any:
     return [html.Div(fields, className="scenarios-values"), html.P(hint)]
 
 
-def _row(one: Assumption, base: Baseline, taken: set[str]) -> Any:
+def _reading(one: Assumption, is_policy_rate: bool) -> list[Component]:
+    """How the path is to be read."""
+    options = {"hold": _("Hold to the end"), "accepted": _("Take in full if extreme")}
+    flags = dmc.CheckboxGroup(
+        html.Div(
+            [dmc.Checkbox(value=key, label=text, size="xs") for key, text in options.items()],
+            className="how",
+        ),
+        id=_id("flags", one.series),
+        value=[key for key in options if getattr(one, key)],
+    )
+    if not (is_policy_rate or one.policy):
+        return [flags]
+    ways = {"policy": _("Policy decision"), "correlation": _("Correlation")}
+    way = "policy" if one.policy else "correlation"
+    about = _(
+        "A decision has the effect that Transmission identifies, with the settings you have there "
+        "when you choose this. A correlation is what has usually come with such a rate."
+    )
+    how = segmented(_id("reading", one.series), _("Read as"), ways, way, size="xs")
+    return [flags, html.Div([term(_("Read as"), about), how], className="how")]
+
+
+def _policy_rate(choices: Choices, kept: Stored) -> tuple[str | None, Setup]:
+    """The Transmission page's interest rate, and that page's settings."""
+    data = choices.data()
+    setup = kept_setup(kept, choices.dataset, data.names)
+    return roles_of(data, choices.spec, setup).get("rate"), setup
+
+
+def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> Component:
     names = {
         name: series_name(track.info.name)
         for name, track in base.tracks.items()
@@ -130,6 +168,7 @@ def _row(one: Assumption, base: Baseline, taken: set[str]) -> Any:
         small_button(_("Remove"), {"assumption-remove": one.series}, label),
     ]
     values = _values(one, base) if one.series in base.tracks else []
+    values += _reading(one, one.series == rate)
     return html.Div([series, html.Div(how, className="how"), *values], className="scenarios-row")
 
 
@@ -139,9 +178,10 @@ def _row(one: Assumption, base: Baseline, taken: set[str]) -> Any:
     Input(CHOICES, "data"),
     Input(_REDRAW, "data"),
     State(DRAFTS, "data"),
+    State(KEPT, "data"),
 )
-def _draw_rows(stored: Any, _redraw: Any, drafts: Any) -> tuple[Any, Any]:
-    choices, draft = Choices.of(stored), Draft(scenario=Scenario())
+def _draw_rows(stored: Stored, _redraw: object, drafts: Stored, kept: Stored) -> tuple[object, str]:
+    choices, draft = Choices.of(stored), Draft(scenario=Scenario(engine="model"))
     try:
         draft = Draft.of(drafts, choices)
         scenario = draft.scenario
@@ -152,21 +192,30 @@ def _draw_rows(stored: Any, _redraw: Any, drafts: Any) -> tuple[Any, Any]:
     if ctx.triggered_id != _REDRAW:
         set_props("scenarios-name", {"value": draft.name})
     taken = {one.series for one in scenario.assumptions}
-    rows = [_row(one, base, taken - {one.series}) for one in scenario.assumptions]
+    rate = _policy_rate(choices, kept)[0]
+    rows = [_row(one, base, taken - {one.series}, rate) for one in scenario.assumptions]
     nothing = html.P(_("Nothing is assumed yet. Add an indicator."), className="muted")
     return rows or nothing, scenario.engine
 
 
-def _edited(one: Assumption, field: dict[str, str], value: Any) -> Assumption:
+def _edited(
+    one: Assumption, field: dict[str, str], value: Any, rate: str | None, setup: Setup
+) -> Assumption:
     part = field["assumption"]
     if part == "series":
-        return one if value in (one.series, None) else Assumption(series=value)
+        if value in (one.series, None):
+            return one
+        return Assumption(series=value, hold=value == rate, policy=setup if value == rate else None)
     change: dict[str, Any]
     if part == "kind":
         change = {"path": (one.path or {}) if value == "path" else None}
     elif part == "value":
         path = (one.path or {}) | {field["period"]: read_number(field, value)}
         change = {"path": {when: typed for when, typed in path.items() if typed is not None}}
+    elif part == "flags":
+        change = {key: key in (value or ()) for key in ("hold", "accepted")}
+    elif part == "reading":
+        change = {"policy": (one.policy or setup) if value == "policy" else None}
     elif part == "months":
         change = {"months": int(value or one.months)}
     else:
@@ -179,19 +228,20 @@ def _edited(one: Assumption, field: dict[str, str], value: Any) -> Assumption:
     Input("scenarios-engine", "value"),
     State(DRAFTS, "data"),
     State(CHOICES, "data"),
+    State(KEPT, "data"),
     prevent_initial_call=True,
 )
-def _read(_values: Any, engine: str, drafts: Any, stored: Any) -> None:
+def _read(_values: object, engine: str, drafts: Stored, stored: Stored, kept: Stored) -> None:
     choices = Choices.of(stored)
-    draft = Draft.of(drafts, choices)
+    draft, policy = Draft.of(drafts, choices), _policy_rate(choices, kept)
     rows = {one.series: one for one in draft.scenario.assumptions}
     # Values come before the kind and the series, which may discard them.
     for field in reversed(ctx.inputs_list[0]):
         if (series := field["id"]["series"]) in rows:
-            rows[series] = _edited(rows[series], field["id"], field.get("value"))
+            rows[series] = _edited(rows[series], field["id"], field.get("value"), *policy)
     new = draft.changed(engine=engine, assumptions=list(rows.values()))
 
-    def shape(scenario: Scenario) -> Any:
+    def shape(scenario: Scenario) -> object:
         return scenario.engine, [(one.series, one.path is None) for one in scenario.assumptions]
 
     if new != draft:
@@ -205,7 +255,7 @@ def _read(_values: Any, engine: str, drafts: Any, stored: Any) -> None:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _add_or_remove(_add: Any, _remove: Any, drafts: Any, stored: Any) -> None:
+def _add_or_remove(_add: object, _remove: object, drafts: Stored, stored: Stored) -> None:
     button, choices = clicked(), Choices.of(stored)
     draft = Draft.of(drafts, choices)
     rows = {one.series: one for one in draft.scenario.assumptions}

@@ -4,6 +4,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html
+from dash.development.base_component import Component
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -14,7 +15,7 @@ from nowcast_ui.dashboard.components import card, chart_card, loading, notify, t
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.problems import explain, guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, cached, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, cached, workspace
 from nowcast_ui.exhibits.scenarios import charts
 from nowcast_ui.language.i18n import _, number, period
 from nowcast_ui.language.units import Measure
@@ -23,7 +24,7 @@ from nowcast_ui.workspace.database import MAX_NAME
 KIND = "scenario"
 
 
-def panel(choices: Choices) -> list[Any]:
+def panel(choices: Choices) -> list[Component]:
     undo, bin_ = kept_items.deleted(choices.dataset, "document")
     longest: Any = {"maxLength": MAX_NAME}
     naming = toolbar(
@@ -39,7 +40,7 @@ def panel(choices: Choices) -> list[Any]:
     ]
 
 
-def _forecast(choices: Choices, body: Any, name: str, baseline: Forecast) -> Forecast:
+def _forecast(choices: Choices, body: object, name: str, baseline: Forecast) -> Forecast:
     def compute() -> Forecast:
         scenario = Scenario.from_dict(body, name)
         return run_scenario(choices.data(), choices.spec, scenario, baseline).forecast
@@ -54,7 +55,7 @@ def _forecast(choices: Choices, body: Any, name: str, baseline: Forecast) -> For
     Input("scenarios-saved", "data"),
 )
 @guarded
-def _compare(stored: Any, _saved: Any) -> tuple[Any, Any]:
+def _compare(stored: Stored, _saved: object) -> tuple[Component, Component | None]:
     choices = Choices.of(stored)
     documents = workspace().documents.list(choices.dataset, KIND)
     if not documents:
@@ -94,7 +95,9 @@ def _compare(stored: Any, _saved: Any) -> tuple[Any, Any]:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _save(_clicks: Any, _enter: Any, name: str | None, drafts: Any, stored: Any) -> Any:
+def _save(
+    _clicks: object, _enter: object, name: str | None, drafts: Stored, stored: Stored
+) -> list[object]:
     choices, name = Choices.of(stored), " ".join((name or "").split())
     if not name:
         raise InputError(msg("Give the scenario a name, and save it again."))
@@ -113,7 +116,7 @@ def _save(_clicks: Any, _enter: Any, name: str | None, drafts: Any, stored: Any)
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _open(_clicks: Any, drafts: Any, stored: Any) -> str:
+def _open(_clicks: object, drafts: Stored, stored: Stored) -> str:
     wanted, choices = kept_items.clicked()["scenario-open"], Choices.of(stored)
     for document in workspace().documents.list(choices.dataset, KIND):
         if document.id == wanted:

@@ -5,16 +5,21 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from nowcast_core.data.forms import YEAR_ON_YEAR
+from nowcast_core.data.forms import AS_THEY_ARE, YEAR_ON_YEAR
+from nowcast_core.data.periods import MONTHS_IN, parse_period
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
-from nowcast_core.scenarios.outcome import IndicatorPath, Outcome
+from nowcast_core.scenarios.indicator_paths import IndicatorPath
+from nowcast_core.scenarios.outcome import Outcome
 from nowcast_core.scenarios.scenario import ENGINES, Assumption
+from nowcast_core.transmission.channels import IDENTIFICATIONS
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Bars, Chart, Layer, Line, Table, along
 from nowcast_ui.drawing.slide import Part, Slide
 from nowcast_ui.exhibits.contributions.charts import block_chart
+from nowcast_ui.exhibits.data.charts import FORMS
 from nowcast_ui.exhibits.nowcast.charts import fan_chart
+from nowcast_ui.exhibits.transmission.charts import assumptions as assumed_signs
 from nowcast_ui.language.i18n import _, number, percent, period, series_name, tr
 from nowcast_ui.language.units import Measure, points
 
@@ -22,15 +27,27 @@ _RANKED = 10
 _RECENT = {"M": 24, "Q": 12}
 
 
-def caveat() -> str:
-    return _(
-        "These are conditional forecasts, not causal effects: they show what has usually come "
-        "with such moves, whatever caused them."
+def caveat(outcome: Outcome) -> str:
+    """Whether the effects are correlations or a policy decision's."""
+    if outcome.policy is None:
+        return _(
+            "These are conditional forecasts, not causal effects: they show what has usually come "
+            "with such moves, whatever caused them."
+        )
+    result = outcome.policy.transmission
+    decision = _(
+        "“{name}” is read as a policy decision, with the effect that Transmission identifies "
+        "({method}).",
+        name=result.shock.info.name,
+        method=tr(IDENTIFICATIONS[result.identification]).lower(),
     )
+    rise = outcome.indicators[result.shock.info.series].gap.sum() >= 0
+    others = _("The other assumptions are correlations.") if outcome.effects.shape[1] > 1 else ""
+    return " ".join(filter(None, [decision, assumed_signs(result, 1 if rise else -1), others]))
 
 
 def _amount(path: IndicatorPath, value: float) -> str:
-    if path.info.form == "asis":
+    if path.info.form in AS_THEY_ARE:
         return number(value, 2, signed=True)
     return points(value, 2) if path.is_rate else percent(value, signed=True)
 
@@ -41,6 +58,8 @@ def digits_for(values: np.ndarray) -> int:
 
 
 def published_unit(info: SeriesInfo) -> str:
+    if info.form in ("ytd_yoy", "saar", "event"):
+        return _(FORMS[info.form])
     if info.form in YEAR_ON_YEAR:
         return _("% y/y") if info.form == "yoy" else _("Same period a year earlier = 100")
     if info.form in ("pop", "pop100"):
@@ -49,13 +68,20 @@ def published_unit(info: SeriesInfo) -> str:
 
 
 def _described(assumption: Assumption, path: IndicatorPath) -> str:
-    last = path.published + path.assumed - 1
-    values = {"name": path.info.name, "period": period(path.periods[last])}
+    count, step = path.assumed, MONTHS_IN[path.info.frequency]
     if assumption.path is None:
-        gap = _amount(path, path.gap[path.assumed - 1])
-        return _("{name}: {gap} against its baseline by {period}.", gap=gap, **values)
+        count = min(count, -(-assumption.months // step))
+    elif assumption.hold:
+        typed = max(parse_period(one)[0] for one in assumption.path)
+        count = min(count, (typed - parse_period(str(path.periods[path.published]))[0]) // step + 1)
+    last = path.published + count - 1
+    values = {"name": path.info.name, "period": period(path.periods[last])}
+    held = " " + _("It is then held.") if assumption.hold else ""
+    if assumption.path is None:
+        gap = _amount(path, path.gap[count - 1])
+        return _("{name}: {gap} against its baseline by {period}.", gap=gap, **values) + held
     value = number(path.scenario[last], digits_for(path.scenario[last:]))
-    return _("{name}: a typed path, reaching {value} in {period}.", value=value, **values)
+    return _("{name}: a typed path, reaching {value} in {period}.", value=value, **values) + held
 
 
 def assumptions(outcome: Outcome) -> list[str]:
@@ -158,7 +184,13 @@ def target_table(outcome: Outcome) -> Table:
     forecasts, measure = outcome.forecast.forecasts, Measure.of(outcome.baseline)
     rows: list[list] = [[_("Baseline"), *_means(outcome.baseline)]]
     for name, effect in outcome.effects.items():
-        rows.append([_("Effect of {name}", name=outcome.indicators[str(name)].info.name), *effect])
+        label = outcome.indicators[str(name)].info.name
+        if outcome.policy and name == outcome.policy.transmission.shock.info.series:
+            assert outcome.policy_band is not None
+            rows.append([_("Effect of {name}, as policy", name=label), *effect])
+            rows.append([_("Its 90% band"), *spans(list(outcome.policy_band.T))])
+        else:
+            rows.append([_("Effect of {name}", name=label), *effect])
     rows.append([_("Scenario"), *_means(outcome.forecast)])
     strong, band = [len(rows) - 1], _("{share} band", share=percent(90, 0))
     rows.append([band, *spans([one.distribution.band(0.9) for one in forecasts])])
@@ -276,6 +308,8 @@ def tunings_table(outcome: Outcome) -> Table | None:
 
 
 def _source(outcome: Outcome) -> str:
+    if outcome.policy and outcome.effects.shape[1] == 1:
+        return ""
     return _("Engine: {engine}.", engine=ENGINES[outcome.scenario.engine])
 
 
@@ -284,7 +318,7 @@ def slide(outcome: Outcome, name: str = "") -> Slide:
         title=finding(outcome),
         points=[" ".join(([f"{name}."] if name else []) + assumptions(outcome))],
         parts=[target_chart(outcome), target_table(outcome)],
-        note=" ".join([caveat(), _source(outcome), *map(tr, outcome.notes)]),
+        note=" ".join([caveat(outcome), _source(outcome), *map(tr, outcome.notes)]),
     )
 
 
@@ -309,7 +343,7 @@ def _paths_table(outcome: Outcome) -> Table:
 
 def sheets(outcome: Outcome) -> dict[str, Part]:
     """All that an export holds."""
-    about = [finding(outcome), *assumptions(outcome), caveat(), _source(outcome)]
+    about = [finding(outcome), *assumptions(outcome), caveat(outcome), _source(outcome)]
     note = " ".join([*about, *map(tr, outcome.notes)])
     parts = {
         _("Scenario"): target_table(outcome).model_copy(update={"note": note}),

@@ -9,6 +9,7 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
+from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError
 from nowcast_core.preparation.calendar import WORKING_DAYS, Calendar, regressors
 from nowcast_core.preparation.calendar_effects import series_effect
@@ -124,3 +125,25 @@ def test_staffs_own_days_off_count():
 def test_a_faulty_calendar_says_what_is_needed(settings, words):
     with pytest.raises(InputError, match=words):
         Calendar.of(SPEC.changed(**settings))
+
+
+@pytest.mark.parametrize("basis", ["period", "yoy"])
+@pytest.mark.parametrize("adjusted", [True, False])
+def test_a_leap_day_reaches_the_forecast_only_if_the_target_has_it(adjusted, basis):
+    """The same economy with and without leap days: the forecasts differ as the outturns do."""
+    cycle = np.random.default_rng(9).normal(0, 0.5, len(MONTHS)).cumsum()
+
+    def forecast_and_outturn(effect):
+        sectors = {f"s{n}": amounts(effect, n, cycle, 0.15) for n in range(6)}
+        parts = [amounts(0 if adjusted else effect, n, cycle, 0.15) for n in range(6)]
+        gdp = sum(parts).groupby(MONTHS.asfreq("Q")).sum()
+        table = [SeriesInfo(series=name, block="real", seasonal=True) for name in sectors]
+        target = SeriesInfo(series="gdp", frequency="Q", block="target", seasonal=True, delay=1)
+        data = Dataset.from_series(sectors | {"gdp": gdp}, [target, *table]).as_of("2024-03")
+        result = nowcast(data, SPEC.changed(model="midas", basis=basis), calibrate=False).headline
+        assert result.mean == pytest.approx(sum(result.contributions.values()))
+        return np.array([result.mean, 100 * gdp.pct_change(4)["2024Q1"]])
+
+    forecast, outturn = forecast_and_outturn(within_season(LEAP)) - forecast_and_outturn(0)
+    assert outturn == pytest.approx(0 if adjusted else 1.2, abs=0.15)
+    assert forecast == pytest.approx(outturn, abs=0.3)

@@ -22,6 +22,17 @@ def test_a_scenario_as_json_and_as_a_workbook(capsys, tmp_path):
     assert "Tunings" in openpyxl.load_workbook(tmp_path / "s.xlsx").sheetnames
 
 
+def test_a_held_decision_says_what_it_assumes(capsys):
+    given = ["--shift", "selic=2", "--hold", "--policy", "selic", "--ahead", "4", "--growth", "ytd"]
+    assert execute([*SCENARIO, *given, "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["policy"]["assumed"] == {"pib": "-", "ipca": "-"}
+    last, rate = result["forecasts"][-1], result["indicators"]["selic"][-1]
+    assert last["period"] == "2027Q3"
+    assert last["policy_band"][0] < last["effects"]["selic"] < last["policy_band"][1] < 0
+    assert rate["scenario"] - rate["baseline"] == pytest.approx(2)
+
+
 def test_without_assumptions_there_is_a_worked_example(capsys):
     assert execute(SCENARIO) == 0
     out = capsys.readouterr().out
@@ -46,6 +57,8 @@ def test_transmission_as_text_json_and_a_workbook(capsys, tmp_path):
         ([*SCENARIO, "--shift", "icbr"], "Write it as --shift"),
         ([*SCENARIO, "--shift", "icbr=nan"], "Write it as --shift"),
         ([*SCENARIO, "--value", "icbr=3"], "Write it as --value"),
+        ([*SCENARIO, "--shift", "icbr=3", "--policy", "selic"], "Name an assumed rate"),
+        ([*TRANSMISSION, "--sign", "gdp=down"], "Write --sign as"),
         ([*SCENARIO, "-o", "out.txt"], "the ending .xlsx"),
         ([*TRANSMISSION, "--role", "selic"], "ROLE=SERIES"),
         ([*TRANSMISSION, "--order", "gdp,oil"], "no role 'oil'"),
