@@ -55,12 +55,11 @@ def context(result: Transmission) -> list[str]:
 
 def assumptions(result: Transmission, way: float = 1) -> str:
     """Which responses were assumed. With `way` -1, for a shock in the other direction."""
+    roles = {ROLES[one.variable.role]: one.assumed * way for one in shown_order(result)}
     assumed = [
-        (_("“{role}” rises") if one.assumed * way > 0 else _("“{role}” falls")).format(
-            role=tr(ROLES[one.variable.role])
-        )
-        for one in shown_order(result)
-        if one.assumed
+        _("{role} up", role=role) if sign > 0 else _("{role} down", role=role)
+        for role, sign in roles.items()
+        if sign
     ]
     if not assumed:
         return ""
@@ -68,7 +67,7 @@ def assumptions(result: Transmission, way: float = 1) -> str:
         "Assumed for quarters {low} to {high}: {signs}. Only the size comes from the data.",
         low=QUARTERS[0],
         high=QUARTERS[-1],
-        signs=", ".join(assumed),
+        signs=", ".join(text if text[:2].isupper() else text.lower() for text in assumed),
     )
 
 
