@@ -1,11 +1,16 @@
 """A record as a file of any of the three kinds."""
 
+import base64
 import re
 
 from nowcast_ui.exhibits.meeting.slides import Named, deck
+from nowcast_ui.workspace import Document, Workspace
 from nowcast_ui.workspace.shapes.record import Record
 
-ENDINGS = (".pptx", ".xlsx", ".html")
+KINDS = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "HTML"}
+ENDINGS = tuple(f".{kind}" for kind in KINDS)
+TEMPLATE = "template"
+"""The kind of document that holds a bank's PowerPoint template."""
 
 
 def export(
@@ -29,6 +34,20 @@ def export(
     from nowcast_ui.exports.web import web_page
 
     return web_page(shown)
+
+
+def template_in_use(workspace: Workspace) -> Document | None:
+    """The latest one. Deleting it brings back the one before."""
+    return next(iter(reversed(workspace.documents.list("", TEMPLATE))), None)
+
+
+def download(
+    workspace: Workspace, record: Record, kind: str, frozen: Named | None
+) -> tuple[bytes, str]:
+    """The file, on the workspace's template, and its name."""
+    kept = template_in_use(workspace) if kind == "pptx" else None
+    template = (base64.b64decode(kept.body["content"]), kept.name) if kept else None
+    return export(record, kind, frozen, template), file_name(record, kind, frozen)
 
 
 def file_name(record: Record, kind: str, frozen: Named | None = None) -> str:

@@ -19,45 +19,57 @@ _PAGE = """<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy"
   content="default-src 'unsafe-inline' data:">
 <title>{title}</title>
-<style>{colours}{slides}
+<style>{colours}{style}
 body {{ margin: 0; background: var(--canvas); font-family: var(--font); }}
-.slide {{ margin: 24px auto; box-shadow: 0 1px 6px #0003; }}
 noscript {{ display: block; margin: 24px; text-align: center; }}
-@page {{ size: A4 landscape; margin: 12mm; }}
-@media print {{
-  body {{ background: none; }}
-  .slide {{ margin: 0 auto; box-shadow: none; break-inside: avoid; top: 50px; zoom: 1.07; }}
-  .slide + .slide {{ break-before: page; }}
-}}
 </style>
 </head>
 <body>
 <noscript>{no_script}</noscript>
 <main>{body}</main>
-<script>{plotly}</script>
-<script>
-for (const chart of document.querySelectorAll("[data-figure]")) {{
-  Plotly.newPlot(chart, JSON.parse(chart.dataset.figure));
-}}
-</script>
+<script>{script}</script>
 </body>
 </html>
 """
+_STYLE = """
+.slide { margin: 24px auto; box-shadow: 0 1px 6px #0003; }
+@page { size: A4 landscape; margin: 12mm; }
+@media print {
+  html body { background: none; }
+  .slide { margin: 0 auto; box-shadow: none; break-inside: avoid; top: 50px; }
+  .slide { zoom: 1.07 !important; }
+  .slide + .slide { break-before: page; }
+}"""
+_DRAW = """;
+const drawn = [...document.querySelectorAll("[data-figure]")].map(
+  (chart) => Plotly.newPlot(chart, JSON.parse(chart.dataset.figure)));"""
 _NAMES = {"className": "class"}
 
 
 def web_page(deck: Deck) -> bytes:
-    slides = enumerate(deck.slides.values(), 2)
-    body = [markup.cover(deck), *(markup.sheet(one, deck.stamp, at) for at, one in slides)]
     return _PAGE.format(
         language=language(),
         title=_written(f"{deck.title} · {deck.stamp}"),
         colours=theme.css_variables(),
-        slides=(folder("assets") / "slides.css").read_text(encoding="utf-8"),
+        style=style(),
         no_script=_written(_("The charts need JavaScript. Open this file in a browser.")),
-        body=_written(body),
-        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
+        body=slides_html(deck),
+        script=script(),
     ).encode()
+
+
+def slides_html(deck: Deck) -> str:
+    """It needs `style` and, after it, `script`."""
+    slides = enumerate(deck.slides.values(), 2)
+    return _written([markup.cover(deck), *(markup.sheet(one, deck.stamp, n) for n, one in slides)])
+
+
+def style() -> str:
+    return (folder("assets") / "slides.css").read_text(encoding="utf-8") + _STYLE
+
+
+def script() -> str:
+    return (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8") + _DRAW
 
 
 def _written(node: list[markup.Element] | markup.Element | markup.Graph | str | int) -> str:

@@ -3,6 +3,7 @@
 import ipaddress
 import os
 import re
+import select
 import socket
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +19,13 @@ WAITRESS_OPTIONS: dict[str, Any] = {
     "max_request_body_size": MAX_REQUEST_BYTES,
     # The guard must see these headers: it decides itself which proxy to believe.
     "clear_untrusted_proxy_headers": False,
+    # A browser holds up to six connections. Windows' select() watches 512 sockets at most.
+    "connection_limit": 500,
+    # Idle connections are closed soon, which leaves room for more browsers than that allows.
+    "channel_timeout": 30,
+    "cleanup_interval": 5,
+    # Elsewhere, select() fails on a socket numbered over 1023. Windows has no poll().
+    "asyncore_use_poll": hasattr(select, "poll"),
     "ident": "Nowcast",
 }
 

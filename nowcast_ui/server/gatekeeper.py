@@ -5,6 +5,7 @@ import hashlib
 import mimetypes
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,7 +16,7 @@ from werkzeug.utils import redirect
 
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.language.i18n import LANGUAGES, _, speaking, tr
-from nowcast_ui.server import sign_in
+from nowcast_ui.server import audit, sign_in
 from nowcast_ui.server.access import MAX_REQUEST_BYTES, Access, is_loopback
 from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.database import MAX_NAME, signed_in_user
@@ -56,13 +57,14 @@ def protect(server: flask.Flask, workspace: Workspace, access: Access) -> None:
         mimetypes.add_type(kind, ending)
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     server.after_request(_allow_own_scripts)
+    audit.watch_exports(server, workspace)
     server.wsgi_app = Guard(server.wsgi_app, workspace, access)  # type: ignore[method-assign]
 
 
 class Guard:
     def __init__(self, application: Application, workspace: Workspace, access: Access) -> None:
-        self._application, self._access = application, access
-        self._passwords = sign_in.Passwords(workspace.users, access)
+        self._application, self._workspace, self._access = application, workspace, access
+        self._passwords = sign_in.Passwords(workspace, access)
         self._headers = _HEADERS | (
             {"Strict-Transport-Security": "max-age=31536000"} if access.https else {}
         )
@@ -74,20 +76,39 @@ class Guard:
             return start_response(status, [*headers, *rest], *more)
 
         request = Request(environ, populate_request=False)
-        with speaking(sign_in.language_of(request)):
-            try:
-                outcome = self._refusal(request) or self._identify(request)
-            except InputError as error:
-                outcome = _text(tr(error.message), 503)
-            except HTTPException as error:
-                outcome = _text(error.name, error.code or 400)
-        if isinstance(outcome, Response):
-            return outcome(environ, start)
-        before = signed_in_user.set(outcome)
+        environ["nowcast.address"] = self._client(request)
+        before = signed_in_user.set(None)
         try:
-            return self._application(environ, start)
+            with speaking(sign_in.language_of(request)):
+                own_answer = self._answer(request)
+            return (own_answer or self._application)(environ, start)
         finally:
             signed_in_user.reset(before)
+
+    def _answer(self, request: Request) -> Response | None:
+        """None lets the request through to the dashboard, which only an editor may reach."""
+        try:
+            user = self._refusal(request) or self._identify(request)
+            if not isinstance(user, str):
+                return user
+            signed_in_user.set(user)
+            if self._workspace.users.role(user) == "editor":
+                return None
+            from nowcast_ui.server import viewer
+
+            return viewer.answer(request, self._workspace)
+        except InputError as error:
+            return _text(tr(error.message), 503)
+        except HTTPException as error:
+            return _text(error.name, error.code or 400)
+
+    def _client(self, request: Request) -> str:
+        """Behind a proxy, the address that the proxy itself appended."""
+        peer = request.remote_addr or ""
+        forwarded = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()
+        # IIS appends the client's port, which differs at each attempt.
+        forwarded = re.sub(r"^([0-9.]+|\[.*\]):[0-9]+$", r"\1", forwarded)[:64]
+        return forwarded if forwarded and self._access.is_proxy(peer) else peer
 
     def _refusal(self, request: Request) -> Response | None:
         access, headers = self._access, request.headers
@@ -125,8 +146,13 @@ class Guard:
         if access.proxy_header:
             raw = request.headers.get(access.proxy_header, "")
             name = raw.encode("latin-1", "replace").decode("utf-8", "replace").strip()[:MAX_NAME]
+            record = partial(
+                audit.seldom, self._workspace, "sign-in", "", detail=audit.address(request)
+            )
             if name and access.is_proxy(request.remote_addr or ""):
+                record(user=name)
                 return name
+            record(user="", failure=msg("No trusted proxy named the user."))
             return _text(_("Open Nowcast through your organisation's sign-in address."))
         if request.path == "/sign-in":
             return self._passwords.sign_in(request)

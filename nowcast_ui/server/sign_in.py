@@ -1,5 +1,6 @@
 """Signing in and out with a password. The page needs no script and no other route."""
 
+import hashlib
 import math
 import re
 from pathlib import Path
@@ -9,12 +10,15 @@ from jinja2 import Environment
 from werkzeug import Request, Response
 from werkzeug.utils import redirect
 
+from nowcast_core.messages import msg
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import LANGUAGES, _, language, locale
+from nowcast_ui.server import audit
 from nowcast_ui.server.access import Access
 from nowcast_ui.server.sign_in_limit import Attempts
+from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.database import MAX_NAME
-from nowcast_ui.workspace.users import Users, same_name
+from nowcast_ui.workspace.users import same_name
 
 LANGUAGE_COOKIE = "language"
 _MAX_FORM_BYTES = 16 * 1024
@@ -25,14 +29,20 @@ def language_of(request: Request) -> str:
     return asked if asked in LANGUAGES else request.accept_languages.best_match(LANGUAGES, "en")
 
 
+def keep_language(request: Request, response: Response) -> Response:
+    """Remember a language that the address asks for."""
+    if "language" in request.args:
+        response.set_cookie(LANGUAGE_COOKIE, language(), 365 * 86400, samesite="Lax")
+    return response
+
+
 class Passwords:
-    def __init__(self, users: Users, access: Access) -> None:
-        self._users, self._access, self._attempts = users, access, Attempts()
-        # The prefix makes browsers refuse the cookie from a neighbouring site or over plain HTTP.
-        self._cookie = "__Host-nowcast-session" if access.https else "nowcast-session"
+    def __init__(self, workspace: Workspace, access: Access) -> None:
+        self._workspace, self._users = workspace, workspace.users
+        self._access, self._attempts = access, Attempts()
 
     def user(self, request: Request) -> str | None:
-        token = request.cookies.get(self._cookie)
+        token = request.cookies.get(self._cookie(request))
         return self._users.of_session(token) if token else None
 
     def sign_in(self, request: Request) -> Response:
@@ -40,40 +50,41 @@ class Passwords:
             return _page(request)
         request.max_content_length = _MAX_FORM_BYTES
         name = request.form.get("name", "")[:MAX_NAME]
-        who = (same_name(name), self._client(request))
+        address = audit.address(request)
+        who = (same_name(name), address)
         if wait := self._attempts.begin(*who):
+            user, failure = self._users.known(name), msg("There were too many attempts.")
+            audit.seldom(self._workspace, "sign-in", "", user=user, detail=address, failure=failure)
             problem = _("Too many attempts. Try again in {n} min.", n=math.ceil(wait / 60))
             response = _page(request, 429, name=name, problem=problem)
             response.headers["Retry-After"] = str(math.ceil(wait))
             return response
-        token = self._users.sign_in(name, request.form.get("password", ""))
+        token = self._users.sign_in(name, request.form.get("password", ""), address)
         if not token:
             return _page(request, 401, name=name, problem=_("The name or the password is wrong."))
         self._attempts.succeeded(*who)
-        self._users.sign_out(request.cookies.get(self._cookie, ""))
+        self._users.sign_out(request.cookies.get(self._cookie(request), ""))
         response = redirect(_next(request), 303)
         secure = self._access.https or request.is_secure
-        response.set_cookie(self._cookie, token, secure=secure, httponly=True, samesite="Lax")
-        if "language" in request.args:
-            year = 365 * 86400
-            response.set_cookie(LANGUAGE_COOKIE, language(), year, secure=secure, samesite="Lax")
-        return response
+        response.set_cookie(
+            self._cookie(request), token, secure=secure, httponly=True, samesite="Lax"
+        )
+        return keep_language(request, response)
 
     def sign_out(self, request: Request, user: str) -> Response:
         if request.method != "POST":
             return _page(request, leaving=_("You are signed in as {name}.", name=user))
-        self._users.sign_out(request.cookies[self._cookie])
+        self._users.sign_out(request.cookies[self._cookie(request)])
         response = redirect("/sign-in", 303)
-        response.delete_cookie(self._cookie, secure=self._access.https, httponly=True)
+        response.delete_cookie(self._cookie(request), secure=self._access.https, httponly=True)
         return response
 
-    def _client(self, request: Request) -> str:
-        """Behind a proxy, the address that the proxy itself appended."""
-        peer = request.remote_addr or ""
-        forwarded = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()
-        # IIS appends the client's port, which differs at each attempt.
-        forwarded = re.sub(r"^([0-9.]+|\[.*\]):[0-9]+$", r"\1", forwarded)[:64]
-        return forwarded if forwarded and self._access.is_proxy(peer) else peer
+    def _cookie(self, request: Request) -> str:
+        """Browsers send a host's cookies to all its ports, so each Nowcast names its own."""
+        own = f"{self._access.url or request.host} {self._workspace.folder}"
+        name = f"nowcast-session-{hashlib.sha256(own.encode(errors='replace')).hexdigest()[:12]}"
+        # The prefix makes browsers refuse the cookie from a neighbouring site or over plain HTTP.
+        return f"__Host-{name}" if self._access.https else name
 
 
 def _next(request: Request) -> str:

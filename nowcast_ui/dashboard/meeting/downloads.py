@@ -5,6 +5,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
+from flask import g
 
 from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import card, notify
@@ -12,14 +13,11 @@ from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.shell.kept_items import clicked, delete_button, deleted, uploaded
 from nowcast_ui.dashboard.shell.problems import problem
 from nowcast_ui.dashboard.shell.session import CHOICES, workspace
-from nowcast_ui.exports.pack import export, file_name
+from nowcast_ui.exports.pack import KINDS, TEMPLATE, download, template_in_use
 from nowcast_ui.language.i18n import _, day
 from nowcast_ui.workspace.database import MAX_NAME, free_name
-from nowcast_ui.workspace.documents import Document
 
-_NAMES = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "HTML"}
-_FILE, _UPLOAD, _TEMPLATE = "meeting-file", "meeting-upload", "meeting-template"
-_KIND = "template"
+_FILE, _UPLOAD, _IN_USE = "meeting-file", "meeting-upload", "meeting-template"
 
 
 def buttons() -> list[Any]:
@@ -32,28 +30,22 @@ def buttons() -> list[Any]:
             leftSection="↓",
             **about,
         )
-        for kind, name in _NAMES.items()
+        for kind, name in KINDS.items()
         for about in [dict[str, Any]({"aria-label": _("Download as {kind}", kind=name)})]
     ] + [dcc.Download(id=_FILE)]
-
-
-def _template() -> Document | None:
-    """The latest one. Deleting it brings back the one before."""
-
-    return next(iter(reversed(workspace().documents.list("", _KIND))), None)
 
 
 def template_card() -> Any:
     choose = dmc.Button(_("Choose a template…"), variant="default", size="xs")
     return card(
         _("The bank's PowerPoint template"),
-        html.Div([html.Div(_in_use(), id=_TEMPLATE), *deleted("", "document")], className="stack"),
+        html.Div([html.Div(_in_use(), id=_IN_USE), *deleted("", "document")], className="stack"),
         actions=dcc.Upload(choose, id=_UPLOAD, style={"border": 0}),
     )
 
 
 def _in_use() -> Any:
-    if (kept := _template()) is None:
+    if (kept := template_in_use(workspace())) is None:
         text = _(
             "PowerPoint files have Nowcast's own design. Choose a .pptx or .potx file to use the "
             "bank's, for everyone in this workspace."
@@ -69,7 +61,7 @@ def _in_use() -> Any:
 
 
 @callback(
-    Output(_TEMPLATE, "children"),
+    Output(_IN_USE, "children"),
     Input(_UPLOAD, "contents"),
     State(_UPLOAD, "filename"),
     prevent_initial_call=True,
@@ -84,25 +76,25 @@ def _upload(contents: str | None, name: str) -> Any:
         try:
             open_template(file, name)
         except InputError as error:
+            store.database.record("upload", TEMPLATE, name, failure=error.message)
             return [_in_use(), problem(error)]
-        taken = {one.name for one in store.documents.list("", _KIND)}
+        taken = {one.name for one in store.documents.list("", TEMPLATE)}
         body = {"format": 1, "content": base64.b64encode(file).decode()}
-        store.documents.save("", _KIND, free_name(name[-MAX_NAME:], taken), body)
+        store.documents.save("", TEMPLATE, free_name(name[-MAX_NAME:], taken), body)
         notify(_("The template is in use. Download the PowerPoint file to see it."))
     return _in_use()
 
 
 @callback(
     Output(_FILE, "data"),
-    *(Input(f"meeting-{kind}", "n_clicks") for kind in _NAMES),
+    *(Input(f"meeting-{kind}", "n_clicks") for kind in KINDS),
     State(CHOICES, "data"),
     State(ROUND_ID, "data"),
     prevent_initial_call=True,
-    running=[(Output(f"meeting-{kind}", "disabled"), True, False) for kind in _NAMES],
+    running=[(Output(f"meeting-{kind}", "disabled"), True, False) for kind in KINDS],
 )
 def _download(*values: Any) -> Any:
     kind, source = clicked().removeprefix("meeting-"), Source.of(*values[-2:])
-    kept = _template() if kind == "pptx" else None
-    template = (base64.b64decode(kept.body["content"]), kept.name) if kept else None
-    content = export(source.record, kind, source.frozen, template)
-    return dcc.send_bytes(content, file_name(source.record, kind, source.frozen))
+    # For the history: a round may belong to another data set than the header's.
+    g.exported = {"dataset": source.dataset, "item": source.frozen.id if source.frozen else ""}
+    return dcc.send_bytes(*download(workspace(), source.record, kind, source.frozen))
