@@ -8,7 +8,7 @@ if __name__ == "__main__":
     from nowcast_ui.cli import main
 
     main()
-else:
+elif __name__ != "__mp_main__":  # The name under which a command's helper processes import this.
     prepare()
 
     from nowcast_ui.server.access import Access

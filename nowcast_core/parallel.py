@@ -7,11 +7,15 @@ therefore for the command line, which asks for them with `use_all_cores`.
 
 import multiprocessing
 import os
+import pickle
 import signal
+import threading
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from multiprocessing.pool import AsyncResult
+from concurrent.futures import Future
+from contextlib import ExitStack, suppress
+from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from nowcast_core.progress import Progress, silent
@@ -20,7 +24,6 @@ T = TypeVar("T")
 _MOST_HELPERS = 3
 _WORTH_SECONDS = 3.0
 _helpers = 0
-_function: Callable[[Any], Any]
 
 
 def use_all_cores() -> None:
@@ -38,14 +41,15 @@ def each(
     them: it does whatever they have not finished, so a helper that fails costs only time.
     """
     results: list[T] = []
-    theirs: dict[int, AsyncResult] = {}
+    theirs: dict[int, Future[T]] = {}
     quickest = float("inf")
     with ExitStack() as stack:
         for place, item in enumerate(items):
             start, given = time.perf_counter(), theirs.get(place)
-            results.append(
-                given.get() if given and given.ready() and given.successful() else function(item)
-            )
+            if given and not given.cancel() and given.done():
+                results.append(given.result())
+            else:
+                results.append(function(item))
             progress(place + 1, len(items))
             # The first items may be slow with loading, so the quickest one sets the pace.
             quickest = min(quickest, time.perf_counter() - start)
@@ -55,21 +59,43 @@ def each(
 
 
 def _start_helpers(
-    stack: ExitStack, function: Callable[[Any], Any], items: Sequence[Any], first: int
-) -> dict[int, AsyncResult]:
-    try:
-        pool = multiprocessing.get_context("spawn").Pool(_helpers, _receive, (function,))
-    except (OSError, ImportError):
-        return {}  # Some locked-down systems allow no processes or semaphores.
-    stack.enter_context(pool)
-    return {p: pool.apply_async(_call, (items[p],)) for p in reversed(range(first, len(items)))}
+    stack: ExitStack, function: Callable[[Any], T], items: Sequence[Any], first: int
+) -> dict[int, Future[T]]:
+    """A process is started empty and then fed by a thread.
+
+    Starting one with its work, as a `multiprocessing.Pool` does, blocks for good if it dies first.
+    """
+    theirs = {place: Future[T]() for place in range(first, len(items))}
+    waiting = deque((items[place], result) for place, result in theirs.items())
+    context, packed = multiprocessing.get_context("spawn"), pickle.dumps(function)
+    with suppress(OSError, ImportError):  # Some locked-down systems allow no processes.
+        for _ in range(_helpers):
+            ours, its = context.Pipe()
+            helper = context.Process(target=_help, args=[its], daemon=True)
+            with its:
+                helper.start()
+            stack.callback(helper.join)
+            stack.callback(helper.kill)
+            threading.Thread(target=_feed, args=[ours, packed, waiting], daemon=True).start()
+    return theirs
 
 
-def _receive(function: Callable[[Any], Any]) -> None:
-    global _function
-    _function = function
+def _feed(pipe: Connection, function: bytes, waiting: deque[tuple[Any, Future[Any]]]) -> None:
+    """Until no item is left or the helper is gone."""
+    with pipe, suppress(OSError, EOFError, IndexError):
+        pipe.send_bytes(function)
+        while True:
+            item, result = waiting.pop()
+            if not result.set_running_or_notify_cancel():
+                return
+            pipe.send(item)
+            result.set_result(pipe.recv())
+
+
+def _help(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-def _call(item: Any) -> Any:
-    return _function(item)
+    # The main process meets the same error when it comes to that item, and reports it.
+    with suppress(Exception):
+        function = pickle.loads(pipe.recv_bytes())
+        while True:
+            pipe.send(function(pipe.recv()))

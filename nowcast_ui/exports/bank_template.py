@@ -9,6 +9,8 @@ from typing import Any
 import pptx
 from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.enum.shapes import PP_PLACEHOLDER as Kind
+from pptx.opc.constants import RELATIONSHIP_TYPE as Link
+from pptx.opc.package import Part, XmlPart
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
@@ -107,20 +109,36 @@ def _as_presentation(file: bytes, name: str) -> bytes:
     return with_parts(file, {_TYPES: types})
 
 
-def _prepared(presentation: Any, name: str) -> Template:
-    # Sections, custom shows and views list slides too, and PowerPoint calls a stale list damage.
-    lists = "p:custShowLst | p:extLst/p:ext[*[local-name() = 'sectionLst']]"
-    for element in presentation.element.xpath(f"p:sldIdLst/p:sldId | {lists}"):
-        if link := getattr(element, "rId", None):
-            presentation.part.rels.pop(link)
-        element.getparent().remove(element)
-    for link in presentation.part.rels.values():
-        if link.reltype.endswith("/viewProps"):
-            views = link.target_part
-            views.blob = re.sub(rb"(?s)<p:sldLst>.*?</p:sldLst>", b"", views.blob)
-            for listed in list(views.rels):
-                views.rels.pop(listed)
+def _drop_slides(presentation: Any) -> None:
+    """A slide stays in the file while anything links to it, and a stale link counts as damage.
 
+    Sections, custom shows and views list slides, and a button on a master may lead to one.
+    """
+    lists = "p:sldIdLst/p:sldId | p:custShowLst | p:extLst/p:ext[*[local-name() = 'sectionLst']]"
+    sheets = [s for one in presentation.slide_masters for s in (one, *one.slide_layouts)]
+    if any(link.reltype == Link.NOTES_MASTER for link in presentation.part.rels.values()):
+        sheets.append(presentation.notes_master)
+    stale = presentation.element.xpath(lists)
+    for sheet in sheets:
+        stale += sheet.element.xpath(".//*[starts-with(@action, 'ppaction://customshow')]")
+        for key in _links_to_slides(sheet.part):
+            stale += sheet.element.xpath(f".//*[@r:id = '{key}']")
+    for element in stale:
+        element.getparent().remove(element)
+    for part in list(presentation.part.package.iter_parts()):
+        for key in _links_to_slides(part):
+            part.rels.pop(key)
+            if not isinstance(part, XmlPart):  # python-pptx holds views and the like as bytes.
+                mention = rf'(?s)<p:sldLst>.*?</p:sldLst>|<[^<>]* r:id="{re.escape(key)}"[^<>]*/>'
+                part.blob = re.sub(mention.encode(), b"", part.blob)
+
+
+def _links_to_slides(part: Part) -> list[str]:
+    return [key for key, link in part.rels.items() if link.reltype == Link.SLIDE]
+
+
+def _prepared(presentation: Any, name: str) -> Template:
+    _drop_slides(presentation)
     width, height = presentation.slide_width, presentation.slide_height
     unit = min(height / slide_layout.HEIGHT, width / (0.875 * slide_layout.WIDTH))
     page = Box(0, 0, width / unit, height / unit)

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8" standalone="yes"?>
-{# A DrawingML chart, filled in by native.py. Office refuses elements out of this order, and reads
+{# A DrawingML chart, filled in by office_chart.py. Office refuses elements out of this order, and reads
    a missing switch as "on", so each one is spelt out. #}
 {% macro fill(colour, alpha=100) %}
   {% if colour %}
@@ -18,7 +18,7 @@
 {% endmacro %}
 {% macro words(text, bold=0, wrap="square") %}
   <c:tx><c:rich><a:bodyPr wrap="{{ wrap }}"/><a:lstStyle/>
-    <a:p><a:r><a:rPr sz="{{ size }}" b="{{ bold }}">{{ fill(theme.INK) }}</a:rPr><a:t>{{ text }}</a:t></a:r></a:p>
+    <a:p><a:r><a:rPr sz="{{ size }}" b="{{ bold }}">{{ fill(theme.INK) }}</a:rPr><a:t>{{ fitted(text) }}</a:t></a:r></a:p>
   </c:rich></c:tx>
 {% endmacro %}
 {% macro title(text, bold=0) %}
@@ -112,8 +112,9 @@
         {{ title(chart.x_title) }}
         <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="low"/>
         <c:spPr>{{ stroke(theme.GREY) }}</c:spPr>
-        {# -60000000 is "automatic", without which LibreOffice breaks the names of periods. #}
-        <c:txPr><a:bodyPr rot="{{ 0 if chart.x_kind == 'category' else -60000000 }}" vert="horz"/><a:lstStyle/>
+        {# Left to choose, Office slants periods; told 0, LibreOffice breaks them into lines.
+           Both draw a sixty-thousandth of a degree level, and leave out labels that do not fit. #}
+        <c:txPr><a:bodyPr rot="{{ 0 if chart.x_kind == 'category' else 1 }}" vert="horz"/><a:lstStyle/>
           <a:p><a:pPr><a:defRPr sz="{{ size }}">{{ fill(theme.INK) }}</a:defRPr></a:pPr></a:p>
         </c:txPr>
         <c:crossAx val="2"/><c:crosses val="autoZero"/><c:auto val="0"/>

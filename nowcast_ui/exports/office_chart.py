@@ -23,11 +23,21 @@ from nowcast_ui.language.i18n import _
 
 _NOT_XML = re.compile("[^\t\n -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _DASHES = {"dash": "dash", "dot": "sysDot"}
+_LONGEST_LABEL = 70
+"""A longer name in a legend or on an axis leaves the plot no room."""
+_LONGEST_TITLE = 255
+"""Office's own limit on a chart's texts."""
 
 
 def legal(text: str) -> str:
     """The text without the control characters that XML cannot hold."""
     return _NOT_XML.sub(" ", text)
+
+
+def cut(text: str, most: int = _LONGEST_LABEL) -> str:
+    """The end is kept too, since long names often differ only there."""
+    text, end = " ".join(text.split()), most // 3
+    return text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}"
 
 
 @dataclass
@@ -184,13 +194,16 @@ class Native:
 
     def __init__(self, chart: Chart) -> None:
         self.chart = chart = chart.recent()
-        self.labels = [f"{x:g}" for x in chart.x] if chart.x_kind == "number" else chart.labels()
+        labels = [f"{x:g}" for x in chart.x] if chart.x_kind == "number" else chart.labels()
+        self.labels = [cut(label) for label in labels]
         self.scale = low, high, _step = _scale(chart)
         found = list(_bars(chart, high - low))
         if not chart.horizontal:
             found += _areas([layer for layer in chart.layers if isinstance(layer, Band)])
             found += [_line(layer) for layer in chart.layers if isinstance(layer, Line)]
             found += _marks(chart)
+        for one in found:
+            one.name, one.labels = cut(one.name), [cut(label) for label in one.labels]
         order = ("area", "bar", "line", "shade")
         self.series = sorted(found, key=lambda one: order.index(one.kind))
 
@@ -236,6 +249,7 @@ class Native:
             every=self._every(ticks),
             size=round(100 * size),
             titled=titled,
+            fitted=lambda text: cut(text, _LONGEST_TITLE),
             theme=theme,
         )
         return legal(text).encode()

@@ -150,4 +150,4 @@ class _Page:
         part.chart_workbook.update_from_xlsx_blob(cells(native.table(), _SHEET))
         link = self._slide.part.relate_to(part, RELATIONSHIP_TYPE.CHART)
         frame = self._shapes._add_chart_graphicFrame(link, *self._lengths(place.box))
-        frame.xpath(".//p:cNvPr")[0].set("descr", legal(chart.title))
+        frame.xpath(".//p:cNvPr")[0].set("descr", legal(chart.title)[:255])

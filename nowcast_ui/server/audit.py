@@ -52,7 +52,7 @@ def watch_exports(server: flask.Flask, workspace: Workspace) -> None:
     def sent(response: flask.Response) -> flask.Response:
         if flask.request.method == "POST" and response.is_json and b'"base64"' in response.data:
             for name in _files(response.json):
-                about = flask.g.get("exported") or {"dataset": _open_data_set()}
+                about = flask.g.get("exported", {"dataset": _open_data_set()})
                 record(workspace, "export", "file", name, **about)
         return response
 

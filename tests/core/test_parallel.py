@@ -1,7 +1,11 @@
 import operator
 import os
+import runpy
+import subprocess
+import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -22,7 +26,7 @@ def patient(monkeypatch):
 
     def start_and_wait(*arguments):
         theirs = start(*arguments)
-        given.extend(one.get(120) for one in theirs.values())
+        given.extend(one.result(120) for one in theirs.values())
         return theirs
 
     monkeypatch.setattr(parallel, "_start_helpers", start_and_wait)
@@ -38,6 +42,30 @@ def test_an_error_is_raised_here_and_in_order():
     with pytest.raises(ZeroDivisionError):
         parallel.each(partial(operator.truediv, 1), [1, 2, 3, 4, 0])
     assert parallel.each(time.sleep, [0] * 5) == [None] * 5
+
+
+DIES_AS_IT_STARTS = """
+import functools, operator, os
+if __name__ != "__main__":
+    os._exit(1)
+from nowcast_core import parallel
+parallel._helpers, parallel._WORTH_SECONDS = 1, 0
+more_than_a_pipe_holds = functools.partial(operator.getitem, bytes(10**7))
+print(parallel.each(more_than_a_pipe_holds, range(6)))
+"""
+
+
+def test_a_helper_that_dies_as_it_starts_costs_only_time(tmp_path):
+    (script := tmp_path / "script.py").write_text(DIES_AS_IT_STARTS)
+    paths = os.environ | {"PYTHONPATH": str(Path(parallel.__file__).parents[1])}
+    done = subprocess.run([sys.executable, script], capture_output=True, timeout=60, env=paths)
+    assert (done.stdout.strip(), done.stderr) == (b"[0, 0, 0, 0, 0, 0]", b"")
+
+
+def test_a_helper_of_app_py_opens_no_workspace(tmp_path, monkeypatch):
+    monkeypatch.setenv("NOWCAST_WORKSPACE", str(tmp_path / "workspace"))
+    runpy.run_path(str(Path(__file__).parents[2] / "app.py"), run_name="__mp_main__")
+    assert not (tmp_path / "workspace").exists()
 
 
 def test_a_backtest_is_the_same_with_a_helper(economy, patient, monkeypatch):

@@ -5,11 +5,13 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
 from flask import g
 
 from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import card, notify
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
+from nowcast_ui.dashboard.shell import actions
 from nowcast_ui.dashboard.shell.kept_items import clicked, delete_button, deleted, uploaded
 from nowcast_ui.dashboard.shell.problems import problem
 from nowcast_ui.dashboard.shell.session import CHOICES, workspace
@@ -17,10 +19,10 @@ from nowcast_ui.exports.pack import KINDS, TEMPLATE, download, template_in_use
 from nowcast_ui.language.i18n import _, day
 from nowcast_ui.workspace.database import MAX_NAME, free_name
 
-_FILE, _UPLOAD, _IN_USE = "meeting-file", "meeting-upload", "meeting-template"
+_UPLOAD, _IN_USE = "meeting-upload", "meeting-template"
 
 
-def buttons() -> list[Any]:
+def buttons() -> list[Component]:
     return [
         dmc.Button(
             name,
@@ -32,10 +34,10 @@ def buttons() -> list[Any]:
         )
         for kind, name in KINDS.items()
         for about in [dict[str, Any]({"aria-label": _("Download as {kind}", kind=name)})]
-    ] + [dcc.Download(id=_FILE)]
+    ]
 
 
-def template_card() -> Any:
+def template_card() -> Component:
     choose = dmc.Button(_("Choose a template…"), variant="default", size="xs")
     return card(
         _("The bank's PowerPoint template"),
@@ -44,7 +46,7 @@ def template_card() -> Any:
     )
 
 
-def _in_use() -> Any:
+def _in_use() -> Component:
     if (kept := template_in_use(workspace())) is None:
         text = _(
             "PowerPoint files have Nowcast's own design. Choose a .pptx or .potx file to use the "
@@ -66,7 +68,7 @@ def _in_use() -> Any:
     State(_UPLOAD, "filename"),
     prevent_initial_call=True,
 )
-def _upload(contents: str | None, name: str) -> Any:
+def _upload(contents: str | None, name: str) -> Component | list[Component]:
     from nowcast_ui.exports.bank_template import open_template
 
     if contents:
@@ -86,15 +88,14 @@ def _upload(contents: str | None, name: str) -> Any:
 
 
 @callback(
-    Output(_FILE, "data"),
     *(Input(f"meeting-{kind}", "n_clicks") for kind in KINDS),
     State(CHOICES, "data"),
     State(ROUND_ID, "data"),
     prevent_initial_call=True,
     running=[(Output(f"meeting-{kind}", "disabled"), True, False) for kind in KINDS],
 )
-def _download(*values: Any) -> Any:
+def _download(*values: Any) -> None:
     kind, source = clicked().removeprefix("meeting-"), Source.of(*values[-2:])
     # For the history: a round may belong to another data set than the header's.
     g.exported = {"dataset": source.dataset, "item": source.frozen.id if source.frozen else ""}
-    return dcc.send_bytes(*download(workspace(), source.record, kind, source.frozen))
+    actions.download(*download(workspace(), source.record, kind, source.frozen))

@@ -1,22 +1,23 @@
 """The data set as a whole: rename it, delete it, or take it to another machine."""
 
 import re
-from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.components import card, toolbar
 from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import download, on_click
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.language.i18n import _
 
 
-def data_set_card(choices: Choices) -> Any:
+def data_set_card(choices: Choices) -> Component:
     dataset = workspace().data.get(choices.dataset)
     own = [
         html.Div(className="spacer"),
@@ -32,7 +33,6 @@ def data_set_card(choices: Choices) -> Any:
             *([] if dataset.demo else own),
         ),
         html.Div(id="rounds-importing", className="outcome"),
-        dcc.Download(id="rounds-download"),
         subtitle=_(
             "The file holds the vintages, series table, saved work and frozen rounds. Importing "
             "it adds a data set and overwrites nothing."
@@ -40,18 +40,12 @@ def data_set_card(choices: Choices) -> Any:
     )
 
 
-@callback(
-    Output("rounds-download", "data"),
-    Input("rounds-export", "n_clicks"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _export(_clicks: int, stored: Any) -> Any:
+@on_click("rounds-export")
+def _export(choices: Choices) -> None:
     from nowcast_ui.workspace.exchange import export_data_set
 
-    choices = Choices.of(stored)
     name = re.sub(r"\W+", "-", choices.name()).strip("-") or "data"
-    return dcc.send_bytes(export_data_set(workspace(), choices.dataset), f"{name}.nowcast")
+    download(export_data_set(workspace(), choices.dataset), f"{name}.nowcast")
 
 
 @callback(
@@ -61,7 +55,7 @@ def _export(_clicks: int, stored: Any) -> Any:
     prevent_initial_call=True,
 )
 @guarded
-def _import(contents: str | None, name: str) -> Any:
+def _import(contents: str | None, name: str) -> Component:
     from nowcast_ui.exhibits.rounds.soundness import check_stored
     from nowcast_ui.workspace.exchange import import_data_set
 
@@ -69,7 +63,7 @@ def _import(contents: str | None, name: str) -> Any:
         raise PreventUpdate
     set_props("rounds-import", {"contents": None})
 
-    def work(_progress: Progress) -> Any:
+    def work(_progress: Progress) -> Component:
         dataset = import_data_set(
             workspace(), kept_items.uploaded(contents, name), name, check_stored
         )
@@ -86,7 +80,7 @@ def _import(contents: str | None, name: str) -> Any:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _rename(_clicks: int, _submits: int, name: str, stored: Any) -> None:
+def _rename(_clicks: int, _submits: int, name: str, stored: Stored) -> None:
     choices = Choices.of(stored)
     workspace().data.rename(choices.dataset, name)
     choices.refresh()

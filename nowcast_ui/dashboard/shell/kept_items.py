@@ -10,11 +10,12 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.dashboard.components import folded, note, notify
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.language.i18n import N_, _, day
 from nowcast_ui.workspace.trash import Deleted
 
@@ -27,7 +28,7 @@ _NAMES = {
 }
 
 
-def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "") -> Any:
+def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "") -> Component:
     """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
     end = html.Th(last, scope="col", className="number") if last else html.Td()
     head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])
@@ -39,7 +40,7 @@ def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "
     return html.Div(drawn, className="scroll", tabIndex=0)
 
 
-def small_button(text: str, id: Any = None, about: str | None = None, **props: Any) -> Any:
+def small_button(text: str, id: Any = None, about: str | None = None, **props: Any) -> Component:
     """`about` tells a screen reader which row the button belongs to."""
     props |= ({"id": id} if id else {}) | ({"aria-label": f"{text}: {about}"} if about else {})
     return dmc.Button(text, **{"variant": "subtle", "size": "compact-sm", "c": "brand"} | props)
@@ -59,7 +60,7 @@ def uploaded(contents: str, name: str) -> bytes:
         raise InputError(msg("{file} did not arrive whole. Choose it again.", file=name)) from None
 
 
-def finished(notice: str, **choices: Any) -> Any:
+def finished(notice: str, **choices: Any) -> Component:
     """What a job that changed the workspace returns: a notice, and a redraw with these choices."""
     # The outcome rides in the id, so that the callback depends on no second new component.
     outcome = {"job": secrets.token_hex(4), "notice": notice, "choices": choices}
@@ -67,18 +68,18 @@ def finished(notice: str, **choices: Any) -> Any:
     return dcc.Interval(id={"job-finished": packed}, interval=10, max_intervals=1)
 
 
-def delete_button(what: str, item: str, name: str, **props: Any) -> Any:
+def delete_button(what: str, item: str, name: str, **props: Any) -> Component:
     """Deletes a "dataset", "vintage", "round" or "document" after asking. Needs `question()`."""
     return small_button(_("Delete"), {"delete": what, "item": item}, _describe(what, name), **props)
 
 
-def question() -> Any:
+def question() -> Component:
     """The dialogue of the page's delete buttons: once on a page."""
     close: Any = {"aria-label": _("Close")}
     return dmc.Modal(id="delete-question", title=_("Delete this?"), closeButtonProps=close)
 
 
-def deleted(dataset: str, *kinds: str) -> tuple[Any, Any]:
+def deleted(dataset: str, *kinds: str) -> tuple[Component | None, Component | None]:
     """A note with Undo for what was deleted just now, and a folded list of all that was."""
     items = [
         one
@@ -88,7 +89,7 @@ def deleted(dataset: str, *kinds: str) -> tuple[Any, Any]:
     if not items:
         return None, None
 
-    def button(text: str, one: Deleted, place: str) -> Any:
+    def button(text: str, one: Deleted, place: str) -> Component:
         named = {"restore": one.what, "item": one.id, "place": place}
         return small_button(text, named, _describe(one.what, one.name))
 
@@ -112,7 +113,7 @@ def _describe(what: str, name: str) -> str:
     Input({"delete": ALL, "item": ALL}, "n_clicks"),
     prevent_initial_call=True,
 )
-def _ask(_clicks: Any) -> None:
+def _ask(_clicks: list[int | None]) -> None:
     button = clicked()
     what, item = button["delete"], button["item"]
     no = dmc.Button(_("Cancel"), id={"answer": "no", "what": what, "item": item}, variant="default")
@@ -130,7 +131,7 @@ def _ask(_clicks: Any) -> None:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _delete(_clicks: Any, stored: Any) -> None:
+def _delete(_clicks: list[int | None], stored: Stored) -> None:
     button, choices = clicked(), Choices.of(stored)
     set_props("delete-question", {"opened": False})
     if button["answer"] == "yes":
@@ -147,7 +148,7 @@ def _delete(_clicks: Any, stored: Any) -> None:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _restore(_clicks: Any, stored: Any) -> None:
+def _restore(_clicks: list[int | None], stored: Stored) -> None:
     button = clicked()
     what, item = button["restore"], button["item"]
     workspace().trash.restore(what, item)
@@ -160,7 +161,7 @@ def _restore(_clicks: Any, stored: Any) -> None:
     State(CHOICES, "data"),
     prevent_initial_call=True,
 )
-def _finish(_ticks: Any, stored: Any) -> None:
+def _finish(_ticks: list[int | None], stored: Stored) -> None:
     outcome = json.loads(bytes.fromhex(clicked()["job-finished"]))
     notify(outcome["notice"])
     Choices.of(stored).refresh(**outcome["choices"])

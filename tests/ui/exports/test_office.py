@@ -8,6 +8,7 @@ import numpy as np
 import pptx
 import pytest
 from lxml import etree
+from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.util import Inches
 
 from nowcast_core.messages import InputError
@@ -77,6 +78,16 @@ def test_chart_elements_come_in_the_order_that_office_demands():
             assert places == sorted(places)
 
 
+def test_long_labels_are_cut_and_still_tell_series_apart():
+    names = [f"{'Long name ' * 500}{end}" for end in ("exports", "imports")]
+    layers = [Bars(name=name, values=[1, 2], labels=names) for name in names]
+    chart = Chart(title=names[0], unit=names[1], x=names, x_kind="category", layers=layers)
+    root = etree.fromstring(Native(chart).xml("Data", 0, 12, 6, titled=True))
+    assert max(len(one.text) for one in root.iter("{*}t")) == 255
+    labels = {one.text for one in root.iter("{*}v") if one.text.startswith("Long")}
+    assert {(len(label), label[-7:]) for label in labels} == {(70, "exports"), (70, "imports")}
+
+
 def test_nothing_on_a_slide_overlaps_or_leaves_it(record):
     long = "A very long name " * 40
     table = Table(title=long, columns=[long, "b"], rows=[[long, 1.0]] * 40)
@@ -109,6 +120,11 @@ def bank(width=10, height=7.5, keep=None):
                 offset.set(name, str(round(int(value) * (across if "x" in name else down))))
     slide = template.slides.add_slide(template.slide_layouts[0])
     slide.shapes.add_textbox(0, 0, 9, 9).text_frame.text = "Last year's secret"
+    # A button on the master that leads to that slide.
+    button = slide.shapes.add_textbox(0, 0, 9, 9)
+    key = template.slide_master.part.relate_to(slide.part, RELATIONSHIP_TYPE.SLIDE)
+    button.element.xpath(".//p:cNvPr")[0].get_or_add_hlinkClick().rId = key
+    template.slide_master.shapes.element.append(button.element)
     return saved(template)
 
 
@@ -139,6 +155,8 @@ def test_slides_fit_any_template_and_drop_its_own(record, make):
         assert not shape.is_placeholder or shape.text_frame.text
     with zipfile.ZipFile(io.BytesIO(file)) as package:
         assert not any(b"secret" in package.read(name) for name in package.namelist())
+        assert len(set(package.namelist())) == len(package.namelist())
+        assert b"hlinkClick" not in package.read("ppt/slideMasters/slideMaster1.xml")
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ import gzip
 import json
 import os
 import random
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -16,6 +18,7 @@ from nowcast_core.messages import InputError
 from nowcast_core.reading import Options
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_core.specification import Specification
+from nowcast_ui.cli import execute
 from nowcast_ui.dashboard.data import vintages
 from nowcast_ui.dashboard.rounds import frozen
 from nowcast_ui.dashboard.shell import draft_judgement
@@ -25,7 +28,7 @@ from nowcast_ui.exhibits.meeting.slides import deck
 from nowcast_ui.exhibits.rounds.soundness import check_stored
 from nowcast_ui.exhibits.rounds.tables import Frozen, differing_settings
 from nowcast_ui.language.i18n import LANGUAGES, speaking
-from nowcast_ui.workspace import exchange, schema
+from nowcast_ui.workspace import Workspace, exchange, schema
 from nowcast_ui.workspace.exchange import export_data_set, import_data_set, seal
 from nowcast_ui.workspace.shapes.record import Record
 
@@ -80,6 +83,30 @@ def test_a_workspace_of_every_format_opens(serving, number):
     check_the_fixture(upgraded, upgraded.data.list()[-1].id)
     assert upgraded.users.sign_in("analyst", "correct horse battery")
     assert [one.name for one in upgraded.trash.list()] == ["Discarded"]
+
+
+def test_format_1_is_backed_up_and_then_migrated_whole(tmp_path):
+    def dump(path):
+        with closing(sqlite3.connect(path)) as db:
+            tables = ("datasets", "vintages", "files", "documents", "rounds", "users")
+            rows = [db.execute(f"SELECT * FROM {table}").fetchall() for table in tables]
+            return db.execute("PRAGMA user_version").fetchone()[0], rows
+
+    (path := tmp_path / "workspace.sqlite").write_bytes(fixture("workspace-1.sqlite"))
+    before = dump(path)
+    assert execute(["backup", str(tmp_path / "own"), "--workspace", str(tmp_path)]) == 0
+    assert dump(path) == dump(tmp_path / "own") == before
+
+    Workspace(tmp_path)
+    upgraded, (copy,) = Workspace(tmp_path), tmp_path.glob("backup-of-format-1-*.sqlite")
+    assert dump(copy) == before and dump(path) == (2, before[1])
+    assert upgraded.users.role("analyst") == "editor"
+    upgrade, *earlier = upgraded.history.list()
+    assert (upgrade.action, upgrade.detail) == ("upgrade", copy.name)
+    assert [one.name for one in earlier if one.action == "delete"] == ["Discarded"]
+    rounds = upgraded.rounds.list(upgraded.data.list()[-1].id)
+    frozen_by = {(one.item, one.user, one.time) for one in earlier if one.action == "freeze"}
+    assert frozen_by >= {(one.id, one.author, one.created) for one in rounds}
 
 
 @pytest.mark.parametrize("number", range(1, exchange.FORMAT + 1))

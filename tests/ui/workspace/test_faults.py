@@ -68,7 +68,12 @@ def test_a_full_disk_is_explained_and_loses_nothing(workspace, small, monkeypatc
 
 
 @pytest.mark.parametrize(
-    "damage", [lambda whole: b"not a database" * 99, lambda whole: whole[: len(whole) // 2]]
+    "damage",
+    [
+        lambda whole: b"not a database" * 99,
+        lambda whole: whole[: len(whole) // 2],
+        lambda whole: b"",
+    ],
 )
 def test_a_damaged_file_is_explained_and_left_alone(workspace, damage):
     path = workspace.database.path
@@ -109,3 +114,41 @@ def test_a_backup_is_a_workspace_and_overwrites_nothing(workspace, small, tmp_pa
     assert (execute(command), execute(command)) == (0, 2)
     assert Workspace(tmp_path).data.load(dataset).key == small.key
     assert execute(["backup", str(tmp_path / "copy"), "--workspace", str(tmp_path / "typo")]) == 2
+
+
+KILLED_BACKUP = """
+import os, sqlite3, sys
+from pathlib import Path
+from nowcast_ui.workspace import Workspace
+
+class Dying(sqlite3.Connection):
+    def backup(self, copy):
+        super().backup(copy, pages=1, progress=lambda *_: os._exit(9))
+
+database = Workspace(sys.argv[1]).database
+database._connect = lambda: sqlite3.connect(database.path, factory=Dying)
+database.backup(Path(sys.argv[2]))
+"""
+
+
+def test_a_killed_backup_leaves_nothing_under_its_name(workspace, tmp_path):
+    copy = tmp_path / "copy.sqlite"
+    command = [sys.executable, "-c", KILLED_BACKUP, workspace.folder, copy]
+    assert subprocess.run(command, cwd=Path(__file__).parents[3]).returncode == 9
+    assert not copy.exists()
+
+
+def test_a_backup_needs_no_hard_links(workspace, tmp_path, monkeypatch):
+    def refuse(*_paths):
+        raise PermissionError
+
+    monkeypatch.setattr("os.link", refuse)
+    workspace.database.backup(tmp_path / "workspace.sqlite")
+    with pytest.raises(InputError, match="already exists"):
+        workspace.database.backup(tmp_path / "workspace.sqlite")
+    assert is_whole(Workspace(tmp_path)) and not list(tmp_path.glob("*.tmp"))
+
+
+def test_a_commit_waits_until_the_journal_is_gone_from_the_disk(workspace):
+    with workspace.database.write() as db:
+        assert db.execute("PRAGMA synchronous").fetchone()[0] == 3  # EXTRA

@@ -1,0 +1,95 @@
+"""Who did what?"""
+
+import datetime
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, callback, html
+from dash.development.base_component import Component
+from flask import g
+
+from nowcast_ui.dashboard.components import answer, card, empty, loading, page_frame, toolbar
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.routing import ROUND, page
+from nowcast_ui.dashboard.shell.session import Choices, workspace
+from nowcast_ui.exhibits.history import events
+from nowcast_ui.language.i18n import N_, _
+from nowcast_ui.workspace.history import Event
+
+_MOST_ROWS, _LONGEST_DETAIL = 100, 300
+
+
+def _filter(id: str, label: str, options: dict[str, str]) -> Component:
+    return dmc.Select(
+        id=id,
+        label=label,
+        data=[{"value": value, "label": text} for value, text in options.items()],
+        placeholder=_("All"),
+        clearable=True,
+        clearButtonProps={"aria-label": _("All")},
+        size="xs",
+        w=220,
+    )
+
+
+def layout(choices: Choices) -> Component:
+    history = workspace().history
+    actions = {key: _(name) for key, name in events.ACTIONS.items()}
+    promise = _("Every change, export and sign-in is entered here. Nobody can edit or remove one.")
+    return page_frame(
+        _("Who did what"),
+        answer(events.finding(next(iter(history.list(most=1)), None)), promise),
+        toolbar(
+            _filter("history-user", _("User"), {name: name for name in history.users()}),
+            _filter("history-action", _("Action"), {"failed": _("All that failed")} | actions),
+        ),
+        loading("history-events", []),
+        actions=excel_button("history-excel"),
+    )
+
+
+def _row(event: Event) -> Component:
+    details = events.details(event)
+    if len(details) > _LONGEST_DETAIL:
+        details = details[:_LONGEST_DETAIL] + "…"
+    what = [events.thing(event), html.Span(details, className="muted")]
+    cells = [events.moment(event), event.user or "–", events.action(event), what]
+    return html.Tr(
+        [*map(html.Td, cells), html.Td(events.data_set(event))],
+        className="failed" if event.failure else "",
+    )
+
+
+@callback(
+    Output("history-events", "children"),
+    Input("history-user", "value"),
+    Input("history-action", "value"),
+)
+@guarded
+def _draw(user: str | None, action: str | None) -> Component:
+    found = workspace().history.list(user, action, _MOST_ROWS)
+    if not found:
+        return empty(_("There are no such entries"))
+    names = [_("When"), _("User"), _("Action"), _("What"), _("Data set")]
+    head = html.Thead(html.Tr([html.Th(name, scope="col") for name in names]))
+    return card(
+        None,
+        html.Table([head, html.Tbody(list(map(_row, found)))], className="table history"),
+        footnote=_(
+            "The latest {most} entries at most, in the server's time ({zone}). The Excel file has "
+            "them all.",
+            most=_MOST_ROWS,
+            zone=f"UTC{datetime.datetime.now().astimezone():%z}",
+        ),
+    )
+
+
+@on_click("history-excel")
+def _export(choices: Choices) -> None:
+    g.exported = {}  # The file belongs to no one data set.
+    whole = events.whole_table(workspace().history.list())
+    download_excel([whole], [], f"history-{datetime.date.today()}")
+
+
+dash.register_page(__name__, path="/history", order=90, **page(N_("Who did what"), ROUND, layout))
