@@ -23,6 +23,7 @@ from nowcast_ui.dashboard.data import vintages
 from nowcast_ui.dashboard.rounds import frozen
 from nowcast_ui.dashboard.shell import draft_judgement
 from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.exhibits.history import events
 from nowcast_ui.exhibits.meeting.edits import Edits
 from nowcast_ui.exhibits.meeting.slides import deck
 from nowcast_ui.exhibits.rounds.soundness import check_stored
@@ -66,7 +67,11 @@ def check_the_fixture(workspace, dataset):
         with speaking(code):
             slides = open_everything(workspace, dataset)
         assert ("An edited title" in str(slides)) == (code == "en")
-    first, _ = workspace.rounds.list(dataset)
+    first, _, *of_format_2 = workspace.rounds.list(dataset)
+    for one in of_format_2:
+        data = workspace.rounds.data(one.id)
+        assert data.series("INDPRO")["2019-06"] == 102.5
+        assert data.series("Ratio")["2019-06"] == 102.5 / data.series("IPMANSICS")["2019-06"]
     assert Frozen.of(first).totals["2026Q1"] == FROZEN_FIGURE
     assert [one.date for one in workspace.data.vintages(dataset)] == ["2026-03-10", "2026-04-10"]
     saved = workspace.documents.get
@@ -82,6 +87,8 @@ def test_a_workspace_of_every_format_opens(serving, number):
     upgraded = type(serving)(serving.folder)
     check_the_fixture(upgraded, upgraded.data.list()[-1].id)
     assert upgraded.users.sign_in("analyst", "correct horse battery")
+    assert upgraded.users.viewers() == ["governor"] * (number > 1)
+    assert events.whole_table(upgraded.history.list()).rows[-1][0] == 1
     assert [one.name for one in upgraded.trash.list()] == ["Discarded"]
 
 
