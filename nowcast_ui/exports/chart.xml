@@ -16,13 +16,16 @@
     <a:p><a:pPr><a:defRPr sz="{{ [(share * size) | int, 100] | max }}">{{ fill(colour) }}</a:defRPr></a:pPr></a:p>
   </c:txPr>
 {% endmacro %}
-{% macro words(text, bold=0, wrap="square") %}
+{% macro words(lines, bold=0, wrap="square") %}
   <c:tx><c:rich><a:bodyPr wrap="{{ wrap }}"/><a:lstStyle/>
-    <a:p><a:r><a:rPr sz="{{ size }}" b="{{ bold }}">{{ fill(theme.INK) }}</a:rPr><a:t>{{ fitted(text) }}</a:t></a:r></a:p>
+    {% for text in lines %}
+    <a:p><a:r><a:rPr sz="{{ size }}" b="{{ bold }}">{{ fill(theme.INK) }}</a:rPr><a:t>{{ fitted(text) or "\u00a0" }}</a:t></a:r></a:p>
+    {% endfor %}
   </c:rich></c:tx>
 {% endmacro %}
-{% macro title(text, bold=0) %}
-  {% if text %}<c:title>{{ words(text, bold) }}<c:overlay val="0"/></c:title>{% endif %}
+{% macro title(text, bold=0, spaced=false) %}
+  {% set lines = ([""] if spaced else []) + ([text] if text else []) %}
+  {% if lines %}<c:title>{{ words(lines, bold) }}<c:overlay val="0"/></c:title>{% endif %}
 {% endmacro %}
 {% macro texts(place, values) %}
   <c:strRef><c:f>{{ place }}</c:f><c:strCache><c:ptCount val="{{ values | length }}"/>
@@ -39,7 +42,7 @@
   <c:ser>
     <c:idx val="{{ index }}"/><c:order val="{{ index }}"/>
     <c:tx>{{ texts(head(index + 1), [one.name]) }}</c:tx>
-    {% if kind == "line" %}
+    {% if kind in ("line", "axis") %}
     <c:spPr>{{ stroke(one.width and one.colour, one.width, one.dash) }}</c:spPr>
     <c:marker>
       {% if one.marker %}
@@ -61,8 +64,8 @@
     {% if one.labels %}
     <c:dLbls>
       {% for label in one.labels %}{% if label %}
-      <c:dLbl><c:idx val="{{ loop.index0 }}"/>{{ words(label, (kind != "shade") | int, "none") }}
-        <c:dLblPos val="{{ {'line': 't', 'bar': 'inBase', 'shade': 'inEnd'}[kind] }}"/>{{ shows(1) }}</c:dLbl>
+      <c:dLbl><c:idx val="{{ loop.index0 }}"/>{{ words([label], (kind in ("line", "bar")) | int, "none") }}
+        <c:dLblPos val="{{ {'line': 't', 'bar': 'inBase', 'shade': 'inEnd', 'axis': 'b'}[kind] }}"/>{{ shows(1) }}</c:dLbl>
       {% endif %}{% endfor %}
       {{ shows(0) }}
     </c:dLbls>
@@ -72,7 +75,7 @@
       <c:formatCode>General</c:formatCode><c:ptCount val="{{ labels | length }}"/>
       {% for place, value in known(one.values) %}<c:pt idx="{{ place }}"><c:v>{{ value }}</c:v></c:pt>{% endfor %}
     </c:numCache></c:numRef></c:val>
-    {% if kind == "line" %}<c:smooth val="0"/>{% endif %}
+    {% if kind in ("line", "axis") %}<c:smooth val="0"/>{% endif %}
   </c:ser>
   {% endfor %}
 {% endmacro %}
@@ -105,21 +108,24 @@
         <c:gapWidth val="0"/><c:overlap val="100"/>{{ axes(3) }}
       </c:barChart>
       {% endif %}
+      {% if "axis" in kinds %}
+      <c:lineChart><c:grouping val="standard"/>{{ all_series("axis") }}<c:marker val="1"/>{{ axes(3) }}</c:lineChart>
+      {% endif %}
       <c:catAx>
         <c:axId val="1"/>
         <c:scaling><c:orientation val="{{ 'maxMin' if chart.horizontal else 'minMax' }}"/></c:scaling>
         <c:delete val="0"/><c:axPos val="{{ 'l' if chart.horizontal else 'b' }}"/>
-        {{ title(chart.x_title) }}
-        <c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="low"/>
+        {# The title's empty first line makes room for the labels of the "axis" series. #}
+        {{ title(chart.x_title, spaced="axis" in kinds) }}
+        <c:majorTickMark val="none"/><c:minorTickMark val="none"/>
+        <c:tickLblPos val="{{ 'none' if 'axis' in kinds else 'low' }}"/>
         <c:spPr>{{ stroke(theme.GREY) }}</c:spPr>
-        {# Left to choose, Office slants periods; told 0, LibreOffice breaks them into lines.
-           Both draw a sixty-thousandth of a degree level, and leave out labels that do not fit. #}
-        <c:txPr><a:bodyPr rot="{{ 0 if chart.x_kind == 'category' else 1 }}" vert="horz"/><a:lstStyle/>
+        <c:txPr><a:bodyPr rot="0" vert="horz"/><a:lstStyle/>
           <a:p><a:pPr><a:defRPr sz="{{ size }}">{{ fill(theme.INK) }}</a:defRPr></a:pPr></a:p>
         </c:txPr>
         <c:crossAx val="2"/><c:crosses val="autoZero"/><c:auto val="0"/>
         <c:lblAlgn val="ctr"/><c:lblOffset val="100"/>
-        <c:tickLblSkip val="{{ every }}"/><c:noMultiLvlLbl val="1"/>
+        <c:tickLblSkip val="1"/><c:noMultiLvlLbl val="1"/>
       </c:catAx>
       <c:valAx>
         <c:axId val="2"/>
@@ -133,7 +139,7 @@
         <c:crossAx val="1"/><c:crosses val="{{ 'max' if chart.horizontal else 'autoZero' }}"/>
         <c:crossBetween val="between"/><c:majorUnit val="{{ scale[2] }}"/>
       </c:valAx>
-      {% if "shade" in kinds %}
+      {% if "shade" in kinds or "axis" in kinds %}
       <c:catAx>
         <c:axId val="3"/><c:scaling><c:orientation val="minMax"/></c:scaling>
         <c:delete val="1"/><c:axPos val="b"/>

@@ -135,7 +135,7 @@ class _Book:
             assert source
             native = Native(chart)
             self._text(source, top, 0, chart.title, bold=True, font_color=theme.ACCENT)
-            drawn[f"xl/charts/chart{count}.xml"] = native.xml(source.name, top + 1, 10, 10, True)
+            drawn[f"xl/charts/chart{count}.xml"] = native.xml(source.name, top + 1, 10, titled=True)
             top = self.grid(source, top + 1, native.table()) + 1
             source.set_column(0, len(native.series), 16)
             stand_in = self._book.add_chart({"type": "line"})

@@ -1,6 +1,8 @@
 """A `Chart` as a native chart of Office. PowerPoint and Excel read the same XML.
 
-Office has no bands and no floating bars, so both are stacked on invisible series.
+Office has no bands and no floating bars, so both are stacked on invisible series. Periods are
+written as the labels of another, because LibreOffice slants, breaks or shifts those of a crowded
+axis, whatever the file asks for.
 """
 
 import math
@@ -42,9 +44,11 @@ def cut(text: str, most: int = _LONGEST_LABEL) -> str:
 
 @dataclass
 class Series:
-    """Without a colour it is invisible. A `shade` fills the plot's height behind its periods."""
+    """Without a colour it is invisible. A `shade` fills the plot's height behind its periods,
+    and an `axis` lies along its foot.
+    """
 
-    kind: Literal["area", "bar", "line", "shade"]
+    kind: Literal["area", "bar", "line", "shade", "axis"]
     name: str
     values: np.ndarray
     colour: str | None = None
@@ -189,10 +193,25 @@ def _scale(chart: Chart) -> tuple[float, float, float]:
     return round(first * step, 12), round(max(last, first + 1) * step, 12), step
 
 
-class Native:
-    """A chart without heat layers, cut to its recent range."""
+def _named(chart: Chart, ticks: int) -> range:
+    """The places to label: whole years apart if possible, from the first forecast or a new year."""
+    count, per_year, anchor = len(chart.x), 1, 0
+    if chart.x_kind == "period":
+        first, frequency = parse_period(chart.x[0])
+        per_year, anchor = 12 // MONTHS_IN[frequency], -(first % 12 // MONTHS_IN[frequency])
+    if chart.forecast_from in chart.x:
+        anchor = chart.x.index(chart.forecast_from)
+    least = math.ceil(count / ticks)
+    step = next(n for n in range(least, least + 13) if per_year % n == 0 or n % per_year == 0)
+    # A period's name is too wide to stand at the right edge.
+    margin = round(count / ticks / 4) if chart.x_kind == "period" else 0
+    return range(anchor % step, count - margin, step)
 
-    def __init__(self, chart: Chart) -> None:
+
+class Native:
+    """A chart without heat layers, cut to its recent range, with up to `ticks` periods named."""
+
+    def __init__(self, chart: Chart, ticks: int = 10) -> None:
         self.chart = chart = chart.recent()
         labels = [f"{x:g}" for x in chart.x] if chart.x_kind == "number" else chart.labels()
         self.labels = [cut(label) for label in labels]
@@ -202,9 +221,13 @@ class Native:
             found += _areas([layer for layer in chart.layers if isinstance(layer, Band)])
             found += [_line(layer) for layer in chart.layers if isinstance(layer, Line)]
             found += _marks(chart)
+            if chart.x_kind != "category" and len(labels) > ticks:
+                named = _named(chart, ticks)
+                shown = [label if place in named else "" for place, label in enumerate(labels)]
+                found.append(Series("axis", _("Labels"), np.zeros(len(labels)), labels=shown))
         for one in found:
             one.name, one.labels = cut(one.name), [cut(label) for label in one.labels]
-        order = ("area", "bar", "line", "shade")
+        order = ("area", "bar", "line", "shade", "axis")
         self.series = sorted(found, key=lambda one: order.index(one.kind))
 
     def table(self) -> Table:
@@ -215,16 +238,7 @@ class Native:
             digits=max(self.chart.digits, 2),
         )
 
-    def _every(self, ticks: int) -> int:
-        """How many categories there are to each label: whole years where that is possible."""
-        if self.chart.x_kind == "category":
-            return 1
-        count, unit = math.ceil(len(self.labels) / ticks), 1
-        if self.chart.x_kind == "period":
-            unit = 12 // MONTHS_IN[parse_period(self.chart.x[0])[1]]
-        return next(n for n in range(count, count + 13) if unit % n == 0 or n % unit == 0)
-
-    def xml(self, sheet: str, top: int, size: float, ticks: int, titled: bool = False) -> bytes:
+    def xml(self, sheet: str, top: int, size: float, titled: bool = False) -> bytes:
         """The chart of `table()` standing at row `top` of a sheet, with text of `size` points."""
 
         def cells(first: int, last: int, column: int) -> str:
@@ -246,7 +260,6 @@ class Native:
             ],
             scale=self.scale,
             digits=f"{0:.{digits}f}",
-            every=self._every(ticks),
             size=round(100 * size),
             titled=titled,
             fitted=lambda text: cut(text, _LONGEST_TITLE),

@@ -143,8 +143,8 @@ class _Page:
                 cell._tc.tcPr.insert(0, rule)
 
     def _chart(self, chart: Chart, place: Placed) -> None:
-        native, package = Native(chart), self._slide.part.package
-        xml = native.xml(_SHEET, 0, self._points(place.size), place.ticks)
+        native, package = Native(chart, place.ticks), self._slide.part.package
+        xml = native.xml(_SHEET, 0, self._points(place.size))
         name = package.next_partname(ChartPart.partname_template)
         part: Any = ChartPart.load(name, CONTENT_TYPE.DML_CHART, package, xml)
         part.chart_workbook.update_from_xlsx_blob(cells(native.table(), _SHEET))

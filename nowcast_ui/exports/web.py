@@ -3,7 +3,6 @@
 import json
 import re
 from html import escape
-from importlib.resources import files
 
 from nowcast_ui.drawing import markup, theme
 from nowcast_ui.drawing.slide import Deck
@@ -69,7 +68,7 @@ def style() -> str:
 
 
 def script() -> str:
-    return (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8") + _DRAW
+    return (folder("assets") / "plotly" / "plotly-cartesian.min.js").read_text("utf-8") + _DRAW
 
 
 def _written(node: list[markup.Element] | markup.Element | markup.Graph | str | int) -> str:

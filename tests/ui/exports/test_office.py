@@ -71,18 +71,28 @@ def test_chart_elements_come_in_the_order_that_office_demands():
         "chart": "title autoTitleDeleted plotArea legend plotVisOnly dispBlanksAs",
     }
     chart = waterfall(("a", 0.1), [("b", -0.4, "#AA0000")], "c", title="Title")
-    root = etree.fromstring(Native(chart).xml("Data", 0, 12, 6, titled=True))
+    root = etree.fromstring(Native(chart).xml("Data", 0, 12, titled=True))
     for name, children in order.items():
         for element in [*root.iter(f"{{*}}{name}")] or pytest.fail(name):
             places = [children.split().index(etree.QName(one).localname) for one in element]
             assert places == sorted(places)
 
 
+def test_crowded_periods_are_named_a_year_apart_from_the_first_forecast():
+    x = [f"{year}Q{quarter}" for year in range(2022, 2027) for quarter in (1, 2, 3, 4)]
+    chart = Chart(x=x, layers=[Bars(name="a", values=range(20))], forecast_from="2026Q2")
+    root = etree.fromstring(Native(chart, ticks=6).xml("Data", 0, 12))
+    labels = root.findall(".//{*}lineChart//{*}dLbl")
+    assert {int(one[0].get("val")): one.findtext(".//{*}t") for one in labels} == {
+        1 + 4 * place: f"{2022 + place} Q2" for place in range(5)
+    }
+
+
 def test_long_labels_are_cut_and_still_tell_series_apart():
     names = [f"{'Long name ' * 500}{end}" for end in ("exports", "imports")]
     layers = [Bars(name=name, values=[1, 2], labels=names) for name in names]
     chart = Chart(title=names[0], unit=names[1], x=names, x_kind="category", layers=layers)
-    root = etree.fromstring(Native(chart).xml("Data", 0, 12, 6, titled=True))
+    root = etree.fromstring(Native(chart).xml("Data", 0, 12, titled=True))
     assert max(len(one.text) for one in root.iter("{*}t")) == 255
     labels = {one.text for one in root.iter("{*}v") if one.text.startswith("Long")}
     assert {(len(label), label[-7:]) for label in labels} == {(70, "exports"), (70, "imports")}
