@@ -156,7 +156,6 @@ def _changed(setup: Setup, control: Any, value: Any) -> Setup:
 
 @callback(
     Output(SETUP, "data"),
-    Output(KEPT, "data"),
     Output("transmission-shock", "data"),
     Output("transmission-size", "label"),
     Output({"transmission-role": ALL}, "value"),
@@ -184,11 +183,13 @@ def _follow(kept: Stored, stored: Stored, *_controls: object) -> tuple[Any, ...]
     typing = len(ctx.triggered) == 1 and ctx.triggered_id == "transmission-size"
     if not typing:
         set_props("transmission-size", {"error": None})
+    # Not an output: the Scenarios page holds this store too, but none of these controls.
+    others = kept if isinstance(kept, dict) else {}
+    set_props(KEPT, {"data": others | {choices.dataset: setup.model_dump(mode="json")}})
     options = [{"value": role, "label": tr(ROLES[role])} for role in order]
     in_points = shock in roles and Variable(shock, data.info(roles[shock])).is_rate
     return (
         setup.model_dump(mode="json"),
-        (kept if isinstance(kept, dict) else {}) | {choices.dataset: setup.model_dump(mode="json")},
         options,
         _("Size, pp") if in_points else _("Size, %"),
         [roles.get(role) for role in ROLES],

@@ -74,6 +74,8 @@ def assumptions(result: Transmission, way: float = 1) -> str:
 def _firmness(result: Transmission) -> str:
     gdp = result.response("gdp")
     assert gdp is not None
+    if result.shock.role == "rate" and gdp.significance and gdp.peak * result.size > 0:
+        return _("This more likely shows the bank's foresight than the effect of its policy.")
     if gdp.significance and not gdp.assumed:
         weak = gdp.significance == min(BANDS)
         return _("The evidence is weak: the 90% band includes zero.") if weak else ""
