@@ -176,7 +176,13 @@ def _made(row: SeriesInfo, parts: Sequence[SeriesInfo], series: list[np.ndarray]
         for values, part in zip(series, parts, strict=True)
     ]
     # A finer series is averaged, over periods of which every month is known.
-    head, *rest = (term.mean(axis=1) for term in terms)
+    means = [term.mean(axis=1) for term in terms]
+    # A chained index has no scale of its own: it is 100 in the result's first period.
+    start = np.isnan(sum(means)).argmin()
+    head, *rest = (
+        100 * one / one[start] if measure == "amounts" and part.form in _CHAINED else one
+        for one, part in zip(means, parts, strict=True)
+    )
     if operation == "add":
         return head + sum(rest)
     if operation == "subtract" or measure == "points":
@@ -204,7 +210,7 @@ def _in_measure(values: np.ndarray, row: SeriesInfo, measure: Measure) -> np.nda
     seen = np.flatnonzero(~np.isnan(steps))
     run = np.split(seen, np.flatnonzero(np.diff(seen) > 1) + 1)[-1]
     index = np.full(len(values), np.nan)
-    index[run] = 100 + forms.from_log(steps[run].cumsum())
+    index[run] = np.exp(steps[run].cumsum() / 100)
     return index
 
 

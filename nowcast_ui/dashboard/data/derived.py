@@ -32,7 +32,7 @@ _LONGEST_NAME = 200
 
 
 def panel(data: Dataset) -> list[Component | None]:
-    series = {"data": choices_of(data), "searchable": True, "limit": 200, "flex": "1 1 240px"}
+    series = {"data": choices_of(data), "searchable": True, "limit": 200, "flex": 1, "miw": 200}
     operations = [{"value": key, "label": _(text)} for key, text in words.OPERATIONS.items()]
     recipe = toolbar(
         dmc.Select(id="derive-first", label=_("Series"), **series),

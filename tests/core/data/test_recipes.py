@@ -49,7 +49,7 @@ def yearly(values):
     [
         ("deflate: sales; prices", "level", 100 * SALES / PRICES),
         ("deflate: total; prices", "level", 100 * SALES / PRICES),
-        ("deflate: sales; monthly", "level", (SALES / PRICES * PRICES.iloc[0])[1:]),
+        ("deflate: sales; monthly", "level", (SALES / PRICES * PRICES.iloc[1])[1:]),
         ("deflate: sales; yearly", "yoy", yearly(SALES / PRICES)),
         ("deflate: interest; prices", "rate", RATE / 20 - yearly(PRICES)),
         ("convert: sales; rate", "level", SALES * RATE),
