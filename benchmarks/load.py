@@ -1,16 +1,17 @@
 """Many users on one server, and its memory over many changes: `python -m benchmarks.load`.
 
 Each user sends the requests that the Model page sends, to a server started here on loopback.
+Each holds six connections open, as a browser does, and so do others who only have a page open.
 Afterwards every answer is compared with what the core gives for that user's own choices.
 """
 
 import argparse
-import http.client
 import json
 import random
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,8 @@ from nowcast_ui.resources import demo
 
 PAUSE = (1.0, 3.0)
 """The seconds for which a user looks at a result before the next change."""
+CONNECTIONS = 6
+"""What Chrome, Edge and Firefox open to one server while a page loads, and then keep."""
 _PATIENCE = 120.0
 _BLOCKS = ("real", "financial", "monetary", "prices")
 
@@ -49,7 +52,9 @@ def _within(tree: Any, key: str) -> Iterator[Any]:
 
 class User:
     def __init__(self, server: Server, seed: int) -> None:
-        self.link = http.client.HTTPConnection("127.0.0.1", server.port, timeout=_PATIENCE)
+        self.links = [
+            HTTPConnection("127.0.0.1", server.port, timeout=_PATIENCE) for _ in range(CONNECTIONS)
+        ]
         self.chance, self.language = random.Random(seed), ("en", "ru")[seed // 2 % 2]
         self.choices = Choices(dataset=("us", "brazil")[seed % 2])
         deadline = time.monotonic() + _PATIENCE
@@ -58,10 +63,26 @@ class User:
             time.sleep(0.2)
         self.callbacks = callbacks
 
-    def _request(self, path: str, body: Any = None) -> Any:
+    def arrive(self) -> float:
+        """Use every connection, as loading a page does. Returns the seconds that it took."""
+        start = time.perf_counter()
+        for link in self.links:
+            self._request("/_dash-layout", link=link)
+        return time.perf_counter() - start
+
+    def _request(self, path: str, body: Any = None, link: HTTPConnection | None = None) -> Any:
+        link = link or self.links[0]
         headers = {"Content-Type": "application/json", "Cookie": f"language={self.language}"}
-        self.link.request("POST" if body else "GET", path, body and json.dumps(body), headers)
-        response = self.link.getresponse()
+        asked = ("POST" if body else "GET", path, body and json.dumps(body), headers)
+        try:
+            link.request(*asked)
+            response = link.getresponse()
+        except (
+            ConnectionError
+        ):  # The server has closed an idle connection; a browser opens another.
+            link.close()
+            link.request(*asked)
+            response = link.getresponse()
         text = response.read().decode()
         if response.status == 503 and not body:
             return None
@@ -165,19 +186,24 @@ def mixed(changes: list[Change]) -> int:
     return wrong
 
 
-def load(users: int, seconds: float) -> bool:
+def load(users: int, browsers: int, seconds: float) -> bool:
     with serving() as server, ThreadPoolExecutor(users + 1) as threads:
-        people = [User(server, seed) for seed in range(users + 1)]
+        people = [User(server, seed) for seed in range(max(users + 1, browsers))]
         for person in people[:2]:
             person.change()
-        until = time.monotonic() + seconds
+        arrival = max(person.arrive() for person in people)
+        process = psutil.Process(server.pid)
+        until, before = time.monotonic() + seconds, sum(process.cpu_times()[:2])
         searches = threads.submit(people[0].search, until)
-        working = [threads.submit(person.work, until) for person in people[1:]]
+        working = [threads.submit(person.work, until) for person in people[1 : users + 1]]
         errors = filter(None, [searches.exception(), *(one.exception() for one in working)])
+        busy = (sum(process.cpu_times()[:2]) - before) / seconds
         logged = server.log.read_text(encoding="utf-8").split("Traceback")[1:]
     changes = [change for one in working if not one.exception() for change in one.result()]
     faults, wrong = [*map(repr, errors), *logged], mixed(changes)
     print(f"| {users} users for {seconds:.0f} s while a search runs | |\n| --- | --- |")
+    print(f"| Slowest of {len(people)} browsers to be served | {1000 * arrival:.0f} ms |")
+    print(f"| The server's use of one core | {busy:.0%} |")
     print(f"| Lag changes, each after a pause of {PAUSE[0]:g} to {PAUSE[1]:g} s | {len(changes)} |")
     print(f"| Errors | {len(faults)} |\n| Answers that are not the user's own | {wrong} |")
     slowest = []
@@ -188,7 +214,7 @@ def load(users: int, seconds: float) -> bool:
         print(f"| To the {name}: median, 95th percentile | {median:.0f} ms, {slow:.0f} ms |")
     for fault in faults[:3]:
         print(f"\n{fault}")
-    return not faults and not wrong and max(slowest) < 1000
+    return not faults and not wrong and max(*slowest, 1000 * arrival) < 1000
 
 
 def memory(count: int) -> bool:
@@ -206,8 +232,8 @@ def memory(count: int) -> bool:
     return sizes[count] < 1.05 * sizes[max(count // 2, 1)]
 
 
-def main(users: int = 20, seconds: float = 120, changes: int = 2000) -> None:
-    steady = load(users, seconds) if users else True
+def main(users: int = 20, seconds: float = 120, changes: int = 2000, browsers: int = 60) -> None:
+    steady = load(users, browsers, seconds) if users else True
     print()
     level = memory(changes) if changes else True
     if not (steady and level):
@@ -217,6 +243,7 @@ def main(users: int = 20, seconds: float = 120, changes: int = 2000) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=20, help="0 skips the load test")
+    parser.add_argument("--browsers", type=int, default=60, help="with those that stand idle")
     parser.add_argument("--seconds", type=float, default=120)
     parser.add_argument("--changes", type=int, default=2000, help="0 skips the memory test")
     main(**vars(parser.parse_args()))

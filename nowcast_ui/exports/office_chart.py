@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import cycle
 from pathlib import Path
 from typing import Any, Literal
 
@@ -100,22 +101,28 @@ def _ends(bars: Bars) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _floating(layers: list[Bars]) -> Iterator[Series]:
-    """Office stacks outwards from zero, so each side takes its pieces in that order, with gaps."""
-    count = len(layers[0].values)
-    colours = np.array([one.colours or [one.colour] * count for one in layers])
+    """Office stacks outwards from zero, so each side takes its pieces in that order, with gaps.
+
+    A series holds one layer's pieces, so that its name is true. A layer may need several.
+    """
+    count, places = len(layers[0].values), range(len(layers))
     ends = np.nan_to_num([_ends(one) for one in layers])
     for sign in (1, -1):
         near, far = np.sort((sign * ends).clip(min=0), axis=1).transpose(1, 0, 2)
-        top = np.zeros(count)
-        for layer in np.argsort(np.where(far > 0, near, np.inf), axis=0, kind="stable"):
-            cell = layer, np.arange(count)
-            size = (far[cell] - np.maximum(near[cell], top)).clip(min=0)
-            gap = np.where(far[cell] > 0, near[cell] - top, 0).clip(min=0)
+        left, top = far > near, np.zeros(count)
+        # Pieces that fall from a common base meet zero in reverse order; those that rise, in order.
+        turns = cycle([*reversed(places), *places])
+        while left.any():
+            place = next(turns)
+            due = left[place] & (np.where(left, near, np.inf).argmin(axis=0) == place)
+            left[place] &= ~due
+            gap = due * (near[place] - top).clip(min=0)
+            size = due * (far[place] - np.maximum(near[place], top)).clip(min=0)
             if gap.max() > 1e-12:
                 yield Series("bar", _("Invisible base"), sign * gap)
             if size.any():
-                name, own = layers[0].name, colours[cell].tolist()
-                yield Series("bar", name, sign * size, layers[0].colour, colours=own)
+                one = layers[place]
+                yield Series("bar", one.name, sign * size, one.colour, colours=one.colours)
             top += gap + size
     for one in layers:
         if one.legend:

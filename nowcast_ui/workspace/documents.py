@@ -20,7 +20,7 @@ from nowcast_ui.workspace.database import (
 from nowcast_ui.workspace.history import differences
 
 _LIVE = "SELECT * FROM documents WHERE deleted IS NULL AND dataset = ? AND kind = ?"
-_SPELT_OUT = ("judgement", "slide")
+_SPELT_OUT = ("judgement", "slide", "yardsticks")
 """The history holds all that is entered in these kinds; of others, what a later save changes."""
 
 

@@ -44,8 +44,9 @@ _THINGS = {
     "value": N_("Value"),
     "vintage": N_("Vintage"),
     "workspace": N_("Workspace"),
+    "yardsticks": N_("Outside forecasts"),
 }
-_ONE_OF_A_KIND = ("judgement", "import")
+_ONE_OF_A_KIND = ("judgement", "import", "yardsticks")
 """Their stored names say nothing to a reader."""
 
 

@@ -55,6 +55,15 @@ def test_floating_bars_stand_where_they_should_on_either_side_of_zero(seed):
             assert found == pytest.approx([*ends, abs(size[place])])
 
 
+def test_floating_bars_keep_their_names():
+    rise = Bars(name="rise", colour="#000001", base=[2, 2], values=[1, -1])
+    fall = Bars(name="fall", colour="#000002", base=[2, 2], values=[-0.5, 0.25])
+    series = Native(Chart(x=["a", "b"], x_kind="category", layers=[rise, fall])).series
+    for layer in (rise, fall):
+        drawn = np.nansum([one.values for one in series if one.name == layer.name], axis=0)
+        assert drawn == pytest.approx(np.abs(layer.values))
+
+
 def test_bands_that_cross_keep_their_own_edges():
     first = Band(name="a", low=[None, -2, 0], high=[None, 1, 3], colour="#000001")
     second = Band(name="b", low=[-1, -3, 1], high=[0, 0, 5], colour="#000002")
