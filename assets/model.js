@@ -24,7 +24,7 @@
     if (setting === "var.factors" && spec.var.shocks > value) {
       return withValue(spec, ["var", "shocks"], null);
     }
-    return setting === "target" ? { ...spec, growth: "yoy" } : spec;
+    return setting === "target" ? { ...spec, growth: "yoy", ahead: Math.min(spec.ahead ?? 2, 8) } : spec;
   }
 
   window.dash_clientside = window.dash_clientside || {};

@@ -8,7 +8,7 @@ from numba import njit, typeof
 from numba.extending import overload
 
 F = TypeVar("F", bound=Callable[..., Any])
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "contract"}}
+_OPTIONS: Any = {"nogil": True, "fastmath": {"reassoc", "contract"}}
 
 
 def compiled(function: F) -> F:

@@ -11,6 +11,7 @@ from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.changes import points
 from nowcast_ui.dashboard.components import (
+    Node,
     answer,
     card,
     chart_card,
@@ -41,7 +42,7 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Component:
     every = points.options(choices)
     known = {item["value"] for group in every for item in group["items"]}
 
-    def select(name: str, label: str, **props: Any) -> Any:
+    def select(name: str, label: str, **props: Any) -> Component:
         settings: dict[str, Any] = {"allowDeselect": False, "size": "xs", "maxDropdownHeight": 380}
         return dmc.Select(id=f"changes-{name}", label=label, **settings | props)
 
@@ -69,7 +70,7 @@ def _list(labels: list[str]) -> list[dict[str, str]]:
     return [{"value": one, "label": period(one)} for one in labels]
 
 
-def _tables(move: Move) -> list[Any]:
+def _tables(move: Move) -> list[Node]:
     top, revisions = charts.release_table(move, _TOP), charts.revision_table(move)
     every = _("All new releases ({count})", count=len(move.releases))
     return [
@@ -96,8 +97,8 @@ def _tables(move: Move) -> list[Any]:
 )
 @guarded
 def _draw(
-    stored: Stored, old: str | None, new: str, when: str | None, _ready: Any, as_of: str | None
-) -> Any:
+    stored: Stored, old: str | None, new: str, when: str | None, _ready: object, as_of: str | None
+) -> tuple[object, ...]:
     choices = Choices.of(stored)
     if not old or (as_of != choices.as_of and new == points.NOW):
         old, when = points.usual_start(choices), None
@@ -133,7 +134,9 @@ def _draw(
     Input(CHOICES, "data"),
 )
 @guarded
-def _draw_path(shown: str | None, when: str | None, kind: str, stored: Stored) -> tuple[Any, ...]:
+def _draw_path(
+    shown: str | None, when: str | None, kind: str, stored: Stored
+) -> tuple[object, ...]:
     if not shown:
         return None, [], None, [], None
     choices = Choices.of(stored)
@@ -147,7 +150,7 @@ def _draw_path(shown: str | None, when: str | None, kind: str, stored: Stored) -
     steps = vintages if kind == "vintages" else []
     rounds = points.frozen_figures(choices, when)
 
-    def work(progress: Progress) -> Any:
+    def work(progress: Progress) -> Component:
         try:
             moves = points.path(choices, when, steps, progress)
         except InputError as error:

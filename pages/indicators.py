@@ -15,7 +15,13 @@ from nowcast_core.data.periods import period_label
 from nowcast_core.indicators.bulletin import ORIGINS, Settings, bulletin, monthly_names
 from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import loading, page_frame, segmented, toolbar
+from nowcast_ui.dashboard.components import (
+    Children,
+    loading,
+    page_frame,
+    segmented,
+    toolbar,
+)
 from nowcast_ui.dashboard.indicators import controls, tabs
 from nowcast_ui.dashboard.shell.actions import download, excel_button, on_click
 from nowcast_ui.dashboard.shell.jobs import (
@@ -94,7 +100,7 @@ def _chosen(choices: Choices, saved: Stored) -> tuple[Dataset, Settings]:
     """The data and its settings, less any series that it no longer has."""
     data = choices.data()
     try:
-        settings = TypeAdapter(Settings).validate_python(saved[choices.dataset])
+        settings = TypeAdapter(Settings).validate_python((saved or {})[choices.dataset])
     except (TypeError, KeyError, ValidationError):
         return data, Settings()
     known = monthly_names(data)
@@ -126,7 +132,7 @@ def _shown(tab: str, wanted: str, stored: Stored, saved: Stored) -> tuple[Datase
 )
 def _remember(
     name: str, drivers: list[str], surveys: list[str], criterion: Any, saved: Stored, stored: Stored
-) -> tuple[Any, ...]:
+) -> tuple[object, ...]:
     settings = _chosen(Choices.of(stored), saved)[1]
     if len(ctx.triggered) != 1 or ctx.triggered_id in (None, "indicators-series"):
         return no_update, settings.drivers.get(name, []), settings.surveys, settings.criterion
@@ -146,7 +152,9 @@ def _remember(
     Input("indicators-scale", "value"),
 )
 @guarded
-def _draw_one(stored: Stored, saved: Stored, tab: str, name: str, scale: str) -> tuple[Any, Any]:
+def _draw_one(
+    stored: Stored, saved: Stored, tab: str, name: str, scale: str
+) -> tuple[Children, Children]:
     data, settings = _shown(tab, "one", stored, saved)
     above, below = tabs.forecast(tabs.indicator(data, settings, name), scale == "year", data)
     record = background(
@@ -159,7 +167,7 @@ def _draw_one(stored: Stored, saved: Stored, tab: str, name: str, scale: str) ->
 
 @callback(Output("indicators-all", "children"), *_CONTEXT, Input("indicators-measure", "value"))
 @guarded
-def _draw_all(stored: Stored, saved: Stored, tab: str, measure: str) -> Any:
+def _draw_all(stored: Stored, saved: Stored, tab: str, measure: str) -> Children:
     data, settings = _shown(tab, "all", stored, saved)
     return background(
         _("Forecasting the indicators"),
@@ -177,7 +185,7 @@ def _draw_all(stored: Stored, saved: Stored, tab: str, measure: str) -> Any:
     Input("indicators-group", "value"),
 )
 @guarded
-def _draw_gallery(stored: Stored, saved: Stored, tab: str, measure: str, group: str) -> Any:
+def _draw_gallery(stored: Stored, saved: Stored, tab: str, measure: str, group: str) -> Children:
     data, settings = _shown(tab, "all", stored, saved)
     names = controls.groups(data)[int(group)][1]
     return tabs.gallery(bulletin(data, settings, names, origins=0), measure)
@@ -185,7 +193,7 @@ def _draw_gallery(stored: Stored, saved: Stored, tab: str, measure: str, group: 
 
 @callback(Output("indicators-quality", "children"), *_CONTEXT)
 @guarded
-def _draw_quality(stored: Stored, saved: Stored, tab: str) -> Any:
+def _draw_quality(stored: Stored, saved: Stored, tab: str) -> Children:
     data, settings = _shown(tab, "quality", stored, saved)
     return background(
         _("Repeating the bulletin from earlier months"),
@@ -199,7 +207,9 @@ _PANEL = [f"indicators-{name}" for name in ("terms", "lags", "tested")]
 
 @callback(Output("indicators-roots", "children"), *_CONTEXT, *(Input(c, "value") for c in _PANEL))
 @guarded
-def _draw_roots(stored: Stored, saved: Stored, tab: str, terms: Any, lags: str, tested: str) -> Any:
+def _draw_roots(
+    stored: Stored, saved: Stored, tab: str, terms: Any, lags: str, tested: str
+) -> Children:
     data = _shown(tab, "roots", stored, saved)[0]
     asked = terms, int(lags), tested == "differences"
     return background(
@@ -220,7 +230,7 @@ def _draw_roots(stored: Stored, saved: Stored, tab: str, terms: Any, lags: str, 
 )
 @guarded
 def _export(
-    _clicks: int, _ended: Any, stored: Stored, saved: Stored, terms: Any, lags: str, tested: str
+    _clicks: int, _ended: object, stored: Stored, saved: Stored, terms: Any, lags: str, tested: str
 ) -> None:
     data, settings = _chosen(Choices.of(stored), saved)
     asked, month = (terms, int(lags), tested == "differences"), period_label(data.origin)

@@ -51,7 +51,6 @@ def layout(choices: Choices) -> Component:
             keepMountedMode="display-none",
             **kept,
         ),
-        dcc.Download(id="model-download"),
         *(dcc.Store(id=f"model-{name}-open") for name in _TABS),
         actions=live.actions(),
     )

@@ -14,6 +14,8 @@ from nowcast_core.reading import File, read
 from nowcast_core.turning import analysis
 from nowcast_core.turning.analysis import VARIABLES, TurningPoints
 from nowcast_ui.dashboard.components import (
+    Children,
+    Node,
     answer,
     card,
     chart_card,
@@ -44,7 +46,7 @@ _SETUP = "turning-setup"
 
 
 def layout(choices: Choices) -> Component:
-    def select(name: str, label: str, width: int, **props: Any) -> Any:
+    def select(name: str, label: str, width: int, **props: Any) -> Component:
         return dmc.Select(id=f"turning-{name}", label=label, w=width, allowDeselect=False, **props)
 
     clear: Any = {"aria-label": _("Clear")}
@@ -94,8 +96,8 @@ def layout(choices: Choices) -> Component:
     *(Input(f"turning-{field}", "value") for field in FIELDS),
 )
 def _edit(
-    stored: Stored, _clicks: Any, contents: Any, name: str, saved: Stored, *values: Any
-) -> Any:
+    stored: Stored, _clicks: object, contents: Any, name: str, saved: Stored, *values: Any
+) -> tuple[object, ...]:
     choices, setup = Choices.of(stored), Setup.of(saved)
     field = str(ctx.triggered_id).removeprefix("turning-") if len(ctx.triggered) == 1 else ""
     if field == "upload" and contents:
@@ -116,7 +118,7 @@ def _edit(
     return setup.model_dump(mode="json"), setup.source in EXAMPLES, None, *shown
 
 
-def _view(result: TurningPoints, prices: results.Prices, remarks: list[Message]) -> Any:
+def _view(result: TurningPoints, prices: results.Prices, remarks: list[Message]) -> list[Node]:
     errors, parameters = results.errors_table(result), results.parameters_table(result)
     charts = [results.chart(result, variable, prices) for variable in VARIABLES]
     return [
@@ -149,12 +151,12 @@ def _calibrated(
     State(CHOICES, "data"),
 )
 @guarded
-def _draw(saved: Stored, shown: str, stored: Stored) -> Any:
+def _draw(saved: Stored, shown: str, stored: Stored) -> Children:
     setup, current = Setup.of(saved), shown == "current"
     series = setup.series(Choices.of(stored))
     setup.table(series)
 
-    def work(progress: Progress) -> Any:
+    def work(progress: Progress) -> list[Node]:
         result, prices = _calibrated(setup, series, current, progress)
         remark = (
             msg("Prices are taken as published, also after the calibration: they are not forecast.")

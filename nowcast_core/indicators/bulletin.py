@@ -10,8 +10,10 @@ from scipy.special import ndtri
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.forms import INDEX_TO_DATE
 from nowcast_core.data.periods import period_index, period_label
 from nowcast_core.indicators.arima import HORIZON, REACH, Arima, Criterion
+from nowcast_core.indicators.flows import is_flow
 from nowcast_core.indicators.quality import quality_table, simple_forecasts
 from nowcast_core.indicators.regressions import Cut
 from nowcast_core.indicators.sample import Sample, monthly_values
@@ -27,7 +29,6 @@ MODELS = {
     "components": msg("Principal components"),
 }
 ORIGINS = 24
-_STOCKS_AND_PRICES = ("financial", "monetary", "prices")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,8 +90,8 @@ class Indicator:
     def years(self) -> pd.DataFrame:
         """The first year with a forecast month, and the one before: `total`, `mean`, `change`.
 
-        Stocks, prices and rates have no total. That of growth on the month is compounded, and an
-        index since January ends on its own.
+        Only a flow has a sum. Growth on the month is compounded, and growth since January ends on
+        the year's own. Indices, stocks, prices and rates have no total.
         """
         year = self.forecasts.index[0].year
         months = period_index((year - 2) * 12, 36, "M")
@@ -98,10 +99,9 @@ class Indicator:
         form, mean = self.sample.info.form, values.mean(axis=1)
         base = 100 * (form == "pop100")
         compound = 100 * (np.prod(1 + (values - base) / 100, axis=1) - 1) + base
-        totals = {"level": 12 * mean, "ytd": 12 * mean, "ytd100": values[:, -1]}
-        total = (totals | {"pop": compound, "pop100": compound}).get(form, np.nan)
-        if form == "level" and self.sample.info.block in _STOCKS_AND_PRICES:
-            total = np.nan
+        totals = dict.fromkeys(INDEX_TO_DATE, values[:, -1]) | {"pop": compound, "pop100": compound}
+        flow = is_flow(self.sample.info, self.history.to_numpy())
+        total = 12 * mean if flow else totals.get(form, np.nan)
         frame = pd.DataFrame({"total": total, "mean": mean}, index=range(year - 2, year + 1))
         change = 100 * frame["mean"].pct_change() if self.is_amount else frame["mean"].diff()
         return frame.assign(change=change).iloc[1:]
@@ -220,7 +220,7 @@ def _notes(cut: Cut, name: str, settings: Settings, fit: _Fit) -> tuple[Message,
 
 
 def monthly_names(data: Dataset) -> list[str]:
-    names = [row.series for row in data.table if row.frequency == "M"]
+    names = [row.series for row in data.table if row.frequency == "M" and row.form != "event"]
     if not names:
         raise InputError(msg("The bulletin needs monthly series, and this data set has none."))
     return names

@@ -24,7 +24,7 @@ _BLOCKS = {
     "financial": ("#F2B134", N_("Financial markets")),
     "monetary": ("#3FAE9B", N_("Money and credit")),
     "prices": ("#C4501B", N_("Prices")),
-    CONSTANT: ("#D9DEE4", N_("Inertia")),
+    CONSTANT: ("#D9DEE4", N_("Trend")),
     OWN_PAST: ("#C4B8A5", N_("Own past")),
     RESIDUAL: ("#808B99", N_("Other")),
 }

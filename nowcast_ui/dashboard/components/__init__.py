@@ -1,12 +1,18 @@
 """The parts that every page is built of. assets/base.css styles them."""
 
+from dash.development.base_component import Component
+
 from nowcast_ui.dashboard.components.display import chart_card, graph, table
 from nowcast_ui.dashboard.components.parts import (
+    Children,
+    Id,
+    Node,
     answer,
     card,
     columns,
     empty,
     folded,
+    labelled,
     loading,
     note,
     notes,
@@ -20,6 +26,10 @@ from nowcast_ui.dashboard.components.parts import (
 )
 
 __all__ = [
+    "Children",
+    "Component",
+    "Id",
+    "Node",
     "answer",
     "card",
     "chart_card",
@@ -27,6 +37,7 @@ __all__ = [
     "empty",
     "folded",
     "graph",
+    "labelled",
     "loading",
     "note",
     "notes",

@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.components.parts import card, term
+from nowcast_ui.dashboard.components.parts import Id, Node, card, labelled, term
 from nowcast_ui.drawing import markup
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.drawing.figure import light_figure
@@ -14,7 +14,7 @@ from nowcast_ui.language.i18n import _
 _CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
 
 
-def graph(chart: Chart, id: Any = None, height: int | str = 340, ticks: int = 7) -> Any:
+def graph(chart: Chart, id: Id | None = None, height: int | str = 340, ticks: int = 7) -> Component:
     """The bare chart. With an id, `clickData` reports clicks."""
     named: dict[str, Any] = {"id": id} if id else {}
     drawn = dcc.Graph(
@@ -24,18 +24,17 @@ def graph(chart: Chart, id: Any = None, height: int | str = 340, ticks: int = 7)
         style={"height": height},
         **named,
     )
-    label: dict[str, Any] = {"aria-label": chart.title or chart.unit or _("Chart")}
-    return html.Div(drawn, role="img", **label)
+    return html.Div(drawn, role="img", **labelled(chart.title or chart.unit or _("Chart")))
 
 
-def _button(text: str, title: str, **data: str) -> Any:
+def _button(text: str, title: str, **data: str) -> Component:
     attributes: dict[str, Any] = {f"data-{name}": value for name, value in data.items()}
     return html.Button(text, title=title, type="button", **attributes)
 
 
 def chart_card(
-    chart: Chart, id: Any = None, height: int | str = 340, ticks: int = 7, below: Any = None
-) -> Any:
+    chart: Chart, id: Id | None = None, height: int | str = 340, ticks: int = 7, below: Node = None
+) -> Component:
     """The chart with its title, unit, note, ranges and downloads. Narrow cards want fewer ticks."""
     ranges = [
         _button(_("Recent"), _("Show the last few years"), range="recent"),
@@ -64,7 +63,7 @@ def chart_card(
     )
 
 
-def table(content: Table) -> Any:
+def table(content: Table) -> Component:
     """The table without its title, for a card. Columns of numbers are aligned on the right."""
     sides = [
         "number" if column and _are_figures([row[column] for row in content.rows]) else "text"
@@ -92,7 +91,7 @@ def table(content: Table) -> Any:
     )
 
 
-def _cell(text: str, side: str) -> Any:
+def _cell(text: str, side: str) -> Component:
     """A text as short as a period stays on one line."""
     return html.Td(text, className=f"{side} short" if side == "text" and len(text) < 13 else side)
 

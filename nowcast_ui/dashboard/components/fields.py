@@ -9,13 +9,15 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import set_props
+from dash.development.base_component import Component
 
+from nowcast_ui.dashboard.components.parts import Id
 from nowcast_ui.language.i18n import _, separators
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
-def number_input(value: float | None = None, **props: Any) -> Any:
+def number_input(value: float | None = None, **props: Any) -> Component:
     """By default it reports its text once the user pauses; `read_number` makes a number of it."""
     settings: dict[str, Any] = {"debounce": 300, "autoComplete": "off"} | props
     return dmc.TextInput(value=text_of(value), **settings)
@@ -36,9 +38,7 @@ def number_of(typed: Any) -> float | None:
     return result if math.isfinite(result) else None
 
 
-def read_number(
-    id: Any, typed: Any, low: float = -math.inf, high: float = math.inf
-) -> float | None:
+def read_number(id: Id, typed: Any, low: float = -math.inf, high: float = math.inf) -> float | None:
     """From a callback: the field's number, or None with the reason shown under the field."""
     result, error = number_of(typed), None
     if result is None and str(typed or "").strip(" +-−"):

@@ -1,39 +1,50 @@
 """Frames, text, messages and controls."""
 
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
 from dash import html, set_props
+from dash.development.base_component import Component
 
 from nowcast_core.messages import Message
 from nowcast_ui.language.i18n import _, tr
 
 NOTICES = "notices"
 Kind = Literal["info", "warning", "error", "judgement"]
+Node = Component | str | float | None
+Children = Node | Sequence[Node]
+"""What a component can hold."""
+Id = str | dict[str, Any]
 
 
-def page_frame(title: str, *children: Any, actions: Any = None) -> Any:
+def labelled(name: str) -> dict[str, Any]:
+    """The property that names a control for screen readers."""
+    return {"aria-label": name}
+
+
+def page_frame(title: str, *children: Node, actions: Children = None) -> Component:
     """A page under its small heading. The first child should give the page's `answer`."""
     head = html.Div([html.H1(title), html.Div(actions, className="actions")], className="page-head")
     return html.Div([head, *children], className="page")
 
 
-def answer(sentence: str, detail: Any = None) -> Any:
+def answer(sentence: str, detail: Children = None) -> Component:
     """The page's finding in one plain sentence, with an optional second line."""
-    lines = [html.P(sentence, className="finding"), detail and html.P(detail, className="detail")]
+    more = html.P(detail, className="detail") if detail else None
+    lines = [html.P(sentence, className="finding"), more]
     return html.Div(lines, className="answer", role="status")
 
 
 def card(
     title: str | None,
-    *children: Any,
+    *children: Node,
     subtitle: str = "",
     footnote: str = "",
-    actions: Any = None,
+    actions: Children = None,
     className: str = "",
-) -> Any:
+) -> Component:
     heading = [title and html.H2(title), subtitle and html.P(subtitle, className="subtitle")]
     head = html.Div(
         [html.Div(heading, className="titles"), html.Div(actions, className="actions")],
@@ -49,24 +60,24 @@ def card(
     )
 
 
-def columns(*children: Any, widths: Iterable[float] | None = None) -> Any:
+def columns(*children: Node, widths: Iterable[float] | None = None) -> Component:
     """Side by side in these proportions; one above the other on a narrow screen."""
     shares = " ".join(f"minmax(0, {width}fr)" for width in widths or [1] * len(children))
     style: Any = {"--columns": shares}
     return html.Div(list(children), className="columns", style=style)
 
 
-def toolbar(*controls: Any) -> Any:
+def toolbar(*controls: Node) -> Component:
     return html.Div(list(controls), className="toolbar")
 
 
-def folded(title: str, *children: Any, open: bool = False) -> Any:
+def folded(title: str, *children: Node, open: bool = False) -> Component:
     """Detail that stays out of the way until it is asked for."""
     body = html.Div(list(children), className="stack")
     return html.Details([html.Summary(title), body], open=open, className="folded")
 
 
-def term(text: str, help: str | None) -> Any:
+def term(text: str, help: str | None) -> Component | str:
     """A word with its one-line explanation on hover and on keyboard focus."""
     if not help:
         return text
@@ -81,7 +92,9 @@ def term(text: str, help: str | None) -> Any:
     )
 
 
-def stat(label: str, value: Any, help: str | None = None, detail: Any = None) -> Any:
+def stat(
+    label: str, value: Children, help: str | None = None, detail: Children = None
+) -> Component:
     """One figure under its name."""
     return html.Div(
         [
@@ -93,11 +106,11 @@ def stat(label: str, value: Any, help: str | None = None, detail: Any = None) ->
     )
 
 
-def stats(*figures: Any) -> Any:
+def stats(*figures: Node) -> Component:
     return html.Div(list(figures), className="stats")
 
 
-def note(text: Any, kind: Kind = "info") -> Any:
+def note(text: Message | Children, kind: Kind = "info") -> Component:
     """A remark in the page's flow: text, a message or components."""
     return html.Div(
         tr(text) if isinstance(text, Message) else text,
@@ -106,7 +119,7 @@ def note(text: Any, kind: Kind = "info") -> Any:
     )
 
 
-def notes(messages: Iterable[Message | str], kind: Kind = "warning") -> Any:
+def notes(messages: Iterable[Message | str], kind: Kind = "warning") -> Component | None:
     """Warnings, each once; more than two are folded. None if there are none."""
     texts = list(dict.fromkeys(tr(message) for message in messages))
     if len(texts) > 2:
@@ -115,12 +128,12 @@ def notes(messages: Iterable[Message | str], kind: Kind = "warning") -> Any:
     return html.Div([note(text, kind) for text in texts], className="stack") if texts else None
 
 
-def empty(title: str, text: str = "", action: Any = None) -> Any:
+def empty(title: str, text: str = "", action: Node = None) -> Component:
     """Why there is nothing to show, and what to do about it."""
     return html.Div([html.H2(title), html.P(text), action], className="empty")
 
 
-def loading(id: str, children: Any = None) -> Any:
+def loading(id: str, children: Children = None) -> Component:
     """A place that a callback fills: a placeholder at first, and dimmed while it is redrawn."""
     waiting = html.Div(_("Calculating…"), className="waiting", role="status")
     return html.Div(
@@ -131,7 +144,9 @@ def loading(id: str, children: Any = None) -> Any:
     )
 
 
-def segmented(id: Any, label: str, options: Mapping[str, str], value: str, **props: Any) -> Any:
+def segmented(
+    id: Id, label: str, options: Mapping[str, str], value: str, **props: Any
+) -> Component:
     """One of a few choices, given as {value: text}. The label is for screen readers."""
     data: Any = [{"value": key, "label": text} for key, text in options.items()]
     settings: dict[str, Any] = {"size": "sm", "aria-label": label} | props

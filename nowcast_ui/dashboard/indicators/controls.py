@@ -5,16 +5,18 @@ from typing import Any
 import dash_mantine_components as dmc
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_ui.dashboard.components import segmented
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.indicators.bulletin import monthly_names
+from nowcast_ui.dashboard.components import Component, Node, segmented
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _, series_name
 
 _CHARTS_AT_ONCE = 24
 
 
-def _by_block(data: Dataset) -> dict[str, list[Any]]:
-    monthly = [row for row in data.table if row.frequency == "M"]
-    blocks: dict[str, list[Any]] = {}
+def _by_block(data: Dataset) -> dict[str, list[SeriesInfo]]:
+    monthly = [data.info(name) for name in monthly_names(data)]
+    blocks: dict[str, list[SeriesInfo]] = {}
     for row in sorted(monthly, key=lambda row: not row.block):
         name = _("Target") if row.block == "target" else theme.block_name(row.block)
         blocks.setdefault(name or _("In no block"), []).append(row)
@@ -31,7 +33,7 @@ def _options(data: Dataset) -> Any:
     ]
 
 
-def indicator(data: Dataset, dataset: str) -> list[Any]:
+def indicator(data: Dataset, dataset: str) -> list[Node]:
     options = _options(data)
     scales = {"level": _("Level"), "year": _("On the year")}
     return [
@@ -50,7 +52,7 @@ def indicator(data: Dataset, dataset: str) -> list[Any]:
     ]
 
 
-def models(data: Dataset) -> list[Any]:
+def models(data: Dataset) -> list[Node]:
     shared: dict[str, Any] = {"data": _options(data), "value": [], "searchable": True, "w": 350}
     return [
         dmc.MultiSelect(
@@ -89,14 +91,14 @@ def groups(data: Dataset) -> list[tuple[str, list[str]]]:
     return found
 
 
-def group(data: Dataset) -> Any:
+def group(data: Dataset) -> Component:
     options: Any = [{"value": str(i), "label": one[0]} for i, one in enumerate(groups(data))]
     return dmc.Select(
         id="indicators-group", label=_("Charts of"), data=options, value="0", allowDeselect=False
     )
 
 
-def panel() -> list[Any]:
+def panel() -> list[Node]:
     terms = {"none": _("None"), "constant": _("Constants"), "trend": _("Constants and trends")}
     tested = {"levels": _("Levels"), "differences": _("Differences")}
     lags = {str(count): str(count) for count in range(13)}

@@ -1,7 +1,5 @@
 """What each tab of the Indicators page shows."""
 
-from typing import Any
-
 from dash import html
 
 from nowcast_core.data.dataset import Dataset
@@ -9,7 +7,16 @@ from nowcast_core.indicators.bulletin import Bulletin, Indicator, Settings, bull
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress, silent
-from nowcast_ui.dashboard.components import answer, card, chart_card, columns, folded, notes, table
+from nowcast_ui.dashboard.components import (
+    Node,
+    answer,
+    card,
+    chart_card,
+    columns,
+    folded,
+    notes,
+    table,
+)
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.indicators import indicator as single
 from nowcast_ui.exhibits.indicators import stationarity, summary
@@ -27,11 +34,11 @@ def indicator(
     return result.indicators[name]
 
 
-def _card(content: Table, *before: Any) -> Any:
+def _card(content: Table, *before: Node) -> Node:
     return card(content.title, *before, table(content)) if content.rows or before else None
 
 
-def forecast(one: Indicator, yearly: bool, data: Dataset) -> tuple[Any, Any]:
+def forecast(one: Indicator, yearly: bool, data: Dataset) -> tuple[list[Node], list[Node]]:
     """What goes above the model's controls, and what goes below them."""
     return [
         answer(single.finding(one), single.spread(one)),
@@ -45,12 +52,12 @@ def forecast(one: Indicator, yearly: bool, data: Dataset) -> tuple[Any, Any]:
     ]
 
 
-def record(one: Indicator) -> Any:
+def record(one: Indicator) -> Node:
     sentence, content = html.P(summary.record_sentence(one)), summary.quality_table(one)
     return _card(content, sentence) if content.rows else card(content.title, sentence)
 
 
-def everything(result: Bulletin, measure: str, data: Dataset) -> Any:
+def everything(result: Bulletin, measure: str, data: Dataset) -> list[Node]:
     detail = _("Each figure is the average of an ARIMA model and regressions on other indicators.")
     return [
         answer(summary.finding(result), detail) if result.indicators else None,
@@ -59,7 +66,7 @@ def everything(result: Bulletin, measure: str, data: Dataset) -> Any:
     ]
 
 
-def gallery(result: Bulletin, measure: str) -> Any:
+def gallery(result: Bulletin, measure: str) -> list[Node]:
     """A small chart of each indicator, three to a row."""
     cards = []
     for one in result.indicators.values():
@@ -71,7 +78,7 @@ def gallery(result: Bulletin, measure: str) -> Any:
     return [notes(failed), *(columns(*row, widths=(1, 1, 1)) for row in rows)]
 
 
-def quality(result: Bulletin, data: Dataset) -> Any:
+def quality(result: Bulletin, data: Dataset) -> list[Node]:
     return [
         answer(*summary.quality_finding(result)),
         _card(summary.quality_overview(result)),
@@ -79,7 +86,7 @@ def quality(result: Bulletin, data: Dataset) -> Any:
     ]
 
 
-def unit_roots(tests: Stationarity, data: Dataset) -> Any:
+def unit_roots(tests: Stationarity, data: Dataset) -> list[Node]:
     detail = _("Shocks to such a series last, so its changes are forecast rather than its level.")
     return [
         answer(stationarity.finding(tests), detail),

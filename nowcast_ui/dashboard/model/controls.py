@@ -5,29 +5,34 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, callback, html
+from dash import ALL, Input, State, html, set_props
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import period_label
+from nowcast_core.data.forms import INDEX_TO_DATE
+from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.interface import fit, models
+from nowcast_core.models.interface import Member, fit, models
 from nowcast_core.preparation.selection import block_members
-from nowcast_core.specification import Specification
+from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 from nowcast_ui.dashboard.calendar.controls import calendar_controls
-from nowcast_ui.dashboard.components import segmented, term
-from nowcast_ui.dashboard.model import settings
-from nowcast_ui.dashboard.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, value_of
+from nowcast_ui.dashboard.components import Component, Id, Node, labelled, segmented, term
+from nowcast_ui.dashboard.components.fields import number_of, text_of
+from nowcast_ui.dashboard.shell.actions import (
+    on_change,
+)
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
+from nowcast_ui.exhibits.model import settings
+from nowcast_ui.exhibits.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, value_of
 from nowcast_ui.language.i18n import _, period, series_name, tr
 from nowcast_ui.language.units import Measure
 
 COMBOBOX: Any = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
 
 
-def select(id: Any, options: Mapping[str, str], value: str | None, **props: Any) -> Any:
+def select(id: Id, options: Mapping[str, str], value: str | None, **props: Any) -> Component:
     """A small list of choices, given as {value: text}."""
     data: Any = [{"value": key, "label": text} for key, text in options.items()]
     usual: dict[str, Any] = {"size": "xs", "allowDeselect": False, "comboboxProps": COMBOBOX}
@@ -40,14 +45,14 @@ def months(data: Dataset, first: int | None = None, last: int | None = None) -> 
     return {label: period(label) for label in map(period_label, span)}
 
 
-def block_label(block: str, colours: Mapping[str, str]) -> Any:
+def block_label(block: str, colours: Mapping[str, str]) -> Component:
     style: Any = {"--colour": colours[block]}
     return html.Span(theme.block_name(block), className="swatched", style=style)
 
 
 def _control(
-    key: str, options: Mapping[Any, str], value: Any, name: str, block: str = "", **props: Any
-) -> Any:
+    key: str, options: Mapping[Any, str], value: object, name: str, block: str = "", **props: Any
+) -> Component:
     """Values travel as JSON, and a block's name as hexadecimal, which no name can break."""
     id = {"setting": key, "block": block.encode().hex()}
     coded = {json.dumps(one): text for one, text in options.items()}
@@ -56,25 +61,25 @@ def _control(
     return select(id, coded, json.dumps(value), **{"aria-label": name} | props)
 
 
-def _field(name: str, help: str | None, control: Any, className: str = "") -> Any:
+def _field(name: str, help: str | None, control: Component, className: str = "") -> Component:
     return html.Div([term(name, help), control], className=f"field {className}")
 
 
-def _setting(spec: Specification, key: str) -> Any:
+def _setting(spec: Specification, key: str) -> Component:
     setting, value = SETTINGS[key], value_of(spec, key)
     name = _(setting.label)
     control = _control(key, setting.options(value), value, name)
     return _field(name, _(setting.help), control, "broad" if key == "var.extraction" else "")
 
 
-def _members(data: Dataset, spec: Specification) -> tuple[Any, ...]:
+def _members(data: Dataset, spec: Specification) -> tuple[Member, ...]:
     try:
         return fit(data, spec).members
     except InputError:
         return ()
 
 
-def _model(data: Dataset, spec: Specification) -> list[Any]:
+def _model(data: Dataset, spec: Specification) -> list[Node]:
     """The choice of model with its own settings; a combination has those of its members."""
     names = model_names()
     members = [one.name for one in _members(data, spec)] or [spec.model]
@@ -86,7 +91,6 @@ def _model(data: Dataset, spec: Specification) -> list[Any]:
     if "var.lags" in keys:
         target = data.target(spec.target)
         others = [row for row in data.table if row != target and row.frequency != "A"]
-        label: dict[str, Any] = {"aria-label": _("Core series")}
         core = dmc.MultiSelect(
             id={"setting": "var.core", "block": ""},
             data=[{"value": row.series, "label": series_name(row.name)} for row in others],
@@ -94,7 +98,7 @@ def _model(data: Dataset, spec: Specification) -> list[Any]:
             placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
             searchable=True,
             size="xs",
-            **label,
+            **labelled(_("Core series")),
         )
         help = _("The series that stand beside the target in the VAR.")
         own.append(_field(_("Core series"), help, core, "wide"))
@@ -108,7 +112,7 @@ def _model(data: Dataset, spec: Specification) -> list[Any]:
     ]
 
 
-def _blocks(data: Dataset, spec: Specification) -> list[Any]:
+def _blocks(data: Dataset, spec: Specification) -> list[Node]:
     simplest = spec.changed(model="blocks")
     for block in spec.blocks:
         simplest = simplest.with_block(block, use=1)
@@ -139,12 +143,12 @@ def _blocks(data: Dataset, spec: Specification) -> list[Any]:
     ]
 
 
-def controls(choices: Choices) -> list[Any]:
+def controls(choices: Choices) -> list[Node]:
     data, spec = choices.data(), choices.spec
     return [html.Div(_model(data, spec), className="model-choice"), *_blocks(data, spec)]
 
 
-def sample(choices: Choices) -> list[Any]:
+def sample(choices: Choices) -> list[Node]:
     """The target, the basis, the sample and its exceptional periods."""
     data, spec = choices.data(), choices.spec
     target, measure = data.target(spec.target), Measure.chosen(data, spec)
@@ -157,11 +161,15 @@ def sample(choices: Choices) -> list[Any]:
         "growth": (_("Growth shown"), growths, spec.growth),
         "start": (_("Sample start"), starts, spec.start),
     }
+    spans = {*range(1, MOST_MONTHS_AHEAD // MONTHS_IN[target.frequency] + 1), spec.ahead}
+    lists["ahead"] = (_("Periods ahead"), {one: str(one) for one in sorted(spans)}, spec.ahead)
     fields = [
         _field(name, None, _control(key, options, value, name, searchable=key != "growth"))
         for key, (name, options, value) in lists.items()
     ]
     fields += [_setting(spec, key) for key in ("window", "basis", "clean")]
+    if target.form in INDEX_TO_DATE or spec.growth == "ytd":
+        fields += _quarter_shares(data, spec)
     return [
         html.Div(fields, className="model-fields two"),
         _exceptional(data, spec),
@@ -169,7 +177,40 @@ def sample(choices: Choices) -> list[Any]:
     ]
 
 
-def _exceptional(data: Dataset, spec: Specification) -> Any:
+def _quarter_shares(data: Dataset, spec: Specification) -> list[Component]:
+    about = _(
+        "Growth since January is a weighted mean of the quarters' growth. The weights are last "
+        "year's shares: those typed here, or else those of a series in levels."
+    )
+    levels = {
+        row.series: series_name(row.name)
+        for row in data.table
+        if row.form in ("level", "ytd") and row.frequency != "A"
+    }
+    source, shares = _("Shares taken from"), _("Quarters' shares of the year")
+    typed = dmc.TextInput(
+        id="model-shares",
+        value=" ".join(map(text_of, spec.quarter_weights or ())),
+        placeholder=_("Auto"),
+        debounce=True,
+        size="xs",
+        **labelled(shares),
+    )
+    series = _control("weights_from", {None: _("Auto"), **levels}, spec.weights_from, source)
+    return [_field(source, about, series), _field(shares, about, typed)]
+
+
+@on_change(Input("model-shares", "value"))
+def _type_shares(choices: Choices, typed: str) -> None:
+    shares = [number_of(one.rstrip(",")) or 0 for one in typed.replace(";", " ").split()]
+    if shares and (len(shares) != 4 or min(shares) <= 0):
+        set_props("model-shares", {"error": _("Four numbers above zero, as 20 22 25 33.")})
+    else:
+        set_props("model-shares", {"error": None})
+        choices.save(spec=choices.spec.changed(quarter_weights=shares or None))
+
+
+def _exceptional(data: Dataset, spec: Specification) -> Component:
     about = _("Kept out of estimation and of the scores. Their data still reaches the nowcast.")
     rows = [
         html.Div(
@@ -189,7 +230,7 @@ def _exceptional(data: Dataset, spec: Specification) -> Any:
             None,
             placeholder=name,
             searchable=True,
-            **{"aria-label": name},
+            **labelled(name),
         )
         for end, name in ends.items()
     ]
@@ -206,16 +247,16 @@ def _exceptional(data: Dataset, spec: Specification) -> Any:
     )
 
 
-@callback(
+@on_change(
     Input("model-exceptional-add", "n_clicks"),
     Input({"usual": ALL}, "n_clicks"),
     State("model-exceptional-first", "value"),
     State("model-exceptional-last", "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _mark(_add: Any, _remove: Any, first: str | None, last: str | None, stored: Any) -> None:
-    button, choices = clicked(), Choices.of(stored)
+def _mark(
+    choices: Choices, _add: object, _remove: object, first: str | None, last: str | None
+) -> None:
+    button = clicked()
     spans = set(choices.spec.exceptional)
     if isinstance(button, dict):
         spans = {span for span in spans if " ".join(span) != button["usual"]}

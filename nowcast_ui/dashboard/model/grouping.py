@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html, set_props
+from dash import ALL, Input, Output, State, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.dataset import Dataset
@@ -13,18 +13,22 @@ from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError, msg
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import card, loading, toolbar
+from nowcast_ui.dashboard.components import Children, Node, card, labelled, loading, toolbar
 from nowcast_ui.dashboard.model.controls import block_label
+from nowcast_ui.dashboard.shell.actions import (
+    on_change,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _, series_name
 
 _LONGEST_NAME = 40
 
 
-def tab() -> list[Any]:
+def tab() -> list[Node]:
     about = _(
         "Pick a series in a block's list to move it there; remove it to leave it out. This changes "
         "only your specification, not the series table that everyone shares."
@@ -60,21 +64,14 @@ def _blocks(data: Dataset, spec: Specification) -> dict[str, tuple[str, ...]]:
     return {block: members.get(block, ()) for block in (*data.blocks, *created, *members)}
 
 
-@callback(
-    Output("model-grouping", "children"),
-    Input("model-grouping-open", "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
+@on_change(Output("model-grouping", "children"), Input("model-grouping-open", "data"))
 @guarded
-def _draw(_open: Any, stored: Any) -> Any:
-    choices = Choices.of(stored)
+def _draw(choices: Choices, _open: object) -> Children:
     data, spec = choices.data(), choices.spec
     blocks, options = _blocks(data, spec), series_options(data, spec)
     colours, rows = theme.block_colours(blocks), []
     for block, members in blocks.items():
         name, code = theme.block_name(block), block.encode().hex()
-        label: dict[str, Any] = {"aria-label": name}
         chosen = dmc.MultiSelect(
             id={"members": code},
             data=options,
@@ -83,7 +80,7 @@ def _draw(_open: Any, stored: Any) -> Any:
             searchable=True,
             hidePickedOptions=True,
             comboboxProps={"keepMounted": False},
-            **label,
+            **labelled(name),
         )
         remove = small_button(_("Remove"), {"dissolve": code}, name)
         removable = members or block not in data.blocks
@@ -93,20 +90,20 @@ def _draw(_open: Any, stored: Any) -> Any:
     return html.Div(rows, className="model-members")
 
 
-@callback(Input({"members": ALL}, "value"), State(CHOICES, "data"), prevent_initial_call=True)
-def _move(_values: Any, stored: Any) -> None:
+@on_change(Input({"members": ALL}, "value"))
+def _move(choices: Choices, _values: object) -> None:
     # A user changes one list at a time; when several change, `_draw` has set them.
     if len(ctx.triggered) != 1:
         raise PreventUpdate
-    choices, block = Choices.of(stored), bytes.fromhex(ctx.triggered_id["members"]).decode()
+    block = bytes.fromhex(ctx.triggered_id["members"]).decode()
     data, series = choices.data(), ctx.triggered[0]["value"] or []
     if set(series) != set(block_members(data.table, choices.spec).get(block, ())):
         choices.save(spec=with_members(data, choices.spec, block, series))
 
 
-@callback(Input({"dissolve": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True)
-def _remove(_clicks: Any, stored: Any) -> None:
-    choices, block = Choices.of(stored), bytes.fromhex(clicked()["dissolve"]).decode()
+@on_change(Input({"dissolve": ALL}, "n_clicks"))
+def _remove(choices: Choices, _clicks: object) -> None:
+    block = bytes.fromhex(clicked()["dissolve"]).decode()
     spec = with_members(choices.data(), choices.spec, block, ())
     if block not in choices.data().blocks:
         spec = spec.changed(
@@ -115,15 +112,13 @@ def _remove(_clicks: Any, stored: Any) -> None:
     choices.save(spec=spec)
 
 
-@callback(
+@on_change(
     Input("model-block-new", "n_clicks"),
     Input("model-block-name", "n_submit"),
     State("model-block-name", "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _create(_clicks: Any, _submits: Any, text: str | None, stored: Any) -> None:
-    choices, name = Choices.of(stored), " ".join((text or "").split())
+def _create(choices: Choices, _clicks: object, _submits: object, text: str | None) -> None:
+    name = " ".join((text or "").split())
     if not 0 < len(name) <= _LONGEST_NAME:
         raise InputError(msg("Give the block a name of up to {most} letters.", most=_LONGEST_NAME))
     taken = (*_blocks(choices.data(), choices.spec), *NOT_BLOCKS, TARGET)
@@ -133,9 +128,8 @@ def _create(_clicks: Any, _submits: Any, text: str | None, stored: Any) -> None:
     set_props("model-block-name", {"value": ""})
 
 
-@callback(Input("model-block-reset", "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True)
-def _reset(_clicks: int, stored: Any) -> None:
-    choices = Choices.of(stored)
+@on_click("model-block-reset")
+def _reset(choices: Choices) -> None:
     blocks = {
         name: one.model_copy(update={"series": None})
         for name, one in choices.spec.blocks.items()

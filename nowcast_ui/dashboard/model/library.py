@@ -5,24 +5,37 @@ from pathlib import PurePath
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+from dash import ALL, Input, Output, State, dcc, html, set_props
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import model_named
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import card, loading, notify, toolbar
-from nowcast_ui.dashboard.model.live import BASELINES, with_baseline
-from nowcast_ui.dashboard.model.settings import differences
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    Node,
+    card,
+    loading,
+    notify,
+    toolbar,
+)
+from nowcast_ui.dashboard.model.baseline import BASELINES, with_baseline
 from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import (
+    download,
+    on_change,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
+from nowcast_ui.exhibits.model.settings import differences
 from nowcast_ui.language.i18n import _, day
 from nowcast_ui.workspace.documents import Document
 
 KIND = "specification"
 
 
-def tab() -> list[Any]:
+def tab() -> list[Node]:
     plain: dict[str, Any] = {"variant": "default", "size": "xs"}
     tools = toolbar(
         dmc.TextInput(id="model-name", label=_("Name for the present settings"), size="xs", w=280),
@@ -44,7 +57,7 @@ def _spec(document: Document) -> Specification:
     return Specification.from_dict(body.get(KIND, document.body), document.name)
 
 
-def _row(choices: Choices, document: Document) -> list[Any]:
+def _row(choices: Choices, document: Document) -> list[Children]:
     name, data = document.name, choices.data()
     try:
         spec = _spec(document)
@@ -54,7 +67,7 @@ def _row(choices: Choices, document: Document) -> list[Any]:
     except InputError:
         about, in_use = _("This version of Nowcast cannot read it."), False
 
-    def button(action: str, text: str, **props: Any) -> Any:
+    def button(action: str, text: str, **props: Any) -> Component:
         id = {"library": action, "item": document.id, "version": document.version}
         return kept_items.small_button(text, id, name, **props)
 
@@ -71,15 +84,9 @@ def _row(choices: Choices, document: Document) -> list[Any]:
     ]
 
 
-@callback(
-    Output("model-library", "children"),
-    Input("model-library-open", "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
+@on_change(Output("model-library", "children"), Input("model-library-open", "data"))
 @guarded
-def _list(_open: Any, stored: Any) -> Any:
-    choices = Choices.of(stored)
+def _list(choices: Choices, _open: object) -> Children:
     rows = [_row(choices, one) for one in workspace().documents.list(choices.dataset, KIND)]
     undo, deleted = kept_items.deleted(choices.dataset, "document")
     nothing = html.P(_("Nothing is saved yet."), className="muted")
@@ -92,30 +99,21 @@ def _keep(choices: Choices, name: str) -> None:
     set_props("model-library-open", {"data": saved.id})
 
 
-@callback(
-    Input("model-save", "n_clicks"),
-    Input("model-name", "n_submit"),
-    State("model-name", "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
+@on_change(
+    Input("model-save", "n_clicks"), Input("model-name", "n_submit"), State("model-name", "value")
 )
-def _save(_clicks: Any, _submits: Any, name: str | None, stored: Any) -> None:
-    _keep(Choices.of(stored), name or "")
+def _save(choices: Choices, _clicks: object, _submits: object, name: str | None) -> None:
+    _keep(choices, name or "")
 
 
 def _send(spec: Specification, name: str | None) -> None:
     stem = re.sub(r"[^\w-]+", " ", name or "").strip()[:80] or KIND
-    set_props("model-download", {"data": dcc.send_bytes(spec.to_toml().encode(), f"{stem}.toml")})
+    download(spec.to_toml().encode(), f"{stem}.toml")
 
 
-@callback(
-    Input("model-export", "n_clicks"),
-    State("model-name", "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _export(_clicks: int, name: str | None, stored: Any) -> None:
-    _send(Choices.of(stored).spec, name)
+@on_click("model-export", State("model-name", "value"))
+def _export(choices: Choices, name: str | None) -> None:
+    _send(choices.spec, name)
 
 
 def _use(choices: Choices, spec: Specification, name: str) -> None:
@@ -126,29 +124,21 @@ def _use(choices: Choices, spec: Specification, name: str) -> None:
     notify(_("The model now follows “{name}”.", name=name))
 
 
-@callback(
-    Input("model-import", "contents"),
-    State("model-import", "filename"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _import(contents: str | None, file: str, stored: Any) -> None:
+@on_change(Input("model-import", "contents"), State("model-import", "filename"))
+def _import(choices: Choices, contents: str | None, file: str) -> None:
     if contents:
         # Emptied, so that the same file can be chosen again once it has been corrected.
         set_props("model-import", {"contents": None})
         spec = Specification.from_toml(kept_items.uploaded(contents, file), file)
-        _use(Choices.of(stored), spec, file)
+        _use(choices, spec, file)
         set_props("model-name", {"value": PurePath(file).stem})
 
 
-@callback(
-    Input({"library": ALL, "item": ALL, "version": ALL}, "n_clicks"),
-    State(CHOICES, "data"),
-    State(BASELINES, "data"),
-    prevent_initial_call=True,
+@on_change(
+    Input({"library": ALL, "item": ALL, "version": ALL}, "n_clicks"), State(BASELINES, "data")
 )
-def _act(_clicks: Any, stored: Any, baselines: Any) -> None:
-    button, choices, store = kept_items.clicked(), Choices.of(stored), workspace()
+def _act(choices: Choices, _clicks: object, baselines: Stored) -> None:
+    button, store = kept_items.clicked(), workspace()
     with store.database.write():
         saved = {(one.id, one.version): one for one in store.documents.list(choices.dataset, KIND)}
         document = saved.get((button["item"], button["version"]))
@@ -164,5 +154,5 @@ def _act(_clicks: Any, stored: Any, baselines: Any) -> None:
         return _send(spec, document.name)
     if button["library"] == "open":
         return _use(choices, spec, document.name)
-    set_props(BASELINES, {"data": with_baseline(baselines, choices.dataset, spec)})
+    set_props(BASELINES, {"data": with_baseline(choices, baselines, spec)})
     return notify(_("“{name}” is now the baseline.", name=document.name))

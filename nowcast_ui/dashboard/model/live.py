@@ -19,21 +19,34 @@ from dash import (
     dcc,
     html,
     no_update,
+    set_props,
 )
 
 from nowcast_core.messages import InputError, msg
-from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import answer, chart_card, folded, loading, notes, term
-from nowcast_ui.dashboard.model import comparison, controls
-from nowcast_ui.dashboard.model.comparison import Checked, Comparison, Fan, baseline_of
-from nowcast_ui.dashboard.shell.jobs import first_start, outcome
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    Node,
+    answer,
+    chart_card,
+    folded,
+    loading,
+    notes,
+    term,
+)
+from nowcast_ui.dashboard.model import baseline, controls
+from nowcast_ui.dashboard.model.baseline import BASELINES, baseline_of, compared, with_baseline
+from nowcast_ui.dashboard.shell.actions import (
+    on_click,
+)
+from nowcast_ui.dashboard.shell.jobs import outcome, wait_for_start
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded, problem
-from nowcast_ui.dashboard.shell.session import CHOICES, SAVED, Choices
+from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
+from nowcast_ui.dashboard.shell.session import CHOICES, SAVED, Choices, Stored
+from nowcast_ui.exhibits.model import comparison
+from nowcast_ui.exhibits.model.comparison import Checked, Comparison, Fan
 from nowcast_ui.language.i18n import _
 
-BASELINES = "nowcast-baselines"
-"""The store of each data set's baseline, in the browser's local storage."""
 ASKED = "model-asked"
 """The store of the choices to answer. A change of lag reaches it before `CHOICES`."""
 SCORED = "model-scored"
@@ -41,7 +54,7 @@ SCORED = "model-scored"
 _WAIT = 0.3
 
 
-def actions() -> list[Any]:
+def actions() -> list[Node]:
     look: dict[str, Any] = {"variant": "default", "size": "xs"}
     return [
         dmc.Button(_("Back to the baseline"), id="model-back", **look),
@@ -50,7 +63,7 @@ def actions() -> list[Any]:
     ]
 
 
-def top() -> list[Any]:
+def top() -> list[Node]:
     heads = {
         _("Headline"): _("The chosen model's nowcast, and its move from the baseline's."),
         _("Block model"): _("The block model's own nowcast, and its move from the baseline's."),
@@ -104,12 +117,12 @@ clientside_callback(
     State(CHOICES, "data"),
 )
 @guarded
-def _controls(_redraw: Any, stored: Any) -> tuple[Any, Any]:
+def _controls(_redraw: object, stored: Stored) -> tuple[Children, Children]:
     choices = Choices.of(stored)
     return controls.controls(choices), html.Div(controls.sample(choices), className="stack")
 
 
-def _chart(both: Comparison, fan: Fan | None) -> Any:
+def _chart(both: Comparison, fan: Fan | None) -> Component:
     return chart_card(comparison.chart(both, fan), "model-graph", height="var(--model-chart)")
 
 
@@ -123,22 +136,21 @@ def _chart(both: Comparison, fan: Fan | None) -> Any:
     Input("model-started", "data"),
     State("model-fan", "data"),
 )
-def _forecast(stored: Any, baselines: Any, _started: Any, fan: Fan | None) -> tuple[Any, ...]:
+@guarded_with(None, None, False)
+def _forecast(
+    stored: Stored, baselines: Stored, _started: object, fan: Fan | None
+) -> tuple[Children, ...]:
     """The fan keeps its last widths for the moment that `_score` takes to replace or remove it."""
-    if (screen := first_start("model-started")) is not None:
-        return screen, None, None, False
-    try:
-        both = Comparison.of(Choices.of(stored), baselines)
-        detail = "; ".join(both.changes()) or _(
-            "These are the baseline's settings. Change a lag to see what it does."
-        )
-        finding = answer(comparison.finding(both), html.Span(detail, title=detail))
-        return finding, comparison.nowcast_figures(both), _chart(both, fan), True
-    except Exception as error:
-        return problem(error), None, None, False
+    wait_for_start("model-started")
+    both = compared(Choices.of(stored), baselines)
+    detail = "; ".join(both.changes()) or _(
+        "These are the baseline's settings. Change a lag to see what it does."
+    )
+    finding = answer(comparison.finding(both), html.Span(detail, title=detail))
+    return finding, baseline.nowcast_figures(both), _chart(both, fan), True
 
 
-def _checked(both: Comparison, wait: float) -> tuple[Checked | None, Any]:
+def _checked(both: Comparison, wait: float) -> tuple[Checked | None, Node]:
     label = _("Backtest and fan")
     return outcome(label, both.check, ("what-if", both.key), "model-ready", wait=wait)
 
@@ -156,58 +168,32 @@ def _checked(both: Comparison, wait: float) -> tuple[Checked | None, Any]:
     Input(BASELINES, "data"),
     prevent_initial_call=True,
 )
-def _score(drawn: bool, _ready: Any, stored: Any, baselines: Any) -> tuple[Any, ...]:
+@guarded_with(None, None, None, no_update, True)
+def _score(drawn: bool, _ready: object, stored: Stored, baselines: Stored) -> tuple[object, ...]:
     if not drawn:
         return None, None, None, None, no_update, True
-    try:
-        both = Comparison.of(Choices.of(stored), baselines)
-        checked, progress = _checked(both, _WAIT)
-    except Exception as error:
-        return problem(error), None, None, None, no_update, True
+    both = compared(Choices.of(stored), baselines)
+    checked, progress = _checked(both, _WAIT)
     if checked is None:
-        return progress, comparison.score_figures(None), None, None, _chart(both, None), True
+        return progress, baseline.score_figures(None), None, None, _chart(both, None), True
     scores, fan = checked.scores, checked.fan()
-    figures, warnings = comparison.score_figures(scores), notes(checked.forecast.warnings)
+    figures, warnings = baseline.score_figures(scores), notes(checked.forecast.warnings)
     return comparison.score_note(scores), figures, warnings, fan, _chart(both, fan), True
 
 
-@callback(
-    Output(BASELINES, "data"),
-    Input("model-baseline", "n_clicks"),
-    State(CHOICES, "data"),
-    State(BASELINES, "data"),
-    prevent_initial_call=True,
-)
-def _make_baseline(_clicks: int, stored: Any, baselines: Any) -> Any:
-    choices = Choices.of(stored)
-    return with_baseline(baselines, choices.dataset, choices.spec)
+@on_click("model-baseline", State(BASELINES, "data"))
+def _make_baseline(choices: Choices, baselines: Stored) -> None:
+    set_props(BASELINES, {"data": with_baseline(choices, baselines, choices.spec)})
 
 
-def with_baseline(baselines: Any, dataset: str, spec: Specification) -> dict[str, Any]:
-    others = baselines if isinstance(baselines, dict) else {}
-    return others | {dataset: spec.model_dump(mode="json")}
-
-
-@callback(
-    Input("model-back", "n_clicks"),
-    State(CHOICES, "data"),
-    State(BASELINES, "data"),
-    prevent_initial_call=True,
-)
-def _back(_clicks: int, stored: Any, baselines: Any) -> None:
-    choices = Choices.of(stored)
+@on_click("model-back", State(BASELINES, "data"))
+def _back(choices: Choices, baselines: Stored) -> None:
     choices.save(spec=baseline_of(choices, baselines))
 
 
-@callback(
-    Input("model-pin", "n_clicks"),
-    State(CHOICES, "data"),
-    State(BASELINES, "data"),
-    prevent_initial_call=True,
-)
-def _pin(_clicks: int, stored: Any, baselines: Any) -> None:
-    choices = Choices.of(stored)
-    both = Comparison.of(choices, baselines)
+@on_click("model-pin", State(BASELINES, "data"))
+def _pin(choices: Choices, baselines: Stored) -> None:
+    both = compared(choices, baselines)
     if not both.changes():
         raise InputError(msg("Nothing differs from the baseline. Change a setting, then pin it."))
     comparison.finding(both)  # If the model cannot be fitted, this says why.

@@ -3,10 +3,10 @@
 Results are kept in the browser's session as plain JSON, in no language.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, html
+from dash import ALL, Input, Output, State, html
 from flask import current_app
 
 from nowcast_core.evaluation.regroup import Group, Regrouping
@@ -14,17 +14,39 @@ from nowcast_core.evaluation.search import Equation, Refinement, Search
 from nowcast_core.forecast import OWN_PAST
 from nowcast_core.messages import Message
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import folded, note, stat, stats, term
-from nowcast_ui.dashboard.model.equation import CRITERIA
-from nowcast_ui.dashboard.model.settings import span_text
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    Node,
+    folded,
+    note,
+    stat,
+    stats,
+    term,
+)
+from nowcast_ui.dashboard.shell.actions import (
+    on_change,
+)
 from nowcast_ui.dashboard.shell.kept_items import clicked, listing, small_button
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
+from nowcast_ui.exhibits.model.equation import CRITERIA
+from nowcast_ui.exhibits.model.settings import span_text
 from nowcast_ui.language.i18n import _, number, tr
 
 Json = dict[str, Any]
-_SAMPLE = {"target", "basis", "growth", "start", "window", "clean", "exceptional"}
+_SAMPLE = Specification.model_fields.keys() - {
+    "model",
+    "ahead",
+    "skew",
+    "target_lag",
+    "blocks",
+    "panel",
+    "var",
+    "parts",
+}
+"""The keys that decide which data the equations see."""
 
 
 def searched(spec: Specification) -> Specification:
@@ -75,7 +97,7 @@ def _adopted(spec: Specification, row: Json) -> Specification:
     return spec.changed(**row["spec"])
 
 
-def _button(part: str, place: int, row: Json, spec: Specification) -> Any:
+def _button(part: str, place: int, row: Json, spec: Specification) -> Node:
     if "spec" not in row:
         return None
     used = _adopted(spec, row) == spec
@@ -97,7 +119,7 @@ def _own_lag(row: Json) -> str:
     return (_("Yes, negative") if negative else _("Yes")) + (" °" if weak else "")
 
 
-def _score_heads() -> list[Any]:
+def _score_heads() -> list[Node]:
     return [
         term(_("RMSE in the search"), _("On the months that chose it, so it flatters.")),
         term(_("RMSE later"), _("On later months that took no part in the choice: the fair test.")),
@@ -109,16 +131,16 @@ def _average() -> tuple[str, str]:
     return _("Average of the best, later"), about
 
 
-def _scores(row: Json) -> list[Any]:
+def _scores(row: Json) -> list[Node]:
     return [number(row.get("rmse"), 3), html.Strong(number(row.get("later_rmse"), 3))]
 
 
-def _legend() -> Any:
+def _legend() -> Component:
     text = _("F is the factor used and L its lag; ° marks a term not significant at 10%.")
     return html.P(text, className="footnote")
 
 
-def _verdict(result: Json) -> list[Any]:
+def _verdict(result: Json) -> list[Node]:
     best, naive = result["equations"][0], result["later_naive_rmse"]
     later = best["later_rmse"]
     values = {
@@ -156,7 +178,7 @@ def _verdict(result: Json) -> list[Any]:
     return [html.P(text, className="model-verdict", role="status"), figures]
 
 
-def _search_tables(result: Json, spec: Specification) -> list[Any]:
+def _search_tables(result: Json, spec: Specification) -> list[Node]:
     if not result["equations"]:
         return [note(_("No equation could be estimated. Use fewer blocks, or a longer sample."))]
     blocks = list(result["equations"][0]["choices"])
@@ -204,7 +226,7 @@ def _search_tables(result: Json, spec: Specification) -> list[Any]:
     ]
 
 
-def _regrouping_table(result: Json, spec: Specification) -> list[Any]:
+def _regrouping_table(result: Json, spec: Specification) -> list[Node]:
     into: Mapping[str, str] = result["into"]
 
     def place_of(group: str, place: str) -> str:
@@ -255,17 +277,14 @@ def _regrouping_table(result: Json, spec: Specification) -> list[Any]:
     ]
 
 
-def _shower(kind: str, draw: Any) -> None:
-    @callback(
+def _shower(kind: str, draw: Callable[[Json, Specification], list[Node]]) -> None:
+    @on_change(
         Output(f"model-{kind}-table", "children"),
         Input("model-searching-open", "data"),
         Input(f"model-{kind}-found", "data"),
-        State(CHOICES, "data"),
-        prevent_initial_call=True,
     )
     @guarded
-    def show(_open: Any, result: Json | None, stored: Any) -> Any:
-        choices = Choices.of(stored)
+    def show(choices: Choices, _open: object, result: Json | None) -> Children:
         now = stamp(choices)
         if not result or result.get("for") != now["for"]:
             return None
@@ -280,15 +299,13 @@ _shower("search", _search_tables)
 _shower("regroup", _regrouping_table)
 
 
-@callback(
+@on_change(
     Input({"adopt": ALL, "row": ALL}, "n_clicks"),
     State("model-search-found", "data"),
     State("model-regroup-found", "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _adopt(_clicks: Any, search: Json, regrouping: Json, stored: Any) -> None:
-    button, choices = clicked(), Choices.of(stored)
+def _adopt(choices: Choices, _clicks: object, search: Json, regrouping: Json) -> None:
+    button = clicked()
     part = button["adopt"]
     if part == "average":
         spec = choices.spec.changed(model="best_equations")

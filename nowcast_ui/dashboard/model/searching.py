@@ -1,5 +1,6 @@
-"""Asking for a search or a regrouping table, and running it. `found` shows the results."""
+"""Asking for a search or a regrouping table, and running it. `search_results` shows them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,24 +18,37 @@ from nowcast_core.models.best_equations import BEST
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress
 from nowcast_core.specification import MAX_LAG, Specification
-from nowcast_ui.dashboard.components import card, loading, note, toolbar
+from nowcast_ui.dashboard.components import (
+    Component,
+    Id,
+    Node,
+    card,
+    loading,
+    note,
+    toolbar,
+)
 from nowcast_ui.dashboard.model import search_results
 from nowcast_ui.dashboard.model.controls import months, select
-from nowcast_ui.dashboard.model.equation import CRITERIA
 from nowcast_ui.dashboard.model.grouping import series_options
+from nowcast_ui.dashboard.shell.actions import (
+    on_change,
+)
 from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.kept_items import clicked
-from nowcast_ui.dashboard.shell.problems import guarded, problem
+from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices
 from nowcast_ui.drawing import theme
+from nowcast_ui.exhibits.model.equation import CRITERIA
 from nowcast_ui.language.i18n import _, period
 
 _FORM = {"search": ALL}
 _GROUPS = [{"group": ALL, "part": part} for part in ("name", "series", "into")]
 
 
-def tab(choices: Choices) -> list[Any]:
-    def field(name: str, label: str, options: Any, value: str | None, **props: Any) -> Any:
+def tab(choices: Choices) -> list[Node]:
+    def field(
+        name: str, label: str, options: Mapping[str, str], value: str | None, **props: Any
+    ) -> Component:
         return select({"search": name}, options, value, label=label, w=150, **props)
 
     window, ranks = months(choices.whole()), {name: _(one[0]) for name, one in CRITERIA.items()}
@@ -63,22 +77,22 @@ def tab(choices: Choices) -> list[Any]:
     ]
 
 
-def _group(place: int) -> Any:
+def _group(place: int) -> Component:
     name = _("Group {number}", number=place + 1)
 
-    def labelled(label: str) -> dict[str, Any]:
+    def named(label: str) -> dict[str, Any]:
         return {"aria-label": f"{name}: {label}", "label": None if place else label, "size": "xs"}
 
     ids = [one | {"group": place} for one in _GROUPS]
     fields = [
-        dmc.TextInput(id=ids[0], placeholder=name, debounce=400, **labelled(_("Name"))),
-        dmc.MultiSelect(id=ids[1], data=[], searchable=True, **labelled(_("Its series"))),
-        select(ids[2], {}, None, **labelled(_("Block to merge into"))),
+        dmc.TextInput(id=ids[0], placeholder=name, debounce=400, **named(_("Name"))),
+        dmc.MultiSelect(id=ids[1], data=[], searchable=True, **named(_("Its series"))),
+        select(ids[2], {}, None, **named(_("Block to merge into"))),
     ]
     return html.Div(fields, className="model-group")
 
 
-def _card(kind: str, title: str, about: str, form: Any, action: str) -> Any:
+def _card(kind: str, title: str, about: str, form: Component, action: str) -> Component:
     start = [
         dmc.Button(action, id=f"model-{kind}-start", size="xs"),
         html.Div(id=f"model-{kind}-size", className="muted"),
@@ -104,8 +118,7 @@ class _Request:
     groups: tuple[Group, ...]
 
     @classmethod
-    def of(cls, stored: Any, form: list[Any], *groups: list[Any]) -> "_Request":
-        choices = Choices.of(stored)
+    def of(cls, choices: Choices, form: list[Any], *groups: list[Any]) -> "_Request":
         data, spec = choices.data(), search_results.searched(choices.spec)
         first, last, rank, most, lag, real = form
         frequency = data.target(spec.target).frequency
@@ -134,7 +147,7 @@ class _Request:
         )
 
     @property
-    def key(self) -> tuple[Any, ...]:
+    def key(self) -> tuple[object, ...]:
         window = self.first, self.last
         return self.data.key, self.spec.model_dump_json(), window, self.options, self.groups
 
@@ -175,54 +188,44 @@ def _size(request: _Request, kind: str) -> tuple[Any, bool]:
     return _("Equations to try: {count:,}.", count=count), False
 
 
-@callback(
+@on_change(
     Output("model-search-size", "children"),
     Output("model-search-start", "disabled"),
     Output({"search": "first"}, "placeholder"),
     Output({"search": "last"}, "placeholder"),
     Input("model-searching-open", "data"),
     Input(_FORM, "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _search_size(_open: Any, form: list[Any], stored: Any) -> tuple[Any, ...]:
-    try:
-        request = _Request.of(stored, form)
-        return *_size(request, "search"), period(request.first), period(request.last)
-    except InputError as error:
-        return problem(error), True, no_update, no_update
+@guarded_with(True, no_update, no_update)
+def _search_size(choices: Choices, _open: object, form: list[Any]) -> tuple[Node, bool, str, str]:
+    request = _Request.of(choices, form)
+    return *_size(request, "search"), period(request.first), period(request.last)
 
 
-@callback(
+@on_change(
     Output("model-regroup-size", "children"),
     Output("model-regroup-start", "disabled"),
     Input("model-searching-open", "data"),
     Input(_FORM, "value"),
     *(Input(id, "value") for id in _GROUPS),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _regroup_size(_open: Any, form: list[Any], *rest: Any) -> tuple[Any, bool]:
-    *groups, stored = rest
+@guarded_with(True)
+def _regroup_size(
+    choices: Choices, _open: object, form: list[Any], *groups: list[Any]
+) -> tuple[Node, bool]:
     if not any(groups[1]):
         return _("Put some series in a group first."), True
-    try:
-        return _size(_Request.of(stored, form, *groups), "regroup")
-    except InputError as error:
-        return problem(error), True
+    return _size(_Request.of(choices, form, *groups), "regroup")
 
 
-@callback(
+@on_change(
     Output(_GROUPS[1], "data"),
     Output(_GROUPS[2], "data"),
     Output(_GROUPS[2], "value"),
     Input("model-searching-open", "data"),
     State(_GROUPS[2], "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _group_options(_open: Any, chosen: list[str | None], stored: Any) -> tuple[Any, ...]:
-    choices = Choices.of(stored)
+def _group_options(choices: Choices, _open: object, chosen: list[str | None]) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     blocks = list(block_members(data.table, spec))
     options = [{"value": block, "label": theme.block_name(block)} for block in blocks]
@@ -231,13 +234,13 @@ def _group_options(_open: Any, chosen: list[str | None], stored: Any) -> tuple[A
 
 
 @callback(Input({"narrow": ALL, "factors": ALL, "lag": ALL}, "n_clicks"), prevent_initial_call=True)
-def _narrow(_clicks: Any) -> None:
+def _narrow(_clicks: object) -> None:
     button = clicked()
     set_props({"search": "most_factors"}, {"value": str(button["factors"])})
     set_props({"search": "max_lag"}, {"value": str(button["lag"])})
 
 
-def _runner(kind: str, *form: Any) -> None:
+def _runner(kind: str, *form: Id) -> None:
     @callback(
         Output(f"model-{kind}-job", "children"),
         Output(f"model-{kind}-asked", "data"),
@@ -250,12 +253,13 @@ def _runner(kind: str, *form: Any) -> None:
         prevent_initial_call=True,
     )
     @guarded
-    def run(_clicks: Any, _ready: Any, asked: Any, *now: Any) -> tuple[Any, ...]:
+    def run(_clicks: object, _ready: object, asked: Any, *now: Any) -> tuple[object, ...]:
         """The work goes on with what was asked at the click, whatever has been changed since."""
         asked = asked if ctx.triggered_id.endswith("ready") else now
-        request, ready = _Request.of(*asked), f"model-{kind}-ready"
+        choices = Choices.of(asked[0])
+        request, ready = _Request.of(choices, *asked[1:]), f"model-{kind}-ready"
         result, progress = outcome(_("Searching"), request.run, (kind, request.key), ready, True)
-        return progress, asked, result and result | search_results.stamp(Choices.of(asked[0]))
+        return progress, asked, result and result | search_results.stamp(choices)
 
 
 _runner("search", _FORM)

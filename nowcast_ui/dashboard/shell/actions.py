@@ -1,34 +1,47 @@
-"""What a page's buttons do: act on a click, and hand the user a file."""
+"""What a page's controls do: act on a change or a click, and hand the user a file."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, callback, dcc, set_props
+from dash import Input, Output, State, callback, dcc, set_props
 from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.problems import Callback
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
 from nowcast_ui.drawing.slide import Part
 from nowcast_ui.language.i18n import _
 
 DOWNLOAD = "download"
 """The id of the frame's one `dcc.Download`."""
 
-Action = Callable[..., None]
+
+def on_change(
+    *dependencies: Output | Input | State, **options: Any
+) -> Callable[[Callback], Callback]:
+    """`callback`, but not when the page opens, with the user's choices as the first argument."""
+
+    def register(function: Callback) -> Callback:
+        @callback(*dependencies, State(CHOICES, "data"), prevent_initial_call=True, **options)
+        @wraps(function)
+        def changed(*values: Any) -> object:
+            return function(Choices.of(values[-1]), *values[:-1])
+
+        return function
+
+    return register
 
 
-def on_click(button: str, *states: State, **options: Any) -> Callable[[Action], Action]:
-    """Run `action(choices, *states)` when the button is clicked. The options are `callback`'s."""
+def on_click(button: str, *states: State, **options: Any) -> Callable[[Callback], Callback]:
+    """Run `action(choices, *states)` when the button is clicked."""
 
-    def register(action: Action) -> Action:
-        asked = Input(button, "n_clicks"), State(CHOICES, "data"), *states
-
-        @callback(*asked, prevent_initial_call=True, **options)
+    def register(action: Callback) -> Callback:
+        @on_change(Input(button, "n_clicks"), *states, **options)
         @wraps(action)
-        def clicked(clicks: int | None, stored: Stored, *values: object) -> None:
+        def clicked(choices: Choices, clicks: int | None, *values: object) -> None:
             if clicks:
-                action(Choices.of(stored), *values)
+                action(choices, *values)
 
         return action
 

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
+from nowcast_ui.dashboard.components import labelled
 from nowcast_ui.dashboard.components.parts import NOTICES
 from nowcast_ui.dashboard.shell.actions import DOWNLOAD
 from nowcast_ui.dashboard.shell.header import HEADER_KEY, header
@@ -41,8 +42,9 @@ def _side_bar() -> Component:
         )
         for group in (ROUND, ANALYSIS)
     ]
-    name: dict[str, Any] = {"aria-label": _("Pages")}
-    return html.Nav([html.Div("Nowcast", className="brand"), *groups], className="side", **name)
+    return html.Nav(
+        [html.Div("Nowcast", className="brand"), *groups], className="side", **labelled(_("Pages"))
+    )
 
 
 def layout() -> Component:

@@ -7,7 +7,15 @@ from dash import Input, State, callback, dcc, html, set_props
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, signed_in, workspace
+from nowcast_ui.dashboard.components import Component
+from nowcast_ui.dashboard.shell.session import (
+    CHOICES,
+    Choices,
+    Stored,
+    dataset_name,
+    signed_in,
+    workspace,
+)
 from nowcast_ui.dashboard.shell.subjects import subject, subject_names, switched
 from nowcast_ui.language.i18n import LANGUAGES, _, day, language, locale, period, tr
 from nowcast_ui.workspace.database import author
@@ -30,7 +38,7 @@ def replay_months(choices: Choices) -> range:
     return range(min(data.first + _SHORTEST_HISTORY, data.origin), data.origin + 1)
 
 
-def _select(field: str, label: str, **props: Any) -> Any:
+def _select(field: str, label: str, **props: Any) -> Component:
     return dmc.Select(
         id=f"header-{field}",
         label=label,
@@ -43,13 +51,13 @@ def _select(field: str, label: str, **props: Any) -> Any:
     )
 
 
-def _language_button(code: str) -> Any:
+def _language_button(code: str) -> Component:
     state: dict[str, Any] = {"data-language": code, "aria-pressed": str(code == language()).lower()}
     name = str(locale(code).get_language_name()).capitalize()
     return html.Button(name, lang=code, type="button", **state)
 
 
-def header() -> Any:
+def header() -> Component:
     user = [html.Span(author()), html.A(_("Sign out"), href="/sign-out")]
     return html.Header(
         [
@@ -74,7 +82,7 @@ def _show(field: str, options: dict[str, str], value: str, **props: Any) -> None
 
 
 @callback(Input(HEADER_KEY, "data"), State(CHOICES, "data"), prevent_initial_call=True)
-def _fill(_key: str, stored: Any) -> None:
+def _fill(_key: str, stored: Stored) -> None:
     choices, sets = Choices.of(stored), workspace().data
     shown = {"dataset": choices.dataset, "model": choices.spec.model}
     set_props(_SHOWN, {"data": shown})

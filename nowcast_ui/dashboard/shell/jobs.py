@@ -8,14 +8,14 @@ from typing import Any, TypeVar
 
 import dash_mantine_components as dmc
 from cachetools import LRUCache
-from dash import MATCH, Input, Output, callback, ctx, dcc, html, no_update, set_props
+from dash import MATCH, Input, NoUpdate, Output, callback, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from flask import current_app
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import empty, note
+from nowcast_ui.dashboard.components import Children, Node, empty, labelled, note
 from nowcast_ui.dashboard.shell.pool import Job, Pool, Work
 from nowcast_ui.dashboard.shell.problems import Waiting, problem
 from nowcast_ui.dashboard.shell.session import Choices
@@ -49,7 +49,7 @@ _tickets: LRUCache[str, _Ticket] = LRUCache(256)
 _lock = threading.Lock()
 
 
-def background(label: str, work: Work, key: Hashable = None, keep: bool = False) -> Any:
+def background(label: str, work: Work, key: Hashable = None, keep: bool = False) -> Component:
     """A component that shows progress, and then the components that `work(progress)` returns.
 
     Work with the same key runs once, and its result is kept for a while. It stops when the user
@@ -61,7 +61,7 @@ def background(label: str, work: Work, key: Hashable = None, keep: bool = False)
 
 def outcome(
     label: str, work: Work, key: Hashable, notify: str, keep: bool = False, wait: float = _AT_ONCE
-) -> tuple[Any, Any]:
+) -> tuple[Any, Component | None]:
     """(the result, None) if the work is done, or else (None, a progress bar).
 
     When it ends, the `dcc.Store` named by `notify` changes; a callback that has the store as an
@@ -106,7 +106,7 @@ def wait_for_start(notify: str) -> None:
         raise Waiting(screen)
 
 
-def first_start(notify: str, wait: float = 2) -> Any:
+def first_start(notify: str, wait: float = 2) -> Component | None:
     """A progress screen while the server's warm-up is still compiling, and None once it is done."""
     warm_up: threading.Thread | None = current_app.config.get("WARM_UP")
     if warm_up is None or not warm_up.is_alive():
@@ -128,21 +128,20 @@ def _start(
     return ticket
 
 
-def _id(part: str, ticket: Any) -> dict[str, Any]:
+def _id(part: str, ticket: object) -> dict[str, Any]:
     return {"job": part, "ticket": ticket}
 
 
-def _waiting(ticket: _Ticket, label: str) -> Any:
+def _waiting(ticket: _Ticket, label: str) -> Component:
     if ticket.job.error:
         return html.Div(problem(ticket.job.error), className="stack")
     with _lock:
         _tickets[ticket.id] = ticket
-    name: dict[str, Any] = {"aria-label": label}
     status = html.Div(
         [
             html.Span(label, className="job-label"),
             html.Span(id=_id("remark", ticket.id), role="status"),
-            html.Progress(id=_id("bar", ticket.id), max=1, **name),
+            html.Progress(id=_id("bar", ticket.id), max=1, **labelled(label)),
             html.Span(id=_id("share", ticket.id), className="job-share"),
             dmc.Button(_("Cancel"), id=_id("cancel", ticket.id), variant="subtle", size="xs"),
             # One tick at a time: a slow answer would otherwise be overtaken and dropped.
@@ -175,10 +174,10 @@ def _toggle(ticket: str, cancelled: bool) -> bool:
     Input(_id("cancel", MATCH), "n_clicks"),
     prevent_initial_call=True,
 )
-def poll(ticks: int | None, clicks: int | None) -> Any:
+def poll(ticks: int | None, clicks: int | None) -> Children | NoUpdate:
     name = ctx.inputs_list[0]["id"]["ticket"]
 
-    def end_with(message: Any) -> Any:
+    def end_with(message: Node) -> NoUpdate:
         set_props(_id("status", name), {"children": message})
         return no_update
 

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import notify
+from nowcast_ui.dashboard.components import Component, Id, notify
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.language.i18n import LANGUAGES, _, language, speaking
@@ -35,7 +35,7 @@ def kept(dataset: str) -> list[tuple[Document, Pin | None]]:
     return [(one, read(one)) for one in workspace().documents.list(dataset, KIND)]
 
 
-def pin_button(id: Any, **props: Any) -> Any:
+def pin_button(id: Id, **props: Any) -> Component:
     """A callback on its `n_clicks` should call `pin`."""
     settings: dict[str, Any] = {"variant": "default", "size": "xs"} | props
     return dmc.Button(_("Pin to the meeting"), id=id, **settings)

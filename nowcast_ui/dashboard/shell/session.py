@@ -57,7 +57,7 @@ class Choices(BaseModel):
     revision: int = 0
 
     @classmethod
-    def of(cls, stored: Any) -> "Choices":
+    def of(cls, stored: Stored) -> "Choices":
         """The choices in a store. Whatever this version cannot read is left at its default."""
         values = stored if isinstance(stored, dict) else {}
         try:

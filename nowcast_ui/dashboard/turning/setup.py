@@ -8,13 +8,14 @@ from pydantic import BaseModel, ValidationError
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.turning.analysis import AHEAD, FEWEST_YEARS, annual_table, suggest_turns
-from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.exhibits.turning.sources import EXAMPLES, ROLES, Annual, from_dataset, from_example
 from nowcast_ui.language.i18n import _
 
 FIELDS = ("source", *ROLES, "first", "until", "turns")
 _USUAL_YEARS = 13
 """Ten years of calibration and three of hold-out, as in the paper."""
+Control = tuple[list[dict[str, str]], str | list[str] | None]
 
 
 class Setup(BaseModel):
@@ -31,7 +32,7 @@ class Setup(BaseModel):
     turns: tuple[int, ...] = EXAMPLES["finland"].turns
 
     @classmethod
-    def of(cls, stored: Any) -> "Setup":
+    def of(cls, stored: Stored) -> "Setup":
         try:
             return cls.model_validate(stored)
         except ValidationError:
@@ -92,7 +93,7 @@ class Setup(BaseModel):
         until = max(new.until or years[-1], first + FEWEST_YEARS - 1)
         return new._with(until=until, turns=sorted(y for y in new.turns if first + 2 <= y <= until))
 
-    def controls(self, choices: Choices) -> list[tuple[Any, Any]]:
+    def controls(self, choices: Choices) -> list[Control]:
         """The options and the value of each of the `FIELDS`."""
         names = {key: _(example.name) for key, example in EXAMPLES.items()}
         names |= {"dataset": choices.name()} | ({"file": self.file.name} if self.file else {})
@@ -102,11 +103,11 @@ class Setup(BaseModel):
         years = self._years(choices)
         first = self.first or min(years, default=0)
 
-        def one(options: dict[str, str], value: Any) -> tuple[Any, Any]:
+        def one(options: dict[str, str], value: object) -> Control:
             listed = [{"value": key, "label": text} for key, text in options.items()]
             return listed, str(value) if str(value) in options else None
 
-        def year(options: list[int], value: int | None) -> tuple[Any, Any]:
+        def year(options: list[int], value: int | None) -> Control:
             return one({str(option): str(option) for option in options}, value)
 
         turns = [str(y) for y in years if first + 2 <= y <= (self.until or 0)]

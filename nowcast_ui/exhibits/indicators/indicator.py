@@ -19,6 +19,8 @@ _UNITS = {
     "yoy100": N_("Same month last year = 100"),
     "pop100": N_("Previous month = 100"),
     "ytd": N_("Each month's own amount"),
+    "saar": N_("% m/m annualised"),
+    "ytd_yoy": N_("% since January, on a year earlier"),
     "ytd100": N_("Since January; same period last year = 100"),
 }
 
@@ -151,12 +153,6 @@ def years_table(one: Indicator) -> Table:
         rows=[[str(year), *row] for year, row in years[list(headings)].iterrows()],
         digits=[*[shown] * len(headings), 1 if one.is_amount else shown],
         strong=[1],
-        help={
-            _("Year's total"): _(
-                "Meaningful for a monthly flow. For a stock, an index or an annual rate, read the "
-                "average."
-            )
-        },
         note=_("Published months and forecasts together, to December."),
     )
 

@@ -3,10 +3,11 @@ import pytest
 from nowcast_core.explain.what_if import with_members
 from nowcast_core.progress import silent
 from nowcast_core.specification import BlockSpec, FactorSpec, Specification, VarSpec
-from nowcast_ui.dashboard.model import comparison
-from nowcast_ui.dashboard.model.comparison import Comparison, baseline_of
-from nowcast_ui.dashboard.model.settings import OF_BLOCK, SETTINGS, differences
+from nowcast_ui.dashboard.model.baseline import baseline_of
 from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.exhibits.model import comparison
+from nowcast_ui.exhibits.model.comparison import Comparison
+from nowcast_ui.exhibits.model.settings import OF_BLOCK, SETTINGS, differences
 
 BLOCKS = Specification(model="blocks")
 

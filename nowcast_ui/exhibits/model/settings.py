@@ -1,15 +1,15 @@
 """A specification's settings in words: their names, their choices, and how two of them differ."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.models.interface import models
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MAX_LAG, Specification
-from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.drawing import theme
-from nowcast_ui.language.i18n import N_, _, period, series_name
+from nowcast_ui.language.i18n import N_, _, period, series_name, tr
 
 
 class Setting(NamedTuple):
@@ -144,12 +144,27 @@ def differences(data: Dataset, old: Specification, new: Specification) -> list[s
     def spans(periods: Iterable[tuple[str, str]]) -> str:
         return ", ".join(span_text(*one) for one in periods) or "–"
 
+    def listed(values: Iterable[object] | None) -> str:
+        texts = (_("{value:g}", value=v) if isinstance(v, float) else str(v) for v in values or ())
+        return "; ".join(texts) or "–"
+
+    def values(periods: Mapping[str, Iterable[str]]) -> str:
+        return listed(f"{series([name])} {period(p)}" for name in periods for p in periods[name])
+
     described: dict[str, tuple[str, Callable[[Any], str]]] = {
-        "model": (N_("Model"), lambda name: model_names().get(name, name)),
+        "model": (N_("Model"), lambda name: tr(models()[name].label) if name in models() else name),
         **{key: (setting.label, setting.text) for key, setting in SETTINGS.items()},
         "var.core": (N_("Core series"), series),
         "start": (N_("Sample start"), start_text),
         "exceptional": (N_("Exceptional periods"), spans),
+        "country": (N_("Country's holidays"), lambda code: code or "–"),
+        "calendar": (N_("Calendar"), SETTINGS["clean"].text),
+        "days_off": (N_("More days off"), listed),
+        "days_worked": (N_("More days worked"), listed),
+        "accepted": (N_("Values taken in full"), values),
+        "rejected": (N_("Values counted as missing"), values),
+        "quarter_weights": (N_("Quarters' shares of the year"), listed),
+        "weights_from": (N_("Shares taken from"), lambda name: series(name and [name])),
     }
     return _block_differences(data, old, new) + [
         f"{_(label)}: {text(before)} → {text(after)}"

@@ -1,12 +1,10 @@
-"""A specification beside its baseline: the sentence, the figures, the chart and the slide."""
+"""A specification beside its baseline: the sentence, the chart and the slide."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
-
-from dash import html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.explain.nowcast import nowcast
@@ -15,12 +13,11 @@ from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.model.settings import differences
-from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Table, along
 from nowcast_ui.drawing.slide import Slide
-from nowcast_ui.language.i18n import _, number, percent, period
+from nowcast_ui.exhibits.model.settings import differences
+from nowcast_ui.language.i18n import _, percent, period
 from nowcast_ui.language.units import Measure
 
 Fan = Mapping[str, list[list[float]]]
@@ -42,13 +39,6 @@ class Checked(NamedTuple):
         }
 
 
-def baseline_of(choices: Choices, baselines: Any) -> Specification:
-    """The data set's pinned baseline, or else the defaults, shown as the present choices are."""
-    pinned = baselines.get(choices.dataset) if isinstance(baselines, dict) else None
-    shown = choices.spec.model_dump(include={"target", "growth", "skew"})
-    return Choices.of({"spec": pinned}).spec.model_copy(update=shown)
-
-
 @dataclass(frozen=True)
 class Comparison:
     """Results come in fours: headline and block model now, then the baseline's two."""
@@ -56,10 +46,6 @@ class Comparison:
     data: Dataset
     spec: Specification
     baseline: Specification
-
-    @classmethod
-    def of(cls, choices: Choices, baselines: Any) -> "Comparison":
-        return cls(choices.data(), choices.spec, baseline_of(choices, baselines))
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -108,14 +94,14 @@ class Comparison:
         )
 
 
-def _move(now: float, before: float, digits: int) -> float:
+def shown_move(now: float, before: float, digits: int) -> float:
     """Between the figures as they are shown, so that a reader's own subtraction agrees."""
     return round(round(now, digits) - round(before, digits), digits)
 
 
 def finding(both: Comparison) -> str:
     now, _blocks, before, _before_blocks = both.nowcasts
-    measure, move = both.measure, _move(now, before, 2)
+    measure, move = both.measure, shown_move(now, before, 2)
     values = {
         "period": both.headline.period,
         "value": f"{measure.figure(now, 2)} {measure.basis}".strip(),
@@ -128,45 +114,6 @@ def finding(both: Comparison) -> str:
     if move == 0:
         return _("The nowcast for {period} is {value}, as in the baseline.", **values)
     return _("The nowcast for {period} is {value}; the baseline cannot be fitted.", **values)
-
-
-def _figure(value: str, detail: str, tone: str = "") -> Any:
-    return html.Div([html.Div(value, className="stat-value"), detail], className=f"figure {tone}")
-
-
-def nowcast_figures(both: Comparison) -> list[Any]:
-    def moved(now: float, before: float) -> str:
-        if abs(now - before) < 1e-9:
-            return _("unchanged")
-        return _(
-            "{move} from {value}",
-            move=number(_move(now, before, 2), 2, True),
-            value=number(before, 2),
-        )
-
-    measure, values = both.measure, both.nowcasts
-    return [
-        _figure(measure.figure(now, 2), moved(now, before))
-        if math.isfinite(now)
-        else _figure("–", _("cannot be fitted"), "worse")
-        for now, before in zip(values[:2], values[2:], strict=True)
-    ]
-
-
-def score_figures(scores: SharedScores | None) -> list[Any]:
-    if scores is None:
-        return [_figure("…", "\u00a0")] * 2
-    figures = []
-    for now, before in zip(scores.rmse[:2], scores.rmse[2:], strict=True):
-        move = _move(now, before, 3)
-        tone = "better" if move < 0 else "worse" if move > 0 else ""
-        words = {
-            "better": _("better than {value:.3f}", value=before),
-            "worse": _("worse than {value:.3f}", value=before),
-            "": _("unchanged") if move == 0 else "\u00a0",
-        }
-        figures.append(_figure(number(now, 3), words[tone], tone))
-    return figures
 
 
 def score_note(scores: SharedScores) -> str:

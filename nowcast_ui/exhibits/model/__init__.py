@@ -1,0 +1,1 @@
+"""The specification, its equation and its baseline in words, tables and charts."""
