@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 import textwrap
 from html import escape
 from typing import Any
@@ -13,6 +14,8 @@ from nowcast_ui.drawing.charts import Band, Bars, Chart, Heat, Line, Table
 from nowcast_ui.language.i18n import _, number, separators
 
 Json = dict[str, Any]
+_FORMULA = re.compile(r"^(?=\s*[-=+@＝＋－＠])|(?<=[,;\t\r\n])(?=\"?[-=+@])")
+"""Where a formula could start: a cell's start, or after what another locale takes for its end."""
 _TICK_MONTHS = (1, 3, 6, 12, 24, 36, 60, 120, 240, 600, 1200, 6000)
 
 
@@ -75,8 +78,7 @@ def to_csv(table: Table) -> str:
     def cell(value: Any) -> Any:
         if isinstance(value, float):
             return f"{value:.10g}".replace(".", decimal)
-        risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if risky else value
+        return _FORMULA.sub("'", value) if isinstance(value, str) else value
 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if decimal == "," else ",")

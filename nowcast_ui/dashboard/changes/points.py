@@ -21,6 +21,7 @@ from nowcast_ui.language.i18n import _, day
 from nowcast_ui.workspace import Round
 from nowcast_ui.workspace.shapes.judgement import by_period
 from nowcast_ui.workspace.shapes.move import Move, Point, Side, move_between
+from nowcast_ui.workspace.shapes.record import part_about
 
 NOW = "now"
 _MOST_STEPS = 40
@@ -66,7 +67,7 @@ def point(choices: Choices, token: str) -> Point:
     kind, _colon, name = token.partition(":")
     sets = workspace().data
     if kind == "round":
-        return _of_round(workspace().rounds.get(name))
+        return _of_round(choices, workspace().rounds.get(name))
     if kind == "vintage":
         date = sets.vintage(choices.dataset, name).date
         return Point.of(sets.load(choices.dataset, name), choices.spec, "vintage", date)
@@ -79,13 +80,18 @@ def point(choices: Choices, token: str) -> Point:
     return replace(now, judgement=by_period(draft_judgement.adjustments(choices)))
 
 
-def _of_round(frozen: Round) -> Point:
-    results = frozen.results
+def _results(choices: Choices, frozen: Round) -> dict[str, Any]:
+    """A round holds growth and inflation: the part about the target that is shown."""
+    return part_about(frozen.results, choices.whole().target(choices.spec.target).series)
+
+
+def _of_round(choices: Choices, frozen: Round) -> Point:
+    results = _results(choices, frozen)
     forecast = results["forecast"]
     return Point(
         Side(kind="round", as_of=forecast["as_of"], date=frozen.data_date, name=frozen.name),
         workspace().rounds.data(frozen.id),
-        frozen.specification,
+        Specification.from_dict(results["specification"]),
         {one["period"]: one["mean"] for one in forecast["forecasts"]},
         by_period(results["adjustments"]),
     )
@@ -175,7 +181,7 @@ def frozen_figures(choices: Choices, period: str) -> dict[str, float]:
     figures: dict[str, float] = {}
     measure = (choices.whole().target(choices.spec.target).series, choices.spec.growth)
     for one in workspace().rounds.list(choices.dataset):
-        results = one.results
+        results = _results(choices, one)
         forecast, added = results["forecast"], by_period(results["adjustments"])
         for each in forecast["forecasts"]:
             if (forecast["target"], forecast["growth"]) == measure and each["period"] == period:

@@ -146,7 +146,7 @@ def loading(id: str, children: Children = None) -> Component:
 
 def segmented(
     id: Id, label: str, options: Mapping[str, str], value: str, **props: Any
-) -> Component:
+) -> dmc.SegmentedControl:
     """One of a few choices, given as {value: text}. The label is for screen readers."""
     data: Any = [{"value": key, "label": text} for key, text in options.items()]
     settings: dict[str, Any] = {"size": "sm", "aria-label": label} | props

@@ -11,7 +11,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import INDEX_TO_DATE
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.interface import Member, fit, models
+from nowcast_core.models.interface import fit, models
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 from nowcast_ui.dashboard.calendar.controls import calendar_controls
@@ -72,7 +72,7 @@ def _setting(spec: Specification, key: str) -> Component:
     return _field(name, _(setting.help), control, "broad" if key == "var.extraction" else "")
 
 
-def _members(data: Dataset, spec: Specification) -> tuple[Member, ...]:
+def _members(data: Dataset, spec: Specification) -> tuple[Any, ...]:
     try:
         return fit(data, spec).members
     except InputError:

@@ -23,9 +23,9 @@ def walk(seed, months=117):
 
 
 def test_every_demo_series_is_forecast_for_the_same_six_months(us, brazil):
-    for data in (us, brazil):
+    for data, monthly in ((us, 39), (brazil, 44)):
         result = bulletin(data, origins=0)
-        assert (len(result.indicators), result.failures) == (39, {})
+        assert (len(result.indicators), result.failures) == (monthly, {})
         for one in result.indicators.values():
             ahead = one.forecasts
             assert ahead.index[-6:].equals(result.months)

@@ -1,6 +1,7 @@
 import csv
 import itertools
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -87,6 +88,12 @@ def test_downloaded_numbers_suit_the_language_and_hold_no_formula():
     with speaking("ru"):
         rows = list(csv.reader(to_csv(table).splitlines(), delimiter=";"))
     assert rows == [["'=1+1", "b"], ["'@x", "-1,5"], ["y", ""]]
+
+
+@pytest.mark.parametrize("label", ["\t=1+1", "a;=1+1", "a,+1", "a\n@SUM(1)", "＝1+1"])
+def test_no_formula_appears_when_excel_expects_another_separator(label):
+    cells = re.split(r"[,;\t\n]", to_csv(Table(columns=[label], rows=[[label]])))
+    assert not [cell for cell in cells if cell.strip('"').startswith(tuple("=+-@＝"))]
 
 
 def test_the_usual_blocks_differ_in_grey_print():
