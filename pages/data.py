@@ -1,5 +1,7 @@
 """What do we have, and was it read correctly?"""
 
+from collections.abc import Sequence
+
 import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, set_props
@@ -65,7 +67,7 @@ def show_tab(
     block: str | None,
     series: str | None,
     basis: Basis | None,
-) -> Component | list[Component]:
+) -> Component | Sequence[Component | None]:
     choices = Choices.of(stored)
     if tab == "table":
         shown = editing.shown(choices)

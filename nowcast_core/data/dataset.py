@@ -88,13 +88,14 @@ class Dataset:
             raise _empty()
         start, end = int(months[0]) // 12 * 12, max(int(months[-1]), origin or 0) // 12 * 12 + 12
         stored = np.full((end - start, len(rows)), np.nan)
-        stored[np.ix_(months - start, own)] = values[months - first]
+        stored[months[:, None] - start, own] = values[months - first]
         stored[np.isinf(stored)] = np.nan
         whole = recipes.applied(stored, start, rows) if _has_recipes(rows) else stored
         seen = ~np.isnan(whole)
         if not seen.any():
             raise _empty()
-        ends = np.where(seen.any(axis=0), end - 1 - seen[::-1].argmax(axis=0), None).tolist()
+        last = (end - 1 - seen[::-1].argmax(axis=0)).tolist()
+        ends = [month if some else None for month, some in zip(last, seen.any(axis=0), strict=True)]
         month = as_of_month(rows, ends, lambda place: whole[:, place]) if origin is None else origin
         early = [
             place

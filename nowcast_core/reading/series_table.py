@@ -147,8 +147,8 @@ def table_cells(rows: Iterable[SeriesInfo]) -> tuple[list[str], list[list[str | 
 def write_table(rows: Iterable[SeriesInfo]) -> str:
     columns, cells = table_cells(rows)
     text = io.StringIO()
-    lines = ([inert(str(cell)) for cell in line] for line in (columns, *cells))
-    csv.writer(text, lineterminator="\n").writerows(lines)
+    lines = ([inert(str(cell)) for cell in line] for line in cells)
+    csv.writer(text, lineterminator="\n").writerows([columns, *lines])
     return text.getvalue()
 
 

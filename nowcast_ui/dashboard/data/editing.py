@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from dash import MATCH, Input, Output, Patch, State, callback, dcc, set_props
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.recipes import in_order
@@ -18,7 +19,7 @@ from nowcast_ui.dashboard.data import grid
 from nowcast_ui.dashboard.data.grid import OUT, Cells, part
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import download, on_click
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.language.i18n import _
 
 SHOWN = "data-table-shown"
@@ -31,7 +32,7 @@ def shown(choices: Choices) -> dict[str, Any]:
     return {"dataset": choices.dataset, "vintage": choices.vintage, "version": version}
 
 
-def table_card(choices: Choices) -> Any:
+def table_card(choices: Choices) -> Component:
     data = choices.whole()
     small = kept_items.small_button
     return card(
@@ -50,14 +51,14 @@ def table_card(choices: Choices) -> Any:
 
 
 def change(
-    place: str, rows: list[Cells], changes: dict[str, Cells], table: Any, stored: Any
+    place: str, rows: list[Cells], changes: dict[str, Cells], table: Stored, stored: Stored
 ) -> None:
     """Check the changes, save them if the table is a stored one, and redraw the grid."""
     result = rows
     try:
         after = grid.edited(rows, changes)
         if place == "stored":
-            _save(rows, after, table, Choices.of(stored))
+            _save(rows, after, table or {}, Choices.of(stored))
         else:
             target = next((row["series"] for row in after if row["block"] == TARGET), None)
             set_props("data-target", {"value": target})
@@ -68,7 +69,7 @@ def change(
         set_props(part("grid", place), {"rowData": result, "columnDefs": columns})
 
 
-def _save(before: list[Cells], after: list[Cells], table: Any, choices: Choices) -> None:
+def _save(before: list[Cells], after: list[Cells], table: Cells, choices: Choices) -> None:
     pairs = [(old, new) for old, new in zip(before, after, strict=True) if old != new]
     if TARGET in (row["block"] for row in before) and TARGET not in (row["block"] for row in after):
         raise InputError(msg("The data set needs a target. Make another series the target first."))
@@ -80,7 +81,7 @@ def _save(before: list[Cells], after: list[Cells], table: Any, choices: Choices)
     choices.refresh()
 
 
-def with_rows(place: str, *inputs: Any) -> Callable[..., Any]:
+def with_rows(place: str, *inputs: Input | State) -> Callable[..., Any]:
     """A callback that also gets the grid's rows, the table that they show, and the choices."""
     states = State(part("grid", place), "rowData"), State(SHOWN, "data"), State(CHOICES, "data")
     return callback(*inputs, *states, prevent_initial_call=True)
@@ -90,7 +91,7 @@ def _register(place: str) -> None:
     ticked_rows = State(part("grid", place), "selectedRows")
 
     @with_rows(place, Input(part("grid", place), "cellValueChanged"))
-    def edit_cell(events: list[Any], rows: list[Cells], *context: Any) -> None:
+    def edit_cell(events: list[Cells], rows: list[Cells], *context: Stored) -> None:
         typed = {one["rowId"]: {one["colId"]: one.get("value")} for one in events}
         was = {one["rowId"]: {one["colId"]: one.get("oldValue")} for one in events}
         change(place, [row | was.get(row["series"], {}) for row in rows], typed, *context)
@@ -113,7 +114,7 @@ def _register(place: str) -> None:
             set_props(part(field, place), {"value": "" if field in ("block", "delay") else None})
 
     @with_rows(place, Input(part("only", place), "n_clicks"), ticked_rows)
-    def keep_ticked(_clicks: int, ticked: list[Cells], rows: list[Cells], *context: Any) -> None:
+    def keep_ticked(_clicks: int, ticked: list[Cells], rows: list[Cells], *context: Stored) -> None:
         names = {row["series"] for row in ticked}
         changes = {
             row["series"]: {"block": "real" if row["series"] in names else OUT}
@@ -149,13 +150,13 @@ def _search(text: str) -> Patch:
 
 
 @with_rows("stored", Input("data-undo", "n_clicks"))
-def _undo(_clicks: int, rows: list[Cells], table: Any, stored: Any) -> None:
-    change("stored", rows, table.get("undo", {}), table, stored)
+def _undo(_clicks: int, rows: list[Cells], table: Stored, stored: Stored) -> None:
+    change("stored", rows, (table or {}).get("undo", {}), table, stored)
     set_props("data-undo", {"disabled": True})
 
 
 @with_rows("stored", Input("data-table-upload", "contents"), State("data-table-upload", "filename"))
-def _load_table(contents: str | None, name: str, rows: list[Cells], *context: Any) -> None:
+def _load_table(contents: str | None, name: str, rows: list[Cells], *context: Stored) -> None:
     if not contents:
         raise PreventUpdate
     set_props("data-table-upload", {"contents": None})

@@ -6,6 +6,7 @@ from typing import Any
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import html
+from dash.development.base_component import Component
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, SeriesInfo
@@ -104,7 +105,7 @@ def edited(rows: Sequence[Cells], changes: Mapping[str, Cells]) -> list[Cells]:
     return result
 
 
-def target_note(rows: Sequence[Cells]) -> Any:
+def target_note(rows: Sequence[Cells]) -> Component | None:
     """The one inference that decides whether the nowcast means anything."""
     target = next((row for row in rows if row["block"] == TARGET), None)
     if target is None:
@@ -184,14 +185,14 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
     ]
 
 
-def series_grid(place: str, rows: list[Cells]) -> Any:
+def series_grid(place: str, rows: list[Cells]) -> Component:
     """The grid under its tools, which change all the ticked rows at once."""
 
-    def choose(field: str, label: str, width: int) -> Any:
+    def choose(field: str, label: str, width: int) -> Component:
         options: Any = [{"value": key, "label": text} for key, text in _choices()[field].items()]
         return dmc.Select(id=part(field, place), label=label, data=options, size="xs", w=width)
 
-    def button(name: str, text: str, variant: Any = "default") -> Any:
+    def button(name: str, text: str, variant: Any = "default") -> Component:
         return dmc.Button(text, id=part(name, place), size="xs", variant=variant, disabled=True)
 
     tools = toolbar(

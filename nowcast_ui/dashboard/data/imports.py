@@ -18,7 +18,7 @@ from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
 from nowcast_core.reading.load import Proposal, assemble, own_rows
 from nowcast_core.reading.series_table import Row
 from nowcast_core.reading.update import follows, updated
-from nowcast_ui.dashboard.shell.session import workspace
+from nowcast_ui.dashboard.shell.session import Stored, workspace
 from nowcast_ui.language.i18n import _, tr
 
 _RECIPE = ("import", "recipe")
@@ -124,7 +124,7 @@ def store(upload: Upload, rows: Sequence[Row] | None, name: str, date: str | Non
         ranges = tuple(one.model_copy(update={"grows": True}) for one in upload.options.ranges)
         options = upload.options.model_copy(update={"ranges": ranges}).model_dump(mode="json")
 
-        def remembered(before: Any) -> Any:
+        def remembered(before: Stored) -> Stored:
             shapes = _shapes(upload)
             earlier = [shape for shape in (before or {}).get("shapes", []) if shape not in shapes]
             return {"format": 1, "options": options, "shapes": earlier[-50:] + shapes}

@@ -1,11 +1,12 @@
 """Taking files in: by drop or paste, through the review step, into the workspace."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.series import TARGET
@@ -18,7 +19,7 @@ from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import download, on_click
 from nowcast_ui.dashboard.shell.jobs import outcome
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, workspace
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, dataset_name, workspace
 from nowcast_ui.exports.data_template import template
 from nowcast_ui.language.i18n import _
 
@@ -26,11 +27,11 @@ STATUS, REVIEW, _JOB, _DONE = "data-status", "data-review", "data-job", "data-jo
 _TOKEN, _CHOICES = State("data-token", "data", allow_optional=True), State(CHOICES, "data")
 
 
-def _on(*dependencies: Any) -> Any:
+def _on(*dependencies: Input | State) -> Callable[..., Any]:
     return callback(*dependencies, prevent_initial_call=True)
 
 
-def intake_card() -> Any:
+def intake_card() -> Component:
     small = kept_items.small_button
     demos = [one for one in workspace().data.list() if one.demo]
     drop = dcc.Upload(
@@ -118,7 +119,7 @@ def _read(token: str, step: str, current: str) -> dict[str, Any]:
 
 
 @_on(Input(_JOB, "data"), Input(_DONE, "data"), _TOKEN, _CHOICES)
-def _advance(job: Any, _done: Any, before: str | None, stored: Any) -> None:
+def _advance(job: Stored, _done: Stored, before: str | None, stored: Stored) -> None:
     if not job:
         raise PreventUpdate
     current = Choices.of(stored).dataset
@@ -146,7 +147,7 @@ def _advance(job: Any, _done: Any, before: str | None, stored: Any) -> None:
         _show_stored(result["updated"], stored, update=True)
 
 
-def _show_stored(dataset: str, stored: Any, update: bool) -> None:
+def _show_stored(dataset: str, stored: Stored, update: bool) -> None:
     name = workspace().data.get(dataset).name
     if update:
         text = _("“{name}” has a new vintage, read as its earlier files were.", name=name)
@@ -187,7 +188,7 @@ def _paste(_clicks: int, text: str | None, token: str | None) -> None:
 
 
 @_on(Input({"data-answer": ALL, "value": ALL}, "n_clicks"), _TOKEN)
-def _answer(_clicks: Any, token: str) -> None:
+def _answer(_clicks: list[int | None], token: str) -> None:
     button, upload = kept_items.clicked(), imports.held(token)
     options = Options(**vars(upload.options) | {button["data-answer"]: button["value"]})
     _start(replace(upload, options=options), "more")
@@ -215,14 +216,14 @@ def _read_again(_clicks: int, sheet: str, periods: str, values: str, *more: Any)
     _TOKEN,
     _CHOICES,
 )
-def _redirect(destination: str, keep: bool | None, token: str, stored: Any) -> None:
+def _redirect(destination: str, keep: bool | None, token: str, stored: Stored) -> None:
     dataset = None if destination == "new" else destination
     imports.hold(replace(imports.held(token), dataset=dataset, keep=keep is not False), token)
     set_props(REVIEW, {"children": review.review(token, Choices.of(stored).dataset)})
 
 
 @editing.with_rows("review", Input("data-target", "value"))
-def _choose_target(name: str, rows: list[grid.Cells], *context: Any) -> None:
+def _choose_target(name: str, rows: list[grid.Cells], *context: Stored) -> None:
     if any(row["series"] == name and row["block"] != TARGET for row in rows):
         editing.change("review", rows, {name: {"block": TARGET}}, *context)
 
@@ -238,7 +239,7 @@ def _choose_target(name: str, rows: list[grid.Cells], *context: Any) -> None:
     prevent_initial_call=True,
 )
 def _import(
-    _clicks: int, rows: list[grid.Cells], name: str, date: str, token: str, stored: Any
+    _clicks: int, rows: list[grid.Cells], name: str, date: str, token: str, stored: Stored
 ) -> None:
     upload = imports.held(token)
     dataset = imports.store(upload, [grid.as_row(row) for row in rows], name, date.strip() or None)
@@ -254,7 +255,7 @@ def _cancel(_clicks: int, token: str) -> None:
 
 
 @_on(Input({"data-demo": ALL}, "n_clicks"), _CHOICES)
-def _demo(_clicks: Any, stored: Any) -> None:
+def _demo(_clicks: list[int | None], stored: Stored) -> None:
     Choices.of(stored).save(dataset=kept_items.clicked()["data-demo"])
     set_props(STATUS, {"children": None})
 

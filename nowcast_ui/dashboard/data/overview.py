@@ -4,6 +4,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
+from dash.development.base_component import Component
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
@@ -19,7 +20,7 @@ from nowcast_ui.dashboard.components import (
     notes,
 )
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.data import charts
 from nowcast_ui.language.i18n import _, period, series_name
@@ -28,7 +29,7 @@ _MOST_ROWS = 80
 _ALL = "(all)"
 
 
-def finding(data: Dataset) -> Any:
+def finding(data: Dataset) -> list[Component]:
     names = [name for members in data.blocks.values() for name in members]
     monthly = [name for name in names if data.info(name).frequency == "M"]
     target = next((row for row in data.table if row.block == TARGET), None)
@@ -70,7 +71,7 @@ def finding(data: Dataset) -> Any:
     return [answer(sentence, f"{detail} {calm}"), notes([*flagged, *remarks(data), *data.notes])]
 
 
-def latest_figures(data: Dataset, block: str | None) -> Any:
+def latest_figures(data: Dataset, block: str | None) -> Component | list[Component]:
     if not overview.in_use(data):
         return empty(_("No series is in use"), _("Give some series a block in the series table."))
     blocks: Any = [{"value": block, "label": theme.block_name(block)} for block in data.blocks]
@@ -93,7 +94,7 @@ def latest_figures(data: Dataset, block: str | None) -> Any:
     State(CHOICES, "data"),
 )
 @guarded
-def _latest(block: str, tab: str, stored: Any) -> Any:
+def _latest(block: str, tab: str, stored: Stored) -> list[Component | None]:
     choices = Choices.of(stored)
     data = choices.data()
     every = data.blocks.get(block) or overview.in_use(data)

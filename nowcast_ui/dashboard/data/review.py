@@ -7,7 +7,9 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
+from dash.development.base_component import Component
 
+from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET
 from nowcast_core.messages import InputError
 from nowcast_core.reading import Question, Reading
@@ -25,15 +27,15 @@ _ENCODINGS += ["gb18030", "big5", "shift_jis"]
 _MOST_SHEETS = 30
 
 
-def _frame(token: str, *children: Any) -> Any:
+def _frame(token: str, *children: Any) -> Component:
     return html.Div([dcc.Store(id="data-token", data=token), *children], className="stack review")
 
 
-def _cancel() -> Any:
+def _cancel() -> Component:
     return dmc.Button(_("Cancel"), id="data-cancel", variant="default")
 
 
-def question(token: str, asked: Question) -> Any:
+def question(token: str, asked: Question) -> Component:
     buttons = [
         dmc.Button(tr(text), id={"data-answer": asked.option, "value": value})
         for text, value in asked.answers
@@ -45,7 +47,7 @@ def question(token: str, asked: Question) -> Any:
     )
 
 
-def review(token: str, current: str) -> Any:
+def review(token: str, current: str) -> Component:
     upload = imports.held(token)
     reading = upload.reading
     assert reading
@@ -71,7 +73,7 @@ def review(token: str, current: str) -> Any:
     return _frame(token, found, *middle, _sheets(reading), _reading_options(upload, reading))
 
 
-def _destination(upload: Upload, current: str) -> Any:
+def _destination(upload: Upload, current: str) -> Component | None:
     dataset = workspace().data.get(upload.dataset or current)
     if dataset.demo:
         return None
@@ -82,7 +84,7 @@ def _destination(upload: Upload, current: str) -> Any:
     return segmented("data-destination", _("Where the figures go"), places, upload.dataset or "new")
 
 
-def _proposal(token: str, upload: Upload, current: str) -> list[Any]:
+def _proposal(token: str, upload: Upload, current: str) -> list[Component | None]:
     assert upload.reading
     proposal, renames = imports.propose(upload)
     data = proposal.data
@@ -162,7 +164,7 @@ def _proposal(token: str, upload: Upload, current: str) -> list[Any]:
     ]
 
 
-def _changes(upload: Upload, data: Any) -> Any:
+def _changes(upload: Upload, data: Dataset) -> Component:
     old = workspace().data.load(str(upload.dataset))
     keep = dmc.Checkbox(
         id="data-keep", label=_("Keep the series that these files lack"), checked=upload.keep
@@ -174,7 +176,7 @@ def _sheet_name(sheet: SheetReport) -> str:
     return sheet.file if sheet.file == sheet.sheet else f"{sheet.file} · {sheet.sheet}"
 
 
-def _sheets(reading: Reading, open: bool = False) -> Any:
+def _sheets(reading: Reading, open: bool = False) -> Component:
     """Each sheet's account, over its top left corner."""
     parts = []
     for sheet in reading.sheets[:_MOST_SHEETS]:
@@ -194,7 +196,7 @@ def _sheets(reading: Reading, open: bool = False) -> Any:
     )
 
 
-def _preview(sheet: SheetReport) -> Any:
+def _preview(sheet: SheetReport) -> Component | None:
     if not sheet.preview:
         return None
     letters = [html.Th(column_name(c), scope="col") for c in range(len(sheet.preview[0]))]
@@ -206,7 +208,7 @@ def _preview(sheet: SheetReport) -> Any:
     return html.Div(drawn, className="scroll preview", tabIndex=0)
 
 
-def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Any:
+def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Component:
     options = upload.options
     names = list(dict.fromkeys(sheet.sheet for sheet in reading.sheets))
     last = options.ranges[-1] if options.ranges else None

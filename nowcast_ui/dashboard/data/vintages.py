@@ -40,13 +40,15 @@ from nowcast_ui.workspace import Vintage
 _MOST_ROWS = 300
 
 
-def changes_summary(old: Dataset, new: Dataset, renames: Mapping[str, str] | None = None) -> Any:
+def changes_summary(
+    old: Dataset, new: Dataset, renames: Mapping[str, str] | None = None
+) -> Component:
     """What the new vintage adds and revises. Without `renames`, they are found from the values."""
     changes = compare(old, new, renames)
     if not changes:
         return note(_("Nothing is new or revised: every figure is the same as before."))
 
-    def count(label: str, values: Sequence[Value], help: str) -> Any:
+    def count(label: str, values: Sequence[Value], help: str) -> Component:
         detail = _("Series: {count}", count=len({one.series for one in values}))
         return stat(label, number(len(values), 0), help, detail if values else None)
 
@@ -101,7 +103,7 @@ def _figure(value: float | None, signed: bool = False) -> str | None:
     return None if value is None else words.figure(value, signed)
 
 
-def panel(choices: Choices) -> Any:
+def panel(choices: Choices) -> Component:
     vintages = workspace().data.vintages(choices.dataset)
     just_deleted, all_deleted = kept_items.deleted(choices.dataset, "vintage")
     rows = [_row(one, first=one is vintages[0], only=len(vintages) == 1) for one in vintages]
@@ -136,7 +138,7 @@ def _row(vintage: Vintage, first: bool, only: bool) -> list[Any]:
     return [date, vintage.author or "–", files, actions]
 
 
-def _what_is_new(dataset: str, vintage: str | None) -> Any:
+def _what_is_new(dataset: str, vintage: str | None) -> Component | None:
     sets = workspace().data
     vintages, new = sets.vintages(dataset), sets.vintage(dataset, vintage)
     if new == vintages[0]:
@@ -151,11 +153,11 @@ def _what_is_new(dataset: str, vintage: str | None) -> Any:
     )
 
 
-def _many_files(choices: Choices) -> Any:
+def _many_files(choices: Choices) -> Component:
     places = {"this": _("Add to this data set"), "new": _("Make a new data set")}
     place = "new" if workspace().data.get(choices.dataset).demo else "this"
 
-    def upload(kind: str, text: str) -> Any:
+    def upload(kind: str, text: str) -> Component:
         return dcc.Upload(
             dmc.Button(text, variant="default"),
             id=f"vintages-{kind}",
@@ -273,7 +275,7 @@ def _import(paths: list[str], bodies: list[str], place: str, stored: Stored) -> 
         files[" ".join(parts[1:] or parts)] = kept_items.uploaded(body, path)
     dataset = Choices.of(stored).dataset if place == "this" else None
 
-    def work(progress: Progress) -> Any:
+    def work(progress: Progress) -> Component:
         into, added = import_dated(files, dataset, progress)
         notice = _("Vintages imported: {count}.", count=added)
         return kept_items.finished(notice, dataset=into, vintage=None, as_of=None)
@@ -288,12 +290,12 @@ def _import(paths: list[str], bodies: list[str], place: str, stored: Stored) -> 
     prevent_initial_call=True,
 )
 @guarded
-def _show_new(_clicks: Any, stored: Any) -> Any:
+def _show_new(_clicks: list[int | None], stored: Stored) -> Component | None:
     return _what_is_new(Choices.of(stored).dataset, kept_items.clicked()["vintage-new"])
 
 
 @callback(Input({"vintage-file": ALL, "number": ALL}, "n_clicks"), prevent_initial_call=True)
-def _download(_clicks: Any) -> None:
+def _download(_clicks: list[int | None]) -> None:
     button = kept_items.clicked()
     name, content = workspace().data.files(button["vintage-file"])[button["number"]]
     download(content, name)

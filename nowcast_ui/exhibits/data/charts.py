@@ -11,7 +11,7 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation import overview
 from nowcast_core.preparation.transforms import Basis, Ranges, growth, needs_adjustment
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Chart, Heat, Line
+from nowcast_ui.drawing.charts import Chart, Heat, Layer, Line
 from nowcast_ui.language.i18n import N_, _, series_name
 
 FORMS = {
@@ -84,7 +84,7 @@ def as_published(data: Dataset, name: str) -> Chart:
             _("As derived") if row.derived else _("As published"), unit, label, used, theme.INK
         )
     published, used = data.published(name).align(used)
-    layers = [
+    layers: list[Layer] = [
         Line(name=_("As used"), values=used, colour=theme.ACCENT),
         Line(name=_("As published"), values=published, style="dot", width=1.75),
     ]
