@@ -1,8 +1,10 @@
 """How reading grows with a file's size, and what a refusal costs.
 
     python -m benchmarks.reading [FILE...]
+    python -m benchmarks.reading --forms FOLDER
 
 Each file is read in a process of its own. The peer is pandas, which only parses the cells.
+With --forms, inference is scored on the panels in FOLDER, each a data.csv with its series.csv.
 """
 
 import csv
@@ -13,7 +15,8 @@ import tempfile
 import threading
 import time
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -23,7 +26,9 @@ import psutil
 import xlsxwriter
 
 from nowcast_core.messages import InputError
-from nowcast_core.reading import read
+from nowcast_core.reading import Found, read
+from nowcast_core.reading.meaning.guess import Guess
+from nowcast_core.reading.meaning.infer import guess_forms, guess_target
 
 
 def panel(series: int, months: int) -> pd.DataFrame:
@@ -164,8 +169,71 @@ def main() -> None:
             report(name, path)
 
 
+def restated(values: pd.Series, form: str) -> pd.Series:
+    """A level as an office would publish it in another form."""
+    whole = values.reindex(pd.period_range(values.index[0], values.index[-1]))
+    whole = whole[whole.index.year > whole.index.year[0]]
+    if form.startswith("ytd"):
+        whole = whole.groupby(whole.index.year).transform(lambda year: year.cumsum(skipna=False))
+    if form != "ytd":
+        lag = 1 if form.startswith("pop") else 12 if whole.index.freqstr == "M" else 4
+        whole = (100 * whole / whole.shift(lag) - 100 * (not form.endswith("100"))).round(1)
+    return whole.replace([np.inf, -np.inf], np.nan).dropna()
+
+
+def trials(folder: Path) -> Iterator[tuple[str, list[Found], list[str], int]]:
+    """Each panel's series under more or fewer words, with their forms and the target's place."""
+    others = ("yoy", "yoy100", "pop", "pop100", "ytd", "ytd100", "ytd_yoy")
+    for path in sorted(folder.glob("*/series.csv")):
+        table = pd.read_csv(path, keep_default_na=False).set_index("series")
+        series = [one for one in read(path.with_name("data.csv")).series if one.name in table.index]
+        rows = table.loc[[one.name for one in series]]
+        forms, target = list(rows["form"]), list(rows["block"]).index("target")
+        labelled, bare, mixed, mixed_forms = [], [], [], []
+        for place, (one, label, form) in enumerate(zip(series, rows["label"], forms, strict=True)):
+            one = replace(one, file=path.parent.name)
+            labelled.append(replace(one, words=(label,), headings=(label,)))
+            bare.append(replace(one, words=(), headings=()))
+            if form == "level":
+                other = others[place % len(others)]
+                mixed.append(replace(bare[-1], values=restated(one.values, other)))
+                mixed_forms.append(other)
+        yield "With labels", labelled, forms, target
+        yield "Without labels", bare, forms, target
+        yield "Levels restated in seven other forms, without labels", mixed, mixed_forms, -1
+
+
+def score_forms(folder: Path) -> None:
+    results: dict[str, list[tuple[Guess, str]]] = {}
+    for name, series, forms, target in trials(folder):
+        guesses = guess_forms(series, {one.name: one.values for one in series}, {})
+        pairs = zip((guesses[one.name] for one in series), forms, strict=True)
+        results.setdefault(f"Forms: {name.lower()}", []).extend(pairs)
+        if target >= 0 and (guess := guess_target(series)):
+            results.setdefault(f"Target: {name.lower()}", []).append((guess, series[target].name))
+    print("| Trial | Cases | Right | Doubted | Wrong, doubted | Wrong, not | Runner-up right |")
+    print("| --- |" + " ---: |" * 6)
+    for name, pairs in sorted(results.items()):
+        wrong = [(guess, truth) for guess, truth in pairs if guess.value != truth]
+        asked = sum(guess.doubtful for guess, _ in wrong)
+        doubted = sum(guess.doubtful for guess, _ in pairs)
+        second = sum(guess.alternative == truth for guess, truth in wrong)
+        cells = (
+            name,
+            len(pairs),
+            len(pairs) - len(wrong),
+            doubted,
+            asked,
+            len(wrong) - asked,
+            second,
+        )
+        print(f"| {' | '.join(map(str, cells))} |")
+
+
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--one"]:
         print(json.dumps(measure(Path(sys.argv[2]))))
+    elif sys.argv[1:2] == ["--forms"]:
+        score_forms(Path(sys.argv[2]))
     else:
         main()

@@ -93,6 +93,8 @@ class Found:
     file: str = ""
     sheet: str = ""
     notes: tuple[Message, ...] = ()
+    block: str = ""
+    """The block that the file itself gives it, which may be the target's."""
     aliases: tuple[str, ...] = ()
     """Other names that a series table may know it by, such as its code."""
     vintages: tuple[Edition, ...] = ()
@@ -108,6 +110,7 @@ class SheetReport:
     tables: tuple[Message, ...]
     skipped: tuple[Message, ...]
     preview: tuple[tuple[str, ...], ...]
+    flaw: Message | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,6 +121,8 @@ class Reading:
     sheet_names: tuple[str, ...]
     """Of all the workbooks' sheets, also those that were not asked for."""
     series_table: Sheet | None
+    hidden: tuple[Found, ...] = ()
+    """The series of hidden sheets, for a series table that names them."""
 
 
 class PastLimit(InputError):

@@ -1,52 +1,105 @@
-"""What the words in a series' label say of it, in English, Russian, Ukrainian and Kazakh."""
+"""What the words in a series' label say of it.
+
+English, Russian, Ukrainian and Kazakh are covered best; the words for forms and for GDP are also
+there in German, French, Spanish, Portuguese, Turkish, Polish, Chinese and Japanese.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
+
+_HAN = "[\u3040-\u9fff]"
 
 
 def _any(*alternatives: str) -> re.Pattern[str]:
-    """Words by their beginnings; a space at an alternative's end makes it a whole word."""
-    pattern = re.sub(r" (?=\||$)", r"\\b", "|".join(alternatives))
-    return re.compile(rf"(?<!\w)(?:{pattern})\w*")
+    """Words by their beginnings; a space at an alternative's end makes it a whole word.
+
+    Chinese and Japanese are written without spaces, so a word may begin at any of their signs.
+    """
+    pattern = re.sub(r" (?=\||$)", rf"(?:\\b|(?={_HAN}))", "|".join(alternatives))
+    return re.compile(rf"(?:(?<!\w)|(?={_HAN})|(?<={_HAN}))(?:{pattern})\w*")
 
 
-COMPARISONS = {
-    "december": _any(r"к декабрю|до грудня|(?:since|on|to) (?:last |previous )?december"),
-    "yoy": _any(
-        r"y[/-]y |y-?o-?y |year.(?:on|over).year|12.month (?:%|change|rate)",
-        r"(?:a )?year (?:earlier|ago)",
-        r"annual (?:%|growth|change|rate of change|inflation)",
-        r"(?:same|corresponding) (?:month|quarter|period)",
-        r"previous year(?!'?s? prices)|pch sm|г/г |соотв\w*\.? (?:месяц|квартал|период)",
-        r"к (?:предыдущему|прошлому) году|год к году|р/р |відповідн\w+ (?:місяц|квартал|період)",
-        r"до попереднього року|өткен жылғы|тиісті кезең",
-    ),
-    "pop": _any(
-        r"m[/-]m |m-?o-?m |q[/-]q |q-?o-?q |month.(?:on|over).month|quarter.(?:on|over).quarter",
-        r"(?:previous|preceding) (?:month|quarter|period)|monthly (?:change|rate of change)",
-        r"pch pre",
-        r"м/м |кв/кв |пред\w*\.? (?:месяц|квартал|период)|попередн\w+ (?:місяц|квартал|період)",
-        r"(?:өткен|алдыңғы) (?:ай|тоқсан)",
-    ),
-}
-CUMULATIVE = _any(
-    r"ytd |year.to.date|cumulative|с начала (?:\w+ )?года|нарастающ|накопленным|з початку року",
-    r"наростаюч|жыл басынан",
+ON_DECEMBER = _any(
+    r"к декабрю|до грудня|(?:since|on|to|against|vs\.?|over|from) (?:last |previous )?december",
+    r"december (?:of )?(?:the )?(?:previous|last) year ?=|желтоқсан\w+|上年12月|比年初",
 )
-ANNUALISED = _any(r"annual rates?|annuali[sz]ed|saar |в годовом выражении|аннуализ")
-BASE_YEAR = re.compile(r"\d{4}\D{0,6}= ?100")
-GROWTH = _any(r"growth|gr |change|chg |inflation|прирост|темп|инфляц|інфляц|приріст|зміна|өсім")
+YEAR_ON_YEAR = _any(
+    r"y[/-]y |y-?o-?y |year.(?:on|over|to).year|(?:12|twelve).months? (?:%|change|rate|growth)",
+    r"(?:a |one )?year (?:earlier|ago|before)|(?:over|on|in) (?:12|twelve) months",
+    r"annual (?:%|growth|change|rate of change|inflation|percent)",
+    r"(?:same|corresponding) (?:month|quarter|period)",
+    r"(?:previous|last|preceding) year(?!'?s? price)|pch sm",
+    r"г/г |соотв\w*\.? (?:месяц|квартал|период)",
+    r"к (?:предыдущему|прошлому) году|год к году|аналогичн\w+ (?:месяц|квартал|период)",
+    r"(?:предыдущий|прошлый) год ?=|годов\w+ (?:инфляц|темп|прирост)",
+    r"р/р |відповідн\w+ (?:місяц|квартал|період)|до попереднього року|өткен жылғы|тиісті кезең",
+    r"vorjahr(?!espreis)|glissement annuel|sur un an |interanual|(?:em|en) (?:12|doce|doze) meses",
+    r"(?:mismo|mesmo|igual) (?:mes|mês|trimestre|per[ií]odo)|varia\w+ anual|a/a |r/r ",
+    r"yıllık (?:değişim|%)|önceki yılın aynı|analogiczn|同比|上年同|前年同|前年比",
+)
+PERIOD_ON_PERIOD = _any(
+    r"m[/-]m |m-?o-?m |q[/-]q |q-?o-?q |month.(?:on|over|to).month|quarter.(?:on|over|to).quarter",
+    r"(?:previous|preceding|prior) (?:month|quarter|period)|(?:month|quarter) (?:before|earlier)",
+    r"(?:monthly|quarterly) (?:% )?(?:change|rate of change|growth|inflation)|pch pre",
+    r"м/м |кв/кв |к/к |пред\w*\.? (?:месяц|квартал|период)|попередн\w+ (?:місяц|квартал|період)",
+    r"(?:өткен|алдыңғы) (?:ай|тоқсан)|vormonat|vorquartal|(?:mois|trimestre) précédent",
+    r"(?:mes|mês|trimestre) (?:\w+mente )?anterior|varia\w+ (?:mens[ua]+l|trimestral)|t/t ",
+    r"aylık (?:değişim|%)|önceki (?:ay|çeyre)|poprzedni\w* (?:miesi|kwarta)",
+    r"环比|上月=|前月比|前期比",
+)
+COMPARISONS = {"december": ON_DECEMBER, "yoy": YEAR_ON_YEAR, "pop": PERIOD_ON_PERIOD}
+CUMULATIVE = _any(
+    r"ytd |year.to.date|cumm?ul|accumulated|since (?:january|the (?:start|beginning) of)",
+    r"from (?:january|the (?:start|beginning) of)|с начала (?:\w+ )?года|с января|нарастающ",
+    r"накопленным|период к периоду|з початку року|наростаюч|жыл басынан|kumul|kümül|narastaj",
+    r"acumulad[oa] (?:no|en el|del) a[nñ]o|año corrido|累计|累計",
+)
+ONE_PERIOD = _any(
+    r"(?:same|corresponding) (?:month|quarter)|(?:соотв\w*\.?|відповідн\w+) (?:м[еі]сяц|квартал)",
+    r"当月|当季|同月",
+)
+SAME_PERIOD = _any(r"(?:same|corresponding) period|(?:соотв\w*\.?|відповідн\w+) пер[иі]од")
+"""Offices write this of the year so far, and 'the same month' of a single one."""
+ANNUALISED = _any(
+    r"annual rates?(?! of)|annuali[sz]|saar |anualizad|в годовом (?:выражении|исчислении)",
+    r"аннуализ|年率",
+)
+BASE_YEAR = re.compile(
+    r"\d{4}(?:[-/–]\d\d)?\D{0,6}= ?100"
+    r"|(?:base(?: year| period)?|база|базис)\W+\d{4}"
+)
+LEVEL = _any(
+    r"exchange rate|per (?:us )?dollar|курс |lvl |in levels|level$|chained|chain.linked",
+    r"базисн|в ценах \d{4}|\d{4} prices",
+)
+LOGARITHM = _any(r"log |ln |logarithm|логарифм")
+AMOUNT = _any(r"[mb]illion|thousand|[mb]n |млн|млрд|тыс|тис |usd |eur |tonnes?|tons |persons")
+ACTIVITY = _any(r"output|production|sales|turnover|cargo|freight|выпуск|производств|оборот")
+GROWTH = _any(
+    r"growth|gr |change|chg |pct |inflation|прирост|темп|изменени|инфляц|інфляц|приріст|зміна",
+    r"өсім|var |varia[cçt]|veränderung|wachstum|croissance|cre[s]?cim|değişim|增速|增长|伸び率",
+)
+ANY_RATE = re.compile(r"(?<!exchange.)(?<![a-z])rates?(?![a-z])|%")
+DIFFERENCE = _any(r"change|chg |diff|p\.?p\.? |изменени|п\.п")
+MATURITY = _any(r"(?:long|short).?(?:term|end)|\d+ ?(?:y|yr|years?) |overnight")
 _INTEREST = (
     r"(?:policy|key|base|discount|deposit|lending|loan|funds|repo|bill|bank|paper) rate|rates? on ",
     r"interest|int |yield|spread|fedfunds|selic|juros|euribor|libor|ruonia|miacr|tonia|gs\d+ ",
-    r"tb\dms|\w+ff[mx] |ставк|доходност|дохідн|спред|мөлшерлеме",
+    r"tb\dms|\w+ff[mx] |ставк|доходност|дохідн|спред|мөлшерлеме|zins|rendite|faiz|利率|金利",
 )
 RATE = _any(
     *_INTEREST,
     r"unem|unrate|(?:jobless|saving) rate|utili[sz]ation|participation|cumfns|desocup",
-    r"уровень безраб|безработица|безробіття|загрузк",
+    r"occupancy|capacity use|% of gdp|уровень безраб|безработица|безробіття|загрузк",
+    r"arbeitslosenquote|chômage|desempleo|işsizlik|失业率|失業率",
 )
-SURVEY = _any(r"pmi |balance of (?:opinion|answers)|confidence|sentiment|уверенност|настроен")
+SURVEY = _any(
+    r"pmi |ism |esi |ifo |zew |balance of (?:opinion|answers)|(?:survey|net) balance|svy|diffusion",
+    r"confidence|sentiment|barometer|business climate|(?:expectation|satisfaction)s? index",
+    r"уверенност|настроен|деловой активности|бизнес.климат|очікуван|klima|confian[zcç]|güven",
+    r"信心|景气|景況",
+)
 ADJUSTED = {
     "no": _any(
         r"nsa |unadjusted|(?:not|neither) seasonally|без (?:исключения|устранения) сезон",
@@ -58,18 +111,29 @@ ADJUSTED = {
     ),
 }
 GDP = _any(
-    r"r?gdp|real ?gdp|gross domestic|b1gq|pib |bip |ввп |валов\w+ внутр\w+ продукт|жіө ",
-    r"жалпы ішкі өнім",
+    r"r?gdp|real ?gdp|gross domestic(?! income)|domestic product |b1gq|pib |bip |pil |pkb |gsyi?h",
+    r"routput|bruttoinlands|produ\w+ (?:intern|intérieur)\w* brut|ввп |жіө |жалпы ішкі өнім",
+    r"валов\w+ внутр\w+ продукт|внутр\w+ продукт|国内生产总值|国内総生産",
 )
 REAL = _any(
-    r"real|rgdp|gdpc|constant|chain|clv|volume|реальн|физическ|фізичн|ифо |в ценах|постоянн",
-    r"постійн",
-    r"нақты",
+    r"real(?! estate)|rgdp|gdpc|constant|chain|clv|volume|\d{4} prices|реальн|физическ|фізичн|ифо ",
+    r"в ценах|объема|постоянн|постійн|нақты|preisbereinigt|不变价|実質",
 )
 NOT_REAL = _any(
-    r"nominal|current prices|deflator|gdpctpi|gdpdef|per capita|of gdp|дефлятор|текущих|номинал",
-    r"фактичних|номінал|на душу|к ввп",
+    r"nominal|ngdp|current prices|deflator|gdpctpi|gdpdef|price index|per capita|of gdp|to gdp",
+    r"structure|shares? |contribution|previous year'?s? prices|prices of (?:the )?previous",
+    r"дефлятор|текущих|номинал|фактичних|номінал|на душу|к ввп|структура|доля|вклад",
+    r"цен\w* пр\w*\.? ?год|corrientes?|correntes|现价|名目",
 )
+WHOLE = _any(r"total|whole economy|all (?:sectors|activities)|всего|итого|всього|усього|барлығы")
+PART = _any(
+    r"non.?(?:oil|farm|mining)|excl|agricult|farm|manufact|mining|industr|construct|services",
+    r"consum|invest|export|import|tax|value added|potential|gap |trend|forecast|regional|gdppot",
+    r"ненефт|сельск|промышл|строит|услуг|потреблен|накоплен|экспорт|импорт|налог|добавленн",
+    r"потенциал|разрыв|прогноз",
+)
+"""Beside a word for GDP, these name a part of it, or something else than its outturn."""
+GROWS = _any(GDP.pattern, r"cpi |hicp |ppi |ипц ")
 BLOCKS = {
     "financial": _any(
         *_INTEREST,
@@ -103,8 +167,13 @@ BLOCKS = {
 
 def said(pattern: re.Pattern[str], texts: Iterable[str]) -> str:
     """The words that match in the first text that has any."""
-    found = (pattern.search(text.lower().replace("_", " ")) for text in texts)
-    return next((match[0] for match in found if match), "")
+    return next(filter(None, (_said(pattern, text) for text in texts)), "")
+
+
+@lru_cache(maxsize=1 << 14)
+def _said(pattern: re.Pattern[str], text: str) -> str:
+    match = pattern.search(text.lower().replace("_", " "))
+    return match[0] if match else ""
 
 
 def first_said(patterns: Mapping[str, re.Pattern[str]], texts: Iterable[str]) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import Message, msg
+from nowcast_core.reading.meaning.clues import PER_CENTS
 
 STOPPED = {"M": 7, "Q": 13, "A": 36}
 """A series has stopped when its last period ended this many months before the origin."""
@@ -46,6 +47,17 @@ def _spike(values: np.ndarray) -> int | None:
     return int(far[0]) + 1 if 0 < len(far) < 3 and np.median(np.abs(steps)) < 0.1 else None
 
 
+def _lost_marks(values: np.ndarray) -> np.ndarray:
+    """Where Excel took the point of 0.975 for a thousands separator, among small numbers."""
+    if len(values) < 12 or np.quantile(np.abs(values), 0.6) > 20:
+        return np.zeros(0, int)
+    whole = np.flatnonzero((np.abs(values) > 50) & (values % 1 == 0))
+    others = np.delete(np.arange(len(values)), whole)
+    expected = np.interp(whole, others, values[others])
+    fitting = whole[np.abs(values[whole] / 1000 - expected) < 0.3 * np.abs(expected) + 0.02]
+    return fitting if len(fitting) > len(whole) / 2 else fitting[:0]
+
+
 def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> list[Message]:
     """`column` is the series on the monthly grid from month `first`."""
     seen = np.flatnonzero(~np.isnan(column))
@@ -67,12 +79,23 @@ def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> list
         found.append(
             msg("'{name}' has stopped: its last value is for {period}.", name=name, period=last)
         )
-    if row.form in ("yoy", "pop") and np.abs(values).max() < 0.3:
+    if row.form in PER_CENTS and np.abs(values).max() < 0.3:
         found.append(
             msg(
                 "'{name}' looks like a fraction (0.04), but growth is taken to be in per cent "
                 "(4.0). Multiply it by 100 in the file.",
                 name=name,
+            )
+        )
+    if len(lost := _lost_marks(values)):
+        found.append(
+            msg(
+                "'{name}' has values a thousand times too large ({count}), such as {value:.6g} in "
+                "{period}. Their decimal mark was lost; correct them.",
+                name=name,
+                count=len(lost),
+                value=float(values[lost[0]]),
+                period=period_label(months[lost[0]], row.frequency),
             )
         )
     values, months = values[values > 0], months[values > 0]
@@ -94,7 +117,7 @@ def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> list
                 **step(at),
             )
         )
-    if row.form not in ("rate", "asis", "yoy", "pop") and (at := _spike(values)):
+    if row.form not in ("rate", "asis", "event", *PER_CENTS) and (at := _spike(values)):
         found.append(
             msg(
                 "'{name}' is {after:.6g} in {period}, against {before:.6g} just before. Check its "

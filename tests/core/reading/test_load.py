@@ -85,7 +85,7 @@ def test_forms_and_seasonality_from_values_alone():
         ("Output at constant 2015 prices, 2015=100", 104, "level", "real"),
         ("Manufacturing PMI", 51, "asis", "real"),
         ("Exchange rate", 450, "level", "financial"),
-        ("GDP, change from preceding period at annual rates", 2, "asis", "real"),
+        ("GDP, change from preceding period at annual rates", 2, "saar", "real"),
         ("zzz", 450, "level", "real"),
     ],
 )

@@ -1,0 +1,203 @@
+"""Each series' form, by weighing the clues in its words, its values and its neighbours.
+
+score[form] = prior[form] + the sum over the clues of strength * vote[form]
+confidence = exp(score[best]) / the sum over the forms of exp(score)
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from math import exp
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from nowcast_core.messages import Message, msg
+from nowcast_core.reading import Found
+from nowcast_core.reading.meaning import clues
+from nowcast_core.reading.meaning.clues import Votes, each
+from nowcast_core.reading.meaning.guess import Guess, layers, says
+from nowcast_core.reading.meaning.shape import Shape
+from nowcast_core.reading.meaning.vocabulary import said
+
+_REACH = (1.0, 0.8, 0.5)
+"""What words count for in a series' own heading, in a title, and in a sheet's or a file's name."""
+_OUTRANKED = 0.1
+_PLAIN = ("level", "rate", "asis")
+_TO_DATE = {"yoy": "ytd_yoy", "yoy100": "ytd100"}
+_BESIDE = 3
+"""How many columns away a series' own growth is looked for."""
+_DEFAULTS = {
+    "level": msg("it is always positive, and nothing marks it as a rate"),
+    "yoy": msg("it looks like a growth rate, and moves slowly"),
+    "pop": msg("it looks like a growth rate, and jumps from period to period"),
+}
+
+
+class Evidence(NamedTuple):
+    votes: Votes
+    reason: Message | None
+    strength: float = 1.0
+
+
+def guess_forms(
+    series: Sequence[Found], known: Mapping[str, pd.Series], given: Mapping[str, str]
+) -> dict[str, Guess]:
+    """The form of each series that is not `given` one, from the values that are `known`."""
+    guesses = {
+        one.name: Guess("level", msg("it has no values to tell by"))
+        for one in series
+        if one.name not in given
+    }
+    if not guesses:
+        return {}
+    series = [one for one in series if len(known[one.name])]
+    shapes = {one.name: Shape(known[one.name]) for one in series}
+    evidence = {
+        one.name: [*_of_file(one), *_of_words(one, shapes[one.name]), *_of_values(shapes[one.name])]
+        for one in series
+        if one.name not in given
+    }
+    for name, piece in _of_twins(series, known, shapes):
+        evidence.get(name, []).append(piece)
+    for name in _lone_risers(series, shapes):
+        evidence.get(name, []).append(Evidence({"ytd": -8}, None))
+    alone = {name: _weigh(pieces) for name, pieces in evidence.items()}
+    settled = {name: one.value for name, one in alone.items() if not one.doubtful} | {**given}
+    for name, piece in _of_company(series, shapes, settled):
+        if name in evidence:
+            alone[name] = _weigh([*evidence[name], piece])
+    return guesses | alone
+
+
+def _weigh(evidence: list[Evidence]) -> Guess:
+    scores = dict(clues.PRIOR)
+    for piece in evidence:
+        for form, vote in piece.votes.items():
+            scores[form] += piece.strength * vote
+    best, second = sorted(scores, key=lambda form: -scores[form])[:2]
+    confidence = 1 / sum(exp(score - scores[best]) for score in scores.values())
+
+    def support(piece: Evidence) -> float:
+        """What it gives the best form, and half of what it takes from the runner-up."""
+        return piece.strength * (piece.votes.get(best, 0) - piece.votes.get(second, 0) / 2)
+
+    telling = max((piece for piece in evidence if piece.reason), key=support, default=None)
+    reason = telling.reason if telling and support(telling) > 0.5 else None
+    reason = reason or _DEFAULTS.get(best, msg("no other form fits its values better"))
+    return Guess(best, reason, confidence, second)
+
+
+def _of_file(found: Found) -> Iterator[Evidence]:
+    if found.code:
+        votes = dict(zip(clues.CODES[found.code], (60, 48), strict=False))
+        yield Evidence(votes, msg("its transform code is {code}", code=found.code))
+    if found.cumulative:
+        yield Evidence(each(clues.SINCE_JANUARY, 12), msg("its periods run from January"))
+    if found.frequency == "A":
+        yield Evidence(each(clues.SINCE_JANUARY, -20) | each(clues.PERIODIC, -2), None)
+
+
+def _of_values(shape: Shape) -> Iterator[Evidence]:
+    for sign in clues.SIGNS:
+        if strength := float(sign.strength(shape)):
+            yield Evidence(sign.votes, sign.reason, strength)
+
+
+def _of_words(found: Found, shape: Shape) -> Iterator[Evidence]:
+    """Each phrase votes once, from the nearest text that has it.
+
+    A label outranks a title on the same topic. One that says what is measured outranks all that
+    the names of the sheet and of the file say.
+    """
+    heard: set[int] = set()
+    topics: set[str] = set()
+    for layer, texts in enumerate(layers(found)):
+        nearer = set(topics)
+        for number, phrase in enumerate(clues.PHRASES):
+            if number in heard or (layer and phrase.own_only):
+                continue
+            first, *others = phrase.patterns
+            words = said(first, [text for text in texts if all(said(p, [text]) for p in others)])
+            if words and phrase.applies(shape):
+                outranked = phrase.topic in nearer or (layer == 2 and "measure" in nearer)
+                yield Evidence(
+                    phrase.votes, says(words), _OUTRANKED if outranked else _REACH[layer]
+                )
+                heard.add(number)
+                topics.add(phrase.topic)
+
+
+def _of_twins(
+    series: Sequence[Found], known: Mapping[str, pd.Series], shapes: Mapping[str, Shape]
+) -> Iterator[tuple[str, Evidence]]:
+    """Where one series is the growth of another, beside it or under the same heading."""
+    namesakes: dict[tuple[str, ...], list[Found]] = defaultdict(list)
+    for one in series:
+        namesakes[one.headings[:1]].append(one)
+    for place, one in enumerate(series):
+        shape = shapes[one.name]
+        if not (shape.small or shape.near_100):
+            continue
+        near = series[max(place - _BESIDE, 0) : place + _BESIDE + 1]
+        for other in dict.fromkeys([*near, *namesakes[one.headings[:1]][:8]]):
+            level = shapes[other.name]
+            if other is one or other.frequency != one.frequency or not level.positive:
+                continue
+            if form := _as_growth(known[one.name], shape, known[other.name], level):
+                why = msg("it is the growth of '{name}'", name=other.name)
+                votes: Votes = {form: 14}
+                if level.restarts and form in _TO_DATE:
+                    votes[_TO_DATE[form]] = 22
+                yield one.name, Evidence(votes, why)
+                why = msg("'{name}' is its growth", name=one.name)
+                yield other.name, Evidence({"level": 8, "ytd": 8}, why)
+                break
+
+
+def _as_growth(values: pd.Series, shape: Shape, levels: pd.Series, level: Shape) -> str:
+    """The form in which the values are the levels' growth, if they are, but for rounding."""
+    start = levels.index.asi8[0] // shape.per_year * shape.per_year
+    places = values.index.asi8 - start
+    inside = (places >= 0) & (places < level.table.size)
+    places, growth = places[inside][-24:], shape.known[inside][-24:] - 100 * shape.near_100
+    if len(growth) < 8:
+        return ""
+    usual = np.median(np.abs(growth - np.median(growth)))
+    for form, lag in (("yoy", shape.per_year), ("pop", 1)):
+        gaps = np.abs(level.growth(lag)[places] - growth)
+        seen = np.isfinite(gaps)
+        if seen.sum() > 7 and (gaps[seen] < 0.2 * usual).mean() > 0.7:
+            return form + "100" * shape.near_100
+    return ""
+
+
+def _lone_risers(series: Sequence[Found], shapes: Mapping[str, Shape]) -> Iterator[str]:
+    """The few series that rise through the year, in a large quarterly table: it is their season."""
+    tables: dict[object, list[str]] = defaultdict(list)
+    for one in series:
+        if one.frequency == "Q":
+            tables[one.file, one.sheet].append(one.name)
+    for names in tables.values():
+        risers = [name for name in names if shapes[name].restarts]
+        yield from risers if 8 * len(risers) <= len(names) else ()
+
+
+def _of_company(
+    series: Sequence[Found], shapes: Mapping[str, Shape], settled: Mapping[str, str]
+) -> Iterator[tuple[str, Evidence]]:
+    """A sheet's series of one size tend to share a form: the settled ones vote for theirs."""
+    groups: dict[object, list[str]] = defaultdict(list)
+    for one in series:
+        shape = shapes[one.name]
+        if shape.index or shape.small:
+            groups[one.file, one.sheet, shape.index].append(one.name)
+    for names in groups.values():
+        counts = Counter(settled[name] for name in names if name in settled)
+        for name in names:
+            others = counts - Counter([settled.get(name, "")])
+            votes = {form: 3 * count / max(len(names) - 1, 3) for form, count in others.items()}
+            # Levels, rates and surveys go together: none of them was turned into growth.
+            votes |= each(_PLAIN, sum(votes.get(form, 0) for form in _PLAIN))
+            if others.total() > 2:
+                yield name, Evidence(votes, msg("the series beside it have this form"))
