@@ -88,6 +88,12 @@ class Sheet:
     that mark out: 1,5 has no `point`, and 1,500 has both. `number` is whichever there is.
     """
 
+    hidden = False
+    from_1904 = False
+    """Whether its serial dates count from 1904, as old Macs' do."""
+    flaw: Message | None = None
+    """Why some of its cells could not be read."""
+
     def __init__(
         self,
         file: str,

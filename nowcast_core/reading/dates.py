@@ -29,6 +29,30 @@ _ASIDES = re.compile(
     # A raised footnote mark loses its height when it is read: январь2, 20231 год.
     r"|(?:(?<=[а-яіқ]{3})|(?<=г\.))\d(?:,\d)*$|(?<=\b(?:19|20)\d\d)\d(?= ?[гржy])"
 )
+_ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925, "民國": 1911, "民国": 1911}
+_EASTERN = (
+    (r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]", r"\1-\2-\3"),
+    (r"(\d{4}) ?年度", r"\1-\1+ "),  # The + stands for the year after.
+    (r"(\d\d?)月? ?[-–~〜至] ?(\d\d?) ?[月월][期份]?", r" m\1 m\2 "),
+    (r"(\d\d?) ?[月월][份末]?", r" m\1 "),
+    (r"第?([1-4])[-–~至]([1-4]) ?季度?", r" q\1 q\2 "),
+    (r"第?([1-4])(?:/4)? ?(?:季度?|四半期|분기)", r" q\1 "),
+    ("上半[年期]", " h1 "),
+    ("[年년]", " "),
+)
+_MONTH_RANGE = re.compile(r"(?:(\d{4})(?: ?/ ?|\.? +))?m?(\d\d?)(?: ?[-–~] ?| +m)(\d\d?)\.?")
+_FISCAL = re.compile(
+    r"(?:fy ?)?(?<!\d)(?P<first>\d{4}|(?<=fy)\d\d|(?<=fy )\d\d)"
+    r" ?[-–/] ?(?P<next>\d{4}\+?|\d\d)(?!\d)"
+    r"|fy ?'?(?P<last>\d{4}|\d\d)(?!\d)"
+)
+_CODES = (
+    (r"(\d{4})[-_.]?(\d\d)[-_.]?(\d\d)", r"\2-\3-\4"),
+    (r"((?:19|20)\d\d)[-_.]?(\d\d)", r"\2-\3"),
+    (r"(\d\d)[-_.]?((?:19|20)\d\d)", r"\3-\2"),
+    (r"(\d\d|\d{4})[-_. :]?q(\d)", r"\2q\3"),
+    (r"(\d\d|\d{4})[-_. :]?m(\d\d?)", r"\2m\3"),
+)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+|[^\s\-–—−‒/.,_:;'’)\]]")
 
 
@@ -42,6 +66,8 @@ class Stamp(NamedTuple):
     order: str = ""
     """For a date with the year last: 'day' or 'month' if that must come first, else its mark."""
     remark: str = ""
+    fiscal: str = ""
+    """Whether a fiscal year 'begins' or 'ends' in `year`; quarters then count from its start."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -50,9 +76,13 @@ def parse_stamp(text: str) -> Stamp | None:
     if len(text) > 160:
         return None
     text = unicodedata.normalize("NFKC", words.without_marks(text)).casefold().strip("'")
+    if re.search("[年月季期半년월분]", text):
+        text = _in_latin(text)
     if match := _DATE.fullmatch(text):
         return _date(*match.groups())
-    if match := _YEAR_MONTH.fullmatch(text):
+    if stamp := _month_range(text):
+        return stamp
+    if (match := _YEAR_MONTH.fullmatch(text)) and 0 < int(match[3] or match[4]) <= 12:
         year, month = int(match[1] or match[5]), match[3] or match[4]
         surely_month = len(month) == 2 and match[2] != ":"
         return _checked(Stamp(year, int(month), 1 if surely_month else COUNTED), year)
@@ -62,7 +92,56 @@ def parse_stamp(text: str) -> Stamp | None:
         except ValueError:
             return None
         return of_date(date)
-    return _in_words(_ASIDES.sub(" ", text))
+    return _in_words(_ASIDES.sub(" ", text)) or _fiscal(text)
+
+
+def _in_latin(text: str) -> str:
+    """A Chinese, Japanese or Korean period in the signs that the other rules know."""
+    for number, numeral in reversed([*enumerate([*"一二三四五六七八九十", "十一", "十二"], 1)]):
+        text = re.sub(f"{numeral}(?!半期)", str(number), text)
+    if era := re.match(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)", text):
+        text = f"{_ERAS[era[1]] + int(era[2].replace('元', '1'))}{text[era.end() :]}"
+    text = text.replace("前3季度", "1-9月")
+    for pattern, latin in _EASTERN:
+        text = re.sub(pattern, latin, text)
+    return re.sub(r"\bm(\d)\b(?! m)", r"m0\1", " ".join(text.split()))
+
+
+def _month_range(text: str) -> Stamp | None:
+    """`2018/ 1- 3.` and `4-6`. Other ranges than quarters must run from January, and be dated."""
+    if not (match := _MONTH_RANGE.fullmatch(text)):
+        return None
+    year, first, last = int(match[1] or 0), int(match[2]), int(match[3])
+    quarter = last - first == 2 and last % 3 == 0
+    if quarter or (first == 1 < last and (year or "m" in text)):
+        return _checked(Stamp(year, last, last - first + 1), year or None)
+    return None
+
+
+def _fiscal(text: str) -> Stamp | None:
+    """`2019-20`, `FY2020` or `2019年度`, alone or with a quarter or a month."""
+    if not (match := _FISCAL.search(text)):
+        return None
+    year = int(match["first"] or match["last"])
+    year = year if year > 99 else _full_year(year)
+    following = match["next"] or "+"
+    if "+" not in following and int(following) not in (year + 1, (year + 1) % 100):
+        return None
+    rest = _ASIDES.sub(" ", f"{text[: match.start()]} {text[match.end() :]}").strip()
+    part = _month_range(rest) or _in_words(f"{year} {rest}")
+    kind = "begins" if match["first"] else "ends"
+    return part and _checked(part._replace(year=year, fiscal=kind), year)
+
+
+def dated_code(text: str) -> tuple[str, Stamp] | None:
+    """The stem and the month or quarter of `IDX012021`, `ROUTPUT65Q4` or `GDPC1_20200130`."""
+    text = text.strip()
+    for pattern, period in _CODES if len(text) < 80 else ():
+        if match := re.fullmatch(rf"(.*?)[ _.]*(?<!\d){pattern}", text, re.IGNORECASE):
+            stamp = parse_stamp(re.sub(r"m(\d)$", r"m0\1", match.expand(period)))
+            if stamp and stamp.year and stamp.span in (1, 3):
+                return match[1], stamp
+    return None
 
 
 def of_date(date: datetime.date) -> Stamp | None:

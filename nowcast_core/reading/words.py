@@ -40,9 +40,9 @@ ORDINAL = re.compile(
     r"(first|перв\w+|перш\w+|бірінші)|(second|втор\w+|друг\w+|екінші)"
     r"|(third|трет\w+|үшінші)|(fourth|четв[её]рт\w+|төртінші)"
 )
-_QUARTER = r"q|qtr|quarters?|кв|кварт|квартал\w*|тоқсан\w*|trim|trimestre|quartal"
-_MONTH = r"mo|months?|мес|месяц\w*|міс|місяц\w*|ай|айы|айлар|monat|mois|mes|mês"
-_YEAR = r"years?|yr|год\w{0,2}|рік|рок[иуі]|році|жыл\w*|jahr|année|año|ano"
+_QUARTER = r"q|qtr|quarters?|кв|кварт|квартал\w*|тоқсан\w*|trim|trimestre|quartal|季度|四半期"
+_MONTH = r"mo|months?|мес|месяц\w*|міс|місяц\w*|ай|айы|айлар|monat|mois|mes|mês|月份?"
+_YEAR = r"years?|yr|год\w{0,2}|рік|рок[иуі]|році|жыл\w*|jahr|année|año|ano|年份?"
 QUARTER, MONTH = _whole(_QUARTER), _whole(_MONTH)
 DAY = _whole(r"day|день|число|күн")
 HALF = _whole(r"h|hy|half|п|пг|полуг\w*|піврічч\w+|жартыжылдық\w*|жарты|semester")
@@ -60,12 +60,13 @@ WHOLE_YEAR = _whole(
     r"|в среднем за год|в целом за год"
 )
 PERIOD = _whole(
-    r"(?:(?:obs|observation|ref|reference|time|sas|отч[её]тн\w+)[ _]?)?"
-    r"(?:dates?|time|zeit|p[eé]riode?s?|дат[аы]|период\w?|період\w?|кезең|күні|datum|fecha"
+    r"(?:(?:obs|observation|ref|reference|time|sas|fiscal|financial|budget|отч[её]тн\w+)[ _]?)?"
+    r"(?:dates?|time|zeit|p[eé]riode?s?|дат[аы]|период\w?|період\w?|кезең|күні|datum|fecha|日期|时间|年月|期间|年度|fy"
     rf"|{_YEAR}|{_MONTH}|{_QUARTER})(?:[\\/ ]+(?:{_YEAR}|{_MONTH}|{_QUARTER}))?(?::.*)?"
 )
 VALUE = _whole(
     r"(?:obs|observation|data)?[ _]?values?(?::.*)?|значени[ея]|значення|мәні|val(?:or|eur)?|wert"
+    r"|v4_\d+"
 )
 FACT = _whole(
     r".*\b(?:update|release|publish|publication|mise à jour|обновл|оновл|о?публ[иі]к).*|stand vom"
@@ -84,7 +85,7 @@ QUALIFIER = _whole(
     r"|ед\. ?изм.*|одиниц.*|источник|scale|block|form|seasonal"
 )
 """Columns that tell series apart, but make poor names."""
-CODE = _whole(r"(?:.*[ _])?(?:code|id|\(?código)|код\b.*|№.*|no|nr|n п/п|unit_mult|base_per")
+CODE = _whole(r"(?:.*[ _-])?(?:code|id|\(?código)|код\b.*|№.*|no|nr|n п/п|unit_mult|base_per")
 UNIT = re.compile(r"[%$€=]|\b(?:[mb]illions?|thousands?|per ?cent|index|млн|млрд|тыс|тис)\b", re.I)
 TITLE = _whole(r"(?:series )?(?:title|name)|indicator|security|показатель|показник")
 ASIDE = re.compile(
@@ -93,6 +94,9 @@ ASIDE = re.compile(
     re.IGNORECASE,
 )
 """A line above a table that gives only its unit or its adjustment."""
+FISCAL = _whole(r"(?:fiscal|financial|budget)[ _]?(?:year|yr)|fy|финансовый год|年度")
+BOUND = _whole(r"from|to|through|until|von|bis|с|по|з|від|от|до")
+"""The words beside the first and the last period of a table."""
 TRANSFORM = _whole(r"transform(?:ation)?|tcode")
 NOTE = re.compile(
     r"\s*(?:\d{1,2}[)/]|[*¹²³⁴⁵©`#]|(?:sources?|notes?|источник\w?|примечани\w|джерело|примітк\w"

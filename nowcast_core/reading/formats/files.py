@@ -11,6 +11,7 @@ import pandas as pd
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading.cells import Sheet
 from nowcast_core.reading.findings import MAX_BYTES, File, too_large
+from nowcast_core.reading.formats.fed_specification import as_series_table
 from nowcast_core.reading.formats.text import Screen, text_sheet
 from nowcast_core.reading.formats.workbook import is_workbook, workbook_sheets
 
@@ -46,12 +47,12 @@ def open_sheets(
     screen: Screen | None = None,
 ) -> tuple[list[Sheet], list[Message]]:
     if isinstance(source, pd.DataFrame | pd.Series):
-        return [_frame_sheet(pd.DataFrame(source))], []
+        return [as_series_table(_frame_sheet(pd.DataFrame(source)))], []
     file = as_file(source)
     if is_workbook(file):
-        return workbook_sheets(file, wanted, screen), []
+        return [*map(as_series_table, workbook_sheets(file, wanted, screen))], []
     sheet, notes = text_sheet(file, encoding, screen)
-    return [sheet], notes
+    return [as_series_table(sheet)], notes
 
 
 def _frame_sheet(frame: pd.DataFrame) -> Sheet:

@@ -22,6 +22,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-r")
+_EASTERN_PAGES = ("cp932", "gb18030", "cp950", "cp949", "euc_jp")
+_COMMON_SIGNS = re.compile(
+    "[ぁ-んァ-ヶー年月日期季度比率数數指値值价価價格生产産產总総總额額量金业業国國同前上当计計"
+    "合工出口入消费費者物资資民人名称目时時间間元万亿円년월분기지수생산총국내가물업소비자전액율률]"
+)
+"""The kana, and the signs that are commonest in Chinese, Japanese and Korean tables."""
 _MAX_ROWS, _MAX_COLUMNS = 1_048_576, 16_384
 _SAMPLE = 600_000
 Screen = Callable[[Sheet], None]
@@ -78,6 +84,8 @@ def _code_page(content: bytes) -> str:
     as_utf8 = sample.decode("utf-8", "replace")
     if 3 * as_utf8.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", as_utf8)):
         return "utf-8"
+    if eastern := _eastern_page(sample[:50_000]):
+        return eastern
     accented = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", sample))
     letters = len(re.findall(rb"[\xc0-\xd6\xd8-\xff]", sample))
     if 2 * accented >= letters:
@@ -88,6 +96,19 @@ def _code_page(content: bytes) -> str:
     capitals = re.findall("[ОЕАИНТСР]", sample.decode("cp1251", "replace"))
     return max(
         common, key=lambda page: len(common[page]) + (page == "cp1251") * (len(capitals) + 2)
+    )
+
+
+def _eastern_page(sample: bytes) -> str | None:
+    """The code page in which the text is valid, and a good part of its signs are common ones."""
+    shares = {}
+    for page in _EASTERN_PAGES:
+        signs = re.sub(r"[\0-\x7f]+", "", sample.decode(page, "replace")[:-1])
+        common = len(_COMMON_SIGNS.findall(signs))
+        if common > 1 and 50 * signs.count("\ufffd") < len(signs):
+            shares[page] = common / len(signs)
+    return max(
+        (page for page in shares if shares[page] > 0.15), key=shares.__getitem__, default=None
     )
 
 

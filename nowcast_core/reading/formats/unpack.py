@@ -7,6 +7,7 @@ import datetime
 import io
 import json
 import re
+import struct
 import sys
 import zipfile
 from collections.abc import Callable
@@ -14,10 +15,19 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 TOO_LARGE, LOCKED = 3, 4
-_MEMORY = 380 * 1024 * 1024
+_DURATION = 46
+_XLS_BEGINS, _XLS_1904 = b"\x09\x08\x10\x00\x00\x06\x05\x00", b"\x22\x00\x02\x00\x01\x00"
+_FORMAT, _STYLE, _SHEET = 0x41E, 0xE0, 0x85
+_RAISED = str.maketrans("0123456789,", "⁰¹²³⁴⁵⁶⁷⁸⁹ ")
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 _FIRST_REAL_DATE = 3000
 """A number below this that is shown as a date (before March 1908) is taken as a number."""
@@ -39,7 +49,7 @@ def _per_cent_styles(xml: bytes) -> bytes | None:
             formats.update(re.findall(rb'numFmtId="(\d+)"', tag))
     styles = re.findall(rb"<(?:\w+:)?xf\b[^>]*", b"".join(xml.split(b"cellXfs")[1:2]))
     shown = [formats.intersection(re.findall(rb'numFmtId="(\d+)"', tag)) for tag in styles]
-    marks = b"".join(b'<xf numFmtId="%d"/>' % (46 if one else 0) for one in shown)
+    marks = b"".join(b'<xf numFmtId="%d"/>' % (_DURATION if one else 0) for one in shown)
     return b"<styleSheet><cellXfs>%s</cellXfs></styleSheet>" % marks if any(shown) else None
 
 
@@ -54,22 +64,60 @@ def _per_cent_cells(xml: bytes) -> bytes | None:
     return xml if count else None
 
 
-def _rewritten(
-    content: bytes, part: str, rewrite: Callable[[bytes], bytes | None]
-) -> CalamineWorkbook | None:
-    """The workbook with one of its parts rewritten, if it has that part and it needs to be."""
+def _per_cent_records(content: bytes) -> bytes | None:
+    """An xls, with a duration's format in each cell style that shows per cent.
+
+    Its records are a type, a length and the data; the styles come before the list of sheets.
+    """
+    at, formats, marked = content.find(_XLS_BEGINS), {9, 10}, bytearray(content)
+    while 0 <= at < len(content) - 8:
+        kind, size, first, second = struct.unpack_from("<4H", content, at)
+        if kind == _SHEET:
+            return bytes(marked) if marked != content else None
+        if kind == _FORMAT:
+            code = content[at + 9 : at + 4 + size].replace(b"\0", b"")
+            formats |= {first} if b"%" in re.sub(rb'".*?"|[\\_*].', b"", code) else set()
+        elif kind == _STYLE and second in formats:
+            struct.pack_into("<H", marked, at + 6, _DURATION)
+        at += 4 + size
+    return None
+
+
+def _raised_marks(xml: bytes) -> bytes | None:
+    """An xlsx's texts, with raised footnote numbers in the signs for them: M1², not M12."""
+
+    def raised(run: re.Match[bytes]) -> bytes:
+        return run[1] + run[2].decode().translate(_RAISED).encode()
+
+    run = rb'(val="superscript"(?:[^<]|<(?!/rPr>))*</rPr>\s*<t\b[^>]*>)([\d, ]+)(?=</t>)'
+    xml, count = re.subn(run, raised, xml)
+    return xml if count else None
+
+
+def _part(content: bytes, name: str) -> bytes:
     if not content.startswith(b"PK"):
-        return None
+        return b""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        xml = rewrite(archive.read(part)) if part in archive.namelist() else None
+        return archive.read(name) if name in archive.namelist() else b""
+
+
+def _rewritten(content: bytes, part: str, rewrite: Callable[[bytes], bytes | None]) -> bytes | None:
+    """The workbook with one of its parts rewritten, if it has that part and it needs to be."""
+    xml = rewrite(_part(content, part))
     if xml is None:
         return None
     copy = io.BytesIO(content)
     with zipfile.ZipFile(copy, "a") as archive:
         archive.filelist.remove(archive.NameToInfo.pop(part))
         archive.writestr(part, xml)
-    copy.seek(0)
-    return CalamineWorkbook.from_filelike(copy)
+    return copy.getvalue()
+
+
+def _counts_from_1904(content: bytes) -> bool:
+    if content.startswith(b"PK"):
+        return bool(re.search(rb"date1904=[\"'](?:1|true)", _part(content, "xl/workbook.xml")))
+    start = content.find(_XLS_BEGINS)
+    return _XLS_1904 in content[start : start + 2000]
 
 
 def _durations(sheet: CalamineSheet, most: int) -> dict[int, bytes]:
@@ -96,10 +144,13 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
             return {"number": number, "day": cell.toordinal()}
         return number if isinstance(number, int | float) else str(cell)
 
-    book = _rewritten(content, "content.xml", _per_cent_cells)
-    book = book or CalamineWorkbook.from_filelike(io.BytesIO(content))
+    mended = _rewritten(content, "content.xml", _per_cent_cells)
+    mended = mended or _rewritten(content, "xl/sharedStrings.xml", _raised_marks)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(mended or content))
     # Calamine tells nothing of a cell's format, except that it is a date's or a duration's.
-    marked = _rewritten(content, "xl/styles.xml", _per_cent_styles)
+    restyled = _rewritten(content, "xl/styles.xml", _per_cent_styles) or _per_cent_records(content)
+    marked = CalamineWorkbook.from_filelike(io.BytesIO(restyled)) if restyled else None
+    from_1904 = _counts_from_1904(content)
     for about in book.sheets_metadata:
         name = about.name
         skipped = wanted and name.strip().casefold() not in wanted
@@ -109,7 +160,8 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
         )
         sheet = None if skipped else book.get_sheet_by_name(name)
         merged = [[*a, *b] for a, b in (sheet.merged_cell_ranges or [])] if sheet else []
-        print(json.dumps({"sheet": name, "merged": merged}))
+        hidden = about.visible != SheetVisibleEnum.Visible
+        print(json.dumps({"sheet": name, "merged": merged, "hidden": hidden, "1904": from_1904}))
         if sheet is None or sheet.start is None or sheet.end is None:
             continue
         cells_left -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
@@ -117,7 +169,7 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
             return TOO_LARGE
         for index, row in enumerate(sheet.iter_rows()):
             for column, mark in enumerate(marks.get(index, b"")):
-                if mark and isinstance(number := row[column], float):
+                if mark and type(number := row[column]) in (float, int):
                     row[column] = float(f"{100 * number:.15g}")
             cells = [
                 cell if type(cell) in (float, str, int) else plain(cell, name, index, column)
@@ -133,7 +185,7 @@ if __name__ == "__main__":
 
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
+            resource.setrlimit(resource.RLIMIT_DATA, (int(sys.argv[3]),) * 2)
     try:
         sys.exit(unpack(sys.stdin.buffer.read(), int(sys.argv[1]), json.loads(sys.argv[2])))
     except PasswordError:

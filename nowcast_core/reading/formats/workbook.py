@@ -15,12 +15,14 @@ from typing import Any
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import findings
 from nowcast_core.reading.cells import Dated, Sheet
-from nowcast_core.reading.findings import MEGABYTE, File, too_many_cells
+from nowcast_core.reading.findings import MEGABYTE, File, listed, too_many_cells
 from nowcast_core.reading.formats.excerpts import excerpts
+from nowcast_core.reading.formats.sheet_xml import Survey, survey
 from nowcast_core.reading.formats.text import Screen
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_SECONDS = 120
+_SECONDS, _MEMORY = 120, 360 * MEGABYTE
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -30,12 +32,27 @@ def is_workbook(file: File) -> bool:
 
 def workbook_sheets(file: File, wanted: Sequence[str], screen: Screen | None) -> list[Sheet]:
     """Every sheet, in order. If some are `wanted` (in lower case), the others come empty."""
+    surveys: dict[str, Survey] = {}
     if file.content.startswith(_ZIP):
-        _check_archive(file)
+        surveys = {one.sheet: one for one in _check_archive(file)}
+        for one in surveys.values():
+            if one.stray and (not wanted or one.sheet.strip().casefold() in wanted):
+                raise _stray_cell(file, one)
         if screen:
             for sheet in _samples(file, wanted):
                 screen(sheet)
-    return _unpacked(file, wanted)
+    elif _ENCRYPTED in file.content:
+        raise _locked(file)
+    sheets = _unpacked(file, wanted)
+    for sheet in sheets:
+        if sheet.name in surveys and (cells := surveys[sheet.name].uncomputed):
+            sheet.flaw = msg(
+                "{place}: the formulas in {cells} have no stored results. Open the file in Excel "
+                "and save it again.",
+                place=sheet.place,
+                cells=listed(cells, 6),
+            )
+    return sheets
 
 
 def _samples(file: File, wanted: Sequence[str]) -> Iterator[Sheet]:
@@ -46,27 +63,28 @@ def _samples(file: File, wanted: Sequence[str]) -> Iterator[Sheet]:
 
 
 def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
+    from nowcast_core.reading.formats.child import run_within
     from nowcast_core.reading.formats.unpack import LOCKED, TOO_LARGE
 
     script = Path(__file__).with_name("unpack.py")
-    arguments = [str(findings.MAX_WORKBOOK_CELLS), json.dumps(list(wanted))]
+    arguments = [
+        str(findings.MAX_WORKBOOK_CELLS),
+        json.dumps(list(wanted)),
+        str(_MEMORY + 20 * MEGABYTE),
+    ]
     try:
-        done = subprocess.run(
-            [sys.executable, "-P", str(script), *arguments],
-            input=file.content,
-            capture_output=True,
-            timeout=_SECONDS,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        done = run_within(
+            [sys.executable, "-P", str(script), *arguments], file.content, _MEMORY, _SECONDS
         )
+    except MemoryError:
+        raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS) from None
     except subprocess.TimeoutExpired:
         raise _damaged(file) from None
     starved = any(sign in done.stderr for sign in (b"Cell limit", b"memory alloc", b"MemoryError"))
     if done.returncode == TOO_LARGE or starved:
         raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
     if done.returncode == LOCKED:
-        raise InputError(
-            msg("{file} is protected by a password. Save a copy without one.", file=file.name)
-        )
+        raise _locked(file)
     if done.returncode:
         raise _damaged(file)
     sheets: list[tuple[dict[str, Any], list[list[Any]]]] = []
@@ -78,7 +96,13 @@ def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
             sheets[-1][1].append(decoder.decode(line.decode("ascii")))
     if len(sheets) > findings.MAX_SHEETS:
         raise _too_many_sheets(file)
-    return [Sheet(file.name, about["sheet"], rows, about["merged"]) for about, rows in sheets]
+    return [_sheet(file, about, rows) for about, rows in sheets]
+
+
+def _sheet(file: File, about: dict[str, Any], rows: list[list[Any]]) -> Sheet:
+    sheet = Sheet(file.name, about["sheet"], rows, about["merged"])
+    sheet.hidden, sheet.from_1904 = about["hidden"], about["1904"]
+    return sheet
 
 
 def _dated(stored: dict[str, float]) -> Dated:
@@ -97,6 +121,23 @@ def _damaged(file: File) -> InputError:
     )
 
 
+def _locked(file: File) -> InputError:
+    return InputError(
+        msg("{file} is protected by a password. Save a copy without one.", file=file.name)
+    )
+
+
+def _stray_cell(file: File, found: Survey) -> InputError:
+    return InputError(
+        msg(
+            "{problem} In sheet '{sheet}', see {cell}.",
+            problem=too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS).message,
+            sheet=found.sheet,
+            cell=found.stray,
+        )
+    )
+
+
 def _too_many_sheets(file: File) -> InputError:
     return InputError(
         msg(
@@ -107,11 +148,13 @@ def _too_many_sheets(file: File) -> InputError:
     )
 
 
-def _check_archive(file: File) -> None:
+def _check_archive(file: File) -> list[Survey]:
     """Refuse what is too large by its unpacked size and its count of values, before parsing it."""
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             parts = archive.infolist()
+            if "encrypted-package" in archive.namelist():
+                raise _locked(file)
             if not any(p.filename.startswith(("xl/", "xl\\", "content.xml")) for p in parts):
                 raise InputError(
                     msg(
@@ -132,13 +175,12 @@ def _check_archive(file: File) -> None:
             sheets = [part for part in parts if part.filename.startswith("xl/worksheets/sheet")]
             if len(sheets) > findings.MAX_SHEETS:
                 raise _too_many_sheets(file)
-            values = 0
-            for part in sheets:
-                with archive.open(part) as stream:
-                    while chunk := stream.read(MEGABYTE):
-                        values += chunk.count(b"</c>")
-                        if values > findings.MAX_WORKBOOK_CELLS:
-                            raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
+            surveys = []
+            for one in survey(archive):
+                surveys.append(one)
+                if sum(sheet.values for sheet in surveys) > findings.MAX_WORKBOOK_CELLS:
+                    raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
+            return surveys
     except InputError:
         raise
     except _BROKEN:

@@ -71,6 +71,10 @@ def _serial(value: float, text: str) -> Stamp | None:
     return of_date(_DAY_ZERO + datetime.timedelta(int(value))) if 3000 <= value < 80000 else None
 
 
+def _serial_1904(value: float, text: str) -> Stamp | None:
+    return _serial(value + 1462, text) if value >= 3000 else None
+
+
 _SCHEMES = (
     _digits("####"),
     _digits("####-##"),
@@ -82,7 +86,6 @@ _SCHEMES = (
     lambda value, text: parse_stamp(f"{value:.4f}"),
     _fraction,
     _year,
-    _serial,
 )
 
 
@@ -112,11 +115,12 @@ def _weekly(steps: np.ndarray) -> bool:
 def numbers_as_periods(sheet: Sheet, cells: Cells, declared: bool = False) -> Line | None:
     """Years, serial dates, 200501 and the like, if they are evenly spaced or `declared` to be."""
     pairs = [(float(sheet.number[cell]), sheet.text(*cell)) for cell in cells]
+    schemes = (*_SCHEMES, _serial_1904 if sheet.from_1904 else _serial)
     fitting, distinct = [], set(pairs)
     # 202304 is followed by 202401 only if they are quarters.
     quarters = _digits("####Q##")
     wraps = any(a % 100 == 4 and abs(a - b) == 97 for (a, _), (b, _) in pairwise(sorted(distinct)))
-    for scheme in (quarters, *_SCHEMES) if wraps else _SCHEMES:
+    for scheme in (quarters, *schemes) if wraps else schemes:
         if pairs and all(abs(pair[0]) < 1e9 and scheme(*pair) for pair in pairs[:3]):
             known = {pair: scheme(*pair) if abs(pair[0]) < 1e9 else None for pair in distinct}
             line = [known[pair] for pair in pairs]
@@ -152,14 +156,25 @@ def read_line(sheet: Sheet, cells: Cells, heading: str, day_first: bool | None) 
         line[index] = stamp
     for index in at if numeric is None else []:
         line[index] = line[index] if is_year(sheet.number[cells[index]]) else None
-    dated = {stamp for stamp in line if stamp and stamp.span == 1 and not stamp.day}
-    if len(dated) > 2 and all(stamp.month == (stamp.year + 1) % 100 for stamp in dated):
-        return [None] * len(line)  # Fiscal years: 2005-06, 2006-07.
+    line = _fiscal_years(line, heading)
     if is_partial(line):
         labels = ["" if s else sheet.label(*cell) for s, cell in zip(line, cells, strict=True)]
         for index in whole_years(labels, line):
             line[index] = Stamp()
     return _ordered(sheet, cells, _counted(line, heading), day_first)
+
+
+def _fiscal_years(line: Line, heading: str) -> Line:
+    """2005-06 is a fiscal year among others like it, and 2005 is one under that heading."""
+    stamps = set(filter(None, line))
+    months = {stamp for stamp in stamps if stamp.span == 1 and stamp.year and not stamp.day}
+    enough = len(months) > 2 or any(stamp.fiscal for stamp in stamps)
+    if enough and all(stamp.month == (stamp.year + 1) % 100 for stamp in months):
+        return [Stamp(s.year, fiscal="begins") if s and s in months else s for s in line]
+    if words.FISCAL.fullmatch(heading):
+        kind = "begins" if "年" in heading else "ends"
+        return [s._replace(fiscal=kind) if s and s.year and s.span == 12 else s for s in line]
+    return line
 
 
 def whole_years(labels: list[str], line: Line) -> list[int]:
@@ -247,6 +262,8 @@ def join(lines: list[Line]) -> Line:
     lines = [line for line in lines if any(line)] or lines
     if len(lines) == 1 and not is_partial(lines[0]):
         return lines[0]
+    if any(stamp and stamp.fiscal for line in lines for stamp in line):
+        return _join_fiscal(lines)
     years, parts = [], []
     for stamps in zip(*lines, strict=True):
         given = [stamp for stamp in stamps if stamp]
@@ -265,6 +282,19 @@ def join(lines: list[Line]) -> Line:
         year = own or (year if year + step in stated else year + step)
         for index in places:
             joined[index] = parts[index]._replace(year=year)  # type: ignore[union-attr]
+    return joined
+
+
+def _join_fiscal(lines: list[Line]) -> Line:
+    """A year holds until the next is given, since a fiscal one does not end with December."""
+    joined: Line = []
+    year = Stamp()
+    for stamps in zip(*lines, strict=True):
+        given = [stamp for stamp in stamps if stamp]
+        year = next((stamp for stamp in given if stamp.year), year)
+        part = min(given, key=lambda stamp: stamp.span, default=None)
+        dated = part and part.year
+        joined.append(part if dated else part and part._replace(year=year.year, fiscal=year.fiscal))
     return joined
 
 

@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nowcast_core.data.periods import period_label
 from nowcast_core.reading import words
 from nowcast_core.reading.cells import EMPTY, NUMBER, STAMP, TEXT, Dated, Sheet
+from nowcast_core.reading.dates import dated_code
 from nowcast_core.reading.layouts.axes import counts, is_regular, is_year, numbers_as_periods
+
+_TOP = 40
 
 
 class Block(NamedTuple):
@@ -19,7 +23,10 @@ class Block(NamedTuple):
 
 def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
     """The blocks, and for each row whether it is a row of periods."""
+    _drop_bounds(sheet)
     downward = _downward(sheet)
+    if not downward.any():
+        _date_codes(sheet)
     of_periods = _period_rows(sheet, downward)
     _drop_numbering(sheet, of_periods)
     numbers = sheet.kind == NUMBER
@@ -41,6 +48,33 @@ def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
             top, start, across = end, following, of_periods[end:following].any()
             valued[:] = False
     return [*blocks, Block(top, start, int(figures[-1]) + 1)], of_periods
+
+
+def _drop_bounds(sheet: Sheet) -> None:
+    """Blank the rows 'From 2020 To 2021' near the top, whose periods date no figures."""
+    top = sheet.kind[:_TOP]
+    dates = (top == STAMP) | ((top == NUMBER) & is_year(sheet.number[:_TOP]))
+    short = (dates.sum(axis=1) == 2) & ~((top == NUMBER) & ~dates).any(axis=1)
+    for row in np.flatnonzero(short).tolist():
+        texts = [sheet.label(row, column) for column in np.flatnonzero(top[row] == TEXT)[:4]]
+        if sum(bool(words.BOUND.fullmatch(text)) for text in texts) > 1:
+            sheet.kind[row] = EMPTY
+
+
+def _date_codes(sheet: Sheet) -> None:
+    """Turn a row of headings such as IDX012021, IDX022021 or X2021.01 into its periods."""
+    for row in np.flatnonzero((sheet.kind[:_TOP] == TEXT).sum(axis=1) > 3).tolist():
+        columns = np.flatnonzero(sheet.kind[row] == TEXT).tolist()
+        coded = {c: code for c in columns if (code := dated_code(sheet.text(row, c)))}
+        stamps = [stamp for _, stamp in coded.values()]
+        if len({stem for stem, _ in coded.values()}) == 1 < len(stamps) / 3 and is_regular(stamps):
+            years = is_year(sheet.number[row + 1 :, : min(coded)])
+            if years.size and years.mean(axis=0).max() > 0.8:
+                continue
+            for column, (_, stamp) in coded.items():
+                month = stamp.year * 12 + stamp.month - 1
+                sheet.cells[row, column] = period_label(month, "Q" if stamp.span == 3 else "M")
+                sheet.kind[row, column] = STAMP
 
 
 def _drop_numbering(sheet: Sheet, of_periods: np.ndarray) -> None:

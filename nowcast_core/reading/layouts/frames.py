@@ -214,6 +214,9 @@ def _split_head(
         filled = np.flatnonzero(sheet.kind[row])
         over = int(np.count_nonzero(sheet.kind[row, columns]))
         field = sheet.label(row, filled[0]).endswith(":") and over == 1 < len(columns)
+        # A title may have its unit at the far end of its line.
+        far = len(columns) > 7 and filled[-1] > columns[2 * len(columns) // 3]
+        field |= bool(period_rows and over == 1 and far)
         return row in period_rows or (over > 0 and not field and (len(filled) > 1 or alone))
 
     rows = [row for row in head if heads(row)]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress, pairwise
+from itertools import compress, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,10 @@ from nowcast_core.reading.layouts.axes import Line
 from nowcast_core.reading.layouts.frames import Frame
 
 _YEARS = re.compile(r"(?:\b(?:в|за|у|in|for) )?\d{4} ?[-–—] ?\d{4}(?: ?(?:гг|рр|год\w*)\.?)?")
+_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_MEASURES = re.compile(
+    r"%|\b(?:var\b|change|growth|[ymq][o/-]?[ymq]\b|темп|прирост|index|индекс)", re.I
+)
 _COMPARES = re.compile(
     r"\W*(?:[ву] ?%|%|в процентах|у відсотках|к |до |то же|per ?cent|[ymq]/[ymq])"
 )
@@ -30,6 +34,14 @@ class Group(NamedTuple):
     headings: tuple[str, ...] = ()
     section: tuple[str, ...] = ()
     code: int | None = None
+    former: str = ""
+    """Its name in Nowcast's first release, if that was another."""
+
+
+def _foreign(texts: Iterable[str]) -> bool:
+    """Whether most letters are neither Latin nor Cyrillic, as in one column of a table in three."""
+    letters = re.findall(r"[^\W\d_]", " ".join(islice(texts, 20)))
+    return 2 * sum(letter > "\u052f" for letter in letters) > len(letters)
 
 
 def title_of(sheet: Sheet, frame: Frame) -> list[str]:
@@ -87,6 +99,16 @@ def column_groups(sheet: Sheet, frame: Frame) -> list[Group]:
     return _period_groups(frame, texts) if frame.across else _named_columns(sheet, frame, texts)
 
 
+def _flat(sheet: Sheet, row: int, column: int) -> str:
+    """A label with its raised footnote numbers brought down into the line."""
+    text = sheet.text(row, column)
+    return (
+        words.without_marks(text.translate(_LOWERED))
+        if text.translate(_LOWERED) != text
+        else sheet.label(row, column)
+    )
+
+
 def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
     """One series a column, named by the header row that tells most of them apart."""
     corner = {row: sheet.label(row, frame.period_columns[0]) for row in texts}
@@ -102,6 +124,10 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
         return not corner[row].endswith(":"), len(set(own)), len(own), dated, not poor
 
     rows.sort(key=rank, reverse=True)
+    first = rows[0] if rows else 0
+    if rows and _foreign(texts[first]):
+        twins = [r for r in rows if rank(r)[:3] == rank(first)[:3] and not _foreign(texts[r])]
+        rows = [*dict.fromkeys([r for r in twins if not "".join(texts[r]).isupper()] + rows)]
     # Where no one row names every column, a name is spread over the rows.
     spread = any(
         not texts[rows[0]][place] and text for row in rows for place, text in enumerate(texts[row])
@@ -109,6 +135,7 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
     groups = []
     for place, column in enumerate(frame.columns):
         name, *headings = _distinct([texts[row][place] for row in rows]) or ("",)
+        former = _flat(sheet, first, column) if rows and not spread else ""
         if spread:
             name, headings = " ".join(_distinct([texts[row][place] for row in sorted(rows)])), []
         code = texts[codes][place] if codes is not None else ""
@@ -120,9 +147,24 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
                     tuple(headings),
                     (),
                     int(code) if code in tuple("1234567") else None,
+                    former,
                 )
             )
-    return groups
+    return _after_their_subjects(groups)
+
+
+def _after_their_subjects(groups: list[Group]) -> list[Group]:
+    """A heading such as '% change' that stands after each of several columns is named for it."""
+    times = Counter((group.name, group.headings) for group in groups)
+    named, subject = [], ""
+    for group in groups:
+        if times[group.name, group.headings] == 1:
+            subject = group.name
+        elif subject and _MEASURES.search(group.name):
+            own = (group.name, *group.headings)
+            group = group._replace(name=f"{subject}, {group.name}", headings=own)
+        named.append(group)
+    return named
 
 
 def comparison(stamp: Stamp | None) -> str:
@@ -228,7 +270,14 @@ def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
         return _keyed_rows(sheet, frame, texts, sections)
     places = [p for p in np.flatnonzero(valued).tolist() if not _numbers_columns(sheet, frame, p)]
     poor = [bool(words.QUALIFIER.fullmatch(_heading(sheet, frame, column))) for column in texts]
-    return _named_rows(texts, poor, sections, places, frame.down or [None] * len(frame.rows))
+    sizes = np.fmax.reduce(np.abs(sheet.number[values]), axis=1)
+    years = frame.down or [None] * len(frame.rows)
+    groups = _named_rows(texts, poor, sections, places, years, sizes)
+    for index, group in enumerate(groups):
+        row = frame.rows[group.places[0]]
+        flat = (_flat(sheet, row, c) for c in texts if sheet.label(row, c) == group.former)
+        groups[index] = group._replace(former=next(flat, group.former))
+    return groups
 
 
 def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
@@ -251,6 +300,7 @@ def _named_rows(
     sections: list[tuple[str, ...]],
     places: list[int],
     years: Line,
+    sizes: np.ndarray,
 ) -> list[Group]:
     """One series a row, named by the label column with most different words that is not `poor`."""
     lines = [[line[place] for place in places] for line in texts.values()]
@@ -261,19 +311,34 @@ def _named_rows(
         return len(set(line) - {""}) >= 0.7 * most, 2 * worded > len(line), len(set(line))
 
     order = sorted(range(len(lines)), key=lambda i: (not poor[i], *rank(lines[i])), reverse=True)
+    first = order[0] if order else 0
+    if order and _foreign(lines[first]):
+        twins = [
+            i for i in order if all(rank(lines[i])[:2]) and not (poor[i] or _foreign(lines[i]))
+        ]
+        order = [*dict.fromkeys(twins[:1] + order)]
     lines = [_filled_down(line) if i + 1 < len(lines) else line for i, line in enumerate(lines)]
     labels = [_distinct([lines[i][index] for i in order]) or ("",) for index in range(len(places))]
     keys = [(label, sections[p], years[p]) for label, p in zip(labels, places, strict=True)]
     times = Counter(keys)
-    groups, parent = [], ""
-    for place, key in zip(places, keys, strict=True):
+    groups, parent, former_parent, size = [], "", "", np.inf
+    for index, (place, key) in enumerate(zip(places, keys, strict=True)):
         name, *headings = key[0]
+        former = (lines[first][index] if lines else "") or name
         if parent and parent != name and (times[key] > 1 or _COMPARES.match(name)):
-            groups.append(Group([place], f"{parent}, {name}", (name, *headings), sections[place]))
+            former = f"{former_parent}, {former}"
+            if not _stands_alone(name, sizes[place] > size):
+                name, headings = f"{parent}, {name}", [name, *headings]
         else:
-            groups.append(Group([place], name, tuple(headings), sections[place]))
-            parent = name
+            parent, former_parent, size = name, former, sizes[place]
+        groups.append(Group([place], name, tuple(headings), sections[place], None, former))
     return groups
+
+
+def _stands_alone(name: str, larger: bool) -> bool:
+    """A repeated row that is larger than the one above is no part of it, unless it is a measure."""
+    measure = _COMPARES.match(name) or _MEASURES.search(name) or words.UNIT.search(name)
+    return bool(larger) and name[:1].isupper() and len(name.split()) > 2 and not measure
 
 
 def _is_key(labels: list[str], repeats: float, one_column: bool) -> bool:
@@ -307,6 +372,19 @@ def _naming(keys: dict[int, list[str]], headings: dict[int, str], firsts: list[i
     return chosen or columns[: 1 if keyed else 4]
 
 
+def _spelt_out(
+    column: int, keys: dict[int, list[str]], headings: dict[int, str], firsts: list[int]
+) -> int:
+    """For a column headed as codes, the one beside it that says the same in words."""
+    for other in (column + 1, column - 1) if words.CODE.fullmatch(headings[column]) else ():
+        if other in keys and not words.QUALIFIER.fullmatch(headings[other]):
+            pairs = {(keys[column][place], keys[other][place]) for place in firsts}
+            codes, labels = zip(*pairs, strict=True)
+            if len(set(codes)) == len(set(labels)) == len(pairs) and all(labels):
+                return other
+    return column
+
+
 def _keyed_rows(
     sheet: Sheet, frame: Frame, texts: dict[int, list[str]], sections: list[tuple[str, ...]]
 ) -> list[Group]:
@@ -329,8 +407,10 @@ def _keyed_rows(
     groups = _grouped(compress(told, frame.down), places)
     limit_series(len(groups) * (1 if frame.across else len(frame.columns)), sheet.place)
     firsts = [group[0] for group in groups]
-    naming = _naming(keys, {column: _heading(sheet, frame, column) for column in keys}, firsts)
+    headings = {column: _heading(sheet, frame, column) for column in keys}
+    naming = _naming(keys, headings, firsts)
     naming = naming if len(frame.columns) == 1 else [c for c in naming if c in varying]
+    codes, naming = naming, [_spelt_out(column, keys, headings, firsts) for column in naming]
     rest = sorted(keys.keys() - naming, key=lambda column: (column not in varying, column))
     return [
         Group(
@@ -338,6 +418,7 @@ def _keyed_rows(
             ", ".join(_distinct([keys[column][first] for column in naming])),
             _distinct([compared[first], *(keys[column][first] for column in rest)]),
             sections[first],
+            former=", ".join(_distinct([keys[column][first] for column in codes])),
         )
         for group, first in zip(groups, firsts, strict=True)
     ]

@@ -114,11 +114,21 @@ def _describes(heading: str, times: Counter[str]) -> bool:
     return " " in heading and len(heading) > 12 and times[heading] == 1 and not unit
 
 
+def _as_released(piece: Piece) -> Piece:
+    if piece.former == piece.name:
+        return piece
+    headings = tuple(piece.name if text == piece.former else text for text in piece.headings)
+    return piece._replace(name=piece.former, headings=() if headings == (piece.name,) else headings)
+
+
 def name_series(pieces: list[Piece], notes: list[Message]) -> list[Found]:
     pieces = _join(pieces, notes)
     times = Counter(piece.headings[0] for piece in pieces if piece.headings and not piece.minor)
     found = []
-    for piece, name in zip(pieces, _names(pieces), strict=True):
+    names = formers = _names(pieces)
+    if any(piece.former != piece.name for piece in pieces):
+        formers = _names([*map(_as_released, pieces)])
+    for piece, name, former in zip(pieces, names, formers, strict=True):
         label = name
         if words.VALUE.fullmatch(name):
             label = _subject(piece)
@@ -145,6 +155,7 @@ def name_series(pieces: list[Piece], notes: list[Message]) -> list[Found]:
                 file=piece.file,
                 sheet=piece.sheet,
                 notes=tuple(piece.part.notes),
+                aliases=() if former == name else (former,),
             )
         )
     return found

@@ -20,10 +20,11 @@ from nowcast_core.reading.findings import (
 from nowcast_core.reading.layouts.axes import Line
 from nowcast_core.reading.layouts.blocks import find_blocks
 from nowcast_core.reading.layouts.dating import Dating
+from nowcast_core.reading.layouts.fiscal import KINDS, to_calendar
 from nowcast_core.reading.layouts.frames import Frame, find_frames
 from nowcast_core.reading.layouts.labels import Group, column_groups, row_groups, title_of
 from nowcast_core.reading.layouts.ranges import frame_at
-from nowcast_core.reading.layouts.values import Part, read_numbers, split_parts
+from nowcast_core.reading.layouts.values import Part, read_dashes, read_numbers, split_parts
 
 PREVIEW = (24, 14)
 _MAX_BLOCKS = 4000
@@ -40,9 +41,11 @@ class Piece(NamedTuple):
     sheet: str
     file: str
     code: int | None
-    table: object
+    table: Frame
     minor: bool
     """Whether the same cells also give a finer series."""
+    former: str
+    """Its name in Nowcast's first release, which series tables may still use."""
 
 
 def _is_named(sheet: Sheet, name: str) -> bool:
@@ -69,13 +72,14 @@ def _frames(sheet: Sheet, options: Options) -> Iterator[Frame]:
 def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport, list[Message]]:
     """The sheet's series, its report, and notes on figures that were left out."""
     pieces: list[Piece] = []
-    tables, notes = [], []
+    tables: list[Message] = []
+    notes: list[Message] = []
     title: tuple[str, ...] = ()
     used = np.zeros(sheet.kind.shape, bool)
     for frame in _frames(sheet, options):
         _check_widths(sheet, frame)
         title = tuple(title_of(sheet, frame)) or title
-        found = list(_pieces(sheet, frame, title, options.decimal, used))
+        found = list(_pieces(sheet, frame, title, options, used, notes))
         used[frame.header + frame.titles] = True
         labels = [c for c in frame.labels if c < frame.columns[0] or not frame.across]
         used[np.ix_(frame.rows, frame.period_columns + labels)] = True
@@ -120,6 +124,7 @@ def report(sheet: Sheet, tables: list[Message], skipped: list[Message]) -> Sheet
         sheet=sheet.name,
         tables=tuple(tables),
         skipped=tuple(skipped),
+        flaw=sheet.flaw,
         preview=tuple(
             tuple(sheet.text(r, c, digits=8)[:80] for c in range(width)) for r in range(height)
         ),
@@ -162,12 +167,18 @@ def _runs(numbers: np.ndarray) -> str:
 
 def _array(line: Line, size: int) -> np.ndarray:
     if not line:
-        return np.zeros((size, 4), int)
-    return np.fromiter((stamp[:4] if stamp else (0, 0, 0, 0) for stamp in line), (int, 4), size)
+        return np.zeros((size, 5), int)
+    rows = ((*stamp[:4], KINDS[stamp.fiscal]) if stamp else (0,) * 5 for stamp in line)
+    return np.fromiter(rows, (int, 5), size)
 
 
 def _pieces(
-    sheet: Sheet, frame: Frame, title: tuple[str, ...], decimal: str | None, used: np.ndarray
+    sheet: Sheet,
+    frame: Frame,
+    title: tuple[str, ...],
+    options: Options,
+    used: np.ndarray,
+    notes: list[Message],
 ) -> Iterator[Piece]:
     down, across = _array(frame.down, len(frame.rows)), _array(frame.across, len(frame.columns))
     all_rows, all_columns = np.array(frame.rows), np.array(frame.columns)
@@ -179,6 +190,10 @@ def _pieces(
                 ((down[i, 2] % 12 > 0) | (across[j, 2] == 0))[:, None], down[i], across[j]
             )
             stamps[:, 0] = np.maximum(down[i, 0], across[j, 0])
+            stamps[:, 4] = np.maximum(down[i, 4], across[j, 4])
+            stamps, fiscal = to_calendar(stamps, options.fiscal_start, sheet.place)
+            if fiscal and all(note.template != fiscal.template for note in notes):
+                notes.append(fiscal)
             # A second half, or May to August, is no month, quarter or year.
             whole = np.isin(stamps[:, 2], (1, 3)) | (stamps[:, 1] == stamps[:, 2])
             halves = (stamps[:, 2] == 6) & ((stamps[:, 2] == 6) & (stamps[:, 1] == 12)).any()
@@ -189,9 +204,15 @@ def _pieces(
             used[rows, columns] = True
             generic = side.name and words.VALUE.fullmatch(top.name)
             name = ", ".join(filter(None, (side.name, "" if generic else top.name)))
+            former = (
+                side.former or side.name,
+                "" if generic and not top.name.startswith("v4") else top.former or top.name,
+            )
             shown = name or next(iter(side.section + title), sheet.name)
-            values, unread = read_numbers(sheet, rows, columns, decimal)
+            values, unread = read_numbers(sheet, rows, columns, options.decimal)
+            dashes = read_dashes(shown, sheet, (rows, columns), stamps[dated], values, options.dash)
             for index, part in enumerate(split_parts(shown, stamps[dated], values)):
+                part.notes.extend([] if index else dashes)
                 if unread and not index:
                     part.notes.append(
                         msg(
@@ -205,7 +226,15 @@ def _pieces(
                 if len(part.values) or (name and len(by_row) == 1 and not frame.across):
                     headings = side.headings + top.headings
                     where = (title, sheet.name, sheet.file, top.code, frame)
-                    yield Piece(part, name, headings, side.section, *where, index > 0)
+                    yield Piece(
+                        part,
+                        name,
+                        headings,
+                        side.section,
+                        *where,
+                        index > 0,
+                        ", ".join(filter(None, former)),
+                    )
 
 
 def _check_widths(sheet: Sheet, frame: Frame) -> None:

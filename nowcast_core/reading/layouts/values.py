@@ -8,8 +8,12 @@ import pandas as pd
 
 from nowcast_core.data.periods import MONTHS_IN, PANDAS_FREQUENCY, Frequency, period_label
 from nowcast_core.messages import Message, msg
-from nowcast_core.reading.cells import NUMBER, STAMP, TEXT, Sheet, cell_name, telling_mark
+from nowcast_core.reading.cells import MISSING, NUMBER, STAMP, TEXT, Sheet, cell_name, telling_mark
 from nowcast_core.reading.findings import Question, listed
+
+_DASHES = {*"-–—−‒"}
+_BEGUN = 14
+"""The days of a month that a daily or weekly series must cover to stand for it."""
 
 
 class Part(NamedTuple):
@@ -47,6 +51,44 @@ def read_numbers(
         values[unread] = np.nan
     places = zip(rows[unread][:9], columns[unread][:9], strict=True)
     return values, [f"{cell_name(*cell)} ({sheet.text(*cell)[:24]})" for cell in places]
+
+
+def read_dashes(
+    name: str,
+    sheet: Sheet,
+    at: tuple[np.ndarray, np.ndarray],
+    stamps: np.ndarray,
+    values: np.ndarray,
+    answer: str | None,
+) -> list[Message]:
+    """Write zeros into `values` for the dashes between them, if that is what dashes stand for.
+
+    Some offices write a dash for 'no change'. That is likely where the figures lie close to zero
+    on both sides but are never zero, and the dashes do not keep to one month of the year.
+    """
+    known, missing = np.isfinite(values), np.flatnonzero(sheet.kind[at] == MISSING)
+    if answer == "missing" or not len(missing) or not known.any():
+        return []
+    months = stamps[:, 0] * 12 + stamps[:, 1]
+    missing = missing[
+        (months[missing] > months[known].min()) & (months[missing] < months[known].max())
+    ]
+    dashes = [i for i in missing if sheet.text(at[0][i], at[1][i]).strip() in _DASHES]
+    figures = values[known]
+    if not dashes or not (answer or figures.min() <= 0):
+        return []
+    gaps = np.diff(np.unique(figures.round(9)))
+    near = np.abs(figures) < 3.5 * gaps.min(initial=1) * (len(gaps) < 0.85 * len(figures))
+    seasonal = len(dashes) > 1 and len(set(stamps[dashes, 1])) == 1
+    likely = figures.all() and near.mean() > 0.1 and len(dashes) < 4 * near.sum() and not seasonal
+    if answer or likely:
+        values[dashes] = 0
+        return [
+            msg("'{name}': a dash was taken as zero. If it is not, use --dash missing.", name=name)
+        ]
+    return [
+        msg("'{name}': a dash was taken as missing. If it is zero, use --dash zero.", name=name)
+    ]
 
 
 def _nearer(point: np.ndarray, comma: np.ndarray, sure: np.ndarray) -> str | None:
@@ -134,13 +176,24 @@ def _averaged(name: str, months: np.ndarray, days: np.ndarray, values: np.ndarra
     following = last.start_time + pd.Timedelta(days=int(dates[-1] % 32) - 1 + step)
     if step == 1 and following.weekday() > 4 and np.isin(np.diff(dates), (2, 3)).any():
         following += pd.Timedelta(days=7 - following.weekday())
+    day = int(dates[-1] % 32)
+    if day + step <= _BEGUN and len(part.values) > 1:
+        part.notes.append(
+            msg(
+                "'{name}': {month} has only begun (day {day}), and was left out.",
+                name=name,
+                month=str(last),
+                day=day,
+            )
+        )
+        return part._replace(values=part.values.iloc[:-1])
     if following.month == last.month:
         part.notes.append(
             msg(
                 "'{name}': {month} is unfinished, so its value is the average up to day {day}.",
                 name=name,
                 month=str(last),
-                day=int(dates[-1] % 32),
+                day=day,
             )
         )
     return part

@@ -103,8 +103,8 @@ def test_dates_of_both_orders_are_refused():
 
 
 def test_fiscal_years_are_not_taken_for_months():
-    with pytest.raises(InputError, match="no figures with periods"):
-        column("2005-06 2006-07 2007-08 2008-09")
+    found = column("2005-06 2006-07 2007-08 2008-09")
+    assert list(map(str, found.values.index)) == ["2005", "2006", "2007", "2008"]
 
 
 @pytest.mark.parametrize(
