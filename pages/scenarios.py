@@ -85,7 +85,7 @@ def _draw(drafts: Stored, stored: Stored, _ready: object) -> tuple[object, ...]:
     choices = Choices.of(stored)
     baseline, progress = nowcast_so_far(choices, "scenarios-ready")
     result = _run(drafts, choices, baseline)
-    steps, responses = charts.target_table(result), charts.responses_chart(result)
+    steps, responses = charts.target_table(charts.thinned(result)), charts.responses_chart(result)
     details = charts.indicators_table(result), charts.tunings_table(result)
     return (
         answer(charts.finding(result), charts.caveat(result)),
@@ -96,7 +96,7 @@ def _draw(drafts: Stored, stored: Stored, _ready: object) -> tuple[object, ...]:
             card(steps.title, table(steps), footnote=" ".join(charts.assumptions(result))),
         ],
         columns(
-            chart_card(charts.contributions_chart(result)),
+            chart_card(charts.contributions_chart(charts.thinned(result))),
             chart_card(responses) if responses else empty(_("No other indicator moves.")),
         ),
         [folded(one.title, table(one)) for one in details if one],

@@ -14,6 +14,7 @@ def test_a_scenario_is_typed_saved_compared_and_pinned(app):
     page.get_by_text("Type values").last.click()
     page.get_by_label("Oct 2026").fill("2,5")
     page.get_by_text("a typed path, reaching 2.50 in Oct 2026").wait_for()
+    assert "GDP up, price level up" in page.locator(".answer").inner_text()
     page.locator("#scenarios-engine").get_by_text("Sequential factors").click()
     page.get_by_role("cell", name="Range of the tunings").wait_for()
     typed = app.settle() and app.finding

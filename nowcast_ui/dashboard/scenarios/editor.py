@@ -12,9 +12,11 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.messages import InputError, msg
 from nowcast_core.scenarios.outcome import Baseline, baseline_of
 from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
+from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_core.transmission.channels import Setup
 from nowcast_core.transmission.quarters import roles_of
 from nowcast_ui.dashboard.components import card, segmented, term
@@ -195,7 +197,35 @@ def _draw_rows(stored: Stored, _redraw: object, drafts: Stored, kept: Stored) ->
     rate = _policy_rate(choices, kept)[0]
     rows = [_row(one, base, taken - {one.series}, rate) for one in scenario.assumptions]
     nothing = html.P(_("Nothing is assumed yet. Add an indicator."), className="muted")
-    return rows or nothing, scenario.engine
+    return [*(rows or [nothing]), _horizon(choices)], scenario.engine
+
+
+def _horizon(choices: Choices) -> Component:
+    """The specification's `ahead`, since a decision takes a year or two to work."""
+    data, spec = choices.data(), choices.spec
+    frequency = data.target(spec.target).frequency
+    step = MONTHS_IN[frequency]
+    ends = [
+        {"value": str(count), "label": period(period_label(data.origin + count * step, frequency))}
+        for count in range(MOST_MONTHS_AHEAD // step + 1)
+    ]
+    return dmc.Select(
+        id={"scenarios-ahead": 0},
+        label=_("Forecast until"),
+        data=ends,
+        value=str(spec.ahead),
+        allowDeselect=False,
+        size="xs",
+    )
+
+
+@callback(
+    Input({"scenarios-ahead": ALL}, "value"), State(CHOICES, "data"), prevent_initial_call=True
+)
+def _reach(values: list[str], stored: Stored) -> None:
+    choices = Choices.of(stored)
+    if values:
+        choices.save(spec=choices.spec.changed(ahead=int(values[0])))
 
 
 def _edited(

@@ -1,6 +1,7 @@
 """A scenario's outcome as sentences, charts, tables and a slide."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ from nowcast_ui.exhibits.transmission.charts import assumptions as assumed_signs
 from nowcast_ui.language.i18n import _, number, percent, period, series_name, tr
 from nowcast_ui.language.units import Measure, points
 
-_RANKED = 10
+_RANKED, _COLUMNS = 10, 5
 _RECENT = {"M": 24, "Q": 12}
 
 
@@ -164,6 +165,30 @@ def comparison_chart(baseline: Forecast, scenarios: Mapping[str, Forecast]) -> C
     return _against_baseline(fan, baseline, layers, title=title, note="")
 
 
+def thinned(outcome: Outcome) -> Outcome:
+    """With as many periods as a screen or a slide has room for, the peak among them."""
+    periods, count = outcome.baseline.forecasts, len(outcome.effects)
+    peak = int(outcome.effects.sum(axis=1).abs().argmax())
+    evenly = np.linspace(periods.index(outcome.baseline.headline), count - 1, _COLUMNS).round()
+    evenly[1 + np.abs(evenly[1:-1] - peak).argmin()] = peak
+    kept = sorted(set(evenly.astype(int).tolist())) if count > _COLUMNS else list(range(count))
+    baseline, forecast = (
+        replace(one, forecasts=tuple(one.forecasts[place] for place in kept))
+        for one in (outcome.baseline, outcome.forecast)
+    )
+    spread, band = (
+        None if one is None else one[:, kept] for one in (outcome.spread, outcome.policy_band)
+    )
+    return replace(
+        outcome,
+        baseline=baseline,
+        forecast=forecast,
+        effects=outcome.effects.iloc[kept],
+        spread=spread,
+        policy_band=band,
+    )
+
+
 def contributions_chart(outcome: Outcome) -> Chart:
     """Each period's baseline and scenario as a pair of stacked bars."""
     rows = {}
@@ -245,10 +270,15 @@ def _horizon(outcome: Outcome) -> str:
     return outcome.forecast.forecasts[-1].period
 
 
+def _reach(outcome: Outcome) -> str:
+    return _("A decision moves only the series of Transmission's model.") if outcome.policy else ""
+
+
 def responses_chart(outcome: Outcome) -> Chart | None:
     """The indicators that move most for their usual size of change, apart from those assumed."""
-    others = [path for path in _ranked(outcome) if not path.assumed][:_RANKED]
-    if not others or others[0].unusualness < 1e-6:
+    others = [one for one in _ranked(outcome) if not one.assumed and one.unusualness > 1e-6]
+    others = others[:_RANKED]
+    if not others:
         return None
     others.sort(key=lambda path: path.gap[-1])
     gaps = [path.gap[-1] for path in others]
@@ -269,6 +299,7 @@ def responses_chart(outcome: Outcome) -> Chart | None:
         horizontal=True,
         layers=[bars],
         y_range=(low - margin * (low < 0), high + margin * (high > 0)),
+        note=_reach(outcome),
         digits=2,
     )
 
@@ -288,7 +319,9 @@ def indicators_table(outcome: Outcome) -> Table:
         ],
         digits=2,
         strong=[row for row, path in enumerate(_ranked(outcome)) if path.assumed],
-        note=_("In their published units. The series that you set are in bold."),
+        note=" ".join(
+            [_("In their published units. The series that you set are in bold."), _reach(outcome)]
+        ).strip(),
     )
 
 
@@ -316,9 +349,9 @@ def _source(outcome: Outcome) -> str:
 def slide(outcome: Outcome, name: str = "") -> Slide:
     return Slide(
         title=finding(outcome),
-        points=[" ".join(([f"{name}."] if name else []) + assumptions(outcome))],
-        parts=[target_chart(outcome), target_table(outcome)],
-        note=" ".join([caveat(outcome), _source(outcome), *map(tr, outcome.notes)]),
+        points=[" ".join(([f"{name}."] if name else []) + assumptions(outcome)), caveat(outcome)],
+        parts=[target_chart(outcome), target_table(thinned(outcome))],
+        note=" ".join([_source(outcome), *map(tr, outcome.notes)]).strip(),
     )
 
 

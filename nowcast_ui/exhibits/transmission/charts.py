@@ -163,7 +163,9 @@ def response_chart(result: Transmission, response: Response, legend: bool = True
     unit = _("Response, pp") if variable.is_rate else _("Response, %")
     return Chart(
         title=_name(variable),
-        unit=_("{unit}; sign assumed", unit=unit) if response.assumed else unit,
+        unit=_("{unit}, sign assumed", unit=_("pp") if variable.is_rate else "%")
+        if response.assumed
+        else unit,
         x=range(len(response.median)),
         x_kind="number",
         x_title=_("Quarters after the shock"),
