@@ -132,7 +132,10 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
 def _draw(stored: Stored, step: str, trend: bool) -> tuple[Component, ...]:
     parts, measure, now = _selected(Choices.of(stored), step)
     bars, first = _bars(parts), parts.first_forecast
-    row, chart = bars.loc[now].to_dict(), charts.block_chart(bars, first, measure, trend)
+    row, chart = (
+        bars.loc[now].to_dict(),
+        charts.block_chart(bars, first, measure, trend, floating=True),
+    )
     figures = charts.figures_table(bars.rename(columns=charts.bar_name), first, measure)
     detail = f"{charts.main_block(row, measure)} {charts.make_up(row, measure)}".strip()
     return (

@@ -44,6 +44,7 @@ def layout(choices: Choices) -> Component:
     trial = card(
         _("Try a fresh figure"),
         html.Div(controls, className="stack"),
+        footnote=_("Nothing is stored."),
         actions=dmc.Button(_("Clear"), id="releases-clear", variant="default", size="xs"),
     )
     return page_frame(
@@ -138,9 +139,14 @@ def _try(typed: dict[str, float], stored: Stored) -> Component | list[Component]
     choices = Choices.of(stored)
     data, spec = choices.data(), choices.spec
     tried = try_figures(data, spec, typed)
-    outcome, split = coming.tried(tried.news, Measure.chosen(data, spec))
+    outcome, following, split = coming.tried(tried, Measure.chosen(data, spec))
     listed = (f"{series_name(data.info(name).name)}: {text_of(v)}" for name, v in typed.items())
-    lines = [html.H2(outcome), html.P("; ".join(listed)), html.P(split, className="muted")]
+    lines = [
+        html.H2(outcome),
+        html.P(following),
+        html.P("; ".join(listed)),
+        html.P(split, className="muted"),
+    ]
     return [html.Div(lines, role="status"), notes(tried.warnings)]
 
 

@@ -170,8 +170,8 @@ def _estimated(
         raise InputError(
             msg(
                 "These parts do not make up {name}: their weights come to {total:.0f}%, and they "
-                "explain {share:.0f}% of its movements. Add the missing parts, or give the "
-                "weights.",
+                "explain {share:.0f}% of its movements. Add the missing parts; if none is "
+                "missing, give the weights.",
                 name=whole.info.name,
                 total=100 * float(free.sum()),
                 share=100 * max(float(explained), 0),

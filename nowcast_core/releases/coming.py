@@ -48,13 +48,15 @@ def _calendar(data: Dataset, spec: Specification) -> Calendar:
     fitted = fit(data, spec)
     target, means = fitted.panel.target, point_of(fitted, spec.growth).means
     place = min(max(target.place(data.origin), target.published), fitted.panel.ahead.stop - 1)
+    places = [place, place + 1]
     found = [
-        *_target(data, fitted, spec.growth, place),
-        *_indicators(data, fitted, spec.growth, place),
+        *_target(data, fitted, spec.growth, places),
+        *_indicators(data, fitted, spec.growth, places),
     ]
     return Calendar(
         period=target.period(place),
         mean=float(means[place - target.published]),
+        next_period=target.period(place + 1),
         releases=tuple(sorted(found, key=_order)),
     )
 
@@ -65,11 +67,14 @@ def _order(release: ComingRelease) -> tuple[str, float]:
 
 
 def _release(
-    info: SeriesInfo, data: Dataset, figure: _Next, surprise: float, effect: float
+    info: SeriesInfo, data: Dataset, figure: _Next, surprise: float, effects: np.ndarray
 ) -> Iterator[ComingRelease]:
     """What is known as of one month is published in the next; what is overdue, at any time now."""
     end = data.first + figure.row
-    if end + info.delay < data.origin - _OVERDUE_MONTHS or not np.isfinite(surprise + effect):
+    if (
+        end + info.delay < data.origin - _OVERDUE_MONTHS
+        or not np.isfinite(surprise + effects).all()
+    ):
         return
     month = max(end + info.delay, data.origin) + 1
     due = period_label(month)
@@ -84,26 +89,30 @@ def _release(
         last=figure.last,
         expected=figure.expected,
         surprise=float(surprise),
-        effect=float(effect),
+        effect=float(effects[0]),
+        next_effect=float(effects[1]),
     )
 
 
-def _shown(member: Member, panel: Panel, growth: str, place: int) -> float:
-    return float(panel.target.shown(completed(member.rule, panel), growth)[place])
+def _moved(member: Member, panel: Panel, growth: str, places: list[int]) -> np.ndarray:
+    """What a member's forecast from other values adds to the model's."""
+    shown = panel.target.shown(completed(member.rule, panel), growth)
+    return member.weight * (shown - member.shown_path(growth))[places]
 
 
-def _target(data: Dataset, fitted: Fitted, growth: str, place: int) -> Iterator[ComingRelease]:
+def _target(
+    data: Dataset, fitted: Fitted, growth: str, places: list[int]
+) -> Iterator[ComingRelease]:
     """Its usual surprise is the model's own standard error."""
     panel, error = fitted.panel, standard_errors(fitted, "yoy")[0]
     target = panel.target
     wanted = np.full((len(panel.z), 1), fitted.shown("yoy")[0])
-    effect = 0.0
+    effects = np.zeros(len(places))
     for member in fitted.members:
         values = np.where(np.arange(len(member.path)) <= target.published, member.path, np.nan)
         values[target.published] += error
         moved = member.panel.with_values(member.panel.z, member.panel.target.with_values(values))
-        before = member.shown_path(growth)[place]
-        effect += member.weight * (_shown(member, moved, growth, place) - before)
+        effects += _moved(member, moved, growth, places)
     for figure in _figures(data, [target.info], "yoy", wanted).values():
         surprise = error * figure.per_point
         if target.info.form in forms.INDEX_TO_DATE:
@@ -111,10 +120,12 @@ def _target(data: Dataset, fitted: Fitted, growth: str, place: int) -> Iterator[
             to_date = fitted.shown("ytd")[0] + 100 * target.info.form.endswith("100")
             figure = figure._replace(expected=float(to_date))
             surprise = standard_errors(fitted, "ytd")[0]
-        yield from _release(target.info, data, figure, surprise, effect)
+        yield from _release(target.info, data, figure, surprise, effects)
 
 
-def _indicators(data: Dataset, fitted: Fitted, growth: str, place: int) -> Iterator[ComingRelease]:
+def _indicators(
+    data: Dataset, fitted: Fitted, growth: str, places: list[int]
+) -> Iterator[ComingRelease]:
     """The expected figure is the average of the members in which the series has an effect."""
     views: dict[str, list[tuple[Member, np.ndarray, _Next]]] = {}
     for member in fitted.members:
@@ -125,19 +136,18 @@ def _indicators(data: Dataset, fitted: Fitted, growth: str, place: int) -> Itera
             views.setdefault(name, []).append((member, expected, figure))
     for name, seen in views.items():
         surprise = min(_usual_surprise(one.panel, name) * f.per_point for one, _z, f in seen)
-        effects = np.zeros(len(seen))
+        effects = np.zeros((len(seen), len(places)))
         for count, (member, expected, figure) in enumerate(seen):
             panel, column = member.panel, member.panel.columns[name]
             z = panel.z.copy()
             z[figure.row, column] = expected[figure.row, column]
             z[figure.row, column] += surprise / figure.per_point / panel.scaling.scale[column]
-            moved = _shown(member, panel.with_values(z), growth, place)
-            effects[count] = member.weight * (moved - member.shown_path(growth)[place])
-        counts = [m.weight * (abs(e) > 1e-10) for (m, *_), e in zip(seen, effects, strict=True)]
+            effects[count] = _moved(member, panel.with_values(z), growth, places)
+        counts = [member.weight for member, *_ in seen] * (np.abs(effects).max(axis=1) > 1e-10)
         if any(counts):
             mean = float(np.average([figure.expected for *_, figure in seen], weights=counts))
             figure = seen[0][2]._replace(expected=mean)
-            yield from _release(data.info(name), data, figure, surprise, effects.sum())
+            yield from _release(data.info(name), data, figure, surprise, effects.sum(axis=0))
 
 
 def _usual_surprise(panel: Panel, name: str) -> float:
@@ -177,7 +187,8 @@ def _figures(
     nudge = 1e-6 * np.maximum(np.abs(figure), 1e-3)
     gap = miss(figure)
     for _ in range(10):
-        per_point = nudge / (miss(figure + nudge) - gap)
+        rise = miss(figure + nudge) - gap
+        per_point = nudge / np.where(rise > 0, rise, np.nan)
         if not (np.abs(gap) > _SOLVED).any():
             break
         step = gap * per_point

@@ -23,6 +23,8 @@ class Tried:
     """`news.new` is the headline that loading the figures would give."""
 
     news: News
+    following: News
+    """The same for the period after."""
     warnings: tuple[Message, ...]
 
 
@@ -43,7 +45,8 @@ def try_figures(data: Dataset, spec: Specification, figures: Mapping[str, float]
             )
         warnings += _doubts(listed[name], value, info.form)
         later = later.with_value(name, parse_period(listed[name].period)[0], value)
-    return Tried(news=news(data, later, spec, coming.period), warnings=tuple(warnings))
+    now, following = (news(data, later, spec, one) for one in (coming.period, coming.next_period))
+    return Tried(news=now, following=following, warnings=tuple(warnings))
 
 
 def _doubts(release: ComingRelease, value: float, form: str) -> list[Message]:

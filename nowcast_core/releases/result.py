@@ -42,6 +42,8 @@ class ComingRelease:
     """One standard deviation of the figure's usual forecast error."""
     effect: float
     """How far the headline moves, in points, if the figure is that much higher than expected."""
+    next_effect: float
+    """The same for the period after the headline's."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,5 +51,6 @@ class Calendar:
     period: str
     mean: float
     """The headline's period and figure."""
+    next_period: str
     releases: tuple[ComingRelease, ...]
     """The earliest first, and then the weightiest."""

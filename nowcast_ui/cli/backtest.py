@@ -9,10 +9,17 @@ import typer
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.evaluation.backtest import Failure, Vintages, backtest, default_window
+from nowcast_core.evaluation.backtest import (
+    Failure,
+    Vintages,
+    backtest,
+    default_window,
+    origins_between,
+)
 from nowcast_core.evaluation.scores import Convention, league, scores
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import model_named
+from nowcast_core.outlook.years import backtest_years, year_scores
 from nowcast_core.reading.dated_files import read_folder
 from nowcast_core.specification import Specification
 from nowcast_ui.cli.common import (
@@ -28,6 +35,7 @@ from nowcast_ui.cli.common import (
 from nowcast_ui.cli.output import check_output, print_json, print_table, write_file
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.accuracy.verdict import verdict
+from nowcast_ui.exhibits.nowcast.years import score_table
 
 _CSV = ["model", "origin", "period", "horizon", "mean", "q05", "q25", "q75", "q95", "actual"]
 _HEADINGS = {
@@ -69,12 +77,16 @@ def command(
     outturn: Annotated[
         Literal["latest", "first"], typer.Option(help="Which release of --vintages to score on.")
     ] = "latest",
+    years: Annotated[
+        bool, typer.Option("--years", help="Also test the forecasts of calendar years.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """At each month from --from to --to, cut the data, refit everything and forecast."""
     check_output(forecasts, [*(given.files or ()), given.series], [".csv", ".txt", ""])
     data, spec, window = _load(given, vintages)
     first, last = first or window[0], last or window[1]
+    tested = _years(data, spec, model or (), first, last) if years else None
     with progress_bar("Backtest") as progress:
         result = backtest(
             data, spec, first, last, models=model or (), outturn=outturn, progress=progress
@@ -87,11 +99,26 @@ def command(
     if json:
         failures = [one._asdict() | {"reason": str(one.reason)} for one in result.failures]
         scored = {"without_exceptional": _records(usual, convention), **_records(rows, convention)}
-        return print_json({"from": first, "to": last, **scored, "failures": failures})
+        by_year = {} if tested is None else {"years": year_scores(tested).to_dict("records")}
+        return print_json({"from": first, "to": last, **scored, **by_year, "failures": failures})
     _report(rows, result.failures, convention)
+    if tested is not None:
+        print_table(score_table(tested))
     return print(
         f"\nOrigins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}"
     )
+
+
+def _years(
+    data: Dataset | Vintages, spec: Specification, models: Sequence[str], first: str, last: str
+) -> pd.DataFrame:
+    if not isinstance(data, Dataset) or len(models) > 1:
+        raise InputError(
+            msg("--years tests one model on one data set. Drop --vintages, or a --model.")
+        )
+    spec = spec.changed(model=model_named(models[0]).name) if models else spec
+    with progress_bar("Years") as progress:
+        return backtest_years(data, spec, origins_between(data, first, last), progress)
 
 
 def _tables(rows: pd.DataFrame, convention: Convention) -> dict[str, pd.DataFrame]:

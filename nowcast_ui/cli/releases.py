@@ -33,7 +33,7 @@ def command(
     if json:
         return print_json(asdict(calendar) | {"tried": asdict(tried.news) if tried else None})
     if tried:
-        return print(*coming.tried(tried.news, measure), sep="\n")
+        return print(*coming.tried(tried, measure), sep="\n")
     print(coming.finding(calendar, measure))
     return print_table(coming.table(calendar, measure))
 

@@ -128,9 +128,17 @@ def make_up(parts: Mapping[str, float], measure: Measure) -> str:
 
 
 def block_chart(
-    by_block: pd.DataFrame, first_forecast: str, measure: Measure, trend: bool = True
+    by_block: pd.DataFrame,
+    first_forecast: str,
+    measure: Measure,
+    trend: bool = True,
+    *,
+    floating: bool = False,
 ) -> Chart:
-    """Bars stacked up and down from the trend's line, or else from zero, and their sum's line."""
+    """Departures from the trend as stacked bars, under the lines of the trend and the total.
+
+    `floating` bars stand on the trend's line. Office cannot draw those as one series each.
+    """
     bars = by_block.drop(columns=CONSTANT, errors="ignore")
     on_trend = trend and CONSTANT in by_block
     colours = theme.block_colours(bars.columns.difference(list(_BARS)))
@@ -142,7 +150,7 @@ def block_chart(
         Bars(
             name=bar_name(block),
             values=values,
-            base=bases[block] if on_trend else None,
+            base=bases[block] if on_trend and floating else None,
             colour=colours[block],
             key=block,
         )

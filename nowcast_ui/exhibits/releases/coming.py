@@ -2,7 +2,7 @@
 
 import math
 
-from nowcast_core.explain.news import News
+from nowcast_core.releases.fresh import Tried
 from nowcast_core.releases.result import Calendar, ComingRelease
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.drawing.slide import Slide
@@ -13,7 +13,10 @@ MOST_SHOWN = 10
 
 
 def weightiest(calendar: Calendar) -> list[ComingRelease]:
-    return sorted(calendar.releases, key=lambda one: -abs(one.effect))
+    """Once a quarter's months are all in, releases differ only in what they do to the next."""
+    return sorted(
+        calendar.releases, key=lambda one: (-abs(round(one.effect, 2)), -abs(one.next_effect))
+    )
 
 
 def figure(release: ComingRelease, value: float) -> str:
@@ -26,18 +29,21 @@ def _due(release: ComingRelease) -> str:
 
 
 def finding(calendar: Calendar, measure: Measure) -> str:
-    """Names the weightiest of the first month's releases that move the headline."""
-    moving = [one for one in weightiest(calendar) if round(one.effect, 2)]
+    """Names the weightiest of the first month's releases that move the forecast."""
+    moving = [
+        one for one in weightiest(calendar) if round(abs(one.effect) + abs(one.next_effect), 1)
+    ]
     if not moving:
         return _("No coming release would move {period} much.", period=calendar.period)
     first = min(moving, key=lambda one: one.due[:7])
+    now = bool(round(first.effect, 2))
     return _(
         "The release to watch next is {name}, for {month}: a usual surprise would move {period} by "
         "{effect}.",
         name=first.label,
         month=first.period,
-        period=calendar.period,
-        effect=measure.change(abs(first.effect), 2).removeprefix("+"),
+        period=calendar.period if now else calendar.next_period,
+        effect=measure.change(abs(first.effect if now else first.next_effect), 2).removeprefix("+"),
     )
 
 
@@ -51,9 +57,11 @@ def table(
         _("Last figure"): _("In the units in which the series is published."),
         _("Expected"): _("The figure that would leave the forecast about where it is."),
         _("Usual surprise"): _("One standard deviation of the error in forecasting the figure."),
-        _("Effect, pp"): _(
-            "How far the headline moves if the figure is one usual surprise higher."
-        ),
+    } | {
+        _("Effect on {period}", period=when): _(
+            "In points, if the figure is one usual surprise higher."
+        )
+        for when in (calendar.period, calendar.next_period)
     }
     due, *figures = help
     rows = [
@@ -62,7 +70,7 @@ def table(
             series_name(one.label),
             period(one.period),
             *(v if exact else figure(one, v) for v in (one.last, one.expected, one.surprise)),
-            one.effect if exact else number(one.effect, 3, signed=True),
+            *(v if exact else number(v, 2, signed=True) for v in (one.effect, one.next_effect)),
         ]
         for one in calendar.releases
         if one in shown
@@ -74,8 +82,8 @@ def table(
         digits=3,
         help=help,
         note=_(
-            "The effect is on {name} in {period}, now {value}, if that one figure comes in higher "
-            "than expected by a usual surprise.",
+            "Effects are in points of {name}, if that one figure comes in a usual surprise higher "
+            "than expected. The model now gives {value} for {period}.",
             name=measure.name,
             period=calendar.period,
             value=f"{measure.figure(calendar.mean, 2)} {measure.basis}".strip(),
@@ -87,17 +95,22 @@ def slide(calendar: Calendar, measure: Measure) -> Slide:
     return Slide(title=finding(calendar, measure), parts=[table(calendar, measure, MOST_SHOWN)])
 
 
-def tried(news: News, measure: Measure) -> tuple[str, str]:
-    """The new headline, and how much of its move the typed figures themselves make."""
-    change, surprises = news.new - news.old, sum(one.impact for one in news.releases)
-    outcome = _(
-        "{period} would be {new} instead of {old}.",
-        period=news.period,
-        new=measure.figure(news.new, 2),
-        old=measure.figure(news.old, 2),
-    )
-    return outcome, _(
-        "The surprise gives {surprise}, and refitting the model {rest}. Nothing is stored.",
+def tried(result: Tried, measure: Measure) -> list[str]:
+    """The new headline, the next period, and how much of the move the figures themselves make."""
+    outcomes = [
+        _(
+            "{period} would be {new} instead of {old}.",
+            period=news.period,
+            new=measure.figure(news.new, 2),
+            old=measure.figure(news.old, 2),
+        )
+        for news in (result.news, result.following)
+    ]
+    surprises = sum(one.impact for one in result.news.releases)
+    split = _(
+        "In {period}, the surprise gives {surprise}, and refitting the model {rest}.",
+        period=result.news.period,
         surprise=measure.change(surprises, 2),
-        rest=measure.change(change - surprises, 2),
+        rest=measure.change(result.news.new - result.news.old - surprises, 2),
     )
+    return [*outcomes, split]

@@ -38,11 +38,11 @@ def test_the_expected_figure_is_no_news_and_a_surprise_has_its_effect(economy, f
 def test_the_default_models_effects_are_those_of_a_refit(brazil, name):
     release = listed(brazil)[name]
     calm, surprised = (
-        try_figures(brazil, SPEC, {name: release.expected + size}).news
-        for size in (0, release.surprise)
+        try_figures(brazil, SPEC, {name: release.expected + size}) for size in (0, release.surprise)
     )
-    assert calm.new == pytest.approx(calm.old, abs=0.25 * release.effect)
-    assert surprised.new - calm.new == pytest.approx(release.effect, rel=0.2)
+    assert calm.news.new == pytest.approx(calm.news.old, abs=0.25 * release.effect)
+    moves = surprised.news.new - calm.news.new, surprised.following.new - calm.following.new
+    assert moves == pytest.approx((release.effect, release.next_effect), rel=0.2)
 
 
 @pytest.mark.parametrize("model", ["blocks", "em", "bvar", "naive"])

@@ -71,5 +71,6 @@ def test_the_backtest_leads_with_the_score_that_leaves_out_exceptional_periods(o
     assert (usual["forecasts"], every["forecasts"]) == (2, 6)
     assert f"{usual['rmse']:.2f} pp" in text.splitlines()[0]
     assert f"{every['rmse']:.3f}" in text.partition("With exceptional periods")[2]
-    far = output(*asked, "--ahead", 5, "--growth", "ytd", "--json")
+    far = output(*asked, "--ahead", 5, "--growth", "ytd", "--years", "--json")
+    assert far["years"][0]["years_ahead"] == 0
     assert [row["horizon"] for row in far["by_horizon"]] == [1, 2, 3, 4, 5, 6]

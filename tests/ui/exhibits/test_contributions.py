@@ -42,7 +42,8 @@ def test_the_note_explains_only_the_bars_that_are_drawn():
 
 def test_bars_stack_up_and_down_from_the_trend():
     row = {"constant": 2.0, "real": 0.5, "prices": -0.25, "monetary": 0.25, "residual": -1.0}
-    *bars, trend, total = charts.block_chart(pd.DataFrame(row, ["2026Q3"]), "2026Q3", GDP).layers
+    chart = charts.block_chart(pd.DataFrame(row, ["2026Q3"]), "2026Q3", GDP, floating=True)
+    *bars, trend, total = chart.layers
     assert [one.base[0] for one in bars] == [2.0, 2.0, 2.5, 1.75]
     assert (trend.values, total.values) == ([2.0], [1.5])
 

@@ -32,7 +32,7 @@ def test_a_round_keeps_parts_months_and_releases(brazil):
     ]
     assert sum(row[-1] for row in parts) == pytest.approx(total[-1])
     listed = pack.sheets(detail, measure)["Coming releases"][0]
-    assert [row[-1] for row in listed.rows] == [one.effect for one in detail.calendar.releases]
+    assert [row[-2] for row in listed.rows] == [one.effect for one in detail.calendar.releases]
 
 
 def test_parts_that_the_data_lacks_cost_no_other_slide(us):
