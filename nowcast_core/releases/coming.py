@@ -29,9 +29,11 @@ _OVERDUE_MONTHS = 6
 
 
 class _Next(NamedTuple):
-    """A series' next figure, as one member sees it. All but `row` are in published units."""
+    """A series' next figure, as one member sees it. Figures are in published units."""
 
     row: int
+    moved: int
+    """The month whose growth a surprise moves: `row`, or the skipped one before it."""
     last: float
     expected: float
     per_point: float
@@ -70,7 +72,7 @@ def _release(
     info: SeriesInfo, data: Dataset, figure: _Next, surprise: float, effects: np.ndarray
 ) -> Iterator[ComingRelease]:
     """What is known as of one month is published in the next; what is overdue, at any time now."""
-    end = data.first + figure.row
+    end = data.first + int(figure.row)
     if (
         end + info.delay < data.origin - _OVERDUE_MONTHS
         or not np.isfinite(surprise + effects).all()
@@ -140,8 +142,9 @@ def _indicators(
         for count, (member, expected, figure) in enumerate(seen):
             panel, column = member.panel, member.panel.columns[name]
             z = panel.z.copy()
-            z[figure.row, column] = expected[figure.row, column]
-            z[figure.row, column] += surprise / figure.per_point / panel.scaling.scale[column]
+            cells = [figure.moved, figure.row], column
+            z[cells] = expected[cells]
+            z[figure.moved, column] += surprise / figure.per_point / panel.scaling.scale[column]
             effects[count] = _moved(member, panel.with_values(z), growth, places)
         counts = [member.weight for member, *_ in seen] * (np.abs(effects).max(axis=1) > 1e-10)
         if any(counts):
@@ -176,13 +179,15 @@ def _figures(
     latest = len(values) - 1 - np.isnan(values)[::-1].argmin(axis=0)
     rows = np.array([_next_row(values[:, c], latest[c], row) for c, row in enumerate(table)], int)
     cells = np.minimum(rows, len(values) - 1), np.arange(len(table))
-    last = values[latest, cells[1]]
+    last, steps = values[latest, cells[1]], [MONTHS_IN[row.frequency] for row in table]
+    moved = np.minimum(latest + np.array(steps, int), cells[0]) if basis == "period" else cells[0]
     so_far = np.array([row.form == "ytd" for row in table], bool)
     figure = np.where(so_far, last * (rows % 12 + 1) / (latest % 12 + 1), last)
 
     def miss(figures: np.ndarray) -> np.ndarray:
         values[cells] = figures
-        return (grid_growth(values, table, basis, bridge=True) - wanted)[cells]
+        gaps = grid_growth(values, table, basis, bridge=True) - wanted
+        return gaps[cells] + np.where(moved < rows, gaps[moved, cells[1]], 0)
 
     nudge = 1e-6 * np.maximum(np.abs(figure), 1e-3)
     gap = miss(figure)
@@ -196,7 +201,7 @@ def _figures(
         gap = miss(figure)
     solved = (np.abs(gap) <= _SOLVED) & (rows < len(values))
     return {
-        row.series: _Next(int(rows[c]), float(last[c]), float(figure[c]), float(per_point[c]))
+        row.series: _Next(rows[c], moved[c], float(last[c]), float(figure[c]), per_point[c])
         for c, row in enumerate(table)
         if solved[c] and row.form != "event"
     }

@@ -48,7 +48,7 @@ def monthly_index(data: Dataset, spec: Specification | None = None) -> MonthlyIn
     columns = zip(
         level.tolist(),
         (300 * level / adjusted[max(published - 4, start) : published].mean()).tolist(),
-        _growth(level, 1),
+        [None] * len(level) if info.form in forms.YEAR_ON_YEAR else _growth(level, 1),
         _growth(unadjusted, 12),
         strict=True,
     )

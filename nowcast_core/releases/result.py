@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Month:
-    """Seasonally adjusted. Growth is in per cent, and None where its base is missing."""
+    """Seasonally adjusted. Growth is in per cent, and None where its base is missing.
+
+    A target that is published only on a year earlier has no `mom`: its seasons are unknown.
+    """
 
     month: str
     level: float

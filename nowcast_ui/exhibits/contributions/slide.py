@@ -27,7 +27,7 @@ def contributions_slide(
     rows.append([_("Model") if now.period in judgement else _("Forecast"), now.mean])
     strong = [len(rows) - 1]
     if judgement:
-        shown = shown.assign(**{charts.JUDGEMENT: [judgement.get(one, 0.0) for one in shown.index]})
+        shown = shown.assign(**{charts.JUDGEMENT: pd.Series(judgement, shown.index)})
     if now.period in judgement:
         added = judgement[now.period]
         rows += [[_("Judgement"), added], [_("With judgement"), now.mean + added]]

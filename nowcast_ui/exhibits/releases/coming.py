@@ -29,9 +29,9 @@ def _due(release: ComingRelease) -> str:
 
 
 def finding(calendar: Calendar, measure: Measure) -> str:
-    """Names the weightiest of the first month's releases that move the forecast."""
+    """Names the first to come of the three weightiest."""
     moving = [
-        one for one in weightiest(calendar) if round(abs(one.effect) + abs(one.next_effect), 1)
+        one for one in weightiest(calendar)[:3] if round(abs(one.effect) + abs(one.next_effect), 1)
     ]
     if not moving:
         return _("No coming release would move {period} much.", period=calendar.period)
@@ -63,12 +63,11 @@ def table(
         )
         for when in (calendar.period, calendar.next_period)
     }
-    due, *figures = help
     rows = [
         [
-            _due(one),
             series_name(one.label),
             period(one.period),
+            _due(one),
             *(v if exact else figure(one, v) for v in (one.last, one.expected, one.surprise)),
             *(v if exact else number(v, 2, signed=True) for v in (one.effect, one.next_effect)),
         ]
@@ -77,7 +76,7 @@ def table(
     ]
     return Table(
         title=_("Coming releases") if most is None else _("The coming releases that matter most"),
-        columns=[due, _("Series"), _("Period"), *figures],
+        columns=[_("Series"), _("Period"), *help],
         rows=rows,
         digits=3,
         help=help,

@@ -8,9 +8,10 @@ from nowcast_core.releases.result import Month, MonthlyIndex
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Line, Table
 from nowcast_ui.drawing.slide import Slide
-from nowcast_ui.language.i18n import _, percent, period
+from nowcast_ui.language.i18n import N_, _, percent, period
 from nowcast_ui.language.units import Measure
 
+_INDEX_UNIT = N_("Seasonally adjusted; last four published quarters = 100")
 _RECENT_MONTHS = 36
 _WEAK = 0.25
 """Indicators that explain less of the quarters than this say little about the months."""
@@ -22,6 +23,13 @@ def _until_latest(index: MonthlyIndex) -> list[Month]:
 
 def finding(index: MonthlyIndex, measure: Measure) -> str:
     last = _until_latest(index)[-1]
+    if last.mom is None:
+        return _(
+            "By the monthly estimate, {name} in {month} was {yoy} on the year.",
+            name=measure.name,
+            month=last.month,
+            yoy=percent(last.yoy, signed=True),
+        )
     return _(
         "By the monthly estimate, {name} in {month} was {mom} on the month and {yoy} on the year.",
         name=measure.name,
@@ -32,7 +40,9 @@ def finding(index: MonthlyIndex, measure: Measure) -> str:
 
 
 def chart(index: MonthlyIndex, measure: Measure) -> Chart:
-    x, values = [one.month for one in index.months], np.array([one.index for one in index.months])
+    """The index, or y/y growth where only that is published."""
+    x, yearly = [one.month for one in index.months], index.months[-1].mom is None
+    values = np.array([one.yoy if yearly else one.index for one in index.months], float)
     known = len(_until_latest(index))
     quarters = np.repeat(values.reshape(-1, 3).mean(axis=1), 3)
     places = np.arange(len(x))
@@ -44,7 +54,7 @@ def chart(index: MonthlyIndex, measure: Measure) -> Chart:
     weak = _("That is little, so read single months with caution.")
     return Chart(
         title=_("{name} by month", name=measure.name),
-        unit=_("Seasonally adjusted; last four published quarters = 100"),
+        unit=f"% {_('y/y')}" if yearly else _(_INDEX_UNIT),
         x=x,
         layers=[
             Line(name=_("Quarter's average"), values=quarters, colour=theme.GREY, width=1.5),
@@ -69,9 +79,11 @@ def chart(index: MonthlyIndex, measure: Measure) -> Chart:
 
 
 def table(months: Sequence[Month]) -> Table:
+    headings = {"index": _("Index"), "mom": f"% {_('m/m')}", "yoy": f"% {_('y/y')}"}
+    shown = ["yoy"] if months[-1].mom is None else list(headings)
     return Table(
-        columns=[_("Month"), _("Index"), f"% {_('m/m')}", f"% {_('y/y')}"],
-        rows=[[period(one.month), one.index, one.mom, one.yoy] for one in months],
+        columns=[_("Month"), *(headings[name] for name in shown)],
+        rows=[[period(one.month), *(getattr(one, name) for name in shown)] for one in months],
     )
 
 
@@ -81,11 +93,14 @@ def slide(index: MonthlyIndex, measure: Measure) -> Slide:
 
 
 def sheet(index: MonthlyIndex, measure: Measure) -> Table:
-    drawn = chart(index, measure)
+    drawn, figures = chart(index, measure), table(index.months)
     return Table(
         title=drawn.title,
-        columns=[*table([]).columns, _("Level, summing to the quarter")],
-        rows=[[one.month, one.index, one.mom, one.yoy, one.level] for one in index.months],
+        columns=[*figures.columns, _("Level, summing to the quarter")],
+        rows=[
+            [one.month, *row[1:], one.level]
+            for one, row in zip(index.months, figures.rows, strict=True)
+        ],
         digits=2,
         note=f"{drawn.unit}. {drawn.note}",
     )

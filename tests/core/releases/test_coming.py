@@ -72,6 +72,16 @@ def test_releases_are_dated_by_delay_and_day(economy):
     assert "x1" not in found
 
 
+@pytest.mark.parametrize("form", ["ytd", "yoy100"])
+def test_a_january_that_is_never_published_is_not_awaited(economy, form):
+    made = economy(months=192)
+    values = FORMS[form](made.series["x0"])
+    data = made.add("x0", values[values.index.month > 1], form=form).data()
+    release = listed(data, Specification(model="bridges"))["x0"]
+    assert release.period == "2016-02"
+    assert release.expected == pytest.approx(values["2015-02"], rel=0.08)
+
+
 def test_typed_figures_give_the_nowcast_that_loading_them_would(economy):
     whole, made = economy(), economy()
     for name in ("x0", "x3"):

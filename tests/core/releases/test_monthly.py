@@ -47,8 +47,9 @@ def test_it_finds_the_months_that_the_quarters_hide(economy):
 def test_a_target_published_on_the_year_keeps_its_rates(economy):
     made = economy()
     yearly = 100 * made.series["gdp"].pct_change(4).dropna()
-    months = frame(monthly_index(made.add("gdp", yearly, form="yoy").data(), SPEC))["yoy"]
-    found = months.groupby(months.index.asfreq("Q")).mean()
+    months = frame(monthly_index(made.add("gdp", yearly, form="yoy").data(), SPEC))
+    assert months["mom"].isna().all()
+    found = months["yoy"].groupby(months.index.asfreq("Q")).mean()
     np.testing.assert_allclose(found[yearly.index[4:]], yearly[4:], atol=0.03)
 
 
