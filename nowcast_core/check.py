@@ -23,11 +23,13 @@ class Remedy:
 
     def applied(self, data: Dataset, spec: Specification) -> tuple[Dataset, Specification]:
         if self.table:
-            data = data.with_table(
-                SeriesInfo(**row.model_dump() | self.table.get(row.series, {}))
-                for row in data.table
-            )
+            changed = {row.series: row for row in self.rows(data)}
+            data = data.with_table(changed.get(row.series, row) for row in data.table)
         return data, spec.changed(**self.settings)
+
+    def rows(self, data: Dataset) -> list[SeriesInfo]:
+        """The rows of the series table that change."""
+        return [SeriesInfo(**dict(data.info(name)) | new) for name, new in self.table.items()]
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"label": self.label.to_json()}

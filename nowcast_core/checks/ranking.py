@@ -1,10 +1,48 @@
 """All the checks on one forecast, the weightiest first."""
 
+from dataclasses import replace
+
+from nowcast_core.cache import memo
 from nowcast_core.check import Check
+from nowcast_core.checks import record, table, values
+from nowcast_core.checks.case import Case
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.evaluation.replay import Replay
+from nowcast_core.models.interface import fit
 from nowcast_core.specification import Specification
 
+_EXAMINERS = (
+    table.doubts,
+    table.wrong_rows,
+    table.assumed_weights,
+    table.left_out,
+    values.wild_values,
+    values.gaps,
+    values.repeats,
+    values.wild_target,
+    record.far_outside,
+)
 
-def checks(data: Dataset, spec: Specification, *, backtested: bool = True) -> tuple[Check, ...]:
-    """Without `backtested`, the model's past record is not looked at, which is much quicker."""
-    return ()
+
+def checks(
+    data: Dataset, spec: Specification, replay: Replay | None = None, *, backtested: bool = False
+) -> tuple[Check, ...]:
+    """With the `replay` that calibrated the fan, the model's past record is checked too."""
+    replay = replay or (Replay(data, spec) if backtested else None)
+    key = ("checks", data.key, data.doubts, spec.model_dump_json(exclude={"skew"}), replay is None)
+    return memo(key, lambda: _checks(Case(data, spec, fit(data, spec)), replay), quick=True)
+
+
+def _checks(case: Case, replay: Replay | None) -> tuple[Check, ...]:
+    suspicions = [one for examine in _EXAMINERS for one in examine(case)]
+    if replay:
+        suspicions += record.lost_to_naive(case, replay)
+    found: dict[tuple[str, str | None, bool], Check] = {}
+    for check, always in suspicions:
+        if check.effect is None and check.remedies:
+            check = replace(check, effect=case.effect_of(check.remedies[0]))
+        if always or abs(check.effect or 0) >= case.noticeable:
+            found[check.kind, check.series, check.effect is None] = check
+    return tuple(
+        sorted(found.values(), key=lambda one: (one.effect is None, -abs(one.effect or 0)))
+    )

@@ -18,7 +18,7 @@ from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.calendar_effects import grid_calendar
 from nowcast_core.preparation.published import OUTLIER as OUTLIER
 from nowcast_core.preparation.published import Figures, Verdicts
-from nowcast_core.preparation.scaling import Scaling, scaled
+from nowcast_core.preparation.scaling import Scaling, followed_cells, scaled
 from nowcast_core.preparation.shares import given_shares
 from nowcast_core.preparation.target import Target
 from nowcast_core.preparation.target_figures import (
@@ -40,6 +40,8 @@ from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
 PERIODS_AHEAD = Specification().ahead
 _YEARS_TO_ADJUST = 5
+_LONE = 2.0
+"""In a month of less turmoil than this, a shock is one series' own."""
 
 
 class PanelSettings(NamedTuple):
@@ -280,7 +282,8 @@ def patterns(
 
 def _sample(growth: np.ndarray, table: Sequence[SeriesInfo], target: np.ndarray) -> np.ndarray:
     """`growth` without the events that the target has yet to show the effect of."""
-    sample, events = growth.copy(), [row.form == "event" for row in table]
+    events = [row.form == "event" for row in table]
+    sample = growth.copy() if any(events) else growth
     sample[np.flatnonzero(~np.isnan(target)).max(initial=0) + 1 :, events] = np.nan
     return sample
 
@@ -292,15 +295,16 @@ def _wild(
     scaling: Scaling,
     cleaned: shocks.Cleaned,
 ) -> np.ndarray:
-    """A period that an event or a followed shock accounts for stays in, if it is not extreme."""
+    """The target's wild periods, but for those that an event or a lone shock accounts for."""
     rows = target.observed & usual.reshape(-1, target.step).min(axis=1)
+    if np.abs(departures(target, rows)[rows]).max(initial=0) <= WILD:
+        return np.zeros_like(rows)
     events = [row.form == "event" for row in scaling.series]
-    causes = scaling.limits.follows[np.arange(len(events)), cleaned.kinds]
+    causes = followed_cells(scaling, cleaned.kinds) & (scaling.turmoil < _LONE)[:, None]
     causes[:, events] = np.nan_to_num(cleaned.deviations[:, events]) != 0
     accounted = in_periods(causes.any(axis=1), target.basis, target.step) > 0
     accounted |= forms.lagged(accounted, 1, False)
-    accounted &= np.abs(departures(target, rows)) < 2 * WILD
-    return wild_periods(target, rows, accepted | accounted)
+    return wild_periods(target, rows & ~accepted, accounted)
 
 
 def _check_target(values: np.ndarray, info: SeriesInfo, first: int, since: int) -> None:

@@ -20,7 +20,10 @@ OUTLIER = 4.0
 """A value is wild when it lies this many robust standard deviations from the median."""
 UNDONE = 2 / 3
 """A move is a one-off when the next one takes back this much of it."""
-_BY_CHANCE = 0.002
+_BY_CHANCE = {"M": 0.002, "Q": 0.0003, "A": 0.0}
+"""Repeats rarer than this were carried forward. Losing a true quarter costs more than a month."""
+_UNITS = 10.0 ** np.arange(-4, 4)
+"""What a series may be rounded to."""
 _LONGEST_GAP = 12
 
 
@@ -130,7 +133,8 @@ def _carried_forward(values: np.ndarray, table: Sequence[SeriesInfo]) -> np.ndar
     together = [len(run) for run, chance in runs.values() if chance < 0.2]
     shared = int(np.median(together)) if len(together) >= max(3, len(table) / 2) else 0
     for column, (run, chance) in runs.items():
-        result[run[0 if chance < _BY_CHANCE else max(len(run) - shared, 0) :], column] = True
+        rare = chance < _BY_CHANCE[table[column].frequency]
+        result[run[0 if rare else max(len(run) - shared, 0) :], column] = True
     return result
 
 
@@ -139,10 +143,7 @@ def _chance(earlier: np.ndarray, repeats: int) -> float:
     moves = np.abs(np.diff(earlier))
     if np.diff(np.flatnonzero(moves), prepend=-1).max() > max(repeats, 2):
         return 1.0
-    units = [unit for unit in 10.0 ** np.arange(3, -5, -1) if _multiples(earlier[-60:], unit)]
-    by_rounding = units[0] / (3 * np.median(moves[moves > 0][-60:])) if units else 0.0
+    recent = earlier[-60:] / _UNITS[:, None]
+    units = _UNITS[np.abs(recent - np.round(recent)).max(axis=1) < 1e-6]
+    by_rounding = units.max(initial=0.0) / (3 * moves[moves > 0][-60:].mean())
     return float(min(max((moves[-60:] == 0).mean(), by_rounding), 1.0) ** repeats)
-
-
-def _multiples(values: np.ndarray, unit: float) -> bool:
-    return bool(np.abs(values / unit - np.round(values / unit)).max() < 1e-6)

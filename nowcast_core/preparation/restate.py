@@ -69,19 +69,6 @@ def figures_of(
     return found
 
 
-def as_published(panel: Panel, data: Dataset, z: np.ndarray) -> np.ndarray:
-    """`z` is `panel.z` with values assumed for months to come; treat them as if published.
-
-    An assumed value may also confirm the last published one, or show it to have been a one-off.
-    """
-    scaling, (growth, marks) = panel.scaling, figures_of(panel, data)
-    assumed = np.isnan(panel.z) & ~np.isnan(z)
-    values = z * scaling.scale + scaling.centre + scaling.seasonal + scaling.calendar
-    growth = np.where(assumed & np.isnan(growth), values, growth)
-    scaling = scaling.continued(growth, panel.origin - panel.first + 1)
-    return scaling.standardised(scaling.cleaned(Figures(growth, marks)).deviations)
-
-
 def _targets(panel: Panel, data: Dataset, cycle: np.ndarray) -> tuple[Target, Target]:
     """As far as the panel had it, and in full with the first one's patterns and weights."""
     settings, info, first, months = panel.settings, panel.target.info, panel.first, len(cycle)

@@ -95,8 +95,9 @@ def scaled(
     widening, ones = turmoil((adjusted - median) / typical, series), np.ones(len(series))
     scaling = Scaling(series, basis, seasonal, calendar, median, limits, jump, widening, ones, ones)
     limited = scaling.cleaned(found)
-    centre = robust.mean(limited.deviations[usual])
-    scale = np.maximum(np.sqrt(robust.mean((limited.deviations[usual] - centre) ** 2)), 1e-12)
+    sample = limited.deviations[usual]
+    centre = robust.mean(sample)
+    scale = np.maximum(np.sqrt(robust.mean((sample - centre) ** 2)), 1e-12)
     scaling = scaling._replace(
         centre=np.where(events, 0.0, centre + median), scale=np.where(events, 1.0, scale)
     )
@@ -104,8 +105,14 @@ def scaled(
         return scaling, limited
     follows = _follows(adjusted - median, limited, scaling, usual, target)
     scaling = scaling._replace(limits=limits._replace(follows=follows))
-    changed = follows[np.arange(len(series)), limited.kinds].any()
+    changed = followed_cells(scaling, limited.kinds).any()
     return scaling, scaling.cleaned(found) if changed else limited
+
+
+def followed_cells(scaling: Scaling, kinds: np.ndarray) -> np.ndarray:
+    result, (rows, columns) = np.zeros(kinds.shape, bool), np.nonzero(kinds)
+    result[rows, columns] = scaling.limits.follows[columns, kinds[rows, columns]]
+    return result
 
 
 def _follows(
@@ -115,19 +122,22 @@ def _follows(
     usual: np.ndarray,
     target: Target,
 ) -> np.ndarray:
-    ordinary, kinds = np.nan_to_num(limited.deviations), limited.kinds
-    held = np.nan_to_num(deviations - limited.deviations)
-    held[np.abs(held) > 2 * scaling.limits.gross] = 0
+    """The evidence of the target's published periods, in which each series' months are summed."""
+    kinds, quarterly = limited.kinds, np.array([row.frequency == "Q" for row in scaling.series])
+    ordinary = np.where(np.isnan(limited.deviations), 0.0, limited.deviations)
+    held = deviations - limited.deviations
+    held = np.where(np.abs(held) < 2 * scaling.limits.gross, held, 0.0)
     one_off = kinds == shocks.ONE_OFF
     one_off |= forms.lagged(one_off, 1, False)
     lasting = (kinds == shocks.LASTING) | (kinds == shocks.UNCONFIRMED)
-    parts = np.stack([ordinary, held * lasting, held * one_off], axis=1)
-    by_period = in_periods(parts, target.basis, target.step)
-    quarterly = [row.frequency == "Q" for row in scaling.series]
-    by_period[..., quarterly] = parts[target.step - 1 :: target.step][..., quarterly]
-    rows = target.observed & usual.reshape(-1, target.step).min(axis=1)
-    rows &= np.logical_or.accumulate(by_period[:, 0].any(axis=1))
-    return shocks.followed(target.values[rows], *by_period[rows].transpose(1, 0, 2))
+    step = target.step
+    parts = [
+        np.where(quarterly, part[step - 1 :: step], in_periods(part, target.basis, step))
+        for part in (ordinary, held * lasting, held * one_off)
+    ]
+    rows = target.observed & usual.reshape(-1, step).min(axis=1)
+    rows &= np.logical_or.accumulate(parts[0].any(axis=1))
+    return shocks.followed(target.values[rows], *(part[rows] for part in parts))
 
 
 def turmoil(deviations: np.ndarray, series: Sequence[SeriesInfo]) -> np.ndarray:

@@ -37,7 +37,10 @@ def seasonal_factors(growth: np.ndarray, per_year: int) -> np.ndarray:
     expected = (sums / np.maximum(weights, 1e-300)).reshape(growth.shape)
     limit = _OUTLIER * robust.typical_range(detrended - expected)[1]
     tamed = np.nan_to_num(np.clip(detrended, expected - limit, expected + limit)).reshape(by_year)
-    return _centred((others @ tamed + tamed) / np.maximum(weights + seen, 1e-300), per_year)
+    # A shock is no part of its own factor, which would take a share of it away.
+    shock = (np.abs(detrended - expected) > limit).reshape(by_year) & (weights > 1)
+    own = seen * ~shock
+    return _centred((others @ tamed + own * tamed) / np.maximum(weights + own, 1e-300), per_year)
 
 
 def _without_strays(growth: np.ndarray, per_year: int) -> np.ndarray:

@@ -83,7 +83,7 @@ def screen(
     counts = len(growth) - np.isnan(growth).sum(axis=0)
     highest = np.fmax.reduce(growth, axis=0, initial=-np.inf)
     lowest = np.fmin.reduce(growth, axis=0, initial=np.inf)
-    rounded = np.round(np.nan_to_num(growth, nan=np.inf).T, 7) + 0.0
+    rounded = np.round(np.where(np.isnan(growth), np.inf, growth).T.copy(), 7) + 0.0
     kept: dict[bytes, int] = {}
     notes = []
     for column, row in enumerate(table):

@@ -75,6 +75,10 @@ def _walk(
         away, slack, passed, since = 0.0, 0.0, 1.0, 0
         start, move, flags = 0, 0.0, 0
         for place, month in enumerate(known):
+            calm_month = not (away or marks[i, month]) and abs(moves[i, month]) <= calm[i]
+            if calm_month and place == start:
+                result[i, month], start = moves[i, month], place + 1
+                continue
             move, flags = move + moves[i, month], flags | marks[i, month]
             if marks[i, month] & GAP:
                 continue

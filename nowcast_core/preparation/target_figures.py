@@ -9,13 +9,14 @@ from nowcast_core.messages import Message, msg
 from nowcast_core.preparation import robust
 from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.calendar_effects import target_calendar
-from nowcast_core.preparation.shares import UNEQUAL, Given, typed_shares
+from nowcast_core.preparation.shares import UNEQUAL, Given, shares_in_words, typed_shares
 from nowcast_core.preparation.target import Target
 from nowcast_core.preparation.transforms import Basis, grid_seasonal
 
-WILD, _UNUSUAL = 7.0, 3.0
-"""Robust standard deviations that make a period wild, and a wild period's neighbour too. Ordinary
-recessions, which teach a model most, stay within the first."""
+WILD, EXTREME, _UNUSUAL = 7.0, 14.0, 3.0
+"""Robust standard deviations that make a period wild, and those that keep its sequel so."""
+_RECESSION = 4.0
+"""Points. A smaller departure is at worst a recession, which teaches a model most."""
 _MOST_WILD = 0.2
 
 
@@ -39,11 +40,6 @@ def make_target(
         own, form = forms.single_periods(own, form, per_year, given.shares), "yoy"
     yearly = forms.yearly_growth(own, form, per_year)[:, 0]
     steps = forms.period_growth(own, form, per_year, bridge=True)[:, 0]
-    if form == "yoy":
-        shares = forms.chained_shares(own.reshape(-1, per_year, 1), given.shares)[0][..., 0]
-    else:
-        shares = _shares_of_levels(0 * steps if form in forms.UNITLESS else steps, per_year)
-    shares[(np.flatnonzero(~np.isnan(steps)).max(initial=0) + 1) // per_year + 1 :] = np.nan
 
     certain = np.full_like(values, np.nan)
     certain[step - 1 :: step] = forms.period_growth(own, form, per_year)
@@ -52,17 +48,36 @@ def make_target(
         days = target_calendar(certain, info, indicators, basis, usual, first, calendar)
     certain[step - 1 :: step, 0] -= days
     growth = yearly if basis == "yoy" else certain[step - 1 :: step, 0]
+    seasonal = grid_seasonal(certain, [info], "period", usual)[step - 1 :: step, 0]
+    if form == "yoy":
+        shares = forms.chained_shares(own.reshape(-1, per_year, 1), given.shares)[0][..., 0]
+    else:
+        steps = _bridged_in_season(steps, seasonal + days, np.isnan(own[:, 0]), form)
+        shares = _shares_of_levels(0 * steps if form in forms.UNITLESS else steps, per_year)
+    shares[(np.flatnonzero(~np.isnan(steps)).max(initial=0) + 1) // per_year + 1 :] = np.nan
     return Target(
         info=info,
         basis=basis,
         first=first,
         yearly=yearly,
         steps=steps,
-        seasonal=grid_seasonal(certain, [info], "period", usual)[step - 1 :: step, 0],
+        seasonal=seasonal,
         calendar=days,
         shares=shares,
         observed=~np.isnan(growth) & ~unpublished[:, 0],
     )
+
+
+def _bridged_in_season(
+    steps: np.ndarray, pattern: np.ndarray, missing: np.ndarray, form: str
+) -> np.ndarray:
+    """A gap follows the seasons: it is the adjusted series that runs straight across it."""
+    if not (missing & ~np.isnan(steps)).any():
+        return steps
+    has_level = form not in (*forms.ON_PREVIOUS, *forms.AS_THEY_ARE)
+    adjusted = np.nancumsum(steps - pattern) if has_level else steps - pattern
+    straight = forms.bridged(np.where(missing, np.nan, adjusted)[:, None])[:, 0]
+    return pattern + (np.diff(straight, prepend=np.nan) if has_level else straight)
 
 
 def _not_first(own: np.ndarray, per_year: int) -> np.ndarray:
@@ -85,13 +100,14 @@ def departures(target: Target, rows: np.ndarray) -> np.ndarray:
     return np.nan_to_num((values - centre) / np.maximum(spread, 1e-9))[:, 0]
 
 
-def wild_periods(target: Target, rows: np.ndarray, believed: np.ndarray) -> np.ndarray:
-    """Those of `rows` that would rewrite any equation, with their unusual neighbours."""
-    distance = np.abs(departures(target, rows)) * (rows & ~believed)
-    wild = distance > WILD
-    for _ in range(12 // target.step) if wild.any() else ():
-        wild |= (np.convolve(wild, [1, 1, 1], "same") > 0) & (distance > _UNUSUAL)
-    return wild if wild.sum() <= _MOST_WILD * rows.sum() else distance > 2 * WILD
+def wild_periods(target: Target, rows: np.ndarray, accounted: np.ndarray) -> np.ndarray:
+    """Those of `rows` that would rewrite any equation. A cause excuses all but the extreme."""
+    distance = np.abs(departures(target, rows)) * rows
+    points = np.abs(target.values - robust.median(np.where(rows, target.values, np.nan)[:, None]))
+    wild = (distance > EXTREME) | ((distance > WILD) & (points > _RECESSION) & ~accounted)
+    for _ in range(4):
+        wild |= forms.lagged(wild, 1, False) & (distance > _UNUSUAL)
+    return wild if wild.sum() <= _MOST_WILD * rows.sum() else distance > EXTREME
 
 
 def target_notes(target: Target, values: np.ndarray, given: Given) -> list[Message]:
@@ -105,17 +121,8 @@ def target_notes(target: Target, values: np.ndarray, given: Given) -> list[Messa
                 source=given.source.name,
             )
         )
-    elif info.form in forms.INDEX_TO_DATE and given.shares is None and target.published:
-        notes.append(
-            msg(
-                "{name} is published year to date. Single periods are derived as if they were "
-                "usually of equal size, which is an approximation: with quarters of 21, 23, 26 and "
-                "30% of the year they would differ by {mean:.2f} pp on average and {most:.1f} at "
-                "most.",
-                name=info.name,
-                **_error_of_equal_shares(target, values),
-            )
-        )
+    elif info.form in forms.INDEX_TO_DATE and (given.shares is None or given.estimated):
+        notes += [_weights_note(target, values, given)] if target.published else []
     inside = np.logical_or.accumulate(target.observed) & ~np.isnan(target.values)
     for place in np.flatnonzero(np.diff((inside & ~target.observed).astype(int)) > 0)[-1:] + 1:
         notes.append(
@@ -128,9 +135,23 @@ def target_notes(target: Target, values: np.ndarray, given: Given) -> list[Messa
     return notes
 
 
-def _error_of_equal_shares(target: Target, values: np.ndarray) -> dict[str, float]:
+def _weights_note(target: Target, values: np.ndarray, given: Given) -> Message:
     per_year, own = 12 // target.step, values[target.step - 1 :: target.step]
     unequal = typed_shares(tuple(np.repeat(UNEQUAL, per_year // 4)), len(own) // per_year)
-    other = forms.single_periods(own, target.info.form, per_year, unequal)[:, 0]
-    errors = np.abs(other - target.yearly)
-    return {"mean": float(np.nanmean(errors)), "most": float(np.nanmax(errors))}
+    other = forms.single_periods(
+        own, target.info.form, per_year, None if given.estimated else unequal
+    )
+    errors = np.abs(other[:, 0] - target.yearly)
+    used, others = shares_in_words((25.0,) * 4), shares_in_words(UNEQUAL)
+    if given.shares is not None:
+        used, others = shares_in_words(tuple(given.shares[0])), used
+    return msg(
+        "{name} is published year to date, and the weights of its quarters are not given, so "
+        "single periods are an approximation. The weights are taken to be {used}. With {others}, "
+        "single periods would differ by {mean:.2f} pp on average and by {most:.1f} at most.",
+        name=target.info.name,
+        used=used,
+        others=others,
+        mean=float(np.nanmean(errors)),
+        most=float(np.nanmax(errors)),
+    )

@@ -141,9 +141,9 @@ def levels(
     pattern = seasonal.reshape(-1, per_year).cumsum(axis=1)
     pattern = (pattern - pattern.mean(axis=1, keepdims=True)).ravel()
     if row.form in ("level", "ytd", "rate"):
-        level = forms.bridged(forms.single_periods(own, row.form, per_year))[:, 0]
+        level = forms.single_periods(own, row.form, per_year)[:, 0]
         level = level - pattern if row.form == "rate" else level * np.exp(-pattern / 100)
-        return _trimmed(level, data.first, row)
+        return _trimmed(forms.bridged(level[:, None])[:, 0], data.first, row)
     steps = forms.period_growth(own, row.form, per_year, bridge=True)[:, 0]
     logs = _trimmed(np.nancumsum(steps) + 0 * steps - pattern, data.first, row)
     return 100 * np.exp((logs - logs.head(1).sum()) / 100)

@@ -1,5 +1,6 @@
 """What a target's figures measure, in words: growth in per cent, a rate's change, or a value."""
 
+import re
 from typing import NamedTuple
 
 from nowcast_core.data.dataset import Dataset
@@ -8,9 +9,21 @@ from nowcast_core.forecast import Forecast
 from nowcast_core.specification import Specification
 from nowcast_ui.language.i18n import _, number, percent, series_name
 
+_FORM_IN_WORDS = re.compile(
+    r"\s*[,(][^,(]*(%|= ?100|year to date|since january|y/y|annuali[sz]ed|с начала года|"
+    r"нарастающ|накоплен|к (соотв|аналог|пред)).*",
+    re.IGNORECASE,
+)
+
 
 def points(value: float, digits: int = 1, signed: bool = True) -> str:
     return _("{value} pp", value=number(value, digits, signed))
+
+
+def _name(label: str, form: str) -> str:
+    """Without the clause that says how it is published, which need not be how it is shown."""
+    name = series_name(label)
+    return name if form in ("level", "rate", "asis") else _FORM_IN_WORDS.sub("", name) or name
 
 
 class Measure(NamedTuple):
@@ -23,16 +36,28 @@ class Measure(NamedTuple):
 
     @classmethod
     def of(cls, forecast: Forecast) -> "Measure":
-        return cls(series_name(forecast.label), forecast.frequency, forecast.growth, forecast.form)
+        return cls(
+            _name(forecast.label, forecast.form), forecast.frequency, forecast.growth, forecast.form
+        )
 
     @classmethod
     def chosen(cls, data: Dataset, spec: Specification) -> "Measure":
         target = data.target(spec.target)
-        return cls(series_name(target.name), target.frequency, spec.growth, target.form)
+        return cls(_name(target.name, target.form), target.frequency, spec.growth, target.form)
 
     def growth_names(self) -> dict[str, str]:
         step = _("m/m") if self.frequency == "M" else _("q/q")
-        return {"yoy": _("y/y"), "qoq": step, "saar": _("{step} annualised", step=step)}
+        return {
+            "yoy": _("y/y"),
+            "qoq": step,
+            "saar": _("{step} annualised", step=step),
+            "ytd": _("year to date"),
+        }
+
+    def growths(self) -> dict[str, str]:
+        """Those that this target can show."""
+        able = ("yoy",) if self.form == "asis" else ("yoy", "ytd") if self.yearly_only else None
+        return {key: name for key, name in self.growth_names().items() if not able or key in able}
 
     @property
     def yearly_only(self) -> bool:
@@ -41,6 +66,8 @@ class Measure(NamedTuple):
     @property
     def basis(self) -> str:
         """`y/y`, `q/q` and so on; empty for a series that is used as it is."""
+        if self.growth == "yoy" and self.form.startswith("ytd"):
+            return _("y/y (month alone)") if self.frequency == "M" else _("y/y (quarter alone)")
         return "" if self.form == "asis" else self.growth_names()[self.growth]
 
     @property

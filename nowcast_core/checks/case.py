@@ -1,0 +1,100 @@
+"""One forecast under examination, and what its headline would be under another reading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from nowcast_core.check import Check, Remedy
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.series import SeriesInfo
+from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.models.interface import Fitted, Member, fit
+from nowcast_core.preparation.panel import Panel
+from nowcast_core.specification import Specification, Verdict
+
+_NOTICEABLE = 0.1
+"""Points: the last digit of the headline."""
+
+
+class Suspicion(NamedTuple):
+    """A check whose effect, if it has none yet, is that of its first remedy."""
+
+    check: Check
+    always: bool = False
+    """Whether it is worth telling even if the headline does not move."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    data: Dataset
+    spec: Specification
+    fitted: Fitted
+
+    @property
+    def panel(self) -> Panel:
+        return self.fitted.panel
+
+    @cached_property
+    def place(self) -> int:
+        """The headline's period."""
+        target = self.panel.target
+        return max(target.place(self.panel.origin), target.published)
+
+    @cached_property
+    def period(self) -> str:
+        return self.panel.target.period(self.place)
+
+    @cached_property
+    def headline(self) -> float:
+        return _figure(self.fitted, self.spec.growth, self.place)
+
+    @cached_property
+    def history(self) -> np.ndarray:
+        return self.panel.target.history(self.spec.growth)
+
+    @cached_property
+    def noticeable(self) -> float:
+        as_is = self.panel.target.info.form == "asis"
+        return _NOTICEABLE * (float(np.nanstd(self.history)) / 2 if as_is else 1)
+
+    def effect_of(self, remedy: Remedy) -> float | None:
+        """By fitting the model again. None if the other reading gives no such forecast."""
+        try:
+            data, spec = remedy.applied(self.data, self.spec)
+            other = fit(data, spec)
+        except InputError:
+            return None
+        if other.panel.target.step != self.panel.target.step:
+            return None
+        effect = _figure(other, spec.growth, self.place) - self.headline
+        return effect if np.isfinite(effect) else None
+
+    def effects_of(self, member: Member, z: np.ndarray) -> np.ndarray:
+        """By series: what other values would do through one member, with its rule held."""
+        panel, rule = member.panel, member.rule
+        moved = rule.parts(panel.with_values(z)) - rule.parts(panel)
+        moved[: panel.target.published] = 0
+        shown = panel.target.shown_effects(member.path, moved, self.spec.growth)
+        return member.weight * shown[self.place, :-2]
+
+    def verdict(self, label: Message, cells: Sequence[tuple[str, str]], verdict: Verdict) -> Remedy:
+        """The same verdict on each of these pairs of a series and a period."""
+        spec = self.spec
+        for series, period in cells:
+            spec = spec.with_verdict(series, period, verdict)
+        settings = spec.model_dump(mode="json", include={"accepted", "rejected"})
+        return Remedy(label=label, settings=settings)
+
+
+def _figure(fitted: Fitted, growth: str, place: int) -> float:
+    shown = (m.weight * m.panel.target.shown(m.path, growth)[place] for m in fitted.members)
+    return float(sum(shown))
+
+
+def named(rows: Sequence[SeriesInfo]) -> Message:
+    if len(rows) == 1:
+        return msg("{name}", name=rows[0].name)
+    return msg("{name} (and {count} more)", name=rows[0].name, count=len(rows) - 1)

@@ -1,0 +1,100 @@
+"""What a series' values say of its form and its seasons. Only plain cases get an answer."""
+
+import numpy as np
+
+from nowcast_core.data import forms
+from nowcast_core.preparation import robust
+
+_CHI_SQUARED = {4: 21.1, 12: 37.4}
+"""Exceeded by chance once in 10,000 series."""
+_PER_CENT = {"yoy100": "yoy", "pop100": "pop", "ytd100": "ytd_yoy"}
+_INDEX = {per_cent: index for index, per_cent in _PER_CENT.items()}
+
+
+def looks_seasonal(growth: np.ndarray, per_year: int) -> bool:
+    """Kruskal and Wallis' test, if the time of year also explains much of the ranks of growth."""
+    seen = np.flatnonzero(~np.isnan(growth))[-15 * per_year :]
+    if len(seen) < 3 * per_year - 1:
+        return False
+    ordered, periods = np.sort(growth[seen]), seen % per_year
+    ranks = ordered.searchsorted(growth[seen]) + ordered.searchsorted(growth[seen], "right")
+    ranks = ranks - ranks.mean()
+    between = (np.bincount(periods, ranks) ** 2 / np.maximum(np.bincount(periods), 1)).sum()
+    # A short series cannot reach the limit, but its seasons may still explain nearly all of it.
+    needed = np.clip(_CHI_SQUARED[per_year] / (len(seen) - 1), 0.4, 0.85)
+    return bool(between > needed * (ranks @ ranks))
+
+
+def likelier_form(values: np.ndarray, form: str, per_year: int, *, is_target: bool) -> str | None:
+    """`values` are the series' own periods, in whole years."""
+    known = values[~np.isnan(values)]
+    if form in forms.UNITLESS or len(known) < 3 * per_year or np.ptp(known) == 0:
+        return None
+    low, middle, high = np.quantile(known, [0.05, 0.5, 0.95])
+    anew = _turn_of_the_year(values, per_year)
+    if form == "ytd":
+        return "level" if anew > 0.8 else None
+    if low > 0 and anew < 0.45 and (np.diff(known) > 0).mean() > 0.95 - 1 / per_year:
+        return "ytd"
+    trend = _correlation(np.arange(len(known)), known)
+    rises = low > 0 and trend > 0.85 and high > 1.2 * low
+    if form == "level":
+        if is_target and middle < 20 and np.median(np.abs(np.diff(known))) > 0.08 * middle:
+            return "yoy" if _persistence(values) > 0.5 else "pop"
+        if not (low > 80 and 99 < middle < 112 and high < 130) or rises:
+            return None
+        if _persistence(values) < 0.4 and high - low < 10:
+            return "pop100"
+        # An economy's level seldom goes nowhere for eight years.
+        flat = is_target and trend < 0.4 and len(known) >= 8 * per_year
+        return "yoy100" if flat or _echo(values, per_year) < -0.3 else None
+    if middle > 300 or (rises and low > 30):
+        return "level"
+    if form in _PER_CENT and middle < 50:
+        return _PER_CENT[form]
+    if form in _INDEX and low > 60 and 90 < middle < 125:
+        return _INDEX[form]
+    other = _likelier_span(values, _PER_CENT.get(form, form), per_year)
+    return _INDEX.get(other or "") if form in _PER_CENT else other
+
+
+def _likelier_span(values: np.ndarray, form: str, per_year: int) -> str | None:
+    """What the growth is measured over. It takes eight years to tell."""
+    changes = np.abs(np.diff(values, prepend=np.nan))
+    if np.count_nonzero(~np.isnan(changes)) < 8 * per_year:
+        return None
+    persistence, echo = _persistence(values), _echo(values, per_year)
+    if form in forms.ON_PREVIOUS:
+        return "yoy" if persistence > 0.7 and echo < -0.3 else None
+    if form == "yoy" and persistence < 0.4 and echo > -0.2:
+        return "pop"
+    # Growth since January jumps as a year begins, and then moves less and less.
+    by_year = np.minimum(changes, np.nanquantile(changes, 0.95)).reshape(-1, per_year)
+    first, second, last = robust.mean(by_year)[[0, per_year // 3, -1]]
+    if form == "yoy":
+        return "ytd_yoy" if first > 2.5 * last > 0 and second > 1.3 * last else None
+    return "yoy" if 0 < first < 1.3 * last else None
+
+
+def _turn_of_the_year(values: np.ndarray, per_year: int) -> float:
+    """The usual ratio of a year's first value to the one before it."""
+    seen = np.flatnonzero(values > 0)
+    turns = np.flatnonzero(np.diff(seen // per_year))
+    return float(np.median(values[seen[turns + 1]] / values[seen[turns]])) if turns.size else np.nan
+
+
+def _persistence(values: np.ndarray) -> float:
+    return _correlation(values[1:], values[:-1])
+
+
+def _echo(values: np.ndarray, per_year: int) -> float:
+    """About -0.5 for y/y growth, which each shock leaves a year after entering; 0 for a level."""
+    changes = np.diff(values)
+    return _correlation(changes[per_year:], changes[:-per_year])
+
+
+def _correlation(x: np.ndarray, y: np.ndarray) -> float:
+    """Of ranks, so that a crisis counts as no more than a bad year."""
+    both = ~np.isnan(x + y)
+    ranks = np.array([x[both], y[both]]).argsort(kind="stable").argsort() - (both.sum() - 1) / 2
+    return float(ranks[0] @ ranks[1] / max(ranks[0] @ ranks[0], 1))

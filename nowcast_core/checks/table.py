@@ -1,0 +1,150 @@
+"""Checks on the series table: does each series look like what its row says it is?"""
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+import numpy as np
+
+from nowcast_core.cache import memo
+from nowcast_core.check import Check, Remedy
+from nowcast_core.checks.case import Case, Suspicion, named
+from nowcast_core.checks.looks import likelier_form, looks_seasonal
+from nowcast_core.data import forms
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.periods import MONTHS_IN
+from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.messages import Message, msg
+from nowcast_core.preparation.panel import PanelSettings
+from nowcast_core.preparation.shares import UNEQUAL, given_shares, shares_in_words
+from nowcast_core.preparation.transforms import needs_adjustment
+
+_UNADJUSTED = "unadjusted"
+_MOST_DOUBTS = 2
+"""Of indicators: each costs a fit."""
+_FORMS = {
+    "level": msg("a level"),
+    "ytd": msg("a total since January"),
+    "yoy": msg("growth on a year earlier, in per cent"),
+    "yoy100": msg("an index on a year earlier"),
+    "pop": msg("growth on the previous period, in per cent"),
+    "pop100": msg("an index on the previous period"),
+    "ytd100": msg("a year-to-date index"),
+    "ytd_yoy": msg("year-to-date growth, in per cent"),
+    "saar": msg("growth at an annual rate"),
+    "rate": msg("a rate"),
+    "asis": msg("a series to use as it is"),
+    "event": msg("an event"),
+}
+
+
+def wrong_rows(case: Case) -> Iterator[Suspicion]:
+    """Series that are wrong in the same way share a check."""
+    data, settings = case.data, PanelSettings.of(case.data, case.spec)
+    names = (settings.target, *settings.indicators)
+    found = memo(("wrong rows", data.key, names), lambda: _wrong_rows(data, names))
+    for other, rows in found.items():
+        change: dict[str, object] = {"form": other}
+        if other == _UNADJUSTED:
+            kind, label, change = "seasonal", msg("Adjust for seasons"), {"seasonal": True}
+            text = msg(
+                "{names} is marked as seasonally adjusted, but its changes follow the seasons.",
+                names=named(rows),
+            )
+        else:
+            kind, label = "form", _read_as(other)
+            text = msg(
+                "{names} is marked as {form}, but its values look like {other}.",
+                names=named(rows),
+                form=_FORMS[rows[0].form],
+                other=_FORMS[other],
+            )
+        remedy = Remedy(label=label, table={row.series: change for row in rows})
+        yield _about(kind, rows[0].series, text, remedy, always=rows[0].series == settings.target)
+
+
+def _wrong_rows(data: Dataset, names: tuple[str, ...]) -> dict[str, list[SeriesInfo]]:
+    found: dict[str, list[SeriesInfo]] = {}
+    grid = data.values
+    for name in names:
+        row = data.info(name)
+        step = MONTHS_IN[row.frequency]
+        if row.frequency == "A" or row.form == "event":
+            continue
+        values = grid[step - 1 :: step, data.column(name)]
+        other = likelier_form(values, row.form, 12 // step, is_target=name == names[0])
+        if not other and not needs_adjustment(row, "period"):
+            growth = forms.period_growth(values[:, None], row.form, 12 // step)[:, 0]
+            other = _UNADJUSTED if looks_seasonal(growth, 12 // step) else None
+        if other:
+            found.setdefault(other, []).append(row)
+    return found
+
+
+def doubts(case: Case) -> Iterator[Suspicion]:
+    """What the reader of the files had to guess."""
+    target, used = case.panel.target.info.series, case.panel.columns
+    ordered = sorted(case.data.doubts, key=attrgetter("confidence"))
+    own = [one for one in ordered if one.series == target]
+    for doubt in own + [one for one in ordered if one.series in used][:_MOST_DOUBTS]:
+        if doubt.field == "form" and case.data.info(doubt.series).form != doubt.other:
+            remedy = Remedy(
+                label=_read_as(doubt.other), table={doubt.series: {"form": doubt.other}}
+            )
+        elif doubt.field == "target" and not case.spec.target:
+            label = msg("Make {name} the target", name=case.data.info(doubt.other).name)
+            remedy = Remedy(
+                label=label, table={target: {"block": ""}, doubt.other: {"block": TARGET}}
+            )
+        else:
+            continue
+        yield _about(doubt.field, doubt.series, doubt.text, remedy, always=doubt in own)
+
+
+def assumed_weights(case: Case) -> Iterator[Suspicion]:
+    panel, spec, info = case.panel, case.spec, case.panel.target.info
+    matters = forms.YEAR_ON_YEAR if spec.growth == "ytd" else forms.INDEX_TO_DATE
+    if info.form not in matters or info.frequency != "Q":
+        return
+    known = spec.quarter_weights, spec.weights_from
+    if given_shares(case.data, info, panel.first, len(panel.z), *known).shares is None:
+        text = msg(
+            "The quarters of {name} are taken to be of equal size. Give their weights on the Model "
+            "page, or add its unadjusted level to the data.",
+            name=info.name,
+        )
+        label = msg("Try {weights}", weights=shares_in_words(UNEQUAL))
+        remedy = Remedy(label=label, settings={"quarter_weights": list(UNEQUAL)})
+        yield _about("quarter_weights", info.series, text, remedy, always=False)
+
+
+def left_out(case: Case) -> Iterator[Suspicion]:
+    """Most of the indicators, or an event in the forecast that has never happened before."""
+    panel = case.panel
+    rows = [case.data.info(n) for n in panel.settings.indicators if n not in panel.columns]
+    ahead = case.data.values[panel.target.published * panel.target.step :]
+    for row in rows:
+        if row.form == "event" and np.nan_to_num(ahead[:, case.data.column(row.series)]).any():
+            text = msg(
+                "{name} has not happened in the sample, so the forecast does not allow for it.",
+                name=row.name,
+            )
+            yield _about("event", row.series, text, None, always=True)
+    if len(rows) > len(panel.series):
+        text = msg(
+            "Most indicators are left out ({count} of {total}). The notes say why.",
+            count=len(rows),
+            total=len(panel.settings.indicators),
+        )
+        yield _about("left_out", rows[0].series, text, None, always=True)
+
+
+def _read_as(form: str) -> Message:
+    return msg("Read as {form}", form=_FORMS[form])
+
+
+def _about(
+    kind: str, name: str, text: Message, remedy: Remedy | None, *, always: bool
+) -> Suspicion:
+    remedies = (remedy,) if remedy else ()
+    check = Check(kind=kind, series=name, period=None, text=text, effect=None, remedies=remedies)
+    return Suspicion(check, always)

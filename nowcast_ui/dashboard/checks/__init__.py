@@ -1,0 +1,1 @@
+"""The checks under the headline, with their remedies."""

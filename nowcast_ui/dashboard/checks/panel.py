@@ -1,0 +1,89 @@
+"""At most three checks, each with its remedies, and one folded line for everything else."""
+
+from collections.abc import Iterable, Sequence
+from urllib.parse import urlencode
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, callback, ctx, dcc, html
+from dash.development.base_component import Component
+
+from nowcast_core.check import MOST_SHOWN, Check, Remedy
+from nowcast_core.messages import Message, msg
+from nowcast_core.specification import Specification
+from nowcast_ui.dashboard.components import folded, notify, term
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.exhibits.checks.words import effect
+from nowcast_ui.language.i18n import _, tr
+
+_BUTTON, _REMEDY = "check-button", "check-remedy"
+_WITHOUT_A_SERIES_TO_SEE = ("far_outside", "lost_to_naive", "left_out", "quarter_weights")
+
+
+def checks_panel(
+    checks: Sequence[Check], notes: Iterable[Message], spec: Specification, *, live: bool = True
+) -> Component:
+    """Without `live`, as for a frozen round, there is nothing to click."""
+    rows = [_row(check, str(place), live) for place, check in enumerate(checks)]
+    rest = [*rows[MOST_SHOWN:], *_verdicts(spec, live)]
+    texts = list(dict.fromkeys(map(tr, notes)))
+    title = _("Notes on the data and the model ({count})", count=len(rest) + len(texts))
+    more = folded(title, *rest, html.Ul([html.Li(text) for text in texts]))
+    return html.Div([*rows[:MOST_SHOWN], more if rest or texts else None], className="checks")
+
+
+def _row(check: Check, place: str, live: bool) -> Component:
+    about = _("How far the headline would move if the other reading were taken.")
+    cost = html.Span(term(effect(check), about), className="check-effect")
+    actions: list[Component] = [cost] if check.effect is not None else []
+    if live:
+        actions += [_button(remedy, f"{place}-{n}") for n, remedy in enumerate(check.remedies)]
+    text: list[Component | str] = [tr(check.text)]
+    if live and check.series and check.kind not in _WITHOUT_A_SERIES_TO_SEE:
+        query = urlencode({"tab": "series", "series": check.series})
+        text += [" ", dcc.Link(_("See the series"), href=f"/data?{query}")]
+    return _line(text, actions, "warning")
+
+
+def _verdicts(spec: Specification, live: bool) -> list[Component]:
+    """What staff have decided, by series, each with a way back."""
+    lines = []
+    for key, listed in (("accepted", spec.accepted), ("rejected", spec.rejected)):
+        for place, (name, periods) in enumerate(listed.items()):
+            values = {"name": name, "periods": ", ".join(periods)}
+            text = _("Staff have accepted {name} in {periods}.", **values)
+            if key == "rejected":
+                text = _("Staff have rejected {name} in {periods}.", **values)
+            others = {other: kept for other, kept in listed.items() if other != name}
+            undo = _button(Remedy(label=msg("Undo"), settings={key: others}), f"{key}-{place}")
+            lines.append(_line([text], [undo] if live else [], "judgement"))
+    return lines
+
+
+def _line(text: Sequence[Component | str], actions: list[Component], kind: str) -> Component:
+    parts = [html.Span(text), html.Span(actions, className="check-actions")]
+    return html.Div(parts, className=f"note note-{kind} check", role="note")
+
+
+def _button(remedy: Remedy, place: str) -> Component:
+    id = {"type": _BUTTON, "place": place}
+    button = dmc.Button(tr(remedy.label), id=id, variant="default", size="compact-xs")
+    return html.Span([button, dcc.Store(id | {"type": _REMEDY}, data=remedy.to_json())])
+
+
+@callback(
+    Input({"type": _BUTTON, "place": ALL}, "n_clicks"),
+    State({"type": _REMEDY, "place": ALL}, "data"),
+    State(CHOICES, "data"),
+    prevent_initial_call=True,
+)
+def _apply(_clicks: list[int | None], remedies: list[dict[str, object]], stored: Stored) -> None:
+    if not ctx.triggered[0]["value"]:
+        return
+    clicked = [button["id"] for button in ctx.inputs_list[0]].index(ctx.triggered_id)
+    choices, remedy = Choices.of(stored), Remedy.from_json(remedies[clicked])
+    spec, sets = choices.spec.changed(**remedy.settings), workspace().data
+    if remedy.table:
+        version = sets.get(choices.dataset).version
+        sets.save_table(choices.dataset, remedy.rows(choices.whole()), version)
+        notify(_("The series table has been changed for everyone who uses this data set."))
+    choices.refresh(spec=spec)

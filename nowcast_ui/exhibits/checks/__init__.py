@@ -1,0 +1,1 @@
+"""The checks on a forecast, in words."""
