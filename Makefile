@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint
+WINDOWS_PYTHON ?= 3.12
+BUNDLE ?= dist/nowcast-windows-python$(WINDOWS_PYTHON)
+
+.PHONY: run test lint bundle
 
 run: .venv/installed-run
 	$(BIN)/nowcast serve $(ARGS)
@@ -14,6 +17,14 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# pip judges "only on Windows" by the computer that it runs on, so those packages are named here.
+bundle:
+	$(PYTHON) -m pip download --quiet --dest "$(BUNDLE)" --only-binary :all: \
+		--platform win_amd64 --python-version $(WINDOWS_PYTHON) . colorama tzdata
+	$(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir "$(BUNDLE)" .
+	@echo "Copy $(BUNDLE) across. In it, run:"
+	@echo "py -$(WINDOWS_PYTHON) -m pip install --no-index --find-links . nowcast-dashboard"
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
