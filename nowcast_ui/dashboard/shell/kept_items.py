@@ -10,11 +10,10 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
-from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import folded, note, notify
+from nowcast_ui.dashboard.components import Children, Component, Id, Node, folded, note, notify
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.language.i18n import N_, _, day
 from nowcast_ui.workspace.trash import Deleted
@@ -28,7 +27,7 @@ _NAMES = {
 }
 
 
-def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "") -> Component:
+def listing(columns: Sequence[Node], rows: Iterable[Sequence[Children]], last: str = "") -> Component:
     """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
     end = html.Th(last, scope="col", className="number") if last else html.Td()
     head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])
@@ -40,7 +39,7 @@ def listing(columns: Sequence[str], rows: Iterable[Sequence[Any]], last: str = "
     return html.Div(drawn, className="scroll", tabIndex=0)
 
 
-def small_button(text: str, id: Any = None, about: str | None = None, **props: Any) -> Component:
+def small_button(text: str, id: Id | None = None, about: str | None = None, **props: Any) -> Component:
     """`about` tells a screen reader which row the button belongs to."""
     props |= ({"id": id} if id else {}) | ({"aria-label": f"{text}: {about}"} if about else {})
     return dmc.Button(text, **{"variant": "subtle", "size": "compact-sm", "c": "brand"} | props)
