@@ -3,12 +3,12 @@
 import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
-from dash.development.base_component import Component
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.scenarios.outcome import Outcome, run_scenario
 from nowcast_ui.dashboard.components import (
+    Component,
     answer,
     card,
     chart_card,
@@ -23,7 +23,7 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.scenarios import saved
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft, editor
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
 from nowcast_ui.dashboard.shell.jobs import (
     nowcast_so_far,
     wait_for_start,
@@ -104,22 +104,19 @@ def _draw(drafts: Stored, stored: Stored, _ready: object) -> tuple[object, ...]:
     )
 
 
-@callback(
+@on_change(
     Output("scenarios-indicator", "children"),
     Output("scenarios-look", "data"),
     Input("scenarios-look", "value"),
     Input("scenarios-shown", "data"),
     State(DRAFTS, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
 def _look(
-    name: str | None, drawn: bool, drafts: Stored, stored: Stored
+    choices: Choices, name: str | None, drawn: bool, drafts: Stored
 ) -> tuple[Component | None, list[dict[str, str]]]:
     """Drawn after the headline, which it must not hold up."""
     if not drawn:
         return None, []
-    choices = Choices.of(stored)
     result = _run(drafts, choices, nowcast(choices.data(), choices.spec, calibrate=False))
     paths = result.indicators
     name = name if name and name in paths else next(iter([*result.effects, *paths]))

@@ -49,8 +49,11 @@ def prospects(data: Dataset, spec: Specification, gdp: Variable) -> Prospects:
 
 def _nowcast_growth(data: Dataset, spec: Specification, gdp: Variable) -> np.ndarray | None:
     """Adjusted growth on the previous quarter, in log points."""
-    if gdp.info != data.target(spec.target) or gdp.info.frequency != "Q":
+    if gdp.info.frequency != "Q":
         return None
+    if gdp.info != data.target(spec.target):
+        sample = spec.model_dump(include={"start", "window", "clean", "exceptional", "country"})
+        spec = Specification(target=gdp.info.series, **sample)
     try:
         growth = fit(data, spec.changed(growth="yoy", ahead=YEAR)).shown("qoq")[:YEAR]
     except InputError:

@@ -4,13 +4,13 @@ from contextlib import suppress
 from datetime import date, datetime
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, callback, ctx, html
-from dash.development.base_component import Component
+from dash import ALL, Input, ctx, html
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.preparation.calendar import Calendar, countries
-from nowcast_ui.dashboard.components import term
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.components import Component, term
+from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import N_, _, language, locale
 
 _OFF, _NO_COUNTRY = "off", "none"
@@ -62,12 +62,14 @@ def _day(text: str) -> date:
     )
 
 
-@callback(Input({"calendar": ALL}, "value"), State(CHOICES, "data"), prevent_initial_call=True)
-def _read(_values: object, stored: Stored) -> None:
+@on_change(
+    Input({"calendar": ALL}, "value"),
+)
+def _read(choices: Choices, _values: object) -> None:
     given = {field["id"]["calendar"]: field.get("value") for field in ctx.inputs_list[0]}
     if not given:
         return
-    choices, country = Choices.of(stored), given["country"]
+    country = given["country"]
     if country == _OFF:
         spec = choices.spec.changed(calendar=False)
     else:

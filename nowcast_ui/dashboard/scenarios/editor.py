@@ -9,7 +9,6 @@ from typing import Any
 import dash_mantine_components as dmc
 import numpy as np
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
-from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.data.periods import MONTHS_IN, period_label
@@ -19,8 +18,9 @@ from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_core.transmission.channels import Setup
 from nowcast_core.transmission.quarters import roles_of
-from nowcast_ui.dashboard.components import card, segmented, term
+from nowcast_ui.dashboard.components import Component, card, labelled, segmented, term
 from nowcast_ui.dashboard.components.fields import number_input, read_number
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.dashboard.transmission.controls import KEPT, kept_setup, kept_store
@@ -154,14 +154,13 @@ def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> 
         if name not in taken
     }
     label = names.setdefault(one.series, one.series)
-    named: dict[str, Any] = {"aria-label": _("Indicator")}
     series = dmc.Select(
         id=_id("series", one.series),
         data=[{"value": name, "label": text} for name, text in names.items()],
         value=one.series,
         searchable=True,
         allowDeselect=False,
-        **named,
+        **labelled(_("Indicator")),
     )
     kinds = {"shift": _("Shift"), "path": _("Type values")}
     kind = "shift" if one.path is None else "path"
@@ -219,11 +218,10 @@ def _horizon(choices: Choices) -> Component:
     )
 
 
-@callback(
-    Input({"scenarios-ahead": ALL}, "value"), State(CHOICES, "data"), prevent_initial_call=True
+@on_change(
+    Input({"scenarios-ahead": ALL}, "value"),
 )
-def _reach(values: list[str], stored: Stored) -> None:
-    choices = Choices.of(stored)
+def _reach(choices: Choices, values: list[str]) -> None:
     if values:
         choices.save(spec=choices.spec.changed(ahead=int(values[0])))
 
@@ -253,16 +251,13 @@ def _edited(
     return one.model_copy(update=change)
 
 
-@callback(
+@on_change(
     Input({"assumption": ALL, "series": ALL, "period": ALL}, "value"),
     Input("scenarios-engine", "value"),
     State(DRAFTS, "data"),
-    State(CHOICES, "data"),
     State(KEPT, "data"),
-    prevent_initial_call=True,
 )
-def _read(_values: object, engine: str, drafts: Stored, stored: Stored, kept: Stored) -> None:
-    choices = Choices.of(stored)
+def _read(choices: Choices, _values: object, engine: str, drafts: Stored, kept: Stored) -> None:
     draft, policy = Draft.of(drafts, choices), _policy_rate(choices, kept)
     rows = {one.series: one for one in draft.scenario.assumptions}
     # Values come before the kind and the series, which may discard them.
@@ -278,15 +273,13 @@ def _read(_values: object, engine: str, drafts: Stored, stored: Stored, kept: St
         new.keep(drafts, choices, redraw=shape(new.scenario) != shape(draft.scenario))
 
 
-@callback(
+@on_change(
     Input("scenarios-add", "n_clicks"),
     Input({"assumption-remove": ALL}, "n_clicks"),
     State(DRAFTS, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _add_or_remove(_add: object, _remove: object, drafts: Stored, stored: Stored) -> None:
-    button, choices = clicked(), Choices.of(stored)
+def _add_or_remove(choices: Choices, _add: object, _remove: object, drafts: Stored) -> None:
+    button = clicked()
     draft = Draft.of(drafts, choices)
     rows = {one.series: one for one in draft.scenario.assumptions}
     if button == "scenarios-add":

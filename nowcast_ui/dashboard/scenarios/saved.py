@@ -4,16 +4,23 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html
-from dash.development.base_component import Component
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, msg
 from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import Scenario
-from nowcast_ui.dashboard.components import card, chart_card, loading, notify, toolbar
+from nowcast_ui.dashboard.components import (
+    Component,
+    card,
+    chart_card,
+    loading,
+    notify,
+    toolbar,
+)
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft
 from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.problems import explain, guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, cached, workspace
 from nowcast_ui.exhibits.scenarios import charts
@@ -86,19 +93,17 @@ def _compare(stored: Stored, _saved: object) -> tuple[Component, Component | Non
     return kept_items.listing(heads, rows), chart_card(comparison, height=300)
 
 
-@callback(
+@on_change(
     Output("scenarios-saved", "data"),
     Input("scenarios-save", "n_clicks"),
     Input("scenarios-name", "n_submit"),
     State("scenarios-name", "value"),
     State(DRAFTS, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
 def _save(
-    _clicks: object, _enter: object, name: str | None, drafts: Stored, stored: Stored
+    choices: Choices, _clicks: object, _enter: object, name: str | None, drafts: Stored
 ) -> list[object]:
-    choices, name = Choices.of(stored), " ".join((name or "").split())
+    name = " ".join((name or "").split())
     if not name:
         raise InputError(msg("Give the scenario a name, and save it again."))
     draft = Draft.of(drafts, choices)
@@ -109,15 +114,13 @@ def _save(
     return [saved.id, saved.version]
 
 
-@callback(
+@on_change(
     Output("scenarios-name", "value"),
     Input({"scenario-open": ALL}, "n_clicks"),
     State(DRAFTS, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _open(_clicks: object, drafts: Stored, stored: Stored) -> str:
-    wanted, choices = kept_items.clicked()["scenario-open"], Choices.of(stored)
+def _open(choices: Choices, _clicks: object, drafts: Stored) -> str:
+    wanted = kept_items.clicked()["scenario-open"]
     for document in workspace().documents.list(choices.dataset, KIND):
         if document.id == wanted:
             scenario = Scenario.from_dict(document.body, document.name)

@@ -24,8 +24,9 @@ from nowcast_ui.exhibits.transmission.charts import assumptions as assumed_signs
 from nowcast_ui.language.i18n import _, number, percent, period, series_name, tr
 from nowcast_ui.language.units import Measure, points
 
-_RANKED, _COLUMNS = 10, 5
-_RECENT = {"M": 24, "Q": 12}
+_RANKED = 10
+_RECENT = {"M": 20, "Q": 9}
+"""The published periods that a chart opens with."""
 
 
 def caveat(outcome: Outcome) -> str:
@@ -132,7 +133,7 @@ def _against_baseline(
         Line(name=_("Baseline"), values=means, colour=theme.NEGATIVE, style="dash", markers=True),
         Line(name=_("Outturn"), values=along(chart.x, baseline.history), width=2.75),
     ]
-    recent = chart.x[-min(_RECENT[baseline.frequency], len(chart.x))]
+    recent = chart.x[-min(_RECENT[baseline.frequency] + len(baseline.forecasts), len(chart.x))]
     update = {"layers": [*layers, *lines], "recent_from": recent, "digits": 2}
     return chart.model_copy(update=update | changes)
 
@@ -165,13 +166,13 @@ def comparison_chart(baseline: Forecast, scenarios: Mapping[str, Forecast]) -> C
     return _against_baseline(fan, baseline, layers, title=title, note="")
 
 
-def thinned(outcome: Outcome) -> Outcome:
+def thinned(outcome: Outcome, most: int = 5) -> Outcome:
     """With as many periods as a screen or a slide has room for, the peak among them."""
     periods, count = outcome.baseline.forecasts, len(outcome.effects)
     peak = int(outcome.effects.sum(axis=1).abs().argmax())
-    evenly = np.linspace(periods.index(outcome.baseline.headline), count - 1, _COLUMNS).round()
+    evenly = np.linspace(periods.index(outcome.baseline.headline), count - 1, most).round()
     evenly[1 + np.abs(evenly[1:-1] - peak).argmin()] = peak
-    kept = sorted(set(evenly.astype(int).tolist())) if count > _COLUMNS else list(range(count))
+    kept = sorted(set(evenly.astype(int).tolist())) if count > most else list(range(count))
     baseline, forecast = (
         replace(one, forecasts=tuple(one.forecasts[place] for place in kept))
         for one in (outcome.baseline, outcome.forecast)
@@ -212,7 +213,7 @@ def target_table(outcome: Outcome) -> Table:
         label = outcome.indicators[str(name)].info.name
         if outcome.policy and name == outcome.policy.transmission.shock.info.series:
             assert outcome.policy_band is not None
-            rows.append([_("Effect of {name}, as policy", name=label), *effect])
+            rows.append([_("The decision's effect"), *effect])
             rows.append([_("Its 90% band"), *spans(list(outcome.policy_band.T))])
         else:
             rows.append([_("Effect of {name}", name=label), *effect])
@@ -257,7 +258,7 @@ def indicator_chart(path: IndicatorPath) -> Chart:
         x=x,
         layers=layers,
         forecast_from=str(path.periods[path.published]),
-        recent_from=str(x[-min(_RECENT[path.info.frequency], len(x))]),
+        recent_from=str(x[max(path.published - first - _RECENT[path.info.frequency], 0)]),
         digits=digits_for(path.baseline[path.published :]),
     )
 
@@ -350,7 +351,7 @@ def slide(outcome: Outcome, name: str = "") -> Slide:
     return Slide(
         title=finding(outcome),
         points=[" ".join(([f"{name}."] if name else []) + assumptions(outcome)), caveat(outcome)],
-        parts=[target_chart(outcome), target_table(thinned(outcome))],
+        parts=[target_chart(outcome), target_table(thinned(outcome, 4))],
         note=" ".join([_source(outcome), *map(tr, outcome.notes)]).strip(),
     )
 

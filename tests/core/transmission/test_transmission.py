@@ -95,6 +95,9 @@ def test_there_is_one_chance_of_recession_and_it_follows_the_nowcast(brazil):
     setups = Setup(), Setup(channel="credit", lags=3), Setup(channel="exchange_exports")
     spec = Specification(model="bridges")
     (chance,) = {transmission(brazil, spec, one).recession for one in setups}
+    assert transmission(brazil, Specification(target="ipca")).recession == pytest.approx(
+        transmission(brazil, SPEC).recession
+    )
     slump = brazil
     for name in brazil.blocks["real"]:
         if brazil.info(name).form == "level":
