@@ -8,37 +8,62 @@ if TYPE_CHECKING:
     from nowcast_core.evaluation.backtest import backtest
     from nowcast_core.evaluation.scores import scores
     from nowcast_core.explain.contributions import contributions
+    from nowcast_core.explain.inflation import inflation
     from nowcast_core.explain.news import news
-    from nowcast_core.explain.nowcast import nowcast
+    from nowcast_core.explain.nowcast import nowcast, years
     from nowcast_core.forecast import Forecast
     from nowcast_core.messages import InputError
+    from nowcast_core.outlook.judgement import Judgement, judgement_effects
+    from nowcast_core.outlook.years import backtest_years
+    from nowcast_core.parts.split import nowcast_parts
     from nowcast_core.reading.load import load
+    from nowcast_core.releases.coming import coming_releases
+    from nowcast_core.releases.fresh import try_figures
+    from nowcast_core.releases.monthly import monthly_index
     from nowcast_core.specification import Specification
 
 __all__ = [
     "Dataset",
     "Forecast",
     "InputError",
+    "Judgement",
     "Specification",
     "backtest",
+    "backtest_years",
+    "coming_releases",
     "contributions",
+    "inflation",
+    "judgement_effects",
     "load",
+    "monthly_index",
     "news",
     "nowcast",
+    "nowcast_parts",
     "scores",
+    "try_figures",
+    "years",
 ]
 
 _HOMES = {
     "Dataset": "data.dataset",
     "Forecast": "forecast",
     "InputError": "messages",
+    "Judgement": "outlook.judgement",
     "Specification": "specification",
     "backtest": "evaluation.backtest",
+    "backtest_years": "outlook.years",
+    "coming_releases": "releases.coming",
     "contributions": "explain.contributions",
+    "inflation": "explain.inflation",
+    "judgement_effects": "outlook.judgement",
     "load": "reading.load",
+    "monthly_index": "releases.monthly",
     "news": "explain.news",
     "nowcast": "explain.nowcast",
+    "nowcast_parts": "parts.split",
     "scores": "evaluation.scores",
+    "try_figures": "releases.fresh",
+    "years": "explain.nowcast",
 }
 
 

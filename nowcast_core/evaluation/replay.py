@@ -49,7 +49,7 @@ class Replay:
         self.settings = PanelSettings.of(data, spec)
         self._key = spec.model_dump_json(exclude={"ahead", "skew"})
         self._exceptional = [
-            (parse_month(first), parse_month(last) + (12 if spec.growth == "yoy" else 0))
+            (parse_month(first), _last_affected(parse_month(last), spec.growth))
             for first, last in spec.exceptional
         ]
 
@@ -144,6 +144,11 @@ class Replay:
         return [origin for origin in origins if not self.is_exceptional(origin, origin)][
             :MOST_ERRORS
         ]
+
+
+def _last_affected(month: int, growth: str) -> int:
+    """The last month whose growth rate compares with this one."""
+    return {"yoy": month + 12, "ytd": month // 12 * 12 + 23}.get(growth, month)
 
 
 def point_of(fitted: Fitted, growth: str) -> Point:

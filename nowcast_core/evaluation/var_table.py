@@ -116,7 +116,8 @@ def _candidates(chosen: VarSpec) -> Iterator[Candidate]:
 def _outturns(data: Dataset, panel: Panel, core: Variables) -> np.ndarray:
     """The core series' growth, with no limit on outliers; NaN in exceptional periods."""
     values = on_grid(data, tuple(panel.columns), panel.first, len(panel.z))
-    growth = grid_growth(values, panel.series, panel.basis) - panel.scaling.seasonal
+    growth = grid_growth(values, panel.series, panel.basis)
+    growth -= panel.scaling.seasonal + panel.scaling.calendar
     growth = (growth - panel.scaling.centre) / panel.scaling.scale
     actual = _in_own_units(
         panel, core, np.column_stack([panel.y, in_periods(panel, core.core, growth)])

@@ -59,11 +59,10 @@ def block_report(data: Dataset, spec: Specification) -> BlockReport:
         standard_error=estimate.standard_errors,
         p_value=estimate.p_values,
     )
-    total = np.var(panel.y[rule.rows]) * estimate.periods
     akaike, schwarz, r2 = criteria(
-        *np.array([estimate.squares, estimate.periods, len(terms), total])
+        *np.array([estimate.squares, estimate.periods, len(terms), estimate.total_squares])
     )
-    first, last = np.flatnonzero(rule.rows)[[0, -1]]
+    first, last = rule.rows[[0, -1]].tolist()
     return BlockReport(
         basis=panel.basis,
         equation=equation,

@@ -7,7 +7,6 @@ import pandas as pd
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.forms import UNITLESS
 from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_core.models.interface import Fitted, Member, fit
 from nowcast_core.preparation.selection import block_members
@@ -112,21 +111,12 @@ def _member_parts(member: Member, growth: str, by_year: bool) -> np.ndarray:
     inherited = source < np.minimum(opening, target.published)[:, None]
     shown = np.column_stack([shown, by_source.sum(axis=1), (by_source * inherited).sum(axis=1)])
     # What is owed to no part comes from the past too: a base effect or a seasonal remainder.
-    shown[:, [-4] if panel.basis == "yoy" else [-2, -1]] += known[:, None]
+    shown[:, -2:] += known[:, None]
     return shown
 
 
 def _annual(parts: np.ndarray, member: Member, per_year: int) -> np.ndarray:
     """A year's growth is its periods' y/y growth, weighted by their levels a year earlier."""
     target = member.panel.target
-    steps = target.steps.copy()
-    if target.basis == "period":
-        steps[target.published :] = (member.path + target.seasonal)[target.published :]
-    if target.info.form in UNITLESS:
-        steps[:] = 0
-    if target.info.form.startswith(("yoy", "ytd100")):
-        steps -= target.seasonal
-    within = np.nan_to_num(steps).reshape(-1, per_year).cumsum(axis=1)
-    levels = np.exp(np.vstack([np.zeros(per_year), within[:-1]]) / 100)
-    weights = levels / levels.sum(axis=1, keepdims=True)
+    weights = target.year_weights(member.shown_path("yoy"))
     return np.einsum("yp,ypk->yk", weights, parts.reshape(len(weights), per_year, -1))

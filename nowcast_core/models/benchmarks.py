@@ -51,7 +51,9 @@ class FlatAverage(OwnPast):
 
 def _as_shown(settings: PanelSettings, spec: Specification) -> PanelSettings:
     """The simple forecasts repeat the growth rate that is shown, whatever the basis."""
-    return settings._replace(indicators=(), basis="yoy" if spec.growth == "yoy" else "period")
+    return settings._replace(
+        indicators=(), basis="yoy" if spec.growth in ("yoy", "ytd") else "period"
+    )
 
 
 def _a_year(panel: Panel) -> int:

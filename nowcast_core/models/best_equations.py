@@ -28,8 +28,10 @@ class AverageEquation(Rule):
         return np.mean([one.path(panel) for one in self.equations], axis=0)
 
     def parts(self, panel: Panel) -> np.ndarray:
-        by_series = {name: one.by_series(panel) for name, one in self.equations[0].blocks.items()}
-        return np.mean([one.parts_from(panel, by_series) for one in self.equations], axis=0)
+        return np.mean([one.parts(panel) for one in self.equations], axis=0)
+
+    def explained(self, panel: Panel) -> np.ndarray:
+        return np.mean([one.explained(panel) for one in self.equations], axis=0)
 
     def expected(self, panel: Panel) -> np.ndarray:
         return self.equations[0].expected(panel)

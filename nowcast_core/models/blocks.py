@@ -9,7 +9,6 @@ from nowcast_core.models.shared.equation import no_indicators
 from nowcast_core.models.shared.factor_equation import (
     FactorEquation,
     Term,
-    corrects_level,
     fit_equation,
 )
 from nowcast_core.preparation.panel import Panel
@@ -31,7 +30,7 @@ def fitted_blocks(
         notes += left_out
         if factors:
             blocks[name] = factors
-        else:
+        elif not all(panel.series[panel.columns[one]].form == "event" for one in members):
             notes.append(
                 msg(
                     "The block '{block}' has too few monthly values for factors, so the block "
@@ -73,8 +72,7 @@ def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:
                 )
             )
         terms.append(Term(name, settings.use - 1, settings.lag))
-    target_lag = corrects_level(panel) if spec.target_lag is None else spec.target_lag
-    quarterly = [row.name for row in panel.series if row.frequency == "Q"]
+    quarterly = [row.name for row in panel.series if row.frequency == "Q" and row.form != "event"]
     if quarterly:
         notes.append(
             msg(
@@ -82,4 +80,4 @@ def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:
                 names=", ".join(quarterly),
             )
         )
-    return fit_equation(panel, blocks, terms, target_lag, notes)
+    return fit_equation(panel, blocks, terms, bool(spec.target_lag), notes)

@@ -4,14 +4,16 @@ import numpy as np
 
 from nowcast_core.messages import msg
 from nowcast_core.models.interface import Rule, register
-from nowcast_core.models.shared.extension import IndicatorEquation, extension, regressors
-from nowcast_core.models.shared.residuals import corrected
+from nowcast_core.models.shared.equation_rule import target_seasons
+from nowcast_core.models.shared.events import is_event
+from nowcast_core.models.shared.extension import IndicatorEquation, regressors
+from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 _SHARPNESS = 4
 """Weights go as the mean squared residual to this negative power. With the usual 1, a crowd of
-useless indicators would outvote the few good ones."""
+useless indicators would outvote the few good ones. It was chosen on the two demos."""
 
 
 @register(
@@ -21,18 +23,16 @@ useless indicators would outvote the few good ones."""
     uses=lambda spec: None,
 )
 def fit_bridges(panel: Panel, spec: Specification) -> Rule:
-    sample = regressors(panel)
-    x, y = sample.x - sample.x.mean(axis=0), sample.y - sample.y.mean()
-    slopes = y @ x / np.maximum((x**2).sum(axis=0), 1e-12)
-    errors = y[:, None] - x * slopes
-    losses = (errors**2).mean(axis=0) + 1e-12
-    shares = (losses.min() / losses) ** _SHARPNESS
-    shares /= shares.sum()
-    rule = IndicatorEquation(
-        extension=extension(panel),
-        weights=sample.weights * shares * slopes,
-        constant=float(sample.y.mean() - sample.x.mean(axis=0) @ (shares * slopes)),
-        own=sample.own,
-        variance=float(np.mean((errors @ shares) ** 2) * (len(y) + 2) / (len(y) - 2)),
-    )
-    return corrected(rule, panel)
+    residuals = structure(panel).residuals
+    rows, precision = residuals.rows, residuals.precision
+    both = np.column_stack([panel.y + target_seasons(panel), regressors(panel)])[rows]
+    means = precision.sum(axis=0) @ both / precision.sum()
+    moments = (both - means).T @ precision @ (both - means)
+    total, products, squares = moments[0, 0], moments[0, 1:], moments.diagonal()[1:]
+    slopes = products / np.maximum(squares, 1e-12)
+    losses = np.maximum(total - slopes * products, 1e-12)
+    shares = (losses.min() / losses) ** _SHARPNESS * ~is_event(panel)
+    slopes *= shares / shares.sum()
+    left = total - 2 * slopes @ products + slopes @ moments[1:, 1:] @ slopes
+    variance = left / max(len(rows) - len(residuals.effects) - 2, 1) * (1 + 2 / len(rows))
+    return IndicatorEquation.on(panel, residuals, means[0] - means[1:] @ slopes, slopes, variance)

@@ -7,6 +7,8 @@ import numpy as np
 from nowcast_core.messages import Message, msg
 from nowcast_core.models.interface import CONSTANT, OWN, Rule, register
 from nowcast_core.models.shared.equation import no_indicators, require_periods
+from nowcast_core.models.shared.events import is_event, monthly_indicators
+from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.preparation import robust
 from nowcast_core.preparation.panel import Panel, month_weights
 from nowcast_core.specification import Specification
@@ -74,7 +76,7 @@ def _observations(panel: Panel, columns: np.ndarray, y: np.ndarray) -> np.ndarra
 
 def _quarterly(panel: Panel, y: np.ndarray) -> tuple[np.ndarray, list[Message]]:
     """The quarterly indicators, or those of them that move most closely with the target."""
-    columns = np.flatnonzero(panel.steps == 3)
+    columns = np.flatnonzero((panel.steps == 3) & ~is_event(panel))
     if len(columns) <= MOST_QUARTERLY:
         return columns, []
     data = _observations(panel, columns, y)
@@ -110,15 +112,16 @@ def _groups(panel: Panel, spec: Specification, columns: np.ndarray) -> list[tupl
         tuple((n, b.series) for n, b in spec.blocks.items() if b.series),
     ),
 )
+@net_of_events
 def fit_em(panel: Panel, spec: Specification) -> Rule:
-    if not (panel.steps == 1).any():
+    if not monthly_indicators(panel).any():
         raise no_indicators()
     known = panel.y[panel.estimation]
     require_periods(panel, len(known), 1)
     centre, scale = float(known.mean()), float(max(known.std(), 1e-9))
     y = np.where(panel.estimation, (panel.y - centre) / scale, np.nan)
     quarterly, notes = _quarterly(panel, y)
-    columns = np.concatenate([np.flatnonzero(panel.steps == 1), quarterly])
+    columns = np.concatenate([np.flatnonzero(monthly_indicators(panel)), quarterly])
     groups = _groups(panel, spec, columns)
     require_periods(panel, len(known), sum(count for count, _ in groups) + 1)
     weights = [*[month_weights(panel.basis, 3)] * len(quarterly), panel.month_weights]

@@ -6,9 +6,9 @@ from nowcast_core.messages import msg
 from nowcast_core.models.interface import Rule, register
 from nowcast_core.models.shared.block_factors import block_factors
 from nowcast_core.models.shared.equation import no_indicators
-from nowcast_core.models.shared.extension import regressors
-from nowcast_core.models.shared.factor_equation import Term, corrects_level, fit_equation
-from nowcast_core.models.shared.residuals import corrected
+from nowcast_core.models.shared.events import monthly_indicators
+from nowcast_core.models.shared.factor_equation import Term, fit_equation
+from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import FactorSpec, Specification
 
@@ -18,14 +18,13 @@ _FEWEST_TARGETED = 8
 
 
 def _on_factors(panel: Panel, names: tuple[str, ...], settings: FactorSpec) -> Rule:
-    target_lag = corrects_level(panel)
-    affordable = max(int(panel.estimation.sum()) // (_PERIODS_PER_TERM * (1 + target_lag)), 1)
+    affordable = max(int(panel.estimation.sum()) // _PERIODS_PER_TERM, 1)
     count = settings.factors or min(DEFAULT_FACTORS, affordable)
     factors, notes = block_factors(panel, names, count, settings.var_lags)
     if factors is None:
         raise no_indicators()
     terms = [Term("", factor, 0) for factor in range(factors.count)]
-    return corrected(fit_equation(panel, {"": factors}, terms, target_lag, notes), panel)
+    return fit_equation(panel, {"": factors}, terms, False, notes)
 
 
 @register(
@@ -46,7 +45,7 @@ def fit_factors(panel: Panel, spec: Specification) -> Rule:
 )
 def fit_targeted(panel: Panel, spec: Specification) -> Rule:
     """Targeted predictors (Bai and Ng 2008): unrelated series only blur the factors."""
-    monthly = np.flatnonzero(panel.steps == 1)
-    closest = monthly[np.argsort(-np.abs(regressors(panel).correlations[monthly]), kind="stable")]
+    monthly = np.flatnonzero(monthly_indicators(panel))
+    closest = monthly[np.argsort(-np.abs(structure(panel).correlations[monthly]), kind="stable")]
     chosen = np.sort(closest[: max(len(monthly) // 2, _FEWEST_TARGETED)])
     return _on_factors(panel, tuple(panel.series[column].series for column in chosen), spec.panel)

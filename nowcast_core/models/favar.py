@@ -9,7 +9,9 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import register
 from nowcast_core.models.shared.equation import SPARE_PERIODS
+from nowcast_core.models.shared.events import is_event
 from nowcast_core.models.shared.favar_factors import extract
+from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods
 from nowcast_core.models.var import core_variables, least_squares_var, var_settings, with_core
 from nowcast_core.preparation import robust
@@ -28,7 +30,8 @@ class Others(NamedTuple):
 
     @classmethod
     def of(cls, panel: Panel, core: Variables) -> "Others":
-        columns = np.setdiff1d(np.flatnonzero(panel.steps <= panel.target.step), core.core)
+        usable = (panel.steps <= panel.target.step) & ~is_event(panel)
+        columns = np.setdiff1d(np.flatnonzero(usable), core.core)
         x = in_periods(panel, columns)
         present = (~np.isnan(x)).sum(axis=1)
         x[(present < present.max() / 2) | ~panel.usual_periods] = np.nan
@@ -83,6 +86,7 @@ def with_factors(panel: Panel, core: Variables, settings: VarSpec) -> Variables:
     uses=var_settings,
     panel=with_core,
 )
+@net_of_events
 def fit_favar(panel: Panel, spec: Specification) -> VarRule:
     variables = with_factors(panel, core_variables(panel, spec.var.core), spec.var)
     return least_squares_var(panel, variables, spec.var)

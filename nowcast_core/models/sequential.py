@@ -22,7 +22,8 @@ from nowcast_core.models.shared.equation import (
     no_indicators,
     propagation,
 )
-from nowcast_core.models.shared.factor_equation import corrects_level
+from nowcast_core.models.shared.events import monthly_indicators
+from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.models.shared.sequential_factors import Moments, extract, unbroken, with_lags
 from nowcast_core.models.shared.sequential_tuning import (
     LAGS,
@@ -166,7 +167,8 @@ def _estimation_panel(panel: Panel, columns: np.ndarray) -> tuple[np.ndarray, np
 
 def _bridge(panel: Panel, recursion: Recursion, x: np.ndarray, weights: np.ndarray) -> Sequential:
     """The target on the leading factors x @ `weights`, as many as its sample can bear."""
-    extra, rows = int(corrects_level(panel)), panel.estimation
+    # Three quarters of a y/y rate are in the previous one, so there both get one more lag.
+    extra, rows = int(panel.basis == "yoy" and panel.settings.clean), panel.estimation
     if extra:
         rows = rows & lagged(panel.estimation, 1, False)
     weights = weights[:, : max(rows.sum() // (_PERIODS_PER_COEFFICIENT * (1 + extra)), 1)]
@@ -189,8 +191,9 @@ def _bridge(panel: Panel, recursion: Recursion, x: np.ndarray, weights: np.ndarr
     msg("Dynamic factors found one at a time, and tuned for each indicator on held-out months."),
     uses=lambda spec: None,
 )
+@net_of_events
 def fit_sequential(panel: Panel, spec: Specification) -> Sequential:
-    columns = np.flatnonzero(panel.steps == 1)
+    columns = np.flatnonzero(monthly_indicators(panel))
     if not columns.size:
         raise no_indicators()
     z, usable = _estimation_panel(panel, columns)

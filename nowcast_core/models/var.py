@@ -8,6 +8,7 @@ from nowcast_core.messages import msg
 from nowcast_core.models.interface import register
 from nowcast_core.models.shared.bvar_priors import diffuse, minnesota
 from nowcast_core.models.shared.equation import SPARE_PERIODS, require_periods
+from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.models.shared.var_roles import guess_roles
 from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods, stable
 from nowcast_core.preparation.panel import Panel, PanelSettings
@@ -83,6 +84,7 @@ def minnesota_var(panel: Panel, variables: Variables, settings: VarSpec) -> VarR
     uses=var_settings,
     panel=with_core,
 )
+@net_of_events
 def fit_var(panel: Panel, spec: Specification) -> VarRule:
     return least_squares_var(panel, core_variables(panel, spec.var.core), spec.var)
 
@@ -94,5 +96,6 @@ def fit_var(panel: Panel, spec: Specification) -> VarRule:
     uses=var_settings,
     panel=with_core,
 )
+@net_of_events
 def fit_bvar(panel: Panel, spec: Specification) -> VarRule:
     return minnesota_var(panel, core_variables(panel, spec.var.core), spec.var)

@@ -7,6 +7,8 @@ import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.messages import Message, msg
+from nowcast_core.models.shared.events import monthly_indicators
+from nowcast_core.models.shared.trend import held, indicator_trends
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.statespace.kalman import Smoother, System
 from nowcast_core.statespace.two_step import principal_components, two_step
@@ -22,6 +24,7 @@ class BlockFactors:
     start: int
     """The row from which the filter runs."""
     centre: np.ndarray
+    """(months, the block's series): their trends or, without cleaning, their means."""
     scale: np.ndarray
     system: System
     shares: np.ndarray
@@ -34,9 +37,8 @@ class BlockFactors:
         return self.system.factors
 
     def smoother(self, panel: Panel) -> Smoother:
-        return Smoother(
-            self.system, (panel.z[self.start :, self.columns] - self.centre) / self.scale
-        )
+        departures = panel.z[:, self.columns] - held(self.centre, len(panel.z))
+        return Smoother(self.system, departures[self.start :] / self.scale)
 
     def _from_first_month(self, values: np.ndarray) -> np.ndarray:
         return np.concatenate([np.full((self.start, *values.shape[1:]), np.nan), values])
@@ -54,12 +56,12 @@ class BlockFactors:
             parts = self.smoother(panel).states_by_series(self.count).transpose(1, 2, 0)
             return panel.by_period(self._from_first_month(parts))
 
-        return memo(("by series", self.key), compute) if panel.key == self.panel_key else compute()
+        return memo(("by series", self.key, panel.key), compute, quick=panel.key != self.panel_key)
 
     def common(self, panel: Panel) -> np.ndarray:
         """The block's series as its factors explain them, in the units of `panel.z`."""
         explained = self.smoother(panel).states @ self.system.design.T
-        return self._from_first_month(explained * self.scale + self.centre)
+        return self._from_first_month(explained * self.scale) + held(self.centre, len(panel.z))
 
     def covariance(self, panel: Panel, weights: np.ndarray) -> np.ndarray:
         """The covariance of k sums of `by_period`, with `weights` (k, periods, factors)."""
@@ -80,7 +82,7 @@ def block_factors(panel: Panel, names: tuple[str, ...], count: int | None, lags:
 def _extract(panel: Panel, names: tuple[str, ...], count: int | None, lags: int) -> Extraction:
     clean = panel.settings.clean
     columns = np.array([panel.columns[name] for name in names if name in panel.columns], int)
-    columns = columns[panel.steps[columns] == 1]
+    columns = columns[monthly_indicators(panel)[columns]]
     notes = []
     if not clean:
         seen = ~np.isnan(panel.z[:, columns])
@@ -100,9 +102,10 @@ def _extract(panel: Panel, names: tuple[str, ...], count: int | None, lags: int)
     if unbroken + lags < _MIN_MONTHS:
         return Extraction(None, tuple(notes))
     if clean:
-        start, centre, scale = int(panel.in_sample.argmax()), np.zeros(1), np.ones(1)
+        start, scale = int(panel.in_sample.argmax()), np.ones(1)
+        centre = indicator_trends(panel)[:, columns]
     else:
-        start, centre = int(span.argmax()), z[span].mean(axis=0)
+        start, centre = int(span.argmax()), z[span].mean(axis=0, keepdims=True)
         scale = np.maximum(z[span].std(axis=0, ddof=1), 1e-12)
     sample = np.where(span[:, None], (z - centre) / scale, np.nan)
     components = principal_components(sample, count)

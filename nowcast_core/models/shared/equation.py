@@ -19,10 +19,13 @@ class LeastSquares(NamedTuple):
     gram: np.ndarray
     periods: int
     squares: float
+    total_squares: float
+    """What the first regressor, the constant, leaves."""
+    freedom: int
 
     @property
     def variance(self) -> float:
-        return self.squares / (self.periods - len(self.coefficients))
+        return self.squares / self.freedom
 
     @property
     def covariance(self) -> np.ndarray:
@@ -35,7 +38,7 @@ class LeastSquares(NamedTuple):
     @property
     def p_values(self) -> np.ndarray:
         ratios = np.abs(self.coefficients) / np.maximum(self.standard_errors, 1e-300)
-        return 2 * special.stdtr(self.periods - len(self.coefficients), -ratios)
+        return 2 * special.stdtr(self.freedom, -ratios)
 
 
 def no_indicators() -> InputError:
@@ -61,14 +64,22 @@ def require_periods(panel: Panel, available: int, coefficients: int) -> None:
 
 
 def least_squares(panel: Panel, regressors: np.ndarray, rows: np.ndarray) -> LeastSquares:
-    x, y = regressors[rows], panel.y[rows]
-    require_periods(panel, len(y), x.shape[1])
-    gram = x.T @ x
+    return weighted_squares(panel, regressors[rows], panel.y[rows])
+
+
+def weighted_squares(
+    panel: Panel, x: np.ndarray, y: np.ndarray, precision: np.ndarray | None = None, fixed: int = 0
+) -> LeastSquares:
+    """Minimise (y - x b)' precision (y - x b). The precision may hold `fixed` more effects."""
+    require_periods(panel, len(y), x.shape[1] + fixed)
+    both = np.column_stack([x, y])
+    moments = both.T @ (both if precision is None else precision @ both)
+    gram, products = moments[:-1, :-1], moments[:-1, -1]
     # The tiny ridge only matters when regressors repeat each other.
-    gram.flat[:: len(gram) + 1] *= 1 + 1e-13
-    coefficients = np.linalg.solve(gram, x.T @ y)
-    residuals = y - x @ coefficients
-    return LeastSquares(coefficients, gram, len(y), float(residuals @ residuals))
+    coefficients = np.linalg.solve(gram * (1 + 1e-13 * np.eye(len(gram))), products)
+    squares = max(float(moments[-1, -1] - coefficients @ products), 0.0)
+    total = float(moments[-1, -1] - products[0] ** 2 / gram[0, 0])
+    return LeastSquares(coefficients, gram, len(y), squares, total, len(y) - len(gram) - fixed)
 
 
 def criteria(

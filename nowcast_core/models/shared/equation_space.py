@@ -13,7 +13,10 @@ from nowcast_core.compiled import compiled
 from nowcast_core.data.forms import lagged
 from nowcast_core.models.shared.block_factors import BlockFactors
 from nowcast_core.models.shared.equation import SPARE_PERIODS
-from nowcast_core.models.shared.factor_equation import Term, corrects_level
+from nowcast_core.models.shared.equation_rule import previous_target, target_seasons
+from nowcast_core.models.shared.events import event_regressors
+from nowcast_core.models.shared.factor_equation import Term, at_lag, calm_previous_target
+from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import MAX_LAG
 
@@ -79,53 +82,81 @@ def solve_all(
     panel: Panel, blocks: dict[str, BlockFactors], space: Space, target_lag: bool
 ) -> Batch:
     """The same estimates and forecasts as `fit_equation` gives one at a time."""
-    previous = target_lag and corrects_level(panel)
-    columns = [np.ones(len(panel.y)), lagged(panel.y, 1), panel.y]
-    shifts, offsets = [0, 1, 0], []
+    columns, offsets = [np.ones(len(panel.y)), lagged(panel.y, 1), panel.y], []
     for name, factors, lags in zip(*space, strict=True):
-        values = np.full((len(panel.y), factors), np.nan)
-        if name in blocks:
-            known = blocks[name].by_period(panel)[:, :factors]
-            values[:, : known.shape[1]] = known
+        known = blocks[name].by_period(panel).T if name in blocks else ()
         offsets.append(len(columns))
-        columns += [lagged(factor, lag) for factor in values.T for lag in range(lags + 1)]
-        shifts += [*range(lags + 1)] * factors
+        for factor in range(factors):
+            missing = np.full(len(panel.y), np.nan)
+            columns += [
+                at_lag(panel, known[factor], lag) if factor < len(known) else missing
+                for lag in range(lags)
+            ]
     x = np.column_stack(columns)
-    usual = np.column_stack([lagged(panel.usual_periods, lag, True) for lag in range(MAX_LAG + 2)])
-    sample = np.where(usual[:, shifts], x, np.nan)[panel.estimation]
-    whole = ~np.isnan(sample).any(axis=1)
+    moments = _generalised(panel, x) if panel.settings.clean else _ordinary(panel, x)
     forecasts = np.full((len(x[panel.ahead]), space.size), np.nan)
     statistics = np.full((3, space.size), np.nan)
-    _solve(
-        sample[whole].T @ sample[whole],
-        np.ascontiguousarray(sample[~whole]),
-        np.ascontiguousarray(x[panel.ahead]),
-        np.array([offsets, space.factors, space.lags]),
-        int(target_lag),
-        int(previous),
-        forecasts,
-        statistics,
-    )
-    terms = 1 + target_lag + len(offsets) * (1 + previous)
+    layout = np.array([offsets, space.factors, space.lags])
+    ahead = np.ascontiguousarray(x[panel.ahead])
+    _solve(*moments, ahead, layout, int(target_lag), forecasts, statistics)
+    terms = 1 + target_lag + len(offsets)
     return Batch(forecasts, statistics[0], statistics[1], statistics[2], terms)
+
+
+class _Moments(NamedTuple):
+    """Columns 0, 1 and 2 are the constant, the target's lag and the target."""
+
+    products: np.ndarray
+    """Over the `periods` that suit every equation."""
+    periods: int
+    fixed: int
+    """Seasonal and event effects that are estimated beside the slopes."""
+    partial: np.ndarray
+    """The other periods; each equation adds those that suit it."""
+    carried: np.ndarray
+    """(periods ahead, columns): each column's share in the forecast of the residual."""
+
+
+def _ordinary(panel: Panel, x: np.ndarray) -> _Moments:
+    sample = x[panel.estimation]
+    whole = ~np.isnan(sample).any(axis=1)
+    products, nothing = sample[whole].T @ sample[whole], np.zeros(x[panel.ahead].shape)
+    return _Moments(products, int(whole.sum()), 0, np.ascontiguousarray(sample[~whole]), nothing)
+
+
+def _generalised(panel: Panel, x: np.ndarray) -> _Moments:
+    residuals, seasons, count = (
+        structure(panel).residuals,
+        target_seasons(panel),
+        len(x[panel.ahead]),
+    )
+    past, sample = x.copy(), x.copy()
+    past[:, 1], sample[:, 1] = previous_target(panel), calm_previous_target(panel)
+    past[:, 2] = sample[:, 2] = panel.y + seasons
+    sample = sample[residuals.rows]
+    rows, gain = residuals.gain(panel)
+    events = event_regressors(panel).reshape(len(x), -1)
+    effects = residuals.effects[: events.shape[1]] @ sample
+    carried = gain[:count] @ (past - events @ effects)[rows] + events[panel.ahead] @ effects
+    carried[:, 2] -= seasons[panel.ahead]
+    products = sample.T @ residuals.precision @ sample
+    return _Moments(products, len(sample), len(residuals.effects), sample[:0], carried)
 
 
 @compiled
 def _solve(
     moments: np.ndarray,
+    whole_periods: int,
+    fixed: int,
     partial: np.ndarray,
+    carried: np.ndarray,
     ahead: np.ndarray,
     layout: np.ndarray,
     own: int,
-    previous: int,
     forecasts: np.ndarray,
     statistics: np.ndarray,
 ) -> None:
-    """Columns 0, 1 and 2 are the constant, the target's lag and the target.
-
-    `moments` covers the rows that suit every equation; each adds those of `partial` that suit it.
-    """
-    k = 1 + own + layout.shape[1] * (1 + previous)
+    k = 1 + own + layout.shape[1]
     chosen, factor, beta = np.zeros(k + 1, np.int64), np.empty((k + 1, k + 1)), np.empty(k)
     row = np.empty(k + 1)
     chosen[1], chosen[k] = 1, 2
@@ -134,9 +165,9 @@ def _solve(
         for block in range(layout.shape[1]):
             lags = layout[2, block]
             rest, choice = divmod(rest, layout[1, block] * lags)
-            for extra in range(1 + previous):
-                chosen[place] = layout[0, block] + choice + choice // lags + extra
-                place += 1
+            chosen[place] = layout[0, block] + choice
+            place += 1
+        periods = whole_periods
         for i in range(k + 1):
             for j in range(i + 1):
                 factor[i, j] = moments[chosen[i], chosen[j]]
@@ -145,13 +176,13 @@ def _solve(
             for i in range(k + 1):
                 row[i] = partial[t, chosen[i]]
                 complete &= row[i] == row[i]
+            periods += complete
             for i in range(k + 1 if complete else 0):
                 for j in range(i + 1):
                     factor[i, j] += row[i] * row[j]
-        periods = factor[0, 0]
-        if periods < k + SPARE_PERIODS:
+        if periods < k + fixed + SPARE_PERIODS:
             continue
-        total, solved = factor[k, k] - factor[k, 0] ** 2 / periods, True
+        total, solved = factor[k, k] - factor[k, 0] ** 2 / factor[0, 0], True
         # LDL' in place; the last pivot is the sum of squared residuals.
         for j in range(k):
             solved &= factor[j, j] > 1e-10
@@ -169,9 +200,10 @@ def _solve(
                 beta[i] -= factor[j, i] * beta[j]
         statistics[0, equation], statistics[1, equation] = factor[k, k], total
         statistics[2, equation] = periods
-        last = ahead[0, 1]
+        last, lag = ahead[0, 1], min(max(beta[1], -1.0), 1.0)
         for h in range(len(ahead)):
-            last = beta[0] + (min(max(beta[1], -1.0), 1.0) * last if own else 0.0)
+            last = lag * (last - carried[h, 1]) if own else 0.0
+            last += carried[h, 2] + beta[0] * (1 - carried[h, 0])
             for i in range(1 + own, k):
-                last += beta[i] * ahead[h, chosen[i]]
+                last += beta[i] * (ahead[h, chosen[i]] - carried[h, chosen[i]])
             forecasts[h, equation] = last

@@ -1,25 +1,24 @@
 """Regressions on the indicators themselves, each extended by its own autoregression."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.compiled import compiled
 from nowcast_core.data.forms import lagged
-from nowcast_core.models.interface import CONSTANT, Rule
+from nowcast_core.models.interface import CONSTANT
 from nowcast_core.models.shared.equation import (
-    add_own_past,
     no_indicators,
-    propagation,
-    require_periods,
 )
+from nowcast_core.models.shared.equation_rule import EquationRule, target_seasons
+from nowcast_core.models.shared.events import is_event
+from nowcast_core.models.shared.residuals import Residuals, has_seasons
+from nowcast_core.models.shared.trend import held, indicator_trends
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.statespace.autoregression import STABLE
 
 _LAGS = 3
-_MONTHS = 6
 _SHRINK = 0.02
 """A slight ridge per value, and that of five values, steady the autoregressions of short series."""
 
@@ -40,16 +39,12 @@ def _extend(z: np.ndarray, coefficients: np.ndarray, steps: np.ndarray) -> np.nd
 @dataclass(frozen=True, eq=False)
 class Extension:
     coefficients: np.ndarray  # (series, lags), in each series' own periods
+    trends: np.ndarray  # (months, series)
 
     def extend(self, panel: Panel) -> np.ndarray:
-        """`panel.z` with each gap filled by a forecast from the values before it."""
-        return _extend(np.ascontiguousarray(panel.z), self.coefficients, panel.steps)
-
-    def lags(self, panel: Panel) -> np.ndarray:
-        """(periods, lags, series): each period's last month of `extend`, and the months before."""
-        padded = np.vstack([np.zeros((_MONTHS - 1, len(panel.series))), self.extend(panel)])
-        windows = np.lib.stride_tricks.sliding_window_view(padded, _MONTHS, axis=0)
-        return windows[panel.target.step - 1 :: panel.target.step, :, ::-1].transpose(0, 2, 1)
+        """Departures from the trends, each gap filled by a forecast from the values before it."""
+        departures = np.ascontiguousarray(panel.z - held(self.trends, len(panel.z)))
+        return _extend(departures, self.coefficients, panel.steps)
 
     def covariance(self, panel: Panel, weights: np.ndarray) -> np.ndarray:
         """The error covariance of k sums of `extend`, with `weights` (k, months, series)."""
@@ -79,7 +74,8 @@ def extension(panel: Panel) -> Extension:
 
 
 def _fit_extension(panel: Panel) -> Extension:
-    coefficients, z = np.zeros((len(panel.series), _LAGS)), panel.z_estimation
+    trends = indicator_trends(panel)
+    coefficients, z = np.zeros((len(panel.series), _LAGS)), panel.z_estimation - trends
     for step in set(panel.steps.tolist()):
         own = z[step - 1 :: step, panel.steps == step].T
         stacked = np.stack(
@@ -94,74 +90,82 @@ def _fit_extension(panel: Panel) -> Extension:
     companions = np.tile(np.eye(_LAGS, k=-1), (len(coefficients), 1, 1))
     companions[:, 0] = coefficients
     largest = np.abs(np.linalg.eigvals(companions)).max(axis=1, keepdims=True, initial=STABLE)
-    return Extension(coefficients * (STABLE / largest) ** np.arange(1, _LAGS + 1))
+    return Extension(coefficients * (STABLE / largest) ** np.arange(1, _LAGS + 1), trends)
+
+
+def _in_periods(panel: Panel, monthly: np.ndarray) -> np.ndarray:
+    """Each series' growth over the target's period; nothing for an event."""
+    summed, step = panel.by_period(monthly), panel.target.step
+    if (quarterly := panel.steps == 3).any():
+        # Exactly one of three months running holds a quarterly value.
+        own = monthly[:, quarterly]
+        summed[:, quarterly] = (own + lagged(own, 1, 0.0) + lagged(own, 2, 0.0))[step - 1 :: step]
+    return summed * ~is_event(panel)
+
+
+def _seasons(panel: Panel) -> np.ndarray:
+    return _in_periods(panel, panel.scaling.seasonal / panel.scaling.scale)
+
+
+def regressors(panel: Panel) -> np.ndarray:
+    """(periods, series): growth about its trend; unadjusted if the target is."""
+    if is_event(panel).all():
+        raise no_indicators()
+    x = _in_periods(panel, extension(panel).extend(panel))
+    return x + _seasons(panel) if has_seasons(panel) else x
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class IndicatorEquation(Rule):
-    """y[t] = constant + sum of weights[lag, i] z[t's last month - lag, i] + own y[t-1]."""
+class IndicatorEquation(EquationRule):
+    """Its terms are the constant and a slope times each of the `regressors`."""
 
     extension: Extension
-    weights: np.ndarray  # (lags, series)
+    slopes: np.ndarray
     constant: float
-    own: np.ndarray
     variance: float
-    """Of the error when all indicators are known, coefficient uncertainty included."""
+    """Of the white noise, coefficient uncertainty included."""
 
-    def parts(self, panel: Panel) -> np.ndarray:
-        lags = self.extension.lags(panel)
+    @classmethod
+    def on(
+        cls,
+        panel: Panel,
+        residuals: Residuals,
+        constant: float,
+        slopes: np.ndarray,
+        variance: float,
+    ) -> "IndicatorEquation":
+        rule = cls(
+            extension=extension(panel),
+            slopes=slopes,
+            constant=constant,
+            variance=variance,
+            residuals=residuals,
+        )
+        if not is_event(panel).any():
+            return rule
+        left = panel.y + target_seasons(panel) - constant - regressors(panel) @ slopes
+        return rule.with_events(panel, left[residuals.rows])
+
+    def by_series(self, panel: Panel) -> np.ndarray:
         parts = np.zeros((len(panel.y), len(panel.series) + 2))
-        parts[:, :-2] = np.einsum("tli,li->ti", lags, self.weights)
+        parts[:, :-2] = _in_periods(panel, self.extension.extend(panel)) * self.slopes
         parts[:, CONSTANT] = self.constant
-        return add_own_past(parts, panel, self.own)
+        return parts
+
+    def seasonal_terms(self, panel: Panel) -> np.ndarray | None:
+        return _seasons(panel) * self.slopes if has_seasons(panel) else None
 
     def expected(self, panel: Panel) -> np.ndarray:
-        return self.extension.extend(panel)
+        return self.extension.extend(panel) + held(self.extension.trends, len(panel.z))
 
     def covariance(self, panel: Panel) -> np.ndarray:
+        assert self.residuals
         periods = np.arange(len(panel.y))[panel.ahead]
+        by_lag = np.zeros((5, len(panel.series)))
+        by_lag[: len(panel.month_weights), panel.steps == 1] = panel.month_weights[:, None]
+        by_lag[:3, panel.steps == 3] = 1
         weights = np.zeros((len(periods), *panel.z.shape))
         for row, last in enumerate((periods + 1) * panel.target.step - 1):
-            weights[row, last - np.arange(len(self.weights))] = self.weights
-        total = self.extension.covariance(panel, weights) + self.variance * np.eye(len(periods))
-        carry = propagation(self.own, len(periods))
-        return carry @ total @ carry.T
-
-
-class Regressors(NamedTuple):
-    """The estimation sample of a regression on the indicators' growth over the target's period.
-
-    Three quarters of a y/y rate are also in the previous one, so on that basis the target's change
-    is regressed on the indicators' changes, and `own` is the target's lag with a weight of one.
-    """
-
-    rows: np.ndarray
-    y: np.ndarray
-    weights: np.ndarray  # (lags, series), which turn `Extension.lags` into `x`
-    x: np.ndarray
-    own: np.ndarray
-
-    @property
-    def correlations(self) -> np.ndarray:
-        x, y = self.x - self.x.mean(axis=0), self.y - self.y.mean()
-        return y @ x / np.sqrt((x**2).sum(axis=0) * (y @ y) + 1e-300)
-
-
-def regressors(panel: Panel) -> Regressors:
-    return memo(("regressors", panel.key), lambda: _regressors(panel))
-
-
-def _regressors(panel: Panel) -> Regressors:
-    if not panel.series:
-        raise no_indicators()
-    weights = np.zeros((_MONTHS, len(panel.series)))
-    weights[: len(panel.month_weights), panel.steps == 1] = panel.month_weights[:, None]
-    # Exactly one of three months running holds a quarterly value.
-    weights[:3, panel.steps == 3] = 1
-    y, rows, own = panel.y, panel.estimation, np.ones(int(panel.basis == "yoy"))
-    if own.size:
-        y, rows = y - lagged(y, 1), rows & lagged(rows, 1, False)
-        weights = weights - lagged(weights, panel.target.step, 0.0)
-    require_periods(panel, rows.sum(), 2)
-    months = extension(panel).lags(panel)[rows]
-    return Regressors(rows, y[rows], weights, np.einsum("tli,li->ti", months, weights), own)
+            weights[row, last - np.arange(len(by_lag))] = by_lag * self.slopes
+        of_residuals = self.variance * self.residuals.error_covariance(panel)
+        return self.extension.covariance(panel, weights) + of_residuals

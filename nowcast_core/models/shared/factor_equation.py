@@ -1,4 +1,8 @@
-"""The bridge from factors to the target:  y[t] = c + sum of b * factor[t - lag] + a y[t-1]."""
+"""The bridge from factors to the target:  y[t] = c + sum of b * factor[t - lag] + a y[t-1].
+
+With cleaning it is estimated by generalised least squares, with the trend, seasons and events of
+the origin's `Residuals`. Without, it is the paper's ordinary least squares.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,14 +12,15 @@ import numpy as np
 
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import Message
-from nowcast_core.models.interface import CONSTANT, Rule
+from nowcast_core.models.interface import CONSTANT
 from nowcast_core.models.shared.block_factors import BlockFactors
 from nowcast_core.models.shared.equation import (
     LeastSquares,
-    add_own_past,
-    least_squares,
     propagation,
+    weighted_squares,
 )
+from nowcast_core.models.shared.equation_rule import EquationRule, previous_target, target_seasons
+from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 
 
@@ -27,46 +32,31 @@ class Term(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class FactorEquation(Rule):
+class FactorEquation(EquationRule):
     """Coefficients run: the constant, the terms, and the target's lag if it has one."""
 
     blocks: dict[str, BlockFactors]
     terms: tuple[Term, ...]
     estimate: LeastSquares
     rows: np.ndarray
-    notes: tuple[Message, ...] = ()
-
-    @property
-    def own(self) -> np.ndarray:
-        """The coefficient of the target's lag, held to a path that cannot explode."""
-        return np.clip(self.estimate.coefficients[1 + len(self.terms) :], -1, 1)
+    """The places of the periods that it was estimated on."""
 
     def _slopes(self, block: str) -> list[tuple[Term, float]]:
         pairs = zip(self.terms, self.estimate.coefficients[1:], strict=False)
         return [(term, slope) for term, slope in pairs if term.block == block]
 
-    def path(self, panel: Panel) -> np.ndarray:
-        path = (
-            _regressors(panel, self.blocks, self.terms)
-            @ self.estimate.coefficients[: 1 + len(self.terms)]
-        )
-        if len(self.estimate.coefficients) == 1 + len(self.terms):
-            return path
-        return add_own_past(np.column_stack([0 * path, path]), panel, self.own).sum(axis=1)
+    def total(self, panel: Panel) -> np.ndarray:
+        x = _regressors(panel, self.blocks, self.terms)
+        return x @ self.estimate.coefficients[: 1 + len(self.terms)]
 
-    def parts(self, panel: Panel) -> np.ndarray:
-        return self.parts_from(
-            panel, {n: block.by_series(panel) for n, block in self.blocks.items()}
-        )
-
-    def parts_from(self, panel: Panel, by_series: dict[str, np.ndarray]) -> np.ndarray:
+    def by_series(self, panel: Panel) -> np.ndarray:
         parts = np.zeros((len(panel.y), len(panel.series) + 2))
         parts[:, CONSTANT] = self.estimate.coefficients[0]
         for name, block in self.blocks.items():
+            factors = block.by_series(panel)
             for term, slope in self._slopes(name):
-                factor = by_series[name][:, term.factor]
-                parts[:, block.columns] += slope * lagged(factor, term.lag)
-        return add_own_past(parts, panel, self.own)
+                parts[:, block.columns] += slope * at_lag(panel, factors[:, term.factor], term.lag)
+        return parts
 
     def expected(self, panel: Panel) -> np.ndarray:
         common = np.zeros_like(panel.z)
@@ -85,8 +75,12 @@ class FactorEquation(Rule):
         if self.own.size:
             path = np.where(np.isnan(panel.y), self.path(panel), panel.y)
             x = np.column_stack([x, lagged(path, 1)])
-        total = self.estimate.variance * np.eye(len(periods))
-        total += x[periods] @ self.estimate.covariance @ x[periods].T
+        pattern, exposed = np.eye(len(periods)), x[periods]
+        if self.residuals:
+            rows, gain = self.residuals.gain(panel)
+            pattern = self.residuals.error_covariance(panel)
+            exposed = exposed - gain[: len(periods)] @ np.nan_to_num(x[rows])
+        total = self.estimate.variance * pattern + exposed @ self.estimate.covariance @ exposed.T
         own = np.array([[term.block == name for name in self.blocks] for term in self.terms])
         slopes = self.estimate.coefficients[1 : 1 + len(own), None] * own
         by_block = x[self.rows, 1 : 1 + len(own)] @ slopes
@@ -100,13 +94,31 @@ class FactorEquation(Rule):
         return carry @ total @ carry.T
 
 
+def at_lag(panel: Panel, factor: np.ndarray, lag: int) -> np.ndarray:
+    """With cleaning, a factor is at its trend before it starts, and no lag reaches into an
+    exceptional period. So all equations share one sample, and one `Residuals`.
+    """
+    if not panel.settings.clean:
+        return lagged(factor, lag)
+    result = lagged(factor, lag, 0.0)
+    result[np.isnan(result)] = 0
+    if lag:
+        result[lag:][~panel.usual_periods[:-lag]] = 0
+    return result
+
+
 def _regressors(panel: Panel, blocks: dict[str, BlockFactors], terms: Sequence[Term]) -> np.ndarray:
     factors = {name: block.by_period(panel) for name, block in blocks.items()}
-    x = np.full((len(panel.y), 1 + len(terms)), np.nan)
-    x[:, 0] = 1
+    x = np.ones((len(panel.y), 1 + len(terms)))
     for column, (block, factor, lag) in enumerate(terms, 1):
-        x[lag:, column] = factors[block][: len(x) - lag, factor]
+        x[:, column] = at_lag(panel, factors[block][:, factor], lag)
     return x
+
+
+def calm_previous_target(panel: Panel) -> np.ndarray:
+    """y[t-1] to estimate on: an exceptional one is replaced by the median."""
+    calm = lagged(panel.usual_periods, 1, True)
+    return np.where(calm, previous_target(panel), np.median(panel.y[panel.estimation]))
 
 
 def fit_equation(
@@ -116,28 +128,26 @@ def fit_equation(
     target_lag: bool,
     notes: Sequence[Message] = (),
 ) -> FactorEquation:
-    """Least squares on the periods in which no variable, lagged or not, is exceptional."""
-    if target_lag and corrects_level(panel):
-        terms = [*terms, *(term._replace(lag=term.lag + 1) for term in terms)]
-    x = _regressors(panel, blocks, terms)
-    if target_lag:
-        x = np.column_stack([x, lagged(panel.y, 1)])
-    rows = panel.estimation & ~np.isnan(x).any(axis=1)
-    for lag in {term.lag for term in terms} | {int(target_lag)}:
-        rows[lag:] &= panel.usual_periods[: len(rows) - lag]
-    return FactorEquation(
+    x, residuals = _regressors(panel, blocks, terms), None
+    if panel.settings.clean:
+        residuals = structure(panel).residuals
+        rows = residuals.rows
+        x = (np.column_stack([x, calm_previous_target(panel)]) if target_lag else x)[rows]
+        y = (panel.y + target_seasons(panel))[rows]
+        estimate = weighted_squares(panel, x, y, residuals.precision, len(residuals.effects))
+    else:
+        x = np.column_stack([x, lagged(panel.y, 1)]) if target_lag else x
+        rows = np.flatnonzero(panel.estimation & ~np.isnan(x).any(axis=1))
+        x, y = x[rows], panel.y[rows]
+        estimate = weighted_squares(panel, x, y)
+    rule = FactorEquation(
         blocks=blocks,
         terms=tuple(terms),
-        estimate=least_squares(panel, x, rows),
+        estimate=estimate,
         rows=rows,
+        residuals=residuals,
+        # Held to a path that cannot explode.
+        own=estimate.coefficients[1 + len(terms) :].clip(-1, 1),
         notes=tuple(notes),
     )
-
-
-def corrects_level(panel: Panel) -> bool:
-    """Whether the target's lag comes with one more lag of every factor.
-
-    Three quarters of a y/y rate are also in the previous one. With both lags the equation in
-    effect explains the change in the rate, and so corrects its own level.
-    """
-    return panel.basis == "yoy" and panel.settings.clean
+    return rule.with_events(panel, y - x @ estimate.coefficients)

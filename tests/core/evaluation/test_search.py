@@ -8,7 +8,11 @@ from nowcast_core.evaluation.search import Options, refine, search, search_size
 from nowcast_core.explain.block_report import block_report
 from nowcast_core.models.blocks import fitted_blocks
 from nowcast_core.models.shared.equation_space import Space, solve_all
-from nowcast_core.models.shared.factor_equation import _regressors, fit_equation
+from nowcast_core.models.shared.factor_equation import (
+    _regressors,
+    calm_previous_target,
+    fit_equation,
+)
 from nowcast_core.preparation.panel import PanelSettings, panel_of
 
 SPEC = Specification(model="blocks")
@@ -26,8 +30,10 @@ def test_the_batch_equals_one_equation_at_a_time(brazil, settings, target_lag):
     for number in np.random.default_rng(0).integers(0, space.size, 25):
         rule = fit_equation(panel, blocks, space.terms(number), target_lag)
         x = _regressors(panel, blocks, rule.terms)
-        x = np.column_stack([x, np.roll(panel.y, 1)]) if target_lag else x
-        expected = sm.OLS(panel.y[rule.rows], x[rule.rows]).fit()
+        previous = calm_previous_target(panel) if spec.clean else np.roll(panel.y, 1)
+        x = np.column_stack([x, previous]) if target_lag else x
+        pattern = rule.residuals.covariance(rule.rows, rule.rows) if spec.clean else None
+        expected = sm.GLS(panel.y[rule.rows], x[rule.rows], pattern).fit()
         np.testing.assert_allclose(rule.estimate.p_values, expected.pvalues, atol=1e-7)
         assert (batch.squares[number], batch.periods[number]) == pytest.approx(
             (expected.ssr, expected.nobs)
