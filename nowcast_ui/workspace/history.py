@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Sequence
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from nowcast_core.messages import Message
@@ -45,14 +46,21 @@ class History:
             action,
             most,
         )
-        return [
-            Event(**dict(row) | {key: _text(row[key]) for key in ("detail", "failure")})
-            for row in rows
-        ]
+        rounds = {row[0]: row[1] for row in self._db.rows("SELECT id, name FROM rounds")}
+        return [_event(row, rounds) for row in rows]
 
     def users(self) -> Sequence[str]:
         query = "SELECT DISTINCT user FROM history WHERE user != '' ORDER BY user"
         return [row[0] for row in self._db.rows(query)]
+
+
+def _event(row: sqlite3.Row, rounds: Mapping[str, str]) -> Event:
+    values = dict(row) | {key: _text(row[key]) for key in ("detail", "failure")}
+    # A slide's edits are stored under its round's id.
+    scope, _space, slide = row["name"].partition(" ")
+    if row["what"] == "slide" and scope in rounds:
+        values["name"] = f"{rounds[scope]}, {slide}"
+    return Event(**values)
 
 
 def _text(stored: str) -> Message | str:

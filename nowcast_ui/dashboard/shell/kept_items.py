@@ -27,7 +27,9 @@ _NAMES = {
 }
 
 
-def listing(columns: Sequence[Node], rows: Iterable[Sequence[Children]], last: str = "") -> Component:
+def listing(
+    columns: Sequence[Node], rows: Iterable[Sequence[Children]], last: str = ""
+) -> Component:
     """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
     end = html.Th(last, scope="col", className="number") if last else html.Td()
     head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])
@@ -39,7 +41,9 @@ def listing(columns: Sequence[Node], rows: Iterable[Sequence[Children]], last: s
     return html.Div(drawn, className="scroll", tabIndex=0)
 
 
-def small_button(text: str, id: Id | None = None, about: str | None = None, **props: Any) -> Component:
+def small_button(
+    text: str, id: Id | None = None, about: str | None = None, **props: Any
+) -> Component:
     """`about` tells a screen reader which row the button belongs to."""
     props |= ({"id": id} if id else {}) | ({"aria-label": f"{text}: {about}"} if about else {})
     return dmc.Button(text, **{"variant": "subtle", "size": "compact-sm", "c": "brand"} | props)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from nowcast_ui.drawing.charts import Table
-from nowcast_ui.language.i18n import N_, _, day, tr
+from nowcast_ui.language.i18n import N_, _, day, ngettext, tr
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.workspace.history import Event
 
@@ -17,7 +17,7 @@ ACTIONS = {
     "rename": N_("Renaming"),
     "delete": N_("Deletion"),
     "restore": N_("Restoration"),
-    "export": N_("Export to a file"),
+    "export": N_("File export"),
     "sign-in": N_("Sign-in"),
     "sign-out": N_("Sign-out"),
     "open": N_("Access"),
@@ -77,10 +77,11 @@ def moment(event: Event) -> str:
 def finding(latest: Event | None) -> str:
     if latest is None:
         return _("Nothing has been changed in this workspace yet.")
-    return _(
-        "The latest entry is of {time}: {what}.",
+    return ngettext(
+        "The history holds {count} entry, the latest of {time}.",
+        "The history holds {count} entries, the latest of {time}.",
+        latest.number,
         time=moment(latest),
-        what=", ".join(filter(None, [action(latest).lower(), thing(latest), latest.user])),
     )
 
 

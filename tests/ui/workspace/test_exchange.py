@@ -199,9 +199,11 @@ def mutate(content, rng):
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("FUZZ_CASES", 6))))
 def test_an_altered_file_is_refused_whole_or_opens(serving, seed):
-    content, rng = json.loads(fixture("data-set-1.nowcast"))["content"], random.Random(seed)
+    file, rng = fixture(f"data-set-{1 + seed % exchange.FORMAT}.nowcast"), random.Random(seed)
+    content = json.loads(file)["content"]
     results = content["rounds"][-1]["results"]
-    mutate(rng.choice([content, content["documents"], results, results["forecast"]]), rng)
+    tables = [content["series_table"], content["rounds"][-1]["series_table"]]
+    mutate(rng.choice([content, content["documents"], results, results["forecast"], tables]), rng)
     try:
         dataset = imported(serving, seal(content))
     except InputError:
