@@ -62,7 +62,9 @@ def _year(one: YearForecast, measure: Measure, judged: float | None) -> Componen
         "that it would have if the level stayed where the year before ends."
     )
     return stat(
-        _("The year {year}", year=one.period),
+        _("{year} on average", year=one.period)
+        if measure.frequency == "M"
+        else _("The year {year}", year=one.period),
         [measure.figure(one.mean), html.Small(words.span(one))],
         about,
         " · ".join(filter(None, details)),
@@ -124,7 +126,7 @@ def pulls(choices: Choices) -> list[Component]:
         unit = _("Points of growth over three months, on the three before")
     about = _(
         "How far each block pulls growth above or below its trend in the block model, with a 90% "
-        "band. The band widens where data is not yet published."
+        "band that widens where data is not yet published. Each chart has its own scale."
     )
     drawn = charts.pull_charts(found, choices.month(), unit)
     return [

@@ -41,8 +41,8 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Component:
         for one in forecast.forecasts
     ]
     lasts = _(
-        "A lasting adjustment shifts the level, so it carries into the y/y rates of the next "
-        "year's periods and into every growth measure. Clear the box for a one-off."
+        "A lasting adjustment shifts the level, so it carries into a year of y/y rates and "
+        "into the other growth measures. Clear the box for a one-off."
     )
     names = [_("Period"), _("Model"), _("Carried in"), _("Add, pp"), _("Lasts"), _("Reason")]
     elsewhere = any(

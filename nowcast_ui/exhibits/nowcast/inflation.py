@@ -9,7 +9,7 @@ from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Bars, Chart, Layer, Line, along
 from nowcast_ui.exhibits.nowcast.charts import fan_chart, without_band_names
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted
-from nowcast_ui.language.i18n import _, percent, period
+from nowcast_ui.language.i18n import _, number, percent, period
 from nowcast_ui.language.units import Measure, points
 from nowcast_ui.workspace.shapes.yardsticks import NONE, TargetBand, Yardsticks
 
@@ -43,7 +43,7 @@ def finding(
 
 def _against(value: float, band: TargetBand) -> str:
     low, high = band
-    target = percent(low) if low == high else f"{percent(low)} … {percent(high)}"
+    target = percent(low) if low == high else f"{number(low)}–{percent(high)}"
     if value > high:
         return _("above the target of {band}", band=target)
     if value < low:
