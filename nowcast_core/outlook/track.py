@@ -68,11 +68,13 @@ class Track:
     def if_flat(self, row: int, since: int) -> float | None:
         """The year's growth if the adjusted level stopped moving before the period `since`.
 
-        None for a target that has no level, or too short a history to adjust it.
+        None without a level, or with too short a history to adjust it. A level rebuilt from y/y
+        rates will not do: every change in its seasonal pattern would pass for growth.
         """
         target, per_year = self.target, self.per_year
         short = target.observed.sum() < _YEARS_TO_ADJUST * per_year
-        if not self.has_level or (short and needs_adjustment(target.info, "period")):
+        unknown = not self.has_level or target.info.form in forms.YEAR_ON_YEAR
+        if unknown or (short and needs_adjustment(target.info, "period")):
             return None
         places = np.arange((row - 1) * per_year, (row + 1) * per_year)
         steps = np.where(places < since, self.adjusted[places], 0.0)

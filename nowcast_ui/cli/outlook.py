@@ -27,7 +27,7 @@ OutsideForecasts = Annotated[
 ]
 Judgement = Annotated[
     list[str] | None,
-    typer.Option(metavar="PERIOD=X", help="Points to add, and carry on: 2026Q3=-0.2. May repeat."),
+    typer.Option(metavar="PERIOD=X[:WHY]", help="Points to add: 2026Q3=-0.2. May repeat."),
 ]
 Band = Annotated[
     str | None, typer.Option(metavar="LOW:HIGH", help="The inflation target, in %: 2:4, or 2.")
@@ -69,11 +69,12 @@ def yardsticks(
 
 
 def adjustments(data: Dataset, spec: Specification, typed: list[str] | None) -> list[Adjustment]:
-    about = {"reason": "--judgement", "author": "", "growth": spec.growth, "lasts": True}
-    given = [
-        about | {"period": when, "value": value, "target": data.target(spec.target).series}
-        for when, value in (_figure(text, data, spec, "") for text in typed or ())
-    ]
+    about = {"target": data.target(spec.target).series, "growth": spec.growth, "lasts": True}
+    given: list[Adjustment] = []
+    for text in typed or ():
+        figure, _colon, reason = text.partition(":")
+        when, value = _figure(figure, data, spec, "")
+        given.append(about | {"period": when, "value": value, "reason": reason.strip()})
     found = with_effects(data, spec, given)
     for one in given:
         reaches = any(other.get("source") == one["period"] for other in found)

@@ -127,5 +127,5 @@ def _inflation(
 def _completed(
     record: Record, data: Dataset, staff: list[Adjustment], others: Yardsticks
 ) -> Record:
-    changes = month_on_month(record, data, record.spec())
-    return record.changed(changes=changes, adjustments=staff, yardsticks=others)
+    record = record.changed(adjustments=staff, yardsticks=others)
+    return record.changed(changes=month_on_month(record, data, record.spec()))

@@ -43,6 +43,25 @@ def test_the_nowcast_page_follows_each_control(app, us):
     expect(page.locator(".finding")).to_contain_text("3 кв. 2026")
 
 
+def test_the_year_inflation_and_an_outside_forecast(app, us):
+    page = app.open()
+    year = nowcast(us).years[0]
+    expect(page.locator("#nowcast-figures")).to_contain_text(f"2026{percent(year.mean)}")
+    expect(page.locator("#nowcast-inflation-figure")).to_contain_text("Inflation in Jul 2027")
+
+    page.get_by_text("Outside forecasts").click()
+    page.fill("#outside-source", "A survey")
+    app.select("#outside-period", "2026 Q4")
+    page.fill("#outside-value", "1,25")
+    page.click("#outside-add")
+    expect(page.locator("#nowcast-fan .legend")).to_contain_text("A survey")
+    page.get_by_role("button", name="Remove").click()
+    expect(page.locator("#nowcast-details")).not_to_contain_text("A survey")
+
+    app.select("#header-subject", "Inflation")
+    expect(page.locator(".finding")).to_contain_text("We expect inflation of")
+
+
 def test_choices_survive_a_change_of_page_and_belong_to_one_user(app, visitor, server):
     page = app.open("/contributions")
     app.select("#header-dataset", "Brazil")

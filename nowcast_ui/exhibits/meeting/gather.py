@@ -20,6 +20,7 @@ from nowcast_core.specification import Specification
 from nowcast_ui.exhibits.meeting.outlook import focus
 from nowcast_ui.exhibits.releases.pack import detail_of
 from nowcast_ui.workspace.rounds import program_version
+from nowcast_ui.workspace.shapes.judgement import by_period
 from nowcast_ui.workspace.shapes.move import Move, Point, move_between
 from nowcast_ui.workspace.shapes.record import Grid, Prices, Record
 
@@ -122,6 +123,7 @@ def month_on_month(record: Record, data: Dataset, spec: Specification) -> Move |
     """What changed since a month earlier, for a report that has no workspace to look back in."""
     try:
         old, new = Point.of(data.as_of(data.origin - 1), spec, "month"), Point.of(data, spec, "now")
+        new = replace(new, judgement=by_period(record.adjustments))
         return move_between(old, new, focus(record).period)
     except InputError:
         return None

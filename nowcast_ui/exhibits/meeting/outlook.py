@@ -40,9 +40,10 @@ def brief_table(record: Record, forecast: Forecast) -> Table:
         rows=[[period(one.period), one.mean, words.span(one)] for one in ahead],
         strong=[ahead.index(main)],
     )
-    return charts.with_columns(
-        own, ahead, charts.beside(forecast, record.adjustments, record.yardsticks)
-    )
+    (_name, judged), *others = charts.beside(
+        forecast, record.adjustments, record.yardsticks
+    ).items()
+    return charts.with_columns(own, ahead, {_("With judgement"): judged, **dict(others)})
 
 
 def cautions(forecast: Forecast) -> list[str]:

@@ -93,7 +93,9 @@ def _headline(record: Record, forecast: Forecast) -> Slide:
 
 def _contributions(record: Record, forecast: Forecast) -> Slide:
     by_block, added = record.by_block.frame(), _added(record, forecast)
-    return contributions_slide(by_block, record.carried_over, forecast, added)
+    return contributions_slide(
+        by_block, record.carried_over, forecast, added, outlook.focus(record)
+    )
 
 
 def _detail(key: str, record: Record, forecast: Forecast) -> Slide | None:

@@ -146,7 +146,7 @@ def judgement(forecast: Forecast, adjustments: Adjustments) -> list[str]:
             period=one["period"],
             value=measure.figure(figures[one["period"]]),
             reason=one["reason"],
-        )
+        ).removesuffix(": ")
         for one in first.values()
     ]
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from nowcast_core.data.forms import UNITLESS
 from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.outlook.years import year_scores
 from nowcast_ui.drawing.charts import Chart, Table
@@ -91,16 +92,15 @@ def year_table(
     figures = charts.within(charts.beside(forecast, adjustments, yardsticks), ahead)
     others = [[n, *(v.get(one.period) for one in ahead)] for n, (v, _colour) in figures.items()]
     rows = {name: row for name, row in rows.items() if any(cell is not None for cell in row)}
+    notes = [f"{n}: {text[0].lower()}{text[1:]}" for n, text in explanations().items() if n in rows]
+    if not notes and forecast.form not in UNITLESS:
+        notes = [_("The carry-over needs the target's level: adjusted, or five years of it.")]
     return Table(
         title=_("The years in figures, {unit}", unit=measure_of(forecast).unit),
         columns=["", *(one.period for one in ahead)],
         rows=[*([name, *row] for name, row in rows.items()), *others],
         strong=[0],
-        note=" ".join(
-            f"{name}: {text[0].lower()}{text[1:]}"
-            for name, text in explanations().items()
-            if name in rows
-        ),
+        note=" ".join(notes),
     )
 
 
