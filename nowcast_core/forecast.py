@@ -96,7 +96,9 @@ class Forecast:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Forecast":
-        lists = {name: tuple(map(read, stored.get(name, ()))) for name, read in _LISTS.items()}
+        lists: dict[str, Any] = {
+            name: tuple(map(read, stored.get(name, ()))) for name, read in _LISTS.items()
+        }
         return cls(**stored | lists)
 
 

@@ -1,14 +1,12 @@
 """What do we show the board?"""
 
-from typing import Any
-
 import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import empty, loading, page_frame
+from nowcast_ui.dashboard.components import Children, empty, labelled, loading, page_frame
 from nowcast_ui.dashboard.meeting import downloads, lags, stage, titles
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.rounds.current import current_record
@@ -31,7 +29,7 @@ def layout(choices: Choices, round: str | None = None) -> Component:
         return page_frame(_("Meeting"), empty(tr(error.message), action=draft))
     rounds = {one.id: one.name for one in reversed(workspace().rounds.list(source.dataset))}
     options = {_DRAFT: _("Draft on the present data")} | rounds
-    name: dict[str, Any] = {"aria-label": _("Round to present")}
+    name = labelled(_("Round to present"))
     which = dmc.Select(
         id="meeting-round",
         data=[{"value": value, "label": label} for value, label in options.items()],
@@ -74,7 +72,9 @@ def _choose(value: str) -> str:
     State(ROUND_ID, "data"),
 )
 @guarded
-def _draw(stored: Stored, _ready: Any, _edited: Any, round_id: str | None) -> tuple[Any, ...]:
+def _draw(
+    stored: Stored, _ready: object, _edited: object, round_id: str | None
+) -> tuple[Children, ...]:
     source = Source.of(stored, round_id)
     if not source.frozen:
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import dash
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
@@ -17,6 +16,7 @@ from nowcast_ui.dashboard.components import (
     chart_card,
     columns,
     folded,
+    labelled,
     loading,
     note,
     page_frame,
@@ -45,7 +45,7 @@ def _threshold(choices: Choices) -> Component:
     measure = Measure.chosen(choices.whole(), choices.spec)
     about = _("The share of the fan that lies below this value, in the units of the chart.")
     label = _("Chance of an outturn below")
-    name: dict[str, Any] = {"aria-label": label}
+    name = labelled(label)
     value = number_input(
         0,
         id="nowcast-threshold",
@@ -133,14 +133,13 @@ def _draw(stored: Stored, *_changed: object) -> tuple[object, ...]:
         fan = charts.fan_chart(forecast, staff, later, others)
         earlier = panels.forecast_as_of(choices, data.origin - 1)
         finding = answer(words.headline(forecast), words.context(forecast, earlier))
-    cautions, remarks = panels.warnings(choices, forecast)
     judgement = [note(text, "judgement") for text in words.judgement(forecast, staff)]
     return (
-        [finding, cautions, *judgement],
+        [finding, *judgement, *panels.warnings(choices, forecast)],
         progress,
         chart_card(fan, "nowcast-fan-chart", height="var(--main-chart)"),
         panels.key_figures(forecast, staff),
-        [remarks, panels.details(forecast, staff, others)],
+        panels.details(forecast, staff, others),
         forecast.to_json(),
     )
 

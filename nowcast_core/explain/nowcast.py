@@ -83,7 +83,7 @@ def nowcast(
         history={target.period(p): v for p, v in enumerate(history.tolist()) if not np.isnan(v)},
         data_share=_data_share(data, replay, panel),
         warnings=tuple({str(warning): warning for warning in warnings}.values()),
-        checks=checks(data, spec, backtested=calibrate),
+        checks=checks(data, spec, replay if calibrate else None),
         years=years(data, spec) if calibrate else (),
         year_history=published_years(target),
     )

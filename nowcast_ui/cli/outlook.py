@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from nowcast_core.check import MOST_SHOWN
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.forecast import Estimate, Forecast
@@ -14,9 +13,9 @@ from nowcast_core.specification import Specification
 from nowcast_ui.cli.common import warn
 from nowcast_ui.cli.output import print_table
 from nowcast_ui.drawing.charts import Table
+from nowcast_ui.exhibits.checks.words import check_lines
 from nowcast_ui.exhibits.nowcast import words, years
 from nowcast_ui.exhibits.nowcast.charts import beside, with_columns
-from nowcast_ui.exhibits.nowcast.words import check_lines
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.judgement import MAX_SIZE, Adjustment, with_effects
 from nowcast_ui.workspace.shapes.yardsticks import Outside, Yardsticks, target_band
@@ -98,9 +97,9 @@ def tell(data: Dataset, forecast: Forecast) -> None:
 
 def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> None:
     measure, periods = Measure.of(forecast), forecast.forecasts
-    print(f"{forecast.label}, {measure.unit}")
+    print(f"{measure.name}, {measure.unit}")
     print(f"Model {forecast.model}, data as of {forecast.as_of}")
-    for line in check_lines(forecast.checks[:MOST_SHOWN]):
+    for line in check_lines(forecast.checks):
         print(f"Check: {line}")
     ranges = Table(
         title="Forecasts and quantiles",

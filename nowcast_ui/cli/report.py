@@ -113,7 +113,7 @@ def _inflation(
 ) -> Specification | None:
     own = Specification.from_toml(file.read_bytes(), file.name) if file else None
     try:
-        usual = inflation_specification(data, series or (own and own.target), spec)
+        usual = inflation_specification(data, series or (own or Specification()).target, spec)
     except InputError as error:
         if series or own:
             raise

@@ -1,19 +1,17 @@
 """The presenter's live change of lags. Its slides lie over the round's, and nothing is stored."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html
 
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MAX_LAG
-from nowcast_ui.dashboard.components import segmented
+from nowcast_ui.dashboard.components import Children, Component, segmented
 from nowcast_ui.dashboard.components.display import from_markup
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.meeting.stage import LIVE, frame
 from nowcast_ui.dashboard.shell.kept_items import clicked
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES
+from nowcast_ui.dashboard.shell.session import CHOICES, Stored
 from nowcast_ui.drawing import markup, theme
 from nowcast_ui.exhibits.meeting.gather import refitted
 from nowcast_ui.exhibits.meeting.slides import slides, stamp
@@ -25,7 +23,7 @@ _STATUS, _RESET = "meeting-lag-status", "meeting-lag-reset"
 _EVERY = {"meeting-lag": ALL, "usual": ALL}
 
 
-def panel(record: Record) -> Any:
+def panel(record: Record) -> list[Component]:
     forecast, spec = record.result(), record.spec()
     lagged = "blocks" in (forecast.model, *forecast.headline.members)
     options = {str(lag): str(lag) for lag in range(MAX_LAG + 1)}
@@ -54,7 +52,7 @@ def _reset(_clicks: int) -> list[str]:
     State(ROUND_ID, "data"),
 )
 @guarded
-def _try(values: list[str], stored: Any, round_id: str | None) -> tuple[Any, Any]:
+def _try(values: list[str], stored: Stored, round_id: str | None) -> tuple[Children, Children]:
     if not values:
         return _("This model has no block lags. The block model and the combination do."), None
     ids = [one["id"] for one in ctx.inputs_list[0]]
@@ -68,7 +66,7 @@ def _try(values: list[str], stored: Any, round_id: str | None) -> tuple[Any, Any
     return _compared(source, refitted(source.record, data, spec), lags)
 
 
-def _compared(source: Source, tried: Record, lags: dict[str, int]) -> tuple[Any, Any]:
+def _compared(source: Source, tried: Record, lags: dict[str, int]) -> tuple[Children, Children]:
     forecast, before = tried.result(), source.record.result().headline.mean
     measure, now = Measure.of(forecast), forecast.headline
     changes = ", ".join(

@@ -6,7 +6,8 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from nowcast_core.messages import Message
-from nowcast_ui.dashboard.components import answer, note, notes
+from nowcast_ui.dashboard.checks.panel import checks_panel
+from nowcast_ui.dashboard.components import Children, Component, answer, labelled, note, notes
 from nowcast_ui.dashboard.components.display import from_markup
 from nowcast_ui.dashboard.meeting.source import Source
 from nowcast_ui.dashboard.shell import pins
@@ -22,16 +23,16 @@ SLIDES, OUTLINE, LIVE, LAGS = "meeting-slides", "meeting-outline", "meeting-live
 COVER = "cover"
 
 
-def data(**values: Any) -> dict[str, Any]:
+def data(**values: str) -> dict[str, Any]:
     return {f"data-{name}": value for name, value in values.items()}
 
 
-def _control(text: str, action: str, about: str | None = None) -> Any:
+def _control(text: str, action: str, about: str | None = None) -> Component:
     named: dict[str, Any] = {"aria-label": about, "title": about} if about else {}
     return html.Button(text, type="button", **data(meeting=action), **named)
 
 
-def stage() -> Any:
+def stage() -> Component:
     """Callbacks fill it and never replace it, so that a presentation is not interrupted."""
     polite: dict[str, Any] = {"aria-live": "polite"}
     bar = [
@@ -44,7 +45,7 @@ def stage() -> Any:
     ]
     screen = html.Div([html.Div(id=SLIDES), html.Div(id=LIVE)], className="meeting-screen")
     shown = [screen, html.Div(id=LAGS), html.Div(bar, className="meeting-bar")]
-    name: dict[str, Any] = {"aria-label": _("Slides")}
+    name = labelled(_("Slides"))
     return html.Div(
         [
             html.Section(shown, className="meeting-stage", tabIndex=-1, **name),
@@ -54,15 +55,15 @@ def stage() -> Any:
     )
 
 
-def present_button() -> Any:
+def present_button() -> Component:
     return dmc.Button(_("Present"), size="xs", **data(meeting="present"))
 
 
-def frame(key: str, slide: Any, skipped: bool = False) -> Any:
+def frame(key: str, slide: Children, skipped: bool = False) -> Component:
     return html.Div(slide, className="meeting-frame" + " skipped" * skipped, **data(slide=key))
 
 
-def drawn(source: Source) -> tuple[Any, list[Any], list[Any]]:
+def drawn(source: Source) -> tuple[Component, list[Component], list[Component]]:
     """The page's answer, the slides, and the outline's items."""
     record, edits = source.record, source.edits()
     shown = deck(record, source.frozen)
@@ -91,8 +92,8 @@ def drawn(source: Source) -> tuple[Any, list[Any], list[Any]]:
 
 
 def _item(
-    key: str, number: int | None, title: str, buttons: Any = None, remark: str | None = None
-) -> Any:
+    key: str, number: int | None, title: str, buttons: Children = None, remark: str | None = None
+) -> Component:
     label = [html.Span(number or "–", className="number"), html.Span(title, className="text")]
     return html.Li(
         [
@@ -105,7 +106,7 @@ def _item(
     )
 
 
-def _answer(source: Source, count: int) -> Any:
+def _answer(source: Source, count: int) -> Component:
     record, forecast = source.record, source.record.result()
     measure, now = Measure.of(forecast), forecast.headline
     value = adjusted(forecast, record.adjustments).get(now.period, now.mean)
@@ -116,7 +117,7 @@ def _answer(source: Source, count: int) -> Any:
         value=f"{measure.figure(value)} {measure.basis}".strip(),
         period=now.period,
     )
-    detail: Any = [
+    detail: Children = [
         _("This is a draft, which follows the data and the model."),
         " ",
         dcc.Link(_("Freeze a round to fix its figures."), href="/rounds"),
@@ -130,7 +131,7 @@ def _answer(source: Source, count: int) -> Any:
     return answer(sentence, detail)
 
 
-def remarks(source: Source) -> Any:
+def remarks(source: Source) -> Component:
     """The model's warnings, and why a usual slide is missing."""
     record = source.record
     missing = {
@@ -151,10 +152,18 @@ def remarks(source: Source) -> Any:
                 count=later,
             )
         )
+    forecast = record.result()
     damaged = [_damaged(document) for document, pin in pinned if not (pin or source.frozen)]
-    return html.Div([*damaged, notes([*record.result().warnings, *absent])], className="stack")
+    return html.Div(
+        [
+            *damaged,
+            checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
+            notes(absent),
+        ],
+        className="stack",
+    )
 
 
-def _damaged(pin: Document) -> Any:
+def _damaged(pin: Document) -> Component:
     text = _("The pinned slide “{name}” is damaged, and is left out. Pin it again.", name=pin.name)
     return note([text, " ", delete_button("document", pin.id, pin.name)], "warning")

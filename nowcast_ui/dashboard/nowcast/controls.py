@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_label
 from nowcast_core.specification import MOST_MONTHS_AHEAD
-from nowcast_ui.dashboard.components import card, segmented, term
+from nowcast_ui.dashboard.components import card, labelled, segmented, term
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import _, ngettext, percent, period
@@ -16,13 +16,12 @@ from nowcast_ui.language.units import Measure
 
 
 def growth_switch(id: str, choices: Choices) -> Component:
-    """Rates that the target cannot give are greyed out."""
-    measure = Measure.chosen(choices.whole(), choices.spec)
-    switch = segmented(id, _("Growth rate"), measure.growth_names(), choices.spec.growth, size="xs")
-    for option in switch.data[1:]:
-        option["disabled"] = measure.yearly_only
-    hidden = measure.form == "asis" and choices.spec.growth == "yoy"
-    return html.Div(switch, hidden=hidden)
+    """The rates that the target can give, and the chosen one even if it cannot."""
+    measure, chosen = Measure.chosen(choices.whole(), choices.spec), choices.spec.growth
+    names = measure.growths() | {chosen: measure.growth_names()[chosen]}
+    return html.Div(
+        segmented(id, _("Growth rate"), names, chosen, size="xs"), hidden=len(names) < 2
+    )
 
 
 def horizon(choices: Choices) -> Component:
@@ -38,7 +37,7 @@ def horizon(choices: Choices) -> Component:
         }
         for count in counts
     ]
-    name: dict[str, Any] = {"aria-label": _("How far the forecast runs")}
+    name = labelled(_("How far the forecast runs"))
     value = str(choices.spec.ahead)
     return dmc.Select(
         id="nowcast-ahead", data=options, value=value, allowDeselect=False, size="xs", w=175, **name
@@ -50,7 +49,7 @@ def _chance_above(choices: Choices) -> int:
 
 
 def _step(id: str, sign: str, label: str) -> Component:
-    name: dict[str, Any] = {"aria-label": label}
+    name = labelled(label)
     return dmc.ActionIcon(sign, id=id, variant="default", **name)
 
 

@@ -3,12 +3,14 @@
 from dash import html
 from dash.development.base_component import Component
 
+from nowcast_core.check import MOST_SHOWN
 from nowcast_core.explain.block_report import block_pulls, block_report
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit
-from nowcast_ui.dashboard.components import card, chart_card, columns, note, notes, stat, table
+from nowcast_ui.dashboard.checks.panel import checks_panel
+from nowcast_ui.dashboard.components import card, chart_card, columns, note, stat, table
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing.slide import Slide
@@ -86,13 +88,17 @@ def chances(forecast: Forecast, threshold: float | None) -> Component | list[Com
     ]
 
 
-def warnings(choices: Choices, forecast: Forecast) -> tuple[Component | None, Component | None]:
-    """Cautions about the forecast itself, which stay in view, and the notes on its inputs."""
+def warnings(choices: Choices, forecast: Forecast) -> list[Component | None]:
+    """The checks, and cautions about the forecast itself. Notes on its inputs are folded."""
     data = choices.data()
     inputs = {str(one) for one in (*data.notes, *fit(data, choices.spec).notes)}
-    cautions = " ".join(tr(one) for one in forecast.warnings if str(one) not in inputs)
-    rest = notes(one for one in forecast.warnings if str(one) in inputs)
-    return note(cautions, "warning") if cautions else None, rest
+    room = len(forecast.checks) < MOST_SHOWN
+    cautions = [one for one in forecast.warnings if room and str(one) not in inputs]
+    routine = [one for one in forecast.warnings if one not in cautions]
+    return [
+        note(" ".join(map(tr, cautions)), "warning") if cautions else None,
+        checks_panel(forecast.checks, routine, choices.spec),
+    ]
 
 
 def details(forecast: Forecast, staff: Adjustments, others: Yardsticks) -> Component:

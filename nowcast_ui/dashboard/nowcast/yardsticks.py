@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, html, set_props
+from dash import ALL, Input, Output, State, html, set_props
 from dash.development.base_component import Component
 
 from nowcast_core.data.series import TARGET
@@ -14,8 +14,8 @@ from nowcast_core.messages import InputError, msg
 from nowcast_ui.dashboard.components import folded, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import kept_items, subjects
-from nowcast_ui.dashboard.shell.actions import on_click
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.actions import on_change, on_click
+from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.language.i18n import _, day, number, period, series_name
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.yardsticks import (
@@ -72,14 +72,12 @@ def outside_form() -> Component:
     )
 
 
-@callback(
+@on_change(
     Output("outside-period", "data"),
     Output("outside-list", "children"),
     Input("nowcast-shown", "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _list(shown: Stored, stored: Stored) -> tuple[list[dict[str, str]], Component | None]:
+def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Component | None]:
     if not shown:
         return [], None
     forecast = Forecast.from_json(shown)
@@ -92,7 +90,7 @@ def _list(shown: Stored, stored: Stored) -> tuple[list[dict[str, str]], Componen
             day(one.entered) if one.entered else "",
             kept_items.small_button(_("Remove"), {"outside-remove": one.key.encode().hex()}),
         ]
-        for one in kept(Choices.of(stored).dataset).outside
+        for one in kept(choices.dataset).outside
         if one.target == forecast.target
     ]
     names = [_("Source"), _("Period"), _("Forecast"), _("Entered")]
@@ -119,13 +117,11 @@ def _add(choices: Choices, source: str | None, when: str | None, typed: str) -> 
     set_props("outside-value", {"value": ""})
 
 
-@callback(
-    Input({"outside-remove": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
-)
-def _remove(_clicks: list[int | None], stored: Stored) -> None:
+@on_change(Input({"outside-remove": ALL}, "n_clicks"))
+def _remove(choices: Choices, _clicks: list[int | None]) -> None:
     key = bytes.fromhex(kept_items.clicked()["outside-remove"]).decode()
     _change(
-        Choices.of(stored).dataset,
+        choices.dataset,
         lambda old: {"outside": [one for one in old.outside if one.key != key]},
     )
 
@@ -148,7 +144,7 @@ def inflation_form(choices: Choices) -> Component:
             dmc.Select(
                 id="inflation-series",
                 label=_("Price series"),
-                data=options,  # type: ignore[arg-type]
+                data=options,
                 value=chosen,
                 searchable=True,
                 allowDeselect=False,
@@ -162,9 +158,8 @@ def inflation_form(choices: Choices) -> Component:
     )
 
 
-@callback(Input("inflation-series", "value"), State(CHOICES, "data"), prevent_initial_call=True)
-def _choose_prices(series: str, stored: Stored) -> None:
-    choices = Choices.of(stored)
+@on_change(Input("inflation-series", "value"))
+def _choose_prices(choices: Choices, series: str) -> None:
     spec = inflation_specification(choices.whole(), series, subjects.growth_spec(choices))
     choices.save(**vars(subjects.with_inflation(choices, spec)))
 

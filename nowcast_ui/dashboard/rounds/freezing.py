@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import msg
 from nowcast_core.progress import Progress, silent
-from nowcast_ui.dashboard.components import card, note, notify
+from nowcast_ui.dashboard.components import Children, card, labelled, note, notify
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.dashboard.shell import draft_judgement, kept_items
 from nowcast_ui.dashboard.shell.jobs import background
@@ -64,7 +64,7 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Component:
         dcc.Store(id="rounds-seen", data={"version": version, "data": choices.data().key}),
         subtitle=_(
             "{name}, {unit}. An adjustment has its own bar and is scored apart from the model.",
-            name=forecast.label,
+            name=Measure.of(forecast).name,
             unit=Measure.of(forecast).unit,
         ),
         actions=dmc.Button(_("Save"), id={"rounds-do": "save"}, variant="default", size="xs"),
@@ -87,10 +87,10 @@ def _far_effects(forecast: Forecast, in_force: list[Adjustment]) -> list[str]:
     return [years.finding(forecast, in_force), *later] if in_force and forecast.years else later
 
 
-def _row(when: str, mean: float, carried: float, saved: Mapping[str, Any]) -> list[object]:
-    lasts: dict[str, Any] = {"aria-label": _("The change in {period} lasts", period=when)}
-    size: dict[str, Any] = {"aria-label": _("Adjustment for {period}", period=when)}
-    why: dict[str, Any] = {"aria-label": _("Reason for {period}", period=when)}
+def _row(when: str, mean: float, carried: float, saved: Mapping[str, Any]) -> list[Children]:
+    lasts = labelled(_("The change in {period} lasts", period=when))
+    size = labelled(_("Adjustment for {period}", period=when))
+    why = labelled(_("Reason for {period}", period=when))
     return [
         period(when),
         [number(mean, DIGITS), dcc.Store(id={"rounds-mean": when}, data=mean + carried)],

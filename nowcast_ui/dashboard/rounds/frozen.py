@@ -7,7 +7,9 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
+from nowcast_ui.dashboard.checks.panel import checks_panel
 from nowcast_ui.dashboard.components import (
+    Children,
     answer,
     card,
     chart_card,
@@ -16,7 +18,6 @@ from nowcast_ui.dashboard.components import (
     folded,
     loading,
     note,
-    notes,
     page_frame,
     stat,
     stats,
@@ -52,7 +53,7 @@ def round_list(rounds: Sequence[Frozen]) -> Component:
     return card(_("Frozen rounds"), kept_items.listing(names, map(_row, reversed(rounds))))
 
 
-def _row(frozen: Frozen) -> list[object]:
+def _row(frozen: Frozen) -> list[Children]:
     one, now = frozen.round, frozen.forecast.headline.period
     judged = frozen.totals[now] != frozen.means[now]
     summary = one.note if len(one.note) <= 140 else one.note[:139] + "…"
@@ -130,7 +131,7 @@ def _stored_figures(frozen: Frozen, record: Record) -> list[Component | None]:
         head,
         columns(chart_card(fan), chart_card(tables.make_up(frozen)), widths=(3, 2)),
         *(card(one.title, table(one)) for one in shown),
-        notes(forecast.warnings),
+        checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
         folded(_("Specification"), html.Pre(record.spec().to_toml(), className="as-typed")),
     ]
 

@@ -4,9 +4,9 @@ from nowcast_core.explain.inflation import Inflation
 from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.drawing.slide import Part, Slide
+from nowcast_ui.exhibits.checks.words import check_lines
 from nowcast_ui.exhibits.nowcast import charts, words, years
 from nowcast_ui.exhibits.nowcast import inflation as prices
-from nowcast_ui.exhibits.nowcast.words import check_lines
 from nowcast_ui.language.i18n import _, period
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.record import Record

@@ -13,10 +13,11 @@ from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.drawing.slide import Deck, Part
 from nowcast_ui.exhibits.changes.charts import release_table
+from nowcast_ui.exhibits.checks.words import check_lines
 from nowcast_ui.exhibits.data.charts import heat_map
 from nowcast_ui.exhibits.nowcast import years
 from nowcast_ui.exhibits.nowcast.charts import Ahead, beside, with_columns
-from nowcast_ui.exhibits.nowcast.words import adjusted, check_lines
+from nowcast_ui.exhibits.nowcast.words import adjusted
 from nowcast_ui.exhibits.releases import pack
 from nowcast_ui.language.i18n import N_, _, percent, tr
 from nowcast_ui.language.units import Measure
@@ -67,7 +68,9 @@ def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
         ]
     remarks = [*deck.lines, _("Computed by Nowcast {version}", version=record.program)]
     for part in filter(None, [record, record.inflation]):
-        remarks += [*check_lines(part.result().checks), *map(tr, part.result().warnings)]
+        forecast = part.result()
+        remarks += [line for check in forecast.checks for line in check_lines([check])]
+        remarks += map(tr, forecast.warnings)
     rows = [[remark] for remark in dict.fromkeys(remarks)]
     found |= {
         _("Series table"): [_series(record.series)],

@@ -15,7 +15,7 @@ from nowcast_ui.workspace.shapes.yardsticks import NONE, Yardsticks
 
 _NORMAL_90 = 1.645
 _OUTSIDE_COLOURS = ("#D98E04", "#1A5A96", "#5B7F1E", "#6B4423", "#C2589A")
-Ahead = Sequence[PeriodForecast] | Sequence[YearForecast]
+Ahead = Sequence[PeriodForecast | YearForecast]
 Beside = dict[str, tuple[Mapping[str, float], str]]
 """Figures that stand beside the model's: by name, their values by period and their colour."""
 

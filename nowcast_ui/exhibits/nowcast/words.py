@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from nowcast_core.check import Check
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.forecast import CONSTANT, Estimate, Forecast, PeriodForecast, YearForecast
-from nowcast_ui.language.i18n import _, number, percent, tr
+from nowcast_ui.language.i18n import _, number, percent
 from nowcast_ui.language.units import Measure, points
 from nowcast_ui.workspace.shapes.judgement import by_period
 
@@ -149,10 +148,6 @@ def judgement(forecast: Forecast, adjustments: Adjustments) -> list[str]:
         ).removesuffix(": ")
         for one in first.values()
     ]
-
-
-def check_lines(checks: Sequence[Check]) -> list[str]:
-    return [tr(one.text) for one in checks]
 
 
 def chance(probability: float) -> str:

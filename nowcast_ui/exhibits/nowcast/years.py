@@ -16,7 +16,8 @@ _PAST_YEARS = 4
 
 
 def measure_of(forecast: Forecast) -> Measure:
-    return Measure.of(forecast)._replace(growth="yoy")
+    form = forecast.form if forecast.form in UNITLESS else "level"
+    return Measure.of(forecast)._replace(growth="yoy", form=form)
 
 
 def this_and_next(forecast: Forecast) -> list[YearForecast]:
