@@ -246,7 +246,7 @@ class Dataset:
 
     def with_row(self, name: str, **fields: object) -> "Dataset":
         """The same values with some fields of one row changed."""
-        changed = SeriesInfo.model_validate(dict(self.info(name)) | fields)
+        changed = self.info(name).changed(**fields)
         return self.with_table(changed if row.series == name else row for row in self.table)
 
     def with_derived(self, name: str, recipe: str, **fields: object) -> "Dataset":
@@ -255,7 +255,7 @@ class Dataset:
         if not parsed or name in self.names:
             raise InputError(msg("A derived series needs a recipe and a name of its own."))
         row = recipes.derived_row(name, parsed, self.table)
-        return self.with_table([*self.table, SeriesInfo.model_validate(vars(row) | fields)])
+        return self.with_table([*self.table, row.changed(**fields)])
 
     def with_value(self, name: str, month: int, value: float) -> "Dataset":
         """As if this figure had been published, for the period that ends in that month."""

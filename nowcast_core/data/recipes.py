@@ -74,7 +74,7 @@ def derived_row(name: str, recipe: Recipe, table: Iterable[SeriesInfo]) -> Serie
             SeriesInfo(series=name), msg("The data has no series '{name}'.", name=absent[0])
         )
     parts = [known[part] for part in recipe.of]
-    row = SeriesInfo(series=name, recipe=recipe)
+    row = SeriesInfo(series=name).model_copy(update={"recipe": recipe})
     timely = parts[:1] if recipe.operation == "link" else parts
     may_be_negative = recipe.operation == "subtract" or parts[0].form in forms.UNITLESS
     fields = {

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Annotated, Literal, NamedTuple, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
 from nowcast_core.data.periods import Frequency, parse_period, period_label
 from nowcast_core.messages import InputError, Message, msg
@@ -150,6 +150,23 @@ class SeriesInfo(BaseModel):
     def derived(self) -> bool:
         """Whether it has no published figures of its own, as a link of its own pieces has."""
         return self.recipe is not None and self.series not in self.recipe.of
+
+    def changed(self, **fields: object) -> "SeriesInfo":
+        """A validated copy with some fields replaced."""
+        try:
+            return self.model_validate(vars(self) | fields)
+        except ValidationError as error:
+            problem = error.errors()[0]
+            cause = problem.get("ctx", {}).get("error")
+            raise InputError(
+                msg(
+                    "{place}: '{column}' cannot be '{text}'. {remedy}",
+                    place=self.name,
+                    column=problem["loc"][0],
+                    text=str(problem["input"])[:40],
+                    remedy=cause.message if isinstance(cause, InputError) else problem["msg"],
+                )
+            ) from None
 
 
 class Doubt(NamedTuple):

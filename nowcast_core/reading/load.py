@@ -1,6 +1,6 @@
 """From files to a data set: the series table is matched to what was read, and completed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from nowcast_core.reading.matching import find, paired, with_editions
 from nowcast_core.reading.meaning import infer, warning_signs
 from nowcast_core.reading.meaning.guess import Guess
 from nowcast_core.reading.series_table import Row, TableSource, check_target, read_table, sheet_rows
-from nowcast_core.reading.versions import arranged
+from nowcast_core.reading.versions import arranged, grow_apart
 
 _LONGEST_DELAY = 12
 """Months. A series that is further behind has stopped, and shows nothing of its delay."""
@@ -60,13 +60,21 @@ def own_rows(reading: Reading) -> list[Row]:
     return sheet_rows(reading.series_table) if reading.series_table else []
 
 
+def with_hidden(reading: Reading, named: Collection[str | None]) -> list[Found]:
+    """The series that were read, and those of hidden sheets that are asked for by name."""
+    wanted = set(named) - {one.name for one in reading.series}
+    return [*reading.series, *(one for one in reading.hidden if one.name in wanted)]
+
+
 def from_reading(
     reading: Reading,
     rows: Sequence[Row] | None = None,
     target: str | None = None,
     as_of: str | None = None,
 ) -> Dataset:
-    proposal = assemble(reading.series, own_rows(reading) if rows is None else rows, target, as_of)
+    rows = own_rows(reading) if rows is None else rows
+    named = {target, *(row["series"] for row in rows)}
+    proposal = assemble(with_hidden(reading, named), rows, target, as_of)
     data = proposal.data
     flagged = [
         one
@@ -141,12 +149,11 @@ def assemble(
         if not data.info(one.name).recipe
     ]
     doubts.sort(key=lambda one: (data.info(one.series).block != TARGET, one.confidence))
-    if (
-        guessed
-        and guessed.doubtful
-        and guessed.alternative not in (*versions, data.target().series)
-    ):
-        doubts.insert(0, _target_doubt(data.target(), data.info(guessed.alternative), guessed))
+    if guessed and guessed.doubtful:
+        taken, other = data.target(), data.info(guessed.alternative)
+        settled = other.series in versions and not grow_apart(data, taken.series, other.series)
+        if other is not taken and not settled:
+            doubts.insert(0, _target_doubt(taken, other, guessed))
     editions = {one.name: one.vintages for one in series if one.vintages}
     return Proposal(replace(data, doubts=tuple(doubts)), reasons, versions, editions)
 
@@ -189,7 +196,7 @@ def _table(
         present = tuple(name for name in row.recipe.of if name in rows)
         if present == row.recipe.of or (present and row.recipe.operation == "link"):
             usual = recipes.derived_row(row.series, row.recipe._replace(of=present), rows.values())
-            rows[row.series] = SeriesInfo.model_validate(vars(usual) | given[row.series])
+            rows[row.series] = usual.changed(**given[row.series])
     for row in (*made, *(rows[one.name] for one in series)):
         if row.recipe and (absent := [name for name in row.recipe.of if name not in rows]):
             problem = msg(

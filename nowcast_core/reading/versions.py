@@ -13,6 +13,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import UNITLESS, yearly_growth
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import TARGET, Recipe
@@ -38,14 +39,16 @@ _MEASURES = (
     *vocabulary.ADJUSTED.values(),
     vocabulary.CUMULATIVE,
     vocabulary.ANNUALISED,
+    vocabulary.LOGARITHM,
     vocabulary.REAL,
     vocabulary.NOT_REAL,
     re.compile(
-        r"%|= ?100|(?<![a-z0-9])(?:19|20)\d\d|\b(?:index|level|growth|base|old|new|prices|[bm]l?n"
-        r"|[bm]illions?|индекс\w*|індекс\w*|объема|темп\w*|млрд|млн|трлн|процент\w*)\b"
+        r"%|= ?100|(?<![a-z0-9])(?:19|20)\d\d|\b(?:index|level|lvl|growth|gr|base|old|new|prices"
+        r"|[bm]l?n|[bm]illions?|индекс\w*|індекс\w*|объема|темп\w*|млрд|млн|трлн|процент\w*)\b"
     ),
 )
-_DEFLATOR = re.compile("deflator|дефлятор|gdpdef|gdpctpi")
+_PRICES = {"nominal": vocabulary.NOT_REAL, "real": vocabulary.REAL}
+_DEFLATOR = re.compile("deflator|дефлятор|gdpdef|gdpctpi|price index|индекс\\w* цен")
 
 
 def _subject(one: Found) -> str:
@@ -80,8 +83,15 @@ class _Version:
 
     @cached_property
     def nominal(self) -> bool:
-        own = (self.found.label, *(self.found.headings or self.found.words[:1]))
-        return bool(vocabulary.said(vocabulary.NOT_REAL, own))
+        """At current or last year's prices, or a share, by the nearest words that say either."""
+        return vocabulary.first_said(_PRICES, (self.found.label, *self.found.words))[0] == "nominal"
+
+    @cached_property
+    def logged(self) -> bool:
+        said = self.row["form"] == "rate" and vocabulary.said(
+            vocabulary.LOGARITHM, [self.found.name]
+        )
+        return bool(said and self.values.abs().max() < 40)
 
     @cached_property
     def span(self) -> tuple[int, int]:
@@ -114,6 +124,18 @@ def arranged(
                 yield from _one_of(group, growth, named)
 
 
+def grow_apart(data: Dataset, one: str, other: str) -> bool:
+    """Whether two versions' growth on a year earlier is typically over a point apart."""
+
+    def growth(name: str) -> np.ndarray:
+        step = MONTHS_IN[data.info(name).frequency]
+        values = data.values[step - 1 :: step, [data.column(name)]]
+        return yearly_growth(values, data.info(name).form, 12 // step)
+
+    gaps = np.abs(growth(one) - growth(other))
+    return bool(np.isfinite(gaps).any() and np.nanmedian(gaps) > 1)
+
+
 def _growth(versions: Sequence[_Version], per_year: int) -> dict[_Version, np.ndarray]:
     """Growth on a year earlier in the latest years, on one grid."""
     end = max(one.span[1] for one in versions) // per_year * per_year + per_year
@@ -122,8 +144,9 @@ def _growth(versions: Sequence[_Version], per_year: int) -> dict[_Version, np.nd
     grid = np.full((end - first, len(versions)), np.nan)
     for column, one in enumerate(versions):
         places = one.values.index.asi8 - first
-        grid[places[places >= 0], column] = one.values.to_numpy()[places >= 0]
-    forms = np.array([one.row["form"] for one in versions])
+        values = np.exp(one.values.to_numpy()) if one.logged else one.values.to_numpy()
+        grid[places[places >= 0], column] = values[places >= 0]
+    forms = np.array(["level" if one.logged else one.row["form"] for one in versions])
     with np.errstate(all="ignore"):
         for form in set(forms):
             grid[:, forms == form] = yearly_growth(grid[:, forms == form], form, per_year)
@@ -136,7 +159,7 @@ def _distance(a: np.ndarray, b: np.ndarray) -> float:
     if both.sum() < _FEWEST:
         return np.inf
     a, b = a[both], b[both]
-    spread = min(np.abs(x - np.median(x)).mean() for x in (a, b))
+    spread = min(np.abs(x - np.sort(x)[len(x) // 2]).mean() for x in (a, b))
     gap = np.abs(a - b).mean()
     return float(max(gap - min(_ROUNDING, 0.1 * spread), 0) / spread) if spread else np.inf
 
@@ -172,8 +195,15 @@ def _groups(
         by_subject.setdefault(one.subject, []).append(one)
     for namesakes in by_subject.values():
         for a, b in combinations(namesakes[:30], 2):
-            if _continues(a, b) or _continues(b, a) or _alike(a, b, growth):
+            if group[a] is not group[b] and (
+                _alike(a, b, growth) or _continues(a, b) or _continues(b, a) or _rebased(a, b)
+            ):
                 join(a, b)
+        # Beside a volume, the same thing at current prices adds only inflation.
+        real = max((o for o in namesakes if not o.nominal), key=lambda o: o.span[1], default=None)
+        for one in namesakes:
+            if real and one.nominal and one.span[1] <= real.span[1]:
+                join(real, one)
     # An industry may all but equal the total above it; each then has versions of its own.
     alone = {one for one in versions if len(group[one]) == 1}
     if alone and len({one.kind for one in versions}) > 1:
@@ -196,13 +226,27 @@ def _continues(new: _Version, old: _Version) -> bool:
         return False
     if not old.span[0] <= new.span[0] <= old.span[1] < new.span[1]:
         return False
-    a, b = (x.to_numpy() for x in new.values.align(old.values, join="inner"))
+    a, b = _common(new, old)
     if not len(a):
         return False
     if new.row["form"] not in ("level", "ytd"):
         return bool(np.abs(a - b).mean() < max(0.5 * a.std(), _ROUNDING))
     # New weights bend the ratio by a few per cent; another series moves it by more.
     return bool(min(a.min(), b.min()) > 0 and np.log(a / b).std() < 0.04)
+
+
+def _rebased(a: _Version, b: _Version) -> bool:
+    """Whether one level is a multiple of the other, however short."""
+    if not a.row["form"] == b.row["form"] == "level" or a.nominal != b.nominal:
+        return False
+    x, y = _common(a, b)
+    return bool(len(x) > 2 and min(x.min(), y.min()) > 0 and np.log(x / y).std() < 0.002)
+
+
+def _common(a: _Version, b: _Version) -> tuple[np.ndarray, np.ndarray]:
+    periods = a.values.index.asi8, b.values.index.asi8
+    _, in_a, in_b = np.intersect1d(*periods, assume_unique=True, return_indices=True)
+    return a.values.to_numpy()[in_a], b.values.to_numpy()[in_b]
 
 
 def _pieces(newest: _Version, group: Sequence[_Version]) -> list[_Version]:
@@ -219,7 +263,7 @@ def _one_of(
     group: Sequence[_Version], growth: Mapping[_Version, np.ndarray], named: str | None
 ) -> Iterator[tuple[str, str, str, Message]]:
     target = next((one for one in group if one.row["block"] == TARGET), None)
-    lead = target or next((one for one in group if not one.free), group[0])
+    lead = target or min(group, key=lambda one: (one.free, one.nominal))
     pieces = {one: _pieces(one, group) for one in group}
     candidates = [one for one in group if one.nominal == lead.nominal and one.free]
     if target:
@@ -259,23 +303,24 @@ def _best(
     """The most up to date; then one that is not much shorter than the longest; then by form.
 
     The headline is the growth on a year earlier that the office publishes, so a target must
-    reproduce that where it is given: an adjusted level often does not.
+    reproduce that where it is given, over nearly all its length: an adjusted level often does not.
     """
     latest = max(one.span[1] for one in candidates)
     current = [one for one in candidates if one.span[1] == latest]
+    length = {one: latest - pieces[one][-1].span[0] + 1 for one in current}
     if target:
         printed = (one for one in current if one.row["form"] in ("yoy", "yoy100"))
         own = target if target in current else current[0]
         headline = next((one for one in printed if one is own or _alike(one, own, growth)), own)
-        current = [
-            one
-            for one in current
-            if one is headline or _distance(growth[one], growth[headline]) < _EQUAL
-        ]
-    length = {one: latest - pieces[one][-1].span[0] + 1 for one in current}
+        length = {
+            one: periods
+            for one, periods in length.items()
+            if periods >= 0.9 * length[headline]
+            and (one is headline or _distance(growth[one], growth[headline]) < _EQUAL)
+        }
 
     def rank(one: _Version) -> tuple[bool, int, bool, int]:
         form = (*_BY_INFORMATION, *UNITLESS).index(one.row["form"])
         return length[one] < 0.6 * max(length.values()), form, one.row["seasonal"], -length[one]
 
-    return min(current, key=rank)
+    return min(length, key=rank)

@@ -237,7 +237,7 @@ class DataSets:
             kept = [
                 one for one in (*row.corrections, to) if one and (one is to or one not in before)
             ]
-            table[name] = row.model_validate(vars(row) | {"corrections": kept})
+            table[name] = row.changed(corrections=kept)
             self._revise(dataset, table)
 
     @staticmethod

@@ -15,7 +15,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import File, Options, Reading, survey
 from nowcast_core.reading.dated_files import date_in_name, from_editions
 from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
-from nowcast_core.reading.load import Proposal, assemble, own_rows
+from nowcast_core.reading.load import Proposal, assemble, own_rows, with_hidden
 from nowcast_core.reading.series_table import Row
 from nowcast_core.reading.update import follows, updated
 from nowcast_ui.dashboard.shell.session import Stored, workspace
@@ -99,12 +99,14 @@ def propose(upload: Upload, rows: Sequence[Row] | None = None) -> tuple[Proposal
     if rows is None:
         rows = own_rows(reading)
     renames: dict[str, str] = {}
+    named = [row["series"] for row in rows]
     if upload.dataset is None:
-        proposal = assemble(reading.series, rows)
+        proposal = assemble(with_hidden(reading, named), rows)
     else:
         sets = workspace().data
         old, aliases = sets.load(upload.dataset), sets.aliases(upload.dataset)
-        proposal, renames = updated(old, reading.series, rows, aliases, upload.keep)
+        found = with_hidden(reading, [*named, *old.names])
+        proposal, renames = updated(old, found, rows, aliases, upload.keep)
     data = replace(proposal.data, notes=reading.notes + proposal.data.notes)
     return replace(proposal, data=data), renames
 

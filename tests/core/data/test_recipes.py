@@ -164,7 +164,7 @@ def test_any_recipe_gives_figures_or_a_message():
         corrections = pick.choice(["", "", f"{pick.choice(periods)} = {figure}: why"])
         try:
             result = data.with_derived("made", recipe, corrections=corrections)
-        except ValueError:
+        except InputError:
             continue
         made += 1
         assert not np.isinf(result.as_of(pick.choice(["2010-01", "2015-02"])).values).any()
