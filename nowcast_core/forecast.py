@@ -1,7 +1,7 @@
 """What every model returns: a frozen, labelled forecast. All figures are in per cent."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from nowcast_core.check import Check
@@ -27,6 +27,10 @@ class Estimate:
     @property
     def quantiles(self) -> dict[float, float]:
         return {p: self.distribution.quantile(p) for p in QUANTILES}
+
+    def centred(self, mean: float) -> Self:
+        """The same fan about another figure."""
+        return replace(self, mean=mean, distribution=replace(self.distribution, centre=mean))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"quantiles": {str(p): value for p, value in self.quantiles.items()}}

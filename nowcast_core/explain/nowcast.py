@@ -5,7 +5,8 @@ import numpy as np
 from nowcast_core.checks.ranking import checks
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay, point_of
+from nowcast_core.evaluation.joint import to_date_fans
+from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay, far_point_of, point_of
 from nowcast_core.explain.contributions import contributions
 from nowcast_core.forecast import NOT_BLOCKS, Forecast, PeriodForecast, YearForecast
 from nowcast_core.messages import Message, msg
@@ -36,6 +37,11 @@ def nowcast(
     panel, target, point = fitted.panel, fitted.panel.target, point_of(fitted, spec.growth)
     replay.data = _with_todays_delay(data, panel)
     fans = replay.fans(data, point, calibrate=calibrate, progress=progress)
+    if spec.growth == "ytd" and target.info.form != "asis":
+        # Errors to date shrink through a year, so those of one horizon cannot be pooled.
+        yearly = Replay(replay.data, spec.changed(growth="yoy"))
+        rates = point_of(yearly.fitted(data), "yoy")
+        fans = to_date_fans(yearly, data, rates, point.means, calibrate=calibrate)
     parts = contributions(data, spec).by_block.iloc[-len(fans) :]
     parts = parts.drop(columns=[k for k in NOT_BLOCKS if k in parts and not parts[k].any()])
     members = {m.name: m.shown(spec.growth) for m in fitted.members}
@@ -101,6 +107,11 @@ def years(
     own, per_year = target.place(data.origin), 12 // target.step
     last = max(max(own, target.published) // per_year + 1, (own + spec.ahead + 1) // per_year - 1)
     found = year_forecasts(replay, data, point_of(fitted, "yoy"), calibrate=calibrate)
+    if spec.growth == "ytd":
+        # Members weigh next year's periods each in their own way, which shows in the 4th decimal.
+        to_date = far_point_of(fitted, "ytd")
+        means = dict(zip(to_date.ends, to_date.means.tolist(), strict=True))
+        found = [one.centred(means[12 * one.year + 11]) for one in found]
     return tuple(one for one in found if one.year <= target.first // 12 + last)
 
 

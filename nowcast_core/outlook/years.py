@@ -1,15 +1,6 @@
-"""Growth in calendar years, with a range from the joint errors of their periods.
-
-A year's error is e = sum of w[h] * e[h] over its unpublished periods. Its fan has the width
-
-    sum of w[h] * width[h]  *  mean |sum of w[h] * e[h]| / sum of w[h] * mean |e[h]|
-
-The first factor is the width if all errors moved together, and follows the periods' own fans. The
-second, at most 1, is how far the errors of past origins have offset each other.
-"""
+"""Growth in calendar years, with ranges and carry-over, and its backtest."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -17,8 +8,8 @@ import pandas as pd
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, period_label
-from nowcast_core.distribution import Distribution
-from nowcast_core.evaluation.replay import FEWEST_ERRORS, Point, Replay, point_of
+from nowcast_core.evaluation.joint import to_date_fans
+from nowcast_core.evaluation.replay import Point, Replay, point_of
 from nowcast_core.forecast import YearForecast
 from nowcast_core.outlook.track import Track
 from nowcast_core.preparation.target import Target
@@ -49,51 +40,21 @@ def year_forecasts(
     """Each year that is not yet published in full and that the y/y forecasts `point` complete."""
     track = Track.of(replay.target_panel(view).target, point)
     target, per_year = track.target, track.per_year
-    fans = replay.fans(view, point, calibrate=calibrate)
-    errors = _past_errors(replay, view, point) if calibrate else np.zeros((0, len(fans)))
-    rows, within = np.divmod(target.published + np.arange(len(fans)), per_year)
-    years = []
-    for row in np.unique(rows[~np.isnan(track.annual[rows])]).tolist():
-        own = np.flatnonzero(rows == row)
-        weights, mean = track.weights[row, within[own]], float(track.annual[row])
-        fan, count = _joint_fan(mean, [fans[h][0] for h in own], weights, errors[:, own])
-        years.append(
-            YearForecast(
-                year=int(track.year(row)),
-                mean=mean,
-                distribution=fan.skewed(replay.spec.skew),
-                past_errors=count,
-                carry_over=track.if_flat(row, row * per_year),
-                secured=track.if_flat(row, target.published) if len(own) < per_year else None,
-            )
+    places = target.published + np.arange(len(point.means))
+    fans = to_date_fans(replay, view, point, track.annual[places // per_year], calibrate=calibrate)
+    return [
+        YearForecast(
+            year=int(track.year(row)),
+            mean=fan.centre,
+            distribution=fan.skewed(replay.spec.skew),
+            past_errors=count,
+            carry_over=track.if_flat(row, row * per_year),
+            secured=track.if_flat(row, places[0]) if row * per_year < places[0] else None,
         )
-    return years
-
-
-def _past_errors(replay: Replay, view: Dataset, point: Point) -> np.ndarray:
-    """(past origins, periods of `point`): the errors known by now, and NaN for the others."""
-    target, past = replay.target_panel(view).target, replay.past_forecasts(view)
-    outturns = target.history("yoy")
-    errors = np.full((len(past), len(point.ends)), np.nan)
-    for row, (origin, made) in enumerate(past.items()):
-        shift = made.first_horizon - point.first_horizon
-        for column, (end, mean) in enumerate(zip(made.ends, made.means, strict=True), shift):
-            if 0 <= column < len(point.ends) and not replay.is_exceptional(origin, end):
-                errors[row, column] = (outturns[target.place(end)] - mean) / made.widening
-    return errors
-
-
-def _joint_fan(
-    mean: float, fans: Sequence[Distribution], weights: np.ndarray, errors: np.ndarray
-) -> tuple[Distribution, int]:
-    """The year's fan, in the shape of its most uncertain period's, and the errors behind it."""
-    widths = np.array([np.ptp(fan.band(0.9)) for fan in fans])
-    errors = errors[~np.isnan(errors).any(axis=1)]
-    count = len(errors) if len(errors) >= FEWEST_ERRORS and errors.any() else 0
-    offset = np.abs(errors @ weights).sum() / (np.abs(errors) @ weights).sum() if count else 1.0
-    widest = int(widths.argmax())
-    share = offset * (weights @ widths) / max(widths[widest], np.finfo(float).tiny)
-    return replace(fans[widest], centre=mean, scale=float(share * fans[widest].scale)), count
+        for place, (fan, count) in zip(places.tolist(), fans, strict=True)
+        for row, within in [divmod(place, per_year)]
+        if within == per_year - 1 and not np.isnan(fan.centre)
+    ]
 
 
 def backtest_years(

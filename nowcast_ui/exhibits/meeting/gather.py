@@ -110,11 +110,7 @@ def refitted(record: Record, data: Dataset, spec: Specification) -> Record:
 
 def _with_fans(new: Sequence[E], old: Sequence[E]) -> tuple[E, ...]:
     return tuple(
-        replace(
-            one,
-            distribution=replace(fan.distribution, centre=one.distribution.centre),
-            past_errors=fan.past_errors,
-        )
+        replace(one, distribution=fan.distribution, past_errors=fan.past_errors).centred(one.mean)
         for one, fan in zip(new, old, strict=False)
     )
 

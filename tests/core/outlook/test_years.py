@@ -44,6 +44,13 @@ def test_the_years_do_not_depend_on_how_periods_are_shown(economy):
     assert years(data, SPEC) == years(data, SPEC.changed(growth="saar", ahead=0))
 
 
+def test_growth_to_date_in_the_last_quarter_is_the_year_with_its_range(economy):
+    forecast = nowcast(economy().data(), Specification(growth="ytd", ahead=5))
+    last = [one for one in forecast.forecasts if one.period.endswith("Q4")]
+    for quarter, year in zip(last, forecast.years, strict=True):
+        assert quarter.quantiles == pytest.approx(year.quantiles, abs=1e-8)
+
+
 def test_carry_over_is_the_growth_of_a_flat_year(economy):
     made = economy()
     gdp, forecast = made.series["gdp"], nowcast(made.data(), SPEC)
