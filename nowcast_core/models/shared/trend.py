@@ -10,17 +10,21 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.compiled import compiled
 from nowcast_core.preparation.panel import Panel
+from nowcast_core.preparation.transforms import usual_months
 
 HALF_LIFE_YEARS = 6
 """Longer than a business cycle's swing. From 2 to 8 years, forecast errors differ by under 2%."""
 _MOST_DEVIATIONS = 4.0
+_REBOUND_MONTHS = 12
+"""To leave out a collapse and count the rebound from it would lift the trend for years."""
 
 
 def indicator_trends(panel: Panel) -> np.ndarray:
     """(months, series), in the units of `panel.z`."""
 
     def compute() -> np.ndarray:
-        z = np.clip(panel.z_estimation, -_MOST_DEVIATIONS, _MOST_DEVIATIONS)
+        usual = usual_months(panel.first, len(panel.z), panel.settings.exceptional, _REBOUND_MONTHS)
+        z = np.where(usual[:, None], panel.z, np.nan).clip(-_MOST_DEVIATIONS, _MOST_DEVIATIONS)
         return _local_means(np.ascontiguousarray(z), 0.5 ** (1 / (12 * HALF_LIFE_YEARS)))
 
     return memo(("trends", panel.key), compute)
