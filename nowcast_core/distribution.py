@@ -11,13 +11,17 @@ class Distribution:
     """A two-piece Student t (normal if `dof` is None) about `centre`.
 
     The scale is scale * (1 - skew) below the centre and scale * (1 + skew) above it, so the chance
-    of ending above the centre is (1 + skew) / 2.
+    of ending above the centre is (1 + skew) / 2. A `low_dof` gives the lower half its own tail.
     """
 
     centre: float
     scale: float
     dof: float | None = None
     skew: float = 0.0
+    low_dof: float | None = None
+
+    def _dof(self, below: bool) -> float | None:
+        return self.low_dof if below and self.low_dof else self.dof
 
     def quantile(self, probability: float) -> float:
         below = (1 - self.skew) / 2
@@ -25,13 +29,15 @@ class Distribution:
             side, inner = 1 - self.skew, probability / (2 * below)
         else:
             side, inner = 1 + self.skew, 0.5 + (probability - below) / (1 + self.skew)
-        unit = special.ndtri(inner) if self.dof is None else special.stdtrit(self.dof, inner)
+        dof = self._dof(probability < below)
+        unit = special.ndtri(inner) if dof is None else special.stdtrit(dof, inner)
         return float(self.centre + self.scale * side * unit)
 
     def chance_below(self, value: float) -> float:
         side = 1 - self.skew if value < self.centre else 1 + self.skew
         unit = (value - self.centre) / max(self.scale * side, np.finfo(float).tiny ** 0.5)
-        inner = special.ndtr(unit) if self.dof is None else special.stdtr(self.dof, unit)
+        dof = self._dof(value < self.centre)
+        inner = special.ndtr(unit) if dof is None else special.stdtr(dof, unit)
         return float((1 - self.skew) / 2 + side * (inner - 0.5))
 
     def skewed(self, skew: float) -> "Distribution":

@@ -12,6 +12,7 @@ import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_month, period_label
+from nowcast_core.distribution import Distribution
 from nowcast_core.evaluation.replay import Point, Replay
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import model_named
@@ -49,7 +50,8 @@ class Backtest:
     Its columns are `model`, `origin`, `period`, `horizon` (1 is the origin's own period), `month`
     (the origin's, within its quarter), `mean`, `actual` (NaN if not yet published), `naive` (the
     last growth published at the origin) and `exceptional`; with fans also `q05`, `q25`, `q75`,
-    `q95`, and the distribution's `scale` and `dof` (NaN where it is the model's own, a normal).
+    `q95`, and the distribution's `scale`, `dof` and `low_dof` (NaN where it is the model's own,
+    a normal).
     """
 
     forecasts: pd.DataFrame
@@ -138,7 +140,9 @@ def backtest(
         outturns |= _outturns(replays[0], edition)
 
     views = [replays[0].view_at(origin) for origin in origins]
-    earlier = {o for view in views for o in replays[0].calibration_origins(view)} if fans else set()
+    earlier = set[int]()
+    for view in views if fans else ():
+        earlier.update(replays[0].calibration_origins(view), replays[0].latest_origins(view))
     needed = sorted(earlier.union(origins))
     for origin, points in zip(
         needed, each(partial(_points, replays), needed, progress), strict=True
@@ -155,7 +159,7 @@ def backtest(
             rows += _rows(replay, view, point, outturns, fans)
     if not rows:
         raise InputError(failures[-1].reason)
-    columns = _COLUMNS + ([*_BANDS, "scale", "dof"] if fans else [])
+    columns = _COLUMNS + ([*_BANDS, "scale", "dof", "low_dof"] if fans else [])
     return Backtest(forecasts=pd.DataFrame(rows, columns=columns), failures=tuple(failures))
 
 
@@ -200,6 +204,10 @@ def _rows(
         return rows
     spreads = replay.fans(view, point)
     return [
-        (*row, *map(fan.quantile, _BANDS.values()), fan.scale, fan.dof or np.nan)
+        (*row, *map(fan.quantile, _BANDS.values()), fan.scale, *_tails(fan))
         for row, (fan, _) in zip(rows, spreads, strict=True)
     ]
+
+
+def _tails(fan: Distribution) -> tuple[float, float]:
+    return fan.dof or np.nan, fan.low_dof or fan.dof or np.nan

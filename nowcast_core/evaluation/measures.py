@@ -75,3 +75,12 @@ def crps(errors: np.ndarray, scale: np.ndarray, dof: np.ndarray) -> np.ndarray:
     student = density * (dof + unit**2) - np.sqrt(dof) * special.beta(0.5, dof - 0.5) / beta**2
     rest = np.where(np.isnan(dof), normal, 2 * student / (dof - 1))
     return errors * (2 * probability(errors, scale, dof) - 1) + scale * rest
+
+
+def two_piece_crps(
+    errors: np.ndarray, scale: np.ndarray, dof: np.ndarray, low_dof: np.ndarray
+) -> np.ndarray:
+    """Of fans whose halves differ in their tails. The half without the outcome adds a constant."""
+    near, far = np.where(errors < 0, [low_dof, dof], [dof, low_dof])
+    centre = np.zeros(len(errors))
+    return crps(errors, scale, near) + (crps(centre, scale, far) - crps(centre, scale, near)) / 2

@@ -1,7 +1,6 @@
 """A specification's forecasts at past origins, and fans calibrated on their errors."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,33 +8,18 @@ from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_month
 from nowcast_core.distribution import Distribution
+from nowcast_core.evaluation import fans
+from nowcast_core.evaluation.fans import FEWEST_ERRORS as FEWEST_ERRORS
+from nowcast_core.evaluation.points import Hindsight
+from nowcast_core.evaluation.points import Point as Point
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import Fitted, fit
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
-MOST_ERRORS, FEWEST_ERRORS = 40, 12
-TAILS = 5.0
-"""Degrees of freedom of a calibrated fan: forecast errors have fatter tails than the normal."""
-_MEAN_ABSOLUTE_T = 0.949
 _WARM_UP_YEARS = 6
 """Errors of a model with less history than this say little about one with more."""
-
-
-class Point(NamedTuple):
-    """Point forecasts at one origin, for consecutive periods."""
-
-    first_horizon: int
-    ends: range
-    """Each period's last month."""
-    means: np.ndarray
-    widening: float
-
-    def reaching(self, ahead: int) -> "Point":
-        """Without the periods that lie more than `ahead` past the origin's own."""
-        count = max(ahead + 2 - self.first_horizon, 1)
-        return self._replace(ends=self.ends[:count], means=self.means[:count])
 
 
 class Replay:
@@ -101,31 +85,37 @@ class Replay:
         self, view: Dataset, point: Point, *, calibrate: bool = True, progress: Progress = silent
     ) -> list[tuple[Distribution, int]]:
         """For each period, its distribution and the number of past errors behind it."""
-        errors = self._past_errors(view, point, progress) if calibrate else [[]] * len(point.ends)
-        own = np.zeros(len(errors))
-        if min(map(len, errors)) < FEWEST_ERRORS:
-            own = standard_errors(self.fitted(view), self.spec.growth)
-        fans = []
-        for mean, past, deviation in zip(point.means, errors, own, strict=True):
-            count = len(past) if len(past) >= FEWEST_ERRORS else 0
-            scale = np.abs(past).mean() / _MEAN_ABSOLUTE_T if count else deviation
-            spread = float(scale * point.widening)
-            fans.append((Distribution(float(mean), spread, TAILS if count else None), count))
-        return fans
+        target, rows = self.target_panel(view).target, len(point.ends)
+        counts, scales, stress = np.zeros(rows, int), np.zeros(rows), np.zeros(rows)
+        if calibrate:
+            past = self.past_forecasts(view, progress)
+            hindsight = Hindsight(target, self.spec.growth, point)
+            errors = np.array([hindsight.errors(made) for made in past.values()]).reshape(-1, rows)
+            for row, origin in enumerate(past):
+                ends = (end - (view.origin - origin) for end in point.ends)
+                errors[row, [self.is_exceptional(origin, end) for end in ends]] = np.nan
+            counts = (~np.isnan(errors)).sum(axis=0)
+            counts[counts < FEWEST_ERRORS] = 0
+            latest = {origin: self.far_point(origin) for origin in self.latest_origins(view)}
+            known = [made for made in (past | latest).values() if isinstance(made, Point)]
+            now, *earlier = hindsight.signs([point, *past.values()], known)
+            scales = fans.calibrated_scales(now, earlier, errors) if counts.any() else scales
+            stress = now.stress
+        if not counts.all():
+            own = point.widening * standard_errors(self.fitted(view), self.spec.growth)
+            scales = np.where(counts, scales, np.hypot(own, stress))
+        spreads = zip(point.means.tolist(), scales.tolist(), counts.tolist(), strict=True)
+        return [
+            (Distribution(mean, scale, **fans.tails(target.info, horizon) if count else {}), count)
+            for horizon, (mean, scale, count) in enumerate(spreads, point.first_horizon)
+        ]
 
-    def _past_errors(self, view: Dataset, point: Point, progress: Progress) -> list[list[float]]:
-        """By horizon: the errors made in the same month of earlier periods, known by now."""
+    def latest_origins(self, view: Dataset) -> list[int]:
+        """Those of the last two published periods, exceptional or not, in this month of each."""
         target = self.target_panel(view).target
-        outturns = target.history(self.spec.growth)
-        errors: list[list[float]] = [[] for _ in point.ends]
-        for origin, past in self.past_forecasts(view, progress).items():
-            past = past.reaching(point.first_horizon + len(errors) - 2)
-            for row, (end, mean) in enumerate(zip(past.ends, past.means, strict=True)):
-                row += past.first_horizon - point.first_horizon
-                error = outturns[target.place(end)] - mean
-                if row >= 0 and not np.isnan(error) and not self.is_exceptional(origin, end):
-                    errors[row].append(error / past.widening)
-        return errors
+        last = view.origin - (target.place(view.origin) - target.published + 1) * target.step
+        origins = (last, last - target.step)
+        return [origin for origin in origins if target.start + 12 <= origin < view.origin]
 
     def past_forecasts(self, view: Dataset, progress: Progress = silent) -> dict[int, Point]:
         """By origin, latest first: those made in the same month of earlier periods."""
@@ -137,13 +127,11 @@ class Replay:
         return points
 
     def calibration_origins(self, view: Dataset) -> list[int]:
+        """A quarter apart also for a monthly target, whose errors would otherwise overlap."""
         target = self.target_panel(view).target
-        origins = range(
-            view.origin - target.step, target.start + 12 * _WARM_UP_YEARS - 1, -target.step
-        )
-        return [origin for origin in origins if not self.is_exceptional(origin, origin)][
-            :MOST_ERRORS
-        ]
+        origins = range(view.origin - 3, target.start + 12 * _WARM_UP_YEARS - 1, -3)
+        usual = [origin for origin in origins if not self.is_exceptional(origin, origin)]
+        return usual[: fans.MOST_ERRORS]
 
 
 def _last_affected(month: int, growth: str) -> int:
@@ -160,9 +148,9 @@ def far_point_of(fitted: Fitted, growth: str) -> Point:
     target, step = panel.target, panel.target.step
     own = target.place(panel.origin)
     span = slice(target.published, own + MOST_MONTHS_AHEAD // step + 1)
-    means = np.dot(
-        [m.weight for m in fitted.members], [m.shown_path(growth)[span] for m in fitted.members]
-    )
+    weights = np.array([member.weight for member in fitted.members])
+    members = np.array([member.shown_path(growth)[span] for member in fitted.members])
+    means = weights @ members
     if not np.isfinite(means[: panel.ahead.stop - span.start]).all():
         raise InputError(
             msg(
@@ -173,7 +161,8 @@ def far_point_of(fitted: Fitted, growth: str) -> Point:
         )
     first_end = target.first + (target.published + 1) * step - 1
     ends = range(first_end, first_end + step * len(means), step)
-    return Point(target.published - own + 1, ends, means, widening(panel))
+    disagreement = np.sqrt(weights @ (members - means) ** 2)
+    return Point(target.published - own + 1, ends, means, widening(panel), disagreement)
 
 
 def widening(panel: Panel) -> float:

@@ -19,6 +19,11 @@ def _scored(forecasts: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _fans(rows: pd.DataFrame) -> np.ndarray:
+    """Errors, scales, and the degrees of freedom above and below the centre."""
+    return rows[["error", "scale", "dof", "low_dof" if "low_dof" in rows else "dof"]].to_numpy().T
+
+
 def scores(
     forecasts: pd.DataFrame,
     by: Sequence[str] = ("model", "horizon"),
@@ -90,7 +95,7 @@ def league(forecasts: pd.DataFrame, horizon: int = 1, against: str | None = None
             "direction": (called[called.abs() > 1e-12] > 0).mean(),
         }
         if "scale" in one:
-            row["crps"] = measures.crps(*one[["error", "scale", "dof"]].to_numpy().T).mean()
+            row["crps"] = measures.two_piece_crps(*_fans(one)).mean()
             row["cover_50"] = one["actual"].between(one["q25"], one["q75"]).mean()
             row["cover_90"] = one["actual"].between(one["q05"], one["q95"]).mean()
         extra.append(row)
@@ -100,7 +105,8 @@ def league(forecasts: pd.DataFrame, horizon: int = 1, against: str | None = None
 
 def calibration(forecasts: pd.DataFrame) -> pd.Series:
     """For central bands of 10% to 90%, the share of outturns that fell inside."""
-    chances = measures.probability(*_scored(forecasts)[["error", "scale", "dof"]].to_numpy().T)
+    errors, scale, dof, low_dof = _fans(_scored(forecasts))
+    chances = measures.probability(errors, scale, np.where(errors < 0, low_dof, dof))
     bands = np.arange(1, 10) / 10
     inside = np.abs(chances - 0.5)[:, None] <= bands / 2
     return pd.Series(inside.mean(axis=0) if len(inside) else np.nan, bands)

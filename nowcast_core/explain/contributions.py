@@ -33,7 +33,8 @@ class Contributions:
     carried_over: pd.Series
     """The part of the residual that a growth rate inherits from earlier, published periods.
 
-    The rest of the residual is unexplained. By year, it is what the year before leaves.
+    The rest, which a forecast has none of, is the period's own surprise.
+    By year, it is what the year before leaves.
     """
 
 
@@ -100,19 +101,20 @@ def _member_parts(member: Member, growth: str, by_year: bool) -> np.ndarray:
     residual = member.path - parts.sum(axis=1)
     residual[np.abs(residual) < 1e-11] = 0
 
-    # Each period's residual is followed on its own into the growth rates that it is part of.
+    # Each period's surprise is followed on its own into the growth rates that it is part of.
     periods, per_year = np.arange(len(residual)), 12 // target.step
-    turns = 2 * per_year
-    spread = residual[:, None] * (periods[:, None] % turns == np.arange(turns))
-    shown, known = target.shown_parts(np.column_stack([parts, spread]), growth)
+    turns, surprises = 2 * per_year, np.nan_to_num(rule.surprises(panel, residual))
+    spread = surprises[:, None] * (periods[:, None] % turns == np.arange(turns))
+    shown, known = target.shown_parts(
+        np.column_stack([parts, residual - surprises, spread]), growth
+    )
     shown, by_source = shown[:, :-turns], shown[:, -turns:]
     source = periods[:, None] - (periods[:, None] - np.arange(turns)) % turns
-    opening = periods // per_year * per_year if by_year else periods
-    inherited = source < np.minimum(opening, target.published)[:, None]
-    shown = np.column_stack([shown, by_source.sum(axis=1), (by_source * inherited).sum(axis=1)])
+    opening = periods // per_year * per_year if by_year or growth == "ytd" else periods
+    unexplained = (by_source * (source >= opening[:, None])).sum(axis=1)
     # What is owed to no part comes from the past too: a base effect or a seasonal remainder.
-    shown[:, -2:] += known[:, None]
-    return shown
+    shown[:, -1] += by_source.sum(axis=1) + known
+    return np.column_stack([shown, shown[:, -1] - unexplained])
 
 
 def _annual(parts: np.ndarray, member: Member, per_year: int) -> np.ndarray:

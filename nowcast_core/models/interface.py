@@ -55,6 +55,10 @@ class Rule(ABC):
         """The parts to show as contributions. What they leave of the path counts as residual."""
         return self.parts(panel)
 
+    def surprises(self, panel: Panel, residual: np.ndarray) -> np.ndarray:
+        """Of the `residual` that `explained` leaves, what earlier periods gave no hint of."""
+        return np.where(np.arange(len(residual)) < panel.target.published, residual, 0.0)
+
     @abstractmethod
     def covariance(self, panel: Panel) -> np.ndarray:
         """The covariance of the forecast errors of the periods `panel.ahead`."""

@@ -64,9 +64,18 @@ class EquationRule(Rule):
         parts = self.by_series(panel)
         parts[:, :-2] += self._event_terms(panel)
         if self.residuals:
-            left = self._left_by_own_lag(panel) + target_seasons(panel) - self._total(panel)
-            parts[:, CONSTANT] += self.residuals.trend(left)
+            parts[:, CONSTANT] += self.residuals.trend(self._residual(panel))
         return add_own_past(parts, panel, self.own)
+
+    def surprises(self, panel: Panel, residual: np.ndarray) -> np.ndarray:
+        surprises = super().surprises(panel, residual)
+        if self.residuals:
+            rows, innovations = self.residuals.innovations(panel, self._residual(panel))
+            surprises[rows] = innovations
+        return surprises
+
+    def _residual(self, panel: Panel) -> np.ndarray:
+        return self._left_by_own_lag(panel) + target_seasons(panel) - self._total(panel)
 
     def _total(self, panel: Panel) -> np.ndarray:
         further = self._event_terms(panel) + self._seasonal_terms(panel)

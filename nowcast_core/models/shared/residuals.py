@@ -156,6 +156,15 @@ class Residuals:
             precision, seasons = generalised(self.covariance(rows, rows), dummies[rows], priors)
         return Gain(rows, dummies[ahead] @ seasons + self.covariance(ahead, rows) @ precision)
 
+    def innovations(self, panel: Panel, residuals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The periods learnt from, and each residual less its forecast from those before it."""
+        rows = self.gain(panel).rows
+        dummies = seasonal_dummies(panel).columns[rows]
+        root = np.linalg.cholesky(self.covariance(rows, rows) + FREE * dummies @ dummies.T)
+        innovations = root.diagonal() * lapack.dtrtrs(root, residuals[rows], lower=True)[0]
+        innovations[: dummies.shape[1]] = 0  # these only tell the seasons
+        return rows, innovations
+
     def error_covariance(self, panel: Panel) -> np.ndarray:
         """Of the residuals' forecasts for `panel.ahead`, over the noise's variance."""
         rows, weights = self.gain(panel)

@@ -101,8 +101,8 @@ def test_a_slower_trend_is_no_lasting_drag(economy, model):
         times(world, -2 * np.maximum(years.to_numpy(), 0), name)
     moved = (contributions(world.data(), spec).by_block - before).tail(16).mean()
     # About a fixed mean, the trend would take 0.9 of the 2 points and the blocks the rest.
-    assert moved["constant"] == pytest.approx(-2, abs=0.45)
-    assert abs(moved.drop("constant").sum()) < 0.45
+    assert -2.1 < moved["constant"] < -1.4
+    assert moved.sum() == pytest.approx(-2, abs=0.15)
 
 
 @pytest.mark.parametrize(("drift", "lowest", "highest"), [(0, 0, 0.15), (1.5, 0.45, 0.6)])
