@@ -13,7 +13,8 @@ import pandas as pd
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_month, period_label
 from nowcast_core.distribution import Distribution
-from nowcast_core.evaluation.replay import Point, Replay
+from nowcast_core.evaluation.joint import to_date_fans
+from nowcast_core.evaluation.replay import Point, Replay, point_of
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import model_named
 from nowcast_core.parallel import each
@@ -64,6 +65,9 @@ class _VintageReplay(Replay):
     def __init__(self, by_origin: dict[int, Dataset], spec: Specification) -> None:
         super().__init__(by_origin[max(by_origin)], spec)
         self._by_origin = by_origin
+
+    def in_yearly_rates(self) -> Replay:
+        return _VintageReplay(self._by_origin, self.spec.changed(growth="yoy"))
 
     def view_at(self, origin: int) -> Dataset:
         vintage = self._by_origin[min(later for later in self._by_origin if later >= origin)]
@@ -202,7 +206,11 @@ def _rows(
     ]
     if not fans:
         return rows
-    spreads = replay.fans(view, point)
+    if replay.spec.growth == "ytd":
+        yearly = replay.in_yearly_rates()
+        spreads = to_date_fans(yearly, view, point_of(yearly.fitted(view), "yoy"), point.means)
+    else:
+        spreads = replay.fans(view, point)
     return [
         (*row, *map(fan.quantile, _BANDS.values()), fan.scale, *_tails(fan))
         for row, (fan, _) in zip(rows, spreads, strict=True)

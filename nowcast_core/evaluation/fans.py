@@ -11,14 +11,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from nowcast_core.data.forms import UNITLESS
-from nowcast_core.data.series import SeriesInfo
+from nowcast_core.preparation.target import Target
 
 TAILS = 5.0
 """Degrees of freedom of a calibrated fan: forecast errors have fatter tails than the normal."""
-_RECESSION_TAILS = {2: 3.0, 3: 2.0}
-"""The same below the centre, by quarters ahead. Ten calm years of errors hold no recession."""
+_RECESSION_ODDS = 1 / 40
+_LOW_TAILS = np.array([5, 4, 3, 2.5, 2, 1.7, 1.5, 1.35, 1.2])
+_LOW_REACH = -special.stdtrit(_LOW_TAILS, _RECESSION_ODDS)
 MOST_ERRORS, FEWEST_ERRORS = 40, 12
 _MEAN_ABSOLUTE_T = 0.949
 _HALF_LIFE_ERRORS = 16
@@ -33,8 +35,6 @@ class Signs(NamedTuple):
     disagreement: np.ndarray
     move: np.ndarray
     distance: np.ndarray
-    exposure: np.ndarray
-    """The share of the growth rate that is not yet published; under 1 for the year to date."""
 
     @property
     def stress(self) -> np.ndarray:
@@ -48,12 +48,23 @@ def recent_error(errors: list[float]) -> float:
     return math.sqrt(sum(w * square for w, square in pairs) / max(sum(w for w, _ in pairs), 1))
 
 
-def tails(target: SeriesInfo, horizon: int) -> dict[str, float]:
-    """Output, unlike prices and rates, can fall much further than it can rise."""
-    output = target.frequency == "Q" and target.form not in UNITLESS and target.block != "prices"
-    if output and horizon > 1:
-        return {"dof": TAILS, "low_dof": _RECESSION_TAILS[min(horizon, 3)]}
-    return {"dof": TAILS}
+def recession_tails(
+    target: Target, growth: str, horizons: np.ndarray, scales: np.ndarray
+) -> list[float | None]:
+    """The lower halves' degrees of freedom, where they are to be fewer than `TAILS`.
+
+    Ten calm years of errors hold no recession. So the fan's worst outcome in 40 is made as deep as
+    that of the target's whole history, times the share of the growth rate that lies past the
+    origin's own quarter. Prices and rates get no such tail.
+    """
+    info, history = target.info, target.history(growth)
+    history = np.sort(history[~np.isnan(history)])
+    if info.frequency != "Q" or info.form in UNITLESS or info.block == "prices":
+        return [None] * len(scales)
+    depth = history[len(history) // 2] - history[int(_RECESSION_ODDS * len(history))]
+    unseen = np.clip((horizons - 1) / (4 if growth == "yoy" else 1), 0, 1)
+    tails = np.interp(depth * unseen / np.maximum(scales, 1e-12), _LOW_REACH, _LOW_TAILS)
+    return [dof if dof < TAILS else None for dof in tails.tolist()]
 
 
 def calibrated_scales(now: Signs, past: list[Signs], errors: np.ndarray) -> np.ndarray:
@@ -62,13 +73,13 @@ def calibrated_scales(now: Signs, past: list[Signs], errors: np.ndarray) -> np.n
     weights = known * 0.5 ** (np.arange(len(errors))[:, None] / _HALF_LIFE_ERRORS)
     weights /= np.maximum(weights.sum(axis=0), 1e-300) * _MEAN_ABSOLUTE_T
     sizes = np.abs(np.nan_to_num(errors))
-    factors = np.array([one.turmoil * one.exposure for one in past])
+    factors = np.array([[one.turmoil] for one in past])
     usual = (weights * sizes / factors).sum(axis=0)
     usual = np.maximum.accumulate(usual)
 
     then = np.hypot(_USUAL * usual * factors, np.nan_to_num([one.stress for one in past]))
     needed = (weights * sizes / np.maximum(then, 1e-300)).sum(axis=0)
-    scales = np.hypot(_USUAL * usual * now.turmoil * now.exposure, now.stress)
+    scales = np.hypot(_USUAL * usual * now.turmoil, now.stress)
     scales *= np.minimum(needed, 1)
     # No period is surer than an earlier one.
-    return np.maximum.accumulate(scales / now.exposure) * now.exposure
+    return np.maximum.accumulate(scales)

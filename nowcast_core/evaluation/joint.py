@@ -25,7 +25,7 @@ def to_date_fans(
     """As `Replay.fans`, about the `means` of growth to date. `yearly` and `point` are of y/y."""
     target = yearly.target_panel(view).target
     own = [fan for fan, _count in yearly.fans(view, point, calibrate=calibrate)]
-    errors = _past_errors(yearly, view, point) if calibrate else np.zeros((0, len(own)))
+    errors = yearly.past_errors(view, point) if calibrate else np.zeros((0, len(own)))
     path = target.history("yoy").copy()
     path[target.published :][: len(own)] = point.means
     shares, fans = target.year_weights(path), []
@@ -35,19 +35,6 @@ def to_date_fans(
         weights, span = so_far[first - last - 1 :] / so_far.sum(), slice(first, last + 1)
         fans.append(_joint_fan(mean, own[span], weights, errors[:, span]))
     return fans
-
-
-def _past_errors(replay: Replay, view: Dataset, point: Point) -> np.ndarray:
-    """(past origins, periods of `point`): the errors known by now, and NaN for the others."""
-    target, past = replay.target_panel(view).target, replay.past_forecasts(view)
-    outturns = target.history("yoy")
-    errors = np.full((len(past), len(point.ends)), np.nan)
-    for row, (origin, made) in enumerate(past.items()):
-        shift = made.first_horizon - point.first_horizon
-        for column, (end, mean) in enumerate(zip(made.ends, made.means, strict=True), shift):
-            if 0 <= column < len(point.ends) and not replay.is_exceptional(origin, end):
-                errors[row, column] = (outturns[target.place(end)] - mean) / made.widening
-    return errors
 
 
 def _joint_fan(

@@ -74,11 +74,6 @@ class Hindsight:
         published, per_year = self.target.place(made.ends[0]), 12 // self.target.step
         history = self._outturns[max(published - _USUAL_YEARS * per_year, 0) : published]
         means, growths = self._aligned(made.means, made), history[~np.isnan(history)].tolist()
-        exposure = np.ones(len(means))
-        if self.growth == "ytd":
-            periods = np.arange(len(made.means))
-            unpublished = np.minimum((periods + 1) / ((published + periods) % per_year + 1), 1)
-            exposure = np.nan_to_num(self._aligned(unpublished, made), nan=1)
         latest = (published - 1, published - 2)
         return Signs(
             turmoil=made.widening,
@@ -86,5 +81,4 @@ class Hindsight:
             disagreement=self._aligned(made.disagreement, made),
             move=means - (growths[-1] if growths else means),
             distance=means - (median(growths) if growths else means),
-            exposure=exposure,
         )

@@ -37,6 +37,9 @@ class Replay:
             for first, last in spec.exceptional
         ]
 
+    def in_yearly_rates(self) -> "Replay":
+        return Replay(self.data, self.spec.changed(growth="yoy"))
+
     def view_at(self, origin: int) -> Dataset:
         return self.data.as_of(origin)
 
@@ -88,27 +91,38 @@ class Replay:
         target, rows = self.target_panel(view).target, len(point.ends)
         counts, scales, stress = np.zeros(rows, int), np.zeros(rows), np.zeros(rows)
         if calibrate:
-            past = self.past_forecasts(view, progress)
-            hindsight = Hindsight(target, self.spec.growth, point)
-            errors = np.array([hindsight.errors(made) for made in past.values()]).reshape(-1, rows)
-            for row, origin in enumerate(past):
-                ends = (end - (view.origin - origin) for end in point.ends)
-                errors[row, [self.is_exceptional(origin, end) for end in ends]] = np.nan
+            past, errors = self.past_forecasts(view, progress), self.past_errors(view, point)
             counts = (~np.isnan(errors)).sum(axis=0)
             counts[counts < FEWEST_ERRORS] = 0
             latest = {origin: self.far_point(origin) for origin in self.latest_origins(view)}
             known = [made for made in (past | latest).values() if isinstance(made, Point)]
+            hindsight = Hindsight(target, self.spec.growth, point)
             now, *earlier = hindsight.signs([point, *past.values()], known)
             scales = fans.calibrated_scales(now, earlier, errors) if counts.any() else scales
             stress = now.stress
         if not counts.all():
             own = point.widening * standard_errors(self.fitted(view), self.spec.growth)
             scales = np.where(counts, scales, np.hypot(own, stress))
-        spreads = zip(point.means.tolist(), scales.tolist(), counts.tolist(), strict=True)
+        horizons = point.first_horizon + np.arange(rows)
+        tails = fans.recession_tails(target, self.spec.growth, horizons, scales)
         return [
-            (Distribution(mean, scale, **fans.tails(target.info, horizon) if count else {}), count)
-            for horizon, (mean, scale, count) in enumerate(spreads, point.first_horizon)
+            (Distribution(mean, scale, fans.TAILS, low_dof=low), count)
+            if count
+            else (Distribution(mean, scale), 0)
+            for mean, scale, low, count in zip(
+                point.means.tolist(), scales.tolist(), tails, counts.tolist(), strict=True
+            )
         ]
+
+    def past_errors(self, view: Dataset, point: Point) -> np.ndarray:
+        """(past forecasts, periods of `point`); NaN where not known by now, or exceptional."""
+        hindsight = Hindsight(self.target_panel(view).target, self.spec.growth, point)
+        past = self.past_forecasts(view)
+        errors = np.array([hindsight.errors(made) for made in past.values()])
+        for row, origin in enumerate(past):
+            ends = (end - (view.origin - origin) for end in point.ends)
+            errors[row, [self.is_exceptional(origin, end) for end in ends]] = np.nan
+        return errors.reshape(-1, len(point.ends))
 
     def latest_origins(self, view: Dataset) -> list[int]:
         """Those of the last two published periods, exceptional or not, in this month of each."""

@@ -55,7 +55,7 @@ def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contrib
     first_forecast = labels[target.published]
     if by_year:
         per_year = 12 // target.step
-        parts = _annual(parts, fitted.members[0], per_year)
+        parts = _annual(parts, fitted, per_year)
         labels, first_forecast = [label[:4] for label in labels[::per_year]], first_forecast[:4]
     rows = ~np.isnan(parts).any(axis=1)
     parts, carried = parts[rows, :-1], parts[rows, -1]
@@ -117,8 +117,9 @@ def _member_parts(member: Member, growth: str, by_year: bool) -> np.ndarray:
     return np.column_stack([shown, shown[:, -1] - unexplained])
 
 
-def _annual(parts: np.ndarray, member: Member, per_year: int) -> np.ndarray:
+def _annual(parts: np.ndarray, fitted: Fitted, per_year: int) -> np.ndarray:
     """A year's growth is its periods' y/y growth, weighted by their levels a year earlier."""
-    target = member.panel.target
-    weights = target.year_weights(member.shown_path("yoy"))
+    target = fitted.panel.target
+    yearly = sum(member.weight * member.shown_path("yoy") for member in fitted.members)
+    weights = target.year_weights(np.asarray(yearly))
     return np.einsum("yp,ypk->yk", weights, parts.reshape(len(weights), per_year, -1))
