@@ -175,7 +175,7 @@ def _parse(file: bytes, name: str, check: Check) -> _DataSet:
     try:
         parsed = _DataSet.model_validate(content)
         _check(parsed, check)
-        _check_messages(content)
+        _check_values(content)
     except ValidationError as error:
         place = ".".join(str(part) for part in error.errors()[0]["loc"])[:80]
         raise _damaged(name, place) from None
@@ -259,6 +259,8 @@ def _check(parsed: _DataSet, check: Check) -> None:
         decode(contents[one.vintage], encode_table(one.series_table)).as_of(one.as_of)
         Specification.from_dict(one.specification.model_dump())
         check("round", one.results)
+        if inflation := one.results.get("inflation"):
+            Specification.from_dict(inflation["specification"])
     for document in parsed.documents:
         check(document.kind, document.body)
 
@@ -272,8 +274,13 @@ def _check_span(series: dict[str, Any]) -> None:
         raise ValueError("series")
 
 
-def _check_messages(value: Any) -> None:
-    """Stored messages are format strings: admit only plain fields, and only if they render."""
+def _check_values(value: Any) -> None:
+    """Stored messages are format strings: admit only plain fields, and only if they render.
+
+    A number must leave room for the arithmetic of a chart's axis.
+    """
+    if isinstance(value, float) and abs(value) > 1e300:
+        raise ValueError(value)
     if isinstance(value, dict) and value.keys() >= {"template", "values"}:
         for _text, field, style, conversion in string.Formatter().parse(value["template"]):
             plain = re.fullmatch(r"\w+:[+]?,?(\.\d\d?)?[dfg%]?", f"{field}:{style}")
@@ -282,14 +289,14 @@ def _check_messages(value: Any) -> None:
         if all(
             isinstance(one, str | int | float | dict | None) for one in value["values"].values()
         ):
-            _check_messages(list(value["values"].values()))
+            _check_values(list(value["values"].values()))
             Message.from_json(value).render()
             return
         raise ValueError("values")
     if isinstance(value, dict | list):
         for one in value.values() if isinstance(value, dict) else value:
-            if isinstance(one, dict | list):
-                _check_messages(one)
+            if isinstance(one, dict | list | float):
+                _check_values(one)
 
 
 def _store(workspace: Workspace, parsed: _DataSet) -> str:

@@ -181,6 +181,20 @@ def test_a_part_that_could_not_be_shown_is_refused(serving, before, after):
         imported(serving, seal(sealed["content"]))
 
 
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda results: results["inflation"]["specification"].update(blocks=0),
+        lambda results: results["forecast"]["history"].update({"2025Q1": 1e308}),
+    ],
+)
+def test_a_round_that_could_not_be_drawn_is_refused(serving, spoil):
+    content = json.loads(fixture("data-set-2.nowcast"))["content"]
+    spoil(content["rounds"][-1]["results"])
+    with pytest.raises(InputError, match="damaged"):
+        imported(serving, seal(content))
+
+
 def mutate(content, rng):
     """Replace, remove or repeat one part at a random depth."""
     node = content
