@@ -1,22 +1,24 @@
-"""Accuracy on the demo data, beside the peers at the same origins.
+"""Accuracy on the demo data, on any folder of panels, and on true US vintages."""
 
-python -m benchmarks.accuracy [--peers]    (the peers take about ten minutes on two cores)
-"""
-
-import sys
+import argparse
 from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from benchmarks import peers
+from benchmarks.panels import report_growth, report_inflation
+from benchmarks.real_time import report_real_time
 from benchmarks.tables import print_markdown
 from nowcast_core import Dataset, Specification, backtest, scores
 from nowcast_core.data.periods import parse_month, period_label
 from nowcast_core.evaluation.measures import rmse
 from nowcast_core.evaluation.scores import league
 from nowcast_ui.resources import demo
+from nowcast_ui.runtime import prepare
 
 OURS = ["combination", "blocks", "targeted", "midas", "bridges", "factors", "em", "ar", "naive"]
 PEERS = ["DynamicFactorMQ", "MixedFreqDFM", "TwoStepDFM", "BridgeCombination"]
@@ -91,14 +93,27 @@ def report(pool: ProcessPoolExecutor, windows: list[Window], with_peers: bool) -
 
 
 def main() -> None:
-    with ProcessPoolExecutor() as pool:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("panels", nargs="?", type=Path, help="a folder of panels; else the demos")
+    parser.add_argument("--peers", action="store_true", help="run the peers too: ten minutes")
+    parser.add_argument("--inflation", action="store_true", help="score consumer prices")
+    parser.add_argument("--real-time", type=Path, metavar="FOLDER", help="score US vintages")
+    asked = parser.parse_args()
+    if asked.real_time:
+        return report_real_time(asked.real_time)
+    prepare()
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        if asked.inflation:
+            return report_inflation(pool, asked.panels)
+        if asked.panels:
+            return report_growth(pool, asked.panels)
         for title, windows in {
             "Levels": WINDOWS,
             "Only y/y indices": [window._replace(yearly=True) for window in WINDOWS],
             "Through 2020": PANDEMIC,
         }.items():
             print(f"\n## {title}", flush=True)
-            report(pool, windows, "--peers" in sys.argv)
+            report(pool, windows, asked.peers)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,8 @@ import pandas as pd
 
 def print_markdown(title: str, table: pd.DataFrame, digits: int = 1) -> None:
     def text(cell: object) -> str:
+        if pd.isna(cell):
+            return ""
         return f"{cell:.{digits}f}" if isinstance(cell, float) else str(cell)
 
     rows = [["", *table.columns], ["---"] * (table.shape[1] + 1), *table.itertuples()]

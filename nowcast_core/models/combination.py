@@ -1,42 +1,58 @@
 """The default model: a weighted average of a few unlike models."""
 
+import numpy as np
+
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import Fitted, Model, add, model_named
 from nowcast_core.models.shared.residuals import has_seasons
 from nowcast_core.models.shared.structural import structure
-from nowcast_core.preparation.panel import PanelSettings, panel_of
+from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.specification import Specification
 
 WEIGHTS = {"blocks": 0.2, "targeted": 0.2, "midas": 0.6}
 """Fixed, since few quarters cannot tell better ones. Nearby weights score within 1% of these."""
 _YOUNG_MONTHS = range(24, 48)
 _MOST_YEARLY, _HALFWAY_DRIFT = 0.6, 0.5
+_MOST_ANCHOR, _PERSISTENT = 0.5, 0.3
 
 
-def _weights(data: Dataset, spec: Specification, settings: PanelSettings) -> dict[str, float]:
-    """The faster the target's seasons drift, the more its y/y rates are worth.
-
-    Seasons that are a random walk leave nothing to adjust, and y/y rates are then the right basis.
-    The block model keeps its weight, since its lags are the board's what-if.
-    """
-    panel = panel_of(data, settings)
-    if spec.basis != "auto" or panel.basis != "period" or not has_seasons(panel):
+def _weights(panel: Panel, spec: Specification) -> dict[str, float]:
+    """The block model always keeps its weight, since its lags are the board's what-if."""
+    if spec.basis != "auto" or panel.basis != "period":
         return WEIGHTS
+    if panel.target.step == 1:
+        name, weight = "anchor", _anchors_weight(panel)
+    else:
+        name, weight = "yearly", _yearly_weight(panel)
+    left = 1 - weight / (1 - WEIGHTS["blocks"])
+    others = {other: left * share for other, share in WEIGHTS.items() if other != "blocks"}
+    return WEIGHTS | others | {name: weight} if weight else WEIGHTS
+
+
+def _yearly_weight(panel: Panel) -> float:
+    """Seasons that are a random walk leave nothing to adjust, and y/y rates are then right."""
+    if not has_seasons(panel):
+        return 0
     try:
         drift = structure(panel).residuals.variances["seasons"]
     except InputError:
-        return WEIGHTS | {"yearly": _MOST_YEARLY}
-    yearly = _MOST_YEARLY * drift / (drift + _HALFWAY_DRIFT)
-    left = 1 - yearly / (1 - WEIGHTS["blocks"])
-    others = {name: left * weight for name, weight in WEIGHTS.items() if name != "blocks"}
-    return WEIGHTS | others | {"yearly": yearly}
+        return _MOST_YEARLY
+    return _MOST_YEARLY * drift / (drift + _HALFWAY_DRIFT)
+
+
+def _anchors_weight(panel: Panel) -> float:
+    """It grows with the autocorrelation of monthly growth, which prices have and output lacks."""
+    growth = panel.y[panel.estimation]
+    departures = growth - growth.sum() / max(len(growth), 1)
+    persistence = departures[1:] @ departures[:-1] / max(departures @ departures, 1e-300)
+    return _MOST_ANCHOR * float(np.clip(persistence / _PERSISTENT, 0, 1))
 
 
 def fit_combination(data: Dataset, spec: Specification, settings: PanelSettings) -> Fitted:
     """Members that cannot be fitted are left out with a note, unless none can."""
     fits, failures = [], []
-    for name, weight in _weights(data, spec, settings).items():
+    for name, weight in _weights(panel_of(data, settings), spec).items():
         try:
             fits.append((weight, model_named(name).fit(data, spec, settings)))
         except InputError as error:
