@@ -5,7 +5,7 @@
   const frames = () => [...document.querySelectorAll("#meeting-slides .meeting-frame")];
   const presenting = () => root.classList.contains("presenting");
   const shown = (frame) => !frame.classList.contains("skipped");
-  let current = "headline";
+  let current = null; // At first, the slide after the cover.
   let screen = null;
   let resting = 0;
 
@@ -23,7 +23,7 @@
     }
     const all = frames();
     if (!all.length) return;
-    const frame = all.find((one) => one.dataset.slide === current) ?? all[0];
+    const frame = all.find((one) => one.dataset.slide === current) ?? all[1] ?? all[0];
     current = frame.dataset.slide;
     for (const one of document.querySelectorAll(".meeting [data-slide]")) {
       one.toggleAttribute("data-current", one.dataset.slide === current);

@@ -39,7 +39,7 @@ def nowcast(
     fans = replay.fans(data, point, calibrate=calibrate, progress=progress)
     if spec.growth == "ytd" and target.info.form != "asis":
         # Errors to date shrink through a year, so those of one horizon cannot be pooled.
-        yearly = Replay(replay.data, spec.changed(growth="yoy"))
+        yearly = replay.in_yearly_rates()
         rates = point_of(yearly.fitted(data), "yoy")
         fans = to_date_fans(yearly, data, rates, point.means, calibrate=calibrate)
     parts = contributions(data, spec).by_block.iloc[-len(fans) :]
@@ -63,9 +63,8 @@ def nowcast(
     if point.widening > 1:
         warnings.append(
             msg(
-                "Many indicators are moving far more than usual, so the fan is {times:.1f} times "
-                "its normal width.",
-                times=point.widening,
+                "Many indicators are moving far more than usual, so the fan is well beyond its "
+                "normal width."
             )
         )
     if calibrate and not all(errors for _, errors in fans):

@@ -6,10 +6,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, dcc, html, set_props
 
+from nowcast_ui.dashboard.components import Component, labelled
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.meeting.stage import data
 from nowcast_ui.dashboard.shell.kept_items import clicked
-from nowcast_ui.dashboard.shell.session import CHOICES
+from nowcast_ui.dashboard.shell.session import CHOICES, Stored
 from nowcast_ui.exhibits.meeting.edits import LONGEST, automatic_title
 from nowcast_ui.exhibits.meeting.slides import edited_title
 from nowcast_ui.language.i18n import _
@@ -22,7 +23,7 @@ _SAVE, _AUTOMATIC = "meeting-title-save", "meeting-title-automatic"
 _SHOWN = State(CHOICES, "data"), State(ROUND_ID, "data")
 
 
-def dialogue() -> list[Any]:
+def dialogue() -> list[Component]:
     field = dmc.TextInput(
         id=_TEXT,
         debounce=True,  # Sends the text together with Enter, which could otherwise overtake it.
@@ -33,7 +34,7 @@ def dialogue() -> list[Any]:
         dmc.Button(_("Use the automatic title"), id=_AUTOMATIC, variant="default"),
         dmc.Button(_("Save"), id=_SAVE),
     ]
-    close: Any = {"aria-label": _("Close")}
+    close: Any = labelled(_("Close"))
     body = html.Div([field, html.Div(buttons, className="actions")], className="stack")
     modal = dmc.Modal(
         body, id=_DIALOGUE, title=_("Edit the title"), size=900, zIndex=300, closeButtonProps=close
@@ -42,7 +43,7 @@ def dialogue() -> list[Any]:
 
 
 @callback(Input({"meeting-retitle": ALL}, "n_clicks"), *_SHOWN, prevent_initial_call=True)
-def _open(_clicks: Any, stored: Any, round_id: str | None) -> None:
+def _open(_clicks: list[int | None], stored: Stored, round_id: str | None) -> None:
     key, source = clicked()["meeting-retitle"], Source.of(stored, round_id)
     edits, automatic = source.edits(), automatic_title(source.record, key)
     text = edited_title(source.record, key) or edits.written(key) or automatic
@@ -82,7 +83,7 @@ def _save(*values: Any) -> None:
 
 
 @callback(Input({"meeting-skip": ALL, "to": ALL}, "n_clicks"), *_SHOWN, prevent_initial_call=True)
-def _skip(_clicks: Any, stored: Any, round_id: str | None) -> None:
+def _skip(_clicks: list[int | None], stored: Stored, round_id: str | None) -> None:
     button = clicked()
     Source.of(stored, round_id).edits().skip(button["meeting-skip"], button["to"])
     set_props(EDITED, {"data": secrets.token_hex(4)})

@@ -120,7 +120,7 @@ def _stored_figures(frozen: Frozen, record: Record) -> list[Component | None]:
     """Those of one target."""
     forecast, staff, others = frozen.forecast, frozen.adjustments, record.yardsticks
     known = tables.outturns(workspace().data.load(frozen.round.dataset), frozen)
-    shown = [tables.figures(frozen, known), forecast_table(forecast, (), others)]
+    shown, bands = [tables.figures(frozen, known)], forecast_table(forecast, (), others)
     head, fan = None, fan_chart(forecast, staff, known, others)
     if record.prices:
         head = section_head(prices.finding(forecast, staff, others.band))
@@ -131,6 +131,7 @@ def _stored_figures(frozen: Frozen, record: Record) -> list[Component | None]:
         head,
         columns(chart_card(fan), chart_card(tables.make_up(frozen)), widths=(3, 2)),
         *(card(one.title, table(one)) for one in shown),
+        folded(bands.title, table(bands), open=not record.prices),
         checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
         folded(_("Specification"), html.Pre(record.spec().to_toml(), className="as-typed")),
     ]

@@ -6,7 +6,8 @@ from nowcast_core.explain.inflation import inflation_specification
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.shell.session import Choices
-from nowcast_ui.language.i18n import _, series_name
+from nowcast_ui.language.i18n import _
+from nowcast_ui.language.units import Measure
 
 Subject = Literal["growth", "inflation"]
 
@@ -39,10 +40,10 @@ def subject_names(choices: Choices) -> dict[str, str]:
     """Empty if there is nothing to choose between."""
     try:
         inflation_spec(choices)
-        target = choices.whole().target(growth_spec(choices).target)
+        target = Measure.chosen(choices.whole(), growth_spec(choices))
     except InputError:
         return {}
-    return {"growth": series_name(target.name), "inflation": _("Inflation")}
+    return {"growth": target.name, "inflation": _("Inflation")}
 
 
 def switched(choices: Choices, wanted: str) -> Choices:

@@ -51,23 +51,25 @@ def cautions(forecast: Forecast) -> list[str]:
     return [_("Caution: {text}", text=line) for line in check_lines(forecast.checks[:1])]
 
 
+def _figure(record: Record, forecast: Forecast) -> str:
+    measure, main = Measure.of(forecast), focus(record)
+    judged = words.adjusted(forecast, record.adjustments)
+    value = f"{measure.figure(judged.get(main.period, main.mean))} {measure.basis}".strip()
+    text = _("{value} in {period}", value=value, period=main.period)
+    return _("{figures}, with staff judgement", figures=text) if main.period in judged else text
+
+
 def summary(record: Record, forecast: Forecast) -> Slide | None:
     """Growth and inflation side by side."""
     if (second := record.inflation) is None:
         return None
-    found, judged = inflation_of(second), words.adjusted(forecast, record.adjustments)
-    measure, now, then = Measure.of(forecast), forecast.headline, focus(second)
-    judged_prices = words.adjusted(found.forecast, second.adjustments)
+    found = inflation_of(second)
     title = _(
-        "{name}: {growth} in {period}. Inflation: {inflation} y/y in {month}",
-        name=measure.name,
-        growth=f"{measure.figure(judged.get(now.period, now.mean))} {measure.basis}".strip(),
-        period=now.period,
-        inflation=Measure.of(found.forecast).figure(judged_prices.get(then.period, then.mean)),
-        month=then.period,
+        "{name}: {growth}. Inflation: {inflation}",
+        name=Measure.of(forecast).name,
+        growth=_figure(record, forecast),
+        inflation=_figure(second, found.forecast),
     )
-    if now.period in judged or then.period in judged_prices:
-        title = _("{figures}, with staff judgement", figures=title)
     growth = charts.fan_chart(forecast, record.adjustments, None, record.yardsticks)
     yearly = prices.yearly_chart(found, second.adjustments, None, second.yardsticks)
     points = [f"{years.finding(forecast, record.adjustments)}."] if forecast.years else []

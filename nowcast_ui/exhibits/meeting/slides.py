@@ -87,7 +87,9 @@ def _headline(record: Record, forecast: Forecast) -> Slide:
     if added and len(figures.rows) <= _ROWS_ABOVE_A_CHART:
         judged = next(f for f in (now, *forecast.forecasts) if f.period in added)
         parts.append(_judgement(judged, added[judged.period]))
-    points += [*words.judgement(forecast, record.adjustments), *outlook.cautions(forecast)]
+    points += words.judgement(forecast, record.adjustments)
+    # With inflation, the summary has already given the caution.
+    points += [] if record.inflation else outlook.cautions(forecast)
     return Slide(title=title, parts=parts, points=points)
 
 
