@@ -201,7 +201,9 @@ class Sheet:
 
     def stamp(self, row: int, column: int) -> Stamp | None:
         cell = self.cells[row, column]
-        return of_date(cell.date) if type(cell) is Dated else parse_stamp(self.text(row, column))
+        if type(cell) is Dated:
+            return of_date(cell.date)
+        return parse_stamp(cell if type(cell) is str else self.text(row, column))
 
 
 @lru_cache(maxsize=1 << 12)

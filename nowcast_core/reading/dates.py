@@ -46,12 +46,14 @@ _FISCAL = re.compile(
     r" ?[-–/] ?(?P<next>\d{4}\+?|\d\d)(?!\d)"
     r"|fy ?'?(?P<last>\d{4}|\d\d)(?!\d)"
 )
+_CODED = re.compile(r"(?:\d{4}|[a-z]{3}.?\d\d|\d.?[-_.qm]\d\d?)$", re.IGNORECASE)
 _CODES = (
     (r"(\d{4})[-_.]?(\d\d)[-_.]?(\d\d)", r"\2-\3-\4"),
     (r"((?:19|20)\d\d)[-_.]?(\d\d)", r"\2-\3"),
     (r"(\d\d)[-_.]?((?:19|20)\d\d)", r"\3-\2"),
     (r"(\d\d|\d{4})[-_. :]?q(\d)", r"\2q\3"),
     (r"(\d\d|\d{4})[-_. :]?m(\d\d?)", r"\2m\3"),
+    (r"(?<![a-z])([a-z]{3})[-_. ]?(\d\d|\d{4})", r"\2 \3"),
 )
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+|[^\s\-–—−‒/.,_:;'’)\]]")
 
@@ -64,7 +66,8 @@ class Stamp(NamedTuple):
     span: int = 12
     day: int = 0
     order: str = ""
-    """For a date with the year last: 'day' or 'month' if that must come first, else its mark."""
+    """For a date with the year last: 'day' or 'month' if that must come first, else its mark.
+    For a range of months: 'months'."""
     remark: str = ""
     fiscal: str = ""
     """Whether a fiscal year 'begins' or 'ends' in `year`; quarters then count from its start."""
@@ -80,6 +83,7 @@ def parse_stamp(text: str) -> Stamp | None:
         text = _in_latin(text)
     if match := _DATE.fullmatch(text):
         return _date(*match.groups())
+    text = re.sub(r"^(\d{4})[. ]+([1-4])/4$", r"\1q\2", text)
     if stamp := _month_range(text):
         return stamp
     if (match := _YEAR_MONTH.fullmatch(text)) and 0 < int(match[3] or match[4]) <= 12:
@@ -114,7 +118,7 @@ def _month_range(text: str) -> Stamp | None:
     year, first, last = int(match[1] or 0), int(match[2]), int(match[3])
     quarter = last - first == 2 and last % 3 == 0
     if quarter or (first == 1 < last and (year or "m" in text)):
-        return _checked(Stamp(year, last, last - first + 1), year or None)
+        return _checked(Stamp(year, last, last - first + 1, order="months"), year or None)
     return None
 
 
@@ -136,7 +140,7 @@ def _fiscal(text: str) -> Stamp | None:
 def dated_code(text: str) -> tuple[str, Stamp] | None:
     """The stem and the month or quarter of `IDX012021`, `ROUTPUT65Q4` or `GDPC1_20200130`."""
     text = text.strip()
-    for pattern, period in _CODES if len(text) < 80 else ():
+    for pattern, period in _CODES if len(text) < 80 and _CODED.search(text) else ():
         if match := re.fullmatch(rf"(.*?)[ _.]*(?<!\d){pattern}", text, re.IGNORECASE):
             stamp = parse_stamp(re.sub(r"m(\d)$", r"m0\1", match.expand(period)))
             if stamp and stamp.year and stamp.span in (1, 3):
@@ -228,7 +232,7 @@ def _period(shape: str, numbers: list[int], dated: bool) -> Stamp | None:
         return None
     first, last = numbers[0], numbers[-1]
     if set(shape) == {"J"} or (shape == "RR" and first < last):
-        return Stamp(0, last, (last - first) % 12 + 1)
+        return Stamp(0, last, (last - first) % 12 + 1, order="months" * (first != last))
     if re.fullmatch(r"[nN]J|J[nN]", shape):
         day, month = (last, first) if shape[0] == "J" else (first, last)
         return Stamp(0, month, 1, day) if dated else None

@@ -95,6 +95,9 @@ ASIDE = re.compile(
 )
 """A line above a table that gives only its unit or its adjustment."""
 FISCAL = _whole(r"(?:fiscal|financial|budget)[ _]?(?:year|yr)|fy|финансовый год|年度")
+VINTAGE = _whole(
+    r"(?:vintage|edition|release|publication)s?(?: date)?|as of|выпуск|дата публикации"
+)
 BOUND = _whole(r"from|to|through|until|von|bis|с|по|з|від|от|до")
 """The words beside the first and the last period of a table."""
 TRANSFORM = _whole(r"transform(?:ation)?|tcode")

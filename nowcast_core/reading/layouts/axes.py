@@ -164,12 +164,12 @@ def read_line(sheet: Sheet, cells: Cells, heading: str, day_first: bool | None) 
     return _ordered(sheet, cells, _counted(line, heading), day_first)
 
 
-def _fiscal_years(line: Line, heading: str) -> Line:
+def _fiscal_years(line: Line, heading: str, least: int = 3) -> Line:
     """2005-06 is a fiscal year among others like it, and 2005 is one under that heading."""
     stamps = set(filter(None, line))
     months = {stamp for stamp in stamps if stamp.span == 1 and stamp.year and not stamp.day}
-    enough = len(months) > 2 or any(stamp.fiscal for stamp in stamps)
-    if enough and all(stamp.month == (stamp.year + 1) % 100 for stamp in months):
+    enough = len(months) >= least or any(stamp.fiscal for stamp in stamps)
+    if months and enough and all(stamp.month == (stamp.year + 1) % 100 for stamp in months):
         return [Stamp(s.year, fiscal="begins") if s and s in months else s for s in line]
     if words.FISCAL.fullmatch(heading):
         kind = "begins" if "年" in heading else "ends"
@@ -262,6 +262,9 @@ def join(lines: list[Line]) -> Line:
     lines = [line for line in lines if any(line)] or lines
     if len(lines) == 1 and not is_partial(lines[0]):
         return lines[0]
+    if any(stamp and stamp.span == 3 and not stamp.year for line in lines for stamp in line):
+        # Over quarters, 2009-10 is no month.
+        lines = [_fiscal_years(line, "", least=1) for line in lines]
     if any(stamp and stamp.fiscal for line in lines for stamp in line):
         return _join_fiscal(lines)
     years, parts = [], []

@@ -33,6 +33,11 @@ def _maturities(line: Sequence[Stamp | None]) -> bool:
     return all(s.month == s.span in (1, 3, 6, 12) and not s.year for s in line if s)
 
 
+def _bands(line: Line) -> bool:
+    """Beside whole dates, 1-3 and 4-6 are classes of something."""
+    return all(stamp.order == "months" and not stamp.year for stamp in line if stamp)
+
+
 class Dating:
     """`head` and `body` are a block's filled rows; `count` has its cells by kind and column."""
 
@@ -99,7 +104,9 @@ class Dating:
         written = self._written_periods()
         complete = any(is_complete(line) and len(set(line)) > 1 for line in written.values())
         if complete:
-            written = {c: line for c, line in written.items() if not _maturities(line)}
+            written = {
+                c: line for c, line in written.items() if not _maturities(line) and not _bands(line)
+            }
         partial = any(map(is_partial, written.values()))
         numeric = [int(c) for c in np.flatnonzero(self.count[NUMBER]) if c not in written]
         named = [c for c in numeric if self.headed(c, words.PERIOD, words.DAY)]

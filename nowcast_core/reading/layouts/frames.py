@@ -88,7 +88,9 @@ def _frame(
     block: Dating, periods: list[int], down: Line, others: list[int], values: set[int]
 ) -> Frame | None:
     columns = [column for column in others if column in values]
-    across = _across(block, down, others, columns) if columns else {}
+    # Dates of publication down the side name the rows of a matrix of vintages.
+    published = any(block.headed(column, words.VINTAGE) for column in periods)
+    across = _across(block, [] if published else down, others, columns) if columns else {}
     line = list(across.values())
     if is_complete(line) or (line and not is_partial(line) and not _cycles(block, down, others)):
         others, periods, down = sorted(others + periods), [], []

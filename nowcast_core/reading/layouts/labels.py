@@ -1,28 +1,23 @@
-"""Which of a table's cells make one series, and what the table calls it."""
+"""A table's title, and which of its columns make one series under what name."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress, islice, pairwise
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from nowcast_core.reading import words
-from nowcast_core.reading.cells import MISSING, NUMBER, STAMP, TEXT, Sheet
+from nowcast_core.reading.cells import NUMBER, Sheet
 from nowcast_core.reading.dates import Stamp, parse_stamp
-from nowcast_core.reading.findings import limit_series
 from nowcast_core.reading.layouts.axes import Line
 from nowcast_core.reading.layouts.frames import Frame
 
 _YEARS = re.compile(r"(?:\b(?:в|за|у|in|for) )?\d{4} ?[-–—] ?\d{4}(?: ?(?:гг|рр|год\w*)\.?)?")
 _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
-_MEASURES = re.compile(
+MEASURES = re.compile(
     r"%|\b(?:var\b|change|growth|[ymq][o/-]?[ymq]\b|темп|прирост|index|индекс)", re.I
-)
-_COMPARES = re.compile(
-    r"\W*(?:[ву] ?%|%|в процентах|у відсотках|к |до |то же|per ?cent|[ymq]/[ymq])"
 )
 
 
@@ -38,7 +33,7 @@ class Group(NamedTuple):
     """Its name in Nowcast's first release, if that was another."""
 
 
-def _foreign(texts: Iterable[str]) -> bool:
+def is_foreign(texts: Iterable[str]) -> bool:
     """Whether most letters are neither Latin nor Cyrillic, as in one column of a table in three."""
     letters = re.findall(r"[^\W\d_]", " ".join(islice(texts, 20)))
     return 2 * sum(letter > "\u052f" for letter in letters) > len(letters)
@@ -62,13 +57,13 @@ def title_of(sheet: Sheet, frame: Frame) -> list[str]:
     return [text for _, text in lines if text and not parse_stamp(text)]
 
 
-def _repeats(stamps: Line) -> float:
+def repeated_share(stamps: Line) -> float:
     """The share of the periods that have come before."""
     dated = len(stamps) - stamps.count(None)
     return 1 - len({stamp[:4] for stamp in set(stamps) if stamp}) / dated if dated else 0
 
 
-def _grouped(keys: Iterable[object], places: Sequence[int]) -> list[list[int]]:
+def grouped(keys: Iterable[object], places: Sequence[int]) -> list[list[int]]:
     """The places that share a key, of which there is one for each."""
     groups: dict[object, list[int]] = {}
     for key, place in zip(keys, places, strict=True):
@@ -76,7 +71,7 @@ def _grouped(keys: Iterable[object], places: Sequence[int]) -> list[list[int]]:
     return list(groups.values())
 
 
-def _distinct(texts: Sequence[str]) -> tuple[str, ...]:
+def distinct_texts(texts: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(text for text in texts if text))
 
 
@@ -99,7 +94,7 @@ def column_groups(sheet: Sheet, frame: Frame) -> list[Group]:
     return _period_groups(frame, texts) if frame.across else _named_columns(sheet, frame, texts)
 
 
-def _flat(sheet: Sheet, row: int, column: int) -> str:
+def flat_label(sheet: Sheet, row: int, column: int) -> str:
     """A label with its raised footnote numbers brought down into the line."""
     text = sheet.text(row, column)
     return (
@@ -125,8 +120,8 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
 
     rows.sort(key=rank, reverse=True)
     first = rows[0] if rows else 0
-    if rows and _foreign(texts[first]):
-        twins = [r for r in rows if rank(r)[:3] == rank(first)[:3] and not _foreign(texts[r])]
+    if rows and is_foreign(texts[first]):
+        twins = [r for r in rows if rank(r)[:3] == rank(first)[:3] and not is_foreign(texts[r])]
         rows = [*dict.fromkeys([r for r in twins if not "".join(texts[r]).isupper()] + rows)]
     # Where no one row names every column, a name is spread over the rows.
     spread = any(
@@ -134,10 +129,13 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
     )
     groups = []
     for place, column in enumerate(frame.columns):
-        name, *headings = _distinct([texts[row][place] for row in rows]) or ("",)
-        former = _flat(sheet, first, column) if rows and not spread else ""
+        name, *headings = distinct_texts([texts[row][place] for row in rows]) or ("",)
+        former = flat_label(sheet, first, column) if rows and not spread else ""
         if spread:
-            name, headings = " ".join(_distinct([texts[row][place] for row in sorted(rows)])), []
+            name, headings = (
+                " ".join(distinct_texts([texts[row][place] for row in sorted(rows)])),
+                [],
+            )
         code = texts[codes][place] if codes is not None else ""
         if name or (sheet.kind[frame.rows, column] == NUMBER).any():
             groups.append(
@@ -160,7 +158,7 @@ def _after_their_subjects(groups: list[Group]) -> list[Group]:
     for group in groups:
         if times[group.name, group.headings] == 1:
             subject = group.name
-        elif subject and _MEASURES.search(group.name):
+        elif subject and MEASURES.search(group.name):
             own = (group.name, *group.headings)
             group = group._replace(name=f"{subject}, {group.name}", headings=own)
         named.append(group)
@@ -191,234 +189,15 @@ def _period_groups(frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
             line[place] for row, line in texts.items() if not (stamp and row in frame.period_rows)
         ]
         plain = [t for t in own if not (stamp and (words.PERIOD.fullmatch(t) or t.isdigit()))]
-        keys.append(_distinct([*reversed(plain), comparison(stamp)]))
+        keys.append(distinct_texts([*reversed(plain), comparison(stamp)]))
     dated = [place for place, stamp in enumerate(frame.across) if stamp]
     groups = [
         Group([p], " ".join(keys[p])) for p, s in enumerate(frame.across) if not s and keys[p]
     ]
     compared = {bool(re.search("[/%]", comparison(frame.across[place]))) for place in dated}
-    repeats = _repeats(frame.across)
+    repeats = repeated_share(frame.across)
     if repeats > 0.1 or len(compared) > 1 or (repeats and any(compared)):
-        alike = _grouped((keys[place] for place in dated), dated)
+        alike = grouped((keys[place] for place in dated), dated)
         return [Group(places, "", keys[places[0]]) for places in alike] + groups
     shared = Counter(key for place in dated for key in keys[place])
     return [Group(dated, "", tuple(k for k, n in shared.items() if 2 * n > len(dated))), *groups]
-
-
-def _sections(sheet: Sheet, frame: Frame, valued: np.ndarray) -> Iterator[tuple[str, ...]]:
-    """For each row, the captions above it. A new run of captions replaces as many of the last."""
-    kinds = sheet.kind[frame.rows]
-    captions = ~valued & (kinds == TEXT).any(axis=1) & ~(kinds == MISSING).any(axis=1)
-    stack: tuple[str, ...] = ()
-    run: list[str] = []
-    for place, row in enumerate(frame.rows):
-        if captions[place] and not (frame.down and frame.down[place] and frame.period_columns):
-            run.append(
-                max((sheet.label(row, c) for c in np.flatnonzero(kinds[place]).tolist()), key=len)
-            )
-        elif run:
-            stack, run = (*stack[: -len(run)], *run[-4:]), []
-        yield stack
-
-
-def _heading(sheet: Sheet, frame: Frame, column: int) -> str:
-    return next(filter(None, (sheet.label(row, column) for row in reversed(frame.header))), "")
-
-
-def _label_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
-    texts = {}
-    for column in frame.labels:
-        heading = _heading(sheet, frame, column)
-        if sheet.kind[frame.rows, column].any() and not words.ATTRIBUTE.fullmatch(heading):
-            cells = sheet.cells[frame.rows, column].tolist()
-            known = dict(zip(cells, frame.rows, strict=True))
-            labels = {cell: sheet.label(row, column) for cell, row in known.items()}
-            if frame.period_columns:
-                labels = _one_spelling(labels, Counter(cells))
-            texts[column] = [labels[cell] for cell in cells]
-    return texts
-
-
-def _one_spelling(labels: dict[object, str], times: Counter[object]) -> dict[object, str]:
-    """A label typed once in another case, or with a full stop, is the usual one."""
-    usual: dict[str, str] = {}
-    for cell, count in times.most_common():
-        plain = unicodedata.normalize("NFKC", labels[cell]).casefold().rstrip(".")
-        first = usual.setdefault(plain, labels[cell])
-        labels[cell] = first if count < 3 else labels[cell]
-    return labels
-
-
-def _filled_down(texts: list[str]) -> list[str]:
-    filled = list(texts)
-    for index in range(1, len(filled)):
-        filled[index] = filled[index] or filled[index - 1]
-    return filled
-
-
-def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
-    values = np.ix_(frame.rows, frame.columns)
-    valued = (sheet.kind[values] == NUMBER) | (
-        (sheet.kind[values] == STAMP) & np.isfinite(sheet.point[values])
-    )
-    valued = valued.any(axis=1)
-    if not frame.period_columns and not frame.down:
-        limit_series(int(valued.sum()), sheet.place)
-    sections = list(_sections(sheet, frame, valued))
-    texts = _label_texts(sheet, frame)
-    if frame.period_columns:
-        return _keyed_rows(sheet, frame, texts, sections)
-    places = [p for p in np.flatnonzero(valued).tolist() if not _numbers_columns(sheet, frame, p)]
-    poor = [bool(words.QUALIFIER.fullmatch(_heading(sheet, frame, column))) for column in texts]
-    sizes = np.fmax.reduce(np.abs(sheet.number[values]), axis=1)
-    years = frame.down or [None] * len(frame.rows)
-    groups = _named_rows(texts, poor, sections, places, years, sizes)
-    for index, group in enumerate(groups):
-        row = frame.rows[group.places[0]]
-        flat = (_flat(sheet, row, c) for c in texts if sheet.label(row, c) == group.former)
-        groups[index] = group._replace(former=next(flat, group.former))
-    return groups
-
-
-def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
-    """Whether this is the row 1, 2, 3… that numbers the columns under a header."""
-    if place or len(frame.columns) < 3:
-        return False
-    row = frame.rows[place]
-    unnamed = all(re.fullmatch(r"[\dA-CА-В]?", sheet.label(row, column)) for column in frame.labels)
-    unnamed &= sheet.number[row, frame.columns[0]] in (1, 2, 3, 4)
-    return (
-        unnamed
-        and bool((np.diff(sheet.number[row, frame.columns]) == 1).all())
-        and len(frame.rows) > 1
-    )
-
-
-def _named_rows(
-    texts: dict[int, list[str]],
-    poor: list[bool],
-    sections: list[tuple[str, ...]],
-    places: list[int],
-    years: Line,
-    sizes: np.ndarray,
-) -> list[Group]:
-    """One series a row, named by the label column with most different words that is not `poor`."""
-    lines = [[line[place] for place in places] for line in texts.values()]
-    most = max((len(set(line)) for line in lines), default=0)
-
-    def rank(line: list[str]) -> tuple[bool, bool, int]:
-        worded = sum(bool(re.search(r"[^\W\d_]{2}", text)) and not text.isupper() for text in line)
-        return len(set(line) - {""}) >= 0.7 * most, 2 * worded > len(line), len(set(line))
-
-    order = sorted(range(len(lines)), key=lambda i: (not poor[i], *rank(lines[i])), reverse=True)
-    first = order[0] if order else 0
-    if order and _foreign(lines[first]):
-        twins = [
-            i for i in order if all(rank(lines[i])[:2]) and not (poor[i] or _foreign(lines[i]))
-        ]
-        order = [*dict.fromkeys(twins[:1] + order)]
-    lines = [_filled_down(line) if i + 1 < len(lines) else line for i, line in enumerate(lines)]
-    labels = [_distinct([lines[i][index] for i in order]) or ("",) for index in range(len(places))]
-    keys = [(label, sections[p], years[p]) for label, p in zip(labels, places, strict=True)]
-    times = Counter(keys)
-    groups, parent, former_parent, size = [], "", "", np.inf
-    for index, (place, key) in enumerate(zip(places, keys, strict=True)):
-        name, *headings = key[0]
-        former = (lines[first][index] if lines else "") or name
-        if parent and parent != name and (times[key] > 1 or _COMPARES.match(name)):
-            former = f"{former_parent}, {former}"
-            if not _stands_alone(name, sizes[place] > size):
-                name, headings = f"{parent}, {name}", [name, *headings]
-        else:
-            parent, former_parent, size = name, former, sizes[place]
-        groups.append(Group([place], name, tuple(headings), sections[place], None, former))
-    return groups
-
-
-def _stands_alone(name: str, larger: bool) -> bool:
-    """A repeated row that is larger than the one above is no part of it, unless it is a measure."""
-    measure = _COMPARES.match(name) or _MEASURES.search(name) or words.UNIT.search(name)
-    return bool(larger) and name[:1].isupper() and len(name.split()) > 2 and not measure
-
-
-def _is_key(labels: list[str], repeats: float, one_column: bool) -> bool:
-    """Whether a column of text names series, rather than remarking on single figures."""
-    if repeats > 0.2:
-        return bool(labels[0]) or sum(map(bool, labels)) > len(labels) / 2
-    distinct = len(set(labels))
-    in_runs = sum(a != b for a, b in pairwise(labels)) + 1 == distinct <= len(labels) / 2
-    return all(labels) and (
-        (one_column and in_runs) or (repeats > 0 and 3 * distinct <= len(labels))
-    )
-
-
-def _are_flags(labels: list[str], down: Line) -> bool:
-    """Whether text after the values is a letter, or changes while the periods just go on."""
-    dated = [stamp[:2] for stamp in down if stamp]
-    ordered = sorted(dated) in (dated, dated[::-1])
-    return max(map(len, labels)) == 1 or (ordered and len(set(labels)) > 1)
-
-
-def _naming(keys: dict[int, list[str]], headings: dict[int, str], firsts: list[int]) -> list[int]:
-    """The key columns that tell the series apart; of a code and its label, the first."""
-    columns = [column for column in keys if not words.QUALIFIER.fullmatch(headings[column])]
-    chosen: list[int] = []
-    told = 1
-    for column in columns:
-        names = {tuple(keys[c][place] for c in [*chosen, column]) for place in firsts}
-        chosen += [column] if len(names) > told else []
-        told = len(names)
-    keyed = columns and re.match("(?i)key|series", headings[columns[0]])
-    return chosen or columns[: 1 if keyed else 4]
-
-
-def _spelt_out(
-    column: int, keys: dict[int, list[str]], headings: dict[int, str], firsts: list[int]
-) -> int:
-    """For a column headed as codes, the one beside it that says the same in words."""
-    for other in (column + 1, column - 1) if words.CODE.fullmatch(headings[column]) else ():
-        if other in keys and not words.QUALIFIER.fullmatch(headings[other]):
-            pairs = {(keys[column][place], keys[other][place]) for place in firsts}
-            codes, labels = zip(*pairs, strict=True)
-            if len(set(codes)) == len(set(labels)) == len(pairs) and all(labels):
-                return other
-    return column
-
-
-def _keyed_rows(
-    sheet: Sheet, frame: Frame, texts: dict[int, list[str]], sections: list[tuple[str, ...]]
-) -> list[Group]:
-    """Rows with periods make one series, unless their labels or captions divide them."""
-    places = [place for place, stamp in enumerate(frame.down) if stamp]
-    if not places:
-        return []
-    repeats, keys = _repeats(frame.down), {}
-    for column, line in texts.items():
-        own = [line[place] for place in places]
-        date = parse_stamp(own[0])
-        flags = not repeats and column > frame.columns[-1] and _are_flags(own, frame.down)
-        if not (flags or (date and date.day)) and _is_key(own, repeats, len(frame.columns) == 1):
-            keys[column] = line if sum(map(bool, own)) > len(own) / 2 else _filled_down(line)
-    varying = [column for column, line in keys.items() if len({line[p] for p in places}) > 1]
-    captions = sections if repeats else [()] * len(sections)
-    # 'December on last December' under the months is a series of its own.
-    compared = [comparison(stamp) if repeats else "" for stamp in frame.down]
-    told = zip(*(keys[column] for column in varying), captions, compared, strict=True)
-    groups = _grouped(compress(told, frame.down), places)
-    limit_series(len(groups) * (1 if frame.across else len(frame.columns)), sheet.place)
-    firsts = [group[0] for group in groups]
-    headings = {column: _heading(sheet, frame, column) for column in keys}
-    naming = _naming(keys, headings, firsts)
-    naming = naming if len(frame.columns) == 1 else [c for c in naming if c in varying]
-    codes, naming = naming, [_spelt_out(column, keys, headings, firsts) for column in naming]
-    rest = sorted(keys.keys() - naming, key=lambda column: (column not in varying, column))
-    return [
-        Group(
-            group,
-            ", ".join(_distinct([keys[column][first] for column in naming])),
-            _distinct([compared[first], *(keys[column][first] for column in rest)]),
-            sections[first],
-            former=", ".join(_distinct([keys[column][first] for column in codes])),
-        )
-        for group, first in zip(groups, firsts, strict=True)
-    ]

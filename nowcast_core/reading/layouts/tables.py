@@ -20,10 +20,11 @@ from nowcast_core.reading.findings import (
 from nowcast_core.reading.layouts.axes import Line
 from nowcast_core.reading.layouts.blocks import find_blocks
 from nowcast_core.reading.layouts.dating import Dating
-from nowcast_core.reading.layouts.fiscal import KINDS, to_calendar
+from nowcast_core.reading.layouts.fiscal import kind_of, to_calendar
 from nowcast_core.reading.layouts.frames import Frame, find_frames
-from nowcast_core.reading.layouts.labels import Group, column_groups, row_groups, title_of
+from nowcast_core.reading.layouts.labels import Group, column_groups, title_of
 from nowcast_core.reading.layouts.ranges import frame_at
+from nowcast_core.reading.layouts.rows import row_groups
 from nowcast_core.reading.layouts.values import Part, read_dashes, read_numbers, split_parts
 
 PREVIEW = (24, 14)
@@ -168,8 +169,8 @@ def _runs(numbers: np.ndarray) -> str:
 def _array(line: Line, size: int) -> np.ndarray:
     if not line:
         return np.zeros((size, 5), int)
-    rows = ((*stamp[:4], KINDS[stamp.fiscal]) if stamp else (0,) * 5 for stamp in line)
-    return np.fromiter(rows, (int, 5), size)
+    rows = {stamp: (*stamp[:4], kind_of(stamp)) if stamp else (0,) * 5 for stamp in set(line)}
+    return np.fromiter(map(rows.__getitem__, line), (int, 5), size)
 
 
 def _pieces(
@@ -190,7 +191,7 @@ def _pieces(
                 ((down[i, 2] % 12 > 0) | (across[j, 2] == 0))[:, None], down[i], across[j]
             )
             stamps[:, 0] = np.maximum(down[i, 0], across[j, 0])
-            stamps[:, 4] = np.maximum(down[i, 4], across[j, 4])
+            stamps[:, 4] = down[i, 4] | across[j, 4]
             stamps, fiscal = to_calendar(stamps, options.fiscal_start, sheet.place)
             if fiscal and all(note.template != fiscal.template for note in notes):
                 notes.append(fiscal)

@@ -11,6 +11,7 @@ from nowcast_core.messages import Message, msg
 from nowcast_core.reading.cells import MISSING, NUMBER, STAMP, TEXT, Sheet, cell_name, telling_mark
 from nowcast_core.reading.findings import Question, listed
 
+_PERIODS = {ours: pd.PeriodDtype(theirs) for ours, theirs in PANDAS_FREQUENCY.items()}
 _DASHES = {*"-–—−‒"}
 _BEGUN = 14
 """The days of a month that a daily or weekly series must cover to stand for it."""
@@ -220,7 +221,6 @@ def _part(name: str, frequency: Frequency, months: np.ndarray, values: np.ndarra
                 periods=listed(shown, 3),
             )
         )
-    index = pd.PeriodIndex.from_ordinals(
-        periods[~repeated] - 1970 * 12 // step, freq=PANDAS_FREQUENCY[frequency]
-    )
+    ordinals = periods[~repeated] - 1970 * 12 // step
+    index = pd.PeriodIndex(pd.arrays.PeriodArray(ordinals, _PERIODS[frequency]))
     return Part(frequency, pd.Series(values[~repeated], index), False, notes)

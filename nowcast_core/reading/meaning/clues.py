@@ -79,6 +79,7 @@ SIGNS = (
     ),
     Sign(lambda s: max(-s.echo, 0), each(YEARLY, -1.5)),
     Sign(lambda s: max(s.slow, 0), each(PERIODIC, -3)),
+    Sign(lambda s: (s.per_year == 4 and s.slow > -0.5) * ramp(s.size, 1.5, 3), {"pop": -2}),
     Sign(lambda s: ramp(abs(s.pace), 20, 50), {"pop100": -4}),
     Sign(
         lambda s: max(-s.slow, 0) * (s.small and not s.positive),
@@ -100,6 +101,12 @@ SIGNS = (
         {"yoy100": 2, "ytd100": 2},
         msg("it stays above 100 without rising, as an index of growth does"),
     ),
+    Sign(
+        lambda s: 99.5 < s.middle < 101.5 and s.spread < 1.6 and len(s.table) > 4,
+        {"pop100": 3, "yoy100": 1},
+        msg("it stays near 100 and jumps from period to period"),
+    ),
+    Sign(lambda s: s.size < 1.5 and s.persistence < 0.9, {"level": -2.5}),
     Sign(
         lambda s: ramp(s.trend, 0.75, 0.95),
         {"level": 2, "rate": 1.5},

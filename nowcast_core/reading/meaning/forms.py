@@ -6,6 +6,7 @@ confidence = exp(score[best]) / the sum over the forms of exp(score)
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from math import exp
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from nowcast_core.reading import Found
 from nowcast_core.reading.meaning import clues
 from nowcast_core.reading.meaning.clues import Votes, each
 from nowcast_core.reading.meaning.guess import Guess, layers, says
-from nowcast_core.reading.meaning.shape import Shape
+from nowcast_core.reading.meaning.shape import Shape, typical
 from nowcast_core.reading.meaning.vocabulary import said
 
 _REACH = (1.0, 0.8, 0.5)
@@ -27,6 +28,7 @@ _PLAIN = ("level", "rate", "asis")
 _TO_DATE = {"yoy": "ytd_yoy", "yoy100": "ytd100"}
 _BESIDE = 3
 """How many columns away a series' own growth is looked for."""
+_ALIKE = msg("the series beside it have this form")
 _DEFAULTS = {
     "level": msg("it is always positive, and nothing marks it as a rate"),
     "yoy": msg("it looks like a growth rate, and moves slowly"),
@@ -64,9 +66,11 @@ def guess_forms(
         evidence.get(name, []).append(Evidence({"ytd": -8}, None))
     alone = {name: _weigh(pieces) for name, pieces in evidence.items()}
     settled = {name: one.value for name, one in alone.items() if not one.doubtful} | {**given}
-    for name, piece in _of_company(series, shapes, settled):
-        if name in evidence:
-            alone[name] = _weigh([*evidence[name], piece])
+    for neighbours in (_of_company, _stray_indices):
+        for name, piece in neighbours(series, shapes, settled):
+            if name in evidence:
+                evidence[name].append(piece)
+                alone[name] = _weigh(evidence[name])
     return guesses | alone
 
 
@@ -91,7 +95,7 @@ def _weigh(evidence: list[Evidence]) -> Guess:
 def _of_file(found: Found) -> Iterator[Evidence]:
     if found.code:
         votes = dict(zip(clues.CODES[found.code], (60, 48), strict=False))
-        yield Evidence(votes, msg("its transform code is {code}", code=found.code))
+        yield Evidence(votes, msg("the file gives its transform code"))
     if found.cumulative:
         yield Evidence(each(clues.SINCE_JANUARY, 12), msg("its periods run from January"))
     if found.frequency == "A":
@@ -114,18 +118,21 @@ def _of_words(found: Found, shape: Shape) -> Iterator[Evidence]:
     topics: set[str] = set()
     for layer, texts in enumerate(layers(found)):
         nearer = set(topics)
-        for number, phrase in enumerate(clues.PHRASES):
-            if number in heard or (layer and phrase.own_only):
+        for number, words in (pair for text in texts for pair in _phrases_in(text)):
+            phrase = clues.PHRASES[number]
+            if number in heard or (layer and phrase.own_only) or not phrase.applies(shape):
                 continue
-            first, *others = phrase.patterns
-            words = said(first, [text for text in texts if all(said(p, [text]) for p in others)])
-            if words and phrase.applies(shape):
-                outranked = phrase.topic in nearer or (layer == 2 and "measure" in nearer)
-                yield Evidence(
-                    phrase.votes, says(words), _OUTRANKED if outranked else _REACH[layer]
-                )
-                heard.add(number)
-                topics.add(phrase.topic)
+            outranked = phrase.topic in nearer or (layer == 2 and "measure" in nearer)
+            yield Evidence(phrase.votes, says(words), _OUTRANKED if outranked else _REACH[layer])
+            heard.add(number)
+            topics.add(phrase.topic)
+
+
+@lru_cache(maxsize=1 << 12)
+def _phrases_in(text: str) -> list[tuple[int, str]]:
+    """Each phrase in the text, by its place in the table, with the words that match."""
+    matches = ([said(pattern, [text]) for pattern in phrase.patterns] for phrase in clues.PHRASES)
+    return [(number, words[0]) for number, words in enumerate(matches) if all(words)]
 
 
 def _of_twins(
@@ -139,12 +146,16 @@ def _of_twins(
         shape = shapes[one.name]
         if not (shape.small or shape.near_100):
             continue
+        periods = known[one.name].index.asi8[-24:]
+        growth = shape.known[-24:] - 100 * shape.near_100
+        tolerance = 0.2 * typical(np.abs(growth - typical(growth)))
         near = series[max(place - _BESIDE, 0) : place + _BESIDE + 1]
         for other in dict.fromkeys([*near, *namesakes[one.headings[:1]][:8]]):
             level = shapes[other.name]
             if other is one or other.frequency != one.frequency or not level.positive:
                 continue
-            if form := _as_growth(known[one.name], shape, known[other.name], level):
+            if form := _as_growth(periods, growth, tolerance, level):
+                form += "100" * shape.near_100
                 why = msg("it is the growth of '{name}'", name=other.name)
                 votes: Votes = {form: 14}
                 if level.restarts and form in _TO_DATE:
@@ -155,20 +166,15 @@ def _of_twins(
                 break
 
 
-def _as_growth(values: pd.Series, shape: Shape, levels: pd.Series, level: Shape) -> str:
-    """The form in which the values are the levels' growth, if they are, but for rounding."""
-    start = levels.index.asi8[0] // shape.per_year * shape.per_year
-    places = values.index.asi8 - start
+def _as_growth(periods: np.ndarray, values: np.ndarray, tolerance: float, level: Shape) -> str:
+    """'yoy' or 'pop', if most values are that growth of the level, but for rounding."""
+    places = periods - level.start
     inside = (places >= 0) & (places < level.table.size)
-    places, growth = places[inside][-24:], shape.known[inside][-24:] - 100 * shape.near_100
-    if len(growth) < 8:
-        return ""
-    usual = np.median(np.abs(growth - np.median(growth)))
-    for form, lag in (("yoy", shape.per_year), ("pop", 1)):
-        gaps = np.abs(level.growth(lag)[places] - growth)
-        seen = np.isfinite(gaps)
-        if seen.sum() > 7 and (gaps[seen] < 0.2 * usual).mean() > 0.7:
-            return form + "100" * shape.near_100
+    for form, growth in level.growth.items():
+        gaps = np.abs(growth[places[inside]] - values[inside])
+        seen = np.count_nonzero(np.isfinite(gaps))
+        if seen > 7 and np.count_nonzero(gaps < tolerance) > 0.7 * seen:
+            return form
     return ""
 
 
@@ -200,4 +206,20 @@ def _of_company(
             # Levels, rates and surveys go together: none of them was turned into growth.
             votes |= each(_PLAIN, sum(votes.get(form, 0) for form in _PLAIN))
             if others.total() > 2:
-                yield name, Evidence(votes, msg("the series beside it have this form"))
+                yield name, Evidence(votes, _ALIKE)
+
+
+def _stray_indices(
+    series: Sequence[Found], shapes: Mapping[str, Shape], settled: Mapping[str, str]
+) -> Iterator[tuple[str, Evidence]]:
+    """In a sheet of indices, a wild series that never falls below zero is one too, however low."""
+    forms: dict[object, Counter[str]] = defaultdict(Counter)
+    for one in series:
+        forms[one.file, one.sheet][settled.get(one.name, "")] += 1
+    for one in series:
+        shape, counts = shapes[one.name], forms[one.file, one.sheet]
+        form, count = counts.most_common(1)[0]
+        usual = form in clues.INDICES and count > max(8, 0.8 * counts.total())
+        wild = not shape.index and shape.known.min() >= 0 and shape.spread > 15
+        if usual and wild and shape.size < 400 and settled.get(one.name) in clues.PER_CENTS:
+            yield one.name, Evidence({form: 26}, _ALIKE)

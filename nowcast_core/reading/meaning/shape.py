@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from nowcast_core.data.forms import lagged
 from nowcast_core.data.periods import MONTHS_IN, frequency_of
 
 
@@ -19,8 +20,9 @@ def by_year(values: pd.Series) -> np.ndarray:
 
 
 def ranks(values: np.ndarray) -> np.ndarray:
-    _, places, ties = np.unique(values, return_inverse=True, return_counts=True)
-    return (ties.cumsum() - (ties - 1) / 2)[places]
+    """From 1 up; equal values share their mean rank."""
+    order = np.sort(values)
+    return (order.searchsorted(values) + order.searchsorted(values, "right") + 1) / 2
 
 
 def ramp(value: float, start: float, end: float) -> float:
@@ -33,9 +35,12 @@ def _correlation(a: np.ndarray, b: np.ndarray) -> float:
     return float(a @ b / (np.sqrt((a @ a) * (b @ b)) or 1))
 
 
-def _typical(values: np.ndarray) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if known.size else np.nan
+def typical(values: np.ndarray) -> float:
+    """The median of the known values, at a tenth of the cost of numpy's on short series."""
+    known = np.sort(values[np.isfinite(values)])
+    return (
+        float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else np.nan
+    )
 
 
 class Shape:
@@ -44,7 +49,8 @@ class Shape:
     def __init__(self, values: pd.Series) -> None:
         self.table, self.known = by_year(values), values.to_numpy()
         self.per_year = self.table.shape[1]
-        self.middle, self.size = _typical(self.known), _typical(np.abs(self.known))
+        self.start = values.index.asi8[0] // self.per_year * self.per_year
+        self.middle, self.size = typical(self.known), typical(np.abs(self.known))
         self.positive = bool((self.known > 0).mean() > 0.98)
         self.small = self.size < 50
         self.index = self.positive and 50 < self.middle < 400 and (self.known > 30).mean() >= 0.9
@@ -66,7 +72,7 @@ class Shape:
             return np.nan
         first, last = periods[0], periods[-1]
         with np.errstate(all="ignore"):
-            times = _typical(self.table[:, last] / self.table[:, first])
+            times = typical(self.table[:, last] / self.table[:, first])
         return (times - 1) / ((last + 1) / (first + 1) - 1)
 
     @cached_property
@@ -100,7 +106,7 @@ class Shape:
         """
         if self.per_year == 1 or np.isnan(self.persistence):
             return 0.0
-        slight = _typical(np.abs(self.known - 100 * self.index)) < 1
+        slight = typical(np.abs(self.known - 100 * self.index)) < 1
         border = 0.8 if slight else 0.55 if self.per_year == 12 else 0.45
         return 2 * ramp(self.persistence, border - 0.2, border + 0.2) - 1
 
@@ -131,7 +137,7 @@ class Shape:
             return 0.0
         monthly, table = self.per_year == 12, self.unseasonal
         first = np.isfinite(self.table).any(axis=0).argmax()
-        early = _typical(np.abs(table[1:, first] - table[:-1, -1]))
+        early = typical(np.abs(table[1:, first] - table[:-1, -1]))
         steps = np.abs(np.diff(table[:, -4 if monthly else -2 :], axis=1))
         late = np.nansum(steps) / max(np.isfinite(steps).sum(), 1)
         return ramp(early / late, *((2, 4) if monthly else (1.5, 3.5))) if late > 0 else 0.0
@@ -175,7 +181,7 @@ class Shape:
     def has_base(self) -> bool:
         """Whether it starts at 100, or one year averages 100 more exactly than chance would."""
         gaps = np.abs(self.table.mean(axis=1) - 100)
-        exact = (gaps < 0.051).any() and _typical(gaps) > 2
+        exact = (gaps < 0.051).any() and typical(gaps) > 2
         return bool(self.per_year > 1 and (exact or (self.known[0] == 100 and self.spread > 1)))
 
     @cached_property
@@ -189,10 +195,10 @@ class Shape:
         """Whether it is only ever 0 or 1, and mostly 0."""
         return len(self.known) > 7 and self.middle < 1 and set(self.known) <= {0, 1}
 
-    def growth(self, lag: int) -> np.ndarray:
-        """Per cent over `lag` periods, if it is a level; as long as `table`."""
+    @cached_property
+    def growth(self) -> dict[str, np.ndarray]:
+        """Per cent on a year earlier and on the period before, if it is a level; from `start`."""
         flat = self.table.ravel()
-        growth = np.full(len(flat), np.nan)
+        lags = {"yoy": self.per_year, "pop": 1}
         with np.errstate(all="ignore"):
-            growth[lag:] = 100 * (flat[lag:] / flat[:-lag] - 1)
-        return growth
+            return {form: 100 * (flat / lagged(flat, lag) - 1) for form, lag in lags.items()}

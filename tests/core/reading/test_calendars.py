@@ -102,6 +102,20 @@ def test_numbered_fiscal_quarters_need_the_years_first_month(layout, periods):
     assert next(iter(values(layout(periods), fiscal_start=10))) == "2019Q4"
 
 
+def test_a_short_run_of_fiscal_quarters():
+    assert values("Year|Quarter|x\n2019-20|Q3|3.5\n2019-20|Q4|4.5", fiscal_start=4) == {
+        "2019Q4": 3.5,
+        "2020Q1": 4.5,
+    }
+    early = values(across("2009-10|Q1,|Q2,|Q3,|Q4,2010-11|Q1"), fiscal_start=7)
+    assert list(early) == ["2009Q3", "2009Q4", "2010Q1", "2010Q2", "2010Q3"]
+
+
+def test_classes_beside_whole_dates_are_no_ranges_of_months():
+    rows = "".join(f"\n2020-0{month}|{term}|1.5" for month in (1, 2, 3) for term in ("1-3", "4-6"))
+    assert [one.name for one in reading_of("date|term|value" + rows).series] == ["1-3", "4-6"]
+
+
 def test_a_column_headed_fiscal_year():
     text = "Fiscal year|Quarter|x\n2020|1|1.5\n2020|2|2.5\n2020|3|3.5\n2020|4|4.5\n2021|1|5.5"
     assert values(text, fiscal_start=4) == QUARTERS
@@ -154,6 +168,12 @@ def test_a_matrix_of_vintages_is_one_series(headings, first):
     assert [one.heading for one in series.vintages] == headings.split("|")
     assert series.vintages[0].date == datetime.date(*first)
     assert series.vintages[0].values.tolist() == [1, 2, 3]
+
+
+def test_vintages_down_the_side():
+    rows = "\n2020-01-30|1|2||\n2020-04-29|1|2.5|3|\n2020-07-30|1|2.5|3.5|4"
+    (series,) = reading_of("Vintage|2019Q3|2019Q4|2020Q1|2020Q2" + rows).series
+    assert (len(series.vintages), series.values.tolist()) == (3, [1, 2.5, 3.5, 4])
 
 
 def test_forecasts_and_bases_are_no_vintages():

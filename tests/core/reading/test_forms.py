@@ -102,6 +102,12 @@ def test_totals_since_january_need_no_january_and_building_is_no_total():
     assert form_of("x", sectors["building"]) == "ytd"
 
 
+def test_a_collapsed_industry_among_indices_is_an_index():
+    columns = {f"s{n}": published(level(n))["yoy100"] for n in range(10)}
+    columns["discs"] = pd.Series(np.random.default_rng(0).lognormal(3.5, 0.8, len(MONTHS)), MONTHS)
+    assert guesses(columns, title="Output, % of a year earlier\n")["discs"].value == "yoy100"
+
+
 def test_events_annualised_rates_and_changes_of_rates():
     assert form_of("Strike", pd.Series(1.0 * (np.arange(180) % 50 == 7), MONTHS)) == "event"
     growth = 100 * ((1 + level(index=QUARTERS).pct_change()) ** 4 - 1)
