@@ -169,7 +169,7 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
             return TOO_LARGE
         for index, row in enumerate(sheet.iter_rows()):
             for column, mark in enumerate(marks.get(index, b"")):
-                if mark and type(number := row[column]) in (float, int):
+                if mark and isinstance(number := row[column], float | int):
                     row[column] = float(f"{100 * number:.15g}")
             cells = [
                 cell if type(cell) in (float, str, int) else plain(cell, name, index, column)

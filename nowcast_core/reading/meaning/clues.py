@@ -78,6 +78,7 @@ SIGNS = (
         msg("its changes come back reversed a year later, as those of a yearly rate do"),
     ),
     Sign(lambda s: max(-s.echo, 0), each(YEARLY, -1.5)),
+    Sign(lambda s: ramp(s.seasons, 0.3, 0.6), each(YEARLY, -4)),
     Sign(lambda s: max(s.slow, 0), each(PERIODIC, -3)),
     Sign(lambda s: (s.per_year == 4 and s.slow > -0.5) * ramp(s.size, 1.5, 3), {"pop": -2}),
     Sign(lambda s: ramp(abs(s.pace), 20, 50), {"pop100": -4}),

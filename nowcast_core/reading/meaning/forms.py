@@ -94,7 +94,7 @@ def _weigh(evidence: list[Evidence]) -> Guess:
 
 def _of_file(found: Found) -> Iterator[Evidence]:
     if found.code:
-        votes = dict(zip(clues.CODES[found.code], (60, 48), strict=False))
+        votes: Votes = dict(zip(clues.CODES[found.code], (60, 48), strict=False))
         yield Evidence(votes, msg("the file gives its transform code"))
     if found.cumulative:
         yield Evidence(each(clues.SINCE_JANUARY, 12), msg("its periods run from January"))

@@ -90,6 +90,14 @@ class Shape:
         return self.table - np.nansum(self.table, 0) / counts if counts.min() > 2 else self.table
 
     @cached_property
+    def seasons(self) -> float:
+        """The share of its variance that the time of year explains."""
+        variance = self.known.var()
+        if len(self.known) < 5 * self.per_year or not variance:
+            return np.nan
+        return float(1 - self.unseasonal[np.isfinite(self.table)].var() / variance)
+
+    @cached_property
     def persistence(self) -> float:
         """The correlation with the period before, seasons aside."""
         if len(self.known) < 4:
