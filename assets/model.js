@@ -3,7 +3,7 @@
   // After these, the other controls still hold, so they are not drawn again.
   const PLAIN = ["lag", "use", "target_lag"];
   const [SAVE_MS, PAUSE_MS] = [200, 300];
-  let shown, hurried, unsaved, saving;
+  let shown, hurried, unsaved, saving, latest;
 
   const unhex = (text) => decodeURIComponent(text.replace(/../g, "%$&"));
   const stateOf = (choices) => JSON.stringify([choices?.as_of, choices?.spec]);
@@ -27,35 +27,46 @@
     return setting === "target" ? { ...spec, growth: "yoy", ahead: Math.min(spec.ahead ?? 2, 8) } : spec;
   }
 
+  function change(id, value) {
+    const { set_props } = window.dash_clientside;
+    const chosen = Array.isArray(value) ? (value.length ? value : null) : JSON.parse(value);
+    const before = unsaved ?? latest;
+    const spec = edited(before.spec, id, chosen);
+    if (spec === before.spec) return;
+    const save = () => {
+      set_props("nowcast-choices", { data: unsaved });
+      [latest, unsaved] = [unsaved, null];
+    };
+    clearTimeout(saving);
+    unsaved = { ...before, spec };
+    hurried = PLAIN.includes(id.setting) && shown === stateOf(before);
+    if (!hurried) return save();
+    // Telling the whole dashboard takes Dash longer than the chart does, so the chart goes first.
+    shown = stateOf(unsaved);
+    set_props("model-asked", { data: unsaved });
+    saving = setTimeout(save, SAVE_MS);
+  }
+
+  // A lag is taken straight from the click, which spares the chart one round of Dash's queue.
+  document.addEventListener("click", ({ target }) => {
+    const control = target.matches?.(".model-blocks .lag input") && target.closest("[role=radiogroup]");
+    if (control && latest) change(JSON.parse(control.id), target.value);
+  }, true);
+
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.model = {
     edit(_values, saved, choices) {
-      const { callback_context: context, set_props } = window.dash_clientside;
-      const [changed, ...others] = context.triggered;
+      const { triggered, triggered_id: id } = window.dash_clientside.callback_context;
       // A user changes one control at a time; when several change, the server has drawn them.
-      if (!changed || others.length || changed.value == null) return;
-      const { value } = changed;
-      const chosen = Array.isArray(value) ? (value.length ? value : null) : JSON.parse(value);
-      const before = unsaved ?? (saved?.spec ? saved : choices);
-      const spec = edited(before.spec, context.triggered_id, chosen);
-      if (spec === before.spec) return;
-      const save = () => {
-        set_props("nowcast-choices", { data: unsaved });
-        unsaved = null;
-      };
-      clearTimeout(saving);
-      unsaved = { ...before, spec };
-      hurried = PLAIN.includes(context.triggered_id.setting) && shown === stateOf(before);
-      if (!hurried) return save();
-      // Telling the whole dashboard takes Dash longer than the chart does, so the chart goes first.
-      shown = stateOf(unsaved);
-      set_props("model-asked", { data: unsaved });
-      saving = setTimeout(save, SAVE_MS);
+      if (triggered.length !== 1 || triggered[0].value == null) return;
+      latest = saved?.spec ? saved : choices;
+      change(id, triggered[0].value);
     },
 
     // Choices that did not come from a plain change: ask for their forecast and their controls.
     follow(choices, count) {
       const { no_update } = window.dash_clientside;
+      latest = choices;
       if (count && (unsaved || shown === stateOf(choices))) return [no_update, no_update];
       [shown, hurried] = [stateOf(choices), false];
       return [choices, (count ?? 0) + 1];

@@ -153,12 +153,11 @@ def sample(choices: Choices) -> list[Node]:
     data, spec = choices.data(), choices.spec
     target, measure = data.target(spec.target), Measure.chosen(data, spec)
     targets = {row.series: series_name(row.name) for row in data.table if row.frequency != "A"}
-    growths = dict(list(measure.growth_names().items())[: 1 if measure.yearly_only else None])
     years = [period_label(month) for month in range(data.first + 12, data.origin - 36, 12)]
     starts = {month: settings.start_text(month) for month in (None, *years, spec.start)}
     lists: dict[str, tuple[str, Mapping[Any, str], Any]] = {
         "target": (_("Target"), targets, target.series),
-        "growth": (_("Growth shown"), growths, spec.growth),
+        "growth": (_("Growth shown"), measure.growths(), spec.growth),
         "start": (_("Sample start"), starts, spec.start),
     }
     spans = {*range(1, MOST_MONTHS_AHEAD // MONTHS_IN[target.frequency] + 1), spec.ahead}
