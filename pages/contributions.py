@@ -137,9 +137,10 @@ def _draw(stored: Stored, step: str, trend: bool) -> tuple[Component, ...]:
         charts.block_chart(bars, first, measure, trend, floating=True),
     )
     figures = charts.figures_table(bars.rename(columns=charts.bar_name), first, measure)
-    detail = f"{charts.main_block(row, measure)} {charts.make_up(row, measure)}".strip()
+    finding = charts.finding(row, now, measure)
+    detail = f"{charts.main_block(row, finding, measure)} {charts.make_up(row, measure)}".strip()
     return (
-        answer(charts.finding(row, now, measure), detail),
+        answer(finding, detail),
         chart_card(chart, "contributions-chart", height="var(--main-chart)"),
         card(figures.title, table(figures)),
     )

@@ -70,14 +70,14 @@ def _in_a_sentence(block: str) -> str:
     return _(_IN_A_SENTENCE[block]) if block in _IN_A_SENTENCE else shown
 
 
-def main_block(parts: Mapping[str, float], measure: Measure) -> str:
-    """The block that moves the figure most, if something that is no block moves it more."""
-    ranked = sorted(parts.keys() - {CONSTANT}, key=lambda name: -abs(parts[name]))
-    block = next((name for name in ranked if name not in _IN_A_SENTENCE), None)
-    if block is None or block == ranked[0] or not round(parts[block], 2):
+def main_block(parts: Mapping[str, float], said: str, measure: Measure) -> str:
+    """The block that moves the figure most, unless what was `said` names it."""
+    blocks = [name for name in parts if name not in (CONSTANT, *_IN_A_SENTENCE)]
+    block = max(blocks, key=lambda name: abs(parts[name]), default=None)
+    if block is None or not round(parts[block], 2):
         return ""
     named = f"{_in_a_sentence(block)} ({measure.change(parts[block], 2)})"
-    return _("Of the blocks, the largest mover is {main}.", main=named)
+    return "" if named in said else _("Of the blocks, the largest mover is {main}.", main=named)
 
 
 def finding(parts: Mapping[str, float], when: str, measure: Measure) -> str:

@@ -40,5 +40,6 @@ def contributions_slide(
         strong=strong,
     )
     chart = charts.block_chart(shown, forecast.forecasts[0].period, measure)
-    title, block = charts.finding(own, now.period, measure), charts.main_block(own, measure)
+    title = charts.finding(own, now.period, measure)
+    block = charts.main_block(own, title, measure)
     return Slide(title=title, parts=[chart, figures], points=[block] if block else [])

@@ -91,7 +91,14 @@ def table(
 
 
 def slide(calendar: Calendar, measure: Measure) -> Slide:
-    return Slide(title=finding(calendar, measure), parts=[table(calendar, measure, MOST_SHOWN)])
+    """It has room for the effect on the next period only in place of the last figure."""
+    whole = table(calendar, measure, MOST_SHOWN)
+    settled = sum(bool(round(one.effect, 2)) for one in calendar.releases) < MOST_SHOWN / 2
+    columns, *rows = (
+        row[:3] + row[4:] if settled else row[:-1] for row in (whole.columns, *whole.rows)
+    )
+    shown = whole.model_copy(update={"columns": columns, "rows": rows})
+    return Slide(title=finding(calendar, measure), parts=[shown])
 
 
 def tried(result: Tried, measure: Measure) -> list[str]:

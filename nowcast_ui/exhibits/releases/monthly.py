@@ -11,7 +11,7 @@ from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.language.i18n import N_, _, percent, period
 from nowcast_ui.language.units import Measure
 
-_INDEX_UNIT = N_("Seasonally adjusted; last four published quarters = 100")
+_INDEX_UNIT = N_("Adjusted; last four quarters = 100")
 _RECENT_MONTHS = 36
 _WEAK = 0.25
 """Indicators that explain less of the quarters than this say little about the months."""

@@ -30,8 +30,10 @@ def test_the_finding_names_the_largest_mover(parts, expected):
 
 def test_the_main_block_is_named_apart_when_it_is_not_the_largest_mover():
     parts = {"constant": 2, "real": -0.38, "prices": 0.1}
-    assert charts.main_block(parts, GDP) == ""
-    assert "real activity (−0.38 pp)" in charts.main_block(parts | {charts.CARRIED: -0.57}, GDP)
+    for carried, expected in ((0.57, ""), (-0.57, "largest mover is real activity (−0.38 pp).")):
+        row = parts | {charts.CARRIED: carried}
+        found = charts.main_block(row, charts.finding(row, "2026Q3", GDP), GDP)
+        assert found.removeprefix("Of the blocks, the ") == expected
 
 
 def test_the_note_explains_only_the_bars_that_are_drawn():
