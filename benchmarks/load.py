@@ -67,7 +67,7 @@ class User:
         """Use every connection, as loading a page does. Returns the seconds that it took."""
         start = time.perf_counter()
         for link in self.links:
-            self._request("/_dash-layout", link=link)
+            self._request("/_dash-dependencies", link=link)
         return time.perf_counter() - start
 
     def _request(self, path: str, body: Any = None, link: HTTPConnection | None = None) -> Any:
