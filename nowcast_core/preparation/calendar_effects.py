@@ -131,7 +131,7 @@ def _cycle(target: np.ndarray, monthly: np.ndarray, step: int) -> np.ndarray:
     centre, spread = robust.typical_range(monthly)
     z = np.nan_to_num(np.clip((monthly - centre) / np.maximum(spread, 1e-9), -4, 4))
     weights = np.convolve(np.ones(step), np.ones(step))
-    z = sum(weight * forms.lagged(z, lag, 0.0) for lag, weight in enumerate(weights))
+    z = np.tensordot(weights, [forms.lagged(z, lag, 0.0) for lag in range(len(weights))], 1)
     z = np.where(np.isnan(target), 0.0, z[step - 1 :: step])
     z /= np.maximum(np.linalg.norm(z, axis=0), 1e-9)
     y = np.nan_to_num(target[:, 0])

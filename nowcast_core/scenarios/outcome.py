@@ -46,6 +46,14 @@ class Baseline:
         values = track.published.of(track.level(self.z))[len(track.past) :]
         return dict(zip(track.periods, values.tolist(), strict=True))
 
+    def holding(self, panel: Panel, data: Dataset, given: dict[str, Assumed]) -> Panel:
+        result = as_published(panel, data, given.values())
+        if not self.engine.variants:
+            return result
+        # Old gaps barely touch the forecast, and filling them anew for each tuning would be slow.
+        old = max(panel.origin - panel.first - _RECENT_MONTHS, 0)
+        return result.with_values(np.vstack([self.z[:old], result.z[old:]]))
+
     def example(self) -> Assumption:
         """Commodity prices fall by a fifth, or else a real indicator has three bad months."""
         for name, track in self.tracks.items():
@@ -102,14 +110,8 @@ def run_scenario(
     decided = policy.transmission.shock.info.series if policy else None
     news = {name: one for name, one in given.items() if name != decided}
     neutral = {name: one.neutral for name, one in given.items()}
-
-    def seen(model: Panel, values: dict[str, Assumed]) -> Panel:
-        result = as_published(model, data, values.values())
-        if not variants:
-            return result
-        # Old gaps barely touch the forecast, and filling them anew for each tuning would be slow.
-        old = max(panel.origin - panel.first - _RECENT_MONTHS, 0)
-        return result.with_values(np.vstack([base.z[:old], result.z[old:]]))
+    periods = [one.period for one in baseline.forecasts]
+    places = [panel.target.place(parse_period(period)[0]) for period in periods]
 
     start, readers = neutral, [(1.0, panel, rule)]
     if scenario.engine == "model":
@@ -117,13 +119,11 @@ def run_scenario(
         typed = {one.series for one in scenario.assumptions if one.path and not one.policy}
         start = {name: one for name, one in neutral.items() if name not in typed}
         readers = [(one.weight, one.panel, one.rule) for one in fit(data, spec).members]
-    # The assumptions are made one after another, so their effects add up.
+    # The assumptions are made one after another, and a decision last, so their effects add up.
     stages = [start | dict(list(news.items())[:count]) for count in range(len(news) + 1)]
-    periods = [one.period for one in baseline.forecasts]
-    places = [panel.target.place(parse_period(period)[0]) for period in periods]
     shown = np.zeros((len(stages) + bool(policy), len(places)))
     for weight, own, reader in readers:
-        paths = [completed(reader, seen(own, stage)) for stage in stages]
+        paths = [completed(reader, base.holding(own, data, stage)) for stage in stages]
         paths += [policy.moved(own.target, paths[-1])[:, 0]] if policy else []
         shown += weight * np.array([own.target.shown(p, spec.growth)[places] for p in paths])
     names = [*news, decided] if decided else list(news)
@@ -133,7 +133,7 @@ def run_scenario(
     if scenario.engine == "model":
         notes += _unused(news, effects)
 
-    forced, spread = seen(panel, neutral | news), None
+    forced, spread = base.holding(panel, data, neutral | news), None
     if variants:
         paths = [
             panel.target.shown(completed(one, forced), spec.growth) for one in (rule, *variants)
@@ -141,7 +141,7 @@ def run_scenario(
         means = np.array([one.mean for one in forecast.forecasts])
         spread = extremes(np.array(paths)[:, places]) - paths[0][places] + means
     completions = np.array([one.expected(forced) for one in (rule, *variants)])
-    completions += base.z - rule.expected(seen(panel, neutral))
+    completions += base.z - rule.expected(base.holding(panel, data, neutral))
     return Outcome(
         scenario=scenario,
         baseline=baseline,

@@ -37,8 +37,9 @@ def restricted_impacts(
     bound = orthogonal[:, :, QUARTERS.start :, list(signs)] * np.array(list(signs.values()))
     bound = bound.reshape(draws, n, -1)
     own = factors[:, shock] / np.linalg.norm(factors[:, shock], axis=1, keepdims=True)
-    kept, impacts = [], []
-    while len(kept) < _ROUNDS and sum(map(len, kept)) < draws:
+    kept: list[np.ndarray] = []
+    impacts = []
+    while len(kept) < _ROUNDS and sum(len(one) for one in kept) < draws:
         q = _near(own, rng)
         # Candidate by candidate, so that the first ones kept are spread over all the draws.
         candidate, draw = np.nonzero((q @ bound > 0).all(axis=2).T)
