@@ -8,6 +8,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.models.em import MixedFrequency
 from nowcast_core.models.interface import Rule, fit
 from nowcast_core.models.sequential import Sequential
+from nowcast_core.models.shared.net_of_events import without_events
 from nowcast_core.models.shared.sequential_tuning import Tuning
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.scenarios.scenario import Engine
@@ -29,13 +30,15 @@ class Conditioner(NamedTuple):
 def conditioner(data: Dataset, spec: Specification, engine: Engine) -> Conditioner:
     if engine == "sequential":
         member = fit(data, spec.changed(model="sequential")).members[0]
-        assert isinstance(member.rule, Sequential)
-        rule = member.rule
-        return Conditioner(member.panel, rule, rule.recursion.columns, rule.variants, rule.tunings)
+        rule = without_events(member.rule)
+        assert isinstance(rule, Sequential)
+        columns = rule.recursion.columns
+        return Conditioner(member.panel, member.rule, columns, rule.variants, rule.tunings)
     # More factors than a nowcast needs, so that prices and interest rates have a say of their own.
     panel = panel_of(data, PanelSettings.of(data, spec))
     affordable = int(panel.estimation.sum()) // _PERIODS_PER_FACTOR
     count = max(min(_MOST_FACTORS, affordable, len(panel.series) // _SERIES_PER_FACTOR), 1)
     member = fit(data, spec.changed(model="em", panel={"factors": count})).members[0]
-    assert isinstance(member.rule, MixedFrequency)
-    return Conditioner(member.panel, member.rule, member.rule.columns)
+    rule = without_events(member.rule)
+    assert isinstance(rule, MixedFrequency)
+    return Conditioner(member.panel, member.rule, rule.columns)

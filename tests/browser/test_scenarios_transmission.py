@@ -43,7 +43,7 @@ def test_a_channel_is_mapped_ordered_and_remembered(app):
     assert "needs a series for the role 'Exports'" in page.get_by_role("alert").first.inner_text()
 
     page.get_by_text("Series, order and horizon").click()
-    page.get_by_role("combobox", name="Exports").click()
+    page.get_by_role("combobox", name="Exports").first.click()
     page.get_by_role("option", name="Durable goods orders").first.click()
     app.settle()
     page.get_by_role("combobox", name="Place 1").click()

@@ -97,5 +97,5 @@ def test_across_a_gap(form):
 
 def test_for_an_event():
     before, assumed, published = both_ways(Specification(), "strike", ["2019-09"])
-    assert assumed[0] != before[0]
+    assert assumed[0] < before[0] - 0.5
     np.testing.assert_allclose(assumed, published, atol=1e-6)
