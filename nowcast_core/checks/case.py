@@ -67,7 +67,7 @@ class Case:
             other = fit(data, spec)
         except InputError:
             return None
-        if other.panel.target.step != self.panel.target.step:
+        if other.panel.target.info.series != self.panel.target.info.series:
             return None
         effect = _figure(other, spec.growth, self.place) - self.headline
         return effect if np.isfinite(effect) else None

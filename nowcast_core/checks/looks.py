@@ -7,6 +7,8 @@ from nowcast_core.preparation import robust
 
 _CHI_SQUARED = {4: 21.1, 12: 37.4}
 """Exceeded by chance once in 10,000 series."""
+_JUMP = {4: 2.5, 12: 4.5}
+"""How much more year-to-date growth moves in a year's first period than in its last, at least."""
 _PER_CENT = {"yoy100": "yoy", "pop100": "pop", "ytd100": "ytd_yoy"}
 _INDEX = {per_cent: index for index, per_cent in _PER_CENT.items()}
 
@@ -70,9 +72,10 @@ def _likelier_span(values: np.ndarray, form: str, per_year: int) -> str | None:
         return "pop"
     # Growth since January jumps as a year begins, and then moves less and less.
     by_year = np.minimum(changes, np.nanquantile(changes, 0.95)).reshape(-1, per_year)
-    first, second, last = robust.mean(by_year)[[0, per_year // 3, -1]]
+    sizes = robust.mean(by_year)
+    first, second, last = sizes[0], sizes[per_year // 3], sizes[-per_year // 4 :].mean()
     if form == "yoy":
-        return "ytd_yoy" if first > 2.5 * last > 0 and second > 1.3 * last else None
+        return "ytd_yoy" if first > _JUMP[per_year] * last > 0 and second > 1.3 * last else None
     return "yoy" if 0 < first < 1.3 * last else None
 
 

@@ -138,16 +138,25 @@ def gaps(case: Case) -> Iterator[Suspicion]:
         )
         text = msg("The change across the gap is spread evenly, but it may have come at once.")
         yield Suspicion(_gap(panel, bridged, text, float(effect)))
-    rows = np.arange(len(panel.z))[:, None]
-    lost = recent & (rows < panel.last) & (rows % panel.steps == panel.steps - 1)
-    lost &= np.isnan(panel.z) & (seen.marks == 0)
-    lost &= np.array([row.form != "asis" and panel.basis == "period" for row in panel.series], bool)
+    lost = recent & _untold(panel, case.data) & (seen.marks == 0)
     columns = lost.any(axis=0)
     if panel.scaling.limits.follows[columns, shocks.LASTING].any() or 3 * columns.sum() > len(
         columns
     ):
         text = msg("What happened then is unknown to the model. Fill in the value if you can.")
         yield Suspicion(_gap(panel, lost, text, None), always=True)
+
+
+def _untold(panel: Panel, data: Dataset) -> np.ndarray:
+    """Missing values whose change no later one tells, or not which period had it."""
+    rows, step = np.arange(len(panel.z))[:, None], panel.target.step
+    missing = np.isnan(on_grid(data, list(panel.columns), panel.first, len(panel.z)))
+    missing &= (rows < panel.last) & (rows % panel.steps == panel.steps - 1)
+    changes = [row.form != "asis" and panel.basis == "period" for row in panel.series]
+    totals = np.array([row.form.startswith("ytd") for row in panel.series], bool)
+    return missing & (
+        (np.isnan(panel.z) & np.array(changes, bool)) | totals & (rows % step == step - 1)
+    )
 
 
 def _at_once(panel: Panel, data: Dataset) -> np.ndarray:

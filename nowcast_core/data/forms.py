@@ -69,15 +69,19 @@ def chained_shares(
     rows = [] if given is None else np.flatnonzero(~np.isnan(given).any(axis=1)).tolist()
     usual = given[rows[0], :, None] if given is not None and rows else np.ones((growth.shape[1], 1))
     tilt = np.zeros(growth.shape[1:])
-    for year, known in enumerate(~np.isnan(growth)):
+    unknown = np.isnan(growth)
+    whole, empty = ~unknown.any(axis=1), unknown.all(axis=(1, 2)).tolist()
+    for year in range(len(growth)):
         if given is not None and year in rows:
             usual, tilt = given[year, :, None], 0 * tilt
         shares[year] = weights = usual * np.exp(tilt)
+        if empty[year]:
+            continue
         if to_date:
             totals = weights.cumsum(axis=0) * growth[year]
             single[year, 1:] = (totals[1:] - totals[:-1]) / weights[1:]
-        logs = np.log1p(np.clip(single[year], -80, 400) / 100)
-        tilt = _FADE * tilt + np.where(known.all(axis=0), logs - logs.mean(axis=0), 0.0)
+        logs = np.log(np.maximum(100 + single[year], 20))
+        tilt = _FADE * tilt + np.where(whole[year], logs - logs.sum(axis=0) / len(logs), 0.0)
     return shares / shares.sum(axis=1, keepdims=True), single
 
 
@@ -102,8 +106,10 @@ def _within_years(totals: np.ndarray, elapsed: np.ndarray) -> np.ndarray:
 
 def impossible(values: np.ndarray, form: str, per_year: int) -> np.ndarray:
     """Where a value rules out a growth rate: an amount of zero or less, or a fall of 100%."""
-    floor = -np.inf if form in UNITLESS else 0 if form in ("level", "ytd") else -100
-    return single_periods(values, form, per_year) <= floor
+    if form == "ytd":
+        return single_periods(values, form, per_year) <= 0
+    floor = -np.inf if form in UNITLESS else 0 if form == "level" or form.endswith("100") else -100
+    return values <= floor
 
 
 def bridged(values: np.ndarray) -> np.ndarray:

@@ -22,8 +22,6 @@ from nowcast_core.preparation.scaling import Scaling, followed_cells, scaled
 from nowcast_core.preparation.shares import given_shares
 from nowcast_core.preparation.target import Target
 from nowcast_core.preparation.target_figures import (
-    WILD,
-    departures,
     make_target,
     target_notes,
     wild_periods,
@@ -297,8 +295,8 @@ def _wild(
 ) -> np.ndarray:
     """The target's wild periods, but for those that an event or a lone shock accounts for."""
     rows = target.observed & usual.reshape(-1, target.step).min(axis=1)
-    if np.abs(departures(target, rows)[rows]).max(initial=0) <= WILD:
-        return np.zeros_like(rows)
+    if not (wild := wild_periods(target, rows & ~accepted, np.zeros_like(rows))).any():
+        return wild
     events = [row.form == "event" for row in scaling.series]
     causes = followed_cells(scaling, cleaned.kinds) & (scaling.turmoil < _LONE)[:, None]
     causes[:, events] = np.nan_to_num(cleaned.deviations[:, events]) != 0

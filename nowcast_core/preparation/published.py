@@ -73,7 +73,7 @@ def figures(
     gaps = np.isnan(values) & ~np.isnan(growth)
     # A total since January tells what its missing months held, so they are no guess.
     gaps[:, [row.form.startswith("ytd") for row in table]] = False
-    if gaps.any():
+    if gaps.sum(axis=0).max(initial=0) * 3 > _LONGEST_GAP:
         rows = np.arange(len(values))[:, None]
         closing = np.minimum.accumulate(np.where(np.isnan(values), len(values), rows)[::-1])[::-1]
         growth[gaps & (closing - rows > _LONGEST_GAP)] = np.nan

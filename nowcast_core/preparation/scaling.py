@@ -123,21 +123,26 @@ def _follows(
     target: Target,
 ) -> np.ndarray:
     """The evidence of the target's published periods, in which each series' months are summed."""
-    kinds, quarterly = limited.kinds, np.array([row.frequency == "Q" for row in scaling.series])
+    kinds, step = limited.kinds, target.step
     ordinary = np.where(np.isnan(limited.deviations), 0.0, limited.deviations)
-    held = deviations - limited.deviations
-    held = np.where(np.abs(held) < 2 * scaling.limits.gross, held, 0.0)
-    one_off = kinds == shocks.ONE_OFF
-    one_off |= forms.lagged(one_off, 1, False)
-    lasting = (kinds == shocks.LASTING) | (kinds == shocks.UNCONFIRMED)
-    step = target.step
+    lasting, one_off = np.zeros((2, *kinds.shape))
+    rows, columns = np.nonzero(kinds)
+    held = (deviations[rows, columns] - ordinary[rows, columns]) * (
+        (kinds[rows, columns] != shocks.IMPLAUSIBLE)
+        & (np.abs(deviations[rows, columns]) < 2 * scaling.limits.gross[columns])
+    )
+    undone = kinds[rows, columns] == shocks.ONE_OFF
+    lasting[rows, columns], one_off[rows, columns] = held * ~undone, held * undone
+    if target.basis == "period":
+        one_off[rows + 1, columns] -= held * undone
+    quarterly = np.array([row.frequency == "Q" for row in scaling.series])
     parts = [
         np.where(quarterly, part[step - 1 :: step], in_periods(part, target.basis, step))
-        for part in (ordinary, held * lasting, held * one_off)
+        for part in (ordinary, lasting, one_off)
     ]
-    rows = target.observed & usual.reshape(-1, step).min(axis=1)
-    rows &= np.logical_or.accumulate(parts[0].any(axis=1))
-    return shocks.followed(target.values[rows], *(part[rows] for part in parts))
+    known = target.observed & usual.reshape(-1, step).min(axis=1)
+    known &= np.logical_or.accumulate(parts[0].any(axis=1))
+    return shocks.followed(target.values[known], *(part[known] for part in parts))
 
 
 def turmoil(deviations: np.ndarray, series: Sequence[SeriesInfo]) -> np.ndarray:

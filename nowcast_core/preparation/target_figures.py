@@ -15,8 +15,9 @@ from nowcast_core.preparation.transforms import Basis, grid_seasonal
 
 WILD, EXTREME, _UNUSUAL = 7.0, 14.0, 3.0
 """Robust standard deviations that make a period wild, and those that keep its sequel so."""
-_RECESSION = 4.0
-"""Points. A smaller departure is at worst a recession, which teaches a model most."""
+_RECESSION, _COLLAPSE = 4.0, 10.0
+"""Points. A smaller departure is at worst a recession, which teaches a model most, and
+one beyond the second is extreme at half as many deviations."""
 _MOST_WILD = 0.2
 
 
@@ -104,10 +105,11 @@ def wild_periods(target: Target, rows: np.ndarray, accounted: np.ndarray) -> np.
     """Those of `rows` that would rewrite any equation. A cause excuses all but the extreme."""
     distance = np.abs(departures(target, rows)) * rows
     points = np.abs(target.values - robust.median(np.where(rows, target.values, np.nan)[:, None]))
-    wild = (distance > EXTREME) | ((distance > WILD) & (points > _RECESSION) & ~accounted)
+    extreme = distance > np.where(points > _COLLAPSE, WILD, EXTREME)
+    wild = extreme | ((distance > WILD) & (points > _RECESSION) & ~accounted)
     for _ in range(4):
         wild |= forms.lagged(wild, 1, False) & (distance > _UNUSUAL)
-    return wild if wild.sum() <= _MOST_WILD * rows.sum() else distance > EXTREME
+    return wild if wild.sum() <= _MOST_WILD * rows.sum() else extreme
 
 
 def target_notes(target: Target, values: np.ndarray, given: Given) -> list[Message]:
