@@ -24,11 +24,8 @@ _EXAMINERS = (
 )
 
 
-def checks(
-    data: Dataset, spec: Specification, replay: Replay | None = None, *, backtested: bool = False
-) -> tuple[Check, ...]:
+def checks(data: Dataset, spec: Specification, replay: Replay | None = None) -> tuple[Check, ...]:
     """With the `replay` that calibrated the fan, the model's past record is checked too."""
-    replay = replay or (Replay(data, spec) if backtested else None)
     key = ("checks", data.key, data.doubts, spec.model_dump_json(exclude={"skew"}), replay is None)
     return memo(key, lambda: _checks(Case(data, spec, fit(data, spec)), replay), quick=True)
 

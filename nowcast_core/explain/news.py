@@ -6,7 +6,7 @@ model less the old one, both on the new data. No part is a remainder, so their s
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -170,12 +170,14 @@ def _revisions(
 ) -> Iterator[tuple[str, float]]:
     """The indicators' revisions with the target held, then the target's."""
     before, after = old.revised, new.revised
-    z = np.full_like(before.z, np.nan)
+    z, seasonal = np.full_like(before.z, np.nan), before.scaling.seasonal.copy()
     z[: len(after.z)] = after.z[: len(z)]
+    seasonal[: len(after.z)] = after.scaling.seasonal[: len(z)]
     changed = ((z != before.z) & ~(np.isnan(z) & np.isnan(before.z))).any(axis=0)
     between = before
     if changed.any():
-        between, target = before.with_values(z), before.target
+        scaling, target = before.scaling._replace(seasonal=seasonal), before.target
+        between = replace(before.with_values(z), scaling=scaling)
         effects = member.rule.parts(between) - member.rule.parts(before)
         effects[: target.published] = 0
         path = completed(member.rule, before)

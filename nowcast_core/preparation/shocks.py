@@ -132,21 +132,22 @@ def cleaned_levels(
     They are (the series' own periods, series), less their median. `jump` is their usual change.
     """
     free, widening = (marks & ACCEPTED) == 0, turmoil[:, None]
-    one_off = free & (there_and_back(values) > OUTLIER * jump * widening)
-    one_off &= ~limits.follows[:, ONE_OFF]
     before, after = forms.lagged(values, 1), forms.lagged(values[::-1], 1)[::-1]
-    far = np.minimum(np.abs(values - before), np.abs(values)) > limits.gross * widening
-    implausible = free & far & np.isnan(after)
-    dropped = one_off | implausible
-    values = np.where(dropped, forms.bridged(np.where(dropped, np.nan, values)), values)
+    step, reach, gross = OUTLIER * jump * widening, limits.calm * widening, limits.gross * widening
+    one_off = free & (there_and_back(values) > step) & ~limits.follows[:, ONE_OFF]
+    leap = np.where(np.isnan(after), np.minimum(np.abs(values - before), np.abs(values)), 0.0)
+    implausible = free & ((leap > gross) | (np.abs(values) > 2 * gross)) & (np.abs(values) > reach)
+    unconfirmed = free & (leap > step)
+    kept = np.where(one_off | implausible, np.nan, values)
+    kept = np.where(one_off, forms.bridged(kept), kept)
+    limited = unconfirmed & ~limits.follows[:, UNCONFIRMED]
+    kept = np.where(limited, np.clip(kept, before - step, before + step), kept)
 
-    reach = limits.calm * widening
-    stays = np.fmax(before * values, after * values) > values**2 / 2
-    kinds = np.where(np.abs(values) > reach, np.where(stays, LASTING, UNCONFIRMED), 0)
-    kinds[(kinds > 0) & (np.abs(values) > 2 * limits.gross * widening)] = IMPLAUSIBLE
+    stays = np.fmax(before * kept, after * kept) > kept**2 / 2
+    kinds = np.where(np.abs(kept) > reach, np.where(stays, LASTING, UNCONFIRMED), 0)
     believed = ~free | limits.follows[np.arange(values.shape[1]), kinds]
-    kinds[one_off], kinds[implausible] = ONE_OFF, IMPLAUSIBLE
-    return Cleaned(np.where(believed, values, np.clip(values, -reach, reach)), kinds)
+    kinds[unconfirmed], kinds[implausible], kinds[one_off] = UNCONFIRMED, IMPLAUSIBLE, ONE_OFF
+    return Cleaned(np.where(believed, kept, np.clip(kept, -reach, reach)), kinds)
 
 
 def followed(

@@ -5,7 +5,8 @@ import pytest
 from nowcast_core import Dataset, Specification, nowcast
 from nowcast_core.data.series import SeriesInfo
 
-WEIGHTS = dict(mining=0.3, industry=0.15, retail=0.15, building=0.1, transport=0.1, services=0.2)
+WEIGHTS = {"mining": 0.3, "industry": 0.15, "retail": 0.15, "building": 0.1, "transport": 0.1}
+WEIGHTS["services"] = 1 - sum(WEIGHTS.values())
 MONTHS = pd.period_range("2006-01", "2019-09", freq="M")
 
 

@@ -56,10 +56,12 @@ def test_a_model_that_lost_to_the_naive_forecast_is_told(sectors):
     gdp *= np.exp(0.001 * np.arange(len(gdp)) ** 2)
     check = next(
         one
-        for one in nowcast(world.data(), Specification(model="mean")).checks
+        for one in nowcast(world.data(), Specification(model="moving_average")).checks
         if one.kind == "lost_to_naive"
     )
-    assert check.effect == pytest.approx(world.mean(model="naive") - world.mean(model="mean"))
+    assert check.effect == pytest.approx(
+        world.mean(model="naive") - world.mean(model="moving_average")
+    )
 
 
 def test_an_event_that_never_happened_before_is_told(sectors):

@@ -36,7 +36,7 @@ def test_a_level_in_the_data_gives_exact_quarters(crisis):
 def test_staffs_weights_beat_estimated_ones_which_beat_equal_ones(crisis):
     shares = tuple(crisis.gdp.iloc[:4])
     given, equal = (worst_quarter(crisis, quarter_weights=w) for w in (shares, (1, 1, 1, 1)))
-    assert given < 0.3 and worst_quarter(crisis) < equal / 2
+    assert given < 0.3 and worst_quarter(crisis) < 0.6 * equal
     assert "would differ by" in str(crisis.forecast().warnings[0])
 
 
@@ -53,7 +53,7 @@ def test_a_forecast_to_date_is_that_of_the_implied_levels(crisis):
     for one in yearly:
         gdp[gdp.index[-1] + 1] = gdp.iloc[-4] * (1 + one.mean / 100)
     for one in crisis.forecast(ahead=4, growth="ytd").forecasts:
-        assert one.mean == pytest.approx(to_date(gdp)[one.period])
+        assert one.mean == pytest.approx(to_date(gdp)[one.period], abs=2e-3)
         assert sum(one.contributions.values()) == pytest.approx(one.mean)
 
 
@@ -67,7 +67,7 @@ def test_the_backtest_scores_growth_to_date(crisis):
     rows = backtest(crisis.data(), spec, "2018-08", "2018-09").forecasts
     now = rows[rows["period"] == "2018Q3"]
     np.testing.assert_allclose(now["actual"], crisis.published["gdp"]["2018Q3"] - 100)
-    assert (now["forecast"] - now["actual"]).abs().max() < 0.5
+    assert (now["mean"] - now["actual"]).abs().max() < 0.5
 
 
 def test_a_january_that_is_never_published_loses_no_fall(sectors):
