@@ -27,16 +27,18 @@
     return setting === "target" ? { ...spec, growth: "yoy", ahead: Math.min(spec.ahead ?? 2, 8) } : spec;
   }
 
+  function save() {
+    if (!unsaved) return;
+    window.dash_clientside.set_props("nowcast-choices", { data: unsaved });
+    [latest, unsaved] = [unsaved, null];
+  }
+
   function change(id, value) {
     const { set_props } = window.dash_clientside;
     const chosen = Array.isArray(value) ? (value.length ? value : null) : JSON.parse(value);
     const before = unsaved ?? latest;
     const spec = edited(before.spec, id, chosen);
     if (spec === before.spec) return;
-    const save = () => {
-      set_props("nowcast-choices", { data: unsaved });
-      [latest, unsaved] = [unsaved, null];
-    };
     clearTimeout(saving);
     unsaved = { ...before, spec };
     hurried = PLAIN.includes(id.setting) && shown === stateOf(before);
@@ -51,6 +53,7 @@
   document.addEventListener("click", ({ target }) => {
     const control = target.matches?.(".model-blocks .lag input") && target.closest("[role=radiogroup]");
     if (control && latest) change(JSON.parse(control.id), target.value);
+    else if (!target.closest?.(".lag")) save();
   }, true);
 
   window.dash_clientside = window.dash_clientside || {};

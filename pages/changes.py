@@ -3,7 +3,6 @@
 from typing import Any
 
 import dash
-import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 
@@ -19,18 +18,18 @@ from nowcast_ui.dashboard.components import (
     folded,
     loading,
     note,
+    options_of,
     page_frame,
+    select,
     table,
     toolbar,
 )
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
-from nowcast_ui.dashboard.shell.jobs import (
-    background,
-    outcome,
-)
+from nowcast_ui.dashboard.shell.jobs import background, outcome
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.drawing.slide import Part
 from nowcast_ui.exhibits.changes import charts, words
 from nowcast_ui.language.i18n import N_, _, period, tr
 from nowcast_ui.workspace.shapes.move import Move, move_between
@@ -42,21 +41,20 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Component:
     every = points.options(choices)
     known = {item["value"] for group in every for item in group["items"]}
 
-    def select(name: str, label: str, **props: Any) -> Component:
-        settings: dict[str, Any] = {"allowDeselect": False, "size": "xs", "maxDropdownHeight": 380}
-        return dmc.Select(id=f"changes-{name}", label=label, **settings | props)
+    def field(name: str, label: str, **props: Any) -> Component:
+        return select(f"changes-{name}", {}, label=label, size="xs", maxDropdownHeight=380, **props)
 
     wide = {"data": every, "searchable": True, "w": 250}
     return page_frame(
         _("What changed"),
         loading("changes-answer"),
         toolbar(
-            select("old", _("Starting point"), value=old if old in known else None, **wide),
-            select("new", _("End point"), value=new if new in known else points.NOW, **wide),
-            select("period", _("Forecast for"), w=130),
+            field("old", _("Starting point"), value=old if old in known else None, **wide),
+            field("new", _("End point"), value=new if new in known else points.NOW, **wide),
+            field("period", _("Forecast for"), w=130),
             html.Div(className="spacer"),
-            select("path-period", _("Path of"), w=130, searchable=True),
-            select("path-kind", _("Path through"), w=210),
+            field("path-period", _("Path of"), w=130, searchable=True),
+            field("path-kind", _("Path through"), w=210),
         ),
         columns(loading("changes-waterfall", []), loading("changes-path", []), widths=(8, 7)),
         loading("changes-releases", []),
@@ -67,7 +65,7 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Component:
 
 
 def _list(labels: list[str]) -> list[dict[str, str]]:
-    return [{"value": one, "label": period(one)} for one in labels]
+    return options_of({one: period(one) for one in labels})
 
 
 def _tables(move: Move) -> list[Node]:
@@ -168,7 +166,7 @@ def _draw_path(
         background(_("Tracing the path"), work, key),
         _list(points.path_periods(choices)),
         when,
-        [{"value": value, "label": label} for value, label in kinds.items()],
+        options_of(kinds),
         kind,
     )
 
@@ -178,7 +176,7 @@ def _draw_path(
 )
 def _download(choices: Choices, old: str | None, new: str, when: str) -> None:
     move = move_between(points.point(choices, old or ""), points.point(choices, new), when)
-    sheets: dict[str, Any] = {
+    sheets: dict[str, Part] = {
         _("What changed"): charts.waterfall_chart(move),
         _("New releases"): charts.release_table(move),
         _("Data revisions"): charts.revision_table(move),

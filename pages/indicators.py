@@ -1,7 +1,6 @@
 """Where is each monthly indicator heading over the next six months?"""
 
 from dataclasses import asdict, replace
-from typing import Any
 
 import dash
 import dash_mantine_components as dmc
@@ -12,22 +11,15 @@ from pydantic import TypeAdapter, ValidationError
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
+from nowcast_core.indicators.arima import Criterion
 from nowcast_core.indicators.bulletin import ORIGINS, Settings, bulletin, monthly_names
 from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import (
-    Children,
-    loading,
-    page_frame,
-    segmented,
-    toolbar,
-)
+from nowcast_core.unitroot.panel_tests import Deterministic
+from nowcast_ui.dashboard.components import Children, loading, page_frame, segmented, toolbar
 from nowcast_ui.dashboard.indicators import controls, tabs
 from nowcast_ui.dashboard.shell.actions import download, excel_button, on_click
-from nowcast_ui.dashboard.shell.jobs import (
-    background,
-    wait_for,
-)
+from nowcast_ui.dashboard.shell.jobs import background, wait_for
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
@@ -131,7 +123,12 @@ def _shown(tab: str, wanted: str, stored: Stored, saved: Stored) -> tuple[Datase
     State(CHOICES, "data"),
 )
 def _remember(
-    name: str, drivers: list[str], surveys: list[str], criterion: Any, saved: Stored, stored: Stored
+    name: str,
+    drivers: list[str],
+    surveys: list[str],
+    criterion: Criterion,
+    saved: Stored,
+    stored: Stored,
 ) -> tuple[object, ...]:
     settings = _chosen(Choices.of(stored), saved)[1]
     if len(ctx.triggered) != 1 or ctx.triggered_id in (None, "indicators-series"):
@@ -208,7 +205,7 @@ _PANEL = [f"indicators-{name}" for name in ("terms", "lags", "tested")]
 @callback(Output("indicators-roots", "children"), *_CONTEXT, *(Input(c, "value") for c in _PANEL))
 @guarded
 def _draw_roots(
-    stored: Stored, saved: Stored, tab: str, terms: Any, lags: str, tested: str
+    stored: Stored, saved: Stored, tab: str, terms: Deterministic, lags: str, tested: str
 ) -> Children:
     data = _shown(tab, "roots", stored, saved)[0]
     asked = terms, int(lags), tested == "differences"
@@ -230,7 +227,13 @@ def _draw_roots(
 )
 @guarded
 def _export(
-    _clicks: int, _ended: object, stored: Stored, saved: Stored, terms: Any, lags: str, tested: str
+    _clicks: int,
+    _ended: object,
+    stored: Stored,
+    saved: Stored,
+    terms: Deterministic,
+    lags: str,
+    tested: str,
 ) -> None:
     data, settings = _chosen(Choices.of(stored), saved)
     asked, month = (terms, int(lags), tested == "differences"), period_label(data.origin)

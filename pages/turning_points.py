@@ -20,12 +20,14 @@ from nowcast_ui.dashboard.components import (
     card,
     chart_card,
     columns,
+    labelled,
     loading,
     note,
     notes,
     notify,
     page_frame,
     segmented,
+    select,
     table,
     toolbar,
 )
@@ -46,22 +48,22 @@ _SETUP = "turning-setup"
 
 
 def layout(choices: Choices) -> Component:
-    def select(name: str, label: str, width: int, **props: Any) -> Component:
-        return dmc.Select(id=f"turning-{name}", label=label, w=width, allowDeselect=False, **props)
+    def field(name: str, label: str, width: int, **props: Any) -> Component:
+        return select(f"turning-{name}", {}, label=label, w=width, **props)
 
-    clear: Any = {"aria-label": _("Clear")}
+    clear = labelled(_("Clear"))
     prices = {"constant": _("Constant prices"), "current": _("Current prices")}
     roles = [
-        select(role, _(label), 250, searchable=True, clearable="_" in role, clearButtonProps=clear)
+        field(role, _(label), 250, searchable=True, clearable="_" in role, clearButtonProps=clear)
         for role, label in ROLES.items()
     ]
     return page_frame(
         _("Turning points (experimental)"),
         toolbar(
-            select("source", _("Data"), 220),
+            field("source", _("Data"), 220),
             dcc.Upload(dmc.Button(_("Upload a file"), variant="default"), id="turning-upload"),
-            select("first", _("From the year"), 110),
-            select("until", _("Calibrate to"), 120),
+            field("first", _("From the year"), 110),
+            field("until", _("Calibrate to"), 120),
             dmc.MultiSelect(
                 id="turning-turns",
                 label=_("Turning points"),
@@ -96,7 +98,7 @@ def layout(choices: Choices) -> Component:
     *(Input(f"turning-{field}", "value") for field in FIELDS),
 )
 def _edit(
-    stored: Stored, _clicks: object, contents: Any, name: str, saved: Stored, *values: Any
+    stored: Stored, _clicks: object, contents: str | None, name: str, saved: Stored, *values: Any
 ) -> tuple[object, ...]:
     choices, setup = Choices.of(stored), Setup.of(saved)
     field = str(ctx.triggered_id).removeprefix("turning-") if len(ctx.triggered) == 1 else ""

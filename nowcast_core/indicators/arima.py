@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 
 from nowcast_core.indicators import arma
 from nowcast_core.indicators.sample import Sample, is_spike
-from nowcast_core.unitroot.single import Kind
+from nowcast_core.unitroot.series_tests import Kind
 
 Criterion = Literal["aic", "bic"]
 HORIZON = 6

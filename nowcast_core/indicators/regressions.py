@@ -26,7 +26,7 @@ from nowcast_core.indicators.sample import (
     robust_scale,
 )
 from nowcast_core.messages import InputError, Message
-from nowcast_core.unitroot.single import Kind
+from nowcast_core.unitroot.series_tests import Kind
 
 HALF_LIFE = 60
 """The age in months at which an observation counts half, so that old trends fade."""

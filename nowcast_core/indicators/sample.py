@@ -9,7 +9,7 @@ from scipy.special import fdtrc
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.unitroot.single import Classification, Kind, classify
+from nowcast_core.unitroot.series_tests import Classification, Kind, classify
 
 WINDOW = 180
 """The most months that a model is estimated on."""

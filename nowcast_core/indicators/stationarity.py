@@ -11,7 +11,7 @@ from nowcast_core.indicators.regressions import Cut
 from nowcast_core.indicators.sample import Sample
 from nowcast_core.messages import InputError, Message
 from nowcast_core.progress import Progress, silent
-from nowcast_core.unitroot.panel import Deterministic, PanelResult, panel_tests
+from nowcast_core.unitroot.panel_tests import Deterministic, PanelResult, panel_tests
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from nowcast_core.cache import memo
 from nowcast_core.data.periods import MONTHS_IN, frequency_of
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.progress import Progress, silent
-from nowcast_core.turning.model import Parameters, calibrate, simulate
+from nowcast_core.turning.growth_model import Parameters, calibrate, simulate
 
 VARIABLES = ("gdp", "consumption")
 FEWEST_YEARS = 5

@@ -1,6 +1,6 @@
 """Try every factor and lag of the block model, and rank the equations."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -76,7 +76,7 @@ def _summary(found: Search) -> list[str]:
 
 
 def _ranking(found: Search) -> Table:
-    rows: list[list[Any]] = []
+    rows: list[list[object]] = []
     for number, one in enumerate(found.equations, 1):
         flags = [f"{name} not significant" for name in one.insignificant]
         flags += ["negative own lag"] * one.negative_own_lag

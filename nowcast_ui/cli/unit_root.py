@@ -7,9 +7,15 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from nowcast_core.unitroot import single
-from nowcast_core.unitroot.panel import INDEPENDENCE, LABELS, NO_TRENDS, Deterministic, panel_tests
-from nowcast_core.unitroot.table import wide_table
+from nowcast_core.unitroot import series_tests
+from nowcast_core.unitroot.panel_tests import (
+    INDEPENDENCE,
+    LABELS,
+    NO_TRENDS,
+    Deterministic,
+    panel_tests,
+)
+from nowcast_core.unitroot.wide_table import wide_table
 from nowcast_ui.cli.common import FileOptions, Json, warn, with_options
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
 from nowcast_ui.drawing.charts import Table
@@ -24,8 +30,8 @@ _TESTS = {
 
 def _classes(span: pd.DataFrame) -> dict[str, dict[str, Any]]:
     classes: dict[str, dict[str, Any]] = {}
-    for name, values in span.items() if len(span) >= single.SHORTEST else ():
-        found = single.classify(values.to_numpy(float))
+    for name, values in span.items() if len(span) >= series_tests.SHORTEST else ():
+        found = series_tests.classify(values.to_numpy(float))
         classes[str(name)] = {"class": found.kind, "break": str(span.index[found.break_at])}
         classes[str(name)] |= {test: asdict(getattr(found, test)) for test in _TESTS}
     return classes

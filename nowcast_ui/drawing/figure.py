@@ -14,6 +14,7 @@ from nowcast_ui.drawing.charts import Band, Bars, Chart, Heat, Line, Table
 from nowcast_ui.language.i18n import _, number, separators
 
 Json = dict[str, Any]
+Positions = list[str] | list[float]
 _FORMULA = re.compile(r"^(?=\s*[-=+@＝＋－＠])|(?<=[,;\t\r\n])(?=\"?[-=+@])")
 """Where a formula could start: a cell's start, or after what another locale takes for its end."""
 _TICK_MONTHS = (1, 3, 6, 12, 24, 36, 60, 120, 240, 600, 1200, 6000)
@@ -56,7 +57,7 @@ def light_figure(chart: Chart, ticks: int = 8) -> Json:
     return drawn
 
 
-def _traces(chart: Chart) -> tuple[list[Any], list[Json]]:
+def _traces(chart: Chart) -> tuple[Positions, list[Json]]:
     x = chart.x if chart.x_kind == "number" else _distinct(_wrapped(chart))
     traces: list[Json] = []
     for layer in chart.layers:
@@ -75,7 +76,7 @@ def to_csv(table: Table) -> str:
     """The table as Excel reads it in this language, with no cell that could run as a formula."""
     decimal = separators()[0]
 
-    def cell(value: Any) -> Any:
+    def cell(value: object) -> object:
         if isinstance(value, float):
             return f"{value:.10g}".replace(".", decimal)
         return _FORMULA.sub("'", value) if isinstance(value, str) else value
@@ -104,7 +105,7 @@ def _distinct(labels: list[str]) -> list[str]:
     return list(seen)
 
 
-def _trace(layer: Line | Bars, x: list[Any], chart: Chart) -> Json:
+def _trace(layer: Line | Bars, x: Positions, chart: Chart) -> Json:
     known = [index for index, value in enumerate(layer.values) if value is not None]
     span = slice(known[0], known[-1] + 1) if known and isinstance(layer, Line) else slice(None)
     value = "x" if chart.horizontal else "y"
@@ -117,7 +118,7 @@ def _trace(layer: Line | Bars, x: list[Any], chart: Chart) -> Json:
     }
 
 
-def _line(layer: Line, x: list[Any], chart: Chart) -> Json:
+def _line(layer: Line, x: Positions, chart: Chart) -> Json:
     points = layer.style == "points"
     return _trace(layer, x, chart) | {
         "type": "scatter",
@@ -136,7 +137,7 @@ def _line(layer: Line, x: list[Any], chart: Chart) -> Json:
     }
 
 
-def _bars(layer: Bars, x: list[Any], chart: Chart) -> Json:
+def _bars(layer: Bars, x: Positions, chart: Chart) -> Json:
     trace = _trace(layer, x, chart) | {
         "type": "bar",
         "marker": {
@@ -157,7 +158,7 @@ def _bars(layer: Bars, x: list[Any], chart: Chart) -> Json:
     return trace
 
 
-def _band(layer: Band, x: list[Any], chart: Chart) -> list[Json]:
+def _band(layer: Band, x: Positions, chart: Chart) -> list[Json]:
     rows = [row for row in zip(x, layer.low, layer.high, strict=True) if None not in row]
     where, low, high = ([row[column] for row in rows] for column in range(3))
     edge = {
@@ -178,7 +179,7 @@ def _band(layer: Band, x: list[Any], chart: Chart) -> list[Json]:
     ]
 
 
-def _heat(layer: Heat, x: list[Any], chart: Chart) -> Json:
+def _heat(layer: Heat, x: Positions, chart: Chart) -> Json:
     return {
         "type": "heatmap",
         "x": x,
@@ -256,7 +257,7 @@ def _view(chart: Chart, start: int, ticks: int) -> Json:
     return view
 
 
-def _layout(chart: Chart, x: list[Any]) -> Json:
+def _layout(chart: Chart, x: Positions) -> Json:
     heat = any(isinstance(layer, Heat) for layer in chart.layers)
     axis = {"automargin": True, "fixedrange": True, "tickfont": {"color": theme.MUTED}}
     across: Json = axis | {

@@ -8,7 +8,7 @@ from nowcast_ui.drawing.figure import figure
 from nowcast_ui.drawing.slide import Deck, Slide
 from nowcast_ui.drawing.slide_layout import Box, Cells, Placed, Text
 
-CONFIG = {"displayModeBar": False, "doubleClick": False, "showTips": False}
+CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
 
 
 class Graph(NamedTuple):

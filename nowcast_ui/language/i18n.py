@@ -7,7 +7,7 @@ there is nothing to compile.
 import math
 import re
 import string
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date
@@ -76,7 +76,7 @@ def catalogue(code: str) -> NullTranslations:
 
 
 class _Formatter(string.Formatter):
-    def get_value(self, key: int | str, args: Any, kwargs: Any) -> Any:
+    def get_value(self, key: int | str, args: object, kwargs: Mapping[Any, object]) -> object:
         value = kwargs[key]
         if key in _PERIOD_FIELDS and isinstance(value, str) and _PERIOD.fullmatch(value):
             return period(value)
@@ -84,18 +84,18 @@ class _Formatter(string.Formatter):
             return series_name(value)
         return tr(value) if isinstance(value, Message) else value
 
-    def format_field(self, value: Any, format_spec: str) -> str:
+    def format_field(self, value: object, format_spec: str) -> str:
         text = format(value, format_spec)
         return _local(text) if isinstance(value, float | int) else text
 
 
-def _(template: str, /, **values: Any) -> str:
+def _(template: str, /, **values: object) -> str:
     """Translate a literal template. Numbers, and periods in fields such as {period}, follow."""
     text = catalogue(language()).gettext(template) if template else ""
     return _Formatter().vformat(text, (), values) if values else text
 
 
-def ngettext(one: str, many: str, count: int, /, **values: Any) -> str:
+def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
     """Translate a template whose wording depends on {count}."""
     text = catalogue(language()).ngettext(one, many, count)
     return _Formatter().vformat(text, (), {"count": count, **values})
@@ -149,7 +149,7 @@ def percent(value: float | None, digits: int = 1, signed: bool = False) -> str:
     return text if text == MISSING else f"{text}%"
 
 
-def period(label: Any, long: bool = False) -> str:
+def period(label: object, long: bool = False) -> str:
     """`2026 Q3`, `Jul 2026` (`July 2026` if long) or `2026`, from a label or a pandas period."""
     return _period(str(label), long, language())
 

@@ -3,7 +3,7 @@
 Each is named by a token: `now`, `round:ID`, `vintage:ID` or `month:2026-06`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -14,6 +14,7 @@ from nowcast_core.explain.news import nowcast_path
 from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
+from nowcast_ui.dashboard.components import grouped
 from nowcast_ui.dashboard.shell import draft_judgement
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -40,11 +41,7 @@ def options(choices: Choices) -> list[dict[str, Any]]:
         },
         _("Reconstructed months"): {f"month:{m}": _("As of {month}", month=m) for m in months},
     }
-    return [
-        {"group": group, "items": [{"value": k, "label": v} for k, v in reversed(items.items())]}
-        for group, items in groups.items()
-        if items
-    ]
+    return grouped({name: dict(reversed(items.items())) for name, items in groups.items() if items})
 
 
 def usual_start(choices: Choices) -> str:
@@ -80,7 +77,7 @@ def point(choices: Choices, token: str) -> Point:
     return replace(now, judgement=by_period(draft_judgement.adjustments(choices)))
 
 
-def _results(choices: Choices, frozen: Round) -> dict[str, Any]:
+def _results(choices: Choices, frozen: Round) -> Mapping[str, Any]:
     """A round holds growth and inflation: the part about the target that is shown."""
     return part_about(frozen.results, choices.whole().target(choices.spec.target).series)
 
@@ -114,18 +111,6 @@ def periods(old: Point, new: Point) -> tuple[list[str], str]:
     first = max(min(_unpublished(old.data, old.spec), headline), last - 24 * step)
     every = [period_label(month, frequency) for month in range(first, last + 1, step)]
     return every, period_label(headline, frequency)
-
-
-def headline_move(old: Point, new: Point) -> Move:
-    return move_between(old, new, periods(old, new)[1])
-
-
-def usual_move(choices: Choices) -> Move | None:
-    """What the page opens with; None if there is nothing earlier to compare with."""
-    try:
-        return headline_move(point(choices, usual_start(choices)), point(choices, NOW))
-    except InputError:
-        return None
 
 
 def path_periods(choices: Choices) -> list[str]:

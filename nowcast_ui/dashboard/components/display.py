@@ -5,13 +5,11 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.components.parts import Id, Node, card, labelled, term
+from nowcast_ui.dashboard.components.elements import Id, Node, card, labelled, term
 from nowcast_ui.drawing import markup
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.drawing.figure import light_figure
 from nowcast_ui.language.i18n import _
-
-_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
 
 
 def graph(chart: Chart, id: Id | None = None, height: int | str = 340, ticks: int = 7) -> Component:
@@ -19,7 +17,7 @@ def graph(chart: Chart, id: Id | None = None, height: int | str = 340, ticks: in
     named: dict[str, Any] = {"id": id} if id else {}
     drawn = dcc.Graph(
         figure=light_figure(chart, ticks),
-        config=_CONFIG,
+        config=markup.CONFIG,
         responsive=True,
         style={"height": height},
         **named,
@@ -96,11 +94,11 @@ def _cell(text: str, side: str) -> Component:
     return html.Td(text, className=f"{side} short" if side == "text" and len(text) < 13 else side)
 
 
-def _are_figures(cells: list[Any]) -> bool:
+def _are_figures(cells: list[object]) -> bool:
     return any(map(_is_figure, cells)) or all(cell is None for cell in cells)
 
 
-def _is_figure(cell: Any) -> bool:
+def _is_figure(cell: object) -> bool:
     if isinstance(cell, str):
         return any(map(str.isdigit, cell)) and not any(map(str.isalpha, cell))
     return cell is not None
@@ -111,8 +109,7 @@ def from_markup(element: markup.Element) -> Component:
     inner = element.children
     children: list[Component] | Component | str
     if isinstance(inner, markup.Graph):
-        config: Any = markup.CONFIG
-        children = dcc.Graph(figure=inner.figure, config=config, responsive=False)
+        children = dcc.Graph(figure=inner.figure, config=markup.CONFIG, responsive=False)
     else:
         children = inner if isinstance(inner, str) else [from_markup(one) for one in inner]
     return getattr(html, element.tag.capitalize())(children, **element.attributes)

@@ -11,7 +11,7 @@ import dash_mantine_components as dmc
 from dash import set_props
 from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.components.parts import Id
+from nowcast_ui.dashboard.components.elements import Id
 from nowcast_ui.language.i18n import _, separators
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
@@ -27,7 +27,7 @@ def text_of(value: float | None) -> str:
     return "" if value is None else f"{value:.12g}".replace(".", separators()[0])
 
 
-def number_of(typed: Any) -> float | None:
+def number_of(typed: object) -> float | None:
     """None if it is no number. Commas group thousands only where the language has them do so."""
     text = "".join(str(typed).replace("−", "-").replace("–", "-").split()).removesuffix("%")
     grouped = separators()[0] == "." and _THOUSANDS.fullmatch(text)
@@ -38,7 +38,9 @@ def number_of(typed: Any) -> float | None:
     return result if math.isfinite(result) else None
 
 
-def read_number(id: Id, typed: Any, low: float = -math.inf, high: float = math.inf) -> float | None:
+def read_number(
+    id: Id, typed: object, low: float = -math.inf, high: float = math.inf
+) -> float | None:
     """From a callback: the field's number, or None with the reason shown under the field."""
     result, error = number_of(typed), None
     if result is None and str(typed or "").strip(" +-−"):

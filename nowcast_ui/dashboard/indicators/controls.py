@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.indicators.bulletin import monthly_names
-from nowcast_ui.dashboard.components import Component, Node, segmented
+from nowcast_ui.dashboard.components import Component, Node, grouped, labelled, segmented, select
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _, series_name
 
@@ -24,13 +24,8 @@ def _by_block(data: Dataset) -> dict[str, list[SeriesInfo]]:
 
 
 def _options(data: Dataset) -> Any:
-    return [
-        {
-            "group": block,
-            "items": [{"value": row.series, "label": series_name(row.name)} for row in rows],
-        }
-        for block, rows in _by_block(data).items()
-    ]
+    blocks = _by_block(data)
+    return grouped({b: {row.series: series_name(row.name) for row in blocks[b]} for b in blocks})
 
 
 def indicator(data: Dataset, dataset: str) -> list[Node]:
@@ -46,13 +41,14 @@ def indicator(data: Dataset, dataset: str) -> list[Node]:
             # The choice is kept for as long as the data set has the same series.
             persistence=f"{dataset} {[item['value'] for o in options for item in o['items']]}",
             w=380,
-            **{"aria-label": _("Indicator")},
+            **labelled(_("Indicator")),
         ),
         segmented("indicators-scale", _("Measure"), scales, "level", persistence=True),
     ]
 
 
 def models(data: Dataset) -> list[Node]:
+    criteria = {"bic": _("Schwarz"), "aic": _("Akaike")}
     shared: dict[str, Any] = {"data": _options(data), "value": [], "searchable": True, "w": 350}
     return [
         dmc.MultiSelect(
@@ -69,14 +65,7 @@ def models(data: Dataset) -> list[Node]:
             maxValues=8,
             **shared,
         ),
-        dmc.Select(
-            id="indicators-criterion",
-            label=_("Choose models by"),
-            data=[{"value": "bic", "label": _("Schwarz")}, {"value": "aic", "label": _("Akaike")}],
-            value="bic",
-            allowDeselect=False,
-            w=170,
-        ),
+        select("indicators-criterion", criteria, "bic", label=_("Choose models by"), w=170),
     ]
 
 
@@ -92,10 +81,8 @@ def groups(data: Dataset) -> list[tuple[str, list[str]]]:
 
 
 def group(data: Dataset) -> Component:
-    options: Any = [{"value": str(i), "label": one[0]} for i, one in enumerate(groups(data))]
-    return dmc.Select(
-        id="indicators-group", label=_("Charts of"), data=options, value="0", allowDeselect=False
-    )
+    options = {str(place): one[0] for place, one in enumerate(groups(data))}
+    return select("indicators-group", options, "0", label=_("Charts of"))
 
 
 def panel() -> list[Node]:
@@ -103,14 +90,7 @@ def panel() -> list[Node]:
     tested = {"levels": _("Levels"), "differences": _("Differences")}
     lags = {str(count): str(count) for count in range(13)}
     return [
-        dmc.Select(
-            id=f"indicators-{name}",
-            label=label,
-            data=[{"value": key, "label": text} for key, text in options.items()],
-            value=value,
-            allowDeselect=False,
-            persistence=True,
-        )
+        select(f"indicators-{name}", options, value, label=label, persistence=True)
         for name, label, options, value in (
             ("tested", _("Panel tests of"), tested, "levels"),
             ("terms", _("Deterministic terms"), terms, "constant"),

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -15,11 +16,18 @@ from nowcast_core.models.interface import fit, models
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 from nowcast_ui.dashboard.calendar.controls import calendar_controls
-from nowcast_ui.dashboard.components import Component, Id, Node, labelled, segmented, term
-from nowcast_ui.dashboard.components.fields import number_of, text_of
-from nowcast_ui.dashboard.shell.actions import (
-    on_change,
+from nowcast_ui.dashboard.components import (
+    Component,
+    Node,
+    labelled,
+    options_of,
+    plain_button,
+    segmented,
+    select,
+    term,
 )
+from nowcast_ui.dashboard.components.fields import number_of, text_of
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
 from nowcast_ui.dashboard.shell.session import Choices
@@ -29,14 +37,8 @@ from nowcast_ui.exhibits.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, val
 from nowcast_ui.language.i18n import _, period, series_name, tr
 from nowcast_ui.language.units import Measure
 
-COMBOBOX: Any = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
-
-
-def select(id: Id, options: Mapping[str, str], value: str | None, **props: Any) -> Component:
-    """A small list of choices, given as {value: text}."""
-    data: Any = [{"value": key, "label": text} for key, text in options.items()]
-    usual: dict[str, Any] = {"size": "xs", "allowDeselect": False, "comboboxProps": COMBOBOX}
-    return dmc.Select(id=id, data=data, value=value, **usual | props)
+_LIST = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
+small_select = partial(select, size="xs", comboboxProps=_LIST)
 
 
 def months(data: Dataset, first: int | None = None, last: int | None = None) -> dict[str, str]:
@@ -58,7 +60,7 @@ def _control(
     coded = {json.dumps(one): text for one, text in options.items()}
     if key in ("lag", "target_lag"):
         return segmented(id, name, coded, json.dumps(value), size="xs", transitionDuration=0)
-    return select(id, coded, json.dumps(value), **{"aria-label": name} | props)
+    return small_select(id, coded, json.dumps(value), **{"aria-label": name} | props)
 
 
 def _field(name: str, help: str | None, control: Component, className: str = "") -> Component:
@@ -93,7 +95,7 @@ def _model(data: Dataset, spec: Specification) -> list[Node]:
         others = [row for row in data.table if row != target and row.frequency != "A"]
         core = dmc.MultiSelect(
             id={"setting": "var.core", "block": ""},
-            data=[{"value": row.series, "label": series_name(row.name)} for row in others],
+            data=options_of({row.series: series_name(row.name) for row in others}),
             value=list(spec.var.core or ()),
             placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
             searchable=True,
@@ -223,7 +225,7 @@ def _exceptional(data: Dataset, spec: Specification) -> Component:
     ]
     ends = {"first": _("First month"), "last": _("Last month")}
     new = [
-        select(
+        small_select(
             f"model-exceptional-{end}",
             months(data),
             None,
@@ -233,7 +235,7 @@ def _exceptional(data: Dataset, spec: Specification) -> Component:
         )
         for end, name in ends.items()
     ]
-    add = dmc.Button(_("Add"), id="model-exceptional-add", variant="default", size="xs")
+    add = plain_button(_("Add"), "model-exceptional-add")
     unused = None if spec.clean else _("They count only while outliers and gaps are treated.")
     return html.Div(
         [

@@ -15,12 +15,7 @@ from nowcast_ui.dashboard.components import (
     stats,
     table,
 )
-from nowcast_ui.dashboard.shell.actions import (
-    download_excel,
-    excel_button,
-    on_change,
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme

@@ -13,12 +13,17 @@ from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError, msg
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import Children, Node, card, labelled, loading, toolbar
-from nowcast_ui.dashboard.model.controls import block_label
-from nowcast_ui.dashboard.shell.actions import (
-    on_change,
-    on_click,
+from nowcast_ui.dashboard.components import (
+    Children,
+    Node,
+    card,
+    labelled,
+    loading,
+    options_of,
+    toolbar,
 )
+from nowcast_ui.dashboard.model.controls import block_label
+from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices
@@ -49,10 +54,7 @@ def series_options(data: Dataset, spec: Specification) -> Any:
     placed = {target.series, *(name for names in members.values() for name in names)}
     groups.append((_("Left out"), tuple(name for name in data.names if name not in placed)))
     return [
-        {
-            "group": group,
-            "items": [{"value": n, "label": series_name(data.info(n).name)} for n in names],
-        }
+        {"group": group, "items": options_of({n: series_name(data.info(n).name) for n in names})}
         for group, names in groups
     ]
 

@@ -21,11 +21,7 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.model.baseline import BASELINES, with_baseline
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import (
-    download,
-    on_change,
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import download, on_change, on_click
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.exhibits.model.settings import differences

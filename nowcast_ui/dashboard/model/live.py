@@ -5,9 +5,6 @@ score and fan, then the open tab. Each step listens to `ASKED`, so Dash drops an
 newer change has overtaken.
 """
 
-from typing import Any
-
-import dash_mantine_components as dmc
 from dash import (
     ALL,
     ClientsideFunction,
@@ -32,13 +29,12 @@ from nowcast_ui.dashboard.components import (
     folded,
     loading,
     notes,
+    plain_button,
     term,
 )
 from nowcast_ui.dashboard.model import baseline, controls
 from nowcast_ui.dashboard.model.baseline import BASELINES, baseline_of, compared, with_baseline
-from nowcast_ui.dashboard.shell.actions import (
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import on_click
 from nowcast_ui.dashboard.shell.jobs import outcome, wait_for_start
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
@@ -55,10 +51,9 @@ _WAIT = 0.3
 
 
 def actions() -> list[Node]:
-    look: dict[str, Any] = {"variant": "default", "size": "xs"}
     return [
-        dmc.Button(_("Back to the baseline"), id="model-back", **look),
-        dmc.Button(_("Make this the baseline"), id="model-baseline", **look),
+        plain_button(_("Back to the baseline"), "model-back"),
+        plain_button(_("Make this the baseline"), "model-baseline"),
         pin_button("model-pin"),
     ]
 
@@ -181,19 +176,23 @@ def _score(drawn: bool, _ready: object, stored: Stored, baselines: Stored) -> tu
     return comparison.score_note(scores), figures, warnings, fan, _chart(both, fan), True
 
 
-@on_click("model-baseline", State(BASELINES, "data"))
-def _make_baseline(choices: Choices, baselines: Stored) -> None:
-    set_props(BASELINES, {"data": with_baseline(choices, baselines, choices.spec)})
+# These act on what is shown, which a change of lag has reached before `CHOICES`.
+_SHOWN = State(ASKED, "data"), State(BASELINES, "data")
 
 
-@on_click("model-back", State(BASELINES, "data"))
-def _back(choices: Choices, baselines: Stored) -> None:
-    choices.save(spec=baseline_of(choices, baselines))
+@on_click("model-baseline", *_SHOWN)
+def _make_baseline(choices: Choices, asked: Stored, baselines: Stored) -> None:
+    set_props(BASELINES, {"data": with_baseline(choices, baselines, Choices.of(asked).spec)})
 
 
-@on_click("model-pin", State(BASELINES, "data"))
-def _pin(choices: Choices, baselines: Stored) -> None:
-    both = compared(choices, baselines)
+@on_click("model-back", *_SHOWN)
+def _back(choices: Choices, asked: Stored, baselines: Stored) -> None:
+    Choices.of(asked).save(spec=baseline_of(choices, baselines))
+
+
+@on_click("model-pin", *_SHOWN)
+def _pin(choices: Choices, asked: Stored, baselines: Stored) -> None:
+    both = compared(Choices.of(asked), baselines)
     if not both.changes():
         raise InputError(msg("Nothing differs from the baseline. Change a setting, then pin it."))
     comparison.finding(both)  # If the model cannot be fitted, this says why.

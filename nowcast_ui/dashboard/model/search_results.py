@@ -24,9 +24,7 @@ from nowcast_ui.dashboard.components import (
     stats,
     term,
 )
-from nowcast_ui.dashboard.shell.actions import (
-    on_change,
-)
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.kept_items import clicked, listing, small_button
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices

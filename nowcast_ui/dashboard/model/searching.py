@@ -25,14 +25,13 @@ from nowcast_ui.dashboard.components import (
     card,
     loading,
     note,
+    options_of,
     toolbar,
 )
 from nowcast_ui.dashboard.model import search_results
-from nowcast_ui.dashboard.model.controls import months, select
+from nowcast_ui.dashboard.model.controls import months, small_select
 from nowcast_ui.dashboard.model.grouping import series_options
-from nowcast_ui.dashboard.shell.actions import (
-    on_change,
-)
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.kept_items import clicked
 from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
@@ -49,7 +48,7 @@ def tab(choices: Choices) -> list[Node]:
     def field(
         name: str, label: str, options: Mapping[str, str], value: str | None, **props: Any
     ) -> Component:
-        return select({"search": name}, options, value, label=label, w=150, **props)
+        return small_select({"search": name}, options, value, label=label, w=150, **props)
 
     window, ranks = months(choices.whole()), {name: _(one[0]) for name, one in CRITERIA.items()}
     lags = {str(lag): str(lag) for lag in range(MAX_LAG + 1)}
@@ -87,7 +86,7 @@ def _group(place: int) -> Component:
     fields = [
         dmc.TextInput(id=ids[0], placeholder=name, debounce=400, **named(_("Name"))),
         dmc.MultiSelect(id=ids[1], data=[], searchable=True, **named(_("Its series"))),
-        select(ids[2], {}, None, **named(_("Block to merge into"))),
+        small_select(ids[2], {}, None, **named(_("Block to merge into"))),
     ]
     return html.Div(fields, className="model-group")
 
@@ -158,7 +157,7 @@ class _Request:
             spec = with_members(self.data, spec, group.name, group.series)
         return search_size(self.data, spec, self.first, self.last, self.options)
 
-    def run(self, progress: Progress) -> dict[str, Any]:
+    def run(self, progress: Progress) -> search_results.Json:
         data, window = self.data, (self.first, self.last)
         if self.groups:
             rows = regroup(data, self.spec, self.groups, *window, self.options, progress)
@@ -168,7 +167,7 @@ class _Request:
         return search_results.of_search(result, refined)
 
 
-def _size(request: _Request, kind: str) -> tuple[Any, bool]:
+def _size(request: _Request, kind: str) -> tuple[Node, bool]:
     """What a request amounts to, and whether it is barred."""
     count, narrower = request.size()
     if narrower:
@@ -228,7 +227,7 @@ def _regroup_size(
 def _group_options(choices: Choices, _open: object, chosen: list[str | None]) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     blocks = list(block_members(data.table, spec))
-    options = [{"value": block, "label": theme.block_name(block)} for block in blocks]
+    options = options_of({block: theme.block_name(block) for block in blocks})
     into = [one if one in blocks else next(iter(blocks), None) for one in chosen]
     return [series_options(data, spec)] * MOST_GROUPS, [options] * MOST_GROUPS, into
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, set_props
 from dash.development.base_component import Component
 
+from nowcast_ui.dashboard.components import plain_button
 from nowcast_ui.dashboard.shell.problems import Callback
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices
 from nowcast_ui.drawing.slide import Part
@@ -49,7 +49,7 @@ def on_click(button: str, *states: State, **options: Any) -> Callable[[Callback]
 
 
 def excel_button(id: str) -> Component:
-    return dmc.Button(_("Download as Excel"), id=id, variant="default", size="xs")
+    return plain_button(_("Download as Excel"), id)
 
 
 def download(content: bytes, name: str) -> None:

@@ -7,7 +7,7 @@ from dash import Input, State, callback, dcc, html, set_props
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
-from nowcast_ui.dashboard.components import Component
+from nowcast_ui.dashboard.components import Component, options_of
 from nowcast_ui.dashboard.shell.session import (
     CHOICES,
     Choices,
@@ -75,10 +75,9 @@ def header() -> Component:
 
 
 def _show(field: str, options: dict[str, str], value: str, **props: Any) -> None:
-    data = [{"value": key, "label": text} for key, text in options.items()]
     past = " past" if LATEST in options and value != LATEST else ""
     props["className"] = f"pick pick-{field}{past}"
-    set_props(f"header-{field}", {"data": data, "value": value, **props})
+    set_props(f"header-{field}", {"data": options_of(options), "value": value, **props})
 
 
 @callback(Input(HEADER_KEY, "data"), State(CHOICES, "data"), prevent_initial_call=True)

@@ -7,12 +7,16 @@ import secrets
 from collections.abc import Callable
 from typing import Any
 
-import dash_mantine_components as dmc
 from pydantic import ValidationError
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import Component, Id, notify
+from nowcast_ui.dashboard.components import (
+    Component,
+    Id,
+    notify,
+    plain_button,
+)
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.language.i18n import LANGUAGES, _, language, speaking
@@ -37,8 +41,7 @@ def kept(dataset: str) -> list[tuple[Document, Pin | None]]:
 
 def pin_button(id: Id, **props: Any) -> Component:
     """A callback on its `n_clicks` should call `pin`."""
-    settings: dict[str, Any] = {"variant": "default", "size": "xs"} | props
-    return dmc.Button(_("Pin to the meeting"), id=id, **settings)
+    return plain_button(_("Pin to the meeting"), id, **props)
 
 
 def pin(choices: Choices, make: Callable[[], Slide]) -> None:

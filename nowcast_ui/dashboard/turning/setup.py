@@ -1,5 +1,6 @@
 """What the user has chosen on the Turning points page, and what follows from each change."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.turning.analysis import AHEAD, FEWEST_YEARS, annual_table, suggest_turns
+from nowcast_ui.dashboard.components import options_of
 from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.exhibits.turning.sources import EXAMPLES, ROLES, Annual, from_dataset, from_example
 from nowcast_ui.language.i18n import _
@@ -15,7 +17,7 @@ from nowcast_ui.language.i18n import _
 FIELDS = ("source", *ROLES, "first", "until", "turns")
 _USUAL_YEARS = 13
 """Ten years of calibration and three of hold-out, as in the paper."""
-Control = tuple[list[dict[str, str]], str | list[str] | None]
+Control = tuple[Sequence[object], str | list[str] | None]
 
 
 class Setup(BaseModel):
@@ -104,8 +106,7 @@ class Setup(BaseModel):
         first = self.first or min(years, default=0)
 
         def one(options: dict[str, str], value: object) -> Control:
-            listed = [{"value": key, "label": text} for key, text in options.items()]
-            return listed, str(value) if str(value) in options else None
+            return options_of(options), str(value) if str(value) in options else None
 
         def year(options: list[int], value: int | None) -> Control:
             return one({str(option): str(option) for option in options}, value)

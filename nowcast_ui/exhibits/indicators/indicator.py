@@ -6,7 +6,7 @@ import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.indicators.bulletin import MODELS, Indicator
-from nowcast_core.unitroot.single import KINDS
+from nowcast_core.unitroot.series_tests import KINDS
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Table, along
 from nowcast_ui.drawing.slide import Slide

@@ -3,8 +3,8 @@
 from nowcast_core.data.periods import period_label
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_core.messages import Message, msg
-from nowcast_core.unitroot.panel import INDEPENDENCE, LABELS, NO_TRENDS, PanelResult
-from nowcast_core.unitroot.single import KINDS, UnitRootTest
+from nowcast_core.unitroot.panel_tests import INDEPENDENCE, LABELS, NO_TRENDS, PanelResult
+from nowcast_core.unitroot.series_tests import KINDS, UnitRootTest
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.language.i18n import _, ngettext, number, period, series_name, tr

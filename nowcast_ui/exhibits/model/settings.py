@@ -11,26 +11,28 @@ from nowcast_core.specification import MAX_LAG, Specification
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import N_, _, period, series_name, tr
 
+Value = str | float | None
+
 
 class Setting(NamedTuple):
     label: str
     help: str
-    words: dict[Any, str] = {}  # noqa: RUF012
+    words: dict[Value, str] = {}  # noqa: RUF012
     """The choices that have names."""
     numbers: Iterable[float] = ()
 
-    def text(self, value: Any) -> str:
+    def text(self, value: Value) -> str:
         if value in self.words:
             return _(self.words[value])
         return value if isinstance(value, str) else _("{value:g}", value=value)
 
-    def options(self, value: Any) -> dict[Any, str]:
+    def options(self, value: Value) -> dict[Value, str]:
         """The usual choices, and the present one, which a file may have set to something else."""
         return {one: self.text(one) for one in (*self.words, *self.numbers, value)}
 
 
-_AUTO: dict[Any, str] = {None: N_("Auto")}
-_YES_NO: dict[Any, str] = {False: N_("No"), True: N_("Yes")}
+_AUTO: dict[Value, str] = {None: N_("Auto")}
+_YES_NO: dict[Value, str] = {False: N_("No"), True: N_("Yes")}
 
 OF_BLOCK = {
     "factors": Setting(
@@ -49,7 +51,7 @@ OF_BLOCK = {
 SETTINGS = {
     "target_lag": Setting(
         N_("The target's own lag"),
-        N_("Adds last period's growth to the equation. Auto does so on the y/y basis."),
+        N_("Adds last period's growth to the equation. Auto leaves it out."),
         _AUTO | _YES_NO,
     ),
     "basis": Setting(

@@ -1,7 +1,5 @@
 """VAR, BVAR and FAVAR side by side: RMSE by lag and horizon, and the scree plot."""
 
-from typing import Any
-
 import numpy as np
 
 from nowcast_core.data.forms import UNITLESS
@@ -54,7 +52,7 @@ def rmse_table(result: VarTable, place: int, chosen: VarSpec) -> Table:
     scored = ~np.isnan(rmse).all(axis=0)
     means = rmse[:, scored].mean(axis=1) if scored.any() else rmse[:, 0]
     rank = np.nan_to_num(means, nan=np.inf)
-    rows: list[list[Any]] = []
+    rows: list[list[object]] = []
     strong = []
     for lags in LAGS:
         group = {n: one for n, one in enumerate(result.candidates) if one.settings.lags == lags}

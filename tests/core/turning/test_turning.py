@@ -11,7 +11,7 @@ from nowcast_core.turning.analysis import (
     suggest_turns,
     turning_points,
 )
-from nowcast_core.turning.model import Parameters, mean_path, simulate
+from nowcast_core.turning.growth_model import Parameters, mean_path, simulate
 from nowcast_ui.resources import folder
 
 

@@ -28,6 +28,11 @@ from nowcast_ui.workspace.shapes.move import Move, Point, move_between
 SPEC = Specification(model="blocks")
 
 
+def usual_move(choices):
+    old, new = (points.point(choices, one) for one in (points.usual_start(choices), points.NOW))
+    return points.move_between(old, new, points.periods(old, new)[1])
+
+
 @pytest.fixture
 def choices(serving, compact):
     dataset = serving.data.create("Mine", compact.as_of("2026-02"), date="2026-03-10")
@@ -52,7 +57,7 @@ def test_the_move_since_a_round_names_every_cause_and_adds_up(serving, choices, 
     serving.data.add_vintage(choices.dataset, update)
     draft_judgement.save(choices, {"2026Q1": ("−0.1", "It resumed")}, 1)
 
-    move = points.usual_move(choices)
+    move = usual_move(choices)
     assert (move.since.name, move.old) == ("March", frozen.totals["2026Q1"])
     assert move.new == pytest.approx(nowcast(update, SPEC, calibrate=False).headline.mean - 0.1)
     assert move.judgement == pytest.approx(-0.4)
@@ -60,10 +65,10 @@ def test_the_move_since_a_round_names_every_cause_and_adds_up(serving, choices, 
     assert (move.specification, move.program) == pytest.approx((0, 0), abs=1e-10)
     assert adds_up(move) and Move.model_validate_json(move.model_dump_json()) == move
 
-    relagged = points.usual_move(choices.changed(spec=SPEC.with_block("real", lag=1)))
+    relagged = usual_move(choices.changed(spec=SPEC.with_block("real", lag=1)))
     version = serving.data.get(choices.dataset).version
     serving.data.save_table(choices.dataset, [indicator.model_copy(update={"block": ""})], version)
-    for changed in (relagged, points.usual_move(choices)):
+    for changed in (relagged, usual_move(choices)):
         assert changed.old == move.old and abs(changed.specification) > 1e-4 and adds_up(changed)
 
 
@@ -74,7 +79,7 @@ def test_a_round_of_an_older_program_keeps_its_figure(serving, choices, compact)
         choices.dataset, None, name="Old", specification=SPEC, results=results
     )
     serving.data.add_vintage(choices.dataset, compact.as_of("2026-03"))
-    move = points.usual_move(choices)
+    move = usual_move(choices)
     assert move.old == Frozen.of(serving.rounds.get(stored)).means["2026Q1"]
     assert move.program == pytest.approx(-0.25) and adds_up(move)
     assert "a new program version (−0.25 pp)" in words.story(move)[2]

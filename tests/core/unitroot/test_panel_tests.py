@@ -6,8 +6,8 @@ from statsmodels.datasets import grunfeld
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options
-from nowcast_core.unitroot.panel import TERMS, panel_statistics, panel_tests
-from nowcast_core.unitroot.table import wide_table
+from nowcast_core.unitroot.panel_tests import TERMS, panel_statistics, panel_tests
+from nowcast_core.unitroot.wide_table import wide_table
 
 # From plm 2.6.2's purtest, with 0 and 1 lags.
 PLM = {

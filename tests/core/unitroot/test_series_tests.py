@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lfilter
 from statsmodels.tsa import stattools
 
-from nowcast_core.unitroot.single import classify, dickey_fuller, zivot_andrews
+from nowcast_core.unitroot.series_tests import classify, dickey_fuller, zivot_andrews
 
 NAMES = ["INDPRO", "UNRATE", "HOUST", "CPIAUCSL"]
 

@@ -144,13 +144,33 @@ def loading(id: str, children: Children = None) -> Component:
     )
 
 
+def options_of(texts: Mapping[str, str]) -> Any:
+    """{value: text} as a Mantine list takes it."""
+    return [{"value": value, "label": text} for value, text in texts.items()]
+
+
+def grouped(groups: Mapping[str, Mapping[str, str]]) -> Any:
+    """`options_of` under headings."""
+    return [{"group": name, "items": options_of(texts)} for name, texts in groups.items()]
+
+
+def select(id: Id, options: Mapping[str, str], value: str | None = None, **props: Any) -> Component:
+    """One of many choices, given as {value: text}."""
+    usual: dict[str, Any] = {"data": options_of(options), "allowDeselect": False}
+    return dmc.Select(id=id, value=value, **usual | props)
+
+
+def plain_button(text: str, id: Id, **props: Any) -> Component:
+    usual: dict[str, Any] = {"variant": "default", "size": "xs"}
+    return dmc.Button(text, id=id, **usual | props)
+
+
 def segmented(
     id: Id, label: str, options: Mapping[str, str], value: str, **props: Any
 ) -> dmc.SegmentedControl:
     """One of a few choices, given as {value: text}. The label is for screen readers."""
-    data: Any = [{"value": key, "label": text} for key, text in options.items()]
     settings: dict[str, Any] = {"size": "sm", "aria-label": label} | props
-    return dmc.SegmentedControl(id=id, data=data, value=value, **settings)
+    return dmc.SegmentedControl(id=id, data=options_of(options), value=value, **settings)
 
 
 def notify(text: Message | str, kind: Kind = "info") -> None:
