@@ -56,19 +56,21 @@ def likelier_form(values: np.ndarray, form: str, per_year: int, *, is_target: bo
         return _PER_CENT[form]
     if form in _INDEX and low > 60 and 90 < middle < 125:
         return _INDEX[form]
-    other = _likelier_span(values, _PER_CENT.get(form, form), per_year)
-    return _INDEX.get(other or "") if form in _PER_CENT else other
+    if form in _PER_CENT:
+        return _INDEX.get(_likelier_span(values - 100, _PER_CENT[form], per_year) or "")
+    return _likelier_span(values, form, per_year)
 
 
 def _likelier_span(values: np.ndarray, form: str, per_year: int) -> str | None:
-    """What the growth is measured over. It takes eight years to tell."""
+    """What growth in per cent is measured over. It takes eight years to tell."""
     changes = np.abs(np.diff(values, prepend=np.nan))
     if np.count_nonzero(~np.isnan(changes)) < 8 * per_year:
         return None
     persistence, echo = _persistence(values), _echo(values, per_year)
     if form in forms.ON_PREVIOUS:
         return "yoy" if persistence > 0.7 and echo < -0.3 else None
-    if form == "yoy" and persistence < 0.4 and echo > -0.2:
+    moderate = abs(np.nanmedian(values)) * per_year < 25
+    if form == "yoy" and persistence < 0.4 and echo > -0.2 and moderate:
         return "pop"
     # Growth since January jumps as a year begins, and then moves less and less.
     by_year = np.minimum(changes, np.nanquantile(changes, 0.95)).reshape(-1, per_year)

@@ -117,9 +117,8 @@ def target_notes(target: Target, values: np.ndarray, given: Given) -> list[Messa
     if info.form in forms.INDEX_TO_DATE and given.source:
         notes.append(
             msg(
-                "{name} is published year to date. Single periods are derived with their weights "
-                "in {source}.",
-                name=info.name,
+                "The target is published year to date. Single periods are derived with their "
+                "weights in {source}.",
                 source=given.source.name,
             )
         )
@@ -148,10 +147,9 @@ def _weights_note(target: Target, values: np.ndarray, given: Given) -> Message:
     if given.shares is not None:
         used, others = shares_in_words(tuple(given.shares[0])), used
     return msg(
-        "{name} is published year to date, and the weights of its quarters are not given, so "
+        "The target is published year to date, and the weights of its quarters are not given, so "
         "single periods are an approximation. The weights are taken to be {used}. With {others}, "
         "single periods would differ by {mean:.2f} pp on average and by {most:.1f} at most.",
-        name=target.info.name,
         used=used,
         others=others,
         mean=float(np.nanmean(errors)),

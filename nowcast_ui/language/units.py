@@ -23,7 +23,9 @@ def points(value: float, digits: int = 1, signed: bool = True) -> str:
 def _name(label: str, form: str) -> str:
     """Without the clause that says how it is published, which need not be how it is shown."""
     name = series_name(label)
-    return name if form in ("level", "rate", "asis") else _FORM_IN_WORDS.sub("", name) or name
+    if form in ("level", "rate", "asis"):
+        return name
+    return series_name(_FORM_IN_WORDS.sub("", name)) or name
 
 
 class Measure(NamedTuple):

@@ -32,11 +32,15 @@ def checks_panel(
 
 
 def _row(check: Check, place: str, live: bool) -> Component:
+    labels = [tr(remedy.label) for remedy in check.remedies] or [_("Otherwise")]
     about = _("How far the headline would move if the other reading were taken.")
-    cost = html.Span(term(effect(check), about), className="check-effect")
-    actions: list[Component] = [cost] if check.effect is not None else []
-    if live:
-        actions += [_button(remedy, f"{place}-{n}") for n, remedy in enumerate(check.remedies)]
+    actions: list[Component] = []
+    if check.effect is not None:
+        labels[0] = f"{labels[0]}: {effect(check)}"
+        if not (live and check.remedies):
+            actions.append(html.Span(term(labels[0], about), className="check-effect"))
+    for n, remedy in enumerate(check.remedies if live else ()):
+        actions.append(_button(labels[n], remedy, f"{place}-{n}"))
     text: list[Component | str] = [tr(check.text)]
     if live and check.series and check.kind not in _WITHOUT_A_SERIES_TO_SEE:
         query = urlencode({"tab": "series", "series": check.series})
@@ -54,7 +58,9 @@ def _verdicts(spec: Specification, live: bool) -> list[Component]:
             if key == "rejected":
                 text = _("Staff have rejected {name} in {periods}.", **values)
             others = {other: kept for other, kept in listed.items() if other != name}
-            undo = _button(Remedy(label=msg("Undo"), settings={key: others}), f"{key}-{place}")
+            undo = _button(
+                _("Undo"), Remedy(label=msg("Undo"), settings={key: others}), f"{key}-{place}"
+            )
             lines.append(_line([text], [undo] if live else [], "judgement"))
     return lines
 
@@ -64,9 +70,9 @@ def _line(text: Sequence[Component | str], actions: list[Component], kind: str) 
     return html.Div(parts, className=f"note note-{kind} check", role="note")
 
 
-def _button(remedy: Remedy, place: str) -> Component:
+def _button(label: str, remedy: Remedy, place: str) -> Component:
     id = {"type": _BUTTON, "place": place}
-    button = dmc.Button(tr(remedy.label), id=id, variant="default", size="compact-xs")
+    button = dmc.Button(label, id=id, variant="default", size="compact-xs")
     return html.Span([button, dcc.Store(id | {"type": _REMEDY}, data=remedy.to_json())])
 
 
