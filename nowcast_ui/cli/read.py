@@ -10,7 +10,7 @@ import typer
 
 from nowcast_core.data.periods import last_months, period_label
 from nowcast_core.reading import read
-from nowcast_core.reading.load import assemble
+from nowcast_core.reading.load import assemble, own_rows, versions_note
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_core.reading.series_table import inert, write_table
 from nowcast_ui.cli.common import FileOptions, warn, with_options
@@ -27,11 +27,14 @@ def command(
 ) -> None:
     """Print each value as published, as series,frequency,period,value."""
     reading = read(files, given.options())
-    data = assemble(reading.series).data
+    proposal = assemble(reading.series, own_rows(reading) if table else ())
+    data = proposal.data
     flagged = (flag for flags in warning_signs.flags(data).values() for flag in flags)
     own = (note for one in reading.series for note in one.notes)
     warn([*reading.notes, *own, *data.notes, *flagged])
     if table:
+        warn([versions_note(list(proposal.versions))] if proposal.versions else [])
+        warn(doubt.text for doubt in data.doubts)
         sys.stdout.write(write_table(data.table))
         return
     writer = csv.writer(sys.stdout, lineterminator="\n")

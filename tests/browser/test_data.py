@@ -79,6 +79,11 @@ def test_a_figure_is_corrected_and_a_series_derived(app):
     page = app.open("/data")
     frame = pd.read_csv(folder("data") / "us" / "data.csv", index_col=0).loc["2012":"2017-10"]
     frame = frame[["GDPC1", "INDPRO", "CPIAUCSL"]].set_axis(["GDP", "Sales", "CPI"], axis=1)
+    zone = page.locator(".intake")
+    zone.evaluate("zone => zone.dataset.totalLimit = 10")
+    drop(app, "sales.csv", frame.to_csv().encode())
+    expect(page.get_by_role("alert")).to_contain_text("none was sent")
+    zone.evaluate("zone => zone.dataset.totalLimit = 1e6")
     drop(app, "sales.csv", frame.to_csv().encode())
     page.click("#data-import")
     expect(page.locator("#data-finding")).to_contain_text("October 2017")

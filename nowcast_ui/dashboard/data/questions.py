@@ -50,13 +50,14 @@ def _reading(data: Dataset, name: str, text: str, change: Cells, taken: bool) ->
 def _question(data: Dataset, doubt: Doubt) -> Component:
     row, other = data.info(doubt.series), data.otherwise(doubt)
     if doubt.field == "target":
-        title = _("Which series is the target?")
+        title, about = _("Which series is the target?"), _("It is usually headline real GDP.")
         readings = [
             _reading(data, one.series, series_name(one.name), {"block": TARGET}, one is row)
             for one in (row, data.info(doubt.other))
         ]
     else:
         title = _("What are the figures of “{name}”?", name=charts.short(series_name(row.name)))
+        about = words.last_figures(data, row.series)
         readings = [
             _reading(
                 read,
@@ -67,8 +68,7 @@ def _question(data: Dataset, doubt: Doubt) -> Component:
             )
             for read in (data, other)
         ]
-    last = words.last_figures(data, row.series) if doubt.field == "form" else ""
-    return card(title, columns(*readings), subtitle=last, className="question")
+    return card(title, columns(*readings), subtitle=about, className="question")
 
 
 def _links(data: Dataset, rows: Mapping[str, Cells]) -> Iterator[Component]:
@@ -82,7 +82,10 @@ def panel(data: Dataset, cells: Sequence[Cells]) -> list[Component]:
     rows = {row["series"]: row for row in cells}
     doubts, links = _open(data, rows), list(_links(data, rows))
     shown = [_question(data, one) for one in doubts[:_AT_ONCE]]
-    lead = _("Click the reading that is right. Unanswered, the first one is used.")
+    lead = _(
+        "Each chart shows the growth that a reading implies. Click the right one, or set another "
+        "in the table below. Unanswered, the first is used."
+    )
     if len(doubts) > _AT_ONCE:
         lead += " " + _("Further doubtful series: {count}.", count=len(doubts) - _AT_ONCE)
     asked = [html.P(lead, className="muted"), html.Div(shown, className="questions")]

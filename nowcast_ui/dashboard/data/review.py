@@ -97,12 +97,14 @@ def _proposal(token: str, upload: Upload, current: str) -> list[Component | None
     quarterly = [
         {"value": r.series, "label": series_name(r.name)} for r in data.table if r.frequency == "Q"
     ]
+    found = upload.reading.series
+    main = next((one for one in found if target and one.name == target.series), found[0])
     settings = toolbar(
         _destination(upload, current),
         dmc.TextInput(
             id="data-name",
             label=_("Name"),
-            value=PurePath(upload.reading.series[0].file).stem[:80],
+            value=PurePath(main.file).stem[:80],
             display="none" if upload.dataset else None,
             w=220,
         ),
