@@ -66,7 +66,9 @@ class Gate:
         try:
             from nowcast_core.explain.nowcast import nowcast
 
-            nowcast(self._workspace.data.load("us"), calibrate=False)
+            data = self._workspace.data.load("us")
+            for shown in (data, data.as_of(data.origin - 1)):  # The first page compares the two.
+                nowcast(shown, calibrate=False)
         except InputError:
             pass  # The demo's series table can be edited; the page will say what is wrong with it.
         except Exception:

@@ -27,7 +27,7 @@ def equation_table(report: BlockReport) -> Table:
     }
     rows = [
         [
-            _("Constant (inertia)") if row.term == CONSTANT else theme.block_name(row.term),
+            _("Constant (trend)") if row.term == CONSTANT else theme.block_name(row.term),
             row.factor or None,
             None if row.term == CONSTANT else row.lag,
             row.coefficient,
