@@ -17,6 +17,7 @@ from dash import (
 )
 from dash.development.base_component import Component
 
+from nowcast_core.data.forms import UNITLESS
 from nowcast_core.data.periods import period_label
 from nowcast_core.explain.contributions import Contributions, contributions
 from nowcast_core.messages import InputError, msg
@@ -112,7 +113,8 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
     data = choices.data()
     measure = Measure.chosen(data, choices.spec)
     if by_year:
-        measure = measure._replace(frequency="A", growth="yoy")
+        form = measure.form if measure.form in UNITLESS else "level"
+        measure = measure._replace(frequency="A", growth="yoy", form=form)
     parts = contributions(data, choices.spec, by_year=by_year)
     if parts.total.empty:
         raise InputError(msg("The data covers no whole year. Show the shorter periods instead."))

@@ -11,6 +11,7 @@ from nowcast_core.releases.fresh import try_figures
 from nowcast_core.releases.monthly import monthly_index
 from nowcast_core.specification import PartsSpec
 from nowcast_ui.dashboard.components import (
+    Children,
     answer,
     card,
     chart_card,
@@ -19,11 +20,13 @@ from nowcast_ui.dashboard.components import (
     loading,
     note,
     notes,
+    options_of,
     page_frame,
+    plain_button,
     table,
 )
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
 from nowcast_ui.dashboard.shell.jobs import wait_for_start
 from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
 from nowcast_ui.dashboard.shell.routing import ROUND, page
@@ -45,7 +48,7 @@ def layout(choices: Choices) -> Component:
         _("Try a fresh figure"),
         html.Div(controls, className="stack"),
         footnote=_("Nothing is stored."),
-        actions=dmc.Button(_("Clear"), id="releases-clear", variant="default", size="xs"),
+        actions=plain_button(_("Clear"), "releases-clear"),
     )
     return page_frame(
         _("What comes next"),
@@ -84,11 +87,11 @@ def _draw(stored: Stored, _ready: str | None) -> tuple[object, ...]:
     except InputError as error:
         cards += [note(error.message)] if measure.frequency == "Q" else []
     ranked = coming.weightiest(calendar)
-    options = [{"value": one.series, "label": series_name(one.label)} for one in ranked]
+    options = options_of({one.series: series_name(one.label) for one in ranked})
     return answer(*sentences), cards[0], cards[1:], options, ranked[0].series if ranked else None
 
 
-@callback(
+@on_change(
     Output(_TYPED, "data"),
     Output(_FIGURE, "value"),
     Output(_FIGURE, "description"),
@@ -97,16 +100,14 @@ def _draw(stored: Stored, _ready: str | None) -> tuple[object, ...]:
     Input("releases-clear", "n_clicks"),
     Input(_SERIES, "data"),
     State(_TYPED, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
 def _keep(
+    choices: Choices,
     name: str | None,
     text: str,
     _clicks: int | None,
     _options: object,
     typed: dict[str, float],
-    stored: Stored,
 ) -> tuple[object, ...]:
     """Figures typed for several series are tried together, until the list of releases changes."""
     if name is None:
@@ -117,7 +118,6 @@ def _keep(
         return others | ({} if value is None else {name: value}), no_update, no_update
     if ctx.triggered_id != _SERIES or f"{_SERIES}.data" in ctx.triggered_prop_ids:
         typed = {}
-    choices = Choices.of(stored)
     listed = coming_releases(choices.data(), choices.spec).releases
     release = next(one for one in listed if one.series == name)
     hint = _(
@@ -132,7 +132,7 @@ def _keep(
 
 @callback(Output("releases-tried", "children"), Input(_TYPED, "data"), State(CHOICES, "data"))
 @guarded
-def _try(typed: dict[str, float], stored: Stored) -> Component | list[Component]:
+def _try(typed: dict[str, float], stored: Stored) -> Children:
     if not typed:
         invitation = _("Type a figure that has just come out, to see the nowcast it would give.")
         return html.P(invitation, className="muted")
@@ -141,12 +141,8 @@ def _try(typed: dict[str, float], stored: Stored) -> Component | list[Component]
     tried = try_figures(data, spec, typed)
     outcome, following, split = coming.tried(tried, Measure.chosen(data, spec))
     listed = (f"{series_name(data.info(name).name)}: {text_of(v)}" for name, v in typed.items())
-    lines = [
-        html.H2(outcome),
-        html.P(following),
-        html.P("; ".join(listed)),
-        html.P(split, className="muted"),
-    ]
+    lines = [html.P("; ".join(listed), className="muted"), html.H2(outcome)]
+    lines.append(html.P(f"{split} {following}", className="muted"))
     return [html.Div(lines, role="status"), notes(tried.warnings)]
 
 

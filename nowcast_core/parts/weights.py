@@ -215,7 +215,7 @@ def _trade(parts: Sequence[Target]) -> np.ndarray:
     """1 for exports and for imports, by their names, if both are among the parts."""
     names = [f"{part.info.series} {part.info.label}" for part in parts]
     found = np.array([[bool(kind.search(n)) for n in names] for kind in (_EXPORTS, _IMPORTS)])
-    return found.any(axis=0) * found.any(axis=1).all()
+    return np.asarray(found.any(axis=0) & found.any(axis=1).all())
 
 
 def _poor(x: np.ndarray, y: np.ndarray) -> np.ndarray:

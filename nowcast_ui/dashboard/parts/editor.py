@@ -7,9 +7,9 @@ from dash.development.base_component import Component
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import PartsSpec
-from nowcast_ui.dashboard.components import card, segmented, toolbar
+from nowcast_ui.dashboard.components import card, options_of, segmented, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
-from nowcast_ui.dashboard.shell.actions import on_click
+from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import N_, _, series_name
 
@@ -32,7 +32,7 @@ _EXAMPLES = {
 
 
 def _options(rows: list[SeriesInfo]) -> list[dict[str, str]]:
-    return [{"value": row.series, "label": series_name(row.name)} for row in rows]
+    return options_of({row.series: series_name(row.name) for row in rows})
 
 
 def editor(choices: Choices) -> Component:
@@ -49,7 +49,7 @@ def editor(choices: Choices) -> Component:
     chooser = dmc.MultiSelect(
         id=_OF,
         label=_("The series that make up {name}", name=target.name),
-        data=_options(alike),  # type: ignore[arg-type]
+        data=_options(alike),
         value=[name for name in named.of if name in data.names],
         searchable=True,
     )
@@ -85,7 +85,7 @@ def _fields(names: list[str], source: str, _values: list[str], stored: Stored) -
         return dmc.Select(
             id=id,
             label=_("{name}, at current prices", name=label),
-            data=amounts,  # type: ignore[arg-type]
+            data=amounts,
             value=typed.get(name, named.nominal.get(name)),
             searchable=True,
             clearable=True,
@@ -113,10 +113,9 @@ def _typed(source: str) -> dict[str, str]:
     State({"parts-field": ALL, "source": ALL}, "value"),
 )
 def _apply(choices: Choices, names: list[str], source: str, _values: list[str]) -> None:
-    weights = {name: number_of(text) for name, text in _typed("given").items()}
-    given = {"given": weights, "nominal": _typed("nominal")}.get(source)
+    given = {k: number_of(v) if source == "given" else v for k, v in _typed(source).items()}
     for name in names:
-        if given is not None and given.get(name) is None:
+        if source != "estimated" and given.get(name) is None:
             label = choices.whole().info(name).name
             raise InputError(
                 msg("Fill in the field for {name}, or have the weights estimated.", name=label)
@@ -125,10 +124,8 @@ def _apply(choices: Choices, names: list[str], source: str, _values: list[str]) 
     choices.save(spec=choices.spec.changed(parts=parts))
 
 
-@callback(
-    Input({"parts-example": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
-)
-def _example(clicks: list[int | None], stored: Stored) -> None:
+@on_change(Input({"parts-example": ALL}, "n_clicks"))
+def _example(choices: Choices, clicks: list[int | None]) -> None:
     if any(clicks):
-        choices, (_whole, parts) = Choices.of(stored), _EXAMPLES[ctx.triggered_id["parts-example"]]
+        _whole, parts = _EXAMPLES[ctx.triggered_id["parts-example"]]
         choices.save(spec=choices.spec.changed(parts=parts))

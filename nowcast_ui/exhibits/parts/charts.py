@@ -84,7 +84,7 @@ def headline_table(parts: Parts, measure: Measure) -> Table:
     ]
     return Table(
         title=period(parts.period),
-        columns=["", _("Weight, %"), measure.unit, _("Contribution")],
+        columns=["", _("Weight, %"), _("Growth, {unit}", unit=measure.unit), _("Contribution")],
         rows=[*rows, [measure.name, None, now.mean, now.mean]],
         digits=[0, 1, 1, 2],
         strong=[len(rows)],

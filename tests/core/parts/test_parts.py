@@ -49,6 +49,24 @@ def test_the_parts_add_up_to_the_headline(brazil, growth):
     assert list(parts.weights.values()) == pytest.approx([7, 25, 67], abs=4)
 
 
+@pytest.mark.parametrize("source", ["estimated", "nominal"])
+def test_parts_published_year_to_date_with_annual_values(accounts, source):
+    totals = {
+        name: accounts.series[name].groupby(accounts.series[name].index.year).cumsum()
+        for name in [*SPENDING, "gdp"]
+    }
+    for name, total in totals.items():
+        accounts.add(name, 100 * total / total.shift(4), form="ytd100")
+        nominal = accounts.series[f"{name}_n"][:"2010"]
+        accounts.add(f"{name}_n", nominal.groupby(nominal.index.asfreq("Y")).sum(), frequency="A")
+    named = {name: f"{name}_n" for name in totals if source == "nominal"}
+    spec = SPEC.changed(growth="ytd", parts={"of": SPENDING, "nominal": named})
+    last = nowcast_parts(accounts.data(), spec, accuracy=False).history[-1]
+    true = [100 * totals[name].diff(4).iloc[-1] / totals["gdp"].iloc[-5] for name in SPENDING]
+    expected = [true[0], true[1], -true[2], 0]
+    assert list(last.contributions.values()) == pytest.approx(expected, abs=0.1)
+
+
 def test_given_weights_multiply_each_parts_growth(accounts):
     weights = dict(zip(SPENDING, (88, 35, -23), strict=True))
     spec = SPEC.changed(parts={"of": SPENDING, "weights": weights})

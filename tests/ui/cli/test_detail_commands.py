@@ -1,21 +1,9 @@
-import json
-
 import pytest
 
 from nowcast_ui.cli import execute
 
 BRAZIL = ["--demo", "brazil", "--model", "bridges", "--as-of", "2010-08"]
 SECTORS = "pib_agropecuaria,pib_industria,pib_servicos"
-
-
-@pytest.fixture
-def output(capsys):
-    def call(*arguments):
-        assert execute([str(one) for one in arguments]) == 0
-        text = capsys.readouterr().out
-        return json.loads(text) if "--json" in arguments else text
-
-    return call
 
 
 def test_parts(output, tmp_path):

@@ -1,5 +1,3 @@
-import json
-
 import pandas as pd
 import pytest
 
@@ -8,16 +6,6 @@ from nowcast_ui.cli import execute
 from nowcast_ui.resources import folder
 
 FILE, TABLE = (str(folder("data") / "brazil" / name) for name in ("data.csv", "series.csv"))
-
-
-@pytest.fixture
-def output(capsys):
-    def call(*arguments):
-        assert execute([str(one) for one in arguments]) == 0
-        text = capsys.readouterr().out
-        return json.loads(text) if "--json" in arguments else text
-
-    return call
 
 
 def test_run(output, brazil):
