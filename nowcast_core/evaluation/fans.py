@@ -67,7 +67,9 @@ def recession_tails(
     return [dof if dof < TAILS else None for dof in tails.tolist()]
 
 
-def calibrated_scales(now: Signs, past: list[Signs], errors: np.ndarray) -> np.ndarray:
+def calibrated_scales(
+    now: Signs, past: list[Signs], errors: np.ndarray, *, monthly: bool = False
+) -> np.ndarray:
     """`errors` is (past origins, horizons), latest first, and NaN where it does not count."""
     known = ~np.isnan(errors)
     weights = known * 0.5 ** (np.arange(len(errors))[:, None] / _HALF_LIFE_ERRORS)
@@ -80,6 +82,7 @@ def calibrated_scales(now: Signs, past: list[Signs], errors: np.ndarray) -> np.n
     then = np.hypot(_USUAL * usual * factors, np.nan_to_num([one.stress for one in past]))
     needed = (weights * sizes / np.maximum(then, 1e-300)).sum(axis=0)
     scales = np.hypot(_USUAL * usual * now.turmoil, now.stress)
-    scales *= np.minimum(needed, 1)
+    # A month's error says little of a year's, so there the past may widen the fan too.
+    scales *= needed if monthly else np.minimum(needed, 1)
     # No period is surer than an earlier one.
     return np.maximum.accumulate(scales)

@@ -66,7 +66,7 @@ class Hindsight:
         nowcast_errors = {
             self.target.place(made.ends[row]): self._own_errors(made)[row]
             for made in known
-            if (row := 1 - made.first_horizon) >= 0
+            for row in [max(1 - made.first_horizon, 0)]
         }
         return [self._signs(made, nowcast_errors) for made in points]
 

@@ -98,7 +98,8 @@ class Replay:
             known = [made for made in (past | latest).values() if isinstance(made, Point)]
             hindsight = Hindsight(target, self.spec.growth, point)
             now, *earlier = hindsight.signs([point, *past.values()], known)
-            scales = fans.calibrated_scales(now, earlier, errors) if counts.any() else scales
+            if counts.any():
+                scales = fans.calibrated_scales(now, earlier, errors, monthly=target.step == 1)
             stress = now.stress
         if not counts.all():
             own = point.widening * standard_errors(self.fitted(view), self.spec.growth)
@@ -127,7 +128,8 @@ class Replay:
     def latest_origins(self, view: Dataset) -> list[int]:
         """Those of the last two published periods, exceptional or not, in this month of each."""
         target = self.target_panel(view).target
-        last = view.origin - (target.place(view.origin) - target.published + 1) * target.step
+        back = max(target.place(view.origin) - target.published, 0) + 1
+        last = view.origin - back * target.step
         origins = (last, last - target.step)
         return [origin for origin in origins if target.start + 12 <= origin < view.origin]
 

@@ -102,7 +102,9 @@ def _errors(
         result.forecasts[name].to_numpy()
         for name in ("origin", "horizon", "mean", "actual", "naive", "exceptional")
     )
-    rows = (horizon == horizon[horizon >= 1].min()) & ~np.isnan(actual) & ~exceptional
+    # The headline is the origin's own period, or the next where that is already published.
+    opens = np.append(True, origin[1:] != origin[:-1])
+    rows = ((horizon == 1) | (opens & (horizon > 1))) & ~np.isnan(actual) & ~exceptional
     errors = (actual - mean)[rows], (actual - naive)[rows]
     return _Errors(origin[rows].astype(str), *errors, len(result.failures))
 

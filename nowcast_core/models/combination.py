@@ -59,6 +59,9 @@ def fit_combination(data: Dataset, spec: Specification, settings: PanelSettings)
             failures.append((model_named(name), error))
     if not fits:
         return _naive_instead(data, spec, settings, failures[-1][1])
+    # A gap a year ago leaves the latest periods without a y/y rate, and that basis behind.
+    published = fits[0][1].panel.target.published
+    fits = [(weight, one) for weight, one in fits if one.panel.target.published == published]
     # What another basis does without is not left out of the combination.
     basis = fits[0][1].panel.basis
     notes = [note for _, one in fits if one.panel.basis == basis for note in one.notes]

@@ -61,3 +61,9 @@ def test_a_shrunken_block_uses_a_factor_that_it_still_has(us):
 def test_a_reserved_name_is_refused_at_once(us):
     with pytest.raises(InputError, match="constant"):
         with_members(us, BLOCKS, "constant", us.blocks["prices"])
+
+
+def test_a_target_that_is_published_at_once_is_scored_on_the_next_period(us):
+    scored = shared_scores(us, [Specification(model="ar", target="CPIAUCSL")])
+    assert len(scored.origins) > 40
+    assert 0 < scored.rmse[0] < scored.naive_rmse

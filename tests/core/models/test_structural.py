@@ -142,3 +142,10 @@ def test_a_young_data_set_gets_the_naive_forecast_and_says_so(economy):
     forecast = nowcast(world.data())
     assert forecast.headline.mean == pytest.approx(forecast.history["2002Q1"])
     assert any("only the naive forecast" in str(one) for one in forecast.warnings)
+
+
+def test_a_missing_year_of_an_unadjusted_target_leaves_the_yearly_member_out(economy):
+    world = times(economy(), np.tile([-8, 0, 2, 6], 17)[:66], seasonal=True)
+    gdp = world.series["gdp"]
+    forecast = nowcast(world.add("gdp", gdp[gdp.index.year != 2015]).data(), calibrate=False)
+    assert set(forecast.headline.members) == {"blocks", "targeted", "midas"}
