@@ -61,6 +61,8 @@ class Pool:
         self._lock = threading.Lock()
         self._active: dict[Job, Hashable] = {}
         self._finished: LRUCache[Hashable, Job] = LRUCache(kept)
+        self._next_in_line = threading.Lock()
+        self._turn: tuple[threading.Event, float] = threading.Event(), 0.0
 
     def submit(self, key: Hashable, work: Work, watcher: str, patience: float) -> Job:
         """The job for this key: finished, under way or new. It runs in the caller's context."""
@@ -88,6 +90,17 @@ class Pool:
                 job.stopped = True
         self._threads.shutdown(wait=False, cancel_futures=True)
 
+    def _take_turn(self, job: Job) -> None:
+        """Wait until the job before has ended, or has had a brief job's time.
+
+        Threads that compute side by side hand the interpreter over at every array operation, which
+        makes each cost over half as much again. One after another, they all end sooner.
+        """
+        with self._next_in_line:
+            ended, until = self._turn
+            ended.wait(max(until - time.monotonic(), 0))
+            self._turn = job.ended, time.monotonic() + _BRIEF_SECONDS
+
     def _giving_way(self, job: Job) -> Progress:
         """Threads share one interpreter, so a long job pauses between steps for the brief ones."""
         start = last = time.thread_time()
@@ -112,6 +125,7 @@ class Pool:
         try:
             job.report(0, 0)
             job.started = True
+            self._take_turn(job)
             job.result = work(self._giving_way(job))
         except Cancelled:
             job.stopped = True

@@ -82,6 +82,18 @@ def test_work_speaks_its_users_language(pool):
     assert ended(job).result == "ru"
 
 
+def test_brief_jobs_run_one_after_another(monkeypatch):
+    monkeypatch.setattr("nowcast_ui.dashboard.shell.pool._BRIEF_SECONDS", 60)
+    pool, first, second = Pool(workers=2), Held(), Held()
+    pool.submit("first", first, "a", LONG)
+    assert first.running.wait(60)
+    job = pool.submit("second", second, "b", LONG)
+    assert not second.running.wait(0.1)
+    first.release.set()
+    second.release.set()
+    assert ended(job).succeeded
+
+
 def test_a_long_job_waits_for_a_brief_one(monkeypatch):
     for name, value in {"_BRIEF_SECONDS": 0, "_PAUSE_PER_STEP": 1e9, "_LONGEST_PAUSE": 60}.items():
         monkeypatch.setattr(f"nowcast_ui.dashboard.shell.pool.{name}", value)
