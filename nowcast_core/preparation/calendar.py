@@ -15,6 +15,10 @@ from nowcast_core.specification import Specification
 LENGTH = msg("the leap day")
 WEEKDAYS = msg("weekdays")
 WORKING_DAYS = msg("working days")
+ORTHODOX_EASTER = msg("Orthodox Easter")
+_T_DAYS, _T_FEASTS, _T_UNASKED = 2.5, 3.0, 5.0
+"""The t-ratios needed: about 1% for days, and less for feasts, of which many are tried. With no
+country, Orthodox Easter needs far more, or it stands in for other holidays of April and May."""
 _NORMAL_YEARS = range(2000, 2028)
 """Weekdays repeat every 28 years. A normal March is the mean of these years' Marches."""
 _CUSTOM_YEARS = range(2012, 2022)
@@ -58,6 +62,8 @@ class Regressors(NamedTuple):
     causes: tuple[Message, ...]
     values: np.ndarray
     """(periods, causes): days above the season's normal, in per cent of a period's days."""
+    needed: np.ndarray
+    """The t-ratio at which each is kept."""
 
 
 @lru_cache(maxsize=2)
@@ -84,8 +90,8 @@ def regressors(calendar: Calendar, first: int, months: int, step: int) -> Regres
     """For periods of `step` months, in whole years from the January `first`."""
     start = min(first // 12, _NORMAL_YEARS.start)
     stop = max((first + months) // 12, _NORMAL_YEARS.stop + 10)  # one table for all origins
-    causes, values = _table(calendar, range(start, stop), step)
-    return Regressors(causes, values[(first - 12 * start) // step :][: months // step])
+    table = _table(calendar, range(start, stop), step)
+    return table._replace(values=table.values[(first - 12 * start) // step :][: months // step])
 
 
 @lru_cache(maxsize=32)
@@ -114,7 +120,11 @@ def _table(calendar: Calendar, years: range, step: int) -> Regressors:
         ]
     ).reshape(len(years), 12 // step, -1)
     normal = shares[_NORMAL_YEARS.start - years.start :][: len(_NORMAL_YEARS)].mean(axis=0)
-    return Regressors(tuple(kind[0] for kind in kinds), (shares - normal).reshape(len(starts), -1))
+    causes = tuple(kind[0] for kind in kinds)
+    needed = dict.fromkeys((LENGTH, WEEKDAYS, WORKING_DAYS), _T_DAYS)
+    needed[ORTHODOX_EASTER] = _T_FEASTS if calendar.country else _T_UNASKED
+    ratios = np.array([needed.get(cause, _T_FEASTS) for cause in causes])
+    return Regressors(causes, (shares - normal).reshape(len(starts), -1), ratios)
 
 
 def _working_days(
@@ -148,8 +158,11 @@ def _feasts(
     off = _public_days(calendar.country, years)[1]
     orthodox = _days(easter(year, EASTER_ORTHODOX) for year in years)
     # It hardly ever leaves the second quarter.
-    if step == 1 and (calendar.country is None or _is_kept(orthodox, off)):
-        yield msg("Orthodox Easter"), orthodox, _EASTER_WINDOWS
+    christmas = _days(date(year, 1, 7) for year in years)
+    if step == 1 and (
+        calendar.country is None or _is_kept(orthodox, off) or _is_kept(christmas, off)
+    ):
+        yield ORTHODOX_EASTER, orthodox, _EASTER_WINDOWS
     if calendar.country is None:
         return
     import holidays

@@ -21,15 +21,13 @@ from nowcast_core.data.periods import MONTHS_IN, parse_month, period_index
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.calendar import LENGTH, WEEKDAYS, WORKING_DAYS, Calendar, regressors
+from nowcast_core.preparation.calendar import Calendar, regressors
 from nowcast_core.preparation.transforms import Basis, grid_growth, needs_adjustment, usual_months
 from nowcast_core.specification import Specification
 
 _THETA, _SEASONAL_THETA = 0.3, 0.6
 """Near Box and Jenkins' own 0.4 and 0.6. Wrong values cost precision, but bias nothing."""
 _FEWEST_YEARS, _MOST_YEARS = 3, 20
-_T_DAYS, _T_FEASTS = 2.5, 3.0
-"""The t-ratios needed: about 1% for days, and less for feasts, of which many are tried."""
 _OUTLIER = 2.5
 
 
@@ -53,9 +51,9 @@ def grid_calendar(
         columns = [at for at, row in enumerate(table) if row.frequency == frequency and _moves(row)]
         if columns and calendar is not None:
             cells = slice(step - 1, None, step), columns
-            causes, x = regressors(calendar, first - 12, len(growth) + 12, step)
+            _, x, needed = regressors(calendar, first - 12, len(growth) + 12, step)
             changes = _changes(growth[cells], basis, usual, step)
-            level = x @ _coefficients(changes, x, causes, 12 // step)
+            level = x @ _coefficients(changes, x, needed, 12 // step)
             result[cells] = _growth(level, 12 // step if basis == "yoy" else 1)[12 // step :]
     return result
 
@@ -77,10 +75,10 @@ def target_calendar(
     step = MONTHS_IN[info.frequency]
     if calendar is None or not _moves(info):
         return np.zeros(len(steps) // step)
-    causes, x = regressors(calendar, first - 12, len(steps) + 12, step)
+    _, x, needed = regressors(calendar, first - 12, len(steps) + 12, step)
     changes = _changes(steps[step - 1 :: step], "period", usual, step)
     cycle = _cycle(changes, _changes(indicators, basis, usual, 1), step)
-    level = x @ _coefficients(changes, x, causes, 12 // step, cycle)
+    level = x @ _coefficients(changes, x, needed, 12 // step, cycle)
     return _growth(level, 1)[12 // step :, 0]
 
 
@@ -98,10 +96,10 @@ def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect
     growth[: max(parse_month(spec.start) - data.first, 0) if spec.start else 0] = np.nan
     step, others = MONTHS_IN[row.frequency], growth[:, 1:]
     others = others - grid_calendar(others, table[1:], "period", usual, data.first, calendar)
-    causes, x = regressors(calendar, data.first - 12, len(growth) + 12, step)
+    causes, x, needed = regressors(calendar, data.first - 12, len(growth) + 12, step)
     changes = _changes(growth[step - 1 :: step, :1], "period", usual, step)
     cycle = _cycle(changes, _changes(others, "period", usual, 1), step) if is_target else None
-    slopes = _coefficients(changes, x, causes, 12 // step, cycle)[:, 0]
+    slopes = _coefficients(changes, x, needed, 12 // step, cycle)[:, 0]
     if not slopes.any():
         return None
     level = forms.from_log(x[12 // step :] @ slopes)
@@ -142,7 +140,7 @@ def _cycle(target: np.ndarray, monthly: np.ndarray, step: int) -> np.ndarray:
 def _coefficients(
     changes: np.ndarray,
     x: np.ndarray,
-    causes: Sequence[Message],
+    needed: np.ndarray,
     per_year: int,
     cycle: np.ndarray | None = None,
 ) -> np.ndarray:
@@ -151,17 +149,17 @@ def _coefficients(
     stop = (np.flatnonzero(seen.any(axis=1)).max(initial=0) // per_year + 1) * per_year
     rows = slice(max(stop - _MOST_YEARS * per_year, 0), stop)
     x = _growth(_growth(x, per_year), 1)[per_year:]
-    needed = [_T_DAYS if c in (LENGTH, WEEKDAYS, WORKING_DAYS) else _T_FEASTS for c in causes]
+    count = len(needed)
     if cycle is not None:
-        x, needed = np.hstack([x, cycle]), [*needed, 1e-3]
+        x, needed = np.hstack([x, cycle]), np.append(needed, 1e-3)  # it is always in
     seen = seen[rows]
     table = np.empty((*seen.shape, x.shape[1] + 1))
     table[..., :-1] = np.nan_to_num(x[rows, None]) * seen[..., None]
     table[..., -1] = np.nan_to_num(changes[rows])
     moments, variance = _robust_moments(_whitened(table, per_year), seen)
-    chosen = _significant(moments, variance, np.array(needed))
+    chosen = _significant(moments, variance, needed)
     chosen &= (seen.sum(axis=0) >= _FEWEST_YEARS * per_year)[:, None]
-    return _solved(moments, chosen).T[: len(causes)]
+    return _solved(moments, chosen).T[:count]
 
 
 def _whitened(table: np.ndarray, per_year: int) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The two models that carry an assumption to the target and to the other indicators."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.models.em import MixedFrequency
 from nowcast_core.models.interface import Rule, fit
 from nowcast_core.models.sequential import Sequential
-from nowcast_core.models.shared.net_of_events import without_events
+from nowcast_core.models.shared.net_of_events import NetOfEvents, without_events
 from nowcast_core.models.shared.sequential_tuning import Tuning
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.scenarios.scenario import Engine
@@ -32,8 +33,10 @@ def conditioner(data: Dataset, spec: Specification, engine: Engine) -> Condition
         member = fit(data, spec.changed(model="sequential")).members[0]
         rule = without_events(member.rule)
         assert isinstance(rule, Sequential)
-        columns = rule.recursion.columns
-        return Conditioner(member.panel, member.rule, columns, rule.variants, rule.tunings)
+        whole, variants = member.rule, tuple[Rule, ...](rule.variants)
+        if isinstance(whole, NetOfEvents):
+            variants = tuple(replace(whole, rule=one) for one in variants)
+        return Conditioner(member.panel, whole, rule.recursion.columns, variants, rule.tunings)
     # More factors than a nowcast needs, so that prices and interest rates have a say of their own.
     panel = panel_of(data, PanelSettings.of(data, spec))
     affordable = int(panel.estimation.sum()) // _PERIODS_PER_FACTOR

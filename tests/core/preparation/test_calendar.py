@@ -50,7 +50,7 @@ def within_season(values):
 
 
 def test_working_days_are_those_that_the_holidays_package_counts():
-    causes, x = regressors(Calendar("KZ"), 2009 * 12, len(MONTHS), 1)
+    causes, x, _ = regressors(Calendar("KZ"), 2009 * 12, len(MONTHS), 1)
     public = holidays.country_holidays("KZ", years=range(2009, 2025))
     theirs = [sum(map(public.is_working_day, each_day(month))) for month in MONTHS]
     days = x[:, causes.index(WORKING_DAYS)] * 365.25 / 12 * 5 / 7 / 100
@@ -62,7 +62,7 @@ def test_working_days_are_those_that_the_holidays_package_counts():
     [
         ("CN", {"the lunar New Year"}),
         ("TR", {"Ramadan and Eid al-Fitr", "Eid al-Adha"}),
-        ("KZ", {"Eid al-Adha"}),
+        ("KZ", {"Eid al-Adha", "Orthodox Easter"}),
         ("GR", {"Orthodox Easter"}),
         ("IN", {"Ramadan and Eid al-Fitr", "Eid al-Adha", "Diwali"}),
         ("DE", set()),
