@@ -4,7 +4,6 @@ A vote is in log odds: 1 is a hint, 3 is strong, and 9 overrules anything but th
 values. The votes are judged, not fitted; `python -m benchmarks.reading --forms FOLDER` scores them.
 """
 
-import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -72,6 +71,7 @@ SIGNS = (
         msg("it moves most early in each year, as growth since January does"),
     ),
     # Whether it behaves like growth.
+    Sign(lambda s: s.overshoots, {"ytd100": -6}),
     Sign(
         lambda s: max(s.echo, 0) * (s.slow > -0.5),
         each(YEARLY, 4),
@@ -145,7 +145,7 @@ class Phrase(NamedTuple):
     """
 
     topic: str
-    patterns: tuple[re.Pattern[str], ...]
+    patterns: tuple[words.Words, ...]
     votes: Votes
     applies: Callable[[Shape], bool] = lambda shape: True
     own_only: bool = False

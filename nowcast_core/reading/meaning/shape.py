@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from nowcast_core.data.forms import lagged
+from nowcast_core.data.forms import lagged, single_periods
 from nowcast_core.data.periods import MONTHS_IN, frequency_of
 
 
@@ -151,6 +151,14 @@ class Shape:
         return ramp(early / late, *((2, 4) if monthly else (1.5, 3.5))) if late > 0 else 0.0
 
     @cached_property
+    def overshoots(self) -> bool:
+        """Whether, taken as an index since January, it implies periods of less than nothing."""
+        if not self.index:
+            return False
+        single = single_periods(self.table.reshape(-1, 1), "ytd100", self.per_year)
+        return bool((single <= -100).sum() > 0.02 * len(self.known))
+
+    @cached_property
     def pace(self) -> float:
         """Per cent a year that it compounds to, if it is an index on the period before."""
         if not self.near_100 or self.known.min() <= 0:
@@ -179,7 +187,7 @@ class Shape:
         if len(self.known) < 6 or self.known.min() <= 0 or not 96 < self.middle < 116:
             return False
         means = np.exp(np.log(self.table).mean(axis=1))
-        if self.persistence < 0.25 and not (np.abs(means - 100.5) > 4).any():
+        if self.persistence < 0.25 and (np.abs(means - 100.5) > 4).sum() <= len(means) // 6:
             return True
         yearly = np.abs(np.diff(self.table, axis=0))
         yearly = yearly[np.isfinite(yearly)]

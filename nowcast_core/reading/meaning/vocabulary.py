@@ -6,18 +6,36 @@ there in German, French, Spanish, Portuguese, Turkish, Polish, Chinese and Japan
 
 import re
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-_HAN = "[\u3040-\u9fff]"
+_LETTER = "[0-9a-zà-öø-ӿ]"
+"""A digit, or a small Latin or Cyrillic letter."""
 
 
-def _any(*alternatives: str) -> re.Pattern[str]:
+class Words:
+    """A pattern that is compiled on first use, since a full series table needs none of them."""
+
+    def __init__(self, pattern: str) -> None:
+        self.pattern = pattern
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        return re.compile(self.pattern)
+
+    def search(self, text: str) -> re.Match[str] | None:
+        return self._compiled.search(text)
+
+    def sub(self, replacement: str, text: str) -> str:
+        return self._compiled.sub(replacement, text)
+
+
+def _any(*alternatives: str) -> Words:
     """Words by their beginnings; a space at an alternative's end makes it a whole word.
 
     Chinese and Japanese are written without spaces, so a word may begin at any of their signs.
     """
-    pattern = re.sub(r" (?=\||$)", rf"(?:\\b|(?={_HAN}))", "|".join(alternatives))
-    return re.compile(rf"(?:(?<!\w)|(?={_HAN})|(?<={_HAN}))(?:{pattern})\w*")
+    pattern = re.sub(r" (?=\||$)", rf"(?!{_LETTER})", "|".join(alternatives))
+    return Words(rf"(?:(?<!{_LETTER})|(?=[^\0-ӿ]))(?:{pattern})\w*")
 
 
 ON_DECEMBER = _any(
@@ -65,7 +83,7 @@ ANNUALISED = _any(
     r"annual rates?(?! of)|annuali[sz]|saar |anualizad|в годовом (?:выражении|исчислении)",
     r"аннуализ|年率",
 )
-BASE_YEAR = re.compile(
+BASE_YEAR = Words(
     r"\d{4}(?:[-/–]\d\d)?\D{0,6}= ?100"
     r"|(?:base(?: year| period)?|база|базис)\W+\d{4}"
 )
@@ -80,7 +98,7 @@ GROWTH = _any(
     r"growth|gr |change|chg |pct |inflation|прирост|темп|изменени|инфляц|інфляц|приріст|зміна",
     r"өсім|var |varia[cçt]|veränderung|wachstum|croissance|cre[s]?cim|değişim|增速|增长|伸び率",
 )
-ANY_RATE = re.compile(r"(?<!exchange.)(?<![a-z])rates?(?![a-z])|%")
+ANY_RATE = Words(r"(?<!exchange.)(?<![a-z])rates?(?![a-z])|%")
 DIFFERENCE = _any(r"change|chg |diff|p\.?p\.? |изменени|п\.п")
 MATURITY = _any(r"(?:long|short).?(?:term|end)|\d+ ?(?:y|yr|years?) |overnight")
 _INTEREST = (
@@ -165,18 +183,18 @@ BLOCKS = {
 }
 
 
-def said(pattern: re.Pattern[str], texts: Iterable[str]) -> str:
+def said(pattern: Words, texts: Iterable[str]) -> str:
     """The words that match in the first text that has any."""
     return next(filter(None, (_said(pattern, text) for text in texts)), "")
 
 
 @lru_cache(maxsize=1 << 14)
-def _said(pattern: re.Pattern[str], text: str) -> str:
+def _said(pattern: Words, text: str) -> str:
     match = pattern.search(text.lower().replace("_", " "))
     return match[0] if match else ""
 
 
-def first_said(patterns: Mapping[str, re.Pattern[str]], texts: Iterable[str]) -> tuple[str, str]:
+def first_said(patterns: Mapping[str, Words], texts: Iterable[str]) -> tuple[str, str]:
     """The key and the words of the first pattern that the nearest text matches."""
     found = ((key, said(pattern, [text])) for text in texts for key, pattern in patterns.items())
     return next((pair for pair in found if pair[1]), ("", ""))

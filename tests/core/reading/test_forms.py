@@ -108,6 +108,12 @@ def test_a_collapsed_industry_among_indices_is_an_index():
     assert guesses(columns, title="Output, % of a year earlier\n")["discs"].value == "yoy100"
 
 
+def test_a_seasonal_index_on_the_month_before_with_a_slip_in_it():
+    index = published(level() * np.where(MONTHS.month == 12, 1.3, 1))["pop100"]
+    index.iloc[50] /= 10
+    assert form_of("x", index) == "pop100"
+
+
 def test_events_annualised_rates_and_changes_of_rates():
     assert form_of("Strike", pd.Series(1.0 * (np.arange(180) % 50 == 7), MONTHS)) == "event"
     growth = 100 * ((1 + level(index=QUARTERS).pct_change()) ** 4 - 1)
