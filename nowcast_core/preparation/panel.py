@@ -122,7 +122,8 @@ class Panel:
     @cached_property
     def ahead(self) -> slice:
         """The places of the periods to forecast."""
-        return slice(self.target.published, self.target.place(self.origin) + self.periods_ahead + 1)
+        first = self.target.published
+        return slice(first, max(self.target.place(self.origin) + self.periods_ahead, first) + 1)
 
     def reaching(self, periods_ahead: int) -> "Panel":
         """The same panel, to be forecast so many periods past the origin's."""
