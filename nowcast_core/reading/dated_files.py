@@ -15,7 +15,7 @@ from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, Options, read
 from nowcast_core.reading.findings import MAX_BYTES
 from nowcast_core.reading.load import Proposal, assemble, from_reading, own_rows
-from nowcast_core.reading.same_layout import Layout, heading
+from nowcast_core.reading.same_layout import Layout
 from nowcast_core.reading.series_table import TableSource, read_table
 
 _TABLE = "series.csv"
@@ -83,17 +83,15 @@ def read_dated(
     vintages: dict[datetime.date, Dataset] = {}
     table: dict[str, SeriesInfo] = {}
     renames: dict[str, str] = {}
-    layouts: dict[bytes, Layout | None] = {}
-    later = None
+    layout, later = None, None
     for date in reversed(groups):
         progress(len(vintages), len(groups))
         own = [files[name] for name in groups[date]]
         text = _text_of(own)
-        layout = layouts.get(heading(text))
         data = layout.read(text) if layout else None
         if data is None:
             data = from_reading(read(own, options), rows)
-            layouts[heading(text)] = layout or Layout.of(text, data)
+            layout = Layout.of(text, data) or layout
         if later is not None and data.table != later.table:
             renames = find_renames(later, data) | renames
             data = align(data, table.values(), renames)

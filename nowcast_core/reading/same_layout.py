@@ -13,78 +13,81 @@ import numpy as np
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN
-from nowcast_core.data.series import SeriesInfo
+from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.reading.findings import MAX_YEARS
+from nowcast_core.reading.meaning.warning_signs import closing_zeros
 
-_ISO = re.compile(rb"([12]\d{3})-(\d\d)(?:-\d\d)?")
-_DOTTED = re.compile(rb"\d\d\.(\d\d)\.([12]\d{3})")
+_ISO = re.compile(rb"([12]\d{3})-(0[1-9]|1[0-2])(?:-\d\d)?")
+_DOTTED = re.compile(rb"\d\d\.(0[1-9]|1[0-2])\.([12]\d{3})")
 
 
-def heading(content: bytes) -> bytes:
-    return content[: content.find(b"\n") + 1]
+@dataclass(frozen=True)
+class Layout:
+    separator: bytes
+    table: tuple[SeriesInfo, ...]
+
+    @classmethod
+    def of(cls, content: bytes, data: Dataset) -> "Layout | None":
+        """The layout of a file that was read as `data`, if the quick reading agrees."""
+        layout = cls(b";" if b";" in content.partition(b"\n")[0] else b",", data.table)
+        quick = layout.read(content)
+        return layout if quick and quick.key == data.key else None
+
+    def read(self, content: bytes) -> Dataset | None:
+        """The file may lack some of the layout's indicators, but may have no others."""
+        heading, _, body = content.partition(b"\n")
+        names = [
+            name.decode(errors="replace") for name in heading.strip().split(self.separator)[1:]
+        ]
+        steps = {row.series: MONTHS_IN[row.frequency] for row in self.table if not row.derived}
+        needed = {row.series for row in self.table if row.block == TARGET and not row.derived}
+        if not needed <= set(names) <= steps.keys() or not 0 < len(names) == len(set(names)):
+            return None
+        if self.separator == b";":
+            body = body.replace(b",", b".").replace(b";", b",")
+        try:
+            months, figures = _cells(body, len(names))
+            first, values = _on_grid(months, figures, [steps[name] for name in names])
+            return Dataset.from_grid(values, first, names, self.table)
+        except ValueError:
+            return None
 
 
 @lru_cache(maxsize=12 * MAX_YEARS)
 def _month(label: bytes) -> int:
     if iso := _ISO.fullmatch(label):
-        year, month = iso.groups()
-    elif dotted := _DOTTED.fullmatch(label):
-        month, year = dotted.groups()
-    else:
-        raise ValueError(label)
-    if not 1 <= int(month) <= 12:
-        raise ValueError(label)
-    return int(year) * 12 + int(month) - 1
+        return int(iso[1]) * 12 + int(iso[2]) - 1
+    if dotted := _DOTTED.fullmatch(label):
+        return int(dotted[2]) * 12 + int(dotted[1]) - 1
+    raise ValueError("not a plain date")
 
 
-@dataclass(frozen=True)
-class Layout:
-    names: tuple[str, ...]
-    table: tuple[SeriesInfo, ...]
-    semicolons: bool
+def _cells(body: bytes, columns: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each line's month, and its figures."""
+    if not body.strip() or body.translate(None, b"0123456789.,-+eE\r\n"):
+        raise ValueError("more than dates and numbers")
+    lines = [line.partition(b",") for line in body.split()]
+    cells = b"," + b",\n,".join(line[2] for line in lines) + b","
+    if cells.count(b",") != len(lines) * (columns + 1):
+        raise ValueError("lines of unequal length")
+    cells = cells.replace(b",,", b",nan,").replace(b",,", b",nan,")
+    figures = np.loadtxt(io.BytesIO(cells), delimiter=",", usecols=range(1, columns + 1), ndmin=2)
+    return np.array([_month(line[0]) for line in lines]), figures
 
-    @classmethod
-    def of(cls, content: bytes, data: Dataset) -> "Layout | None":
-        """The layout of a file that was read as `data`, if the quick reading agrees."""
-        line = heading(content).decode("utf-8-sig", "replace").strip()
-        names = tuple(line.split(";" if ";" in line else ",")[1:])
-        layout = cls(names, data.table, ";" in line)
-        quick = layout.read(content) if len(set(names)) == len(names) else None
-        return layout if quick and quick.key == data.key else None
 
-    def read(self, content: bytes) -> Dataset | None:
-        try:
-            months, figures = self._cells(content[len(heading(content)) :])
-        except ValueError:
-            return None
-        steps = np.diff(months)
-        if len(months) < 24 or steps.min() < 1 or months[-1] - months[0] >= 12 * MAX_YEARS:
-            return None
-        frequencies = {row.series: MONTHS_IN[row.frequency] for row in self.table}
-        first = months[0] // 12 * 12
-        values = np.full(((months[-1] - first) // 12 * 12 + 12, len(self.names)), np.nan)
-        seen = ~np.isnan(figures)
-        for column in np.flatnonzero(seen.any(axis=0)):
-            step, own = frequencies.get(self.names[column]), figures[seen[:, column], column]
-            # Closing zeros may be placeholders, which the full reader judges.
-            if step is None or own[-1] == 0:
-                return None
-            ends = months[seen[:, column]] // step * step + step - 1
-            if len(ends) < 2 or np.diff(ends).min() != step:
-                return None
-            values[ends - first, column] = own
-        return Dataset.from_grid(values, int(first), self.names, self.table) if seen.any() else None
-
-    def _cells(self, body: bytes) -> tuple[np.ndarray, np.ndarray]:
-        if self.semicolons:
-            body = body.replace(b",", b".").replace(b";", b",")
-        if not body.strip() or body.translate(None, b"0123456789.,-+eE\r\n"):
-            raise ValueError("more than dates and numbers")
-        lines = [line.partition(b",") for line in body.split()]
-        cells = b"," + b",\n,".join(line[2] for line in lines) + b","
-        cells = cells.replace(b",,", b",nan,").replace(b",,", b",nan,")
-        if cells.count(b",") != len(lines) * (len(self.names) + 1):
-            raise ValueError("lines of unequal length")
-        columns = range(1, len(self.names) + 1)
-        figures = np.loadtxt(io.BytesIO(cells), delimiter=",", usecols=columns, ndmin=2)
-        return np.array([_month(line[0]) for line in lines]), figures
+def _on_grid(months: np.ndarray, figures: np.ndarray, steps: list[int]) -> tuple[int, np.ndarray]:
+    """Each figure in its period's last month; `steps` are the months in each series' period."""
+    if len(months) < 24 or np.diff(months).min() < 1 or months[-1] - months[0] >= 12 * MAX_YEARS:
+        raise ValueError("not a run of months")
+    first = int(months[0]) // 12 * 12
+    values = np.full(((months[-1] - first) // 12 * 12 + 12, len(steps)), np.nan)
+    seen = ~np.isnan(figures)
+    for column in np.flatnonzero(seen.any(axis=0)):
+        step, own = steps[column], figures[seen[:, column], column]
+        ends = months[seen[:, column]] // step * step + step - 1
+        if len(ends) < 2 or (ends[1:] - ends[:-1]).min() != step:
+            raise ValueError("another frequency")
+        if own[-1] == 0 and closing_zeros(own):
+            raise ValueError("zeros that may stand for figures not yet published")
+        values[ends - first, column] = own
+    return first, values

@@ -42,7 +42,7 @@ _MEASURES = (
     vocabulary.LOGARITHM,
     vocabulary.REAL,
     vocabulary.NOT_REAL,
-    re.compile(
+    vocabulary.Words(
         r"%|= ?100|(?<![a-z0-9])(?:19|20)\d\d|\b(?:index|level|lvl|growth|gr|base|old|new|prices"
         r"|[bm]l?n|[bm]illions?|индекс\w*|індекс\w*|объема|темп\w*|млрд|млн|трлн|процент\w*)\b"
     ),
