@@ -8,7 +8,7 @@ from dash import ALL, Input, ctx, html
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.preparation.calendar import Calendar, countries
-from nowcast_ui.dashboard.components import Component, term
+from nowcast_ui.dashboard.components import Component, options_of, term
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import N_, _, language, locale
@@ -30,7 +30,7 @@ def calendar_controls(choices: Choices) -> Component:
     country = dmc.Select(
         id={"calendar": "country"},
         label=_("Country's holidays"),
-        data=[{"value": code, "label": name} for code, name in options.items()],
+        data=options_of(options),
         value=chosen if spec.calendar else _OFF,
         searchable=True,
         allowDeselect=False,

@@ -18,7 +18,7 @@ from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_core.transmission.channels import Setup
 from nowcast_core.transmission.quarters import roles_of
-from nowcast_ui.dashboard.components import Component, card, labelled, segmented, term
+from nowcast_ui.dashboard.components import Component, card, labelled, options_of, segmented, term
 from nowcast_ui.dashboard.components.fields import number_input, read_number
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
@@ -156,7 +156,7 @@ def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> 
     label = names.setdefault(one.series, one.series)
     series = dmc.Select(
         id=_id("series", one.series),
-        data=[{"value": name, "label": text} for name, text in names.items()],
+        data=options_of(names),
         value=one.series,
         searchable=True,
         allowDeselect=False,

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from nowcast_core.transmission.channels import CHANNELS, IDENTIFICATIONS, PRIORS, ROLES, Setup
 from nowcast_core.transmission.quarters import Variable, roles_of
-from nowcast_ui.dashboard.components import folded, toolbar
+from nowcast_ui.dashboard.components import folded, options_of, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import _, series_name, tr
@@ -51,9 +51,7 @@ def kept_store() -> Component:
 def mapping(choices: Choices) -> Component:
     """Folded away while the recognised series will do."""
     data = choices.whole()
-    series: Any = [
-        {"value": r.series, "label": series_name(r.name)} for r in data.table if r.frequency != "A"
-    ]
+    series = options_of({r.series: series_name(r.name) for r in data.table if r.frequency != "A"})
     clear: Any = {"aria-label": _("Clear")}
     roles = [
         dmc.Select(
@@ -75,10 +73,7 @@ def mapping(choices: Choices) -> Component:
         )
         for place in range(_PLACES)
     ]
-    ways: Any = [
-        {"value": sign, "label": text}
-        for sign, text in (("free", _("Left to the data")), ("+", _("Rises")), ("-", _("Falls")))
-    ]
+    ways = options_of({"free": _("Left to the data"), "+": _("Rises"), "-": _("Falls")})
     signs = [
         dmc.Select(id={"transmission-sign": role}, label=tr(label), data=ways, allowDeselect=False)
         for role, label in ROLES.items()
