@@ -2,7 +2,10 @@
 
 import re
 import tomllib
+from collections.abc import Iterable
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 from typing import Annotated, Any, Literal
 
 import tomli_w
@@ -148,13 +151,20 @@ class Specification(_Section):
 
     def with_verdict(self, series: str, period: str, verdict: Verdict | None) -> "Specification":
         """A copy in which one value is taken in full, counts as missing, or is left to the rule."""
-        lists = {}
+        return self.changed(**self.verdicts_with([(series, period)], verdict))
+
+    def verdicts_with(
+        self, cells: Iterable[tuple[str, str]], verdict: Verdict | None
+    ) -> dict[str, dict[str, list[str]]]:
+        """The keys `accepted` and `rejected`, with one verdict on these series and periods."""
+        judged, result = set(cells), {}
         for key, listed in (("accepted", self.accepted), ("rejected", self.rejected)):
-            periods = set(listed.get(series, ())) - {period}
-            if key == verdict:
-                periods.add(period)
-            lists[key] = {n: sorted(p) for n, p in (listed | {series: periods}).items() if p}
-        return self.changed(**lists)
+            old = {(name, period) for name, periods in listed.items() for period in periods}
+            new = sorted(old | judged if key == verdict else old - judged)
+            result[key] = {
+                name: [p for _, p in pairs] for name, pairs in groupby(new, itemgetter(0))
+            }
+        return result
 
     @property
     def lists_series(self) -> bool:

@@ -82,11 +82,7 @@ class Case:
 
     def verdict(self, label: Message, cells: Sequence[tuple[str, str]], verdict: Verdict) -> Remedy:
         """The same verdict on each of these pairs of a series and a period."""
-        spec = self.spec
-        for series, period in cells:
-            spec = spec.with_verdict(series, period, verdict)
-        settings = spec.model_dump(mode="json", include={"accepted", "rejected"})
-        return Remedy(label=label, settings=settings)
+        return Remedy(label=label, settings=self.spec.verdicts_with(cells, verdict))
 
 
 def _figure(fitted: Fitted, growth: str, place: int) -> float:
