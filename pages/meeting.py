@@ -1,12 +1,11 @@
 """What do we show the board?"""
 
 import dash
-import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import Children, empty, labelled, loading, page_frame
+from nowcast_ui.dashboard.components import Children, empty, labelled, loading, page_frame, select
 from nowcast_ui.dashboard.meeting import downloads, lags, stage, titles
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.rounds.current import current_record
@@ -30,15 +29,7 @@ def layout(choices: Choices, round: str | None = None) -> Component:
     rounds = {one.id: one.name for one in reversed(workspace().rounds.list(source.dataset))}
     options = {_DRAFT: _("Draft on the present data")} | rounds
     name = labelled(_("Round to present"))
-    which = dmc.Select(
-        id="meeting-round",
-        data=[{"value": value, "label": label} for value, label in options.items()],
-        value=round or _DRAFT,
-        allowDeselect=False,
-        size="xs",
-        w=240,
-        **name,
-    )
+    which = select("meeting-round", options, round or _DRAFT, size="xs", w=240, **name)
     undo, earlier = deleted(source.dataset, "document")
     return page_frame(
         _("Meeting"),

@@ -61,9 +61,21 @@ def inflation_specification(
                 "is named like that. Add one to the data, or say which series it is."
             )
         )
+    _check_prices(data.info(series))
     shared = like.model_dump(include=_OF_THE_ECONOMY)
     ahead = MONTHS_AHEAD // MONTHS_IN[data.info(series).frequency]
     return Specification().changed(target=series, ahead=ahead, **shared)
+
+
+def _check_prices(row: SeriesInfo) -> None:
+    if row.form in forms.UNITLESS:
+        raise InputError(
+            msg(
+                "{name} is not marked as a price index or its growth. If it holds y/y inflation, "
+                "set its form to 'yoy' in the series table.",
+                name=row.name,
+            )
+        )
 
 
 def inflation(
@@ -75,8 +87,9 @@ def inflation(
 ) -> Inflation:
     """Forecast the prices that `spec` names as its target: by default, consumer prices."""
     spec = (spec or inflation_specification(data)).changed(growth="yoy")
+    _check_prices(data.target(spec.target))
     forecast = nowcast(data, spec, calibrate=calibrate, progress=progress)
-    if forecast.form in (*forms.YEAR_ON_YEAR, *forms.UNITLESS):
+    if forecast.form in forms.YEAR_ON_YEAR:
         return Inflation(forecast=forecast, monthly={}, base_effects={})
     fitted = fit(data, spec)
     target, ahead = fitted.panel.target, fitted.panel.ahead

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_label
 from nowcast_core.specification import MOST_MONTHS_AHEAD
-from nowcast_ui.dashboard.components import card, labelled, segmented, term
+from nowcast_ui.dashboard.components import card, labelled, segmented, select, term
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import _, ngettext, percent, period
@@ -28,20 +28,14 @@ def horizon(choices: Choices) -> Component:
     step = MONTHS_IN[choices.whole().target(choices.spec.target).frequency]
     quarters = (months // step for months in range(3, MOST_MONTHS_AHEAD + 1, 3))
     counts = sorted({2, choices.spec.ahead, *quarters})
-    options: Any = [
-        {
-            "value": str(count),
-            "label": ngettext("{count} month ahead", "{count} months ahead", count)
-            if step == 1
-            else ngettext("{count} quarter ahead", "{count} quarters ahead", count),
-        }
+    options = {
+        str(count): ngettext("{count} month ahead", "{count} months ahead", count)
+        if step == 1
+        else ngettext("{count} quarter ahead", "{count} quarters ahead", count)
         for count in counts
-    ]
+    }
     name = labelled(_("How far the forecast runs"))
-    value = str(choices.spec.ahead)
-    return dmc.Select(
-        id="nowcast-ahead", data=options, value=value, allowDeselect=False, size="xs", w=175, **name
-    )
+    return select("nowcast-ahead", options, str(choices.spec.ahead), size="xs", w=175, **name)
 
 
 def _chance_above(choices: Choices) -> int:

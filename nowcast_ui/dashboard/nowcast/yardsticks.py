@@ -11,7 +11,7 @@ from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification, price_candidates
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import folded, toolbar
+from nowcast_ui.dashboard.components import folded, options_of, select, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import kept_items, subjects
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
@@ -64,7 +64,7 @@ def outside_form() -> Component:
         html.P(about, className="muted"),
         toolbar(
             source,
-            dmc.Select(id="outside-period", label=_("Period"), allowDeselect=False, w=150),
+            select("outside-period", {}, label=_("Period"), w=150),
             number_input(id="outside-value", label=_("Forecast"), debounce=False, w=100),
             dmc.Button(_("Add"), id="outside-add", variant="default"),
         ),
@@ -94,7 +94,7 @@ def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Compon
         if one.target == forecast.target
     ]
     names = [_("Source"), _("Period"), _("Forecast"), _("Entered")]
-    options = [{"value": one, "label": period(one)} for one in periods]
+    options = options_of({one: period(one) for one in periods})
     return options, kept_items.listing(names, rows) if rows else None
 
 
@@ -133,23 +133,15 @@ def inflation_form(choices: Choices) -> Component:
     except InputError:
         chosen = None
     growth = subjects.growth_spec(choices).target
-    options = [
-        {"value": row.series, "label": series_name(row.name)}
+    options = {
+        row.series: series_name(row.name)
         for row in price_candidates(data)
         if row.series != growth and (growth or row.block != TARGET)
-    ]
+    }
     return folded(
         _("Inflation: the price series and the bank's target"),
         toolbar(
-            dmc.Select(
-                id="inflation-series",
-                label=_("Price series"),
-                data=options,
-                value=chosen,
-                searchable=True,
-                allowDeselect=False,
-                w=320,
-            ),
+            select("inflation-series", options, chosen, label=_("Price series"), w=320),
             number_input(low, id="inflation-low", label=_("Target from, %"), debounce=False, w=130),
             number_input(high, id="inflation-high", label=_("Target to, %"), debounce=False, w=130),
             dmc.Button(_("Save the target"), id="inflation-save", variant="default"),

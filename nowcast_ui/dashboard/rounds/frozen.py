@@ -1,9 +1,7 @@
 """Frozen rounds on the page: the list, one round reopened, and two compared."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
@@ -19,6 +17,7 @@ from nowcast_ui.dashboard.components import (
     loading,
     note,
     page_frame,
+    select,
     stat,
     stats,
     table,
@@ -140,28 +139,14 @@ def _stored_figures(frozen: Frozen, record: Record) -> list[Component | None]:
 def comparison(rounds: Sequence[Frozen]) -> Component | None:
     if len(rounds) < 2:
         return None
-    data: Any = [{"value": one.round.id, "label": one.round.name} for one in reversed(rounds)]
-    settings: dict[str, Any] = {"data": data, "allowDeselect": False, "size": "xs", "w": 250}
-    return card(
-        _("Compare two rounds"),
-        html.Div(
-            [
-                toolbar(
-                    dmc.Select(
-                        id="rounds-first",
-                        label=_("Starting point"),
-                        value=data[1]["value"],
-                        **settings,
-                    ),
-                    dmc.Select(
-                        id="rounds-second", label=_("End point"), value=data[0]["value"], **settings
-                    ),
-                ),
-                loading("rounds-compared", []),
-            ],
-            className="stack",
-        ),
+    names = {one.round.id: one.round.name for one in reversed(rounds)}
+    last, before, *_earlier = names
+    ends = toolbar(
+        select("rounds-first", names, before, label=_("Starting point"), size="xs", w=250),
+        select("rounds-second", names, last, label=_("End point"), size="xs", w=250),
     )
+    compared = html.Div([ends, loading("rounds-compared", [])], className="stack")
+    return card(_("Compare two rounds"), compared)
 
 
 def score(rounds: Sequence[Frozen], dataset: str) -> Component | None:

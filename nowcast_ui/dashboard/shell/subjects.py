@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Specification
@@ -17,11 +18,19 @@ def _key(choices: Choices, parked: str) -> str:
 
 
 def subject(choices: Choices) -> Subject:
-    return "inflation" if _key(choices, "growth") in choices.other_specs else "growth"
+    """Growth again if a specification of growth has been loaded over that of inflation."""
+    parked = choices.other_specs.get(_key(choices, "growth"))
+    if parked is None:
+        return "growth"
+    marked = [row.series for row in choices.whole().table if row.block == TARGET]
+    of_growth = [parked.target] if parked.target else marked
+    return "growth" if choices.spec.target in (None, *of_growth) else "inflation"
 
 
 def growth_spec(choices: Choices) -> Specification:
-    return choices.other_specs.get(_key(choices, "growth"), choices.spec)
+    if subject(choices) == "growth":
+        return choices.spec
+    return choices.other_specs[_key(choices, "growth")]
 
 
 def inflation_spec(choices: Choices) -> Specification:

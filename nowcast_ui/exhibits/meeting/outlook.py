@@ -65,7 +65,7 @@ def summary(record: Record, forecast: Forecast) -> Slide | None:
         return None
     found = inflation_of(second)
     title = _(
-        "{name}: {growth}. Inflation: {inflation}",
+        "We expect {name} at {growth}, and inflation at {inflation}",
         name=Measure.of(forecast).name,
         growth=_figure(record, forecast),
         inflation=_figure(second, found.forecast),

@@ -48,7 +48,9 @@ def _against(value: float, band: TargetBand) -> str:
         return _("above the target of {band}", band=target)
     if value < low:
         return _("below the target of {band}", band=target)
-    return _("in line with the target of {band}", band=target)
+    if low == high:
+        return _("at the target of {band}", band=target)
+    return _("within the target of {band}", band=target)
 
 
 def context(forecast: Forecast) -> str:

@@ -93,6 +93,9 @@ def fan_note(forecast: Forecast) -> str:
         )
     else:
         sentences.append(_("They are the model's own, not calibrated on past errors."))
+    last = forecast.forecasts[-1].distribution
+    if last.low_dof and last.dof and last.low_dof < last.dof:
+        sentences.append(_("They reach further down than up, to allow for a recession."))
     return " ".join(filter(None, [*sentences, trend_note(forecast), skew_note(forecast)]))
 
 

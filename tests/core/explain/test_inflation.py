@@ -33,3 +33,9 @@ def test_yearly_rates_alone_give_no_monthly_ones(economy):
 def test_a_block_of_prices_is_not_taken_for_consumer_prices(economy):
     with pytest.raises(InputError, match="needs consumer prices"):
         inflation_specification(economy().data())
+
+
+def test_the_change_in_a_rate_is_not_shown_as_inflation(economy):
+    data = economy().add("cpi", 100 * prices().pct_change(12), form="rate").data()
+    with pytest.raises(InputError, match="set its form to 'yoy'"):
+        inflation_specification(data, "cpi")

@@ -37,6 +37,12 @@ def test_each_subject_keeps_its_own_specification(choices):
     assert (growth.spec, subjects.inflation_spec(growth)) == (SPEC, prices.spec)
 
 
+def test_a_specification_of_growth_is_never_shown_as_inflation(choices):
+    prices = subjects.switched(choices, "inflation")
+    for loaded in SPEC, SPEC.changed(target="GDPC1"):
+        assert subjects.subject(prices.changed(spec=loaded)) == "growth"
+
+
 def test_lasting_judgement_reaches_other_periods_measures_and_the_year(choices):
     stepwise = choices.changed(spec=SPEC.changed(growth="qoq"))
     draft_judgement.save(stepwise, {"2026Q2": ("0.4", "A new oilfield")}, 0, {"2026Q2"})
