@@ -166,6 +166,12 @@ class Panel:
     def usual_periods(self) -> np.ndarray:
         return self.usual.reshape(-1, self.target.step).min(axis=1) & ~self.wild
 
+    @property
+    def shaken(self) -> np.ndarray:
+        """The months of the target's wild periods and the year after each: no guide to a trend."""
+        wild = np.repeat(self.wild, self.target.step)
+        return np.convolve(wild, np.ones(13))[: len(wild)] > 0
+
     @cached_property
     def estimation(self) -> np.ndarray:
         """The target's periods to estimate on: published, usual, and with indicators."""
