@@ -232,7 +232,11 @@ class Native:
                 named = _named(chart, ticks)
                 shown = [label if place in named else "" for place, label in enumerate(labels)]
                 found.append(Series("axis", _("Labels"), np.zeros(len(labels)), labels=shown))
+        # Legend entries are hidden by their place. LibreOffice lists a shade between the bars and
+        # the lines, and Office last; only if it is shown do both hide the right ones.
+        listed = {one.kind for one in found if one.legend or one.kind == "bar"}
         for one in found:
+            one.legend |= one.kind == "shade" and listed >= {"bar", "line"}
             one.name, one.labels = cut(one.name), [cut(label) for label in one.labels]
         order = ("area", "bar", "line", "shade", "axis")
         self.series = sorted(found, key=lambda one: order.index(one.kind))
