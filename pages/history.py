@@ -53,10 +53,10 @@ def _row(event: Event) -> Component:
     details = events.details(event)
     if len(details) > _LONGEST_DETAIL:
         details = details[:_LONGEST_DETAIL] + "…"
-    what = [events.thing(event), html.Span(details, className="muted")]
-    cells = [events.moment(event), event.user or "–", events.action(event), what]
+    texts = [events.moment(event), event.user or "–", events.action(event)]
+    what = html.Td([events.thing(event), html.Span(details, className="muted")])
     return html.Tr(
-        [*map(html.Td, cells), html.Td(events.data_set(event))],
+        [*map(html.Td, texts), what, html.Td(events.data_set(event))],
         className="failed" if event.failure else "",
     )
 

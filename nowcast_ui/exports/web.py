@@ -26,7 +26,8 @@ noscript {{ display: block; margin: 24px; text-align: center; }}
 <body>
 <noscript>{no_script}</noscript>
 <main>{body}</main>
-<script>{script}</script>
+<script>{plotly}</script>
+<script>{draw}</script>
 </body>
 </html>
 """
@@ -39,7 +40,7 @@ _STYLE = """
   .slide { zoom: 1.07 !important; }
   .slide + .slide { break-before: page; }
 }"""
-_DRAW = """;
+DRAW = """
 const drawn = [...document.querySelectorAll("[data-figure]")].map(
   (chart) => Plotly.newPlot(chart, JSON.parse(chart.dataset.figure)));"""
 _NAMES = {"className": "class"}
@@ -53,12 +54,13 @@ def web_page(deck: Deck) -> bytes:
         style=style(),
         no_script=_written(_("The charts need JavaScript. Open this file in a browser.")),
         body=slides_html(deck),
-        script=script(),
+        plotly=plotly(),
+        draw=DRAW,
     ).encode()
 
 
 def slides_html(deck: Deck) -> str:
-    """It needs `style` and, after it, `script`."""
+    """It needs `style` and, after it, the scripts `plotly` and `DRAW`."""
     slides = enumerate(deck.slides.values(), 2)
     return _written([markup.cover(deck), *(markup.sheet(one, deck.stamp, n) for n, one in slides)])
 
@@ -67,8 +69,8 @@ def style() -> str:
     return (folder("assets") / "slides.css").read_text(encoding="utf-8") + _STYLE
 
 
-def script() -> str:
-    return (folder("assets") / "plotly" / "plotly-cartesian.min.js").read_text("utf-8") + _DRAW
+def plotly() -> str:
+    return (folder("assets") / "plotly" / "plotly-cartesian.min.js").read_text("utf-8")
 
 
 def _written(node: list[markup.Element] | markup.Element | markup.Graph | str | int) -> str:

@@ -15,8 +15,8 @@ from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.database import MAX_NAME, Action, author
 from nowcast_ui.workspace.users import SESSION_SECONDS
 
-_refused = TTLCache[str, bool](10_000, WINDOW_SECONDS)
-_done = TTLCache[str, bool](10_000, SESSION_SECONDS)
+_refused: TTLCache[str, bool] = TTLCache(10_000, WINDOW_SECONDS)
+_done: TTLCache[str, bool] = TTLCache(10_000, SESSION_SECONDS)
 _lock = threading.Lock()
 
 

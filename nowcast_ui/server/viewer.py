@@ -45,7 +45,7 @@ def answer(request: Request, workspace: Workspace) -> Response:
         if path in ("/", "/rounds", "/meeting"):
             return _rounds(request, workspace)
         if path == "/slides.js":
-            script = Response(web.script() + _FIT, mimetype="text/javascript")
+            script = Response(f"{web.plotly()};{web.DRAW}{_FIT}", mimetype="text/javascript")
             script.cache_control.no_cache = True
             script.add_etag()
             return script.make_conditional(request)

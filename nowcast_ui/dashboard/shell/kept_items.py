@@ -13,7 +13,7 @@ from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import Children, Component, Id, Node, folded, note, notify
+from nowcast_ui.dashboard.components import Component, Id, Node, folded, note, notify
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.language.i18n import N_, _, day
 from nowcast_ui.workspace.trash import Deleted
@@ -27,9 +27,7 @@ _NAMES = {
 }
 
 
-def listing(
-    columns: Sequence[Node], rows: Iterable[Sequence[Children]], last: str = ""
-) -> Component:
+def listing(columns: Sequence[Node], rows: Iterable[Sequence[Any]], last: str = "") -> Component:
     """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
     end = html.Th(last, scope="col", className="number") if last else html.Td()
     head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])
