@@ -15,8 +15,8 @@ from nowcast_core.progress import Cancelled, Progress
 
 Work = Callable[[Progress], Any]
 _BRIEF_SECONDS, _LONGEST_PAUSE = 0.3, 1.0
-_PAUSE_PER_STEP = 6
-"""A long job keeps at least a seventh of its pace."""
+_PAUSE_PER_STEP = 19
+"""A long job has all the time between brief ones, and a twentieth if they leave none."""
 _BUSY = msg("The server is busy with other work. Try again in a minute.")
 
 
@@ -27,6 +27,8 @@ class Job:
     deadlines: dict[str, float] = field(default_factory=dict)
     """Until when each watcher counts as waiting."""
     ended: threading.Event = field(default_factory=threading.Event)
+    passed: threading.Event = field(default_factory=threading.Event)
+    """Set once it has ended or proved long, so that the next job may begin."""
     started: bool = False
     stopped: bool = False
     long: bool = False
@@ -91,15 +93,16 @@ class Pool:
         self._threads.shutdown(wait=False, cancel_futures=True)
 
     def _take_turn(self, job: Job) -> None:
-        """Wait until the job before has ended, or has had a brief job's time.
+        """Wait until the job before has ended or proved long, or has been silent for a while.
 
         Threads that compute side by side hand the interpreter over at every array operation, which
         makes each cost over half as much again. One after another, they all end sooner.
         """
         with self._next_in_line:
-            ended, until = self._turn
-            ended.wait(max(until - time.monotonic(), 0))
-            self._turn = job.ended, time.monotonic() + _BRIEF_SECONDS
+            passed, until = self._turn
+            passed.wait(max(until - time.monotonic(), 0))
+            # A busy computer may take several times a job's own seconds.
+            self._turn = job.passed, time.monotonic() + 3 * _BRIEF_SECONDS
 
     def _giving_way(self, job: Job) -> Progress:
         """Threads share one interpreter, so a long job pauses between steps for the brief ones."""
@@ -110,6 +113,8 @@ class Pool:
             job.report(done, total)
             now = time.thread_time()
             job.long = now - start > _BRIEF_SECONDS
+            if job.long:
+                job.passed.set()
             until = time.monotonic() + min(_PAUSE_PER_STEP * (now - last), _LONGEST_PAUSE)
             while job.long and time.monotonic() < until and (brief := self._brief()):
                 brief.ended.wait(until - time.monotonic())
@@ -134,5 +139,6 @@ class Pool:
         with self._lock:
             key = self._active.pop(job)
             job.ended.set()
+            job.passed.set()
             if job.succeeded:
                 self._finished[key] = job
