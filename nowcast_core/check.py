@@ -36,7 +36,8 @@ class Remedy:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Remedy":
-        return cls(**stored | {"label": Message.from_json(stored["label"])})
+        label = Message.from_json(stored["label"])
+        return cls(label=label, settings=stored["settings"], table=stored["table"])
 
 
 @dataclass(frozen=True, kw_only=True)

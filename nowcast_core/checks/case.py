@@ -23,8 +23,23 @@ class Suspicion(NamedTuple):
     """A check whose effect, if it has none yet, is that of its first remedy."""
 
     check: Check
-    always: bool = False
+    always: bool
     """Whether it is worth telling even if the headline does not move."""
+
+
+def suspect(
+    kind: str,
+    series: str,
+    period: str | None,
+    text: Message,
+    *remedies: Remedy,
+    effect: float | None = None,
+    always: bool = False,
+) -> Suspicion:
+    check = Check(
+        kind=kind, series=series, period=period, text=text, effect=effect, remedies=remedies
+    )
+    return Suspicion(check, always)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nowcast_core.check import Check, Remedy
-from nowcast_core.checks.case import Case, Suspicion
+from nowcast_core.check import Remedy
+from nowcast_core.checks.case import Case, Suspicion, suspect
 from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay
 from nowcast_core.messages import msg
 from nowcast_core.specification import Specification
@@ -31,9 +31,7 @@ def far_outside(case: Case) -> Iterator[Suspicion]:
             low=low,
             high=high,
         )
-        name = panel.target.info.series
-        check = Check(kind="far_outside", series=name, period=case.period, text=text, effect=None)
-        yield Suspicion(check, always=True)
+        yield suspect("far_outside", panel.target.info.series, case.period, text, always=True)
 
 
 def lost_to_naive(case: Case, replay: Replay) -> Iterator[Suspicion]:
@@ -59,13 +57,4 @@ def lost_to_naive(case: Case, replay: Replay) -> Iterator[Suspicion]:
         remedies = [Remedy(label=msg("Use the naive forecast"), settings={"model": "naive"})]
         if case.spec.model != (default := Specification().model):
             remedies.append(Remedy(label=msg("Use the default model"), settings={"model": default}))
-        name = target.info.series
-        check = Check(
-            kind="lost_to_naive",
-            series=name,
-            period=None,
-            text=text,
-            effect=None,
-            remedies=(*remedies,),
-        )
-        yield Suspicion(check, always=True)
+        yield suspect("lost_to_naive", target.info.series, None, text, *remedies, always=True)

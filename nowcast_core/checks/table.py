@@ -6,8 +6,8 @@ from operator import attrgetter
 import numpy as np
 
 from nowcast_core.cache import memo
-from nowcast_core.check import Check, Remedy
-from nowcast_core.checks.case import Case, Suspicion, named
+from nowcast_core.check import Remedy
+from nowcast_core.checks.case import Case, Suspicion, named, suspect
 from nowcast_core.checks.looks import likelier_form, looks_seasonal
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
@@ -59,7 +59,9 @@ def wrong_rows(case: Case) -> Iterator[Suspicion]:
                 other=_FORMS[other],
             )
         remedy = Remedy(label=label, table={row.series: change for row in rows})
-        yield _about(kind, rows[0].series, text, remedy, always=rows[0].series == settings.target)
+        yield suspect(
+            kind, rows[0].series, None, text, remedy, always=rows[0].series == settings.target
+        )
 
 
 def _wrong_rows(data: Dataset, names: tuple[str, ...]) -> dict[str, list[SeriesInfo]]:
@@ -97,7 +99,7 @@ def doubts(case: Case) -> Iterator[Suspicion]:
             )
         else:
             continue
-        yield _about(doubt.field, doubt.series, doubt.text, remedy, always=doubt in own)
+        yield suspect(doubt.field, doubt.series, None, doubt.text, remedy, always=doubt in own)
 
 
 def assumed_weights(case: Case) -> Iterator[Suspicion]:
@@ -114,7 +116,7 @@ def assumed_weights(case: Case) -> Iterator[Suspicion]:
         )
         label = msg("Try {weights}", weights=shares_in_words(UNEQUAL))
         remedy = Remedy(label=label, settings={"quarter_weights": list(UNEQUAL)})
-        yield _about("quarter_weights", info.series, text, remedy, always=False)
+        yield suspect("quarter_weights", info.series, None, text, remedy)
 
 
 def left_out(case: Case) -> Iterator[Suspicion]:
@@ -128,23 +130,15 @@ def left_out(case: Case) -> Iterator[Suspicion]:
                 "{name} has not happened in the sample, so the forecast does not allow for it.",
                 name=row.name,
             )
-            yield _about("event", row.series, text, None, always=True)
+            yield suspect("event", row.series, None, text, always=True)
     if len(rows) > len(panel.series):
         text = msg(
             "Most indicators are left out ({count} of {total}). The notes say why.",
             count=len(rows),
             total=len(panel.settings.indicators),
         )
-        yield _about("left_out", rows[0].series, text, None, always=True)
+        yield suspect("left_out", rows[0].series, None, text, always=True)
 
 
 def _read_as(form: str) -> Message:
     return msg("Read as {form}", form=_FORMS[form])
-
-
-def _about(
-    kind: str, name: str, text: Message, remedy: Remedy | None, *, always: bool
-) -> Suspicion:
-    remedies = (remedy,) if remedy else ()
-    check = Check(kind=kind, series=name, period=None, text=text, effect=None, remedies=remedies)
-    return Suspicion(check, always)

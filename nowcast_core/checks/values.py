@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.cache import memo
-from nowcast_core.check import MOST_SHOWN, Check, Remedy
-from nowcast_core.checks.case import Case, Suspicion, named
+from nowcast_core.check import MOST_SHOWN, Remedy
+from nowcast_core.checks.case import Case, Suspicion, named, suspect
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import period_label
@@ -73,17 +73,17 @@ def wild_values(case: Case) -> Iterator[Suspicion]:
             panels.setdefault(name, panel)
     for name in sorted(sizes, key=sizes.__getitem__, reverse=True)[:MOST_SHOWN]:
         if sizes[name] > case.noticeable / 2:
-            yield Suspicion(_wild_value(case, panels[name], name))
+            yield _wild_value(case, panels[name], name)
 
 
-def _wild_value(case: Case, panel: Panel, name: str) -> Check:
+def _wild_value(case: Case, panel: Panel, name: str) -> Suspicion:
     column, seen = panel.columns[name], _treated(panel, case.data)
     rows, scaling = np.flatnonzero(seen.kinds[:, column]), panel.scaling
     # A value that still counts towards an unpublished period comes before any older one.
     rows = rows[rows >= min(_unpublished(panel) - panel.target.step, rows[-1])]
     row = int(rows[np.abs(seen.published[rows, column]).argmax()])
     followed, kind = seen.followed[row, column], seen.kinds[row, column]
-    cells = [(name, _period(panel, at, column)) for at in rows]
+    cells = [(name, _period(panel, at, column)) for at in rows.tolist()]
     accept, reject = (
         case.verdict(_ACCEPT, cells, "accepted"),
         case.verdict(_REJECT, cells, "rejected"),
@@ -98,20 +98,16 @@ def _wild_value(case: Case, panel: Panel, name: str) -> Check:
         move = msg("was {size:+.1f}% on a year earlier", size=float(growth))
     else:
         move = msg("moved by {size:+.1f}%", size=float(forms.from_log(growth)))
-    return Check(
-        kind="shock" if followed else "outlier",
-        series=name,
+    text = msg(
+        "{name} {move} in {period}. {treatment}",
+        name=info.name,
+        move=move,
         period=period,
-        text=msg(
-            "{name} {move} in {period}. {treatment}",
-            name=info.name,
-            move=move,
-            period=period,
-            treatment=_treatment(kind, followed=followed),
-        ),
-        effect=None,
-        remedies=(reject, accept) if followed else (accept, reject),
+        treatment=_treatment(kind, followed=followed),
     )
+    if followed:
+        return suspect("shock", name, period, text, reject, accept)
+    return suspect("outlier", name, period, text, accept, reject)
 
 
 def _treatment(kind: int, *, followed: bool) -> Message:
@@ -137,14 +133,14 @@ def gaps(case: Case) -> Iterator[Suspicion]:
             case.effects_of(m, _at_once(m.panel, case.data)).sum() for m in case.fitted.members
         )
         text = msg("The change across the gap is spread evenly, but it may have come at once.")
-        yield Suspicion(_gap(panel, bridged, text, float(effect)))
+        yield _gap(panel, bridged, text, float(effect))
     lost = recent & _untold(panel, case.data) & (seen.marks == 0)
     columns = lost.any(axis=0)
     if panel.scaling.limits.follows[columns, shocks.LASTING].any() or 3 * columns.sum() > len(
         columns
     ):
         text = msg("What happened then is unknown to the model. Fill in the value if you can.")
-        yield Suspicion(_gap(panel, lost, text, None), always=True)
+        yield _gap(panel, lost, text, None)
 
 
 def _untold(panel: Panel, data: Dataset) -> np.ndarray:
@@ -171,7 +167,7 @@ def _at_once(panel: Panel, data: Dataset) -> np.ndarray:
     return z
 
 
-def _gap(panel: Panel, cells: np.ndarray, treatment: Message, effect: float | None) -> Check:
+def _gap(panel: Panel, cells: np.ndarray, treatment: Message, effect: float | None) -> Suspicion:
     columns = np.flatnonzero(cells.any(axis=0))
     rows = [panel.series[column] for column in columns]
     period = _period(panel, int(cells[:, columns[0]].argmax()), columns[0])
@@ -181,7 +177,7 @@ def _gap(panel: Panel, cells: np.ndarray, treatment: Message, effect: float | No
         period=period,
         treatment=treatment,
     )
-    return Check(kind="gap", series=rows[0].series, period=period, text=text, effect=effect)
+    return suspect("gap", rows[0].series, period, text, effect=effect, always=effect is None)
 
 
 def repeats(case: Case) -> Iterator[Suspicion]:
@@ -195,23 +191,16 @@ def repeats(case: Case) -> Iterator[Suspicion]:
     ]
     if cells:
         rows = [table[column] for column in np.flatnonzero(repeated.any(axis=0))]
-        check = Check(
-            kind="carried_forward",
-            series=cells[0][0],
+        text = msg(
+            "{names} repeats its last value from {period} on. The repeats look carried forward, "
+            "and count as not yet published.",
+            names=named(rows),
             period=cells[0][1],
-            text=msg(
-                "{names} repeats its last value from {period} on. The repeats look carried "
-                "forward, and count as not yet published.",
-                names=named(rows),
-                period=cells[0][1],
-            ),
-            effect=None,
-            remedies=(
-                case.verdict(msg("Accept the values"), cells, "accepted"),
-                case.verdict(msg("Reject the values"), cells, "rejected"),
-            ),
         )
-        yield Suspicion(check, always=len(rows) > 2 or rows[0] == info)
+        accept = case.verdict(msg("Accept the values"), cells, "accepted")
+        reject = case.verdict(msg("Reject the values"), cells, "rejected")
+        always = len(rows) > 2 or rows[0] == info
+        yield suspect("carried_forward", *cells[0], text, accept, reject, always=always)
 
 
 def wild_target(case: Case) -> Iterator[Suspicion]:
@@ -238,13 +227,6 @@ def wild_target(case: Case) -> Iterator[Suspicion]:
         name=target.info.name,
         period=first,
     )
-    check = Check(
-        kind="target_shock",
-        series=name,
-        period=first,
-        text=text,
-        effect=None,
-        remedies=(*remedies,),
-    )
     recent = target.published - run[-1] < _REMEMBERED_YEARS * per_year
-    yield Suspicion(check, always=recent or np.abs(sizes).max() > EXTREME)
+    always = recent or np.abs(sizes).max() > EXTREME
+    yield suspect("target_shock", name, first, text, *remedies, always=always)

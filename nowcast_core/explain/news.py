@@ -228,7 +228,7 @@ def _surprises(member: Member, restated: Restated, end: int, growth: str) -> Ite
         z[row] += released[row]
         weights = rule.parts(calm.with_values(z)) - parts
         weights[: target.published] = 0
-        for column in np.flatnonzero(released[row]):
+        for column in np.flatnonzero(released[row]).tolist():
             usual = expected[row, column] * scaling.scale[column] + scaling.centre[column]
             effect = weights[:, column] * (updated.z[row, column] - expected[row, column])
             # The months of a gap come out with the value that closes it, as one change.

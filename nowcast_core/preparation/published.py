@@ -124,7 +124,7 @@ def _carried_forward(values: np.ndarray, table: Sequence[SeriesInfo]) -> np.ndar
     last = len(values) - 1 - np.isnan(values)[::-1].argmin(axis=0)
     steps = np.array([MONTHS_IN[row.frequency] for row in table], int)
     runs = {}
-    for column in np.flatnonzero(values[last, columns] == values[last - steps, columns]):
+    for column in np.flatnonzero(values[last, columns] == values[last - steps, columns]).tolist():
         rows = np.flatnonzero(~np.isnan(values[:, column]))
         own = values[rows, column]
         if table[column].form != "event" and (moved := np.flatnonzero(np.diff(own))).size > 6:

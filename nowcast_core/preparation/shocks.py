@@ -119,7 +119,7 @@ def _walk(
             if abs(rest) > ordinary:
                 away = away if away * rest > 0 else 0.0
                 passed = (passed * away + share * rest) / (away + rest)
-                away, slack, since = away + rest, 0.0, month
+                away, slack, since = away + rest, 0.0, int(month)
             start, move, flags = place + 1, 0.0, 0
     return result, kinds
 
