@@ -23,7 +23,7 @@ SLIDES, OUTLINE, LIVE, LAGS = "meeting-slides", "meeting-outline", "meeting-live
 COVER = "cover"
 
 
-def data(**values: str) -> dict[str, Any]:
+def data(**values: str | bool) -> dict[str, Any]:
     return {f"data-{name}": value for name, value in values.items()}
 
 

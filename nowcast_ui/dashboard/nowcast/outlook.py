@@ -15,7 +15,7 @@ from nowcast_ui.dashboard.shell import subjects
 from nowcast_ui.dashboard.shell.draft_judgement import in_force
 from nowcast_ui.dashboard.shell.jobs import background, outcome
 from nowcast_ui.dashboard.shell.session import Choices
-from nowcast_ui.exhibits.checks.words import check_lines
+from nowcast_ui.exhibits.meeting.outlook import cautions
 from nowcast_ui.exhibits.nowcast import charts, years
 from nowcast_ui.exhibits.nowcast import inflation as prices
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted
@@ -79,8 +79,8 @@ def inflation_section(choices: Choices) -> tuple[list[Component | None], Compone
         section_head(
             prices.finding(forecast, staff, others.band), f"{prices.context(forecast)} {more}"
         ),
-        *(note(line, "warning") for line in check_lines(forecast.checks[:1])),
-        columns(fan, steps, widths=(3, 2)),
+        *(note(line, "warning") for line in cautions(forecast)),
+        columns(fan, steps),
         progress,
         folded(_("Inflation in figures"), table(figures)),
     ]

@@ -129,7 +129,7 @@ def pulls(choices: Choices) -> list[Component]:
     elif data.target(choices.spec.target).frequency == "M":
         unit = _("Points of growth on the month before")
     else:
-        unit = _("Points of growth over three months, on the three before")
+        unit = _("Points of three-month growth")
     about = _(
         "How far each block pulls growth above or below its trend in the block model, with a 90% "
         "band that widens where data is not yet published. Each chart has its own scale."

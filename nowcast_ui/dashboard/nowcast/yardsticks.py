@@ -11,7 +11,7 @@ from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification, price_candidates
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import folded, options_of, select, toolbar
+from nowcast_ui.dashboard.components import Node, folded, options_of, select, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import kept_items, subjects
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
@@ -82,7 +82,7 @@ def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Compon
         return [], None
     forecast = Forecast.from_json(shown)
     periods = [one.period for one in forecast.years] + [one.period for one in forecast.forecasts]
-    rows = [
+    rows: list[list[Node]] = [
         [
             one.source,
             period(one.period),

@@ -47,8 +47,9 @@ def brief_table(record: Record, forecast: Forecast) -> Table:
 
 
 def cautions(forecast: Forecast) -> list[str]:
-    """The weightiest check. The workbook has them all."""
-    return [_("Caution: {text}", text=line) for line in check_lines(forecast.checks[:1])]
+    """The weightiest check that could change a figure as it is quoted. The workbook has all."""
+    weighty = [one for one in forecast.checks if one.effect is None or abs(one.effect) >= 0.1]
+    return [_("Caution: {text}", text=line) for line in check_lines(weighty[:1])]
 
 
 def _figure(record: Record, forecast: Forecast) -> str:
