@@ -46,7 +46,7 @@ def layout(choices: Choices, tab: str = "edge", series: str = "") -> Component:
 
 @callback(Output("data-finding", "children"), Input(CHOICES, "data"), Input("data-finding", "id"))
 @guarded
-def finding(stored: Stored, _id: str) -> list[Component]:
+def finding(stored: Stored, _id: str) -> list[Component | None]:
     return overview.finding(Choices.of(stored).data())
 
 

@@ -165,11 +165,18 @@ def _distance(a: np.ndarray, b: np.ndarray) -> float:
 
 
 def _alike(a: _Version, b: _Version, growth: Mapping[_Version, np.ndarray]) -> bool:
+    if a.nominal != b.nominal:
+        return False
+    distance = _distance(growth[a], growth[b])
     if a.kind == b.kind:
-        limit = _EQUAL
-    else:
-        limit = _ROUGHLY if {a.row["form"], b.row["form"]} & {"ytd100", "ytd_yoy"} else _CLOSE
-    return a.nominal == b.nominal and _distance(growth[a], growth[b]) < limit
+        return distance < _EQUAL
+    if not {a.row["form"], b.row["form"]} & {"ytd100", "ytd_yoy"}:
+        return distance < _CLOSE
+    # Single periods recovered from a wild series are noisy, but their mean since January is not.
+    per_year = 12 // MONTHS_IN[a.found.frequency]
+    totals = (growth[one].reshape(-1, per_year).cumsum(axis=1) for one in (a, b))
+    means = [(total / np.arange(1, per_year + 1)).ravel() for total in totals]
+    return min(distance, _distance(*means)) < _ROUGHLY
 
 
 def _equal_pairs(growth: np.ndarray) -> Iterator[tuple[int, int]]:

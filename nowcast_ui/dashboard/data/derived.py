@@ -64,7 +64,7 @@ def panel(data: Dataset) -> list[Component | None]:
 
 
 def _made(data: Dataset) -> Component | None:
-    rows = []
+    rows: list[list[str | Component]] = []
     for row in (row for row in data.table if row.recipe):
         values, name = data.series(row.series), series_name(row.name)
         span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else "–"

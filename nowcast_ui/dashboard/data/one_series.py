@@ -69,7 +69,7 @@ def panel(data: Dataset, name: str | None, basis: Basis) -> list[Component]:
     State(CHOICES, "data"),
 )
 @guarded
-def _draw(name: str, basis: Basis, stored: Stored) -> Component | list[Component]:
+def _draw(name: str, basis: Basis, stored: Stored) -> Component | list[Component | None]:
     choices = Choices.of(stored)
     data = choices.data()
     row = data.info(name)
@@ -91,7 +91,7 @@ def _draw(name: str, basis: Basis, stored: Stored) -> Component | list[Component
         ),
         html.P(" ".join(about), className="muted"),
         _one_figure(data, name, choices.spec),
-        chart_card(calendar, height=240) if calendar else html.Div(),
+        chart_card(calendar, height=240) if calendar else None,
     ]
 
 

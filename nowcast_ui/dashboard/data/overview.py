@@ -29,7 +29,7 @@ _MOST_ROWS = 80
 _ALL = "(all)"
 
 
-def finding(data: Dataset) -> list[Component]:
+def finding(data: Dataset) -> list[Component | None]:
     names = [name for members in data.blocks.values() for name in members]
     monthly = [name for name in names if data.info(name).frequency == "M"]
     target = next((row for row in data.table if row.block == TARGET), None)
