@@ -24,6 +24,8 @@ class Point(NamedTuple):
     """How many times the indicators' turmoil raises the usual error."""
     disagreement: np.ndarray
     """The standard deviation of a combination's members."""
+    fresh: float
+    """The share of the last six months' indicator values that are known."""
 
     def reaching(self, ahead: int) -> "Point":
         """Without the periods that lie more than `ahead` past the origin's own."""

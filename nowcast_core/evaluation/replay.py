@@ -90,6 +90,7 @@ class Replay:
         """For each period, its distribution and the number of past errors behind it."""
         target, rows = self.target_panel(view).target, len(point.ends)
         counts, scales, stress = np.zeros(rows, int), np.zeros(rows), np.zeros(rows)
+        late = False  # Past errors do not tell of a nowcast with unusually little fresh data.
         if calibrate:
             past, errors = self.past_forecasts(view, progress), self.past_errors(view, point)
             counts = (~np.isnan(errors)).sum(axis=0)
@@ -101,9 +102,12 @@ class Replay:
             if counts.any():
                 scales = fans.calibrated_scales(now, earlier, errors, monthly=target.step == 1)
             stress = now.stress
-        if not counts.all():
+            late = (
+                any(past) and point.fresh < min(made.fresh for made in [*past.values()][:4]) - 0.1
+            )
+        if late or not counts.all():
             own = point.widening * standard_errors(self.fitted(view), self.spec.growth)
-            scales = np.where(counts, scales, np.hypot(own, stress))
+            scales = np.where(counts, np.maximum(scales, late * own), np.hypot(own, stress))
         horizons = point.first_horizon + np.arange(rows)
         tails = fans.recession_tails(target, self.spec.growth, horizons, scales)
         return [
@@ -178,7 +182,10 @@ def far_point_of(fitted: Fitted, growth: str) -> Point:
     first_end = target.first + (target.published + 1) * step - 1
     ends = range(first_end, first_end + step * len(means), step)
     disagreement = np.sqrt(weights @ (members - means) ** 2)
-    return Point(target.published - own + 1, ends, means, widening(panel), disagreement)
+    now = panel.origin - panel.first + 1
+    recent = panel.z[max(now - 6, 0) : now]
+    fresh = np.count_nonzero(~np.isnan(recent)) / max(recent.size, 1)
+    return Point(target.published - own + 1, ends, means, widening(panel), disagreement, fresh)
 
 
 def widening(panel: Panel) -> float:

@@ -14,6 +14,8 @@ from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 BEST = 10
+_DECISIVE = 10
+"""An equation this far behind the best in the summed Schwarz criterion has odds of 1 in 150."""
 _MOST_EQUATIONS = 50_000
 
 
@@ -53,7 +55,9 @@ def fit_best_equations(panel: Panel, spec: Specification) -> Rule:
     schwarz = np.concatenate(
         [criteria(b.squares, b.periods, np.array(b.terms), b.total_squares)[1] for b in batches]
     )
+    schwarz *= panel.estimation.sum()
+    ranked = np.argsort(schwarz, kind="stable")[:BEST]
     # If none can be estimated, fitting the simplest one says why.
-    best = [n for n in np.argsort(schwarz, kind="stable")[:BEST] if np.isfinite(schwarz[n])] or [0]
+    best = ranked[schwarz[ranked] < schwarz[ranked[0]] + _DECISIVE].tolist() or [0]
     equations = (fit_equation(panel, blocks, space.terms(n), bool(n >= space.size)) for n in best)
     return AverageEquation(tuple(equations), tuple(notes))

@@ -48,3 +48,11 @@ def test_the_backtest_scores_the_fans_that_growth_since_january_shows(economy):
     rows = backtest(data, spec, "2013-08", "2013-08").forecasts
     shown = [one.quantiles[0.05] for one in nowcast(data.as_of("2013-08"), spec).forecasts]
     np.testing.assert_allclose(rows["q05"], shown)
+
+
+def test_late_indicators_widen_it(economy):
+    world, spec = economy(), Specification(model="midas")
+    usual = nowcast(world.data(), spec).headline.distribution.scale
+    for name in [f"x{n}" for n in range(1, 8)]:
+        world.add(name, world.series[name].iloc[:-3])
+    assert nowcast(world.data(), spec).headline.distribution.scale > 1.2 * usual

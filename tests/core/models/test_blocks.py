@@ -75,3 +75,9 @@ def test_a_specification_moves_series_between_blocks(us):
     blocks = block_report(us, spec).blocks
     assert list(blocks) == ["real", "financial", "monetary", "labour"]
     assert "PAYEMS" not in blocks["real"].loadings.index
+
+
+def test_the_best_equations_are_not_diluted_by_far_worse_ones(economy):
+    spec = Specification(model="best_equations").with_block("prices", series=[])
+    equations = fit(economy().data(), spec).members[0].rule.equations
+    assert {one.terms[0].factor for one in equations} == {0}
