@@ -95,4 +95,6 @@ def _figure(chart: Chart, place: Placed) -> dict[str, Any]:
         part["font"] = part["font"] | {"size": size if part is frame else size - 2}
     for axis in (frame["xaxis"], frame["yaxis"]):
         axis |= {"tickfont": {"color": theme.INK}, "automargin": True}
+    if chart.x_kind == "period" and not chart.horizontal:
+        frame["xaxis"]["tickangle"] = 0  # `place.ticks` has left the labels room to lie flat.
     return drawn

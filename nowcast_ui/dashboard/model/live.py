@@ -73,7 +73,7 @@ def top() -> list[Node]:
     ]
     left = [
         html.Section(id="model-controls", className="card", disable_n_clicks=True),
-        folded(_("Target, sample and exceptional periods"), html.Div(id="model-sample")),
+        folded(_("Target, sample and calendar"), html.Div(id="model-sample")),
         html.Div(id="model-notes"),
     ]
     right = [html.Div(figures, className="card model-figures"), html.Div(id="model-chart")]
