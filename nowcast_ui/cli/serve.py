@@ -19,7 +19,8 @@ from nowcast_ui.server.access import WAITRESS_OPTIONS, Access
 from nowcast_ui.server.startup import Gate
 from nowcast_ui.workspace import Workspace
 
-THREADS = 16
+THREADS = 32
+"""Each user who waits for a job holds one, and the others' charts must not queue behind them."""
 
 
 def listen(host: str, port: int) -> socket.socket:
