@@ -24,7 +24,10 @@ from nowcast_core.data.periods import parse_month, period_index
 from nowcast_core.evaluation.search import search
 from nowcast_core.models.blocks import fitted_blocks
 from nowcast_core.models.shared.equation_space import Space, solve_all
+from nowcast_core.models.shared.factor_equation import Term, at_lag
+from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import PanelSettings, panel_of
+from nowcast_core.specification import MAX_LAG
 from nowcast_core.statespace import em
 from nowcast_core.statespace.kalman import Smoother
 from nowcast_core.statespace.two_step import principal_components, two_step
@@ -139,16 +142,24 @@ def search_regressions(data: Dataset) -> Iterator[Row]:
     space = Space.of(cases[0][1])
 
     def theirs() -> Iterator[float]:
-        for (panel, blocks), number in itertools.product(cases, range(space.size)):
-            terms = space.terms(number)
-            columns = [lagged(blocks[t.block].by_period(panel)[:, t.factor], t.lag) for t in terms]
-            x = np.column_stack([np.ones(len(panel.y)), *columns])
-            rows = panel.estimation & ~np.isnan(x).any(axis=1)
-            yield x[panel.ahead][0] @ sm.OLS(panel.y[rows], x[rows]).fit().params
+        """Least squares on columns that are whitened beforehand, once for each origin."""
+        for panel, blocks in cases:
+            residuals = structure(panel).residuals
+            root, rows = np.linalg.cholesky(residuals.precision).T, residuals.rows
+            y, constant = root @ panel.y[rows], root.sum(axis=1)
+            columns = {
+                Term(name, factor, lag): root @ at_lag(panel, values, lag)[rows]
+                for name, block in blocks.items()
+                for factor, values in enumerate(block.by_period(panel).T)
+                for lag in range(MAX_LAG + 1)
+            }
+            for number in range(space.size):
+                x = np.column_stack([constant, *map(columns.__getitem__, space.terms(number))])
+                yield sm.OLS(y, x).fit().ssr
 
     our_time, batches = timed(lambda: [solve_all(*case, space, False) for case in cases])
-    their_time, means = timed(lambda: list(theirs()), 0)
-    gap = np.abs(np.concatenate([batch.forecasts[0] for batch in batches]) - means).max()
+    their_time, squares = timed(lambda: list(theirs()), 0)
+    gap = np.abs(np.concatenate([batch.squares for batch in batches]) - squares).max()
     work = f"Regressions, {space.size:,} equations at 15 origins"
     yield work, "statsmodels OLS", our_time, their_time, f"largest gap {gap:.0e}"
 
