@@ -207,7 +207,7 @@ def score_forms(folder: Path) -> None:
     results: dict[str, list[tuple[Guess, str]]] = {}
     for name, series, forms, target in trials(folder):
         guesses = guess_forms(series, {one.name: one.values for one in series}, {})
-        pairs = zip((guesses[one.name] for one in series), forms, strict=True)
+        pairs = list(zip((guesses[one.name] for one in series), forms, strict=True))
         results.setdefault(f"Forms: {name.lower()}", []).extend(pairs)
         if target >= 0 and (guess := guess_target(series)):
             results.setdefault(f"Target: {name.lower()}", []).append((guess, series[target].name))

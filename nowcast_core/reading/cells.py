@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import InitVar, dataclass
 from functools import cached_property, lru_cache
 from math import nan
 from typing import Any
@@ -20,7 +21,8 @@ Box = tuple[int, int, int, int]
 
 _HUGE = 1e30
 """Beyond any statistic: infinity, or a program's mark for a missing value."""
-_SIGNS = str.maketrans("−–—‒‐’", "-----'")
+_SIGNS = str.maketrans("−–—‒‐▲△’", "-------'")
+"""Japanese tables write a triangle for a minus."""
 _UNIT = r"%|pp|п\.п\.|[$€£₽₸₴]|(?:usd|eur|kg|руб|грн|тг|тенге)\.?"
 _NUMBER = re.compile(
     r"'?(?P<sign>[-+(]?) ?[$€£]?(?P<digits>[0-9][0-9 '.,]*?|[.,][0-9]+)(?P<power>e[-+]?\d{1,3})?"
@@ -28,8 +30,9 @@ _NUMBER = re.compile(
     rf"(?: ?[(\[](?:[a-z]{{1,3}}|\d)[)\]]| [bcdefimnprsuz]{{1,3}}|[per])?"
 )
 _WRITTEN = {
-    mark: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{groups}][0-9]{{3}})+)(?:[{mark}][0-9]*)?")
-    for mark, groups in ((".", " ',"), (",", " '."))
+    # India groups by two above the thousands: 1,23,45,678.
+    ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[ ',]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"),
+    ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[ '.]\d{3})+)(?:,\d*)?"),
 }
 
 
@@ -77,10 +80,16 @@ def column_name(column: int) -> str:
     return (column_name(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
 
 
+def column_number(letters: str) -> int:
+    """A is 1."""
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
 def cell_name(row: int, column: int) -> str:
     return f"{column_name(column)}{row + 1}"
 
 
+@dataclass(eq=False, repr=False)
 class Sheet:
     """Cells are text, floats or `Dated`. `separator` is a text file's, and empty for a workbook.
 
@@ -88,21 +97,18 @@ class Sheet:
     that mark out: 1,5 has no `point`, and 1,500 has both. `number` is whichever there is.
     """
 
-    hidden = False
-    from_1904 = False
+    file: str
+    name: str
+    rows: InitVar[Sequence[Sequence[Any]]]
+    merged: Sequence[Box] = ()
+    separator: str = ""
+    hidden: bool = False
+    from_1904: bool = False
     """Whether its serial dates count from 1904, as old Macs' do."""
     flaw: Message | None = None
     """Why some of its cells could not be read."""
 
-    def __init__(
-        self,
-        file: str,
-        name: str,
-        rows: Sequence[Sequence[Any]],
-        merged: Sequence[Box] = (),
-        separator: str = "",
-    ) -> None:
-        self.file, self.name, self.merged, self.separator = file, name, merged, separator
+    def __post_init__(self, rows: Sequence[Sequence[Any]]) -> None:
         self.widths = [len(row) for row in rows]
         self.cells = np.full((len(rows), max(self.widths, default=0)), "", object)
         self.kind = np.zeros(self.cells.shape, np.uint8)
@@ -180,6 +186,9 @@ class Sheet:
             for column in range(left, min(right, columns[-1]) + 1)
         }
         return [corners.get(column, (row, column)) for column in columns]
+
+    def filled(self, row: int) -> list[int]:
+        return np.flatnonzero(self.kind[row]).tolist()
 
     def header_with(self, heading: str) -> tuple[int, list[str]]:
         """The first of the top rows that has this heading, and its cells in lower case."""

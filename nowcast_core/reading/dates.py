@@ -15,6 +15,7 @@ _CENTURY_TURNS = 45
 _NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _ROMAN = {numeral: number for number, numeral in enumerate(_NUMERALS, 1)}
 _LOOKALIKES = str.maketrans({"і": "i", "х": "x", "ш": "iii", "l": "i"})
+_BARE = {"m": "m", "mm": "m", "м": "m", "t": "q", "k": "q", "s": "h"}
 _TIME = r"(?:[ t]+\d{1,2}:\d\d[\d:.]*(?: ?[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?)?"
 _DATE = re.compile(
     rf"(?:(?:на|as of|at) )?(\d{{1,4}})([-/.]) ?(\d{{1,2}})\2 ?(\d{{1,4}}){_TIME}"
@@ -55,7 +56,7 @@ _CODES = (
     (r"(\d\d|\d{4})[-_. :]?m(\d\d?)", r"\2m\3"),
     (r"(?<![a-z])([a-z]{3})[-_. ]?(\d\d|\d{4})", r"\2 \3"),
 )
-_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+|[^\s\-–—−‒/.,_:;'’)\]]")
+_TOKEN = re.compile(r"^[1-4](?:st|nd|rd|th)$|[0-9]+|[^\W\d_]+|[^\s\-–—−‒/.,_:;'’)\]]")
 
 
 class Stamp(NamedTuple):
@@ -79,6 +80,10 @@ def parse_stamp(text: str) -> Stamp | None:
     if len(text) > 160:
         return None
     text = unicodedata.normalize("NFKC", words.without_marks(text)).casefold().strip("'")
+    text = text.replace("ı", "i").replace(
+        "i\u0307", "i"
+    )  # Turkish has an i with and without a dot.
+    text = re.sub(r"(?<=\d) ?(?:/[pre]\d?|[pre]\))$", "", text)  # Provisional, or revised.
     if re.search("[年月季期半년월분]", text):
         text = _in_latin(text)
     if match := _DATE.fullmatch(text):
@@ -188,8 +193,8 @@ def _symbol(token: str) -> tuple[str, int] | None:
     for letter, pattern in (("Q", words.QUARTER), ("M", words.MONTH), ("H", words.HALF)):
         if token.isalpha() and pattern.fullmatch(token):
             return letter, 0
-    if token in ("m", "м", "t", "k", "s"):
-        return {"m": "m", "м": "m", "s": "h"}.get(token, "q"), 0
+    if token in _BARE:
+        return _BARE[token], 0
     return ("", 0) if words.FILLER.fullmatch(token) else None
 
 
@@ -233,6 +238,8 @@ def _period(shape: str, numbers: list[int], dated: bool) -> Stamp | None:
     first, last = numbers[0], numbers[-1]
     if set(shape) == {"J"} or (shape == "RR" and first < last):
         return Stamp(0, last, (last - first) % 12 + 1, order="months" * (first != last))
+    if shape == "JQ":
+        return Stamp(0, last, 3, order="months")
     if re.fullmatch(r"[nN]J|J[nN]", shape):
         day, month = (last, first) if shape[0] == "J" else (first, last)
         return Stamp(0, month, 1, day) if dated else None

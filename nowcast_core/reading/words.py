@@ -4,45 +4,55 @@ import re
 
 # Each month: whole words, and stems that take any of the endings in brackets.
 _MONTHS = (
-    "january январ[ь,я,ю,е] січ[ень,ня,ню,ні] қаңтар студзень januar jänner janvier enero janeiro",
-    "february феврал[ь,я,ю,е] лют[ий,ого,ому,ы] ақпан februar février febrero fevereiro",
-    "march март[,а,у,е] берез[ень,ня,ню,ні] наурыз сакавік märz mrz mars marzo março",
-    "april апрел[ь,я,ю,е] квіт[ень,ня,ню,ні] сәуір красавік avril abril",
-    "may ма[й,я,ю,е] трав[ень,ня,ню,ні] мамыр mai mayo maio",
-    "june июн[ь,я,ю,е] черв[ень,ня,ню,ні] маусым чэрвень juni juin junio junho",
-    "july июл[ь,я,ю,е] лип[ень,ня,ню,ні] шілде ліпень juli juillet julio julho",
-    "august август[,а,у,е] серп[ень,ня,ню,ні] тамыз жнівень août agosto",
-    "september сентябр[ь,я,ю,е] верес[ень,ня,ню,ні] қыркүйек верасень septembre septiembre "
-    "setembro",
-    "october октябр[ь,я,ю,е] жовт[ень,ня,ню,ні] қазан кастрычнік oktober octobre octubre outubro",
-    "november ноябр[ь,я,ю,е] листопад[,а,у,і] қараша лістапад novembre noviembre novembro",
-    "december декабр[ь,я,ю,е] груд[ень,ня,ню,ні] желтоқсан снежань dezember décembre diciembre "
-    "dezembro",
+    """january январ[ь,я,ю,е] січ[ень,ня,ню,ні] қаңтар студзень januari jänner janvier enero janeiro
+    gennaio ianuarie styczeń ocak yanvar հունվար იანვარი""",
+    """february феврал[ь,я,ю,е] лют[ий,ого,ому,ы] ақпан februarie février febrero fevereiro febbraio
+    luty şubat fevral փետրվար თებერვალი""",
+    """march март[,а,у,е] берез[ень,ня,ню,ні] наурыз сакавік märz mrz mars marzo março martie marzec
+    maret maart mrt մարտ მარტი""",
+    """april апрел[ь,я,ю,е] квіт[ень,ня,ню,ні] сәуір красавік avril abril april[e,ie] kwiecień nisan
+    aprel ապրիլ აპრილი""",
+    "may ма[й,я,ю,е] трав[ень,ня,ню,ні] мамыр mai mayo maio maggio maj mayis mei մայիս მაისი",
+    """june июн[ь,я,ю,е] черв[ень,ня,ню,ні] маусым чэрвень juni juin junio junho giugno iunie
+    czerwiec haziran iyun հունիս ივნისი""",
+    """july июл[ь,я,ю,е] лип[ень,ня,ню,ні] шілде ліпень juli juillet julio julho luglio iulie lipiec
+    temmuz iyul հուլիս ივლისი""",
+    """augustus август[,а,у,е] серп[ень,ня,ню,ні] тамыз жнівень août agosto sierpień ağustos avgust
+    avqust agustus օգոստոս აგვისტო""",
+    """september сентябр[ь,я,ю,е] верес[ень,ня,ню,ні] қыркүйек верасень septembr[e,ie] septiembre
+    set[embro,iembre,tembre] wrzesień eylül sent[abr,yabr] սեպտեմբեր სექტემბერი""",
+    """october октябр[ь,я,ю,е] жовт[ень,ня,ню,ні] қазан кастрычнік oktober octobre octubre outubro
+    ottobre octombrie październik ekim okt[abr,yabr] հոկտեմբեր ოქტომბერი""",
+    """november ноябр[ь,я,ю,е] листопад[,а,у,і] қараша лістапад novembre noviembre novembro
+    noiembrie listopad kasim noyabr նոյեմբեր ნოემბერი""",
+    """december декабр[ь,я,ю,е] груд[ень,ня,ню,ні] желтоқсан снежань dezember décembre diciembre
+    dezembro dicembre decembrie grudzień aralik dekabr desember դեկտեմբեր დეკემბერი""",
 )
-
-
-def _month_names() -> dict[str, int]:
-    """Every form of a month's name, and every abbreviation of three letters or more."""
-    names: dict[str, int] = {}
-    for month, entries in enumerate(_MONTHS, 1):
-        for stem, endings in re.findall(r"(\w+)(?:\[(.*?)\])?", entries):
-            for word in (stem + ending for ending in endings.split(",")):
-                names |= {word[:size]: month for size in range(3, len(word) + 1)}
-    return names
+MONTHS = {
+    word[:size]: month
+    for month, entries in enumerate(_MONTHS, 1)
+    for stem, endings in re.findall(r"(\w+)(?:\[(.*?)\])?", entries)
+    for word in (stem + ending for ending in endings.split(","))
+    for size in range(3, len(word) + 1)
+    if word[:size] != "list"
+}
+"""Every form of a month's name, and every abbreviation of three letters or more."""
 
 
 def _whole(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"\W*(?:{pattern})\W*", re.IGNORECASE)
 
 
-MONTHS = _month_names()
 ORDINAL = re.compile(
-    r"(first|перв\w+|перш\w+|бірінші)|(second|втор\w+|друг\w+|екінші)"
-    r"|(third|трет\w+|үшінші)|(fourth|четв[её]рт\w+|төртінші)"
+    r"(first|1st|перв\w+|перш\w+|бірінші|prime\w+)|(second|2nd|втор\w+|друг\w+|екінші|segundo)"
+    r"|(third|3rd|трет\w+|үшінші|terce\w+)|(fourth|4th|четв[её]рт\w+|төртінші|[cq]uarto)"
 )
-_QUARTER = r"q|qtr|quarters?|кв|кварт|квартал\w*|тоқсан\w*|trim|trimestre|quartal|季度|四半期"
-_MONTH = r"mo|months?|мес|месяц\w*|міс|місяц\w*|ай|айы|айлар|monat|mois|mes|mês|月份?"
-_YEAR = r"years?|yr|год\w{0,2}|рік|рок[иуі]|році|жыл\w*|jahr|année|año|ano|年份?"
+_QUARTER = (
+    r"q|qtr|quarters?|кв|кварт|квартал\w*|тоқсан\w*|trim|trimestr(?:e|ul)|quartal|kw|kwartał"
+    r"|çeyrek|ç|chora[kg]\w*|чорак|rüb|triwulan|tw|quý|եռամսյակ|კვ|季度|四半期"
+)
+_MONTH = r"mo|months?|мес|месяц\w*|міс|місяц\w*|ай|айы|айлар|monat|mois|mes|mês|oy|bulan|月份?"
+_YEAR = r"years?|yr|год\w{0,2}|рік|рок[иуі]|році|жыл\w*|jahr|année|año|ann?o|y[iı]l|йил|rok|年份?"
 QUARTER, MONTH = _whole(_QUARTER), _whole(_MONTH)
 DAY = _whole(r"day|день|число|күн")
 HALF = _whole(r"h|hy|half|п|пг|полуг\w*|піврічч\w+|жартыжылдық\w*|жарты|semester")
@@ -53,6 +63,7 @@ REMARK = re.compile(
 )
 """How the rest of a heading may begin, after its period: 'June 2021 as % of May 2021'."""
 
+FORECAST = _whole(r"f|forecasts?|proj\w*|прогноз|болжам")
 _TOTAL = r"total|average|avg|всего|итого|всього|усього|разом|барлығы"
 TOTAL = _whole(_TOTAL)
 WHOLE_YEAR = _whole(
@@ -76,7 +87,7 @@ FACT = _whole(
 ATTRIBUTE = _whole(
     r"obs_(?!value).*|.*(?:flags?|status)(?: codes?)?|(?:foot)?notes?|comments?|remarks?|decimals"
     r"|(?:last )?updated?(?: date| on)?|release(?: date)?|next release"
-    r"|realtime_.*|time_format|.*_id_row|symbol"
+    r"|realtime_.*|time_format|.*_id_row|symbol|unixtime"
     r"|observation (?:status|confid).*|примечани\w|комментари\w|примітк\w|статус|дата обновления"
 )
 """Columns that say something of one observation, and neither date it nor name its series."""
@@ -96,7 +107,8 @@ ASIDE = re.compile(
 """A line above a table that gives only its unit or its adjustment."""
 FISCAL = _whole(r"(?:fiscal|financial|budget)[ _]?(?:year|yr)|fy|финансовый год|年度")
 VINTAGE = _whole(
-    r"(?:vintage|edition|release|publication)s?(?: date)?|as of|выпуск|дата публикации"
+    r"(?:vintage|edition|release|publication|revision)s?(?:[ _]date)?|as[ _]of|realtime_start"
+    r"|выпуск|дата публикации"
 )
 BOUND = _whole(r"from|to|through|until|von|bis|с|по|з|від|от|до")
 """The words beside the first and the last period of a table."""

@@ -4,7 +4,7 @@ Only Linux lets a process cap its own memory, so the parent watches it and ends 
 """
 
 import subprocess
-import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import psutil
@@ -17,35 +17,24 @@ def run_within(
     command: list[str], content: bytes, memory: int, seconds: float
 ) -> subprocess.CompletedProcess[bytes]:
     """Raises MemoryError, or subprocess.TimeoutExpired, if the process had to be ended."""
-    ended, overgrown = threading.Event(), threading.Event()
-
-    def watch(pid: int) -> None:
-        while not ended.wait(_GLANCE):
-            with suppress(psutil.Error):
-                family = _family(pid)
-                if sum(one.memory_info().rss for one in family) > memory:
-                    overgrown.set()
-                    for one in reversed(family):
-                        one.kill()
-
     pipe, flags = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    with subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=pipe, creationflags=flags
-    ) as child:
-        watcher = threading.Thread(target=watch, args=(child.pid,), daemon=True)
-        watcher.start()
+    child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, creationflags=flags)
+    with child, ThreadPoolExecutor(1) as pool:
+        exchange = pool.submit(child.communicate, content, seconds)
         try:
-            output, errors = child.communicate(content, seconds)
+            while not wait([exchange], _GLANCE).done:
+                _end_if_over(child.pid, memory)
         finally:
-            ended.set()
-            watcher.join()
             child.kill()
-    if overgrown.is_set():
-        raise MemoryError
-    return subprocess.CompletedProcess(command, child.returncode, output, errors)
+    return subprocess.CompletedProcess(command, child.returncode, *exchange.result())
 
 
-def _family(pid: int) -> list[psutil.Process]:
-    """On Windows, a virtual environment's python.exe starts the real one as its child."""
-    process = psutil.Process(pid)
-    return [process, *(process.children() if psutil.WINDOWS else ())]
+def _end_if_over(pid: int, memory: int) -> None:
+    with suppress(psutil.Error):
+        process = psutil.Process(pid)
+        # On Windows, a virtual environment's python.exe starts the real one as its child.
+        family = [*(process.children() if psutil.WINDOWS else ()), process]
+        if sum(one.memory_info().rss for one in family) > memory:
+            for one in family[:-1]:
+                one.kill()
+            raise MemoryError

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterator
 
 from nowcast_core.reading.findings import MAX_SERIES, MEGABYTE
+from nowcast_core.reading.formats.sheet_xml import sheet_parts
 
 _LARGE, _SAMPLE, _EDGE = 8 * MEGABYTE, MEGABYTE, 600
 _HEAD = 12
@@ -15,7 +16,7 @@ _ROW_NUMBER = re.compile(rb' r="([A-Z]*)\d+"')
 def excerpts(content: bytes) -> Iterator[bytes]:
     """Of the largest sheet: rows spread over all of it, and the left edge of its first rows."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        sheets = [p for p in archive.infolist() if p.filename.startswith("xl/worksheets/sheet")]
+        sheets = sheet_parts(archive)
         large = max(sheets, key=lambda part: part.file_size, default=None)
         if large is None or large.file_size < _LARGE:
             return

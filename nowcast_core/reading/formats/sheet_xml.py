@@ -7,6 +7,7 @@ from html import unescape
 from typing import NamedTuple
 
 from nowcast_core.reading import findings
+from nowcast_core.reading.cells import column_number
 from nowcast_core.reading.findings import MEGABYTE
 
 _DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,7})"')
@@ -25,11 +26,14 @@ class Survey(NamedTuple):
     """Formulas without a stored result, or with the zero that a program writes in its place."""
 
 
+def sheet_parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    return [part for part in archive.infolist() if part.filename.startswith("xl/worksheets/sheet")]
+
+
 def survey(archive: zipfile.ZipFile) -> Iterator[Survey]:
     names = _sheet_names(archive)
-    for part in archive.infolist():
-        if part.filename.startswith("xl/worksheets/sheet"):
-            yield _survey(archive, part, names.get(part.filename.rpartition("/")[2], ""))
+    for part in sheet_parts(archive):
+        yield _survey(archive, part, names.get(part.filename.rpartition("/")[2], ""))
 
 
 def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -47,10 +51,6 @@ def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
     names = pairs("xl/workbook.xml", "sheet", "id", "name")
     parts = pairs("xl/_rels/workbook.xml.rels", "Relationship", "Id", "Target")
     return {path.rpartition("/")[2]: names.get(key, "") for key, path in parts.items()}
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
@@ -73,12 +73,12 @@ def _survey(archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> Surve
             break
         if vast is None:
             corner = _DIMENSION.search(chunk)
-            vast = bool(corner and _column(corner[1]) * int(corner[2]) > most)
+            vast = bool(corner and column_number(corner[1].decode()) * int(corner[2]) > most)
         values += chunk.count(b"</c>")
         if vast and (cells := _FILLED.findall(chunk)):
             lowest = int(cells[-1][1]), b"".join(cells[-1])
             rows = dict(cells)
-            widest = max(widest, *((_column(c), c + row) for c, row in rows.items()))
+            widest = max(widest, *((column_number(c.decode()), c + row) for c, row in rows.items()))
         if count := chunk.count(b"<f>") + chunk.count(b"<f "):
             formulas += count
             for cell, kind, zero in _FORMULA.findall(chunk):

@@ -21,7 +21,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-r")
+_LATIN_PAGES = {
+    "cp1252": "áéíóúàèìòùâêôãõäöüçñßåæø¿³",
+    "cp1254": "âöüçğıİşŞ",
+    "cp1250": "áéíóúâäöüąćęłńśźżčěřšůýžőăş",
+}
+"""Western, Turkish and Central European, each with the letters that are common in it."""
+_CYRILLIC_PAGES = dict.fromkeys(("cp1251", "cp866", "koi8-r"), "оеаинтср")
 _EASTERN_PAGES = ("cp932", "gb18030", "cp950", "cp949", "euc_jp")
 _COMMON_SIGNS = re.compile(
     "[ぁ-んァ-ヶー年月日期季度比率数數指値值价価價格生产産產总総總额額量金业業国國同前上当计計"
@@ -88,15 +94,15 @@ def _code_page(content: bytes) -> str:
         return eastern
     accented = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", sample))
     letters = len(re.findall(rb"[\xc0-\xd6\xd8-\xff]", sample))
-    if 2 * accented >= letters:
-        return "cp1252"
-    common = {
-        page: re.findall("[оеаинтср]", sample.decode(page, "replace")) for page in _CYRILLIC_PAGES
-    }
-    capitals = re.findall("[ОЕАИНТСР]", sample.decode("cp1251", "replace"))
-    return max(
-        common, key=lambda page: len(common[page]) + (page == "cp1251") * (len(capitals) + 2)
-    )
+    pages = _LATIN_PAGES if 2 * accented >= letters else _CYRILLIC_PAGES
+
+    def fit(page: str) -> int:
+        text = sample.decode(page, "replace")
+        if page == "cp1251":  # The commonest is given its capitals too, and a start.
+            text = text.lower() + "оо"
+        return sum(map(text.count, pages[page]))
+
+    return max(pages, key=fit)
 
 
 def _eastern_page(sample: bytes) -> str | None:

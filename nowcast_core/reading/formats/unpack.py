@@ -7,7 +7,6 @@ import datetime
 import io
 import json
 import re
-import struct
 import sys
 import zipfile
 from collections.abc import Callable
@@ -26,7 +25,10 @@ from python_calamine import (
 TOO_LARGE, LOCKED = 3, 4
 _DURATION = 46
 _XLS_BEGINS, _XLS_1904 = b"\x09\x08\x10\x00\x00\x06\x05\x00", b"\x22\x00\x02\x00\x01\x00"
-_FORMAT, _STYLE, _SHEET = 0x41E, 0xE0, 0x85
+_XLS_RECORD = re.compile(rb"(..)(..)", re.DOTALL)
+_XLSB_RECORD = re.compile(rb"([\x80-\xff]?[\0-\x7f])([\x80-\xff]{0,3}[\0-\x7f])")
+_FORMAT, _STYLE, _XLS_SHEET = (0x41E, 44), (0xE0, 47), 0x85
+"""The types of records; a pair is an xls's and an xlsb's."""
 _RAISED = str.maketrans("0123456789,", "⁰¹²³⁴⁵⁶⁷⁸⁹ ")
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 _FIRST_REAL_DATE = 3000
@@ -41,11 +43,16 @@ def _serial(cell: datetime.date) -> float:
     return round(days - (0 < days < 61), 8)
 
 
+def _shows_per_cent(code: bytes) -> bool:
+    """Whether a number format has a % that is neither quoted nor escaped."""
+    return b"%" in re.sub(rb'("|&quot;).*?\1|[\\_*].', b"", code.replace(b"\0", b""))
+
+
 def _per_cent_styles(xml: bytes) -> bytes | None:
     """An xlsx's styles, with a duration's format for each per cent and none for the rest."""
     formats = {b"9", b"10"}
     for tag in re.findall(rb"<(?:\w+:)?numFmt [^>]*", xml.partition(b"cellXfs")[0]):
-        if b"%" in re.sub(rb"&quot;.*?&quot;|[\\_*].", b"", tag):
+        if _shows_per_cent(tag.replace(b'"', b"")):
             formats.update(re.findall(rb'numFmtId="(\d+)"', tag))
     styles = re.findall(rb"<(?:\w+:)?xf\b[^>]*", b"".join(xml.split(b"cellXfs")[1:2]))
     shown = [formats.intersection(re.findall(rb'numFmtId="(\d+)"', tag)) for tag in styles]
@@ -64,23 +71,24 @@ def _per_cent_cells(xml: bytes) -> bytes | None:
     return xml if count else None
 
 
-def _per_cent_records(content: bytes) -> bytes | None:
-    """An xls, with a duration's format in each cell style that shows per cent.
+def _per_cent_records(content: bytes, xlsb: bool = True) -> bytes | None:
+    """An xlsb's styles, or an xls, with a duration's format in each style that shows per cent.
 
-    Its records are a type, a length and the data; the styles come before the list of sheets.
+    A record is a type, a length and the data. A format's data are its number, the length of its
+    code and the code; a style has its format's number in its second word.
     """
-    at, formats, marked = content.find(_XLS_BEGINS), {9, 10}, bytearray(content)
-    while 0 <= at < len(content) - 8:
-        kind, size, first, second = struct.unpack_from("<4H", content, at)
-        if kind == _SHEET:
-            return bytes(marked) if marked != content else None
-        if kind == _FORMAT:
-            code = content[at + 9 : at + 4 + size].replace(b"\0", b"")
-            formats |= {first} if b"%" in re.sub(rb'".*?"|[\\_*].', b"", code) else set()
-        elif kind == _STYLE and second in formats:
-            struct.pack_into("<H", marked, at + 6, _DURATION)
-        at += 4 + size
-    return None
+    at, formats, marked = 0 if xlsb else content.find(_XLS_BEGINS), {9, 10}, bytearray(content)
+    while at >= 0 and (head := (_XLSB_RECORD if xlsb else _XLS_RECORD).match(content, at)):
+        bits, mask = (7, 0x7F) if xlsb else (8, 0xFF)
+        kind, size = (sum((b & mask) << bits * i for i, b in enumerate(n)) for n in head.groups())
+        data, at = content[head.end() : head.end() + size], head.end() + size
+        if kind == _XLS_SHEET and not xlsb:
+            break
+        if kind == _FORMAT[xlsb] and _shows_per_cent(data[5:]):
+            formats.add(int.from_bytes(data[:2], "little"))
+        elif kind == _STYLE[xlsb] and int.from_bytes(data[2:4], "little") in formats:
+            marked[head.end() + 2 : head.end() + 4] = _DURATION.to_bytes(2, "little")
+    return bytes(marked) if marked != content else None
 
 
 def _raised_marks(xml: bytes) -> bytes | None:
@@ -148,9 +156,11 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
     mended = mended or _rewritten(content, "xl/sharedStrings.xml", _raised_marks)
     book = CalamineWorkbook.from_filelike(io.BytesIO(mended or content))
     # Calamine tells nothing of a cell's format, except that it is a date's or a duration's.
-    restyled = _rewritten(content, "xl/styles.xml", _per_cent_styles) or _per_cent_records(content)
+    restyled = _rewritten(content, "xl/styles.xml", _per_cent_styles)
+    restyled = restyled or _rewritten(content, "xl/styles.bin", _per_cent_records)
+    restyled = restyled or _per_cent_records(content, xlsb=False)
     marked = CalamineWorkbook.from_filelike(io.BytesIO(restyled)) if restyled else None
-    from_1904 = _counts_from_1904(content)
+    epoch = {"from_1904": _counts_from_1904(content)}
     for about in book.sheets_metadata:
         name = about.name
         skipped = wanted and name.strip().casefold() not in wanted
@@ -161,7 +171,7 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
         sheet = None if skipped else book.get_sheet_by_name(name)
         merged = [[*a, *b] for a, b in (sheet.merged_cell_ranges or [])] if sheet else []
         hidden = about.visible != SheetVisibleEnum.Visible
-        print(json.dumps({"sheet": name, "merged": merged, "hidden": hidden, "1904": from_1904}))
+        print(json.dumps({"name": name, "merged": merged, "hidden": hidden} | epoch))
         if sheet is None or sheet.start is None or sheet.end is None:
             continue
         cells_left -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
@@ -180,13 +190,14 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    most_cells, memory, sheets = json.loads(sys.argv[1])
     if sys.platform != "win32":
         import resource
 
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_DATA, (int(sys.argv[3]),) * 2)
+            resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
     try:
-        sys.exit(unpack(sys.stdin.buffer.read(), int(sys.argv[1]), json.loads(sys.argv[2])))
+        sys.exit(unpack(sys.stdin.buffer.read(), most_cells, sheets))
     except PasswordError:
         sys.exit(LOCKED)

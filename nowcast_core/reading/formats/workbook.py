@@ -17,7 +17,7 @@ from nowcast_core.reading import findings
 from nowcast_core.reading.cells import Dated, Sheet
 from nowcast_core.reading.findings import MEGABYTE, File, listed, too_many_cells
 from nowcast_core.reading.formats.excerpts import excerpts
-from nowcast_core.reading.formats.sheet_xml import Survey, survey
+from nowcast_core.reading.formats.sheet_xml import Survey, sheet_parts, survey
 from nowcast_core.reading.formats.text import Screen
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -32,12 +32,9 @@ def is_workbook(file: File) -> bool:
 
 def workbook_sheets(file: File, wanted: Sequence[str], screen: Screen | None) -> list[Sheet]:
     """Every sheet, in order. If some are `wanted` (in lower case), the others come empty."""
-    surveys: dict[str, Survey] = {}
+    uncomputed = {}
     if file.content.startswith(_ZIP):
-        surveys = {one.sheet: one for one in _check_archive(file)}
-        for one in surveys.values():
-            if one.stray and (not wanted or one.sheet.strip().casefold() in wanted):
-                raise _stray_cell(file, one)
+        uncomputed = {one.sheet: one.uncomputed for one in _check_archive(file, wanted)}
         if screen:
             for sheet in _samples(file, wanted):
                 screen(sheet)
@@ -45,7 +42,7 @@ def workbook_sheets(file: File, wanted: Sequence[str], screen: Screen | None) ->
         raise _locked(file)
     sheets = _unpacked(file, wanted)
     for sheet in sheets:
-        if sheet.name in surveys and (cells := surveys[sheet.name].uncomputed):
+        if cells := uncomputed.get(sheet.name):
             sheet.flaw = msg(
                 "{place}: the formulas in {cells} have no stored results. Open the file in Excel "
                 "and save it again.",
@@ -66,16 +63,10 @@ def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
     from nowcast_core.reading.formats.child import run_within
     from nowcast_core.reading.formats.unpack import LOCKED, TOO_LARGE
 
-    script = Path(__file__).with_name("unpack.py")
-    arguments = [
-        str(findings.MAX_WORKBOOK_CELLS),
-        json.dumps(list(wanted)),
-        str(_MEMORY + 20 * MEGABYTE),
-    ]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py"))]
+    command.append(json.dumps([findings.MAX_WORKBOOK_CELLS, _MEMORY + 20 * MEGABYTE, wanted]))
     try:
-        done = run_within(
-            [sys.executable, "-P", str(script), *arguments], file.content, _MEMORY, _SECONDS
-        )
+        done = run_within(command, file.content, _MEMORY, _SECONDS)
     except MemoryError:
         raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS) from None
     except subprocess.TimeoutExpired:
@@ -96,13 +87,7 @@ def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
             sheets[-1][1].append(decoder.decode(line.decode("ascii")))
     if len(sheets) > findings.MAX_SHEETS:
         raise _too_many_sheets(file)
-    return [_sheet(file, about, rows) for about, rows in sheets]
-
-
-def _sheet(file: File, about: dict[str, Any], rows: list[list[Any]]) -> Sheet:
-    sheet = Sheet(file.name, about["sheet"], rows, about["merged"])
-    sheet.hidden, sheet.from_1904 = about["hidden"], about["1904"]
-    return sheet
+    return [Sheet(file.name, rows=rows, **about) for about, rows in sheets]
 
 
 def _dated(stored: dict[str, float]) -> Dated:
@@ -127,17 +112,6 @@ def _locked(file: File) -> InputError:
     )
 
 
-def _stray_cell(file: File, found: Survey) -> InputError:
-    return InputError(
-        msg(
-            "{problem} In sheet '{sheet}', see {cell}.",
-            problem=too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS).message,
-            sheet=found.sheet,
-            cell=found.stray,
-        )
-    )
-
-
 def _too_many_sheets(file: File) -> InputError:
     return InputError(
         msg(
@@ -148,40 +122,46 @@ def _too_many_sheets(file: File) -> InputError:
     )
 
 
-def _check_archive(file: File) -> list[Survey]:
+def _check_archive(file: File, wanted: Sequence[str]) -> list[Survey]:
     """Refuse what is too large by its unpacked size and its count of values, before parsing it."""
+    surveys, too_large = [], too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            parts = archive.infolist()
-            if "encrypted-package" in archive.namelist():
-                raise _locked(file)
-            if not any(p.filename.startswith(("xl/", "xl\\", "content.xml")) for p in parts):
-                raise InputError(
-                    msg(
-                        "{file} is an archive or a document, not a spreadsheet. Unpack it, or "
-                        "copy its table into Excel.",
-                        file=file.name,
-                    )
-                )
-            if sum(part.file_size for part in parts) > findings.MAX_UNPACKED:
-                raise InputError(
-                    msg(
-                        "{file} unpacks to more than {limit} MB. Copy the sheets that you need "
-                        "into a new file.",
-                        file=file.name,
-                        limit=findings.MAX_UNPACKED // MEGABYTE,
-                    )
-                )
-            sheets = [part for part in parts if part.filename.startswith("xl/worksheets/sheet")]
-            if len(sheets) > findings.MAX_SHEETS:
-                raise _too_many_sheets(file)
-            surveys = []
+            _check_parts(file, archive)
             for one in survey(archive):
                 surveys.append(one)
                 if sum(sheet.values for sheet in surveys) > findings.MAX_WORKBOOK_CELLS:
-                    raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
-            return surveys
+                    raise too_large
     except InputError:
         raise
     except _BROKEN:
         raise _damaged(file) from None
+    for one in surveys:
+        if one.stray and (not wanted or one.sheet.strip().casefold() in wanted):
+            where = {"problem": too_large.message, "sheet": one.sheet, "cell": one.stray}
+            raise InputError(msg("{problem} In sheet '{sheet}', see {cell}.", **where))
+    return surveys
+
+
+def _check_parts(file: File, archive: zipfile.ZipFile) -> None:
+    if "encrypted-package" in archive.namelist():
+        raise _locked(file)
+    if not any(name.startswith(("xl/", "xl\\", "content.xml")) for name in archive.namelist()):
+        raise InputError(
+            msg(
+                "{file} is an archive or a document, not a spreadsheet. Unpack it, or copy its "
+                "table into Excel.",
+                file=file.name,
+            )
+        )
+    if sum(part.file_size for part in archive.infolist()) > findings.MAX_UNPACKED:
+        raise InputError(
+            msg(
+                "{file} unpacks to more than {limit} MB. Copy the sheets that you need into a new "
+                "file.",
+                file=file.name,
+                limit=findings.MAX_UNPACKED // MEGABYTE,
+            )
+        )
+    if len(sheet_parts(archive)) > findings.MAX_SHEETS:
+        raise _too_many_sheets(file)

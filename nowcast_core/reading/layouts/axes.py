@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import accumulate
 
 import numpy as np
 
@@ -117,10 +117,7 @@ def numbers_as_periods(sheet: Sheet, cells: Cells, declared: bool = False) -> Li
     pairs = [(float(sheet.number[cell]), sheet.text(*cell)) for cell in cells]
     schemes = (*_SCHEMES, _serial_1904 if sheet.from_1904 else _serial)
     fitting, distinct = [], set(pairs)
-    # 202304 is followed by 202401 only if they are quarters.
-    quarters = _digits("####Q##")
-    wraps = any(a % 100 == 4 and abs(a - b) == 97 for (a, _), (b, _) in pairwise(sorted(distinct)))
-    for scheme in (quarters, *schemes) if wraps else schemes:
+    for scheme in schemes:
         if pairs and all(abs(pair[0]) < 1e9 and scheme(*pair) for pair in pairs[:3]):
             known = {pair: scheme(*pair) if abs(pair[0]) < 1e9 else None for pair in distinct}
             line = [known[pair] for pair in pairs]
@@ -156,12 +153,24 @@ def read_line(sheet: Sheet, cells: Cells, heading: str, day_first: bool | None) 
         line[index] = stamp
     for index in at if numeric is None else []:
         line[index] = line[index] if is_year(sheet.number[cells[index]]) else None
-    line = _fiscal_years(line, heading)
+    line = _numbered_quarters(sheet, cells, _fiscal_years(line, heading))
     if is_partial(line):
         labels = ["" if s else sheet.label(*cell) for s, cell in zip(line, cells, strict=True)]
         for index in whole_years(labels, line):
             line[index] = Stamp()
     return _ordered(sheet, cells, _counted(line, heading), day_first)
+
+
+def _numbered_quarters(sheet: Sheet, cells: Cells, line: Line) -> Line:
+    """2023/04, or 202304, is followed by 2024/01 only if they are quarters."""
+    stamps = {stamp for stamp in line if stamp and stamp.span == 1}
+    wraps = any(s.month == 4 and s._replace(year=s.year + 1, month=1) in stamps for s in stamps)
+    if not wraps or any(stamp.month > 4 or stamp.day for stamp in stamps):
+        return line
+    texts = (sheet.text(*cell) for cell, stamp in zip(cells, line, strict=True) if stamp in stamps)
+    if not any(re.fullmatch(r"[\d\W]+", text) for text in texts):
+        return line
+    return [s._replace(month=3 * s.month, span=3) if s and s in stamps else s for s in line]
 
 
 def _fiscal_years(line: Line, heading: str, least: int = 3) -> Line:
@@ -190,11 +199,20 @@ def _counted(line: Line, heading: str) -> Line:
     counted = [stamp for stamp in line if stamp and stamp.span == COUNTED]
     if not counted:
         return line
-    ranges = any(stamp and stamp.span == 2 for stamp in line)
+    ranges = [stamp for stamp in line if stamp and stamp.order == "months"]
+    if (
+        max(stamp.month for stamp in ranges + counted) == 4
+        and [s.span for s in ranges].count(4) > 1
+    ):
+        # I, I-II, I-III and I-IV, year after year.
+        line = [
+            s._replace(month=3 * s.month, span=3 * s.span) if s and s in ranges else s for s in line
+        ]
+        ranges = []
     dated = [stamp for stamp in line if stamp and stamp.year and stamp.span in (1, COUNTED)]
     one_year = len({stamp.year for stamp in dated}) == 1 and not words.QUARTER.fullmatch(heading)
     months = max(stamp.month for stamp in counted + dated) > 4 or words.MONTH.fullmatch(heading)
-    span = 1 if months or one_year or ranges else 3
+    span = 1 if months or one_year or any(stamp.span == 2 for stamp in ranges) else 3
     return [
         stamp._replace(month=stamp.month * span, span=span)
         if stamp and stamp.span == COUNTED
@@ -216,6 +234,8 @@ def _ordered(sheet: Sheet, cells: Cells, line: Line, day_first: bool | None) -> 
                 other=cell_name(*where["month"]),
             )
         )
+    if "day" in where and (year_first := _year_first(sheet, cells, line)):
+        return year_first
     doubtful = [i for i, stamp in enumerate(line) if stamp and stamp.order in ("/", "-", ".")]
     swapped = list(line)
     for index in doubtful:
@@ -245,6 +265,14 @@ def _ordered(sheet: Sheet, cells: Cells, line: Line, day_first: bool | None) -> 
     return line if day_first else swapped
 
 
+def _year_first(sheet: Sheet, cells: Cells, line: Line) -> Line | None:
+    """13/01/01, 13/02/01 … 14/01/01: month after month only if the year comes first."""
+    other = [s and parse_stamp("20" + sheet.text(*c)) for s, c in zip(line, cells, strict=True)]
+    steps = set(np.diff([stamp.year * 12 + stamp.month for stamp in other if stamp]))
+    whole = other.count(None) == line.count(None) and len({s.year for s in other if s}) > 1
+    return other if whole and len(line) > 12 and steps in ({1}, {3}, {-1}, {-3}) else None
+
+
 def _day_first_by_spacing(day_first: list[Stamp], month_first: list[Stamp]) -> bool | None:
     """Over several years, the number that never changes is the day. Within one, either may be."""
     if len({stamp.year for stamp in day_first}) < 2:
@@ -255,50 +283,56 @@ def _day_first_by_spacing(day_first: list[Stamp], month_first: list[Stamp]) -> b
 
 
 def join(lines: list[Line]) -> Line:
-    """One period for each place from parallel lines, such as years over quarters.
-
-    A year given once holds for the parts after it, or for those before it if they come first.
-    """
+    """One period for each place from parallel lines, such as years over quarters."""
     lines = [line for line in lines if any(line)] or lines
     if len(lines) == 1 and not is_partial(lines[0]):
-        return lines[0]
+        return _over_new_year(lines[0])
     if any(stamp and stamp.span == 3 and not stamp.year for line in lines for stamp in line):
         # Over quarters, 2009-10 is no month.
         lines = [_fiscal_years(line, "", least=1) for line in lines]
-    if any(stamp and stamp.fiscal for line in lines for stamp in line):
-        return _join_fiscal(lines)
-    years, parts = [], []
-    for stamps in zip(*lines, strict=True):
-        given = [stamp for stamp in stamps if stamp]
-        years.append(next((stamp.year for stamp in given if stamp.year), 0))
-        parts.append(min(given, key=lambda stamp: stamp.span, default=None))
+    places = [[stamp for stamp in stamps if stamp] for stamps in zip(*lines, strict=True)]
+    dated = [next((stamp for stamp in given if stamp.year), Stamp()) for given in places]
+    parts = [min(given, key=lambda stamp: stamp.span, default=None) for given in places]
+    if any(stamp.fiscal for given in places for stamp in given):
+        # A year holds until the next is given, since a fiscal one does not end with December.
+        held = accumulate(dated, lambda last, own: own if own.year else last)
+        return [
+            part._replace(year=year.year, fiscal=year.fiscal) if part and not part.year else part
+            for part, year in zip(parts, held, strict=True)
+        ]
+    years = _all_years(parts, [stamp.year for stamp in dated])
+    return _over_new_year([p and p._replace(year=y) for p, y in zip(parts, years, strict=True)])
+
+
+def _all_years(parts: Line, years: list[int]) -> list[int]:
+    """A year given once holds for the parts after it, or for those before it if they come first."""
     if not any(years) or all(year for year, part in zip(years, parts, strict=True) if part):
-        return [part and part._replace(year=year) for part, year in zip(parts, years, strict=True)]
+        return years
     first = next(index for index, year in enumerate(years) if year)
     rounds = _rounds(parts, years, trailing=any(parts[:first]))
     known = [next((years[index] for index in places if years[index]), 0) for places in rounds]
     start = next(index for index, year in enumerate(known) if year)
     stated = dict.fromkeys(year for year in known if year)
     step = -1 if list(stated)[-1] < known[start] else 1
-    year, joined = known[start] - step * (start + 1), list(parts)
+    year = known[start] - step * (start + 1)
     for places, own in zip(rounds, known, strict=True):
         year = own or (year if year + step in stated else year + step)
         for index in places:
-            joined[index] = parts[index]._replace(year=year)  # type: ignore[union-attr]
-    return joined
+            years[index] = year
+    return years
 
 
-def _join_fiscal(lines: list[Line]) -> Line:
-    """A year holds until the next is given, since a fiscal one does not end with December."""
-    joined: Line = []
-    year = Stamp()
-    for stamps in zip(*lines, strict=True):
-        given = [stamp for stamp in stamps if stamp]
-        year = next((stamp for stamp in given if stamp.year), year)
-        part = min(given, key=lambda stamp: stamp.span, default=None)
-        dated = part and part.year
-        joined.append(part if dated else part and part._replace(year=year.year, fiscal=year.fiscal))
-    return joined
+def _over_new_year(line: Line) -> Line:
+    """Offices file November-January under either year, so it takes its neighbour's place."""
+    for index, stamp in enumerate(line):
+        if stamp and stamp.month < stamp.span == 3:
+            # January-March and October-December, which are one or two steps away.
+            steps = {3: 3 - stamp.month, 12: stamp.month}
+            for at in range(max(index - 2, 0), min(index + 3, len(line))):
+                other = line[at]
+                if other and other.span == 3 and steps.get(other.month) == abs(at - index):
+                    line[index] = stamp._replace(year=other.year + (other.month == 12))
+    return line
 
 
 def _rounds(parts: Line, years: list[int], trailing: bool) -> list[list[int]]:

@@ -91,8 +91,8 @@ def _drop_numbering(sheet: Sheet, of_periods: np.ndarray) -> None:
 
 def _heads_columns(sheet: Sheet, row: int, valued: np.ndarray, continues: bool) -> bool:
     """Whether a row without figures names the columns of a new table."""
-    filled = np.flatnonzero(sheet.kind[row])
-    if not len(filled) or sheet.kind[row, filled[0]] == STAMP:
+    filled = sheet.filled(row)
+    if not filled or sheet.kind[row, filled[0]] == STAMP:
         return False
     if len(filled) > 1 and words.PERIOD.fullmatch(sheet.label(row, filled[0])):
         return True
@@ -148,7 +148,7 @@ def _period_rows(sheet: Sheet, downward: np.ndarray) -> np.ndarray:
 
 def _states_facts(sheet: Sheet, row: int, downward: np.ndarray) -> bool:
     """Whether a row's uneven dates are metadata, by their label or the periods under that."""
-    corner, *columns = np.flatnonzero(sheet.kind[row]).tolist()
+    corner, *columns = sheet.filled(row)
     stamps = [sheet.stamp(row, column) for column in columns]
     if sheet.kind[row, corner] != TEXT or not all(stamp and stamp.year for stamp in stamps):
         return False

@@ -33,9 +33,10 @@ def _maturities(line: Sequence[Stamp | None]) -> bool:
     return all(s.month == s.span in (1, 3, 6, 12) and not s.year for s in line if s)
 
 
-def _bands(line: Line) -> bool:
-    """Beside whole dates, 1-3 and 4-6 are classes of something."""
-    return all(stamp.order == "months" and not stamp.year for stamp in line if stamp)
+def _classes(line: Line) -> bool:
+    """Beside whole dates, 1-3 and 4-6 are classes of something, and so are MAR and CZE."""
+    few = len(line) < 3
+    return _maturities(line) or all((few or s.order == "months") and not s.year for s in line if s)
 
 
 class Dating:
@@ -62,7 +63,7 @@ class Dating:
         """Of several rows of periods, those that give release dates or the table's span."""
         sheet, facts = self.sheet, []
         for row in rows if len(rows) > 1 else ():
-            corner, *columns = np.flatnonzero(sheet.kind[row]).tolist()
+            corner, *columns = sheet.filled(row)
             label = sheet.label(row, corner) if sheet.kind[row, corner] == TEXT else ""
             dates = [stamp for column in columns if (stamp := sheet.stamp(row, column))]
             span = len(dates) == 2 < np.count_nonzero(sheet.kind[rows[-1]]) - 1
@@ -87,26 +88,20 @@ class Dating:
         """Whether a column's numbers outnumber its text, or that text is a word for 'missing'."""
         if self.count[NUMBER][column] >= self.count[TEXT][column]:
             return True
-        texts = self.sheet.cells[self.figures, column][
-            self.sheet.kind[self.figures, column] == TEXT
-        ]
-        return len(set(texts)) == 1
+        rows = self.figures[self.sheet.kind[self.figures, column] == TEXT]
+        return len(set(self.sheet.cells[rows, column])) == 1
 
     def in_date_format(self, column: int) -> bool:
         """Whether a column that is not the periods holds numbers shown as dates."""
         cells = self.sheet.cells[self.figures, column]
-        dated = {cell for cell in cells if isinstance(cell, Dated)}
-        return len(dated) > len(cells) / 4 and not self.headed(
-            column, words.ATTRIBUTE, words.FACT, words.PERIOD
-        )
+        varied = len({cell for cell in cells if isinstance(cell, Dated)}) > len(cells) / 4
+        return varied and not self.headed(column, words.ATTRIBUTE, words.FACT, words.PERIOD)
 
     def period_columns(self) -> list[int]:
-        written = self._written_periods()
+        sheet, written = self.sheet, self._written_periods()
         complete = any(is_complete(line) and len(set(line)) > 1 for line in written.values())
         if complete:
-            written = {
-                c: line for c, line in written.items() if not _maturities(line) and not _bands(line)
-            }
+            written = {column: line for column, line in written.items() if not _classes(line)}
         partial = any(map(is_partial, written.values()))
         numeric = [int(c) for c in np.flatnonzero(self.count[NUMBER]) if c not in written]
         named = [c for c in numeric if self.headed(c, words.PERIOD, words.DAY)]
@@ -122,29 +117,23 @@ class Dating:
                 fits = years and (column in named or column == numeric[0]) and self._stub(column)
             elif column in named:
                 small = ((values >= 1) & (values <= 31) & (values % 1 == 0)).all()
-                fits = (
-                    small
-                    or years
-                    or bool(numbers_as_periods(self.sheet, sample, declared=not complete))
-                )
+                fits = small or years or bool(numbers_as_periods(sheet, sample, not complete))
             elif beside:
                 fits = years and partial if written else counts(values) and self._repeats(found[0])
             else:
-                parts = column + 1 in numeric and counts(self.numbers(column + 1)[1])
-                fits = not found and bool(
-                    (years and parts) or numbers_as_periods(self.sheet, sample)
-                )
+                parts = years and column + 1 in numeric and counts(self.numbers(column + 1)[1])
+                fits = not found and bool(parts or numbers_as_periods(sheet, sample))
             found += [column] if fits else []
         # One date on every row is the day of the download.
-        varied = [
-            c for c in found if len(set(written.get(c, ()))) != 1 or not is_complete(written[c])
-        ]
-        return sorted(varied or found)
+        constant = [c for c, line in written.items() if len(line) == 1 and is_complete(line)]
+        return sorted([c for c in found if c not in constant] or found)
 
     def _stub(self, column: int) -> bool:
         """Whether a column of years stands beside the periods that run across, not under one."""
-        under = self.sheet.kind[self.period_rows[-1], column] in (NUMBER, STAMP)
-        under |= self.sheet.kind[self.period_rows[0], column] in (NUMBER, STAMP)
+        under = {self.sheet.kind[self.period_rows[end], column] for end in (0, -1)} & {
+            NUMBER,
+            STAMP,
+        }
         return not under and self.count[NUMBER][column] > self.count[TEXT][column]
 
     def _repeats(self, column: int) -> bool:
@@ -195,9 +184,10 @@ class Dating:
         """The rows' periods from these columns: the best complete one, or else all together."""
         sheet = self.sheet
 
-        def rank(column: int) -> tuple[bool, bool, int]:
+        def rank(column: int) -> tuple[bool, int, int]:
             stamps = [sheet.stamp(row, column) for row in rows[:: 1 + len(rows) // 200]]
-            return is_complete(stamps), self.headed(column, words.PERIOD), len(set(stamps))
+            named = self.headed(column, words.PERIOD) - self.headed(column, words.VINTAGE)
+            return is_complete(stamps), named, len(set(stamps))
 
         lines, days = [], None
         for column in sorted(columns, key=rank, reverse=True):
@@ -240,12 +230,7 @@ class Dating:
     def stated_year(self) -> int:
         """The one year that the nearest title, or the sheet's name, speaks of."""
         sheet = self.sheet
-        texts = [
-            " ".join(
-                sheet.label(row, column) for column in np.flatnonzero(sheet.kind[row]).tolist()
-            )
-            for row in self.head
-        ]
+        texts = [" ".join(sheet.label(row, c) for c in sheet.filled(row)) for row in self.head]
         for text in [*reversed(texts), sheet.name]:
             years = set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d| ?(?:г\.? ?)?=)", text))
             if len(years) == 1:

@@ -33,11 +33,8 @@ def find_frames(block: Dating) -> list[Frame]:
     """There are several if tables stand side by side, each with its own column of dates."""
     sheet, count = block.sheet, block.count
     periods = block.period_columns()
-    dated = [
-        c
-        for c in np.flatnonzero(count[STAMP]).tolist()
-        if c not in periods and block.in_date_format(c)
-    ]
+    stamped = np.flatnonzero(count[STAMP]).tolist()
+    dated = [column for column in stamped if column not in periods and block.in_date_format(column)]
     count[NUMBER][dated] += count[STAMP][dated]
     numeric = np.flatnonzero(count[NUMBER]).tolist()
     values = [column for column in numeric if column not in periods and block.of_numbers(column)]
@@ -64,7 +61,7 @@ def find_frames(block: Dating) -> list[Frame]:
 
 
 def _is_field(sheet: Sheet, row: int) -> bool:
-    label = sheet.label(row, int(np.flatnonzero(sheet.kind[row])[0]))
+    label = sheet.label(row, sheet.filled(row)[0])
     return label.endswith(":") or bool(words.FACT.fullmatch(label))
 
 
@@ -139,19 +136,16 @@ def _across(
     dated = [stamp for stamp in down if stamp]
     if is_complete(down) and len(set(dated)) > 0.8 * len(dated) and is_regular(dated):
         return {}
-    rows = block.period_rows
-    headed = (
-        column
-        for column in others
-        if any(
-            block.sheet.stamp(row, column) or block.sheet.kind[row, column] == NUMBER
-            for row in rows
-        )
-        or (rows and column in numeric and block.headed(column, words.WHOLE_YEAR))
-    )
+    sheet, rows = block.sheet, block.period_rows
+
+    def has_period(column: int) -> bool:
+        total = bool(rows) and column in numeric and block.headed(column, words.WHOLE_YEAR)
+        return total or any(sheet.stamp(r, column) or sheet.kind[r, column] == NUMBER for r in rows)
+
     # A year in the corner, over the labels, is the table's and not a column's.
-    first = next((c for c in headed if c in numeric or not block.count[TEXT][c]), None)
-    span = [column for column in others if first is not None and column >= first]
+    valued = (column for column in others if column in numeric or not block.count[TEXT][column])
+    first = next(filter(has_period, valued), np.inf)
+    span = [column for column in others if column >= first]
     line = block.across(rows, span) if span else []
     # Years down the side take months or quarters from above, but no other years.
     years = len({stamp.year for stamp in dated} - {0}) == len(dated) > 1
@@ -174,10 +168,8 @@ def _repeats_dates(block: Dating, column: int, down: Line) -> bool:
 def _cycles(block: Dating, down: Line, others: list[int]) -> bool:
     """Whether months or quarters go down the side, and do not just number named rows."""
     rows = block.figures
-    named = (c for c in others if block.count[TEXT][c] == len(rows))
-    return is_partial(down) and not any(
-        len(set(block.sheet.cells[rows, c])) == len(rows) for c in named
-    )
+    texts = (block.sheet.cells[rows, c] for c in others if block.count[TEXT][c] == len(rows))
+    return is_partial(down) and all(len(set(names)) < len(rows) for names in texts)
 
 
 def _value_columns(block: Dating, others: list[int], numeric: list[int]) -> list[int]:
@@ -196,11 +188,8 @@ def _value_columns(block: Dating, others: list[int], numeric: list[int]) -> list
         return sorted({*named, *varied} - codes)
     if len(numeric) > 1 and not block.heading(numeric[0]):
         counting = block.numbers(numeric[0])[1]
-        codes |= (
-            {numeric[0]}
-            if counting.min(initial=2) <= 1 and (np.diff(counting) == 1).all()
-            else set()
-        )
+        if counting.min(initial=2) <= 1 and (np.diff(counting) == 1).all():
+            codes.add(numeric[0])
     figures = set(numeric)
     return [c for c in others if (c in figures or not texts[c]) and c not in codes]
 
@@ -213,7 +202,7 @@ def _split_head(
     alone = len(columns) == 1 and not period_rows
 
     def heads(row: int) -> bool:
-        filled = np.flatnonzero(sheet.kind[row])
+        filled = sheet.filled(row)
         over = int(np.count_nonzero(sheet.kind[row, columns]))
         field = sheet.label(row, filled[0]).endswith(":") and over == 1 < len(columns)
         # A title may have its unit at the far end of its line.

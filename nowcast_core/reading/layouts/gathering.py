@@ -66,9 +66,13 @@ def gather(sources: Sequence[Source], options: Options, strict: bool) -> Reading
     series = keys.with_toolbox(series, [result.sheet for result in results if result.sheet])
     hidden = name_series([piece for result in results for piece in result.left_out], [])
     both = {one.name for one in hidden} & {one.name for one in series}
+    # When a hidden namesake was read too, each was told apart by its sheet.
+    series = [
+        replace(s, aliases=(*s.aliases, _by_sheet(s))) if s.name in both else s for s in series
+    ]
     return Reading(
-        series=tuple(_also_by_sheet(one) if one.name in both else one for one in series),
-        hidden=tuple(_by_sheet(one) if one.name in both else one for one in hidden),
+        series=tuple(series),
+        hidden=tuple(replace(s, name=_by_sheet(s)) if s.name in both else s for s in hidden),
         sheets=tuple(result.report for result in results),
         notes=tuple(notes),
         sheet_names=tuple(dict.fromkeys(names)),
@@ -99,15 +103,11 @@ def _read_sheet(sheet: Sheet, options: Options, strict: bool) -> _Result:
         if strict or isinstance(error, Question):
             raise
         pieces, account, notes = [], report(sheet, [], []), [error.message]
-    if not pieces and _is_table(sheet):
+    if not pieces and len(_TABLE_COLUMNS & {*sheet.header_with("series")[1]}) > 1:
         return _Result(report(sheet, [msg("The series table.")], []), [], notes, sheet, True)
     describes = keys.may_describe(sheet) or keys.is_toolbox(sheet) or sheet.kind.size < 100
     notes = [sheet.flaw, *notes] if sheet.flaw else notes
     return _Result(account, pieces, notes, sheet if describes else None)
-
-
-def _is_table(sheet: Sheet) -> bool:
-    return len(_TABLE_COLUMNS & {*sheet.header_with("series")[1]}) > 1
 
 
 def _hidden(sheet: Sheet) -> _Result:
@@ -123,13 +123,8 @@ def _hidden(sheet: Sheet) -> _Result:
     )
 
 
-def _by_sheet(one: Found) -> Found:
-    return replace(one, name=f"{one.name} · {one.sheet}")
-
-
-def _also_by_sheet(one: Found) -> Found:
-    """With a hidden namesake read too, the series was once told apart by its sheet."""
-    return replace(one, aliases=(*one.aliases, _by_sheet(one).name))
+def _by_sheet(one: Found) -> str:
+    return f"{one.name} · {one.sheet}"
 
 
 def _take_keys(results: list[_Result]) -> keys.Key:

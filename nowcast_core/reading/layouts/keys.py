@@ -68,10 +68,8 @@ def with_key(one: Found, key: Key) -> Found:
 
 def is_toolbox(sheet: Sheet) -> bool:
     """Whether a sheet belongs to the input of the ECB's Nowcasting Toolbox."""
-    if not sheet.kind.size:
-        return False
-    corner = [sheet.label(row, 0).lower() for row in range(min(len(sheet.kind), 2))]
-    return corner == ["transfo", "groups"] and len(sheet.kind) > 4
+    tall = sheet.kind.size > 0 and len(sheet.kind) > 4
+    return tall and [sheet.label(row, 0).lower() for row in (0, 1)] == ["transfo", "groups"]
 
 
 def with_toolbox(series: Sequence[Found], sheets: Sequence[Sheet]) -> list[Found]:
@@ -93,11 +91,12 @@ def with_toolbox(series: Sequence[Found], sheets: Sequence[Sheet]) -> list[Found
                 block, code = TARGET, code if transform else None
             label = sheet.label(3, column) if sheet.kind[3, column] == TEXT else ""
             changes[sheet.file, sheet.name, sheet.label(2, column)] = label, code, block
-    result = []
-    for one in series:
-        if told := next(
-            filter(None, (changes.get((one.file, one.sheet, h)) for h in one.headings)), None
-        ):
-            one = replace(one, label=told[0] or one.label, code=told[1], block=told[2])
-        result.append(one)
-    return result
+
+    def described(one: Found) -> Found:
+        for key in ((one.file, one.sheet, heading) for heading in one.headings):
+            if key in changes:
+                label, code, block = changes[key]
+                return replace(one, label=label or one.label, code=code, block=block)
+        return one
+
+    return list(map(described, series))

@@ -6,8 +6,6 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
 from nowcast_core.reading import words
 from nowcast_core.reading.cells import NUMBER, Sheet
 from nowcast_core.reading.dates import Stamp, parse_stamp
@@ -16,6 +14,7 @@ from nowcast_core.reading.layouts.frames import Frame
 
 _YEARS = re.compile(r"(?:\b(?:в|за|у|in|for) )?\d{4} ?[-–—] ?\d{4}(?: ?(?:гг|рр|год\w*)\.?)?")
 _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_TRANSFORMS = {str(code): code for code in range(1, 8)}
 MEASURES = re.compile(
     r"%|\b(?:var\b|change|growth|[ymq][o/-]?[ymq]\b|темп|прирост|index|индекс)", re.I
 )
@@ -44,7 +43,7 @@ def title_of(sheet: Sheet, frame: Frame) -> list[str]:
     lines = []
     left = min(frame.period_columns + frame.labels + frame.columns)
     for row in frame.titles:
-        columns = np.flatnonzero(sheet.kind[row]).tolist()
+        columns = sheet.filled(row)
         if not words.NOTE.match(sheet.text(row, columns[0])):
             # Tables side by side each have their own title.
             columns = [c for c in columns if left <= c <= frame.columns[-1]] or columns
@@ -97,11 +96,8 @@ def column_groups(sheet: Sheet, frame: Frame) -> list[Group]:
 def flat_label(sheet: Sheet, row: int, column: int) -> str:
     """A label with its raised footnote numbers brought down into the line."""
     text = sheet.text(row, column)
-    return (
-        words.without_marks(text.translate(_LOWERED))
-        if text.translate(_LOWERED) != text
-        else sheet.label(row, column)
-    )
+    lowered = text.translate(_LOWERED)
+    return sheet.label(row, column) if lowered == text else words.without_marks(lowered)
 
 
 def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
@@ -129,25 +125,12 @@ def _named_columns(sheet: Sheet, frame: Frame, texts: dict[int, list[str]]) -> l
     )
     groups = []
     for place, column in enumerate(frame.columns):
-        name, *headings = distinct_texts([texts[row][place] for row in rows]) or ("",)
+        own = distinct_texts([texts[row][place] for row in (sorted(rows) if spread else rows)])
+        name, headings = (" ".join(own), ()) if spread or not own else (own[0], own[1:])
         former = flat_label(sheet, first, column) if rows and not spread else ""
-        if spread:
-            name, headings = (
-                " ".join(distinct_texts([texts[row][place] for row in sorted(rows)])),
-                [],
-            )
-        code = texts[codes][place] if codes is not None else ""
+        code = _TRANSFORMS.get(texts[codes][place]) if codes is not None else None
         if name or (sheet.kind[frame.rows, column] == NUMBER).any():
-            groups.append(
-                Group(
-                    [place],
-                    name,
-                    tuple(headings),
-                    (),
-                    int(code) if code in tuple("1234567") else None,
-                    former,
-                )
-            )
+            groups.append(Group([place], name, headings, (), code, former))
     return _after_their_subjects(groups)
 
 

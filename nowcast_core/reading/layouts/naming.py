@@ -39,11 +39,8 @@ def _join(pieces: list[Piece], notes: list[Message]) -> list[Piece]:
     places: dict[object, list[int]] = {}
     names = []
     for piece in pieces:
-        title = (
-            re.sub(r"(?:19|20)\d\d", "", piece.title[0])
-            if piece.title and piece.name
-            else piece.title[:1]
-        )
+        title = "".join(piece.title[:1])
+        title = re.sub(r"(?:19|20)\d\d", "", title) if piece.name else title
         section = [text for text in piece.section if not text.isdigit()]
         generic = not piece.title and (not piece.name or words.VALUE.fullmatch(piece.name))
         source = re.sub(r"\d", "", _subject(piece)) if generic else ""
@@ -54,9 +51,8 @@ def _join(pieces: list[Piece], notes: list[Message]) -> list[Piece]:
             _, i, j = np.intersect1d(a.index.asi8, b.index.asi8, return_indices=True)
             apart = other.table is not piece.table or not len(i)
             if apart and np.array_equal(a.to_numpy()[i], b.to_numpy()[j]):
-                part = other.part._replace(
-                    values=a.combine_first(b), notes=other.part.notes + piece.part.notes
-                )
+                both = other.part.notes + piece.part.notes
+                part = other.part._replace(values=a.combine_first(b), notes=both)
                 joined[place] = other._replace(part=part)
                 names.append(piece.name or _subject(piece))
                 break
@@ -95,9 +91,8 @@ def _names(pieces: list[Piece]) -> list[str]:
         for group in groups.values():
             extras = [tell(pieces[index]) for index in group]
             for index, extra in zip(group, extras, strict=True) if len(set(extras)) > 1 else ():
-                names[index] += (
-                    f" · {extra}" if extra and extra not in names[index].split(" · ") else ""
-                )
+                if extra and extra not in names[index].split(" · "):
+                    names[index] += f" · {extra}"
     seen: Counter[str] = Counter()
     for index, tag in enumerate(tags):
         name = names[index] = names[index] + tag
@@ -135,19 +130,14 @@ def name_series(pieces: list[Piece], notes: list[Message]) -> list[Found]:
         elif " " not in name and piece.headings and _describes(piece.headings[0], times):
             label = piece.headings[0]
         own = (piece.name, *piece.headings)
-        context = (
-            *reversed(piece.section),
-            *piece.title,
-            _sheet_name(piece),
-            PurePath(piece.file).stem,
-        )
+        place = (_sheet_name(piece), PurePath(piece.file).stem)
         found.append(
             Found(
                 name=name,
                 label=label,
                 frequency=piece.part.frequency,
                 values=piece.part.values.rename(name),
-                words=tuple(filter(None, own + context)),
+                words=tuple(filter(None, own + piece.section[::-1] + piece.title + place)),
                 headings=tuple(filter(None, own)),
                 cumulative=piece.part.cumulative,
                 minor=piece.minor,
@@ -156,6 +146,7 @@ def name_series(pieces: list[Piece], notes: list[Message]) -> list[Found]:
                 sheet=piece.sheet,
                 notes=tuple(piece.part.notes),
                 aliases=() if former == name else (former,),
+                vintages=piece.part.vintages,
             )
         )
     return found

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from nowcast_core.messages import InputError, msg
-from nowcast_core.reading.cells import Box, Sheet
+from nowcast_core.reading.cells import Box, Sheet, column_number
 from nowcast_core.reading.findings import Ranges
 from nowcast_core.reading.layouts.blocks import Block
 from nowcast_core.reading.layouts.dating import Dating
@@ -21,10 +21,7 @@ def parse_range(text: str, sheet: Sheet) -> Box:
     height, width = sheet.kind.shape
     if match and match[1] and match[2]:
         ends = match.groups() if ":" in text else match.groups()[:2] * 2
-        left, right = (
-            sum((ord(c) - 64) * 26**i for i, c in enumerate(letters[::-1])) if letters else width
-            for letters in ends[::2]
-        )
+        left, right = (column_number(letters) if letters else width for letters in ends[::2])
         top, bottom = (int(digits or height) for digits in ends[1::2])
         box = (top - 1, left - 1, min(bottom, height) - 1, min(right, width) - 1)
         if box[0] <= box[2] and box[1] <= box[3]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from itertools import compress, pairwise
+from itertools import accumulate, compress, pairwise
 
 import numpy as np
 
@@ -38,9 +38,7 @@ def _sections(sheet: Sheet, frame: Frame, valued: np.ndarray) -> Iterator[tuple[
     run: list[str] = []
     for place, row in enumerate(frame.rows):
         if captions[place] and not (frame.down and frame.down[place] and frame.period_columns):
-            run.append(
-                max((sheet.label(row, c) for c in np.flatnonzero(kinds[place]).tolist()), key=len)
-            )
+            run.append(max((sheet.label(row, column) for column in sheet.filled(row)), key=len))
         elif run:
             stack, run = (*stack[: -len(run)], *run[-4:]), []
         yield stack
@@ -75,18 +73,13 @@ def _one_spelling(labels: dict[object, str], times: Counter[object]) -> dict[obj
 
 
 def _filled_down(texts: list[str]) -> list[str]:
-    filled = list(texts)
-    for index in range(1, len(filled)):
-        filled[index] = filled[index] or filled[index - 1]
-    return filled
+    return list(accumulate(texts, lambda above, own: own or above))
 
 
 def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
     values = np.ix_(frame.rows, frame.columns)
-    valued = (sheet.kind[values] == NUMBER) | (
-        (sheet.kind[values] == STAMP) & np.isfinite(sheet.point[values])
-    )
-    valued = valued.any(axis=1)
+    kinds = sheet.kind[values]
+    valued = ((kinds == NUMBER) | ((kinds == STAMP) & np.isfinite(sheet.point[values]))).any(axis=1)
     if not frame.period_columns and not frame.down:
         limit_series(int(valued.sum()), sheet.place)
     sections = list(_sections(sheet, frame, valued))
@@ -107,16 +100,12 @@ def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
 
 def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
     """Whether this is the row 1, 2, 3… that numbers the columns under a header."""
-    if place or len(frame.columns) < 3:
+    if place or len(frame.columns) < 3 or len(frame.rows) < 2:
         return False
-    row = frame.rows[place]
+    row = frame.rows[0]
     unnamed = all(re.fullmatch(r"[\dA-CА-В]?", sheet.label(row, column)) for column in frame.labels)
-    unnamed &= sheet.number[row, frame.columns[0]] in (1, 2, 3, 4)
-    return (
-        unnamed
-        and bool((np.diff(sheet.number[row, frame.columns]) == 1).all())
-        and len(frame.rows) > 1
-    )
+    numbers = sheet.number[row, frame.columns]
+    return unnamed and numbers[0] in (1, 2, 3, 4) and bool((np.diff(numbers) == 1).all())
 
 
 def _named_rows(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ from nowcast_core.reading.layouts.frames import Frame, find_frames
 from nowcast_core.reading.layouts.labels import Group, column_groups, title_of
 from nowcast_core.reading.layouts.ranges import frame_at
 from nowcast_core.reading.layouts.rows import row_groups
-from nowcast_core.reading.layouts.values import Part, read_dashes, read_numbers, split_parts
+from nowcast_core.reading.layouts.values import Part, read_values, split_parts
+from nowcast_core.reading.layouts.vintages import fold_rows, publication_days
 
 PREVIEW = (24, 14)
 _MAX_BLOCKS = 4000
@@ -36,6 +38,8 @@ class Piece(NamedTuple):
 
     part: Part
     name: str
+    former: str
+    """Its name in Nowcast's first release, which series tables may still use."""
     headings: tuple[str, ...]
     section: tuple[str, ...]
     title: tuple[str, ...]
@@ -45,8 +49,6 @@ class Piece(NamedTuple):
     table: Frame
     minor: bool
     """Whether the same cells also give a finer series."""
-    former: str
-    """Its name in Nowcast's first release, which series tables may still use."""
 
 
 def _is_named(sheet: Sheet, name: str) -> bool:
@@ -132,28 +134,22 @@ def report(sheet: Sheet, tables: list[Message], skipped: list[Message]) -> Sheet
     )
 
 
-def _lost_figures(sheet: Sheet, used: np.ndarray) -> list[Message]:
-    lost = (sheet.kind == NUMBER) & ~used
+def _lost_figures(sheet: Sheet, used: np.ndarray) -> Iterator[Message]:
+    numbers, place = sheet.kind == NUMBER, sheet.place
+    lost = numbers & ~used
     rows, columns = np.flatnonzero(lost.any(axis=1)), np.flatnonzero(lost.any(axis=0))
-    if not len(rows):
-        return []
-    if len(columns) < len(rows) and (
-        lost[rows].sum() < (used & (sheet.kind == NUMBER))[rows].sum()
-    ):
-        names = listed([column_name(column) for column in columns[:9]])
-        text = msg(
+    if len(columns) < len(rows) and lost[rows].sum() < (used & numbers)[rows].sum():
+        yield msg(
             "{place}: figures without a period were skipped in columns {columns}.",
-            place=sheet.place,
-            columns=names,
+            place=place,
+            columns=listed([column_name(column) for column in columns[:9]]),
         )
-        return [text]
-    return [
-        msg(
+    elif len(rows):
+        yield msg(
             "{place}: figures without a period were skipped in rows {rows}.",
-            place=sheet.place,
+            place=place,
             rows=_runs(rows + 1),
         )
-    ]
 
 
 def _text_rows(sheet: Sheet) -> np.ndarray:
@@ -166,11 +162,36 @@ def _runs(numbers: np.ndarray) -> str:
     return listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
 
 
+def _outturns(line: Line, sheet: Sheet, notes: list[Message]) -> Line:
+    """The line without its closing periods that are marked as forecasts, such as 4Q24F."""
+    stamps = set(filter(None, line))
+    marked = {stamp for stamp in stamps if words.FORECAST.fullmatch(stamp.remark)}
+    if not marked or marked == stamps or min(marked)[:2] <= max(stamps - marked)[:2]:
+        return line
+    notes.append(msg("{place}: periods marked as forecasts were left out.", place=sheet.place))
+    return [None if stamp in marked else stamp for stamp in line]
+
+
 def _array(line: Line, size: int) -> np.ndarray:
     if not line:
         return np.zeros((size, 5), int)
     rows = {stamp: (*stamp[:4], kind_of(stamp)) if stamp else (0,) * 5 for stamp in set(line)}
     return np.fromiter(map(rows.__getitem__, line), (int, 5), size)
+
+
+def _crossed(down: np.ndarray, across: np.ndarray) -> np.ndarray:
+    """Each cell's period: the part of the year from its row or its column, the year from either."""
+    stamps = np.where(((down[:, 2] % 12 > 0) | (across[:, 2] == 0))[:, None], down, across)
+    stamps[:, 0] = np.maximum(down[:, 0], across[:, 0])
+    stamps[:, 4] = down[:, 4] | across[:, 4]
+    return stamps
+
+
+def _are_usable(stamps: np.ndarray) -> np.ndarray:
+    """A second half, or May to August, is no month, quarter or year."""
+    year, month, span, _ = stamps.T
+    halves = (span == 6) & ((span == 6) & (month == 12)).any()
+    return (year > 0) & (np.isin(span, (1, 3)) | (month == span)) & ~halves
 
 
 def _pieces(
@@ -181,61 +202,39 @@ def _pieces(
     used: np.ndarray,
     notes: list[Message],
 ) -> Iterator[Piece]:
-    down, across = _array(frame.down, len(frame.rows)), _array(frame.across, len(frame.columns))
+    down = _array(_outturns(frame.down, sheet, notes), len(frame.rows))
+    across = _array(_outturns(frame.across, sheet, notes), len(frame.columns))
     all_rows, all_columns = np.array(frame.rows), np.array(frame.columns)
     by_row, by_column = _groups(sheet, frame)
-    for side in by_row:
-        for top in by_column:
-            i, j = (a.ravel() for a in np.meshgrid(side.places, top.places, indexing="ij"))
-            stamps = np.where(
-                ((down[i, 2] % 12 > 0) | (across[j, 2] == 0))[:, None], down[i], across[j]
-            )
-            stamps[:, 0] = np.maximum(down[i, 0], across[j, 0])
-            stamps[:, 4] = down[i, 4] | across[j, 4]
-            stamps, fiscal = to_calendar(stamps, options.fiscal_start, sheet.place)
-            if fiscal and all(note.template != fiscal.template for note in notes):
-                notes.append(fiscal)
-            # A second half, or May to August, is no month, quarter or year.
-            whole = np.isin(stamps[:, 2], (1, 3)) | (stamps[:, 1] == stamps[:, 2])
-            halves = (stamps[:, 2] == 6) & ((stamps[:, 2] == 6) & (stamps[:, 1] == 12)).any()
-            dated = (stamps[:, 0] > 0) & whole & ~halves
-            if not dated.any():
-                continue
-            rows, columns = all_rows[i[dated]], all_columns[j[dated]]
-            used[rows, columns] = True
-            generic = side.name and words.VALUE.fullmatch(top.name)
-            name = ", ".join(filter(None, (side.name, "" if generic else top.name)))
-            former = (
-                side.former or side.name,
-                "" if generic and not top.name.startswith("v4") else top.former or top.name,
-            )
-            shown = name or next(iter(side.section + title), sheet.name)
-            values, unread = read_numbers(sheet, rows, columns, options.decimal)
-            dashes = read_dashes(shown, sheet, (rows, columns), stamps[dated], values, options.dash)
-            for index, part in enumerate(split_parts(shown, stamps[dated], values)):
-                part.notes.extend([] if index else dashes)
-                if unread and not index:
-                    part.notes.append(
-                        msg(
-                            "{place}: '{name}' has text in place of a number in {cells}. It was "
-                            "taken as missing.",
-                            place=sheet.place,
-                            name=shown,
-                            cells=listed(unread, 3),
-                        )
-                    )
-                if len(part.values) or (name and len(by_row) == 1 and not frame.across):
-                    headings = side.headings + top.headings
-                    where = (title, sheet.name, sheet.file, top.code, frame)
-                    yield Piece(
-                        part,
-                        name,
-                        headings,
-                        side.section,
-                        *where,
-                        index > 0,
-                        ", ".join(filter(None, former)),
-                    )
+    days = publication_days(sheet, frame, options.day_first)
+    for side, top in product(by_row, by_column):
+        i, j = (a.ravel() for a in np.meshgrid(side.places, top.places, indexing="ij"))
+        stamps, fiscal = to_calendar(
+            _crossed(down[i], across[j]), options.fiscal_start, sheet.place
+        )
+        if fiscal and all(note.template != fiscal.template for note in notes):
+            notes.append(fiscal)
+        if not (usable := _are_usable(stamps)).any():
+            continue
+        stamps, cells = stamps[usable], (all_rows[i[usable]], all_columns[j[usable]])
+        used[cells] = True
+        generic = side.name and words.VALUE.fullmatch(top.name)
+        name = _joined(side.name, "" if generic else top.name)
+        unnamed = generic and not top.name.startswith("v4")
+        former = _joined(side.former or side.name, "" if unnamed else top.former or top.name)
+        shown = name or next(iter(side.section + title), sheet.name)
+        values, own_notes = read_values(shown, sheet, cells, stamps, options)
+        latest = None if days is None else fold_rows(shown, stamps, values, days[i[usable]])
+        parts = [latest] if latest else list(split_parts(shown, stamps, values))
+        called = name, former, side.headings + top.headings, side.section, title
+        for index, part in enumerate(parts):
+            part.notes.extend([] if index else own_notes)
+            if len(part.values) or (name and len(by_row) == 1 and not frame.across):
+                yield Piece(part, *called, sheet.name, sheet.file, top.code, frame, index > 0)
+
+
+def _joined(*names: str) -> str:
+    return ", ".join(filter(None, names))
 
 
 def _check_widths(sheet: Sheet, frame: Frame) -> None:
@@ -256,10 +255,10 @@ def _check_widths(sheet: Sheet, frame: Frame) -> None:
         )
 
 
-def _text_columns(sheet: Sheet, frame: Frame) -> list[Message]:
+def _text_columns(sheet: Sheet, frame: Frame) -> Iterator[Message]:
     """A note on columns beside the series that have digits in them but are no series."""
     if frame.across or len(set(frame.down)) < 0.8 * len(frame.down):
-        return []
+        return
     names = []
     for column in frame.labels:
         heading = sheet.label(frame.header[-1], column) if frame.header else ""
@@ -269,22 +268,16 @@ def _text_columns(sheet: Sheet, frame: Frame) -> list[Message]:
         )
         if heading and figures and not sheet.stamp(frame.rows[-1], column):
             names.append(f"{column_name(column)} ({heading})")
-    if not names:
-        return []
-    return [
-        msg(
+    if names:
+        yield msg(
             "{place}: columns {columns} hold text or codes, and were skipped.",
             place=sheet.place,
             columns=listed(names),
         )
-    ]
 
 
 def _describe(frame: Frame, count: int) -> Message:
-    corners = (
-        cell_name(frame.rows[0], frame.columns[0]),
-        cell_name(frame.rows[-1], frame.columns[-1]),
-    )
+    corners = (cell_name(frame.rows[end], frame.columns[end]) for end in (0, -1))
     values = {
         "cells": ":".join(corners),
         "count": count,

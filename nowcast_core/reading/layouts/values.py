@@ -9,7 +9,10 @@ import pandas as pd
 from nowcast_core.data.periods import MONTHS_IN, PANDAS_FREQUENCY, Frequency, period_label
 from nowcast_core.messages import Message, msg
 from nowcast_core.reading.cells import MISSING, NUMBER, STAMP, TEXT, Sheet, cell_name, telling_mark
-from nowcast_core.reading.findings import Question, listed
+from nowcast_core.reading.findings import Edition, Options, Question, listed
+
+Places = tuple[np.ndarray, np.ndarray]
+"""The rows and the columns of some cells."""
 
 _PERIODS = {ours: pd.PeriodDtype(theirs) for ours, theirs in PANDAS_FREQUENCY.items()}
 _DASHES = {*"-–—−‒"}
@@ -24,6 +27,7 @@ class Part(NamedTuple):
     values: pd.Series
     cumulative: bool
     notes: list[Message]
+    vintages: tuple[Edition, ...] = ()
 
 
 def read_numbers(
@@ -54,14 +58,28 @@ def read_numbers(
     return values, [f"{cell_name(*cell)} ({sheet.text(*cell)[:24]})" for cell in places]
 
 
-def read_dashes(
-    name: str,
-    sheet: Sheet,
-    at: tuple[np.ndarray, np.ndarray],
-    stamps: np.ndarray,
-    values: np.ndarray,
-    answer: str | None,
-) -> list[Message]:
+def read_values(
+    name: str, sheet: Sheet, at: Places, stamps: np.ndarray, options: Options
+) -> tuple[np.ndarray, list[Message]]:
+    """One series' numbers, with notes on its dashes and on text among them."""
+    values, unread = read_numbers(sheet, *at, options.decimal)
+    notes = [*_read_dashes(name, sheet, at, stamps, values, options.dash)]
+    if unread:
+        notes.append(
+            msg(
+                "{place}: '{name}' has text in place of a number in {cells}. It was taken as "
+                "missing.",
+                place=sheet.place,
+                name=name,
+                cells=listed(unread, 3),
+            )
+        )
+    return values, notes
+
+
+def _read_dashes(
+    name: str, sheet: Sheet, at: Places, stamps: np.ndarray, values: np.ndarray, answer: str | None
+) -> Iterator[Message]:
     """Write zeros into `values` for the dashes between them, if that is what dashes stand for.
 
     Some offices write a dash for 'no change'. That is likely where the figures lie close to zero
@@ -69,7 +87,7 @@ def read_dashes(
     """
     known, missing = np.isfinite(values), np.flatnonzero(sheet.kind[at] == MISSING)
     if answer == "missing" or not len(missing) or not known.any():
-        return []
+        return
     months = stamps[:, 0] * 12 + stamps[:, 1]
     missing = missing[
         (months[missing] > months[known].min()) & (months[missing] < months[known].max())
@@ -77,19 +95,20 @@ def read_dashes(
     dashes = [i for i in missing if sheet.text(at[0][i], at[1][i]).strip() in _DASHES]
     figures = values[known]
     if not dashes or not (answer or figures.min() <= 0):
-        return []
+        return
     gaps = np.diff(np.unique(figures.round(9)))
     near = np.abs(figures) < 3.5 * gaps.min(initial=1) * (len(gaps) < 0.85 * len(figures))
     seasonal = len(dashes) > 1 and len(set(stamps[dashes, 1])) == 1
     likely = figures.all() and near.mean() > 0.1 and len(dashes) < 4 * near.sum() and not seasonal
     if answer or likely:
         values[dashes] = 0
-        return [
-            msg("'{name}': a dash was taken as zero. If it is not, use --dash missing.", name=name)
-        ]
-    return [
-        msg("'{name}': a dash was taken as missing. If it is zero, use --dash zero.", name=name)
-    ]
+        yield msg(
+            "'{name}': a dash was taken as zero. If it is not, use --dash missing.", name=name
+        )
+    else:
+        yield msg(
+            "'{name}': a dash was taken as missing. If it is zero, use --dash zero.", name=name
+        )
 
 
 def _nearer(point: np.ndarray, comma: np.ndarray, sure: np.ndarray) -> str | None:
@@ -172,29 +191,22 @@ def _averaged(name: str, months: np.ndarray, days: np.ndarray, values: np.ndarra
     monthly = daily.groupby(dates // 32).mean()
     part = _part(name, "M", monthly.index.to_numpy(), monthly.to_numpy())
     part.notes.append(msg("'{name}' is daily or weekly, and was averaged into months.", name=name))
-    step = max(1, int(np.median(np.diff(dates))))
+    step, day = max(1, int(np.median(np.diff(dates)))), int(dates[-1] % 32)
     last = part.values.index[-1]
-    following = last.start_time + pd.Timedelta(days=int(dates[-1] % 32) - 1 + step)
-    if step == 1 and following.weekday() > 4 and np.isin(np.diff(dates), (2, 3)).any():
-        following += pd.Timedelta(days=7 - following.weekday())
-    day = int(dates[-1] % 32)
+    following = last.start_time + pd.Timedelta(days=day - 1 + step)
+    if step == 1 and np.isin(np.diff(dates), (2, 3)).any():
+        following = pd.offsets.BDay().rollforward(following)
+    end = {"name": name, "month": str(last), "day": day}
     if day + step <= _BEGUN and len(part.values) > 1:
         part.notes.append(
-            msg(
-                "'{name}': {month} has only begun (day {day}), and was left out.",
-                name=name,
-                month=str(last),
-                day=day,
-            )
+            msg("'{name}': {month} has only begun (day {day}), and was left out.", **end)
         )
         return part._replace(values=part.values.iloc[:-1])
     if following.month == last.month:
         part.notes.append(
             msg(
                 "'{name}': {month} is unfinished, so its value is the average up to day {day}.",
-                name=name,
-                month=str(last),
-                day=day,
+                **end,
             )
         )
     return part

@@ -1,4 +1,4 @@
-"""A matrix of vintages, one column for each date of publication, as one series."""
+"""Vintages, as a matrix with a column for each date of publication or as a long table."""
 
 import calendar
 import datetime
@@ -7,22 +7,64 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from nowcast_core.data.periods import last_months
 from nowcast_core.messages import Message, msg
-from nowcast_core.reading.dates import dated_code, parse_stamp
+from nowcast_core.reading import words
+from nowcast_core.reading.cells import Sheet
+from nowcast_core.reading.dates import Stamp, dated_code, parse_stamp
 from nowcast_core.reading.findings import Edition, Found
+from nowcast_core.reading.layouts.axes import read_line
+from nowcast_core.reading.layouts.frames import Frame
+from nowcast_core.reading.layouts.values import Part, split_parts
 
 _LATE = 30
 """A vintage ends at most this many months before its date."""
+
+
+def publication_days(sheet: Sheet, frame: Frame, day_first: bool | None) -> np.ndarray | None:
+    """For each row of a long table that has a column of vintages, its day's ordinal, or else 0."""
+    for column in frame.labels + frame.period_columns if frame.header and not frame.across else ():
+        if words.VINTAGE.fullmatch(heading := sheet.label(frame.header[-1], column)):
+            line = read_line(sheet, [(row, column) for row in frame.rows], heading, day_first)
+            days = {s: day.toordinal() for s in set(line) if (day := _day(s))}
+            return np.array([days.get(stamp, 0) for stamp in line])
+    return None
+
+
+def fold_rows(name: str, stamps: np.ndarray, values: np.ndarray, days: np.ndarray) -> Part | None:
+    """A series' latest vintage with all the others, if its periods repeat on different days.
+
+    A table lists either whole vintages, or only the figures that were new or revised on each day.
+    """
+    known = np.isfinite(values)
+    stamps, values, days = stamps[known], values[known], days[known]
+    keys = stamps @ (10**6, 10**4, 100, 1)
+    count = len(np.unique(keys))
+    if not days.all() or len({*zip(keys, days, strict=True)}) == count:
+        return None
+    changes = 2 * np.count_nonzero(days == days.max()) < count
+    order, editions = np.argsort(-days, kind="stable"), []
+    for day in np.unique(days).tolist():
+        rows = order[days[order] <= day if changes else days[order] == day]
+        rows = rows[np.unique(keys[rows], return_index=True)[1]] if changes else rows
+        part = next(split_parts(name, stamps[rows], values[rows]))
+        date = datetime.date.fromordinal(day)
+        editions.append((part.frequency, Edition(date.isoformat(), date, part.values)))
+    # The first days may hold too few figures to show their frequency.
+    return part._replace(vintages=tuple(one for own, one in editions if own == part.frequency))
 
 
 def fold_vintages(series: Sequence[Found], notes: list[Message]) -> list[Found]:
     """Each matrix becomes its latest column, which keeps the others as its vintages."""
     matrices: dict[tuple[str, ...], list[tuple[Edition, Found]]] = defaultdict(list)
     for one in series:
-        if len(one.values) and one.headings and (dated := _dated(one.headings[0])):
-            edition = Edition(one.name, dated[1], one.values)
-            matrices[one.file, one.sheet, one.frequency, dated[0]].append((edition, one))
+        heading = one.headings[0] if len(one.values) and one.headings else ""
+        stem, stamp = dated_code(heading) or ("", parse_stamp(heading))
+        if date := _day(stamp):
+            edition = Edition(one.name, date, one.values)
+            matrices[one.file, one.sheet, one.frequency, stem].append((edition, one))
     folded: dict[Found, Found | None] = {}
     for (*_, stem), pairs in matrices.items():
         editions, columns = zip(*sorted(pairs, key=lambda pair: pair[0].date), strict=True)
@@ -31,25 +73,27 @@ def fold_vintages(series: Sequence[Found], notes: list[Message]) -> list[Found]:
             label = stem or next(iter(last.words[len(last.headings) :]), last.name)
             folded |= dict.fromkeys(columns)
             folded[last] = replace(last, label=label, vintages=editions)
-            notes.append(
-                msg(
-                    "'{name}' is one series in {count} vintages, from {first} to {last}.",
-                    name=label,
-                    count=len(editions),
-                    first=editions[0].heading,
-                    last=last.name,
-                )
-            )
-    return [kept for one in series if (kept := folded.get(one, one))]
+    series = [kept for one in series if (kept := folded.get(one, one))]
+    notes += [
+        msg(
+            "'{name}' is one series in {count} vintages, from {first} to {last}.",
+            name=one.label,
+            count=len(one.vintages),
+            first=one.vintages[0].heading,
+            last=one.vintages[-1].heading,
+        )
+        for one in series
+        if one.vintages
+    ]
+    return series
 
 
-def _dated(heading: str) -> tuple[str, datetime.date] | None:
-    """A heading's stem and date. A month or a quarter stands for its last day."""
-    stem, stamp = dated_code(heading) or ("", parse_stamp(heading))
+def _day(stamp: Stamp | None) -> datetime.date | None:
+    """A month or a quarter stands for its last day."""
     if not stamp or not stamp.year or stamp.span > 3:
         return None
     days = calendar.monthrange(stamp.year, stamp.month)[1]
-    return stem, datetime.date(stamp.year, stamp.month, min(stamp.day or days, days))
+    return datetime.date(stamp.year, stamp.month, min(stamp.day or days, days))
 
 
 def _are_vintages(editions: Sequence[Edition]) -> bool:

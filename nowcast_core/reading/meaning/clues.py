@@ -45,7 +45,7 @@ SIGNS = (
     Sign(lambda s: s.index and not s.near_100, each(INDICES, -3)),
     Sign(lambda s: not s.small, each(PER_CENTS, -7)),
     Sign(lambda s: s.size >= 400, each(PER_CENTS, -10)),
-    Sign(lambda s: s.positive and s.size > 100, {"rate": -5}),
+    Sign(lambda s: s.positive and s.size > 85, {"rate": -5}),
     Sign(lambda s: s.positive and s.size >= 400, {"rate": -5, "asis": -8}),
     Sign(lambda s: s.positive and len(s.known) > 11, {"pop": -2, "saar": -1}),
     Sign(

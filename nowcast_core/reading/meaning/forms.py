@@ -5,7 +5,7 @@ confidence = exp(score[best]) / the sum over the forms of exp(score)
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from math import exp
 from typing import NamedTuple
@@ -42,15 +42,16 @@ class Evidence(NamedTuple):
     strength: float = 1.0
 
 
+Clues = Iterator[tuple[str, Evidence]]
+"""What series say of each other, each piece with the name of the one that it is about."""
+
+
 def guess_forms(
     series: Sequence[Found], known: Mapping[str, pd.Series], given: Mapping[str, str]
 ) -> dict[str, Guess]:
     """The form of each series that is not `given` one, from the values that are `known`."""
-    guesses = {
-        one.name: Guess("level", msg("it has no values to tell by"))
-        for one in series
-        if one.name not in given
-    }
+    unknown = Guess("level", msg("it has no values to tell by"))
+    guesses = {one.name: unknown for one in series if one.name not in given}
     if not guesses:
         return {}
     series = [one for one in series if len(known[one.name])]
@@ -60,18 +61,22 @@ def guess_forms(
         for one in series
         if one.name not in given
     }
-    for name, piece in _of_twins(series, known, shapes):
-        evidence.get(name, []).append(piece)
-    for name in _lone_risers(series, shapes):
-        evidence.get(name, []).append(Evidence({"ytd": -8}, None))
+    sheets: dict[object, dict[str, Shape]] = defaultdict(dict)
+    for one in series:
+        sheets[one.file, one.sheet][one.name] = shapes[one.name]
+
+    def add(pieces: Iterable[tuple[str, Evidence]]) -> None:
+        for name, piece in pieces:
+            evidence.get(name, []).append(piece)
+
+    add(_of_twins(series, shapes))
+    for sheet in sheets.values():
+        add(_lone_risers(sheet))
     alone = {name: _weigh(pieces) for name, pieces in evidence.items()}
     settled = {name: one.value for name, one in alone.items() if not one.doubtful} | {**given}
-    for neighbours in (_of_company, _stray_indices):
-        for name, piece in neighbours(series, shapes, settled):
-            if name in evidence:
-                evidence[name].append(piece)
-                alone[name] = _weigh(evidence[name])
-    return guesses | alone
+    for sheet in sheets.values():
+        add([*_of_company(sheet, settled), *_stray_indices(sheet, settled)])
+    return guesses | {name: _weigh(pieces) for name, pieces in evidence.items()}
 
 
 def _weigh(evidence: list[Evidence]) -> Guess:
@@ -135,9 +140,7 @@ def _phrases_in(text: str) -> list[tuple[int, str]]:
     return [(number, words[0]) for number, words in enumerate(matches) if all(words)]
 
 
-def _of_twins(
-    series: Sequence[Found], known: Mapping[str, pd.Series], shapes: Mapping[str, Shape]
-) -> Iterator[tuple[str, Evidence]]:
+def _of_twins(series: Sequence[Found], shapes: Mapping[str, Shape]) -> Clues:
     """Where one series is the growth of another, beside it or under the same heading."""
     namesakes: dict[tuple[str, ...], list[Found]] = defaultdict(list)
     for one in series:
@@ -146,7 +149,7 @@ def _of_twins(
         shape = shapes[one.name]
         if not (shape.small or shape.near_100):
             continue
-        periods = known[one.name].index.asi8[-24:]
+        periods = shape.periods[-24:]
         growth = shape.known[-24:] - 100 * shape.near_100
         tolerance = 0.2 * typical(np.abs(growth - typical(growth)))
         near = series[max(place - _BESIDE, 0) : place + _BESIDE + 1]
@@ -178,27 +181,17 @@ def _as_growth(periods: np.ndarray, values: np.ndarray, tolerance: float, level:
     return ""
 
 
-def _lone_risers(series: Sequence[Found], shapes: Mapping[str, Shape]) -> Iterator[str]:
+def _lone_risers(sheet: Mapping[str, Shape]) -> Clues:
     """The few series that rise through the year, in a large quarterly table: it is their season."""
-    tables: dict[object, list[str]] = defaultdict(list)
-    for one in series:
-        if one.frequency == "Q":
-            tables[one.file, one.sheet].append(one.name)
-    for names in tables.values():
-        risers = [name for name in names if shapes[name].restarts]
-        yield from risers if 8 * len(risers) <= len(names) else ()
+    quarterly = [name for name, shape in sheet.items() if shape.per_year == 4]
+    risers = [name for name in quarterly if sheet[name].restarts]
+    for name in risers if 8 * len(risers) <= len(quarterly) else ():
+        yield name, Evidence({"ytd": -8}, None)
 
 
-def _of_company(
-    series: Sequence[Found], shapes: Mapping[str, Shape], settled: Mapping[str, str]
-) -> Iterator[tuple[str, Evidence]]:
+def _of_company(sheet: Mapping[str, Shape], settled: Mapping[str, str]) -> Clues:
     """A sheet's series of one size tend to share a form: the settled ones vote for theirs."""
-    groups: dict[object, list[str]] = defaultdict(list)
-    for one in series:
-        shape = shapes[one.name]
-        if shape.index or shape.small:
-            groups[one.file, one.sheet, shape.index].append(one.name)
-    for names in groups.values():
+    for names in ([n for n in sheet if sheet[n].index], [n for n in sheet if sheet[n].small]):
         counts = Counter(settled[name] for name in names if name in settled)
         for name in names:
             others = counts - Counter([settled.get(name, "")])
@@ -209,17 +202,11 @@ def _of_company(
                 yield name, Evidence(votes, _ALIKE)
 
 
-def _stray_indices(
-    series: Sequence[Found], shapes: Mapping[str, Shape], settled: Mapping[str, str]
-) -> Iterator[tuple[str, Evidence]]:
+def _stray_indices(sheet: Mapping[str, Shape], settled: Mapping[str, str]) -> Clues:
     """In a sheet of indices, a wild series that never falls below zero is one too, however low."""
-    forms: dict[object, Counter[str]] = defaultdict(Counter)
-    for one in series:
-        forms[one.file, one.sheet][settled.get(one.name, "")] += 1
-    for one in series:
-        shape, counts = shapes[one.name], forms[one.file, one.sheet]
-        form, count = counts.most_common(1)[0]
-        usual = form in clues.INDICES and count > max(8, 0.8 * counts.total())
-        wild = not shape.index and shape.known.min() >= 0 and shape.spread > 15
-        if usual and wild and shape.size < 400 and settled.get(one.name) in clues.PER_CENTS:
-            yield one.name, Evidence({form: 26}, _ALIKE)
+    form, count = Counter(settled.get(name, "") for name in sheet).most_common(1)[0]
+    if form in clues.INDICES and count > max(8, 0.8 * len(sheet)):
+        for name, shape in sheet.items():
+            wild = not shape.index and shape.known.min() >= 0 and shape.spread > 15
+            if wild and shape.size < 400 and settled.get(name) in clues.PER_CENTS:
+                yield name, Evidence({form: 26}, _ALIKE)

@@ -38,9 +38,8 @@ def _correlation(a: np.ndarray, b: np.ndarray) -> float:
 def typical(values: np.ndarray) -> float:
     """The median of the known values, at a tenth of the cost of numpy's on short series."""
     known = np.sort(values[np.isfinite(values)])
-    return (
-        float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else np.nan
-    )
+    count = len(known)
+    return float(known[(count - 1) // 2] + known[count // 2]) / 2 if count else np.nan
 
 
 class Shape:
@@ -48,18 +47,15 @@ class Shape:
 
     def __init__(self, values: pd.Series) -> None:
         self.table, self.known = by_year(values), values.to_numpy()
-        self.per_year = self.table.shape[1]
-        self.start = values.index.asi8[0] // self.per_year * self.per_year
+        self.per_year, self.periods = self.table.shape[1], values.index.asi8
+        self.start = self.periods[0] // self.per_year * self.per_year
         self.middle, self.size = typical(self.known), typical(np.abs(self.known))
+        self.spread = float(np.abs(self.known - self.middle).mean())
         self.positive = bool((self.known > 0).mean() > 0.98)
         self.small = self.size < 50
         self.index = self.positive and 50 < self.middle < 400 and (self.known > 30).mean() >= 0.9
         self.near_100 = self.index and 90 < self.middle < 125
         self.steps = np.diff(self.table.ravel(), prepend=np.nan)
-
-    @cached_property
-    def spread(self) -> float:
-        return float(np.abs(self.known - self.middle).mean())
 
     @cached_property
     def rise(self) -> float:
@@ -197,7 +193,7 @@ class Shape:
     def has_base(self) -> bool:
         """Whether it starts at 100, or one year averages 100 more exactly than chance would."""
         gaps = np.abs(self.table.mean(axis=1) - 100)
-        exact = (gaps < 0.051).any() and typical(gaps) > 2
+        exact = typical(gaps) > 1 and (gaps < min(0.051, typical(gaps) / 39)).any()
         return bool(self.per_year > 1 and (exact or (self.known[0] == 100 and self.spread > 1)))
 
     @cached_property

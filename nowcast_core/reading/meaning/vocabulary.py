@@ -1,7 +1,8 @@
 """What the words in a series' label say of it.
 
 English, Russian, Ukrainian and Kazakh are covered best; the words for forms and for GDP are also
-there in German, French, Spanish, Portuguese, Turkish, Polish, Chinese and Japanese.
+there in German, French, Spanish, Portuguese, Italian, Turkish, Uzbek, Polish, Indonesian, Chinese,
+Japanese and Korean.
 """
 
 import re
@@ -43,11 +44,11 @@ ON_DECEMBER = _any(
     r"december (?:of )?(?:the )?(?:previous|last) year ?=|желтоқсан\w+|上年12月|比年初",
 )
 YEAR_ON_YEAR = _any(
-    r"y[/-]y |y-?o-?y |year.(?:on|over|to).year|(?:12|twelve).months? (?:%|change|rate|growth)",
+    r"y[/-]y |y-?on?-?y |year.(?:on|over|to).year|(?:12|twelve).months? (?:%|change|rate|growth)",
     r"(?:a |one )?year (?:earlier|ago|before)|(?:over|on|in) (?:12|twelve) months",
     r"annual (?:%|growth|change|rate of change|inflation|percent)",
     r"(?:same|corresponding) (?:month|quarter|period)",
-    r"(?:previous|last|preceding) year(?!'?s? price)|pch sm",
+    r"(?:previous|last|preceding) year(?!'?s? price)|pch sm|rch a |pc1 |year.ended",
     r"г/г |соотв\w*\.? (?:месяц|квартал|период)",
     r"к (?:предыдущему|прошлому) году|год к году|аналогичн\w+ (?:месяц|квартал|период)",
     r"(?:предыдущий|прошлый) год ?=|годов\w+ (?:инфляц|темп|прирост)",
@@ -55,48 +56,53 @@ YEAR_ON_YEAR = _any(
     r"vorjahr(?!espreis)|glissement annuel|sur un an |interanual|(?:em|en) (?:12|doce|doze) meses",
     r"(?:mismo|mesmo|igual) (?:mes|mês|trimestre|per[ií]odo)|varia\w+ anual|a/a |r/r ",
     r"yıllık (?:değişim|%)|önceki yılın aynı|analogiczn|同比|上年同|前年同|前年比",
+    r"through the year|tendenzial|yilning mos|전년 ?(?:동|대비)|전년비|yearly (?:%|growth|change)",
 )
 PERIOD_ON_PERIOD = _any(
-    r"m[/-]m |m-?o-?m |q[/-]q |q-?o-?q |month.(?:on|over|to).month|quarter.(?:on|over|to).quarter",
+    r"m[/-]m |m-?o-?m |q[/-]q |q-?t?on?-?q |(month|quarter|period).(?:on|over|to).\1",
     r"(?:previous|preceding|prior) (?:month|quarter|period)|(?:month|quarter) (?:before|earlier)",
     r"(?:monthly|quarterly) (?:% )?(?:change|rate of change|growth|inflation)|pch pre",
     r"м/м |кв/кв |к/к |пред\w*\.? (?:месяц|квартал|период)|попередн\w+ (?:місяц|квартал|період)",
     r"(?:өткен|алдыңғы) (?:ай|тоқсан)|vormonat|vorquartal|(?:mois|trimestre) précédent",
     r"(?:mes|mês|trimestre) (?:\w+mente )?anterior|varia\w+ (?:mens[ua]+l|trimestral)|t/t ",
     r"aylık (?:değişim|%)|önceki (?:ay|çeyre)|poprzedni\w* (?:miesi|kwarta)",
-    r"环比|上月=|前月比|前期比",
+    r"congiuntural|(?:tgan|oldingi) (?:oy|chorak)|环比|上月=|前月比|前期比|전[월기] ?(?:대비|비)",
+    r"rch m |(?<=\w )pch$|dl(?:og|n)? ?r?(?:gdp|cpi|ip)",
 )
 COMPARISONS = {"december": ON_DECEMBER, "yoy": YEAR_ON_YEAR, "pop": PERIOD_ON_PERIOD}
 CUMULATIVE = _any(
     r"ytd |year.to.date|cumm?ul|accumulated|since (?:january|the (?:start|beginning) of)",
     r"from (?:january|the (?:start|beginning) of)|с начала (?:\w+ )?года|с января|нарастающ",
     r"накопленным|период к периоду|з початку року|наростаюч|жыл басынан|kumul|kümül|narastaj",
-    r"acumulad[oa] (?:no|en el|del) a[nñ]o|año corrido|累计|累計",
+    r"acumulad[oa] (?:no|en el|del|ao longo do) a[nñ]o|año corrido|yil boshidan|c-to-c ",
+    r"累计|累計|누계",
 )
 ONE_PERIOD = _any(
     r"(?:same|corresponding) (?:month|quarter)|(?:соотв\w*\.?|відповідн\w+) (?:м[еі]сяц|квартал)",
-    r"当月|当季|同月",
+    r"тиісті (?:ай|тоқсан)|mos oy|当月|当季|同月",
 )
 SAME_PERIOD = _any(r"(?:same|corresponding) period|(?:соотв\w*\.?|відповідн\w+) пер[иі]од")
 """Offices write this of the year so far, and 'the same month' of a single one."""
 ANNUALISED = _any(
     r"annual rates?(?! of)|annuali[sz]|saar |anualizad|в годовом (?:выражении|исчислении)",
-    r"аннуализ|年率",
+    r"аннуализ|(?<=\w )(?:pca|cca)$|年率|연율",
 )
 BASE_YEAR = Words(
     r"\d{4}(?:[-/–]\d\d)?\D{0,6}= ?100"
     r"|(?:base(?: year| period)?|база|базис)\W+\d{4}"
 )
 LEVEL = _any(
-    r"exchange rate|per (?:us )?dollar|курс |lvl |in levels|level$|chained|chain.linked",
+    r"exchange rate|per (?:us )?dollar|(?:tipo|ta[sx]a) de cambio|câmbio|ptax|\$/\w",
+    r"курс |lvl |in levels|level$|chained|chain.linked",
     r"базисн|в ценах \d{4}|\d{4} prices",
 )
 LOGARITHM = _any(r"log |ln |logarithm|логарифм")
 AMOUNT = _any(r"[mb]illion|thousand|[mb]n |млн|млрд|тыс|тис |usd |eur |tonnes?|tons |persons")
-ACTIVITY = _any(r"output|production|sales|turnover|cargo|freight|выпуск|производств|оборот")
+ACTIVITY = _any(r"output|production|sales|turnover|cargo|freight|hours|выпуск|производств|оборот")
 GROWTH = _any(
     r"growth|gr |change|chg |pct |inflation|прирост|темп|изменени|инфляц|інфляц|приріст|зміна",
     r"өсім|var |varia[cçt]|veränderung|wachstum|croissance|cre[s]?cim|değişim|增速|增长|伸び率",
+    r"büyüme|o.sish|pertumbuhan|wzrost|증감|성장률",
 )
 ANY_RATE = Words(r"(?<!exchange.)(?<![a-z])rates?(?![a-z])|%")
 DIFFERENCE = _any(r"change|chg |diff|p\.?p\.? |изменени|п\.п")
@@ -105,12 +111,13 @@ _INTEREST = (
     r"(?:policy|key|base|discount|deposit|lending|loan|funds|repo|bill|bank|paper) rate|rates? on ",
     r"interest|int |yield|spread|fedfunds|selic|juros|euribor|libor|ruonia|miacr|tonia|gs\d+ ",
     r"tb\dms|\w+ff[mx] |ставк|доходност|дохідн|спред|мөлшерлеме|zins|rendite|faiz|利率|金利",
+    r"tasa de (?:inter|referencia|pol)|taux d(?:.int|irecteur)|stavka|stopa proc|suku bunga|금리",
 )
 RATE = _any(
     *_INTEREST,
     r"unem|unrate|(?:jobless|saving) rate|utili[sz]ation|participation|cumfns|desocup",
     r"occupancy|capacity use|% of gdp|уровень безраб|безработица|безробіття|загрузк",
-    r"arbeitslosenquote|chômage|desempleo|işsizlik|失业率|失業率",
+    r"arbeitslosenquote|chômage|desempleo|işsizlik|bezroboc|disoccup|失业率|失業率|실업률",
 )
 SURVEY = _any(
     r"pmi |ism |esi |ifo |zew |balance of (?:opinion|answers)|(?:survey|net) balance|svy|diffusion",
@@ -131,17 +138,21 @@ ADJUSTED = {
 GDP = _any(
     r"r?gdp|real ?gdp|gross domestic(?! income)|domestic product |b1gq|pib |bip |pil |pkb |gsyi?h",
     r"routput|bruttoinlands|produ\w+ (?:intern|intérieur)\w* brut|ввп |жіө |жалпы ішкі өнім",
+    r"pbi |produ\w+ (?:bruto interno|domestik bruto)|prodotto interno|produkt krajowy|yaim |яим ",
+    r"gayri ?safi yurt ?içi|yalpi ichki|dl(?:og|n)?r?gdp|국내총생산",
     r"валов\w+ внутр\w+ продукт|внутр\w+ продукт|国内生产总值|国内総生産",
 )
 REAL = _any(
     r"real(?! estate)|rgdp|gdpc|constant|chain|clv|volume|\d{4} prices|реальн|физическ|фізичн|ифо ",
-    r"в ценах|объема|постоянн|постійн|нақты|preisbereinigt|不变价|実質",
+    r"в ценах|объема|постоянн|постійн|нақты|preisbereinigt|不变价|実質|실질|cvm |hacim",
+    r"encadead|encadenad|precios de \d{4}|konstan",
 )
 NOT_REAL = _any(
     r"nominal|ngdp|current prices|deflator|gdpctpi|gdpdef|price index|per capita|of gdp|to gdp",
     r"structure|shares? |contribution|previous year'?s? prices|prices of (?:the )?previous",
     r"дефлятор|текущих|номинал|фактичних|номінал|на душу|к ввп|структура|доля|вклад",
-    r"цен\w* пр\w*\.? ?год|corrientes?|correntes|现价|名目",
+    r"цен\w* пр\w*\.? ?год|corrientes?|correntes|现价|名目|명목|cp (?:n?sa|m)",
+    r"prix courants|prezzi correnti|jeweiligen preisen|cari fiyat|harga berlaku|joriy narx",
 )
 WHOLE = _any(r"total|whole economy|all (?:sectors|activities)|всего|итого|всього|усього|барлығы")
 PART = _any(

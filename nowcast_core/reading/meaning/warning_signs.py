@@ -1,5 +1,7 @@
 """Signs that a series is wrong, though it could be read."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
@@ -40,10 +42,8 @@ def _break(values: np.ndarray, months: np.ndarray, per_year: int) -> int | None:
 def _spike(values: np.ndarray) -> int | None:
     """Where one value is about ten times too large or too small, as from a slipped decimal mark."""
     steps = np.diff(np.log10(values))
-    there_and_back = np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])) * (
-        steps[:-1] * steps[1:] < 0
-    )
-    far = np.flatnonzero(there_and_back > 0.85)
+    both_ways = np.minimum(np.abs(steps[:-1]), np.abs(steps[1:]))
+    far = np.flatnonzero((both_ways > 0.85) & (steps[:-1] * steps[1:] < 0))
     return int(far[0]) + 1 if 0 < len(far) < 3 and np.median(np.abs(steps)) < 0.1 else None
 
 
@@ -58,80 +58,61 @@ def _lost_marks(values: np.ndarray) -> np.ndarray:
     return fitting if len(fitting) > len(whole) / 2 else fitting[:0]
 
 
-def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> list[Message]:
+def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> Iterator[Message]:
     """`column` is the series on the monthly grid from month `first`."""
     seen = np.flatnonzero(~np.isnan(column))
     values, months, name = column[seen], first + seen, row.name
     if not len(values):
-        return [msg("'{name}' has no values.", name=name)]
-    found = []
-    if zeros := closing_zeros(values):
-        found.append(
-            msg(
-                "'{name}' is zero from {period} on. If those periods are not published yet, "
-                "leave their cells empty.",
-                name=name,
-                period=period_label(months[-zeros], row.frequency),
-            )
-        )
-    if origin - months[-1] >= STOPPED[row.frequency]:
-        last = period_label(months[-1], row.frequency)
-        found.append(
-            msg("'{name}' has stopped: its last value is for {period}.", name=name, period=last)
-        )
-    if row.form in PER_CENTS and np.abs(values).max() < 0.3:
-        found.append(
-            msg(
-                "'{name}' looks like a fraction (0.04), but growth is taken to be in per cent "
-                "(4.0). Multiply it by 100 in the file.",
-                name=name,
-            )
-        )
-    if len(lost := _lost_marks(values)):
-        found.append(
-            msg(
-                "'{name}' has values a thousand times too large ({count}), such as {value:.6g} in "
-                "{period}. Their decimal mark was lost; correct them.",
-                name=name,
-                count=len(lost),
-                value=float(values[lost[0]]),
-                period=period_label(months[lost[0]], row.frequency),
-            )
-        )
-    values, months = values[values > 0], months[values > 0]
+        yield msg("'{name}' has no values.", name=name)
+        return
+
+    def where(at: int) -> dict[str, str]:
+        return {"name": name, "period": period_label(months[at], row.frequency)}
 
     def step(at: int) -> dict[str, str | float]:
-        period = period_label(months[at], row.frequency)
-        return {
-            "name": name,
-            "period": period,
-            "before": float(values[at - 1]),
-            "after": float(values[at]),
-        }
+        return {**where(at), "before": float(values[at - 1]), "after": float(values[at])}
 
+    if zeros := closing_zeros(values):
+        yield msg(
+            "'{name}' is zero from {period} on. If those periods are not published yet, leave "
+            "their cells empty.",
+            **where(-zeros),
+        )
+    if origin - months[-1] >= STOPPED[row.frequency]:
+        yield msg("'{name}' has stopped: its last value is for {period}.", **where(-1))
+    if row.form in PER_CENTS and np.abs(values).max() < 0.3:
+        yield msg(
+            "'{name}' looks like a fraction (0.04), but growth is taken to be in per cent (4.0). "
+            "Multiply it by 100 in the file.",
+            name=name,
+        )
+    if len(lost := _lost_marks(values)):
+        yield msg(
+            "'{name}' has values a thousand times too large ({count}), such as {value:.6g} in "
+            "{period}. Their decimal mark was lost; correct them.",
+            count=len(lost),
+            value=float(values[lost[0]]),
+            **where(lost[0]),
+        )
+    values, months = values[values > 0], months[values > 0]
     if row.form == "level" and (at := _break(values, months, 12 // MONTHS_IN[row.frequency])):
-        found.append(
-            msg(
-                "'{name}' jumps from {before:.6g} to {after:.6g} in {period}. If "
-                "its base or unit changed, link the two parts.",
-                **step(at),
-            )
+        yield msg(
+            "'{name}' jumps from {before:.6g} to {after:.6g} in {period}. If its base or unit "
+            "changed, link the two parts.",
+            **step(at),
         )
     if row.form not in ("rate", "asis", "event", *PER_CENTS) and (at := _spike(values)):
-        found.append(
-            msg(
-                "'{name}' is {after:.6g} in {period}, against {before:.6g} just before. Check its "
-                "decimal mark.",
-                **step(at),
-            )
+        yield msg(
+            "'{name}' is {after:.6g} in {period}, against {before:.6g} just before. Check its "
+            "decimal mark.",
+            **step(at),
         )
-    return found
 
 
 def flags(data: Dataset) -> dict[str, list[Message]]:
     """What looks wrong, by series."""
     found = {
-        row.series: _flags(row, column, data.first, data.origin)
+        row.series: list(_flags(row, column, data.first, data.origin))
         for row, column in zip(data.table, data.values.T, strict=True)
     }
     return {name: messages for name, messages in found.items() if messages}
