@@ -106,7 +106,7 @@ def league(forecasts: pd.DataFrame, horizon: int = 1, against: str | None = None
 def calibration(forecasts: pd.DataFrame) -> pd.Series:
     """For central bands of 10% to 90%, the share of outturns that fell inside."""
     errors, scale, dof, low_dof = _fans(_scored(forecasts))
-    chances = measures.probability(errors, scale, np.where(errors < 0, low_dof, dof))
+    chances = measures.probability(errors, scale, np.choose(errors < 0, [dof, low_dof]))
     bands = np.arange(1, 10) / 10
     inside = np.abs(chances - 0.5)[:, None] <= bands / 2
     return pd.Series(inside.mean(axis=0) if len(inside) else np.nan, bands)

@@ -93,8 +93,9 @@ class _Regression:
         self.names = [name for name in self.priors if name not in _SLOPES] + list(_SLOPES)
         self.variances = np.array([self.priors[name].usual for name in self.names])
         self.components = np.zeros((len(self.names), len(rows), len(rows)))
+        places = rows - rows[-1]
         for place, name in enumerate(self.names[: -len(_SLOPES)]):
-            self.components[place] = component(name, *[rows - rows[-1]] * 2, self.per_year)
+            self.components[place] = component(name, places, places, self.per_year)
         self.noise = np.ones(len(rows))
 
     def covariance(self, *, slopes: bool = True) -> np.ndarray:
