@@ -125,7 +125,7 @@ def arranged(
 
 
 def grow_apart(data: Dataset, one: str, other: str) -> bool:
-    """Whether two versions' growth on a year earlier is typically over a point apart."""
+    """Whether two versions' yearly growth is over a point apart, as a rule or at the end."""
 
     def growth(name: str) -> np.ndarray:
         step = MONTHS_IN[data.info(name).frequency]
@@ -133,7 +133,8 @@ def grow_apart(data: Dataset, one: str, other: str) -> bool:
         return yearly_growth(values, data.info(name).form, 12 // step)
 
     gaps = np.abs(growth(one) - growth(other))
-    return bool(np.isfinite(gaps).any() and np.nanmedian(gaps) > 1)
+    gaps = gaps[np.isfinite(gaps)]
+    return bool(gaps.size and max(np.median(gaps), gaps[-1]) > 1)
 
 
 def _growth(versions: Sequence[_Version], per_year: int) -> dict[_Version, np.ndarray]:
@@ -307,13 +308,20 @@ def _best(
     growth: Mapping[_Version, np.ndarray],
     target: _Version | None,
 ) -> _Version:
-    """The most up to date; then one that is not much shorter than the longest; then by form.
+    """The most up to date and complete; then one not much shorter than the longest; then by form.
 
     The headline is the growth on a year earlier that the office publishes, so a target must
     reproduce that where it is given, over nearly all its length: an adjusted level often does not.
     """
     latest = max(one.span[1] for one in candidates)
-    current = [one for one in candidates if one.span[1] == latest]
+    # A gap in the last three years spoils the very rates that a nowcast starts from.
+    since = latest - 36 // MONTHS_IN[candidates[0].found.frequency]
+    recent = {
+        one: int((one.values.index.asi8 > since).sum())
+        for one in candidates
+        if one.span[1] == latest
+    }
+    current = [one for one, count in recent.items() if count == max(recent.values())]
     length = {one: latest - pieces[one][-1].span[0] + 1 for one in current}
     if target:
         printed = (one for one in current if one.row["form"] in ("yoy", "yoy100"))

@@ -72,6 +72,12 @@ def test_the_target_is_the_headline_linked_across_its_bases():
     assert in_use(named) == [*SECTORS, "GDP volume, index y/y"]
 
 
+def test_a_version_with_a_recent_gap_is_not_the_target():
+    name = "GDP (constant 2016 prices)"
+    gapped = VERSIONS | {name: VERSIONS[name].drop(QUARTERS[-6:-2])}
+    assert load(files(SECTORS, gapped)).target().series == "GDP volume, index y/y"
+
+
 def test_a_new_base_in_a_later_vintage_takes_over():
     before, after = "GDP (constant 2008 prices)", "GDP (constant 2016 prices)"
     old = load(files(SECTORS, {before: VERSIONS[before]}))
