@@ -34,9 +34,9 @@ MONTHS = {
     for stem, endings in re.findall(r"(\w+)(?:\[(.*?)\])?", entries)
     for word in (stem + ending for ending in endings.split(","))
     for size in range(3, len(word) + 1)
-    if word[:size] != "list"
+    if word[:size] not in ("avg", "list", "sent")
 }
-"""Every form of a month's name, and every abbreviation of three letters or more."""
+"""Every form of a month's name, and its abbreviations, but for those that head other columns."""
 
 
 def _whole(pattern: str) -> re.Pattern[str]:

@@ -146,6 +146,9 @@ def split(text: str, separator: str, most: int | None = None) -> list[list[str]]
 def find_separator(text: str) -> str:
     """The separator under which most of the first lines is numbers and periods."""
     sample = text[:60_000]
+    # A series table holds few numbers, and its recipes hold semicolons: its heading decides.
+    if heading := re.match(r'"?series"?([,;\t])', sample, re.IGNORECASE):
+        return heading[1]
 
     def score(separator: str) -> float:
         rows = [row[:12] for row in split(sample, separator, 80) if len(row) > 1]

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,7 +15,16 @@ from nowcast_core.reading.findings import Question
 
 Cells = Sequence[tuple[int, int]]
 Line = list[Stamp | None]
+_T = TypeVar("_T")
 _DAY_ZERO = datetime.date(1899, 12, 30)
+
+
+def filled_down(cells: Sequence[_T]) -> list[_T]:
+    """Each empty cell takes what stands before it."""
+    filled = list(cells)
+    for index in range(1, len(filled)):
+        filled[index] = filled[index] or filled[index - 1]
+    return filled
 
 
 def is_year(value: np.ndarray) -> np.ndarray:
@@ -295,10 +304,10 @@ def join(lines: list[Line]) -> Line:
     parts = [min(given, key=lambda stamp: stamp.span, default=None) for given in places]
     if any(stamp.fiscal for given in places for stamp in given):
         # A year holds until the next is given, since a fiscal one does not end with December.
-        held = accumulate(dated, lambda last, own: own if own.year else last)
+        held = filled_down([stamp if stamp.year else None for stamp in dated])
         return [
-            part._replace(year=year.year, fiscal=year.fiscal) if part and not part.year else part
-            for part, year in zip(parts, held, strict=True)
+            p._replace(year=year.year, fiscal=year.fiscal) if p and year and not p.year else p
+            for p, year in zip(parts, held, strict=True)
         ]
     years = _all_years(parts, [stamp.year for stamp in dated])
     return _over_new_year([p and p._replace(year=y) for p, y in zip(parts, years, strict=True)])

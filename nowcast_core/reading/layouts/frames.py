@@ -8,7 +8,14 @@ from nowcast_core.reading import words
 from nowcast_core.reading.cells import NUMBER, STAMP, TEXT, Sheet
 from nowcast_core.reading.dates import Stamp
 from nowcast_core.reading.findings import limit_series
-from nowcast_core.reading.layouts.axes import Line, is_complete, is_partial, is_regular, join
+from nowcast_core.reading.layouts.axes import (
+    Line,
+    filled_down,
+    is_complete,
+    is_partial,
+    is_regular,
+    join,
+)
 from nowcast_core.reading.layouts.dating import Dating
 
 
@@ -94,8 +101,7 @@ def _frame(
     elif is_complete(down):
         across = {}
     elif is_partial(line) and not down:
-        for lone in block.lone_years(block.body):
-            down.append(lone or (down[-1] if down else None))
+        down = filled_down(block.lone_years(block.body))
     if across:
         columns = [c for c, stamp in across.items() if stamp or (periods and c in values)]
     else:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from nowcast_core.reading import words
 from nowcast_core.reading.cells import NUMBER, Sheet
 from nowcast_core.reading.dates import Stamp, parse_stamp
-from nowcast_core.reading.layouts.axes import Line
+from nowcast_core.reading.layouts.axes import Line, filled_down
 from nowcast_core.reading.layouts.frames import Frame
 
 _YEARS = re.compile(r"(?:\b(?:в|за|у|in|for) )?\d{4} ?[-–—] ?\d{4}(?: ?(?:гг|рр|год\w*)\.?)?")
@@ -81,10 +81,8 @@ def _header_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
         cells = sheet.merged_into(row, frame.columns)
         line = [sheet.label(*cell) for cell in cells]
         unmerged = cells == [(row, column) for column in frame.columns]
-        if unmerged and row != frame.header[-1] and 2 * sum(map(bool, line)) <= len(line):
-            for index in range(1, len(line)):
-                line[index] = line[index] or line[index - 1]
-        texts[row] = line
+        spans = unmerged and row != frame.header[-1] and 2 * sum(map(bool, line)) <= len(line)
+        texts[row] = filled_down(line) if spans else line
     return texts
 
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate, compress, pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from nowcast_core.reading import words
 from nowcast_core.reading.cells import MISSING, NUMBER, STAMP, TEXT, Sheet
 from nowcast_core.reading.dates import parse_stamp
 from nowcast_core.reading.findings import limit_series
-from nowcast_core.reading.layouts.axes import Line
+from nowcast_core.reading.layouts.axes import Line, filled_down
 from nowcast_core.reading.layouts.frames import Frame
 from nowcast_core.reading.layouts.labels import (
     MEASURES,
@@ -72,10 +72,6 @@ def _one_spelling(labels: dict[object, str], times: Counter[object]) -> dict[obj
     return labels
 
 
-def _filled_down(texts: list[str]) -> list[str]:
-    return list(accumulate(texts, lambda above, own: own or above))
-
-
 def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
     values = np.ix_(frame.rows, frame.columns)
     kinds = sheet.kind[values]
@@ -131,7 +127,7 @@ def _named_rows(
             i for i in order if all(rank(lines[i])[:2]) and not (poor[i] or is_foreign(lines[i]))
         ]
         order = [*dict.fromkeys(twins[:1] + order)]
-    lines = [_filled_down(line) if i + 1 < len(lines) else line for i, line in enumerate(lines)]
+    lines = [filled_down(line) if i + 1 < len(lines) else line for i, line in enumerate(lines)]
     labels = [
         distinct_texts([lines[i][index] for i in order]) or ("",) for index in range(len(places))
     ]
@@ -214,7 +210,7 @@ def _keyed_rows(
         date = parse_stamp(own[0])
         flags = not repeats and column > frame.columns[-1] and _are_flags(own, frame.down)
         if not (flags or (date and date.day)) and _is_key(own, repeats, len(frame.columns) == 1):
-            keys[column] = line if sum(map(bool, own)) > len(own) / 2 else _filled_down(line)
+            keys[column] = line if sum(map(bool, own)) > len(own) / 2 else filled_down(line)
     varying = [column for column, line in keys.items() if len({line[p] for p in places}) > 1]
     captions = sections if repeats else [()] * len(sections)
     # 'December on last December' under the months is a series of its own.

@@ -206,7 +206,7 @@ def _pieces(
     across = _array(_outturns(frame.across, sheet, notes), len(frame.columns))
     all_rows, all_columns = np.array(frame.rows), np.array(frame.columns)
     by_row, by_column = _groups(sheet, frame)
-    days = publication_days(sheet, frame, options.day_first)
+    days = publication_days(sheet, frame, by_row, options.day_first)
     for side, top in product(by_row, by_column):
         i, j = (a.ravel() for a in np.meshgrid(side.places, top.places, indexing="ij"))
         stamps, fiscal = to_calendar(

@@ -17,18 +17,23 @@ from nowcast_core.reading.dates import Stamp, dated_code, parse_stamp
 from nowcast_core.reading.findings import Edition, Found
 from nowcast_core.reading.layouts.axes import read_line
 from nowcast_core.reading.layouts.frames import Frame
+from nowcast_core.reading.layouts.labels import Group, repeated_share
 from nowcast_core.reading.layouts.values import Part, split_parts
 
 _LATE = 30
 """A vintage ends at most this many months before its date."""
 
 
-def publication_days(sheet: Sheet, frame: Frame, day_first: bool | None) -> np.ndarray | None:
-    """For each row of a long table that has a column of vintages, its day's ordinal, or else 0."""
+def publication_days(
+    sheet: Sheet, frame: Frame, groups: list[Group], day_first: bool | None
+) -> np.ndarray | None:
+    """Each row's day as an ordinal, or 0, if a column of vintages tells repeated periods apart."""
     for column in frame.labels + frame.period_columns if frame.header and not frame.across else ():
-        if words.VINTAGE.fullmatch(heading := sheet.label(frame.header[-1], column)):
+        heading = sheet.label(frame.header[-1], column)
+        repeats = (repeated_share([frame.down[p] for p in group.places]) for group in groups)
+        if words.VINTAGE.fullmatch(heading) and any(repeats):
             line = read_line(sheet, [(row, column) for row in frame.rows], heading, day_first)
-            days = {s: day.toordinal() for s in set(line) if (day := _day(s))}
+            days = {stamp: day.toordinal() for stamp in set(line) if (day := _day(stamp))}
             return np.array([days.get(stamp, 0) for stamp in line])
     return None
 
@@ -36,15 +41,14 @@ def publication_days(sheet: Sheet, frame: Frame, day_first: bool | None) -> np.n
 def fold_rows(name: str, stamps: np.ndarray, values: np.ndarray, days: np.ndarray) -> Part | None:
     """A series' latest vintage with all the others, if its periods repeat on different days.
 
-    A table lists either whole vintages, or only the figures that were new or revised on each day.
+    A table lists whole vintages, which say most figures again, or only what each day changed.
     """
     known = np.isfinite(values)
     stamps, values, days = stamps[known], values[known], days[known]
     keys = stamps @ (10**6, 10**4, 100, 1)
-    count = len(np.unique(keys))
-    if not days.all() or len({*zip(keys, days, strict=True)}) == count:
+    if not days.all() or len({*zip(keys, days, strict=True)}) == len(set(keys)):
         return None
-    changes = 2 * np.count_nonzero(days == days.max()) < count
+    changes = len({*zip(keys, values, strict=True)}) > 0.9 * len(keys)
     order, editions = np.argsort(-days, kind="stable"), []
     for day in np.unique(days).tolist():
         rows = order[days[order] <= day if changes else days[order] == day]

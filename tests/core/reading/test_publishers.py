@@ -46,6 +46,18 @@ def test_turkish_capitals_and_headings_in_two_languages():
 def test_country_codes_that_look_like_months_still_name_series():
     rows = (f"\n{geo}|{period}|1.5" for geo in ("MAR", "CZE") for period in QUARTERS)
     assert [one.name for one in series_of("geo|time|value" + "".join(rows))] == ["MAR", "CZE"]
+    rows = (f"\n{period}|1.5|2.5|3.5" for period in QUARTERS)
+    assert [one.name for one in series_of("|MAR|SEN|CZE" + "".join(rows))] == ["MAR", "SEN", "CZE"]
+
+
+def test_an_average_is_no_august():
+    monthly = series_of("Year|Jun|Jul|Avg\n2019|1.5|2.5|2\n2020|3.5|4.5|4")[0]
+    assert monthly.values.tolist() == [1.5, 2.5, 3.5, 4.5]
+
+
+def test_dates_of_release_that_tell_nothing_apart_raise_no_question():
+    (series,) = series_of("date|x|release date\n2020-01|1.5|03/02/2020\n2020-02|2.5|04/03/2020")
+    assert (series.values.tolist(), series.vintages) == ([1.5, 2.5], ())
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ import pytest
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, Question, Ranges, read, survey
+from nowcast_core.reading.series_table import read_table
 
 
 def found(text, encoding="utf-8", **options):
@@ -173,3 +174,9 @@ def test_files_continue_a_series_unless_they_differ():
     assert values(old, "date,x\n2020-02,9\n2020-03,3") == {"x · a": [1, 2], "x · b": [9, 3]}
     twice = found("date,x,x\n2020-01,1,1\n2020-02,2,2").series
     assert [s.name for s in twice] == ["x", "x (2)"]
+
+
+def test_the_semicolons_of_a_recipe_do_not_split_a_series_table():
+    recipe = "add: GDP (2016, bn); GDP (current, bn)"
+    (row,) = read_table(File("t.csv", f'series,block,recipe\nSum,real,"{recipe}"\n'.encode()))
+    assert row["recipe"] == recipe
