@@ -12,16 +12,16 @@ from nowcast_ui.dashboard.changes import points
 from nowcast_ui.dashboard.components import (
     Node,
     answer,
-    card,
     chart_card,
     columns,
-    folded,
+    folded_table,
     loading,
     note,
     options_of,
     page_frame,
+    period_options,
     select,
-    table,
+    table_card,
     toolbar,
 )
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
@@ -31,7 +31,7 @@ from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing.slide import Part
 from nowcast_ui.exhibits.changes import charts, words
-from nowcast_ui.language.i18n import N_, _, period, tr
+from nowcast_ui.language.i18n import N_, _, tr
 from nowcast_ui.workspace.shapes.move import Move, move_between
 
 _HEIGHT, _TOP = 400, 10
@@ -64,17 +64,13 @@ def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Component:
     )
 
 
-def _list(labels: list[str]) -> list[dict[str, str]]:
-    return options_of({one: period(one) for one in labels})
-
-
 def _tables(move: Move) -> list[Node]:
     top, revisions = charts.release_table(move, _TOP), charts.revision_table(move)
     every = _("All new releases ({count})", count=len(move.releases))
     return [
-        card(top.title, table(top)),
-        folded(every, table(charts.release_table(move))) if len(move.releases) > _TOP else None,
-        folded(revisions.title, table(revisions)) if revisions.rows else None,
+        table_card(top),
+        folded_table(charts.release_table(move), every) if len(move.releases) > _TOP else None,
+        folded_table(revisions) if revisions.rows else None,
     ]
 
 
@@ -103,7 +99,7 @@ def _draw(
     start, end = points.point(choices, old), points.point(choices, new)
     every, headline = points.periods(start, end)
     when = when if when in every else headline
-    chosen = old, _list(every), when, choices.as_of
+    chosen = old, period_options(every), when, choices.as_of
     key = ("move", when, *((one.data.key, one.spec.model_dump_json()) for one in (start, end)))
     _fitted, waiting = outcome(
         _("Comparing the two forecasts"),
@@ -164,7 +160,7 @@ def _draw_path(
     )
     return (
         background(_("Tracing the path"), work, key),
-        _list(points.path_periods(choices)),
+        period_options(points.path_periods(choices)),
         when,
         options_of(kinds),
         kind,

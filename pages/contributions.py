@@ -17,20 +17,23 @@ from dash import (
 )
 from dash.development.base_component import Component
 
-from nowcast_core.data.forms import UNITLESS
 from nowcast_core.data.periods import period_label
 from nowcast_core.explain.contributions import Contributions, contributions
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.dashboard.components import (
     answer,
-    card,
     chart_card,
     columns,
     loading,
+    muted,
     note,
+    options_of,
     page_frame,
+    period_options,
     segmented,
-    table,
+    select,
+    stack,
+    table_card,
     toolbar,
 )
 from nowcast_ui.dashboard.nowcast.controls import growth_switch
@@ -43,8 +46,8 @@ from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.contributions import charts
-from nowcast_ui.language.i18n import N_, _, period, series_name
-from nowcast_ui.language.units import Measure
+from nowcast_ui.language.i18n import N_, _, period
+from nowcast_ui.language.units import Measure, series_names
 
 
 def layout(choices: Choices) -> Component:
@@ -55,17 +58,9 @@ def layout(choices: Choices) -> Component:
         loading("contributions-answer"),
         loading("contributions-chart-card", []),
         toolbar(
-            dmc.Select(
-                id="contributions-block", label=_("Look inside a block"), allowDeselect=False
-            ),
-            dmc.Select(
-                id="contributions-period",
-                label=_("Period"),
-                allowDeselect=False,
-                searchable=True,
-                w=150,
-            ),
-            html.P(_("Or click a bar in the chart above."), className="muted"),
+            select("contributions-block", {}, label=_("Look inside a block")),
+            select("contributions-period", {}, label=_("Period"), searchable=True, w=150),
+            muted(_("Or click a bar in the chart above.")),
             html.Div(className="spacer"),
             dmc.Switch(
                 id="contributions-inertia", label=_("Trend"), checked=True, persistence=True, mb=5
@@ -80,10 +75,8 @@ def layout(choices: Choices) -> Component:
     ]
     return page_frame(
         _("Contributions"),
-        html.Div(html.Div(blocks, className="stack"), id="contributions-blocks"),
-        html.Div(
-            html.Div(by_part.view(), className="stack"), id="contributions-parts", hidden=True
-        ),
+        html.Div(stack(*blocks), id="contributions-blocks"),
+        html.Div(stack(*by_part.view()), id="contributions-parts", hidden=True),
         actions=[
             segmented(
                 by_part.VIEW, _("Contributions"), views, "blocks", size="xs", persistence=True
@@ -113,8 +106,7 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
     data = choices.data()
     measure = Measure.chosen(data, choices.spec)
     if by_year:
-        form = measure.form if measure.form in UNITLESS else "level"
-        measure = measure._replace(frequency="A", growth="yoy", form=form)
+        measure = measure.annual()._replace(frequency="A")
     parts = contributions(data, choices.spec, by_year=by_year)
     if parts.total.empty:
         raise InputError(msg("The data covers no whole year. Show the shorter periods instead."))
@@ -134,17 +126,15 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
 def _draw(stored: Stored, step: str, trend: bool) -> tuple[Component, ...]:
     parts, measure, now = _selected(Choices.of(stored), step)
     bars, first = _bars(parts), parts.first_forecast
-    row, chart = (
-        bars.loc[now].to_dict(),
-        charts.block_chart(bars, first, measure, trend, floating=True),
-    )
+    row = bars.loc[now].to_dict()
+    chart = charts.block_chart(bars, first, measure, trend, floating=True)
     figures = charts.figures_table(bars.rename(columns=charts.bar_name), first, measure)
     finding = charts.finding(row, now, measure)
     detail = f"{charts.main_block(row, finding, measure)} {charts.make_up(row, measure)}".strip()
     return (
         answer(finding, detail),
         chart_card(chart, "contributions-chart", height="var(--main-chart)"),
-        card(figures.title, table(figures)),
+        table_card(figures),
     )
 
 
@@ -178,15 +168,15 @@ def _look_inside(
     if block not in parts.blocks:
         block = parts.by_block.loc[when, list(parts.blocks)].abs().idxmax()
 
-    labels = {row.series: series_name(row.name) for row in Choices.of(stored).whole().table}
+    labels = series_names(Choices.of(stored).whole().table)
     inside, colour = parts.by_series[list(parts.blocks[block])], theme.block_colours(parts.blocks)
     history = charts.series_chart(block, inside, parts.first_forecast, measure, labels)
     ranking = charts.ranking_chart(block, inside, when, measure, labels, colour[block])
     return (
         columns(chart_card(history, height=420, ticks=5), chart_card(ranking, height=420)),
-        [{"value": name, "label": theme.block_name(name)} for name in parts.blocks],
+        options_of({name: theme.block_name(name) for name in parts.blocks}),
         block,
-        [{"value": one, "label": period(one)} for one in reversed(periods)],
+        period_options(reversed(periods)),
         when,
     )
 

@@ -16,7 +16,7 @@ from nowcast_core.indicators.bulletin import ORIGINS, Settings, bulletin, monthl
 from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.progress import Progress
 from nowcast_core.unitroot.panel_tests import Deterministic
-from nowcast_ui.dashboard.components import Children, loading, page_frame, segmented, toolbar
+from nowcast_ui.dashboard.components import Children, loading, page_frame, segmented, stack, toolbar
 from nowcast_ui.dashboard.indicators import controls, tabs
 from nowcast_ui.dashboard.shell.actions import download, excel_button, on_click
 from nowcast_ui.dashboard.shell.jobs import background, wait_for
@@ -73,7 +73,7 @@ def layout(choices: Choices) -> Component:
             [
                 dmc.TabsList([dmc.TabsTab(panel[0], value=key) for key, panel in panels.items()]),
                 *(
-                    dmc.TabsPanel(html.Div(panel[1:], className="stack"), value=key, pt="sm")
+                    dmc.TabsPanel(stack(*panel[1:]), value=key, pt="sm")
                     for key, panel in panels.items()
                 ),
             ],

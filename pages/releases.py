@@ -1,7 +1,6 @@
 """What did this month look like, and what comes next?"""
 
 import dash
-import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
@@ -16,14 +15,17 @@ from nowcast_ui.dashboard.components import (
     card,
     chart_card,
     columns,
-    folded,
+    folded_table,
     loading,
+    muted,
     note,
     notes,
     options_of,
     page_frame,
     plain_button,
-    table,
+    select,
+    stack,
+    table_card,
 )
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
@@ -40,13 +42,13 @@ _SERIES, _FIGURE, _TYPED = "releases-series", "releases-figure", "releases-typed
 
 def layout(choices: Choices) -> Component:
     controls = [
-        dmc.Select(id=_SERIES, label=_("Series"), searchable=True, allowDeselect=False),
+        select(_SERIES, {}, label=_("Series"), searchable=True),
         number_input(id=_FIGURE, label=_("Its figure, as published")),
         loading("releases-tried", []),
     ]
     trial = card(
         _("Try a fresh figure"),
-        html.Div(controls, className="stack"),
+        stack(*controls),
         footnote=_("Nothing is stored."),
         actions=plain_button(_("Clear"), "releases-clear"),
     )
@@ -77,9 +79,9 @@ def _draw(stored: Stored, _ready: str | None) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     calendar, measure = coming_releases(data, spec), Measure.chosen(data, spec)
     top, every = coming.table(calendar, measure, coming.MOST_SHOWN), coming.table(calendar, measure)
-    sentences, cards = [coming.finding(calendar, measure)], [card(top.title, table(top))]
+    sentences, cards = [coming.finding(calendar, measure)], [table_card(top)]
     if len(every.rows) > len(top.rows):
-        cards.append(folded(f"{every.title} ({len(every.rows)})", table(every)))
+        cards.append(folded_table(every, f"{every.title} ({len(every.rows)})"))
     try:
         index = monthly_index(data, spec)
         sentences.insert(0, monthly.finding(index, measure))
@@ -135,14 +137,14 @@ def _keep(
 def _try(typed: dict[str, float], stored: Stored) -> Children:
     if not typed:
         invitation = _("Type a figure that has just come out, to see the nowcast it would give.")
-        return html.P(invitation, className="muted")
+        return muted(invitation)
     choices = Choices.of(stored)
     data, spec = choices.data(), choices.spec
     tried = try_figures(data, spec, typed)
     outcome, following, split = coming.tried(tried, Measure.chosen(data, spec))
     listed = (f"{series_name(data.info(name).name)}: {text_of(v)}" for name, v in typed.items())
-    lines = [html.P("; ".join(listed), className="muted"), html.H2(outcome)]
-    lines.append(html.P(f"{split} {following}", className="muted"))
+    lines = [muted("; ".join(listed)), html.H2(outcome)]
+    lines.append(muted(f"{split} {following}"))
     return [html.Div(lines, role="status"), notes(tried.warnings)]
 
 

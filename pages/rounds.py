@@ -45,7 +45,7 @@ def layout(choices: Choices, round: str = "") -> Component:
 
 def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Component:
     measure, now = Measure.of(forecast), forecast.headline
-    value = f"{measure.figure(now.mean, DIGITS)} {measure.basis}".strip()
+    value = measure.stated(now.mean, DIGITS)
     finding = _("The model now puts {period} at {value}.", period=now.period, value=value)
     if not rounds:
         return answer(finding, _("Add staff's judgement if there is any, then freeze the round."))

@@ -1,7 +1,6 @@
 """What if some indicators take another path?"""
 
 import dash
-import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html
 
 from nowcast_core.explain.nowcast import nowcast
@@ -10,41 +9,34 @@ from nowcast_core.scenarios.outcome import Outcome, run_scenario
 from nowcast_ui.dashboard.components import (
     Component,
     answer,
-    card,
     chart_card,
     columns,
     empty,
-    folded,
+    folded_table,
     loading,
     notes,
+    options_of,
     page_frame,
-    table,
+    select,
+    table_card,
     toolbar,
 )
 from nowcast_ui.dashboard.scenarios import saved
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft, editor
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
-from nowcast_ui.dashboard.shell.jobs import (
-    nowcast_so_far,
-    wait_for_start,
-)
+from nowcast_ui.dashboard.shell.jobs import nowcast_so_far, wait_for_start
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded_with
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.scenarios import charts
-from nowcast_ui.language.i18n import N_, _, series_name
+from nowcast_ui.language.i18n import N_, _
+from nowcast_ui.language.units import series_names
 
 
 def layout(choices: Choices) -> Component:
-    pick = dmc.Select(
-        id="scenarios-look",
-        label=_("Look at an indicator"),
-        placeholder=_("The first one assumed"),
-        searchable=True,
-        w=400,
-        allowDeselect=False,
-    )
+    label, usual = _("Look at an indicator"), _("The first one assumed")
+    pick = select("scenarios-look", {}, label=label, placeholder=usual, searchable=True, w=400)
     return page_frame(
         _("Scenarios"),
         loading("scenarios-answer"),
@@ -93,13 +85,13 @@ def _draw(drafts: Stored, stored: Stored, _ready: object) -> tuple[object, ...]:
         [
             chart_card(charts.target_chart(result), height="var(--main-chart)"),
             notes(result.notes),
-            card(steps.title, table(steps), footnote=" ".join(charts.assumptions(result))),
+            table_card(steps, footnote=" ".join(charts.assumptions(result))),
         ],
         columns(
             chart_card(charts.contributions_chart(charts.thinned(result))),
             chart_card(responses) if responses else empty(_("No other indicator moves.")),
         ),
-        [folded(one.title, table(one)) for one in details if one],
+        [folded_table(one) for one in details if one],
         True,
     )
 
@@ -120,7 +112,7 @@ def _look(
     result = _run(drafts, choices, nowcast(choices.data(), choices.spec, calibrate=False))
     paths = result.indicators
     name = name if name and name in paths else next(iter([*result.effects, *paths]))
-    options = [{"value": key, "label": series_name(path.info.name)} for key, path in paths.items()]
+    options = options_of(series_names(path.info for path in paths.values()))
     return chart_card(charts.indicator_chart(paths[name]), height=260), options
 
 

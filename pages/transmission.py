@@ -16,7 +16,7 @@ from nowcast_ui.dashboard.components import (
     page_frame,
     stat,
     stats,
-    table,
+    table_card,
 )
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
@@ -35,10 +35,7 @@ def layout(choices: Choices) -> Component:
         controls.main_controls(),
         controls.mapping(choices),
         loading("transmission-result", []),
-        actions=[
-            excel_button("transmission-excel"),
-            pin_button("transmission-pin"),
-        ],
+        actions=[excel_button("transmission-excel"), pin_button("transmission-pin")],
     )
 
 
@@ -59,21 +56,17 @@ def _draw(setup: Stored, stored: Stored) -> tuple[Component, list[Component]]:
         chart_card(charts.response_chart(result, one, legend=False), height=220)
         for one in charts.shown_order(result)
     ]
-    summary, priors = charts.summary_table(result), charts.priors_table(result)
     risk = charts.recession_table(result)
     chances = stats(*(stat(name, percent(value, 0)) for name, value in risk.rows))
+    recession = card(risk.title, chances, footnote=risk.note)
     return (
         answer(charts.finding(result), " ".join(charts.context(result))),
         [
             html.Div(responses, className=f"transmission-responses of-{len(responses)}"),
             *(note(one, "warning") for one in result.notes),
             html.P(charts.method(result), className="footnote"),
-            card(summary.title, table(summary)),
-            columns(
-                card(priors.title, table(priors)),
-                card(risk.title, chances, footnote=risk.note),
-                widths=(3, 2),
-            ),
+            table_card(charts.summary_table(result)),
+            columns(table_card(charts.priors_table(result)), recession, widths=(3, 2)),
         ],
     )
 

@@ -17,7 +17,6 @@ from nowcast_ui.dashboard.components import (
     Children,
     Node,
     answer,
-    card,
     chart_card,
     columns,
     labelled,
@@ -28,7 +27,7 @@ from nowcast_ui.dashboard.components import (
     page_frame,
     segmented,
     select,
-    table,
+    table_card,
     toolbar,
 )
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
@@ -121,15 +120,14 @@ def _edit(
 
 
 def _view(result: TurningPoints, prices: results.Prices, remarks: list[Message]) -> list[Node]:
-    errors, parameters = results.errors_table(result), results.parameters_table(result)
     charts = [results.chart(result, variable, prices) for variable in VARIABLES]
     return [
         answer(*results.finding(result)),
         notes([*result.notes, *remarks]),
         columns(*(chart_card(chart, height=300, ticks=6) for chart in charts)),
         note(analysis.EXPERIMENTAL, "warning"),
-        card(errors.title, table(errors)),
-        card(parameters.title, table(parameters)),
+        table_card(results.errors_table(result)),
+        table_card(results.parameters_table(result)),
     ]
 
 

@@ -90,7 +90,7 @@ def command(
     if indicator:
         tables = []
         for one in result.indicators.values():
-            months = single.months_table(one).model_copy(update={"title": single.finding(one)})
+            months = single.months_table(one).changed(title=single.finding(one))
             tables += [months, single.years_table(one), single.models_table(one, labels)]
             tables.append(summary.quality_table(one))
     else:

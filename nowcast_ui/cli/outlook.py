@@ -110,7 +110,7 @@ def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardstic
     )
     print_table(with_columns(ranges, periods, beside(forecast, staff, others)))
     if forecast.years:
-        print_table(years.year_table(forecast, staff, others).model_copy(update={"digits": 2}))
+        print_table(years.year_table(forecast, staff, others).changed(digits=2))
     parts = [[k, *(one.contributions[k] for one in periods)] for k in periods[0].contributions]
     columns = ["Part", *(one.period for one in periods)]
     print_table(Table(title="Contributions, pp", columns=columns, rows=parts, digits=2))

@@ -35,11 +35,14 @@ Values = Annotated[Any, BeforeValidator(lambda values: None if values is None el
 Colour = Annotated[str, Field(pattern=r"^#[0-9A-Fa-f]{6}$")]
 
 
-class _Frozen(BaseModel):
+class Drawn(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
+    def changed(self, **values: object) -> Self:
+        return self.model_copy(update=values)
 
-class Line(_Frozen):
+
+class Line(Drawn):
     """A line, or with style `points` only its markers."""
 
     kind: Literal["line"] = "line"
@@ -52,7 +55,7 @@ class Line(_Frozen):
     legend: bool = True
 
 
-class Band(_Frozen):
+class Band(Drawn):
     """A filled range. Later bands cover earlier ones, so the widest goes first."""
 
     kind: Literal["band"] = "band"
@@ -63,7 +66,7 @@ class Band(_Frozen):
     legend: bool = True
 
 
-class Bars(_Frozen):
+class Bars(Drawn):
     """Bars, which start at `base` if it is given. A click reports `key` as its custom data."""
 
     kind: Literal["bars"] = "bars"
@@ -77,7 +80,7 @@ class Bars(_Frozen):
     legend: bool = True
 
 
-class Heat(_Frozen):
+class Heat(Drawn):
     """A heat map of one list of values per row, coloured from -limit to +limit."""
 
     kind: Literal["heat"] = "heat"
@@ -89,7 +92,7 @@ class Heat(_Frozen):
     legend: bool = True
 
 
-class Mark(_Frozen):
+class Mark(Drawn):
     """A labelled rule at one x or one y; with `until`, the shaded span of x up to there."""
 
     label: str = ""
@@ -101,7 +104,7 @@ class Mark(_Frozen):
 Layer = Line | Band | Bars | Heat
 
 
-class Table(_Frozen):
+class Table(Drawn):
     """Cells are text, numbers or None. Floats are shown with `digits`, one or one per column."""
 
     title: str = ""
@@ -125,7 +128,7 @@ class Table(_Frozen):
         return str(value)
 
 
-class Chart(_Frozen):
+class Chart(Drawn):
     """Periods in `x` are labels such as 2026Q3 or 2026-07, of one frequency and without gaps."""
 
     title: str = ""
@@ -177,12 +180,12 @@ class Chart(_Frozen):
 
         def cut(layer: Layer) -> Layer:
             if isinstance(layer, Heat):
-                return layer.model_copy(update={"values": [row[start:] for row in layer.values]})
+                return layer.changed(values=[row[start:] for row in layer.values])
             lists = {k: v[start:] for k, v in vars(layer).items() if isinstance(v, list)}
-            return layer.model_copy(update=lists)
+            return layer.changed(**lists)
 
         layers = [cut(layer) for layer in self.layers]
-        return self.model_copy(update={"x": self.x[start:], "layers": layers})
+        return self.changed(x=self.x[start:], layers=layers)
 
     def table(self) -> Table:
         """Every number in the chart, one row for each x."""

@@ -2,21 +2,19 @@
 
 from dataclasses import dataclass
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-from nowcast_ui.drawing.charts import Chart, Table
+from nowcast_ui.drawing.charts import Chart, Drawn, Table
 
 Part = Chart | Table
 
 
-class Slide(BaseModel):
+class Slide(Drawn):
     """The title states the finding, and `points` are a few sentences under it."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     title: str
     parts: list[Part] = Field(min_length=1, max_length=3)
-    points: list[str] = []
+    points: list[str] = Field(default_factory=list)
     note: str = ""
     even: bool = False
     """The main part and those beside it get half the width each, and keep their own legends."""

@@ -126,10 +126,9 @@ def _keyed(main: Part, side: list[Part]) -> tuple[Part, dict[str, str]]:
         keys = {one.name: one.colour for one in main.layers if isinstance(one, Bars)}
         if keys and keys.keys() <= rows:
             layers = [
-                one.model_copy(update={"legend": not isinstance(one, Bars) and one.legend})
-                for one in main.layers
+                one.changed(legend=not isinstance(one, Bars) and one.legend) for one in main.layers
             ]
-            return main.model_copy(update={"layers": layers}), keys
+            return main.changed(layers=layers), keys
     return main, {}
 
 
@@ -139,9 +138,9 @@ def _beside(main: Part, part: Part) -> Part:
         return part
     told = {(one.name, getattr(one, "colour", "")) for one in main.layers}
     repeats = all((one.name, getattr(one, "colour", "")) in told for one in part.layers)
-    layers = [one.model_copy(update={"legend": one.legend and not repeats}) for one in part.layers]
+    layers = [one.changed(legend=one.legend and not repeats) for one in part.layers]
     across = "" if part.x_title == main.x_title else part.x_title
-    return part.model_copy(update={"layers": layers, "x_title": across})
+    return part.changed(layers=layers, x_title=across)
 
 
 def _part(part: Part, area: Box, keys: dict[str, str]) -> Iterator[Placed]:
@@ -160,9 +159,9 @@ def _part(part: Part, area: Box, keys: dict[str, str]) -> Iterator[Placed]:
 
 def _brief(chart: Chart) -> Chart:
     """Long names would squeeze the plot."""
-    layers = [one.model_copy(update={"name": _short(one.name, _LONGEST)}) for one in chart.layers]
+    layers = [one.changed(name=_short(one.name, _LONGEST)) for one in chart.layers]
     x = [_short(str(one), _LONGEST) for one in chart.x] if chart.x_kind == "category" else chart.x
-    return chart.model_copy(update={"layers": layers, "x": x})
+    return chart.changed(layers=layers, x=x)
 
 
 def _table_rows(table: Table) -> list[list[Cell]]:

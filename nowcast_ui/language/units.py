@@ -1,10 +1,12 @@
 """What a target's figures measure, in words: growth in per cent, a rate's change, or a value."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.forms import YEAR_ON_YEAR
+from nowcast_core.data.forms import UNITLESS, YEAR_ON_YEAR
+from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
 from nowcast_core.specification import Specification
 from nowcast_ui.language.i18n import _, number, percent, series_name
@@ -18,6 +20,14 @@ _FORM_IN_WORDS = re.compile(
 
 def points(value: float, digits: int = 1, signed: bool = True) -> str:
     return _("{value} pp", value=number(value, digits, signed))
+
+
+def band_name(coverage: float) -> str:
+    return _("{share} band", share=percent(100 * coverage, 0))
+
+
+def series_names(rows: Iterable[SeriesInfo]) -> dict[str, str]:
+    return {row.series: series_name(row.name) for row in rows}
 
 
 def _name(label: str, form: str) -> str:
@@ -84,6 +94,14 @@ class Measure(NamedTuple):
         if self.form == "asis":
             return number(value, digits)
         return points(value, digits) if self.form == "rate" else percent(value, digits)
+
+    def stated(self, value: float, digits: int = 1) -> str:
+        """`2.1% y/y`."""
+        return f"{self.figure(value, digits)} {self.basis}".strip()
+
+    def annual(self) -> "Measure":
+        """That of the target's calendar years."""
+        return self._replace(growth="yoy", form=self.form if self.form in UNITLESS else "level")
 
     def change(self, value: float, digits: int = 1) -> str:
         """A difference between two figures: `+0.2 pp`."""

@@ -15,11 +15,11 @@ from nowcast_ui.dashboard.components import (
     answer,
     chart_card,
     columns,
-    folded,
+    folded_table,
     note,
+    stack,
     stat,
     stats,
-    table,
 )
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.drawing.slide import Part
@@ -74,8 +74,7 @@ def record(trial: Trial, result: Backtest) -> list[Component | None]:
 
 
 def failures(failed: Sequence[Failure]) -> Component | None:
-    listed = tables.failures_table(failed, model_names())
-    return folded(listed.title, table(listed)) if failed else None
+    return folded_table(tables.failures_table(failed, model_names())) if failed else None
 
 
 def fans(trial: Trial, result: Backtest) -> Component:
@@ -93,7 +92,7 @@ def fans(trial: Trial, result: Backtest) -> Component:
         html.Div(stats(*_figures(score, ["cover_50", "cover_90", "crps"])), className="slim"),
         note(own) if rows["dof"].isna().any() else None,
     ]
-    return chart_card(chart, height=290, below=html.Div(below, className="stack"))
+    return chart_card(chart, height=290, below=stack(*below))
 
 
 def sheets(trial: Trial, result: Backtest) -> dict[str, Part | list[Part]]:

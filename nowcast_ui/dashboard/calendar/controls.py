@@ -8,7 +8,7 @@ from dash import ALL, Input, ctx, html
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.preparation.calendar import Calendar, countries
-from nowcast_ui.dashboard.components import Component, options_of, term
+from nowcast_ui.dashboard.components import Component, select, term
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import N_, _, language, locale
@@ -27,13 +27,12 @@ def calendar_controls(choices: Choices) -> Component:
         "Unadjusted series are cleared of the leap day, working days and moving holidays, where "
         "the effect is significant. The Data page shows each series' effect."
     )
-    country = dmc.Select(
-        id={"calendar": "country"},
+    country = select(
+        {"calendar": "country"},
+        options,
+        chosen if spec.calendar else _OFF,
         label=_("Country's holidays"),
-        data=options_of(options),
-        value=chosen if spec.calendar else _OFF,
         searchable=True,
-        allowDeselect=False,
         comboboxProps={"keepMounted": False},
         size="xs",
     )
@@ -62,9 +61,7 @@ def _day(text: str) -> date:
     )
 
 
-@on_change(
-    Input({"calendar": ALL}, "value"),
-)
+@on_change(Input({"calendar": ALL}, "value"))
 def _read(choices: Choices, _values: object) -> None:
     given = {field["id"]["calendar"]: field.get("value") for field in ctx.inputs_list[0]}
     if not given:

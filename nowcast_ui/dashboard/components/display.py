@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.components.elements import Id, Node, card, labelled, term
+from nowcast_ui.dashboard.components.elements import Id, Node, card, folded, labelled, term
 from nowcast_ui.drawing import markup
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.drawing.figure import light_figure
@@ -87,6 +87,14 @@ def table(content: Table) -> Component:
             html.P(content.note, className="footnote") if content.note else None,
         ]
     )
+
+
+def table_card(content: Table, footnote: str = "") -> Component:
+    return card(content.title, table(content), footnote=footnote)
+
+
+def folded_table(content: Table, title: str = "", open: bool = False) -> Component:
+    return folded(title or content.title, table(content), open=open)
 
 
 def _cell(text: str, side: str) -> Component:

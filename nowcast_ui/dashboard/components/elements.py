@@ -9,7 +9,7 @@ from dash import html, set_props
 from dash.development.base_component import Component
 
 from nowcast_core.messages import Message
-from nowcast_ui.language.i18n import _, tr
+from nowcast_ui.language.i18n import _, period, tr
 
 NOTICES = "notices"
 Kind = Literal["info", "warning", "error", "judgement"]
@@ -149,6 +149,10 @@ def options_of(texts: Mapping[str, str]) -> Any:
     return [{"value": value, "label": text} for value, text in texts.items()]
 
 
+def period_options(labels: Iterable[str]) -> Any:
+    return options_of({label: period(label) for label in labels})
+
+
 def grouped(groups: Mapping[str, Mapping[str, str]]) -> Any:
     """`options_of` under headings."""
     return [{"group": name, "items": options_of(texts)} for name, texts in groups.items()]
@@ -158,6 +162,22 @@ def select(id: Id, options: Mapping[str, str], value: str | None = None, **props
     """One of many choices, given as {value: text}."""
     usual: dict[str, Any] = {"data": options_of(options), "allowDeselect": False}
     return dmc.Select(id=id, value=value, **usual | props)
+
+
+def optional(
+    id: Id, options: Mapping[str, str], value: str | None = None, **props: Any
+) -> Component:
+    """A `select` that can be searched, and cleared."""
+    usual = {"searchable": True, "clearable": True, "clearButtonProps": labelled(_("Clear"))}
+    return select(id, options, value, **usual | props)
+
+
+def muted(text: Children) -> Component:
+    return html.P(text, className="muted")
+
+
+def stack(*children: Node) -> Component:
+    return html.Div(list(children), className="stack")
 
 
 def plain_button(text: str, id: Id, **props: Any) -> Component:

@@ -71,8 +71,8 @@ def gallery(result: Bulletin, measure: str) -> list[Node]:
     cards = []
     for one in result.indicators.values():
         chart = single.chart(one, measure == "year" and one.is_amount, months=30)
-        layers = [layer.model_copy(update={"legend": False}) for layer in chart.layers]
-        cards.append(chart_card(chart.model_copy(update={"layers": layers}), height=190, ticks=3))
+        layers = [layer.changed(legend=False) for layer in chart.layers]
+        cards.append(chart_card(chart.changed(layers=layers), height=190, ticks=3))
     rows = [cards[first : first + 3] for first in range(0, len(cards), 3)]
     failed = [tr(reason) for reason in result.failures.values()] if not cards else []
     return [notes(failed), *(columns(*row, widths=(1, 1, 1)) for row in rows)]

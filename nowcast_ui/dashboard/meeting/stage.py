@@ -7,7 +7,15 @@ from dash import dcc, html
 
 from nowcast_core.messages import Message
 from nowcast_ui.dashboard.checks.panel import checks_panel
-from nowcast_ui.dashboard.components import Children, Component, answer, labelled, note, notes
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    answer,
+    labelled,
+    note,
+    notes,
+    stack,
+)
 from nowcast_ui.dashboard.components.display import from_markup
 from nowcast_ui.dashboard.meeting.source import Source
 from nowcast_ui.dashboard.shell import pins
@@ -114,7 +122,7 @@ def _answer(source: Source, count: int) -> Component:
         "The board will see {count} slide, with a nowcast of {value} for {period}.",
         "The board will see {count} slides, with a nowcast of {value} for {period}.",
         count,
-        value=f"{measure.figure(value)} {measure.basis}".strip(),
+        value=measure.stated(value),
         period=now.period,
     )
     detail: Children = [
@@ -154,13 +162,10 @@ def remarks(source: Source) -> Component:
         )
     forecast = record.result()
     damaged = [_damaged(document) for document, pin in pinned if not (pin or source.frozen)]
-    return html.Div(
-        [
-            *damaged,
-            checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
-            notes(absent),
-        ],
-        className="stack",
+    return stack(
+        *damaged,
+        checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
+        notes(absent),
     )
 
 

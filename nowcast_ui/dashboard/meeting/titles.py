@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, dcc, html, set_props
 
-from nowcast_ui.dashboard.components import Component, labelled
+from nowcast_ui.dashboard.components import Component, labelled, stack
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.meeting.stage import data
 from nowcast_ui.dashboard.shell.kept_items import clicked
@@ -35,7 +35,7 @@ def dialogue() -> list[Component]:
         dmc.Button(_("Save"), id=_SAVE),
     ]
     close: Any = labelled(_("Close"))
-    body = html.Div([field, html.Div(buttons, className="actions")], className="stack")
+    body = stack(field, html.Div(buttons, className="actions"))
     modal = dmc.Modal(
         body, id=_DIALOGUE, title=_("Edit the title"), size=900, zIndex=300, closeButtonProps=close
     )

@@ -34,8 +34,8 @@ from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.model import settings
 from nowcast_ui.exhibits.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, value_of
-from nowcast_ui.language.i18n import _, period, series_name, tr
-from nowcast_ui.language.units import Measure
+from nowcast_ui.language.i18n import _, period, tr
+from nowcast_ui.language.units import Measure, series_names
 
 _LIST = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
 small_select = partial(select, size="xs", comboboxProps=_LIST)
@@ -95,7 +95,7 @@ def _model(data: Dataset, spec: Specification) -> list[Node]:
         others = [row for row in data.table if row != target and row.frequency != "A"]
         core = dmc.MultiSelect(
             id={"setting": "var.core", "block": ""},
-            data=options_of({row.series: series_name(row.name) for row in others}),
+            data=options_of(series_names(others)),
             value=list(spec.var.core or ()),
             placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
             searchable=True,
@@ -154,7 +154,7 @@ def sample(choices: Choices) -> list[Node]:
     """The target, the basis, the sample and its exceptional periods."""
     data, spec = choices.data(), choices.spec
     target, measure = data.target(spec.target), Measure.chosen(data, spec)
-    targets = {row.series: series_name(row.name) for row in data.table if row.frequency != "A"}
+    targets = series_names(row for row in data.table if row.frequency != "A")
     years = [period_label(month) for month in range(data.first + 12, data.origin - 36, 12)]
     starts = {month: settings.start_text(month) for month in (None, *years, spec.start)}
     lists: dict[str, tuple[str, Mapping[Any, str], Any]] = {
@@ -183,11 +183,9 @@ def _quarter_shares(data: Dataset, spec: Specification) -> list[Component]:
         "Growth since January is a weighted mean of the quarters' growth. The weights are last "
         "year's shares: those typed here, or else those of a series in levels."
     )
-    levels = {
-        row.series: series_name(row.name)
-        for row in data.table
-        if row.form in ("level", "ytd") and row.frequency != "A"
-    }
+    levels = series_names(
+        row for row in data.table if row.form in ("level", "ytd") and row.frequency != "A"
+    )
     source, shares = _("Shares taken from"), _("Quarters' shares of the year")
     typed = dmc.TextInput(
         id="model-shares",

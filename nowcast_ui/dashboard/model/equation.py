@@ -7,13 +7,14 @@ from nowcast_core.models.favar import scree
 from nowcast_ui.dashboard.components import (
     Children,
     Node,
-    card,
     chart_card,
     columns,
     loading,
+    muted,
     stat,
     stats,
     table,
+    table_card,
 )
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
 from nowcast_ui.dashboard.shell.problems import guarded
@@ -28,7 +29,8 @@ from nowcast_ui.exhibits.model.equation import (
     shares_table,
 )
 from nowcast_ui.exhibits.model.var_table import scree_chart
-from nowcast_ui.language.i18n import _, number, series_name
+from nowcast_ui.language.i18n import _, number
+from nowcast_ui.language.units import series_names
 
 
 def equation_tab() -> list[Node]:
@@ -41,9 +43,7 @@ def loadings_tab() -> list[Node]:
 
 def _report(choices: Choices) -> tuple[BlockReport, dict[str, str]]:
     data = choices.data()
-    return block_report(data, choices.spec), {
-        row.series: series_name(row.name) for row in data.table
-    }
+    return block_report(data, choices.spec), series_names(data.table)
 
 
 @on_change(Output("model-equation", "children"), Input("model-equation-open", "data"))
@@ -63,8 +63,8 @@ def _equation(choices: Choices, _open: object) -> Children:
         count=report.periods,
     )
     return columns(
-        card(equation.title, table(equation), subtitle=sample),
-        html.Div([stats(*figures), card(shares.title, table(shares))], className="stack narrow"),
+        table_card(equation, subtitle=sample),
+        html.Div([stats(*figures), table_card(shares)], className="stack narrow"),
         widths=(1.1, 1),
     )
 
@@ -88,7 +88,7 @@ def _loadings(choices: Choices, _open: object) -> Children:
         "A loading tells how closely a series moves with the factor: near 1 with it, near −1 "
         "against it. The charts show the factor that each block gives to the equation."
     )
-    return [html.P(about, className="muted"), html.Div(cards, className="model-pairs")]
+    return [muted(about), html.Div(cards, className="model-pairs")]
 
 
 @on_click("model-excel")

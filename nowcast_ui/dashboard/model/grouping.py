@@ -19,7 +19,9 @@ from nowcast_ui.dashboard.components import (
     card,
     labelled,
     loading,
+    muted,
     options_of,
+    stack,
     toolbar,
 )
 from nowcast_ui.dashboard.model.controls import block_label
@@ -43,7 +45,7 @@ def tab() -> list[Node]:
         dmc.Button(_("Create the block"), id="model-block-new", size="xs"),
     )
     reset = small_button(_("Back to the series table's blocks"), "model-block-reset")
-    body = html.Div([loading("model-grouping"), new], className="stack")
+    body = stack(loading("model-grouping"), new)
     return [card(_("Blocks and their series"), body, subtitle=about, actions=reset)]
 
 
@@ -88,7 +90,7 @@ def _draw(choices: Choices, _open: object) -> Children:
         removable = members or block not in data.blocks
         rows += [block_label(block, colours), chosen, remove if removable else html.Span()]
     left_out = ", ".join(one["label"] for one in options[-1]["items"]) or "–"
-    rows += [html.Span(_("Left out")), html.P(left_out, className="muted")]
+    rows += [html.Span(_("Left out")), muted(left_out)]
     return html.Div(rows, className="model-members")
 
 

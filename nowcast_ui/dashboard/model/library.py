@@ -16,7 +16,9 @@ from nowcast_ui.dashboard.components import (
     Node,
     card,
     loading,
+    muted,
     notify,
+    stack,
     toolbar,
 )
 from nowcast_ui.dashboard.model.baseline import BASELINES, with_baseline
@@ -44,7 +46,7 @@ def tab() -> list[Node]:
         "Saved specifications belong to this data set, and everyone who uses it sees them. An "
         "exported file also works with --spec on the command line."
     )
-    body = html.Div([tools, loading("model-library")], className="stack")
+    body = stack(tools, loading("model-library"))
     return [card(_("Saved specifications"), body, subtitle=about), kept_items.question()]
 
 
@@ -85,7 +87,7 @@ def _row(choices: Choices, document: Document) -> list[Children]:
 def _list(choices: Choices, _open: object) -> Children:
     rows = [_row(choices, one) for one in workspace().documents.list(choices.dataset, KIND)]
     undo, deleted = kept_items.deleted(choices.dataset, "document")
-    nothing = html.P(_("Nothing is saved yet."), className="muted")
+    nothing = muted(_("Nothing is saved yet."))
     return [undo, kept_items.listing([_("Name"), _("Saved")], rows) if rows else nothing, deleted]
 
 

@@ -30,6 +30,7 @@ from nowcast_ui.dashboard.components import (
     loading,
     notes,
     plain_button,
+    stack,
     term,
 )
 from nowcast_ui.dashboard.model import baseline, controls
@@ -77,7 +78,7 @@ def top() -> list[Node]:
         html.Div(id="model-notes"),
     ]
     right = [html.Div(figures, className="card model-figures"), html.Div(id="model-chart")]
-    sides = [html.Div(left, className="stack"), html.Div(right, className="stack model-result")]
+    sides = [stack(*left), html.Div(right, className="stack model-result")]
     stores = ("redraw", "started", "drawn", "ready", "fan")
     return [
         loading("model-answer"),
@@ -114,7 +115,7 @@ clientside_callback(
 @guarded
 def _controls(_redraw: object, stored: Stored) -> tuple[Children, Children]:
     choices = Choices.of(stored)
-    return controls.controls(choices), html.Div(controls.sample(choices), className="stack")
+    return controls.controls(choices), stack(*controls.sample(choices))
 
 
 def _chart(both: Comparison, fan: Fan | None) -> Component:

@@ -19,6 +19,7 @@ from nowcast_ui.dashboard.components import (
     Component,
     Node,
     folded,
+    muted,
     note,
     stat,
     stats,
@@ -268,7 +269,7 @@ def _regrouping_table(result: Json, spec: Specification) -> list[Node]:
     )
     return [
         html.P(about, className="model-verdict"),
-        html.P(later, className="muted"),
+        muted(later),
         listing(heads, rows),
         _legend(),
         *map(note, remarks),

@@ -26,6 +26,7 @@ from nowcast_ui.dashboard.components import (
     loading,
     note,
     options_of,
+    stack,
     toolbar,
 )
 from nowcast_ui.dashboard.model import search_results
@@ -104,7 +105,7 @@ def _card(kind: str, title: str, about: str, form: Component, action: str) -> Co
         *(dcc.Store(id=f"model-{kind}-{name}") for name in ("asked", "ready")),
         dcc.Store(id=f"model-{kind}-found", storage_type="session"),
     ]
-    return card(title, html.Div(body, className="stack"), subtitle=about)
+    return card(title, stack(*body), subtitle=about)
 
 
 @dataclass(frozen=True)

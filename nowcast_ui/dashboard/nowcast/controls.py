@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_label
 from nowcast_core.specification import MOST_MONTHS_AHEAD
-from nowcast_ui.dashboard.components import card, labelled, segmented, select, term
+from nowcast_ui.dashboard.components import card, labelled, muted, segmented, select, term
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import _, ngettext, percent, period
@@ -94,7 +94,7 @@ def skew(choices: Choices) -> list[Component]:
         "At 50% the risks are balanced. Any other value skews the fan, leaves the central "
         "forecast where it is, and is labelled as judgement wherever the fan is shown."
     )
-    return [html.Div(label), slider, html.P(about, className="muted")]
+    return [html.Div(label), slider, muted(about)]
 
 
 @callback(

@@ -8,7 +8,15 @@ from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
 from nowcast_core.outlook.years import backtest_years
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import card, chart_card, columns, folded, note, stat, table
+from nowcast_ui.dashboard.components import (
+    chart_card,
+    columns,
+    folded_table,
+    note,
+    stat,
+    table,
+    table_card,
+)
 from nowcast_ui.dashboard.nowcast import yardsticks
 from nowcast_ui.dashboard.nowcast.panels import section_head
 from nowcast_ui.dashboard.shell import subjects
@@ -29,12 +37,11 @@ def year_section(choices: Choices, forecast: Forecast) -> list[Component]:
         short = _("A year's growth needs the whole of the year before. Load more of the target.")
         return [note(short)]
     staff, others = in_force(choices), yardsticks.kept(choices.dataset)
-    figures = years.year_table(forecast, staff, others)
     return [
         section_head(years.finding(forecast, staff)),
         columns(
             chart_card(years.year_chart(forecast, staff, others), height=260),
-            card(figures.title, table(figures)),
+            table_card(years.year_table(forecast, staff, others)),
             widths=(3, 2),
         ),
     ]
@@ -82,7 +89,7 @@ def inflation_section(choices: Choices) -> tuple[list[Component | None], Compone
         *(note(line, "warning") for line in cautions(forecast)),
         columns(fan, steps),
         progress,
-        folded(_("Inflation in figures"), table(figures)),
+        folded_table(figures, _("Inflation in figures")),
     ]
     return section, _year_ahead(forecast, staff)
 

@@ -10,7 +10,7 @@ from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit
 from nowcast_ui.dashboard.checks.panel import checks_panel
-from nowcast_ui.dashboard.components import card, chart_card, columns, note, stat, table
+from nowcast_ui.dashboard.components import chart_card, columns, muted, note, stat, table_card
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing.slide import Slide
@@ -30,7 +30,7 @@ def forecast_as_of(choices: Choices, month: int | None) -> Forecast | None:
 
 
 def section_head(title: str, about: str = "") -> Component:
-    lines = [html.H2(title, className="section-title"), about and html.P(about, className="muted")]
+    lines = [html.H2(title, className="section-title"), about and muted(about)]
     return html.Div(lines)
 
 
@@ -48,7 +48,7 @@ def key_figures(forecast: Forecast, staff: Adjustments) -> list[Component]:
             period=last,
         ),
     )
-    annual, shown = years.measure_of(forecast), years.this_and_next(forecast)
+    annual, shown = Measure.of(forecast).annual(), years.this_and_next(forecast)
     return [nowcast_figure, *(_year(one, annual, judged.get(one.period)) for one in shown)]
 
 
@@ -75,7 +75,7 @@ def _year(one: YearForecast, measure: Measure, judged: float | None) -> Componen
 
 def chances(forecast: Forecast, threshold: float | None) -> Component | list[Component]:
     if threshold is None:
-        return html.P(_("Enter a number."), className="muted")
+        return muted(_("Enter a number."))
     return [
         html.Div(
             [
@@ -102,8 +102,7 @@ def warnings(choices: Choices, forecast: Forecast) -> list[Component | None]:
 
 
 def details(forecast: Forecast, staff: Adjustments, others: Yardsticks) -> Component:
-    figures = charts.forecast_table(forecast, staff, others)
-    listed = card(figures.title, table(figures))
+    listed = table_card(charts.forecast_table(forecast, staff, others))
     members = charts.members_chart(forecast, model_names())
     if members is None:
         return listed

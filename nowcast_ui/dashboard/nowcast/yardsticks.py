@@ -11,13 +11,13 @@ from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification, price_candidates
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import Node, folded, options_of, select, toolbar
+from nowcast_ui.dashboard.components import Node, folded, muted, period_options, select, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import kept_items, subjects
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
-from nowcast_ui.language.i18n import _, day, number, period, series_name
-from nowcast_ui.language.units import Measure
+from nowcast_ui.language.i18n import _, day, number, period
+from nowcast_ui.language.units import Measure, series_names
 from nowcast_ui.workspace.shapes.yardsticks import (
     DEMO_YARDSTICKS,
     KIND,
@@ -61,7 +61,7 @@ def outside_form() -> Component:
     )
     return folded(
         _("Outside forecasts"),
-        html.P(about, className="muted"),
+        muted(about),
         toolbar(
             source,
             select("outside-period", {}, label=_("Period"), w=150),
@@ -94,7 +94,7 @@ def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Compon
         if one.target == forecast.target
     ]
     names = [_("Source"), _("Period"), _("Forecast"), _("Entered")]
-    options = options_of({one: period(one) for one in periods})
+    options = period_options(periods)
     return options, kept_items.listing(names, rows) if rows else None
 
 
@@ -133,11 +133,11 @@ def inflation_form(choices: Choices) -> Component:
     except InputError:
         chosen = None
     growth = subjects.growth_spec(choices).target
-    options = {
-        row.series: series_name(row.name)
+    options = series_names(
+        row
         for row in price_candidates(data)
         if row.series != growth and (growth or row.block != TARGET)
-    }
+    )
     return folded(
         _("Inflation: the price series and the bank's target"),
         toolbar(
@@ -146,7 +146,7 @@ def inflation_form(choices: Choices) -> Component:
             number_input(high, id="inflation-high", label=_("Target to, %"), debounce=False, w=130),
             dmc.Button(_("Save the target"), id="inflation-save", variant="default"),
         ),
-        html.P(_("Fill in one edge for a point target, and neither for none."), className="muted"),
+        muted(_("Fill in one edge for a point target, and neither for none.")),
     )
 
 

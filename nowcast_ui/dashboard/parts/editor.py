@@ -4,14 +4,14 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 
-from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import PartsSpec
-from nowcast_ui.dashboard.components import card, options_of, segmented, toolbar
+from nowcast_ui.dashboard.components import card, optional, options_of, segmented, stack, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.language.i18n import N_, _, series_name
+from nowcast_ui.language.units import series_names
 
 _OF, _SOURCE = "parts-of", "parts-source"
 _SECTORS = ("pib_agropecuaria", "pib_industria", "pib_servicos")
@@ -31,10 +31,6 @@ _EXAMPLES = {
 """The Brazil demo's: a target and its parts."""
 
 
-def _options(rows: list[SeriesInfo]) -> list[dict[str, str]]:
-    return options_of({row.series: series_name(row.name) for row in rows})
-
-
 def editor(choices: Choices) -> Component:
     data, named = choices.whole(), choices.spec.parts
     target = data.target(choices.spec.target)
@@ -49,7 +45,7 @@ def editor(choices: Choices) -> Component:
     chooser = dmc.MultiSelect(
         id=_OF,
         label=_("The series that make up {name}", name=target.name),
-        data=_options(alike),
+        data=options_of(series_names(alike)),
         value=[name for name in named.of if name in data.names],
         searchable=True,
     )
@@ -61,7 +57,7 @@ def editor(choices: Choices) -> Component:
         toolbar(weights, dmc.Button(_("Apply"), id="parts-apply")),
         html.Div(id="parts-fields", className="toolbar"),
     ]
-    return card(_("Name the parts"), html.Div(controls, className="stack"), actions=examples)
+    return card(_("Name the parts"), stack(*controls), actions=examples)
 
 
 @callback(
@@ -75,22 +71,15 @@ def _fields(names: list[str], source: str, _values: list[str], stored: Stored) -
     """What has been typed so far is kept when a part is added or dropped."""
     choices, typed = Choices.of(stored), _typed(source)
     data, named = choices.whole(), choices.spec.parts
-    amounts = _options([row for row in data.table if row.form in ("level", "ytd")])
+    amounts = series_names(row for row in data.table if row.form in ("level", "ytd"))
 
     def field(name: str) -> Component:
         id, label = {"parts-field": name, "source": source}, series_name(data.info(name).name)
         if source == "given":
             value = number_of(typed[name]) if name in typed else named.weights.get(name)
             return number_input(value, id=id, label=f"{label}, %", debounce=False, miw=150)
-        return dmc.Select(
-            id=id,
-            label=_("{name}, at current prices", name=label),
-            data=amounts,
-            value=typed.get(name, named.nominal.get(name)),
-            searchable=True,
-            clearable=True,
-            miw=240,
-        )
+        label = _("{name}, at current prices", name=label)
+        return optional(id, amounts, typed.get(name, named.nominal.get(name)), label=label, miw=240)
 
     whole = [data.target(choices.spec.target).series] if source == "nominal" else []
     return [] if source == "estimated" else [field(name) for name in (*names, *whole)]

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.parts.split import nowcast_parts
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import answer, card, chart_card, columns, loading, notes, table
+from nowcast_ui.dashboard.components import answer, chart_card, columns, loading, notes, table_card
 from nowcast_ui.dashboard.parts.editor import editor
 from nowcast_ui.dashboard.shell.actions import download_excel
 from nowcast_ui.dashboard.shell.jobs import background, wait_for
@@ -67,16 +67,15 @@ def _draw(stored: Stored, shown: str, _ready: str | None) -> tuple[object, ...]:
     )
 
     def tested(progress: Progress) -> Component:
-        scores = charts.accuracy_table(nowcast_parts(data, spec, progress=progress))
-        return card(scores.title, table(scores))
+        return table_card(charts.accuracy_table(nowcast_parts(data, spec, progress=progress)))
 
     now, figures = charts.headline_table(parts, measure), charts.figures_table(parts, measure)
     bars = chart_card(charts.chart(parts, measure), height="var(--main-chart)", ticks=6)
     return (
         answer(charts.finding(parts, measure), charts.method(parts, measure)),
-        [notes(parts.warnings), columns(bars, card(now.title, table(now)), widths=(3, 2))],
+        [notes(parts.warnings), columns(bars, table_card(now), widths=(3, 2))],
         [
-            card(figures.title, table(figures)),
+            table_card(figures),
             background(_("Testing each part"), tested, ("parts tested", choices.key())),
         ],
     )

@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import msg
 from nowcast_core.progress import Progress, silent
-from nowcast_ui.dashboard.components import Children, card, labelled, note, notify
+from nowcast_ui.dashboard.components import Children, card, labelled, note, notify, stack
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.dashboard.shell import draft_judgement, kept_items
 from nowcast_ui.dashboard.shell.jobs import background
@@ -114,21 +114,18 @@ def _row(when: str, mean: float, carried: float, saved: Mapping[str, Any]) -> li
 def freeze_card(name: str) -> Component:
     return card(
         _("Freeze this round"),
-        html.Div(
-            [
-                dmc.TextInput(
-                    id="rounds-name",
-                    label=_("Name"),
-                    value=name,
-                    inputProps={"maxLength": MAX_NAME},
-                ),
-                dmc.Textarea(
-                    id="rounds-note", label=_("Note"), value="", autosize=True, minRows=2, maxRows=8
-                ),
-                html.Div(dmc.Button(_("Freeze the round"), id={"rounds-do": "freeze"})),
-                html.Div(id="rounds-freezing"),
-            ],
-            className="stack",
+        stack(
+            dmc.TextInput(
+                id="rounds-name",
+                label=_("Name"),
+                value=name,
+                inputProps={"maxLength": MAX_NAME},
+            ),
+            dmc.Textarea(
+                id="rounds-note", label=_("Note"), value="", autosize=True, minRows=2, maxRows=8
+            ),
+            html.Div(dmc.Button(_("Freeze the round"), id={"rounds-do": "freeze"})),
+            html.Div(id="rounds-freezing"),
         ),
         dcc.Store(id="rounds-form", data=secrets.token_hex(8)),
         subtitle=_("Keeps the data, specification, judgement and slides exactly as they are now."),

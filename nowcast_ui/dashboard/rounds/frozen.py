@@ -14,13 +14,17 @@ from nowcast_ui.dashboard.components import (
     columns,
     empty,
     folded,
+    folded_table,
     loading,
+    muted,
     note,
     page_frame,
     select,
+    stack,
     stat,
     stats,
     table,
+    table_card,
     toolbar,
 )
 from nowcast_ui.dashboard.nowcast.panels import section_head
@@ -129,8 +133,8 @@ def _stored_figures(frozen: Frozen, record: Record) -> list[Component | None]:
     return [
         head,
         columns(chart_card(fan), chart_card(tables.make_up(frozen)), widths=(3, 2)),
-        *(card(one.title, table(one)) for one in shown),
-        folded(bands.title, table(bands), open=not record.prices),
+        *(table_card(one) for one in shown),
+        folded_table(bands, open=not record.prices),
         checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
         folded(_("Specification"), html.Pre(record.spec().to_toml(), className="as-typed")),
     ]
@@ -145,7 +149,7 @@ def comparison(rounds: Sequence[Frozen]) -> Component | None:
         select("rounds-first", names, before, label=_("Starting point"), size="xs", w=250),
         select("rounds-second", names, last, label=_("End point"), size="xs", w=250),
     )
-    compared = html.Div([ends, loading("rounds-compared", [])], className="stack")
+    compared = stack(ends, loading("rounds-compared", []))
     return card(_("Compare two rounds"), compared)
 
 
@@ -170,9 +174,9 @@ def _compare(*chosen: str) -> list[Component | None]:
     return [
         table(tables.side_by_side(first, second)),
         _inflation_compared(first.inflation, second.inflation),
-        folded(settings.title, table(settings), open=len(settings.rows) < 6)
+        folded_table(settings, open=len(settings.rows) < 6)
         if settings.rows
-        else html.P(_("Both have the same specification and series table."), className="muted"),
+        else muted(_("Both have the same specification and series table.")),
         dcc.Link(_("See why the figure moved"), href=why),
     ]
 
@@ -180,7 +184,7 @@ def _compare(*chosen: str) -> list[Component | None]:
 def _inflation_compared(first: Frozen | None, second: Frozen | None) -> Component | None:
     if not (first and second):
         return None
-    return folded(_("Inflation"), table(tables.side_by_side(first, second)))
+    return folded_table(tables.side_by_side(first, second), _("Inflation"))
 
 
 @callback(

@@ -18,14 +18,23 @@ from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_core.transmission.channels import Setup
 from nowcast_core.transmission.quarters import roles_of
-from nowcast_ui.dashboard.components import Component, card, labelled, options_of, segmented, term
+from nowcast_ui.dashboard.components import (
+    Component,
+    card,
+    labelled,
+    muted,
+    segmented,
+    select,
+    term,
+)
 from nowcast_ui.dashboard.components.fields import number_input, read_number
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.dashboard.transmission.controls import KEPT, kept_setup, kept_store
 from nowcast_ui.exhibits.scenarios.charts import digits_for, published_unit
-from nowcast_ui.language.i18n import _, number, period, series_name, tr
+from nowcast_ui.language.i18n import _, number, period, tr
+from nowcast_ui.language.units import series_names
 
 DRAFTS, _REDRAW = "scenarios-drafts", "scenarios-redraw"
 
@@ -91,13 +100,9 @@ def _values(one: Assumption, base: Baseline) -> list[Component]:
         label = _("Change, pp") if track.is_rate else _("Change, %")
         size = number_input(id=_id("shift", one.series), label=label, value=one.shift, size="xs")
         counts = [str(count * track.step) for count in range(1, len(track.rows) + 1)]
-        months = dmc.Select(
-            id=_id("months", one.series),
-            label=_("Over, months"),
-            data=sorted({*counts, str(one.months)}, key=int),
-            value=str(one.months),
-            allowDeselect=False,
-            size="xs",
+        spans = {n: n for n in sorted({*counts, str(one.months)}, key=int)}
+        months = select(
+            _id("months", one.series), spans, str(one.months), label=_("Over, months"), size="xs"
         )
         hint = _("Against the baseline, from {period}.", period=track.periods[0])
         return [html.Div([size, months], className="scenarios-values"), html.P(hint)]
@@ -148,20 +153,10 @@ def _policy_rate(choices: Choices, kept: Stored) -> tuple[str | None, Setup]:
 
 
 def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> Component:
-    names = {
-        name: series_name(track.info.name)
-        for name, track in base.tracks.items()
-        if name not in taken
-    }
+    names = series_names(track.info for name, track in base.tracks.items() if name not in taken)
     label = names.setdefault(one.series, one.series)
-    series = dmc.Select(
-        id=_id("series", one.series),
-        data=options_of(names),
-        value=one.series,
-        searchable=True,
-        allowDeselect=False,
-        **labelled(_("Indicator")),
-    )
+    about = labelled(_("Indicator"))
+    series = select(_id("series", one.series), names, one.series, searchable=True, **about)
     kinds = {"shift": _("Shift"), "path": _("Type values")}
     kind = "shift" if one.path is None else "path"
     how = [
@@ -195,7 +190,7 @@ def _draw_rows(stored: Stored, _redraw: object, drafts: Stored, kept: Stored) ->
     taken = {one.series for one in scenario.assumptions}
     rate = _policy_rate(choices, kept)[0]
     rows = [_row(one, base, taken - {one.series}, rate) for one in scenario.assumptions]
-    nothing = html.P(_("Nothing is assumed yet. Add an indicator."), className="muted")
+    nothing = muted(_("Nothing is assumed yet. Add an indicator."))
     return [*(rows or [nothing]), _horizon(choices)], scenario.engine
 
 
@@ -204,23 +199,16 @@ def _horizon(choices: Choices) -> Component:
     data, spec = choices.data(), choices.spec
     frequency = data.target(spec.target).frequency
     step = MONTHS_IN[frequency]
-    ends = [
-        {"value": str(count), "label": period(period_label(data.origin + count * step, frequency))}
+    ends = {
+        str(count): period(period_label(data.origin + count * step, frequency))
         for count in range(MOST_MONTHS_AHEAD // step + 1)
-    ]
-    return dmc.Select(
-        id={"scenarios-ahead": 0},
-        label=_("Forecast until"),
-        data=ends,
-        value=str(spec.ahead),
-        allowDeselect=False,
-        size="xs",
+    }
+    return select(
+        {"scenarios-ahead": 0}, ends, str(spec.ahead), label=_("Forecast until"), size="xs"
     )
 
 
-@on_change(
-    Input({"scenarios-ahead": ALL}, "value"),
-)
+@on_change(Input({"scenarios-ahead": ALL}, "value"))
 def _reach(choices: Choices, values: list[str]) -> None:
     if values:
         choices.save(spec=choices.spec.changed(ahead=int(values[0])))

@@ -15,7 +15,9 @@ from nowcast_ui.dashboard.components import (
     card,
     chart_card,
     loading,
+    muted,
     notify,
+    stack,
     toolbar,
 )
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft
@@ -40,7 +42,7 @@ def panel(choices: Choices) -> list[Component]:
     )
     listed = html.Div(id="scenarios-list", className="live")
     return [
-        card(_("Saved scenarios"), html.Div([naming, undo, listed, bin_], className="stack")),
+        card(_("Saved scenarios"), stack(naming, undo, listed, bin_)),
         loading("scenarios-comparison", []),
         kept_items.question(),
         dcc.Store(id="scenarios-saved"),
@@ -67,7 +69,7 @@ def _compare(stored: Stored, _saved: object) -> tuple[Component, Component | Non
     documents = workspace().documents.list(choices.dataset, KIND)
     if not documents:
         text = _("Save scenarios to compare them here. They are rerun whenever the data changes.")
-        return html.P(text, className="muted"), None
+        return muted(text), None
     baseline = nowcast(choices.data(), choices.spec, calibrate=False)
     ahead, measure = baseline.forecasts, Measure.of(baseline)
     rows: list[list[Any]] = [[_("Baseline"), *(number(one.mean, 2) for one in ahead), "", None]]

@@ -15,7 +15,7 @@ from flask import current_app
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import Children, Node, empty, labelled, note
+from nowcast_ui.dashboard.components import Children, Node, empty, labelled, note, stack
 from nowcast_ui.dashboard.shell.pool import Job, Pool, Work
 from nowcast_ui.dashboard.shell.problems import Waiting, problem
 from nowcast_ui.dashboard.shell.session import Choices
@@ -134,7 +134,7 @@ def _id(part: str, ticket: object) -> dict[str, Any]:
 
 def _waiting(ticket: _Ticket, label: str) -> Component:
     if ticket.job.error:
-        return html.Div(problem(ticket.job.error), className="stack")
+        return stack(problem(ticket.job.error))
     with _lock:
         _tickets[ticket.id] = ticket
     status = html.Div(

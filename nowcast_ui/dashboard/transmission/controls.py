@@ -1,5 +1,6 @@
 """The controls that make a `Setup`. Each data set's last setup is kept in the browser."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,10 +10,11 @@ from pydantic import ValidationError
 
 from nowcast_core.transmission.channels import CHANNELS, IDENTIFICATIONS, PRIORS, ROLES, Setup
 from nowcast_core.transmission.quarters import Variable, roles_of
-from nowcast_ui.dashboard.components import folded, options_of, toolbar
+from nowcast_ui.dashboard.components import folded, muted, optional, options_of, select, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
-from nowcast_ui.language.i18n import _, series_name, tr
+from nowcast_ui.language.i18n import _, tr
+from nowcast_ui.language.units import series_names
 
 SETUP, KEPT = "transmission-setup", "transmission-kept"
 _PLACES = max(len(channel.order) for channel in CHANNELS.values())
@@ -20,15 +22,12 @@ _LIKELIEST = "likeliest"
 _FIELDS = ("channel", "shock", "size", "identification", "prior", "lags", "horizon", "holdouts")
 
 
-def _select(field: str, label: str, options: dict[Any, str], width: int) -> Component:
-    data: Any = [{"value": str(value), "label": text} for value, text in options.items()]
-    return dmc.Select(
-        id=f"transmission-{field}", label=label, data=data, allowDeselect=False, w=width
-    )
+def _select(field: str, label: str, options: Mapping[Any, str], width: int) -> Component:
+    return select(f"transmission-{field}", options, label=label, w=width)
 
 
-def _counts(*values: int) -> dict[int, str]:
-    return {value: str(value) for value in values}
+def _counts(*values: int) -> dict[str, str]:
+    return {str(value): str(value) for value in values}
 
 
 def main_controls() -> Component:
@@ -51,52 +50,29 @@ def kept_store() -> Component:
 def mapping(choices: Choices) -> Component:
     """Folded away while the recognised series will do."""
     data = choices.whole()
-    series = options_of({r.series: series_name(r.name) for r in data.table if r.frequency != "A"})
-    clear: Any = {"aria-label": _("Clear")}
+    series = series_names(row for row in data.table if row.frequency != "A")
     roles = [
-        dmc.Select(
-            id={"transmission-role": role},
-            label=tr(label),
-            data=series,
-            placeholder=_("None"),
-            searchable=True,
-            clearable=True,
-            clearButtonProps=clear,
-        )
+        optional({"transmission-role": role}, series, label=tr(label), placeholder=_("None"))
         for role, label in ROLES.items()
     ]
     places = [
-        dmc.Select(
-            id={"transmission-place": place},
-            label=_("Place {number}", number=place + 1),
-            allowDeselect=False,
-        )
+        select({"transmission-place": place}, {}, label=_("Place {number}", number=place + 1))
         for place in range(_PLACES)
     ]
-    ways = options_of({"free": _("Left to the data"), "+": _("Rises"), "-": _("Falls")})
+    ways = {"free": _("Left to the data"), "+": _("Rises"), "-": _("Falls")}
     signs = [
-        dmc.Select(id={"transmission-sign": role}, label=tr(label), data=ways, allowDeselect=False)
-        for role, label in ROLES.items()
+        select({"transmission-sign": role}, ways, label=tr(one)) for role, one in ROLES.items()
     ]
     priors = {_LIKELIEST: _("By marginal likelihood"), "holdout": _("Best on the hold-out")}
     priors |= {name: tr(label) for name, label in PRIORS.items()}
     found = roles_of(data, choices.spec, Setup())
     return folded(
         _("Series, order and horizon; signs and prior"),
-        html.P(
-            _("Series are recognised by their names. Check them, and choose those missing."),
-            className="muted",
-        ),
+        muted(_("Series are recognised by their names. Check them, and choose those missing.")),
         html.Div(roles, className="transmission-roles"),
-        html.P(
-            _("Recursive order: a series reacts within the quarter only to those before it."),
-            className="muted",
-        ),
+        muted(_("Recursive order: a series reacts within the quarter only to those before it.")),
         html.Div(places, className="transmission-roles places"),
-        html.P(
-            _("Sign restrictions: what is assumed for the year after the shocked series rises."),
-            className="muted",
-        ),
+        muted(_("Sign restrictions: what is assumed for the year after the shocked series rises.")),
         html.Div(signs, className="transmission-roles places"),
         toolbar(
             _select("prior", _("Prior"), priors, 290),
@@ -181,7 +157,7 @@ def _follow(kept: Stored, stored: Stored, *_controls: object) -> tuple[Any, ...]
     # Not an output: the Scenarios page holds this store too, but none of these controls.
     others = kept if isinstance(kept, dict) else {}
     set_props(KEPT, {"data": others | {choices.dataset: setup.model_dump(mode="json")}})
-    options = [{"value": role, "label": tr(ROLES[role])} for role in order]
+    options = options_of({role: tr(ROLES[role]) for role in order})
     in_points = shock in roles and Variable(shock, data.info(roles[shock])).is_rate
     return (
         setup.model_dump(mode="json"),

@@ -44,7 +44,7 @@ def title(move: Move) -> str:
     values = {
         "period": move.period,
         "old": measure.figure(move.old, DIGITS),
-        "new": f"{measure.figure(move.new, DIGITS)} {measure.basis}".strip(),
+        "new": measure.stated(move.new, DIGITS),
     }
     change = round(move.new, DIGITS) - round(move.old, DIGITS)
     if move.published:

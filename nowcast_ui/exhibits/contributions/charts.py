@@ -123,7 +123,7 @@ def make_up(parts: Mapping[str, float], measure: Measure) -> str:
         trend=measure.figure(trend, 2),
         indicators=measure.change(total - trend - rest, 2),
         rest=measure.change(rest, 2),
-        total=f"{measure.figure(total, 2)} {measure.basis}".strip(),
+        total=measure.stated(total, 2),
     )
 
 

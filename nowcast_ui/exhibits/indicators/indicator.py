@@ -11,6 +11,7 @@ from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Table, along
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.language.i18n import N_, _, number, percent, period, series_name, tr
+from nowcast_ui.language.units import band_name, series_names
 
 Labels = Mapping[str, str]
 _UNITS = {
@@ -26,7 +27,7 @@ _UNITS = {
 
 
 def labels(data: Dataset) -> dict[str, str]:
-    return {row.series: series_name(row.name) for row in data.table}
+    return series_names(data.table)
 
 
 def digits(one: Indicator) -> int:
@@ -95,7 +96,7 @@ def chart(one: Indicator, yearly: bool = False, months: int = 180) -> Chart:
 
     layers: list[Layer] = [
         Band(
-            name=_("{share} band", share=percent(100 * share, 0)),
+            name=band_name(share),
             low=joined(f"low_{100 * share:.0f}"),
             high=joined(f"high_{100 * share:.0f}"),
             colour=colour,

@@ -113,7 +113,7 @@ def quality_table(one: Indicator) -> Table:
     names = MODELS | SIMPLE
     rows = [[tr(names[model]), *_scores(one.quality, model)] for model in one.quality.index]
     table = _quality(_("Quality of past forecasts"), [_("Model")], rows, max(single.digits(one), 2))
-    return table.model_copy(update={"strong": [0]})
+    return table.changed(strong=[0])
 
 
 def record_sentence(one: Indicator) -> str:

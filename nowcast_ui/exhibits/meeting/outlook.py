@@ -55,7 +55,7 @@ def cautions(forecast: Forecast) -> list[str]:
 def _figure(record: Record, forecast: Forecast) -> str:
     measure, main = Measure.of(forecast), focus(record)
     judged = words.adjusted(forecast, record.adjustments)
-    value = f"{measure.figure(judged.get(main.period, main.mean))} {measure.basis}".strip()
+    value = measure.stated(judged.get(main.period, main.mean))
     text = _("{value} in {period}", value=value, period=main.period)
     return _("{figures}, with staff judgement", figures=text) if main.period in judged else text
 

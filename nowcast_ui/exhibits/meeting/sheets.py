@@ -63,7 +63,7 @@ def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
     for count, slide in enumerate(deck.slides.values(), 1):
         first, *rest = (one.recent() if isinstance(one, Chart) else one for one in slide.parts)
         found[_("Slide {number}", number=count + 1)] = [
-            first.model_copy(update={"title": slide.title}),
+            first.changed(title=slide.title),
             *rest,
         ]
     remarks = [*deck.lines, _("Computed by Nowcast {version}", version=record.program)]
@@ -114,9 +114,9 @@ def _quantiles(record: Record, forecast: Forecast, ahead: Ahead, unit: str) -> T
 def _years(record: Record, forecast: Forecast) -> Iterator[Table]:
     if not forecast.years:
         return
-    unit = years.measure_of(forecast).unit
+    unit = Measure.of(forecast).annual().unit
     yield _quantiles(record, forecast, forecast.years, unit)
-    yield years.year_table(forecast).model_copy(update={"digits": 2})
+    yield years.year_table(forecast).changed(digits=2)
     history = pd.DataFrame({_("Outturn"): forecast.year_history})
     yield _by_period(_("Published history, {unit}", unit=unit), history)
     if record.year_backtest and record.year_backtest.data:

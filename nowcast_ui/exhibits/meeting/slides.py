@@ -75,8 +75,7 @@ def _headline(record: Record, forecast: Forecast) -> Slide:
     fan = fan_chart(forecast, record.adjustments, None, record.yardsticks)
     figures = outlook.brief_table(record, forecast)
     parts: list[Part] = [without_band_names(fan), figures]
-    low, high = map(measure.figure, now.distribution.band(0.9))
-    spread = _("The model's 90% range is {low} to {high}.", low=low, high=high).replace("..", ".")
+    spread = words.range_sentence(now, measure)
     title, points = words.headline(forecast, False), [f"{spread} {words.context(forecast)}"]
     if now.period in added:
         title = _(
@@ -135,7 +134,7 @@ def _indicators(record: Record, forecast: Forecast) -> Slide | None:
     )
     chosen = _("Shown are those of each block that contribute most to the model's growth.")
     note = f"{chart.note} {chosen}" if shown.size < pace.size and weights.any() else chart.note
-    return Slide(title=title, parts=[chart.model_copy(update={"title": ""})], note=note)
+    return Slide(title=title, parts=[chart.changed(title="")], note=note)
 
 
 def _track_record(record: Record, forecast: Forecast) -> Slide | None:
@@ -167,7 +166,7 @@ def _pinned(record: Record, pin: Pin) -> Slide:
     older = (pin.as_of, pin.data_date) != (record.forecast["as_of"], record.data_date)
     caution = _("The other slides use different data.") if older else ""
     note = " ".join(filter(None, [slide.note or slide.parts[0].note, source, caution]))
-    return slide.model_copy(update={"note": note})
+    return slide.changed(note=note)
 
 
 Builder = Callable[[Record, Forecast], Slide | None]
@@ -202,7 +201,7 @@ def slides(record: Record, only: str | None = None) -> dict[str, Slide]:
                 k: build(part, forecast) for k, build in builders.items() if only in (None, k)
             }
     built |= {pin.key: _pinned(record, pin) for pin in record.pins if only in (None, pin.key)}
-    return {k: s.model_copy(update={"title": _title(s.title)}) for k, s in built.items() if s}
+    return {k: s.changed(title=_title(s.title)) for k, s in built.items() if s}
 
 
 def edited_title(record: Record, key: str) -> str:
@@ -210,7 +209,7 @@ def edited_title(record: Record, key: str) -> str:
 
 
 def retitled(record: Record, key: str, slide: Slide) -> Slide:
-    return slide.model_copy(update={"title": edited_title(record, key) or slide.title})
+    return slide.changed(title=edited_title(record, key) or slide.title)
 
 
 def _origins(record: Record, frozen: Named | str | None) -> list[str]:

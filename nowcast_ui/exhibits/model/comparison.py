@@ -17,8 +17,8 @@ from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Table, along
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.model.settings import differences
-from nowcast_ui.language.i18n import _, percent, period
-from nowcast_ui.language.units import Measure
+from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.units import Measure, band_name
 
 Fan = Mapping[str, list[list[float]]]
 """By period, each band's edges as distances from the mean, in the order of `theme.FAN`."""
@@ -53,9 +53,7 @@ class Comparison:
 
     @cached_property
     def specs(self) -> list[Specification]:
-        pairs = [
-            (one, one.model_copy(update={"model": "blocks"})) for one in (self.spec, self.baseline)
-        ]
+        pairs = [(one, one.changed(model="blocks")) for one in (self.spec, self.baseline)]
         return [*pairs[0], *pairs[1]]
 
     @cached_property
@@ -104,7 +102,7 @@ def finding(both: Comparison) -> str:
     measure, move = both.measure, shown_move(now, before, 2)
     values = {
         "period": both.headline.period,
-        "value": f"{measure.figure(now, 2)} {measure.basis}".strip(),
+        "value": measure.stated(now, 2),
         "size": measure.change(abs(move), 2).removeprefix("+"),
     }
     if move > 0:
@@ -141,7 +139,7 @@ def chart(both: Comparison, fan: Fan | None) -> Chart:
                 along(x, last | {one: mean + fan[one][band][side] for one, mean in ahead.items()})
                 for side in (0, 1)
             )
-            name = _("{share} band", share=percent(100 * coverage, 0))
+            name = band_name(coverage)
             pale = theme.tint(colour, 0.6)
             layers.append(Band(name=name, low=low, high=high, colour=pale, legend=False))
     now, blocks, before, blocks_before = both.means

@@ -9,8 +9,8 @@ from nowcast_core.forecast import Forecast, PeriodForecast, YearForecast
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, fan_note, span
-from nowcast_ui.language.i18n import _, percent, period
-from nowcast_ui.language.units import Measure
+from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.units import Measure, band_name
 from nowcast_ui.workspace.shapes.yardsticks import NONE, Yardsticks
 
 _NORMAL_90 = 1.645
@@ -46,15 +46,16 @@ def fan(history: Mapping[str, float], ahead: Ahead, figures: Beside) -> Chart:
     x = [period_label(month, frequency) for month in months]
     outturns = along(x, history)
 
-    def joined(values: list[float]) -> list[float | None]:
+    def joined(values: Sequence[float]) -> list[float | None]:
         last = outturns[: -len(ahead)][-1:]
         return [*[None] * (len(x) - len(ahead) - len(last)), *last, *values]
 
     layers: list[Layer] = []
     for coverage, colour in theme.FAN.items():
         low, high = zip(*(one.distribution.band(coverage) for one in ahead), strict=True)
-        name = _("{share} band", share=percent(100 * coverage, 0))
-        layers.append(Band(name=name, low=joined([*low]), high=joined([*high]), colour=colour))
+        layers.append(
+            Band(name=band_name(coverage), low=joined(low), high=joined(high), colour=colour)
+        )
     means, few = joined([one.mean for one in ahead]), len(ahead) < 12
     layers += [
         Line(name=_("Central forecast"), values=means, style="dot", markers=few, width=2),
@@ -79,19 +80,19 @@ def fan_chart(
     figures[_("Published later")] = (later or {}, theme.NEGATIVE)
     skewed = forecast.headline.distribution.skew
     title = _("{name}, with staff's skew", name=measure.name) if skewed else measure.name
-    words = {"title": title, "unit": measure.unit, "note": fan_note(forecast)}
-    return fan(forecast.history, forecast.forecasts, figures).model_copy(update=words)
+    chart = fan(forecast.history, forecast.forecasts, figures)
+    return chart.changed(title=title, unit=measure.unit, note=fan_note(forecast))
 
 
 def without_band_names(chart: Chart) -> Chart:
     """For a chart whose note names the fan's bands, which leaves its legend one line."""
     layers = [
-        one.model_copy(update={"legend": False})
+        one.changed(legend=False)
         if isinstance(one, Band) and one.colour in theme.FAN.values()
         else one
         for one in chart.layers
     ]
-    return chart.model_copy(update={"layers": layers})
+    return chart.changed(layers=layers)
 
 
 def with_columns(table: Table, ahead: Ahead, figures: Beside) -> Table:
@@ -101,14 +102,14 @@ def with_columns(table: Table, ahead: Ahead, figures: Beside) -> Table:
         [*row, *(values.get(one.period) for values, _colour in shown.values())]
         for row, one in zip(table.rows, ahead, strict=True)
     ]
-    return table.model_copy(update={"columns": [*table.columns, *shown], "rows": rows})
+    return table.changed(columns=[*table.columns, *shown], rows=rows)
 
 
 def forecast_table(
     forecast: Forecast, adjustments: Adjustments = (), yardsticks: Yardsticks = NONE
 ) -> Table:
     measure, errors = Measure.of(forecast), _("Past errors")
-    bands = {_("{share} band", share=percent(100 * c, 0)): c for c in sorted(theme.FAN)}
+    bands = {band_name(c): c for c in sorted(theme.FAN)}
     explained = _("The range that should hold the outturn with this probability.")
     own = Table(
         title=_("The forecast in figures, {unit}", unit=measure.unit),
@@ -158,7 +159,7 @@ def members_chart(forecast: Forecast, names: Mapping[str, str]) -> Chart | None:
 
 def pull_charts(pulls: Mapping[str, pd.DataFrame], as_of: str, unit: str) -> list[Chart]:
     """Each block's pull on growth with its 90% band."""
-    colours, name = theme.block_colours(pulls), _("{share} band", share=percent(90, 0))
+    colours, name = theme.block_colours(pulls), band_name(0.9)
     drawn = []
     for block, frame in pulls.items():
         pull, spread, colour = frame["pull"], _NORMAL_90 * frame["standard_error"], colours[block]

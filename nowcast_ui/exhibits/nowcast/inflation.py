@@ -8,7 +8,7 @@ from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Bars, Chart, Layer, Line, along
 from nowcast_ui.exhibits.nowcast.charts import fan_chart, without_band_names
-from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted
+from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, range_sentence
 from nowcast_ui.language.i18n import _, number, percent, period
 from nowcast_ui.language.units import Measure, points
 from nowcast_ui.workspace.shapes.yardsticks import NONE, TargetBand, Yardsticks
@@ -54,8 +54,7 @@ def _against(value: float, band: TargetBand) -> str:
 
 
 def context(forecast: Forecast) -> str:
-    low, high = map(percent, year_ahead(forecast).distribution.band(0.9))
-    spread = _("The model's 90% range is {low} to {high}.", low=low, high=high)
+    spread = range_sentence(year_ahead(forecast), Measure.of(forecast))
     if not forecast.history:
         return spread
     last = max(forecast.history)
@@ -86,8 +85,8 @@ def yearly_chart(
         start, name = chart.recent_start(), _("Inflation target")
         low, high = ([None] * start + [edge] * (len(chart.x) - start) for edge in yardsticks.band)
         if low != high:
-            shade = Band(name=name, low=low, high=high, colour=theme.tint(_TARGET, 0.1))
-            layers.insert(0, shade.model_copy(update={"legend": False}))
+            pale = theme.tint(_TARGET, 0.1)
+            layers.insert(0, Band(name=name, low=low, high=high, colour=pale, legend=False))
         layers += [
             Line(name=name, values=edge, colour=_TARGET, style="dash", width=1.5, legend=not place)
             for place, edge in enumerate([low] if low == high else [low, high])
@@ -99,7 +98,7 @@ def yearly_chart(
             Line(name=_("Base effect"), values=values, style="points", colour=_BASE, width=4.5)
         )
     note = " ".join(filter(None, [base_note(found.base_effects), chart.note]))
-    return chart.model_copy(update={"layers": layers, "note": note})
+    return chart.changed(layers=layers, note=note)
 
 
 def monthly_chart(found: Inflation) -> Chart | None:

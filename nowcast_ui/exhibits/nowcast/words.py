@@ -19,7 +19,7 @@ def headline(forecast: Forecast, with_range: bool = True) -> str:
     measure, now = Measure.of(forecast), forecast.headline
     values = {"name": measure.name, "period": now.period, "basis": measure.basis}
     if measure.form in ("asis", "rate"):
-        figure = f"{measure.figure(now.mean)} {measure.basis}".strip()
+        figure = measure.stated(now.mean)
         template = (
             _("We expect {name} to be {value} in {period}", value=figure, **values)
             if measure.form == "asis"
@@ -40,6 +40,11 @@ def headline(forecast: Forecast, with_range: bool = True) -> str:
         "{finding}, with a 90% range of {low} to {high}.", finding=template, low=low, high=high
     )
     return text.replace("..", ".") if text.endswith("..") else text
+
+
+def range_sentence(estimate: Estimate, measure: Measure) -> str:
+    low, high = map(measure.figure, estimate.distribution.band(0.9))
+    return _("The model's 90% range is {low} to {high}.", low=low, high=high).replace("..", ".")
 
 
 def revision(forecast: Forecast, earlier: Forecast | None) -> float | None:

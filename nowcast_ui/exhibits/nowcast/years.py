@@ -15,11 +15,6 @@ from nowcast_ui.workspace.shapes.yardsticks import NONE, Yardsticks
 _PAST_YEARS = 4
 
 
-def measure_of(forecast: Forecast) -> Measure:
-    form = forecast.form if forecast.form in UNITLESS else "level"
-    return Measure.of(forecast)._replace(growth="yoy", form=form)
-
-
 def this_and_next(forecast: Forecast) -> list[YearForecast]:
     first = int(forecast.headline.period[:4])
     return [one for one in forecast.years if first <= one.year <= first + 1]
@@ -27,7 +22,7 @@ def this_and_next(forecast: Forecast) -> list[YearForecast]:
 
 def finding(forecast: Forecast, adjustments: Adjustments = ()) -> str:
     """With staff's judgement, and saying so."""
-    measure, judged = measure_of(forecast), adjusted(forecast, adjustments)
+    measure, judged = Measure.of(forecast).annual(), adjusted(forecast, adjustments)
     shown = this_and_next(forecast)
     figures = ", ".join(
         _(
@@ -56,16 +51,15 @@ def caveats(forecast: Forecast) -> str:
 def year_chart(
     forecast: Forecast, adjustments: Adjustments = (), yardsticks: Yardsticks = NONE
 ) -> Chart:
-    measure = measure_of(forecast)
+    measure = Measure.of(forecast).annual()
     figures = charts.beside(forecast, adjustments, yardsticks)
     chart = charts.without_band_names(charts.fan(forecast.year_history, forecast.years, figures))
-    words = {
-        "title": _("{name} by calendar year", name=measure.name),
-        "unit": measure.unit,
-        "recent_from": str(forecast.years[0].year - _PAST_YEARS),
-        "note": f"{bands_note()} {caveats(forecast)}",
-    }
-    return chart.model_copy(update=words)
+    return chart.changed(
+        title=_("{name} by calendar year", name=measure.name),
+        unit=measure.unit,
+        recent_from=str(forecast.years[0].year - _PAST_YEARS),
+        note=f"{bands_note()} {caveats(forecast)}",
+    )
 
 
 def explanations() -> dict[str, str]:
@@ -97,7 +91,7 @@ def year_table(
     if not notes and forecast.form not in UNITLESS:
         notes = [_("The carry-over needs the target's level: adjusted, or five years of it.")]
     return Table(
-        title=_("The years in figures, {unit}", unit=measure_of(forecast).unit),
+        title=_("The years in figures, {unit}", unit=Measure.of(forecast).annual().unit),
         columns=["", *(one.period for one in ahead)],
         rows=[*([name, *row] for name, row in rows.items()), *others],
         strong=[0],

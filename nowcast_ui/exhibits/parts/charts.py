@@ -48,7 +48,7 @@ def finding(parts: Parts, measure: Measure) -> str:
 def method(parts: Parts, measure: Measure) -> str:
     reconciled = _(
         "Each part is forecast on its own, and then reconciled to the model's {total}.",
-        total=f"{measure.figure(parts.headline.mean, 2)} {measure.basis}",
+        total=measure.stated(parts.headline.mean, 2),
     )
     return f"{reconciled} {_(_WEIGHTS[parts.weights_from])}"
 
@@ -150,7 +150,7 @@ def sheets(parts: Parts, measure: Measure) -> dict[str, list[Part]]:
         rows=growth.itertuples(name=None),
         digits=2,
     )
-    now = headline_table(parts, measure).model_copy(update={"note": method(parts, measure)})
+    now = headline_table(parts, measure).changed(note=method(parts, measure))
     return {
         _("By part"): [chart(parts, measure)],
         _("Parts' growth"): [own],

@@ -85,7 +85,7 @@ def table(
             "than expected. The model now gives {value} for {period}.",
             name=measure.name,
             period=calendar.period,
-            value=f"{measure.figure(calendar.mean, 2)} {measure.basis}".strip(),
+            value=measure.stated(calendar.mean, 2),
         ),
     )
 
@@ -97,7 +97,7 @@ def slide(calendar: Calendar, measure: Measure) -> Slide:
     columns, *rows = (
         row[:3] + row[4:] if settled else row[:-1] for row in (whole.columns, *whole.rows)
     )
-    shown = whole.model_copy(update={"columns": columns, "rows": rows})
+    shown = whole.changed(columns=columns, rows=rows)
     return Slide(title=finding(calendar, measure), parts=[shown])
 
 

@@ -66,7 +66,7 @@ class Frozen:
     def figure(self, when: str | None = None) -> str:
         """`2.15% y/y`, with judgement; by default for the headline period."""
         total = self.totals[when or self.forecast.headline.period]
-        return f"{self.measure.figure(total, DIGITS)} {self.measure.basis}".strip()
+        return self.measure.stated(total, DIGITS)
 
     def finding(self, when: str | None = None) -> str:
         when = when or self.forecast.headline.period

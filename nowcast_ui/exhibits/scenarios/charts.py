@@ -22,7 +22,7 @@ from nowcast_ui.exhibits.data.charts import FORMS
 from nowcast_ui.exhibits.nowcast.charts import fan_chart
 from nowcast_ui.exhibits.transmission.charts import assumptions as assumed_signs
 from nowcast_ui.language.i18n import _, number, percent, period, series_name, tr
-from nowcast_ui.language.units import Measure, points
+from nowcast_ui.language.units import Measure, band_name, points
 
 _RANKED = 10
 _RECENT = {"M": 20, "Q": 9}
@@ -101,7 +101,7 @@ def finding(outcome: Outcome) -> str:
     digits = 1 if measure.figure(base.mean) != measure.figure(new.mean) else 2
     values = {
         "name": measure.name,
-        "value": f"{measure.figure(new.mean, digits)} {measure.basis}".strip(),
+        "value": measure.stated(new.mean, digits),
         "period": new.period,
         "base": measure.figure(base.mean, digits),
     }
@@ -134,8 +134,7 @@ def _against_baseline(
         Line(name=_("Outturn"), values=along(chart.x, baseline.history), width=2.75),
     ]
     recent = chart.x[-min(_RECENT[baseline.frequency] + len(baseline.forecasts), len(chart.x))]
-    update = {"layers": [*layers, *lines], "recent_from": recent, "digits": 2}
-    return chart.model_copy(update=update | changes)
+    return chart.changed(layers=[*layers, *lines], recent_from=recent, digits=2, **changes)
 
 
 def target_chart(outcome: Outcome) -> Chart:
@@ -197,10 +196,12 @@ def contributions_chart(outcome: Outcome) -> Chart:
         rows[_("{period}, baseline", period=base.period)] = base.contributions
         rows[_("{period}, scenario", period=new.period)] = new.contributions
     parts = pd.DataFrame.from_dict(rows, orient="index").fillna(0.0)
-    chart = block_chart(parts, "", Measure.of(outcome.baseline))
-    total = chart.layers[-1].model_copy(update={"style": "points", "width": 3.5})
-    changes = {"x_kind": "category", "horizontal": True, "forecast_from": None, "recent_from": None}
-    return chart.model_copy(update=changes | {"layers": [*chart.layers[:-1], total], "note": ""})
+    chart = block_chart(parts, "", Measure.of(outcome.baseline), trend=False)
+    total = chart.layers[-1].changed(style="points", width=3.5)
+    sideways = chart.changed(x_kind="category", horizontal=True, note="")
+    return sideways.changed(
+        layers=[*chart.layers[:-1], total], forecast_from=None, recent_from=None
+    )
 
 
 def target_table(outcome: Outcome) -> Table:
@@ -218,7 +219,7 @@ def target_table(outcome: Outcome) -> Table:
         else:
             rows.append([_("Effect of {name}", name=label), *effect])
     rows.append([_("Scenario"), *_means(outcome.forecast)])
-    strong, band = [len(rows) - 1], _("{share} band", share=percent(90, 0))
+    strong, band = [len(rows) - 1], band_name(0.9)
     rows.append([band, *spans([one.distribution.band(0.9) for one in forecasts])])
     if outcome.spread is not None:
         rows.append([_("Range of the tunings"), *spans(list(outcome.spread.T))])
@@ -380,7 +381,7 @@ def sheets(outcome: Outcome) -> dict[str, Part]:
     about = [finding(outcome), *assumptions(outcome), caveat(outcome), _source(outcome)]
     note = " ".join([*about, *map(tr, outcome.notes)])
     parts = {
-        _("Scenario"): target_table(outcome).model_copy(update={"note": note}),
+        _("Scenario"): target_table(outcome).changed(note=note),
         _("Fan"): target_chart(outcome),
         _("Contributions"): contributions_chart(outcome),
         _("Indicators"): indicators_table(outcome),

@@ -9,7 +9,7 @@ from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table
 from nowcast_ui.drawing.slide import Part, Slide
 from nowcast_ui.language.i18n import _, percent, period, series_name, tr
-from nowcast_ui.language.units import points
+from nowcast_ui.language.units import band_name, points
 
 _BAND_COLOURS = dict(zip(BANDS, theme.FAN.values(), strict=False))
 
@@ -140,7 +140,7 @@ def response_chart(result: Transmission, response: Response, legend: bool = True
     variable = response.variable
     layers: list[Layer] = [
         Band(
-            name=_("{share} band", share=percent(100 * coverage, 0)),
+            name=band_name(coverage),
             low=low,
             high=high,
             colour=_BAND_COLOURS[coverage],
@@ -298,7 +298,7 @@ def sheets(result: Transmission) -> dict[str, list[Part]]:
     about = " ".join([finding(result), *context(result), method(result), *map(tr, result.notes)])
     tables = [priors_table(result), recession_table(result)]
     return {
-        _("Summary"): [summary.model_copy(update={"note": about}), *tables],
+        _("Summary"): [summary.changed(note=about), *tables],
         **{
             tr(ROLES[one.variable.role]): [response_chart(result, one)]
             for one in shown_order(result)
