@@ -3,7 +3,7 @@
 from typing import get_args
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, html
+from dash import ALL, Input, Output, State, html
 from dash.development.base_component import Component
 
 from nowcast_core.data import recipes
@@ -17,13 +17,15 @@ from nowcast_ui.dashboard.components import (
     loading,
     note,
     notify,
+    options_of,
+    select,
     toolbar,
 )
 from nowcast_ui.dashboard.data.one_series import choices_of
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import on_click
+from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.data import charts, words
 from nowcast_ui.language.i18n import _, period, series_name
 
@@ -32,18 +34,17 @@ _LONGEST_NAME = 200
 
 
 def panel(data: Dataset) -> list[Component | None]:
-    series = {"data": choices_of(data), "searchable": True, "limit": 200, "flex": 1, "miw": 200}
-    operations = [{"value": key, "label": _(text)} for key, text in words.OPERATIONS.items()]
+    series = {
+        "data": options_of(choices_of(data)),
+        "searchable": True,
+        "limit": 200,
+        "flex": 1,
+        "miw": 200,
+    }
+    operations = {str(key): _(text) for key, text in words.OPERATIONS.items()}
     recipe = toolbar(
         dmc.Select(id="derive-first", label=_("Series"), **series),
-        dmc.Select(
-            id="derive-operation",
-            label=_("Operation"),
-            data=operations,
-            value="deflate",
-            allowDeselect=False,
-            w=270,
-        ),
+        select("derive-operation", operations, "deflate", label=_("Operation"), w=270),
         dmc.MultiSelect(id="derive-rest", label=_("With"), value=[], **series),
     )
     naming = toolbar(
@@ -96,19 +97,16 @@ def _with(data: Dataset, row: SeriesInfo) -> Dataset:
     return made
 
 
-@callback(
+@on_change(
     Output("derive-preview", "children"),
     Output("derive-name", "disabled"),
     Output("derive-instead", "disabled"),
     *(Input(name, "value") for name in _RECIPE),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
 @guarded
 def _preview(
-    first: str, operation: Operation, rest: list[str], stored: Stored
+    choices: Choices, first: str, operation: Operation, rest: list[str]
 ) -> tuple[Component | None, bool, bool]:
-    choices = Choices.of(stored)
     data = choices.data()
     in_place = operation == "link" and not (first and data.info(first).recipe)
     if not first or not rest:
@@ -148,10 +146,8 @@ def _add(
     choices.refresh()
 
 
-@callback(
-    Input({"derive-remove": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
-)
-def _remove(_clicks: list[int | None], stored: Stored) -> None:
-    choices, name = Choices.of(stored), bytes.fromhex(kept_items.clicked()["derive-remove"])
+@on_change(Input({"derive-remove": ALL}, "n_clicks"))
+def _remove(choices: Choices, _clicks: list[int | None]) -> None:
+    name = bytes.fromhex(kept_items.clicked()["derive-remove"])
     workspace().data.remove_recipe(choices.dataset, name.decode())
     choices.refresh()

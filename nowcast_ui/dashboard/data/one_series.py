@@ -20,14 +20,17 @@ from nowcast_ui.dashboard.components import (
     chart_card,
     columns,
     empty,
+    labelled,
     loading,
     notes,
     notify,
     segmented,
+    select,
     toolbar,
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import kept_items
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.exhibits.calendar.charts import calendar_chart
@@ -37,25 +40,17 @@ from nowcast_ui.language.i18n import _, period, series_name
 _LONGEST_REASON = 300
 
 
-def choices_of(data: Dataset) -> list[dict[str, str]]:
+def choices_of(data: Dataset) -> dict[str, str]:
     """Every series for a drop-down list, those in use first."""
     names = dict.fromkeys([*overview.in_use(data), *data.names])
-    return [{"value": one, "label": series_name(data.info(one).name)} for one in names]
+    return {one: series_name(data.info(one).name) for one in names}
 
 
 def panel(data: Dataset, name: str | None, basis: Basis) -> list[Component]:
     options = choices_of(data)
+    name = name if name in options else next(iter(options))
     bases = {"period": _("On the previous period"), "yoy": _("On a year earlier")}
-    choice = dmc.Select(
-        id="data-series",
-        data=options,
-        value=name if name in data.names else options[0]["value"],
-        searchable=True,
-        allowDeselect=False,
-        limit=200,
-        w=520,
-        **{"aria-label": _("Series")},
-    )
+    choice = select("data-series", options, name, searchable=True, w=520, **labelled(_("Series")))
     return [
         toolbar(choice, segmented("data-basis", _("Growth"), bases, basis)),
         loading("data-one"),
@@ -97,10 +92,7 @@ def _draw(name: str, basis: Basis, stored: Stored) -> Component | list[Component
 
 def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
     published = uncorrected(data, name).dropna()[::-1]
-    figures = [
-        {"value": str(when), "label": f"{period(when)}: {words.figure(value)}"}
-        for when, value in published.items()
-    ]
+    figures = {str(at): f"{period(at)}: {words.figure(value)}" for at, value in published.items()}
 
     def button(action: str, text: str, variant: str = "default") -> Component:
         return dmc.Button(text, id={"data-figure": action}, variant=variant)
@@ -109,13 +101,12 @@ def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
         parts = [html.P([html.Strong(title), " ", text], className="muted"), toolbar(*controls)]
         return html.Div(parts, className="stack way")
 
-    chosen = dmc.Select(
-        id="data-period",
+    chosen = select(
+        "data-period",
+        figures,
+        str(published.index[0]),
         label=_("Published figure"),
-        data=figures,
-        value=figures[0]["value"],
         searchable=True,
-        allowDeselect=False,
         w=260,
     )
     wrong = way(
@@ -168,19 +159,17 @@ def _correction(data: Dataset, name: str, when: str, typed: str | None, reason: 
     return Correction(when, value, reason, None if math.isnan(was) else was)
 
 
-@callback(
+@on_change(
     Input({"data-figure": ALL}, "n_clicks"),
     *(
         State(f"data-{field}", "value", allow_optional=True)
         for field in ("series", "period", "corrected", "reason")
     ),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
 def _decide(
-    _clicks: list[int | None], name: str, when: str, typed: str, reason: str, stored: Stored
+    choices: Choices, _clicks: list[int | None], name: str, when: str, typed: str, reason: str
 ) -> None:
-    action, choices = kept_items.clicked()["data-figure"], Choices.of(stored)
+    action = kept_items.clicked()["data-figure"]
     if action in ("accepted", "rejected"):
         choices.save(spec=choices.spec.with_verdict(name, when, action))
         return
@@ -191,14 +180,12 @@ def _decide(
     choices.refresh()
 
 
-@callback(
+@on_change(
     Input({"data-undo": ALL, "at": ALL}, "n_clicks"),
     State("data-series", "value", allow_optional=True),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _take_back(_clicks: list[int | None], name: str, stored: Stored) -> None:
-    button, choices = kept_items.clicked(), Choices.of(stored)
+def _take_back(choices: Choices, _clicks: list[int | None], name: str) -> None:
+    button = kept_items.clicked()
     if button["data-undo"] == "verdict":
         choices.save(spec=choices.spec.with_verdict(name, button["at"], None))
     else:

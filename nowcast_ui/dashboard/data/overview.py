@@ -1,8 +1,5 @@
 """The open data set: its state in a sentence, its latest figures, and each of its series."""
 
-from typing import Any
-
-import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 from dash.development.base_component import Component
 
@@ -16,8 +13,10 @@ from nowcast_ui.dashboard.components import (
     answer,
     chart_card,
     empty,
+    labelled,
     loading,
     notes,
+    select,
 )
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
@@ -74,16 +73,9 @@ def finding(data: Dataset) -> list[Component | None]:
 def latest_figures(data: Dataset, block: str | None) -> Component | list[Component]:
     if not overview.in_use(data):
         return empty(_("No series is in use"), _("Give some series a block in the series table."))
-    blocks: Any = [{"value": block, "label": theme.block_name(block)} for block in data.blocks]
-    label: dict[str, Any] = {"aria-label": _("Block")}
-    choice = dmc.Select(
-        id="data-block",
-        data=[{"value": _ALL, "label": _("All blocks")}, *blocks],
-        value=block if block in data.blocks else _ALL,
-        allowDeselect=False,
-        w=220,
-        **label,
-    )
+    blocks = {_ALL: _("All blocks")} | {name: theme.block_name(name) for name in data.blocks}
+    shown = block if block in blocks else _ALL
+    choice = select("data-block", blocks, shown, w=220, **labelled(_("Block")))
     return [html.Div(choice, className="beside-tabs"), loading("data-latest")]
 
 

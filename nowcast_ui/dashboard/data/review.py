@@ -16,7 +16,16 @@ from nowcast_core.reading import Question, Reading
 from nowcast_core.reading.cells import column_name
 from nowcast_core.reading.findings import SheetReport, listed
 from nowcast_core.reading.meaning import warning_signs
-from nowcast_ui.dashboard.components import answer, card, folded, note, notes, segmented, toolbar
+from nowcast_ui.dashboard.components import (
+    answer,
+    card,
+    folded,
+    note,
+    notes,
+    segmented,
+    select,
+    toolbar,
+)
 from nowcast_ui.dashboard.data import grid, imports, questions, vintages
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell.session import dataset_name, workspace
@@ -216,6 +225,12 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Co
     last = options.ranges[-1] if options.ranges else None
     unread = next((sheet.sheet for sheet in reading.sheets if not sheet.tables), names[0])
     dashes = {"zero": _("Zero"), "missing": _("No figure")}
+    months = {str(month): str(month) for month in range(1, 13)}
+
+    def optional(id: str, label: str, choices: dict[str, str], value: object) -> Component:
+        look = {"placeholder": _("Automatic"), "allowDeselect": True, "miw": 160}
+        return select(id, choices, str(value) if value else None, label=label, **look)
+
     return folded(
         _("Read it differently"),
         html.P(
@@ -257,30 +272,9 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Co
                 display=None if len(reading.sheet_names) > 1 else "none",
                 w=180,
             ),
-            dmc.Select(
-                id="data-encoding",
-                label=_("Encoding"),
-                data=_ENCODINGS,
-                value=options.encoding,
-                placeholder=_("Automatic"),
-                w=160,
-            ),
-            dmc.Select(
-                id="data-fiscal",
-                label=_("Fiscal year starts in month"),
-                data=[str(month) for month in range(1, 13)],
-                value=str(options.fiscal_start or "") or None,
-                placeholder=_("Automatic"),
-                w=200,
-            ),
-            dmc.Select(
-                id="data-dash",
-                label=_("A dash means"),
-                data=[{"value": key, "label": text} for key, text in dashes.items()],
-                value=options.dash,
-                placeholder=_("Automatic"),
-                w=160,
-            ),
+            optional("data-encoding", _("Encoding"), {e: e for e in _ENCODINGS}, options.encoding),
+            optional("data-fiscal", _("Fiscal year starts in month"), months, options.fiscal_start),
+            optional("data-dash", _("A dash means"), dashes, options.dash),
             dmc.Button(_("Read again"), id="data-again", variant="default"),
         ),
         open=open or bool(last),

@@ -28,7 +28,7 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.data import imports
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import download
+from nowcast_ui.dashboard.shell.actions import download, on_change
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
@@ -283,15 +283,10 @@ def _import(paths: list[str], bodies: list[str], place: str, stored: Stored) -> 
     return background(_("Reading the files"), work, keep=True)
 
 
-@callback(
-    Output("vintages-new", "children"),
-    Input({"vintage-new": ALL}, "n_clicks"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
+@on_change(Output("vintages-new", "children"), Input({"vintage-new": ALL}, "n_clicks"))
 @guarded
-def _show_new(_clicks: list[int | None], stored: Stored) -> Component | None:
-    return _what_is_new(Choices.of(stored).dataset, kept_items.clicked()["vintage-new"])
+def _show_new(choices: Choices, _clicks: list[int | None]) -> Component | None:
+    return _what_is_new(choices.dataset, kept_items.clicked()["vintage-new"])
 
 
 @callback(Input({"vintage-file": ALL, "number": ALL}, "n_clicks"), prevent_initial_call=True)
