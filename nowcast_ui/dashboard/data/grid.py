@@ -61,9 +61,7 @@ def cells_of(
                 "label": series_name(row.name),
                 "stored_label": row.label,
                 "span": span,
-                "latest": number(values.iloc[-1], 2).removesuffix(f"{separators()[0]}00")
-                if span
-                else "",
+                "latest": _brief(values.iloc[-1]) if span else "",
                 "flags": bool(warnings),
                 "doubtful": row.series in sure,
                 "about": " · ".join([*dict.fromkeys(filter(None, names)), *warnings]),
@@ -71,6 +69,10 @@ def cells_of(
             | {f"why_{field}": _("Inferred: {why}.", why=reason) for field, reason in why.items()}
         )
     return rows
+
+
+def _brief(value: float) -> str:
+    return number(value, 2 if abs(value) < 1e4 else 0).removesuffix(f"{separators()[0]}00")
 
 
 def as_cells(row: Row) -> Cells:
