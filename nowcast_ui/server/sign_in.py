@@ -94,12 +94,6 @@ def _next(request: Request) -> str:
 
 
 def _page(request: Request, status: int = 200, **values: str) -> Response:
-    source = Path(__file__).with_name("sign_in.html").read_text(encoding="utf-8")
-    languages = {
-        locale(code).get_display_name(): urlencode({"next": _next(request), "language": code})
-        for code in LANGUAGES
-        if code != language()
-    }
     words = {
         "sign_in": _("Sign in"),
         "sign_out": _("Sign out"),
@@ -108,8 +102,17 @@ def _page(request: Request, status: int = 200, **values: str) -> Response:
         "password": _("Password"),
         "hint": _("Whoever runs this server can give you a name, or a new password."),
     }
-    template = Environment(autoescape=True).from_string(source)
-    page = template.render(
-        colours=theme.css_variables(), code=language(), languages=languages, words=words, **values
-    )
+    page = filled("sign_in.html", {"next": _next(request)}, words=words, **values)
     return Response(page, status, mimetype="text/html")
+
+
+def filled(template: str, query: dict[str, str], **values: object) -> str:
+    """One of this folder's HTML pages. Its links to the other languages keep the query."""
+    languages = {
+        locale(code).get_display_name(): urlencode(query | {"language": code})
+        for code in LANGUAGES
+        if code != language()
+    }
+    source = Path(__file__).with_name(template).read_text(encoding="utf-8")
+    page = Environment(autoescape=True).from_string(source)
+    return page.render(values, colours=theme.css_variables(), code=language(), languages=languages)

@@ -4,23 +4,19 @@ A viewer's request never reaches the dashboard, so no page or callback has to th
 """
 
 from io import BytesIO
-from pathlib import Path
-from urllib.parse import urlencode
 
-from jinja2 import Environment
 from werkzeug import Request, Response
 from werkzeug.utils import redirect, send_file
 
 from nowcast_core.messages import msg
-from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.meeting.edits import Edits
 from nowcast_ui.exhibits.meeting.slides import deck
 from nowcast_ui.exhibits.rounds.tables import Frozen
 from nowcast_ui.exports import pack, web
-from nowcast_ui.language.i18n import LANGUAGES, _, day, language, locale, period, series_name, tr
+from nowcast_ui.language.i18n import _, day, period, series_name, tr
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.server import audit
-from nowcast_ui.server.sign_in import keep_language
+from nowcast_ui.server.sign_in import filled, keep_language
 from nowcast_ui.workspace import Missing, Round, Workspace
 from nowcast_ui.workspace.database import author
 from nowcast_ui.workspace.shapes.record import Record
@@ -87,11 +83,6 @@ def _file(request: Request, workspace: Workspace, frozen: Round) -> Response:
 
 
 def _page(request: Request, status: int, **values: object) -> Response:
-    languages = {
-        locale(code).get_display_name(): urlencode(request.args.to_dict() | {"language": code})
-        for code in LANGUAGES
-        if code != language()
-    }
     words = {
         "all": _("All rounds"),
         "none": _("No round is frozen yet"),
@@ -99,16 +90,7 @@ def _page(request: Request, status: int, **values: object) -> Response:
         "judged": _("With staff judgement"),
         "sign_out": _("Sign out") if "nowcast.session" in request.environ else "",
     }
-    source = Path(__file__).with_name("viewer.html").read_text(encoding="utf-8")
-    formats = {"day": day, "period": period, "named": series_name}
-    template = Environment(autoescape=True).from_string(source, formats)
-    page = template.render(
-        colours=theme.css_variables(),
-        code=language(),
-        languages=languages,
-        words=words,
-        user=author(),
-        kinds=pack.KINDS,
-        **values,
-    )
+    values |= {"words": words, "user": author(), "kinds": pack.KINDS}
+    values |= {"day": day, "period": period, "named": series_name}
+    page = filled("viewer.html", request.args.to_dict(), **values)
     return keep_language(request, Response(page, status, mimetype="text/html"))
