@@ -48,7 +48,8 @@ ASKED = "model-asked"
 """The store of the choices to answer. A change of lag reaches it before `CHOICES`."""
 SCORED = "model-scored"
 """The store that changes once a change has been answered."""
-_WAIT = 0.3
+_WAIT = 1.0
+"""Seconds. A shorter wait adds polls and a second chart just when the server is busiest."""
 
 
 def actions() -> list[Node]:
