@@ -56,7 +56,7 @@ def _threshold(choices: Choices) -> Component:
         **name,
     )
     question = html.Div([term(label, about), value], className="threshold")
-    return card(None, question, html.Div(id="nowcast-chances"))
+    return card(None, question, html.Div(id="nowcast-chances"), className="chances")
 
 
 def layout(choices: Choices) -> Component:

@@ -1,8 +1,9 @@
-"""What the commands share: the INPUT options, loading them, and progress on standard error."""
+"""What the commands share: INPUT and its loading, typed figures, notes, progress, workbooks."""
 
 import inspect
+import math
 import sys
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,11 +16,14 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Growth, Specification
 from nowcast_ui import resources
+from nowcast_ui.cli.output import write_file
 
 if TYPE_CHECKING:
     from nowcast_core.reading import Options
+    from nowcast_ui.drawing.slide import Workbook
 
 _SPECIFICATION_FLAGS = ("model", "target", "growth", "ahead", "country")
+_remarks: list[Message] = []
 
 Files = Annotated[
     list[Path] | None,
@@ -126,8 +130,8 @@ class Input(FileOptions, _Source):
         flags = {key: getattr(self, key) for key in _SPECIFICATION_FLAGS}
         return spec.changed(**{key: value for key, value in flags.items() if value is not None})
 
-    def load(self, said: Container[Message] = ()) -> tuple[Dataset, Specification]:
-        """The data, cut to the as-of month, and the specification. Prints notes not yet `said`."""
+    def load(self) -> tuple[Dataset, Specification]:
+        """The data, cut to the as-of month, and the specification."""
         if bool(self.files) == bool(self.demo):
             raise InputError(msg("Name either data files or a demo (--demo us or --demo brazil)."))
         spec = self.specification()
@@ -138,7 +142,7 @@ class Input(FileOptions, _Source):
 
         paths = self.files or [resources.folder("data") / str(self.demo) / "data.csv"]
         data = load(paths, self.series, spec.target, as_of=self.as_of, options=self.options())
-        warn(note for note in data.notes if note not in said)
+        remark(data.notes)
         return data.as_of(self.as_of), spec
 
 
@@ -153,7 +157,10 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
         shared.pop(parameter.name, None)
 
     def spread(**values: Any) -> None:
-        command(first.annotation(**{name: values.pop(name) for name in shared}), **values)
+        try:
+            command(first.annotation(**{name: values.pop(name) for name in shared}), **values)
+        finally:
+            _print_remarks()
 
     parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in (*own, *shared.values())]
     spread.__doc__ = command.__doc__
@@ -167,6 +174,19 @@ def warn(messages: Iterable[Message | str]) -> None:
         print(f"Note: {text}", file=sys.stderr)
 
 
+def remark(messages: Iterable[Message]) -> None:
+    """Routine notes on reading and preparing the data. They are printed as the command ends."""
+    _remarks.extend(messages)
+
+
+def _print_remarks() -> None:
+    """In one line, but for the series that were left out, which have another."""
+    lost = dict.fromkeys(str(one) for one in _remarks if "is left out" in one.template)
+    routine = [text for text in dict.fromkeys(map(str, _remarks)) if text not in lost]
+    _remarks.clear()
+    warn(" ".join(texts) for texts in (routine, lost) if texts)
+
+
 def warn_of_unused(data: Dataset, spec: Specification) -> None:
     """The series and settings that models leave out, for results that carry no warnings."""
     from nowcast_core.preparation.panel import PanelSettings, panel_of
@@ -175,7 +195,21 @@ def warn_of_unused(data: Dataset, spec: Specification) -> None:
     warn(unmatched(data, spec))
     # A fault in the latest data need not stop work on earlier months.
     with suppress(InputError):
-        warn(panel_of(data, PanelSettings.of(data, spec)).notes)
+        remark(panel_of(data, PanelSettings.of(data, spec)).notes)
+
+
+def number_in(text: str) -> float | None:
+    """With a decimal point or comma. None unless it is a finite number."""
+    with suppress(ValueError):
+        value = float(text.strip().removesuffix("%").replace(",", ".").replace("−", "-"))
+        return value if math.isfinite(value) else None
+    return None
+
+
+def write_workbook(path: Path, sheets: "Workbook", about: Sequence[str] = ()) -> None:
+    from nowcast_ui.exports.excel import workbook
+
+    write_file(path, workbook(sheets, about))
 
 
 @contextmanager

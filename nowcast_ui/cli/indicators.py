@@ -10,11 +10,10 @@ from nowcast_core.indicators.arima import Criterion
 from nowcast_core.indicators.bulletin import ORIGINS, Indicator, Settings, bulletin
 from nowcast_core.indicators.stationarity import stationarity
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options, write_workbook
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
 from nowcast_ui.exhibits.indicators import indicator as single
 from nowcast_ui.exhibits.indicators import summary
-from nowcast_ui.exports.excel import workbook
 
 
 def _names(flag: str, text: str, metavar: str = "SERIES") -> Any:
@@ -78,7 +77,7 @@ def command(
     labels, month = single.labels(data), period_label(data.origin)
     if output:
         sheets = summary.sheets(result, stationarity(data), labels)
-        write_file(output, workbook(sheets, [f"As of {month}"]))
+        write_workbook(output, sheets, [f"As of {month}"])
     if json:
         return print_json(
             {

@@ -29,7 +29,7 @@ def command(
     with progress_bar("Calibrating the fans") as progress:
         found = inflation(data, spec, progress=progress)
     forecast = found.forecast
-    outlook.tell(data, forecast)
+    outlook.tell(data, spec, forecast)
     if json:
         more = {"monthly": found.monthly, "base_effects": found.base_effects, "band": others.band}
         return print_json(outlook.as_json(forecast, staff, others) | more)

@@ -59,7 +59,7 @@ def command(
     """Split the move into new releases, revisions and re-estimation."""
     source = Input(files=[new], **vars(given))
     later, spec = source.load()
-    earlier = replace(source, files=[old], as_of=None).load(said=later.notes)[0]
+    earlier = replace(source, files=[old], as_of=None).load()[0]
     # One series table serves both, so that nothing inferred can differ between them.
     earlier = align(earlier, later.table, find_renames(later, earlier)).as_of(old_as_of)
     before = replace(source, spec=old_spec, model=None).specification() if old_spec else None

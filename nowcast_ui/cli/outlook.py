@@ -1,6 +1,5 @@
 """What `run`, `inflation` and `report` share: their own options, and printing a forecast."""
 
-import math
 from typing import Annotated, Any
 
 import typer
@@ -10,10 +9,11 @@ from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.forecast import Estimate, Forecast
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Specification
-from nowcast_ui.cli.common import warn
+from nowcast_ui.cli.common import number_in, remark, warn
 from nowcast_ui.cli.output import print_table
 from nowcast_ui.drawing.charts import Table
-from nowcast_ui.exhibits.checks.words import check_lines
+from nowcast_ui.drawing.theme import block_name
+from nowcast_ui.exhibits.checks.words import cautions_and_notes, check_lines
 from nowcast_ui.exhibits.nowcast import words, years
 from nowcast_ui.exhibits.nowcast.charts import beside, with_columns
 from nowcast_ui.language.units import Measure
@@ -31,15 +31,10 @@ Judgement = Annotated[
 Band = Annotated[
     str | None, typer.Option(metavar="LOW:HIGH", help="The inflation target, in %: 2:4, or 2.")
 ]
-_FEW_NOTES = 2
 
 
 def _number(text: str) -> float:
-    try:
-        value = float(text.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
+    if (value := number_in(text)) is None:
         raise InputError(msg("'{text}' is not a number. Write it as 2.5.", text=text))
     return value
 
@@ -89,10 +84,10 @@ def adjustments(data: Dataset, spec: Specification, typed: list[str] | None) -> 
     return found
 
 
-def tell(data: Dataset, forecast: Forecast) -> None:
-    """The routine notes that loading the data has not printed: in one line, if they are many."""
-    texts = [str(note) for note in forecast.warnings if note not in data.notes]
-    warn(texts if len(texts) <= _FEW_NOTES else [" ".join(texts)])
+def tell(data: Dataset, spec: Specification, forecast: Forecast) -> None:
+    cautions, routine = cautions_and_notes(data, spec, forecast)
+    warn(cautions)
+    remark(routine)
 
 
 def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> None:
@@ -111,7 +106,8 @@ def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardstic
     print_table(with_columns(ranges, periods, beside(forecast, staff, others)))
     if forecast.years:
         print_table(years.year_table(forecast, staff, others).changed(digits=2))
-    parts = [[k, *(one.contributions[k] for one in periods)] for k in periods[0].contributions]
+    blocks = periods[0].contributions
+    parts = [[block_name(k), *(one.contributions[k] for one in periods)] for k in blocks]
     columns = ["Part", *(one.period for one in periods)]
     print_table(Table(title="Contributions, pp", columns=columns, rows=parts, digits=2))
 

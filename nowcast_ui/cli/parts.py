@@ -10,8 +10,8 @@ from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError, msg
 from nowcast_core.parts.split import nowcast_parts
 from nowcast_core.specification import Specification
-from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options, write_workbook
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
 from nowcast_ui.exhibits.parts import charts
 from nowcast_ui.language.units import Measure
 
@@ -45,9 +45,7 @@ def command(
     warn(result.warnings)
     measure = Measure.chosen(data, spec)
     if output:
-        from nowcast_ui.exports.excel import workbook
-
-        write_file(output, workbook(charts.sheets(result, measure)))
+        write_workbook(output, charts.sheets(result, measure))
     if json:
         run = {"target": data.target(spec.target).series, "model": spec.model}
         run |= {"growth": spec.growth, "as_of": period_label(data.origin)}

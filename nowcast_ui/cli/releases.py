@@ -8,7 +8,7 @@ import typer
 from nowcast_core.messages import InputError, msg
 from nowcast_core.releases.coming import coming_releases
 from nowcast_core.releases.fresh import try_figures
-from nowcast_ui.cli.common import Input, Json, warn, warn_of_unused, with_options
+from nowcast_ui.cli.common import Input, Json, number_in, warn, warn_of_unused, with_options
 from nowcast_ui.cli.output import print_json, print_table
 from nowcast_ui.exhibits.releases import coming
 from nowcast_ui.language.units import Measure
@@ -39,10 +39,9 @@ def command(
 
 
 def _figure(typed: str) -> tuple[str, float]:
-    name, _sign, value = typed.rpartition("=")
-    try:
-        return name.strip(), float(value if name else "")
-    except ValueError:
+    name, _sign, figure = typed.rpartition("=")
+    if not name or (value := number_in(figure)) is None:
         raise InputError(
             msg("'{text}' is not a figure. Write it as --figure INDPRO=103.2.", text=typed)
-        ) from None
+        )
+    return name.strip(), value

@@ -99,7 +99,7 @@ def command(
         record = _completed(record, data, staff, others)
         if record.inflation:
             record = record.changed(inflation=_completed(record.inflation, data, [], targets))
-    outlook.tell(data, record.result())
+    outlook.tell(data, spec, record.result())
     if record.no_inflation:
         warn([msg("Inflation is not shown. {why}", why=Message.from_json(record.no_inflation))])
     for path in output:

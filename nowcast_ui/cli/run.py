@@ -19,7 +19,7 @@ def command(
     staff = outlook.adjustments(data, spec, judgement)
     with progress_bar("Calibrating the fans") as progress:
         forecast = nowcast(data, spec, progress=progress)
-    outlook.tell(data, forecast)
+    outlook.tell(data, spec, forecast)
     if json:
         print_json(outlook.as_json(forecast, staff, others))
     else:

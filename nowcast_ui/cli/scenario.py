@@ -1,6 +1,5 @@
 """Forecast the target given assumed paths of some indicators."""
 
-import math
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,8 +12,17 @@ from nowcast_core.scenarios.outcome import Outcome, baseline_of, run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
 from nowcast_core.transmission.analysis import Transmission
 from nowcast_core.transmission.channels import Identification, Setup
-from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.cli.common import (
+    Input,
+    Json,
+    number_in,
+    progress_bar,
+    warn,
+    with_options,
+    write_workbook,
+)
+from nowcast_ui.cli.outlook import tell
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
 from nowcast_ui.exhibits.scenarios import charts
 
 Shifts = Annotated[
@@ -69,11 +77,10 @@ def command(
     result = run_scenario(
         data, spec, Scenario(engine=engine, assumptions=(*assumptions,)), baseline
     )
-    warn([*(one for one in baseline.warnings if one not in data.notes), *result.notes])
+    tell(data, spec, baseline)
+    warn(result.notes)
     if output:
-        from nowcast_ui.exports.excel import workbook
-
-        write_file(output, workbook(charts.sheets(result)))
+        write_workbook(output, charts.sheets(result))
     if json:
         return print_json(_as_json(result))
     print(*charts.assumptions(result), charts.finding(result), charts.caveat(result), sep="\n")
@@ -83,11 +90,8 @@ def command(
 
 def _assigned(text: str, example: str) -> tuple[str, float]:
     name, _, figure = text.rpartition("=")
-    try:
-        number = float(figure.removesuffix("%").replace(",", ".").replace("−", "-"))
-    except ValueError:
-        number = math.nan
-    if not name or not math.isfinite(number) or ("@" in example and "@" not in name):
+    number = number_in(figure)
+    if not name or number is None or ("@" in example and "@" not in name):
         raise InputError(
             msg("'{text}' is not an assumption. Write it as {example}.", text=text, example=example)
         )

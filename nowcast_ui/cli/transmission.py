@@ -9,8 +9,8 @@ from nowcast_core.models.shared.var_roles import Role
 from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import ROLES, ChannelName, Identification, Setup, Sign
 from nowcast_core.transmission.priors import PriorChoice
-from nowcast_ui.cli.common import Input, Json, warn, with_options
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.cli.common import Input, Json, warn, with_options, write_workbook
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
 from nowcast_ui.exhibits.transmission import charts
 
 _USUAL = Setup()
@@ -65,9 +65,7 @@ def command(
     result = transmission(*given.load(), setup)
     warn(result.notes)
     if output:
-        from nowcast_ui.exports.excel import workbook
-
-        write_file(output, workbook(charts.sheets(result)))
+        write_workbook(output, charts.sheets(result))
     if json:
         return print_json(_as_json(result))
     print(charts.finding(result), *charts.context(result), sep="\n")

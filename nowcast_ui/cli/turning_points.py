@@ -16,12 +16,18 @@ from nowcast_core.turning.analysis import (
     suggest_turns,
     turning_points,
 )
-from nowcast_ui.cli.common import FileOptions, Json, progress_bar, warn, with_options
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.cli.common import (
+    FileOptions,
+    Json,
+    progress_bar,
+    warn,
+    with_options,
+    write_workbook,
+)
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.turning import results
 from nowcast_ui.exhibits.turning.sources import from_reading
-from nowcast_ui.exports.excel import workbook
 
 Column = Annotated[str, typer.Option(metavar="COL", help="In constant prices.")]
 Current = Annotated[str | None, typer.Option(metavar="COL", help="Adds paths in current prices.")]
@@ -72,7 +78,7 @@ def command(
     prices = {name: price_ratio(one, actual[name], years) for name, one in current.items()}
     warn([*series.notes, *result.notes, EXPERIMENTAL])
     if output:
-        write_file(output, workbook(results.sheets(result, prices), [file.name, str(EXPERIMENTAL)]))
+        write_workbook(output, results.sheets(result, prices), [file.name, str(EXPERIMENTAL)])
     if json:
         return print_json(
             {

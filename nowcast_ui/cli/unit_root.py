@@ -16,8 +16,8 @@ from nowcast_core.unitroot.panel_tests import (
     panel_tests,
 )
 from nowcast_core.unitroot.wide_table import wide_table
-from nowcast_ui.cli.common import FileOptions, Json, warn, with_options
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table, write_file
+from nowcast_ui.cli.common import FileOptions, Json, warn, with_options, write_workbook
+from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
 from nowcast_ui.drawing.charts import Table
 
 _TESTS = {
@@ -73,9 +73,7 @@ def command(
         ),
     ][: 2 if classes else 1]
     if output:
-        from nowcast_ui.exports.excel import workbook
-
-        write_file(output, workbook(tables, [file.name, str(INDEPENDENCE)]))
+        write_workbook(output, tables, [file.name, str(INDEPENDENCE)])
     if json:
         span = {"first": result.first, "last": result.last, "periods": result.periods}
         panel = {name: asdict(test) for name, test in result.tests.items()}

@@ -1,5 +1,6 @@
 """A slide and a deck of them, apart from any renderer. Their texts are already translated."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pydantic import Field
@@ -7,6 +8,8 @@ from pydantic import Field
 from nowcast_ui.drawing.charts import Chart, Drawn, Table
 
 Part = Chart | Table
+Workbook = Sequence[Part] | Mapping[str, Part | Sequence[Part]]
+"""A sheet for each part, or sheets by name."""
 
 
 class Slide(Drawn):

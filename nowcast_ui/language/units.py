@@ -30,7 +30,7 @@ def series_names(rows: Iterable[SeriesInfo]) -> dict[str, str]:
     return {row.series: series_name(row.name) for row in rows}
 
 
-def _name(label: str, form: str) -> str:
+def plain_name(label: str, form: str) -> str:
     """Without the clause that says how it is published, which need not be how it is shown."""
     name = series_name(label)
     if form in ("level", "rate", "asis"):
@@ -49,13 +49,16 @@ class Measure(NamedTuple):
     @classmethod
     def of(cls, forecast: Forecast) -> "Measure":
         return cls(
-            _name(forecast.label, forecast.form), forecast.frequency, forecast.growth, forecast.form
+            plain_name(forecast.label, forecast.form),
+            forecast.frequency,
+            forecast.growth,
+            forecast.form,
         )
 
     @classmethod
     def chosen(cls, data: Dataset, spec: Specification) -> "Measure":
         target = data.target(spec.target)
-        return cls(_name(target.name, target.form), target.frequency, spec.growth, target.form)
+        return cls(plain_name(target.name, target.form), target.frequency, spec.growth, target.form)
 
     def growth_names(self) -> dict[str, str]:
         step = _("m/m") if self.frequency == "M" else _("q/q")

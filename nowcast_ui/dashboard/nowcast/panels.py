@@ -8,12 +8,12 @@ from nowcast_core.explain.block_report import block_pulls, block_report
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError
-from nowcast_core.models.interface import fit
 from nowcast_ui.dashboard.checks.panel import checks_panel
 from nowcast_ui.dashboard.components import chart_card, columns, muted, note, stat, table_card
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing.slide import Slide
+from nowcast_ui.exhibits.checks.words import cautions_and_notes
 from nowcast_ui.exhibits.nowcast import charts, words, years
 from nowcast_ui.exhibits.nowcast.words import Adjustments
 from nowcast_ui.language.i18n import _, period, tr
@@ -90,11 +90,9 @@ def chances(forecast: Forecast, threshold: float | None) -> Component | list[Com
 
 def warnings(choices: Choices, forecast: Forecast) -> list[Component | None]:
     """The checks, and cautions about the forecast itself. Notes on its inputs are folded."""
-    data = choices.data()
-    inputs = {str(one) for one in (*data.notes, *fit(data, choices.spec).notes)}
-    room = len(forecast.checks) < MOST_SHOWN
-    cautions = [one for one in forecast.warnings if room and str(one) not in inputs]
-    routine = [one for one in forecast.warnings if one not in cautions]
+    cautions, routine = cautions_and_notes(choices.data(), choices.spec, forecast)
+    if len(forecast.checks) >= MOST_SHOWN:
+        cautions, routine = [], [*cautions, *routine]
     return [
         note(" ".join(map(tr, cautions)), "warning") if cautions else None,
         checks_panel(forecast.checks, routine, choices.spec),

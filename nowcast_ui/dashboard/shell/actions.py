@@ -1,6 +1,6 @@
 """What a page's controls do: act on a change or a click, and hand the user a file."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from nowcast_ui.dashboard.components import plain_button
 from nowcast_ui.dashboard.shell.problems import Callback
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices
-from nowcast_ui.drawing.slide import Part
+from nowcast_ui.drawing.slide import Workbook
 from nowcast_ui.language.i18n import _
 
 DOWNLOAD = "download"
@@ -57,9 +57,7 @@ def download(content: bytes, name: str) -> None:
     set_props(DOWNLOAD, {"data": dcc.send_bytes(content, name)})
 
 
-def download_excel(
-    sheets: Sequence[Part] | Mapping[str, Part | Sequence[Part]], about: Sequence[str], stem: str
-) -> None:
+def download_excel(sheets: Workbook, about: Sequence[str], stem: str) -> None:
     from nowcast_ui.exports.excel import workbook  # XlsxWriter stays off the start-up path.
 
     download(workbook(sheets, about), f"{stem}.xlsx")

@@ -8,14 +8,14 @@ from nowcast_core.transmission.signs import QUARTERS
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table
 from nowcast_ui.drawing.slide import Part, Slide
-from nowcast_ui.language.i18n import _, percent, period, series_name, tr
-from nowcast_ui.language.units import band_name, points
+from nowcast_ui.language.i18n import _, percent, period, tr
+from nowcast_ui.language.units import band_name, plain_name, points
 
 _BAND_COLOURS = dict(zip(BANDS, theme.FAN.values(), strict=False))
 
 
 def _name(variable: Variable) -> str:
-    return series_name(variable.info.name)
+    return plain_name(variable.info.name, variable.info.form)
 
 
 def amount(variable: Variable, value: float, digits: int = 2, signed: bool = True) -> str:
@@ -149,17 +149,8 @@ def response_chart(result: Transmission, response: Response, legend: bool = True
         for coverage, (low, high) in response.bands.items()
     ]
     if result.identification == "signs":
-        name, values = _("Recursive order"), response.at_mean
-        layers.append(
-            Line(
-                name=name,
-                values=values,
-                colour=theme.NEGATIVE,
-                style="dash",
-                width=1.5,
-                legend=legend,
-            )
-        )
+        recursive = Line(name=_("Recursive order"), values=response.at_mean, legend=legend)
+        layers.append(recursive.changed(colour=theme.NEGATIVE, style="dash", width=1.5))
     unit = _("Response, pp") if variable.is_rate else _("Response, %")
     return Chart(
         title=_name(variable),
