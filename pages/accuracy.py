@@ -15,10 +15,9 @@ from nowcast_ui.dashboard.accuracy.controls import FIELDS, controls
 from nowcast_ui.dashboard.accuracy.trial import Trial
 from nowcast_ui.dashboard.components import card, columns, loading, page_frame, segmented, table
 from nowcast_ui.dashboard.model import var_comparison
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
 from nowcast_ui.dashboard.shell.header import model_names
-from nowcast_ui.dashboard.shell.jobs import wait_for_start
-from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
+from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.accuracy import tables
@@ -68,22 +67,20 @@ def layout(choices: Choices) -> Component:
     )
 
 
-@callback(
+@draws(
     Output("accuracy-answer", "children"),
     Output("accuracy-record", "children"),
     Output("accuracy-rest", "hidden"),
     Output("accuracy-shown", "data"),
     Output("accuracy-first", "placeholder"),
     Output("accuracy-last", "placeholder"),
-    Input(CHOICES, "data"),
-    Input("accuracy-ready", "data"),
     *(Input(f"accuracy-{name}", held) for name, held in FIELDS.items()),
+    ready="accuracy-ready",
+    otherwise=(None, True, None, no_update, no_update),
 )
-@guarded_with(None, True, None, no_update, no_update)
-def _draw(stored: Stored, _ready: str | None, *values: str | bool | None) -> tuple[object, ...]:
-    wait_for_start("accuracy-ready")
+def _draw(choices: Choices, *values: str | bool | None) -> tuple[object, ...]:
     asked = dict(zip(FIELDS, values, strict=True))
-    trial = Trial.of(Choices.of(stored), asked)
+    trial = Trial.of(choices, asked)
     window = period(trial.first), period(trial.last)
     result, progress = trial.run(_("Refitting the model in each test month"), "accuracy-ready")
     if result is None:

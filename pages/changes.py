@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash
-from dash import Input, Output, State, callback, ctx, dcc, html
+from dash import Input, Output, State, ctx, dcc, html
 from dash.development.base_component import Component
 
 from nowcast_core.messages import InputError
@@ -24,11 +24,10 @@ from nowcast_ui.dashboard.components import (
     table_card,
     toolbar,
 )
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
 from nowcast_ui.dashboard.shell.jobs import background, outcome
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing.slide import Part
 from nowcast_ui.exhibits.changes import charts, words
 from nowcast_ui.language.i18n import N_, _, tr
@@ -74,7 +73,7 @@ def _tables(move: Move) -> list[Node]:
     ]
 
 
-@callback(
+@draws(
     Output("changes-answer", "children"),
     Output("changes-waterfall", "children"),
     Output("changes-releases", "children"),
@@ -82,18 +81,15 @@ def _tables(move: Move) -> list[Node]:
     Output("changes-period", "data"),
     Output("changes-period", "value"),
     Output("changes-as-of", "data"),
-    Input(CHOICES, "data"),
     Input("changes-old", "value"),
     Input("changes-new", "value"),
     Input("changes-period", "value"),
-    Input("changes-ready", "data"),
     State("changes-as-of", "data"),
+    ready="changes-ready",
 )
-@guarded
 def _draw(
-    stored: Stored, old: str | None, new: str, when: str | None, _ready: object, as_of: str | None
+    choices: Choices, old: str | None, new: str, when: str | None, as_of: str | None
 ) -> tuple[object, ...]:
-    choices = Choices.of(stored)
     if not old or (as_of != choices.as_of and new == points.NOW):
         old, when = points.usual_start(choices), None
     start, end = points.point(choices, old), points.point(choices, new)
@@ -116,7 +112,7 @@ def _draw(
     return answer(first, " ".join(rest)), waterfall, _tables(move), *chosen
 
 
-@callback(
+@draws(
     Output("changes-path", "children"),
     Output("changes-path-period", "data"),
     Output("changes-path-period", "value"),
@@ -125,15 +121,12 @@ def _draw(
     Input("changes-period", "value"),
     Input("changes-path-period", "value"),
     Input("changes-path-kind", "value"),
-    Input(CHOICES, "data"),
 )
-@guarded
 def _draw_path(
-    shown: str | None, when: str | None, kind: str, stored: Stored
+    choices: Choices, shown: str | None, when: str | None, kind: str
 ) -> tuple[object, ...]:
     if not shown:
         return None, [], None, [], None
-    choices = Choices.of(stored)
     when = when if when and "changes-period.value" not in ctx.triggered_prop_ids else shown
     kinds = {"months": _("Reconstructed months")}
     vintages = points.vintages_of(choices, when)

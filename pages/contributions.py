@@ -38,9 +38,8 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.nowcast.controls import growth_switch
 from nowcast_ui.dashboard.parts import view as by_part
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing import theme
@@ -114,17 +113,15 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
     return parts, measure, min(current, parts.total.index[-1])
 
 
-@callback(
+@draws(
     Output("contributions-answer", "children"),
     Output("contributions-chart-card", "children"),
     Output("contributions-table", "children"),
-    Input(CHOICES, "data"),
     Input("contributions-step", "value"),
     Input("contributions-inertia", "checked"),
 )
-@guarded
-def _draw(stored: Stored, step: str, trend: bool) -> tuple[Component, ...]:
-    parts, measure, now = _selected(Choices.of(stored), step)
+def _draw(choices: Choices, step: str, trend: bool) -> tuple[Component, ...]:
+    parts, measure, now = _selected(choices, step)
     bars, first = _bars(parts), parts.first_forecast
     row = bars.loc[now].to_dict()
     chart = charts.block_chart(bars, first, measure, trend, floating=True)

@@ -3,12 +3,19 @@
 import datetime
 
 import dash
-import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 from dash.development.base_component import Component
 from flask import g
 
-from nowcast_ui.dashboard.components import answer, card, empty, loading, page_frame, toolbar
+from nowcast_ui.dashboard.components import (
+    answer,
+    card,
+    empty,
+    loading,
+    optional,
+    page_frame,
+    toolbar,
+)
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
@@ -21,16 +28,7 @@ _MOST_ROWS, _LONGEST_DETAIL = 100, 300
 
 
 def _filter(id: str, label: str, options: dict[str, str]) -> Component:
-    return dmc.Select(
-        id=id,
-        label=label,
-        data=[{"value": value, "label": text} for value, text in options.items()],
-        placeholder=_("All"),
-        clearable=True,
-        clearButtonProps={"aria-label": _("All")},
-        size="xs",
-        w=220,
-    )
+    return optional(id, options, label=label, placeholder=_("All"), size="xs", w=220)
 
 
 def layout(choices: Choices) -> Component:

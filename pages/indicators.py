@@ -18,7 +18,7 @@ from nowcast_core.progress import Progress
 from nowcast_core.unitroot.panel_tests import Deterministic
 from nowcast_ui.dashboard.components import Children, loading, page_frame, segmented, stack, toolbar
 from nowcast_ui.dashboard.indicators import controls, tabs
-from nowcast_ui.dashboard.shell.actions import download, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import download, draws, excel_button, on_change, on_click
 from nowcast_ui.dashboard.shell.jobs import background, wait_for
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded
@@ -31,7 +31,7 @@ from nowcast_ui.language.i18n import N_, _
 
 _SETTINGS = "indicators-settings"
 """In the browser's local storage: each data set's `Settings`."""
-_CONTEXT = Input(CHOICES, "data"), Input(_SETTINGS, "data"), Input("indicators-tab", "value")
+_CONTEXT = Input(_SETTINGS, "data"), Input("indicators-tab", "value")
 
 
 def layout(choices: Choices) -> Component:
@@ -104,10 +104,10 @@ def _chosen(choices: Choices, saved: Stored) -> tuple[Dataset, Settings]:
     )
 
 
-def _shown(tab: str, wanted: str, stored: Stored, saved: Stored) -> tuple[Dataset, Settings]:
+def _shown(tab: str, wanted: str, choices: Choices, saved: Stored) -> tuple[Dataset, Settings]:
     if tab != wanted:
         raise PreventUpdate
-    return _chosen(Choices.of(stored), saved)
+    return _chosen(choices, saved)
 
 
 @callback(
@@ -141,18 +141,17 @@ def _remember(
     return others | {Choices.of(stored).dataset: asdict(new)}, drivers, no_update, no_update
 
 
-@callback(
+@draws(
     Output("indicators-forecast", "children"),
     Output("indicators-models", "children"),
     *_CONTEXT,
     Input("indicators-series", "value"),
     Input("indicators-scale", "value"),
 )
-@guarded
 def _draw_one(
-    stored: Stored, saved: Stored, tab: str, name: str, scale: str
+    choices: Choices, saved: Stored, tab: str, name: str, scale: str
 ) -> tuple[Children, Children]:
-    data, settings = _shown(tab, "one", stored, saved)
+    data, settings = _shown(tab, "one", choices, saved)
     above, below = tabs.forecast(tabs.indicator(data, settings, name), scale == "year", data)
     record = background(
         _("Repeating the forecast from earlier months"),
@@ -162,10 +161,9 @@ def _draw_one(
     return above, [below[0], record, *below[1:]]
 
 
-@callback(Output("indicators-all", "children"), *_CONTEXT, Input("indicators-measure", "value"))
-@guarded
-def _draw_all(stored: Stored, saved: Stored, tab: str, measure: str) -> Children:
-    data, settings = _shown(tab, "all", stored, saved)
+@draws(Output("indicators-all", "children"), *_CONTEXT, Input("indicators-measure", "value"))
+def _draw_all(choices: Choices, saved: Stored, tab: str, measure: str) -> Children:
+    data, settings = _shown(tab, "all", choices, saved)
     return background(
         _("Forecasting the indicators"),
         lambda progress: tabs.everything(
@@ -175,23 +173,21 @@ def _draw_all(stored: Stored, saved: Stored, tab: str, measure: str) -> Children
     )
 
 
-@callback(
+@draws(
     Output("indicators-gallery", "children"),
     *_CONTEXT,
     Input("indicators-measure", "value"),
     Input("indicators-group", "value"),
 )
-@guarded
-def _draw_gallery(stored: Stored, saved: Stored, tab: str, measure: str, group: str) -> Children:
-    data, settings = _shown(tab, "all", stored, saved)
+def _draw_gallery(choices: Choices, saved: Stored, tab: str, measure: str, group: str) -> Children:
+    data, settings = _shown(tab, "all", choices, saved)
     names = controls.groups(data)[int(group)][1]
     return tabs.gallery(bulletin(data, settings, names, origins=0), measure)
 
 
-@callback(Output("indicators-quality", "children"), *_CONTEXT)
-@guarded
-def _draw_quality(stored: Stored, saved: Stored, tab: str) -> Children:
-    data, settings = _shown(tab, "quality", stored, saved)
+@draws(Output("indicators-quality", "children"), *_CONTEXT)
+def _draw_quality(choices: Choices, saved: Stored, tab: str) -> Children:
+    data, settings = _shown(tab, "quality", choices, saved)
     return background(
         _("Repeating the bulletin from earlier months"),
         lambda progress: tabs.quality(bulletin(data, settings, progress=progress), data),
@@ -202,12 +198,11 @@ def _draw_quality(stored: Stored, saved: Stored, tab: str) -> Children:
 _PANEL = [f"indicators-{name}" for name in ("terms", "lags", "tested")]
 
 
-@callback(Output("indicators-roots", "children"), *_CONTEXT, *(Input(c, "value") for c in _PANEL))
-@guarded
+@draws(Output("indicators-roots", "children"), *_CONTEXT, *(Input(c, "value") for c in _PANEL))
 def _draw_roots(
-    stored: Stored, saved: Stored, tab: str, terms: Deterministic, lags: str, tested: str
+    choices: Choices, saved: Stored, tab: str, terms: Deterministic, lags: str, tested: str
 ) -> Children:
-    data = _shown(tab, "roots", stored, saved)[0]
+    data = _shown(tab, "roots", choices, saved)[0]
     asked = terms, int(lags), tested == "differences"
     return background(
         _("Testing for unit roots"),
@@ -216,28 +211,26 @@ def _draw_roots(
     )
 
 
-@callback(
+@on_change(
     Output("indicators-exporting", "children"),
     Input("indicators-excel", "n_clicks"),
     Input("indicators-exported", "data"),
-    State(CHOICES, "data"),
     State(_SETTINGS, "data"),
     *(State(control, "value") for control in _PANEL),
-    prevent_initial_call=True,
 )
 @guarded
 def _export(
+    choices: Choices,
     _clicks: int,
     _ended: object,
-    stored: Stored,
     saved: Stored,
     terms: Deterministic,
     lags: str,
     tested: str,
 ) -> None:
-    data, settings = _chosen(Choices.of(stored), saved)
+    data, settings = _chosen(choices, saved)
     asked, month = (terms, int(lags), tested == "differences"), period_label(data.origin)
-    about = [_("{name}, as of {month}", name=Choices.of(stored).name(), month=month)]
+    about = [_("{name}, as of {month}", name=choices.name(), month=month)]
 
     def work(progress: Progress) -> bytes:
         result = bulletin(data, settings, progress=progress)

@@ -24,11 +24,11 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.nowcast import controls, outlook, panels, yardsticks
-from nowcast_ui.dashboard.shell.actions import on_click
+from nowcast_ui.dashboard.shell.actions import draws, on_click
 from nowcast_ui.dashboard.shell.draft_judgement import in_force
-from nowcast_ui.dashboard.shell.jobs import nowcast_so_far, wait_for_start
+from nowcast_ui.dashboard.shell.jobs import nowcast_so_far
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
+from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, cached
 from nowcast_ui.dashboard.shell.subjects import subject
@@ -46,13 +46,15 @@ def _threshold(choices: Choices) -> Component:
     about = _("The share of the fan that lies below this value, in the units of the chart.")
     label = _("Chance of an outturn below")
     name = labelled(label)
+    of_prices = subject(choices) == "inflation"
+    band = yardsticks.kept(choices.dataset).band if of_prices else None
     value = number_input(
-        0,
+        band[1] if band else 0,
         id="nowcast-threshold",
         rightSection=None if measure.form in ("rate", "asis") else "%",
         size="xs",
         w=70,
-        persistence=choices.dataset,
+        persistence=f"{choices.dataset}/inflation" if of_prices else choices.dataset,
         **name,
     )
     question = html.Div([term(label, about), value], className="threshold")
@@ -101,21 +103,18 @@ def layout(choices: Choices) -> Component:
     )
 
 
-@callback(
+@draws(
     Output("nowcast-answer", "children"),
     Output("nowcast-progress", "children"),
     Output("nowcast-fan", "children"),
     Output("nowcast-figures", "children"),
     Output("nowcast-details", "children"),
     Output("nowcast-shown", "data"),
-    Input(CHOICES, "data"),
-    Input("nowcast-ready", "data"),
     Input(yardsticks.EDITED, "data"),
+    ready="nowcast-ready",
+    otherwise=(None, None, None, None, None),
 )
-@guarded_with(None, None, None, None, None)
-def _draw(stored: Stored, *_changed: object) -> tuple[object, ...]:
-    wait_for_start("nowcast-ready")
-    choices = Choices.of(stored)
+def _draw(choices: Choices, *_changed: object) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     forecast, progress = nowcast_so_far(choices, "nowcast-ready")
     if progress is not None:

@@ -28,9 +28,14 @@ from nowcast_ui.dashboard.components import (
     table_card,
 )
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
-from nowcast_ui.dashboard.shell.jobs import wait_for_start
-from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
+from nowcast_ui.dashboard.shell.actions import (
+    download_excel,
+    draws,
+    excel_button,
+    on_change,
+    on_click,
+)
+from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.exhibits.releases import coming, monthly, pack
@@ -63,19 +68,16 @@ def layout(choices: Choices) -> Component:
     )
 
 
-@callback(
+@draws(
     Output("releases-answer", "children"),
     Output("releases-main", "children"),
     Output("releases-rest", "children"),
     Output(_SERIES, "data"),
     Output(_SERIES, "value"),
-    Input(CHOICES, "data"),
-    Input("releases-ready", "data"),
+    ready="releases-ready",
+    otherwise=(None, None, [], None),
 )
-@guarded_with(None, None, [], None)
-def _draw(stored: Stored, _ready: str | None) -> tuple[object, ...]:
-    wait_for_start("releases-ready")
-    choices = Choices.of(stored)
+def _draw(choices: Choices) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     calendar, measure = coming_releases(data, spec), Measure.chosen(data, spec)
     top, every = coming.table(calendar, measure, coming.MOST_SHOWN), coming.table(calendar, measure)

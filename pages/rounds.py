@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import dash
-from dash import Input, Output, callback, dcc
+from dash import Input, Output, dcc
 from dash.development.base_component import Component
 
 from nowcast_core.explain.nowcast import nowcast, years
@@ -13,9 +13,9 @@ from nowcast_core.forecast import Forecast
 from nowcast_ui.dashboard.components import answer, columns, loading, page_frame
 from nowcast_ui.dashboard.rounds import freezing, frozen, manage_data_set
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.actions import draws
 from nowcast_ui.dashboard.shell.routing import ROUND, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.rounds.tables import DIGITS, Frozen
 from nowcast_ui.language.i18n import N_, _, period
 from nowcast_ui.language.units import Measure
@@ -53,15 +53,12 @@ def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Component:
     return answer(finding, last.finding(now.period if now.period in last.means else None))
 
 
-@callback(
+@draws(
     Output("rounds-answer", "children"),
     Output("rounds-judgement", "children"),
-    Input(CHOICES, "data"),
     Input(freezing.SAVED_JUDGEMENT, "data"),
 )
-@guarded
-def _draw(stored: Stored, _saved: int | None) -> tuple[Component, Component]:
-    choices = Choices.of(stored)
+def _draw(choices: Choices, _saved: int | None) -> tuple[Component, Component]:
     forecast = nowcast(choices.data(), choices.spec, calibrate=False)
     forecast = replace(forecast, years=years(choices.data(), choices.spec, calibrate=False))
     last = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)[-1:]]

@@ -1,7 +1,7 @@
 """What if some indicators take another path?"""
 
 import dash
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, State, dcc, html
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -23,12 +23,17 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.scenarios import saved
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft, editor
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
-from nowcast_ui.dashboard.shell.jobs import nowcast_so_far, wait_for_start
+from nowcast_ui.dashboard.shell.actions import (
+    download_excel,
+    draws,
+    excel_button,
+    on_change,
+    on_click,
+)
+from nowcast_ui.dashboard.shell.jobs import nowcast_so_far
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded_with
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.exhibits.scenarios import charts
 from nowcast_ui.language.i18n import N_, _
 from nowcast_ui.language.units import series_names
@@ -60,7 +65,7 @@ def _run(drafts: Stored, choices: Choices, baseline: Forecast) -> Outcome:
     return run_scenario(choices.data(), choices.spec, Draft.of(drafts, choices).scenario, baseline)
 
 
-@callback(
+@draws(
     Output("scenarios-answer", "children"),
     Output("scenarios-progress", "children"),
     Output("scenarios-target", "children"),
@@ -68,13 +73,10 @@ def _run(drafts: Stored, choices: Choices, baseline: Forecast) -> Outcome:
     Output("scenarios-detail", "children"),
     Output("scenarios-shown", "data"),
     Input(DRAFTS, "data"),
-    Input(CHOICES, "data"),
-    Input("scenarios-ready", "data"),
+    ready="scenarios-ready",
+    otherwise=(None, None, None, None, False),
 )
-@guarded_with(None, None, None, None, False)
-def _draw(drafts: Stored, stored: Stored, _ready: object) -> tuple[object, ...]:
-    wait_for_start("scenarios-ready")
-    choices = Choices.of(stored)
+def _draw(choices: Choices, drafts: Stored) -> tuple[object, ...]:
     baseline, progress = nowcast_so_far(choices, "scenarios-ready")
     result = _run(drafts, choices, baseline)
     steps, responses = charts.target_table(charts.thinned(result)), charts.responses_chart(result)
@@ -88,8 +90,10 @@ def _draw(drafts: Stored, stored: Stored, _ready: object) -> tuple[object, ...]:
             table_card(steps, footnote=" ".join(charts.assumptions(result))),
         ],
         columns(
-            chart_card(charts.contributions_chart(charts.thinned(result))),
-            chart_card(responses) if responses else empty(_("No other indicator moves.")),
+            chart_card(charts.contributions_chart(charts.thinned(result)), height=400),
+            chart_card(responses, height=90 + 31 * len(responses.x))
+            if responses
+            else empty(_("No other indicator moves.")),
         ),
         [folded_table(one) for one in details if one],
         True,

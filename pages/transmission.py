@@ -1,7 +1,7 @@
 """How does a policy shock reach output and prices?"""
 
 import dash
-from dash import Input, Output, State, callback, html
+from dash import Input, Output, State, html
 from dash.development.base_component import Component
 
 from nowcast_core.transmission.analysis import Transmission, transmission
@@ -18,11 +18,10 @@ from nowcast_ui.dashboard.components import (
     stats,
     table_card,
 )
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.dashboard.transmission import controls
 from nowcast_ui.exhibits.transmission import charts
 from nowcast_ui.language.i18n import N_, _, percent
@@ -43,15 +42,13 @@ def _result(setup: Stored, choices: Choices) -> Transmission:
     return transmission(choices.data(), choices.spec, Setup.model_validate(setup or {}))
 
 
-@callback(
+@draws(
     Output("transmission-answer", "children"),
     Output("transmission-result", "children"),
     Input(controls.SETUP, "data"),
-    Input(CHOICES, "data"),
 )
-@guarded
-def _draw(setup: Stored, stored: Stored) -> tuple[Component, list[Component]]:
-    result = _result(setup, Choices.of(stored))
+def _draw(choices: Choices, setup: Stored) -> tuple[Component, list[Component]]:
+    result = _result(setup, choices)
     responses = [
         chart_card(charts.response_chart(result, one, legend=False), height=220)
         for one in charts.shown_order(result)

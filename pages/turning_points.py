@@ -19,11 +19,11 @@ from nowcast_ui.dashboard.components import (
     answer,
     chart_card,
     columns,
-    labelled,
     loading,
     note,
     notes,
     notify,
+    optional,
     page_frame,
     segmented,
     select,
@@ -50,10 +50,9 @@ def layout(choices: Choices) -> Component:
     def field(name: str, label: str, width: int, **props: Any) -> Component:
         return select(f"turning-{name}", {}, label=label, w=width, **props)
 
-    clear = labelled(_("Clear"))
     prices = {"constant": _("Constant prices"), "current": _("Current prices")}
     roles = [
-        field(role, _(label), 250, searchable=True, clearable="_" in role, clearButtonProps=clear)
+        optional(f"turning-{role}", {}, label=_(label), w=250, clearable="_" in role)
         for role, label in ROLES.items()
     ]
     return page_frame(

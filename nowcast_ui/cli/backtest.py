@@ -34,7 +34,7 @@ from nowcast_ui.cli.common import (
 )
 from nowcast_ui.cli.output import check_output, print_json, print_table, write_file
 from nowcast_ui.drawing.charts import Table
-from nowcast_ui.exhibits.accuracy.verdict import verdict
+from nowcast_ui.exhibits.accuracy.verdict import headline_horizon, is_quarterly, verdict
 from nowcast_ui.exhibits.nowcast.years import score_table
 
 _CSV = ["model", "origin", "period", "horizon", "mean", "q05", "q25", "q75", "q95", "actual"]
@@ -125,7 +125,7 @@ def _tables(rows: pd.DataFrame, convention: Convention) -> dict[str, pd.DataFram
     return {
         "by_horizon": scores(rows, ("model", "horizon"), convention),
         "by_month": scores(rows, ("model", "horizon", "month"), convention),
-        "current_period": league(rows),
+        "current_period": league(rows, headline_horizon(rows)),
     }
 
 
@@ -149,9 +149,11 @@ def _report(rows: pd.DataFrame, failures: Sequence[Failure], convention: Convent
         print("Exceptional periods are not scored, as on the Accuracy page, but in the last table.")
     tables = _tables(leading, convention)
     _print("By horizon (1 is the origin's own period)", tables["by_horizon"])
-    _print("By month of the quarter", tables["by_month"])
+    if is_quarterly(leading):
+        _print("By month of the quarter", tables["by_month"])
     tests = tables["current_period"].drop(columns=["forecasts", "mae", "mape", "naive_rmse"])
-    _print("Current period: tests against the naive forecast, and the fans", tests)
+    which = "Current" if headline_horizon(leading) == 1 else "Next"
+    _print(f"{which} period: tests against the naive forecast, and the fans", tests)
     if len(leading) < len(rows):
         every = scores(rows, ("model", "horizon"), convention)
         _print("With exceptional periods, whose large errors decide these scores", every)

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Sequence
 from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, callback, ctx, dcc, html
+from dash import ALL, Input, State, ctx, dcc, html
 from dash.development.base_component import Component
 
 from nowcast_core.check import MOST_SHOWN, Check, Remedy
 from nowcast_core.messages import Message, msg
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import folded, notify, term
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.checks.words import effect
 from nowcast_ui.language.i18n import _, tr
 
@@ -22,13 +23,18 @@ _WITHOUT_A_SERIES_TO_SEE = ("far_outside", "lost_to_naive", "left_out", "quarter
 def checks_panel(
     checks: Sequence[Check], notes: Iterable[Message], spec: Specification, *, live: bool = True
 ) -> Component:
-    """Without `live`, as for a frozen round, there is nothing to click."""
-    rows = [_row(check, str(place), live) for place, check in enumerate(checks)]
-    rest = [*rows[MOST_SHOWN:], *_verdicts(spec, live)]
+    """Without `live`, as for a frozen round, there is nothing to click.
+
+    A check that cannot move the headline is folded with the notes.
+    """
+    shown = [one for one in checks if one.effect is None or round(one.effect, 2)][:MOST_SHOWN]
+    rows = [(check in shown, _row(check, str(place), live)) for place, check in enumerate(checks)]
+    rest = [*(row for in_view, row in rows if not in_view), *_verdicts(spec, live)]
     texts = list(dict.fromkeys(map(tr, notes)))
     title = _("Notes on the data and the model ({count})", count=len(rest) + len(texts))
     more = folded(title, *rest, html.Ul([html.Li(text) for text in texts]))
-    return html.Div([*rows[:MOST_SHOWN], more if rest or texts else None], className="checks")
+    first = [row for in_view, row in rows if in_view]
+    return html.Div([*first, more if rest or texts else None], className="checks")
 
 
 def _row(check: Check, place: str, live: bool) -> Component:
@@ -76,17 +82,15 @@ def _button(label: str, remedy: Remedy, place: str) -> Component:
     return html.Span([button, dcc.Store(id | {"type": _REMEDY}, data=remedy.to_json())])
 
 
-@callback(
+@on_change(
     Input({"type": _BUTTON, "place": ALL}, "n_clicks"),
     State({"type": _REMEDY, "place": ALL}, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _apply(_clicks: list[int | None], remedies: list[dict[str, object]], stored: Stored) -> None:
+def _apply(choices: Choices, _clicks: list[int | None], remedies: list[dict[str, object]]) -> None:
     if not ctx.triggered[0]["value"]:
         return
     clicked = [button["id"] for button in ctx.inputs_list[0]].index(ctx.triggered_id)
-    choices, remedy = Choices.of(stored), Remedy.from_json(remedies[clicked])
+    remedy = Remedy.from_json(remedies[clicked])
     spec, sets = choices.spec.changed(**remedy.settings), workspace().data
     if remedy.table:
         version = sets.get(choices.dataset).version

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from flask import g
 
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import card, notify
+from nowcast_ui.dashboard.components import card, labelled, muted, notify, plain_button, stack
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.shell import actions
 from nowcast_ui.dashboard.shell.kept_items import clicked, delete_button, deleted, uploaded
@@ -23,25 +23,15 @@ _UPLOAD, _IN_USE = "meeting-upload", "meeting-template"
 
 
 def buttons() -> list[Component]:
-    return [
-        dmc.Button(
-            name,
-            id=f"meeting-{kind}",
-            variant="default",
-            size="xs",
-            leftSection="↓",
-            **about,
-        )
-        for kind, name in KINDS.items()
-        for about in [dict[str, Any]({"aria-label": _("Download as {kind}", kind=name)})]
-    ]
+    about = {kind: labelled(_("Download as {kind}", kind=name)) for kind, name in KINDS.items()}
+    return [plain_button(KINDS[k], f"meeting-{k}", leftSection="↓", **about[k]) for k in KINDS]
 
 
 def template_card() -> Component:
     choose = dmc.Button(_("Choose a template…"), variant="default", size="xs")
     return card(
         _("The bank's PowerPoint template"),
-        html.Div([html.Div(_in_use(), id=_IN_USE), *deleted("", "document")], className="stack"),
+        stack(html.Div(_in_use(), id=_IN_USE), *deleted("", "document")),
         actions=dcc.Upload(choose, id=_UPLOAD, style={"border": 0}),
     )
 
@@ -52,14 +42,14 @@ def _in_use() -> Component:
             "PowerPoint files have Nowcast's own design. Choose a .pptx or .potx file to use the "
             "bank's, for everyone in this workspace."
         )
-        return html.P(text, className="muted")
+        return muted(text)
     text = _(
         "PowerPoint files use “{name}”, added by {who} on {date}.",
         name=kept.name,
         who=kept.author,
         date=day(kept.updated),
     )
-    return html.P([text, " ", delete_button("document", kept.id, kept.name)], className="muted")
+    return muted([text, " ", delete_button("document", kept.id, kept.name)])
 
 
 @callback(

@@ -120,10 +120,7 @@ def _add(choices: Choices, source: str | None, when: str | None, typed: str) -> 
 @on_change(Input({"outside-remove": ALL}, "n_clicks"))
 def _remove(choices: Choices, _clicks: list[int | None]) -> None:
     key = bytes.fromhex(kept_items.clicked()["outside-remove"]).decode()
-    _change(
-        choices.dataset,
-        lambda old: {"outside": [one for one in old.outside if one.key != key]},
-    )
+    _change(choices.dataset, lambda old: {"outside": [o for o in old.outside if o.key != key]})
 
 
 def inflation_form(choices: Choices) -> Component:

@@ -7,9 +7,8 @@ from nowcast_core.parts.split import nowcast_parts
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.components import answer, chart_card, columns, loading, notes, table_card
 from nowcast_ui.dashboard.parts.editor import editor
-from nowcast_ui.dashboard.shell.actions import download_excel
+from nowcast_ui.dashboard.shell.actions import download_excel, draws
 from nowcast_ui.dashboard.shell.jobs import background, wait_for
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.parts import charts
@@ -36,19 +35,16 @@ def _editor(stored: Stored, shown: str) -> Component | None:
     return editor(Choices.of(stored)) if shown == PARTS else None
 
 
-@callback(
+@draws(
     Output("parts-answer", "children"),
     Output("parts-chart", "children"),
     Output("parts-tables", "children"),
-    Input(CHOICES, "data"),
     Input(VIEW, "value"),
-    Input(_READY, "data"),
+    ready=_READY,
 )
-@guarded
-def _draw(stored: Stored, shown: str, _ready: str | None) -> tuple[object, ...]:
+def _draw(choices: Choices, shown: str) -> tuple[object, ...]:
     if shown != PARTS:
         return None, None, None
-    choices = Choices.of(stored)
     data, spec = choices.data(), choices.spec
     measure = Measure.chosen(data, spec)
     if not spec.parts.of:

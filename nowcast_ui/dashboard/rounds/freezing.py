@@ -15,9 +15,10 @@ from nowcast_core.progress import Progress, silent
 from nowcast_ui.dashboard.components import Children, card, labelled, note, notify, stack
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.dashboard.shell import draft_judgement, kept_items
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.dashboard.shell.subjects import switched
 from nowcast_ui.exhibits.nowcast import years
 from nowcast_ui.exhibits.rounds.tables import DIGITS
@@ -53,14 +54,12 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Component:
         for one in every
     )
     other = _("Judgement entered for another growth measure is kept, but not used here.")
+    further = [note(text, "judgement") for text in _far_effects(forecast, in_force)]
     return card(
         _("Staff judgement"),
         kept_items.listing(names, rows, last=_("Total")),
         html.Div(note(other) if elsewhere else None, className="outcome"),
-        html.Div(
-            [note(text, "judgement") for text in _far_effects(forecast, in_force)],
-            className="outcome stack",
-        ),
+        html.Div(further, className="outcome stack"),
         dcc.Store(id="rounds-seen", data={"version": version, "data": choices.data().key}),
         subtitle=_(
             "{name}, {unit}. An adjustment has its own bar and is scored apart from the model.",
@@ -174,7 +173,7 @@ def _total(added: str, mean: float) -> str:
     return number(mean + draft_judgement.size_of(added), DIGITS)
 
 
-@callback(
+@on_change(
     Output("rounds-freezing", "children"),
     Input({"rounds-do": ALL}, "n_clicks"),
     State({"rounds-add": ALL}, "value"),
@@ -184,11 +183,10 @@ def _total(added: str, mean: float) -> str:
     State("rounds-name", "value"),
     State("rounds-note", "value"),
     State("rounds-form", "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
 @guarded
 def _save_or_freeze(
+    choices: Choices,
     _clicks: list[int | None],
     sizes: list[str],
     reasons: list[str],
@@ -197,9 +195,8 @@ def _save_or_freeze(
     name: str,
     text: str,
     form: str,
-    stored: Stored,
 ) -> Component | None:
-    action, choices = kept_items.clicked()["rounds-do"], Choices.of(stored)
+    action = kept_items.clicked()["rounds-do"]
     if not seen:
         return note(_("There is no forecast to freeze yet."), "warning")
     periods = [state["id"]["rounds-add"] for state in ctx.states_list[0]]

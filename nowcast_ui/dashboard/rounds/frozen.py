@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dash import ALL, Input, Output, State, callback, dcc, html, set_props
+from dash import ALL, Input, Output, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
 from nowcast_ui.dashboard.checks.panel import checks_panel
@@ -29,9 +29,10 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.nowcast.panels import section_head
 from nowcast_ui.dashboard.shell import kept_items, subjects
+from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import URL
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.meeting.outlook import inflation_of
 from nowcast_ui.exhibits.nowcast import inflation as prices
 from nowcast_ui.exhibits.nowcast.charts import fan_chart, forecast_table
@@ -134,7 +135,7 @@ def _stored_figures(frozen: Frozen, record: Record) -> list[Component | None]:
         head,
         columns(chart_card(fan), chart_card(tables.make_up(frozen)), widths=(3, 2)),
         *(table_card(one) for one in shown),
-        folded_table(bands, open=not record.prices),
+        folded_table(bands, open=not record.prices and len(bands.rows) < 6),
         checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
         folded(_("Specification"), html.Pre(record.spec().to_toml(), className="as-typed")),
     ]
@@ -187,12 +188,10 @@ def _inflation_compared(first: Frozen | None, second: Frozen | None) -> Componen
     return folded_table(tables.side_by_side(first, second), _("Inflation"))
 
 
-@callback(
-    Input({"rounds-adopt": ALL}, "n_clicks"), State(CHOICES, "data"), prevent_initial_call=True
-)
-def _adopt(_clicks: list[int | None], stored: Stored) -> None:
+@on_change(Input({"rounds-adopt": ALL}, "n_clicks"))
+def _adopt(choices: Choices, _clicks: list[int | None]) -> None:
     one = workspace().rounds.get(kept_items.clicked()["rounds-adopt"])
-    choices, second = Choices.of(stored), Record.read(one.results).inflation
+    second = Record.read(one.results).inflation
     wanted = subjects.switched(choices.changed(dataset=one.dataset), "growth")
     wanted = wanted.changed(spec=one.specification)
     choices.save(**vars(subjects.with_inflation(wanted, second.spec()) if second else wanted))

@@ -10,10 +10,10 @@ from dash.exceptions import PreventUpdate
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.components import card, toolbar
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import download, on_click
+from nowcast_ui.dashboard.shell.actions import download, on_change, on_click
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import _
 
 
@@ -73,14 +73,11 @@ def _import(contents: str | None, name: str) -> Component:
     return background(_("Checking the file"), work, keep=True)
 
 
-@callback(
+@on_change(
     Input("rounds-rename", "n_clicks"),
     Input("rounds-dataset-name", "n_submit"),
     State("rounds-dataset-name", "value"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
 )
-def _rename(_clicks: int, _submits: int, name: str, stored: Stored) -> None:
-    choices = Choices.of(stored)
+def _rename(choices: Choices, _clicks: int, _submits: int, name: str) -> None:
     workspace().data.rename(choices.dataset, name)
     choices.refresh()

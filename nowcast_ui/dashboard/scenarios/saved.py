@@ -1,9 +1,7 @@
 """Saved scenarios: naming, opening and comparing them."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, dcc, html
+from dash import ALL, Input, Output, State, dcc, html
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -11,6 +9,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_ui.dashboard.components import (
+    Children,
     Component,
     card,
     chart_card,
@@ -22,9 +21,9 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import on_change
-from nowcast_ui.dashboard.shell.problems import explain, guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, cached, workspace
+from nowcast_ui.dashboard.shell.actions import draws, on_change
+from nowcast_ui.dashboard.shell.problems import explain
+from nowcast_ui.dashboard.shell.session import Choices, Stored, cached, workspace
 from nowcast_ui.exhibits.scenarios import charts
 from nowcast_ui.language.i18n import _, number, period
 from nowcast_ui.language.units import Measure
@@ -35,9 +34,10 @@ KIND = "scenario"
 
 def panel(choices: Choices) -> list[Component]:
     undo, bin_ = kept_items.deleted(choices.dataset, "document")
-    longest: Any = {"maxLength": MAX_NAME}
     naming = toolbar(
-        dmc.TextInput(id="scenarios-name", label=_("Name"), w=320, inputProps=longest),
+        dmc.TextInput(
+            id="scenarios-name", label=_("Name"), w=320, inputProps={"maxLength": MAX_NAME}
+        ),
         dmc.Button(_("Save the scenario"), id="scenarios-save"),
     )
     listed = html.Div(id="scenarios-list", className="live")
@@ -57,22 +57,21 @@ def _forecast(choices: Choices, body: object, name: str, baseline: Forecast) -> 
     return cached(("scenario", choices.key(), body), compute)
 
 
-@callback(
+@draws(
     Output("scenarios-list", "children"),
     Output("scenarios-comparison", "children"),
-    Input(CHOICES, "data"),
     Input("scenarios-saved", "data"),
 )
-@guarded
-def _compare(stored: Stored, _saved: object) -> tuple[Component, Component | None]:
-    choices = Choices.of(stored)
+def _compare(choices: Choices, _saved: object) -> tuple[Component, Component | None]:
     documents = workspace().documents.list(choices.dataset, KIND)
     if not documents:
         text = _("Save scenarios to compare them here. They are rerun whenever the data changes.")
         return muted(text), None
     baseline = nowcast(choices.data(), choices.spec, calibrate=False)
     ahead, measure = baseline.forecasts, Measure.of(baseline)
-    rows: list[list[Any]] = [[_("Baseline"), *(number(one.mean, 2) for one in ahead), "", None]]
+    rows: list[list[Children]] = [
+        [_("Baseline"), *(number(one.mean, 2) for one in ahead), "", None]
+    ]
     forecasts = {}
     for document in documents:
         name, cells = document.name, ["–"] * len(ahead)

@@ -1,4 +1,4 @@
-"""What a page's controls do: act on a change or a click, and hand the user a file."""
+"""A page's callbacks: draw for the choices, act on a change or a click, hand over a file."""
 
 from collections.abc import Callable, Sequence
 from functools import wraps
@@ -8,13 +8,39 @@ from dash import Input, Output, State, callback, dcc, set_props
 from dash.development.base_component import Component
 
 from nowcast_ui.dashboard.components import plain_button
-from nowcast_ui.dashboard.shell.problems import Callback
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.jobs import wait_for_start
+from nowcast_ui.dashboard.shell.problems import Callback, guarded_with
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing.slide import Workbook
 from nowcast_ui.language.i18n import _
 
 DOWNLOAD = "download"
 """The id of the frame's one `dcc.Download`."""
+
+
+def draws(
+    *dependencies: Output | Input | State, ready: str = "", otherwise: tuple[object, ...] = ()
+) -> Callable[[Callback], Callback]:
+    """A guarded callback that follows the user's choices, which are its first argument.
+
+    `ready` names the store by which its jobs ask for another drawing. `otherwise` is as in
+    `guarded_with`.
+    """
+    outputs = [one for one in dependencies if isinstance(one, Output)]
+    followed = [Input(store, "data") for store in (CHOICES, ready) if store]
+
+    def register(function: Callback) -> Callback:
+        @callback(*outputs, *followed, *dependencies[len(outputs) :])
+        @guarded_with(*otherwise)
+        @wraps(function)
+        def draw(stored: Stored, *values: object) -> object:
+            if ready:
+                wait_for_start(ready)
+            return function(Choices.of(stored), *values[len(followed) - 1 :])
+
+        return function
+
+    return register
 
 
 def on_change(

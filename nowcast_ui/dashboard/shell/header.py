@@ -8,14 +8,8 @@ from dash import Input, State, callback, dcc, html, set_props
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
 from nowcast_ui.dashboard.components import Component, options_of
-from nowcast_ui.dashboard.shell.session import (
-    CHOICES,
-    Choices,
-    Stored,
-    dataset_name,
-    signed_in,
-    workspace,
-)
+from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, signed_in, workspace
 from nowcast_ui.dashboard.shell.subjects import subject, subject_names, switched
 from nowcast_ui.language.i18n import LANGUAGES, _, day, language, locale, period, tr
 from nowcast_ui.workspace.database import author
@@ -80,9 +74,9 @@ def _show(field: str, options: dict[str, str], value: str, **props: Any) -> None
     set_props(f"header-{field}", {"data": options_of(options), "value": value, **props})
 
 
-@callback(Input(HEADER_KEY, "data"), State(CHOICES, "data"), prevent_initial_call=True)
-def _fill(_key: str, stored: Stored) -> None:
-    choices, sets = Choices.of(stored), workspace().data
+@on_change(Input(HEADER_KEY, "data"))
+def _fill(choices: Choices, _key: str) -> None:
+    sets = workspace().data
     shown = {"dataset": choices.dataset, "model": choices.spec.model}
     set_props(_SHOWN, {"data": shown})
     # These two come first, so that other data can be chosen even if this cannot be loaded.

@@ -9,12 +9,13 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.dashboard.components import Component, Id, Node, folded, note, notify
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import N_, _, day
 from nowcast_ui.workspace.trash import Deleted
 
@@ -127,13 +128,9 @@ def _ask(_clicks: list[int | None]) -> None:
     set_props("delete-question", {"opened": True, "children": body})
 
 
-@callback(
-    Input({"answer": ALL, "what": ALL, "item": ALL}, "n_clicks"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _delete(_clicks: list[int | None], stored: Stored) -> None:
-    button, choices = clicked(), Choices.of(stored)
+@on_change(Input({"answer": ALL, "what": ALL, "item": ALL}, "n_clicks"))
+def _delete(choices: Choices, _clicks: list[int | None]) -> None:
+    button = clicked()
     set_props("delete-question", {"opened": False})
     if button["answer"] == "yes":
         workspace().trash.delete(button["what"], button["item"])
@@ -144,25 +141,17 @@ def _delete(_clicks: list[int | None], stored: Stored) -> None:
         choices.refresh(**instead.get(button["item"], {}))
 
 
-@callback(
-    Input({"restore": ALL, "item": ALL, "place": ALL}, "n_clicks"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _restore(_clicks: list[int | None], stored: Stored) -> None:
+@on_change(Input({"restore": ALL, "item": ALL, "place": ALL}, "n_clicks"))
+def _restore(choices: Choices, _clicks: list[int | None]) -> None:
     button = clicked()
     what, item = button["restore"], button["item"]
     workspace().trash.restore(what, item)
     notify(_("Brought back: {what}.", what=_describe(what, workspace().trash.name_of(what, item))))
-    Choices.of(stored).refresh(**{"dataset": item} if what == "dataset" else {})
+    choices.refresh(**{"dataset": item} if what == "dataset" else {})
 
 
-@callback(
-    Input({"job-finished": ALL}, "n_intervals"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _finish(_ticks: list[int | None], stored: Stored) -> None:
+@on_change(Input({"job-finished": ALL}, "n_intervals"))
+def _finish(choices: Choices, _ticks: list[int | None]) -> None:
     outcome = json.loads(bytes.fromhex(clicked()["job-finished"]))
     notify(outcome["notice"])
-    Choices.of(stored).refresh(**outcome["choices"])
+    choices.refresh(**outcome["choices"])

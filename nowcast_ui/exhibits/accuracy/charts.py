@@ -1,5 +1,7 @@
 """A backtest in charts. `rows` are one model's rows of `Backtest.forecasts`."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_label
@@ -27,6 +29,10 @@ def _span(labels: pd.Series) -> tuple[list[str], list[Mark]]:
     ]
 
 
+def _naive(values: Iterable[float | None]) -> Line:
+    return Line(name=_("Naive forecast"), values=values, colour=theme.GREY, style="dash")
+
+
 def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None = None) -> Chart:
     """Each period's forecasts beside its outturn and the naive forecast."""
     known = at_horizon(rows, horizon)
@@ -42,7 +48,6 @@ def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None =
         )
         for month, made in known[known["month"] < known["month"].max()].groupby("month")
     ]
-    naive = along(x, last["naive"])
     return Chart(
         title=_("Forecasts against outturns"),
         unit=unit,
@@ -55,7 +60,7 @@ def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None =
                 markers=bool(marks) or len(x) < 3,
             ),
             Line(name=model, values=along(x, last["mean"]), colour=theme.ACCENT, markers=True),
-            Line(name=_("Naive forecast"), values=naive, colour=theme.GREY, style="dash"),
+            _naive(along(x, last["naive"])),
             *earlier,
         ],
         marks=marks,
@@ -110,12 +115,7 @@ def arrival_chart(rows: pd.DataFrame, model: str) -> Chart:
         x_title=_("Months until the quarter ends") if quarterly else "",
         layers=[
             Line(name=model, values=table["rmse"], colour=theme.ACCENT, markers=True),
-            Line(
-                name=_("Naive forecast"),
-                values=table["naive_rmse"],
-                colour=theme.GREY,
-                style="dash",
-            ),
+            _naive(table["naive_rmse"]),
         ],
         marks=[*marks, Mark(y=0)],
         digits=2,

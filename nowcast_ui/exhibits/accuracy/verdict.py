@@ -30,12 +30,15 @@ def horizon_name(horizon: int, quarterly: bool) -> str:
     return _((_QUARTERS if quarterly else _MONTHS)[horizon])
 
 
+def headline_horizon(rows: pd.DataFrame) -> int:
+    """The first from 1 on: a target that is published at once has no horizon 1."""
+    return int(min(rows["horizon"][rows["horizon"] >= 1], default=1))
+
+
 def at_horizon(rows: pd.DataFrame, horizon: int | None = None) -> pd.DataFrame:
-    """The rows with an outturn at a horizon: by default the headline's, the first from 1 on."""
+    """The rows with an outturn at a horizon, by default the headline's."""
     known = rows.dropna(subset=["actual"])
-    if horizon is None:
-        horizon = known["horizon"][known["horizon"] >= 1].min()
-    return known[known["horizon"] == horizon]
+    return known[known["horizon"] == (headline_horizon(known) if horizon is None else horizon)]
 
 
 def verdict(

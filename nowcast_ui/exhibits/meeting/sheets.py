@@ -12,6 +12,7 @@ from nowcast_core.reading.series_table import table_cells
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.drawing.slide import Deck, Part
+from nowcast_ui.exhibits.accuracy.tables import MEASURES
 from nowcast_ui.exhibits.changes.charts import release_table
 from nowcast_ui.exhibits.checks.words import check_lines
 from nowcast_ui.exhibits.data.charts import heat_map
@@ -23,33 +24,21 @@ from nowcast_ui.language.i18n import N_, _, percent, tr
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.record import Record
 
-_BACKTEST = {
+_HEADINGS = {
     "origin": N_("As-of month"),
     "period": N_("Period"),
-    "horizon": N_("Horizon"),
-    "mean": N_("Forecast"),
-    "actual": N_("Outturn"),
-    "naive": N_("Naive forecast"),
-    "exceptional": N_("Exceptional period"),
-}
-_YEAR_TEST = {
-    "origin": N_("As-of month"),
     "year": N_("Period"),
+    "horizon": N_("Horizon"),
     "mean": N_("Forecast"),
     "q05": N_("90% range, from"),
     "q95": N_("90% range, to"),
     "actual": N_("Outturn"),
     "naive": N_("Naive forecast"),
     "exceptional": N_("Exceptional period"),
-}
-_SCORES = {
-    "horizon": N_("Horizon"),
-    "forecasts": N_("Forecasts"),
-    "rmse": N_("RMSE"),
-    "mae": N_("MAE"),
-    "naive_rmse": N_("Naive RMSE"),
-    "theil": N_("Theil ratio"),
-}
+} | {measure: heading for measure, (heading, _help) in MEASURES.items()}
+_BACKTEST = ["origin", "period", "horizon", "mean", "actual", "naive", "exceptional"]
+_YEAR_TEST = ["origin", "year", "mean", "q05", "q95", "actual", "naive", "exceptional"]
+_SCORES = ["horizon", "forecasts", "rmse", "mae", "naive_rmse", "theil"]
 
 
 def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
@@ -164,11 +153,11 @@ def _by_period(title: str, frame: pd.DataFrame) -> Table:
     return Table(title=title, columns=columns, rows=frame.itertuples(name=None), digits=2)
 
 
-def _named(title: str, frame: pd.DataFrame, names: dict[str, str]) -> Table:
+def _named(title: str, frame: pd.DataFrame, names: list[str]) -> Table:
     if "exceptional" in names:
         frame = frame.assign(exceptional=frame["exceptional"].map({True: _("Yes"), False: _("No")}))
-    rows = frame[list(names)].itertuples(index=False)
-    return Table(title=title, columns=[_(name) for name in names.values()], rows=rows, digits=2)
+    rows = frame[names].itertuples(index=False)
+    return Table(title=title, columns=[_(_HEADINGS[n]) for n in names], rows=rows, digits=2)
 
 
 def _indicators(record: Record) -> Iterator[Chart]:

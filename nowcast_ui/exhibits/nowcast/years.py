@@ -34,6 +34,8 @@ def finding(forecast: Forecast, adjustments: Adjustments = ()) -> str:
     )
     if any(one.period in judged for one in shown):
         figures = _("{figures}, with staff judgement", figures=figures)
+    if measure.frequency == "M":
+        return _("{name} on average over the year: {figures}", name=measure.name, figures=figures)
     return _("{name} in the year as a whole: {figures}", name=measure.name, figures=figures)
 
 

@@ -125,14 +125,8 @@ def accuracy_table(parts: Parts) -> Table:
 
 
 def slide(parts: Parts, measure: Measure) -> Slide:
-    bars, worse = (
-        chart(parts, measure),
-        [
-            _name(parts, part)
-            for part, score in parts.accuracy.items()
-            if score.rmse > score.naive_rmse
-        ],
-    )
+    bars, scores = chart(parts, measure), parts.accuracy.items()
+    worse = [_name(parts, part) for part, score in scores if score.rmse > score.naive_rmse]
     caution = _("In past tests the naive forecast did better for: {names}.", names=", ".join(worse))
     return Slide(
         title=finding(parts, measure),

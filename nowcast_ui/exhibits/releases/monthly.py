@@ -23,19 +23,13 @@ def _until_latest(index: MonthlyIndex) -> list[Month]:
 
 def finding(index: MonthlyIndex, measure: Measure) -> str:
     last = _until_latest(index)[-1]
+    values = {"name": measure.name, "month": last.month, "yoy": percent(last.yoy, signed=True)}
     if last.mom is None:
-        return _(
-            "By the monthly estimate, {name} in {month} was {yoy} on the year.",
-            name=measure.name,
-            month=last.month,
-            yoy=percent(last.yoy, signed=True),
-        )
+        return _("By the monthly estimate, {name} in {month} was {yoy} on the year.", **values)
     return _(
         "By the monthly estimate, {name} in {month} was {mom} on the month and {yoy} on the year.",
-        name=measure.name,
-        month=last.month,
         mom=percent(last.mom, signed=True),
-        yoy=percent(last.yoy, signed=True),
+        **values,
     )
 
 
@@ -46,6 +40,7 @@ def chart(index: MonthlyIndex, measure: Measure) -> Chart:
     known = len(_until_latest(index))
     quarters = np.repeat(values.reshape(-1, 3).mean(axis=1), 3)
     places = np.arange(len(x))
+    past, coming = (np.where(own, values, np.nan) for own in (places < known, places >= known - 1))
     basis = _(
         "An estimate, not a published figure. The months sum to the published and forecast "
         "quarters, and follow the indicators, which explain {share:.0f}% of quarterly growth.",
@@ -58,18 +53,8 @@ def chart(index: MonthlyIndex, measure: Measure) -> Chart:
         x=x,
         layers=[
             Line(name=_("Quarter's average"), values=quarters, colour=theme.GREY, width=1.5),
-            Line(
-                name=_("Monthly estimate"),
-                values=np.where(places < known, values, np.nan),
-                colour=theme.ACCENT,
-                width=2.75,
-            ),
-            Line(
-                name=_("Months to come"),
-                values=np.where(places >= known - 1, values, np.nan),
-                colour=theme.ACCENT,
-                style="dash",
-            ),
+            Line(name=_("Monthly estimate"), values=past, colour=theme.ACCENT, width=2.75),
+            Line(name=_("Months to come"), values=coming, colour=theme.ACCENT, style="dash"),
         ],
         forecast_from=index.first_forecast,
         recent_from=x[max(known - _RECENT_MONTHS, 0)],

@@ -97,23 +97,18 @@ def figures(frozen: Frozen, known: Mapping[str, float]) -> Table:
         for one in frozen.adjustments
         if one.get("source", one["period"]) == one["period"]
     }
+    cells: dict[str, Mapping[str, object]] = {
+        _("Model"): frozen.means,
+        _("Staff judgement"): {when: number(v, DIGITS, signed=True) for when, v in added.items()},
+        _("With staff judgement"): frozen.totals if added else {},
+        _("Outturn"): known,
+        _("Reason"): reasons,
+    }
+    filled = {name: column for name, column in cells.items() if column.keys() & frozen.means}
     return Table(
         title=_("The frozen figures, {unit}", unit=frozen.measure.unit),
-        columns=[
-            *(_("Period"), _("Model"), _("Staff judgement"), _("With staff judgement")),
-            *(_("Outturn"), _("Reason")),
-        ],
-        rows=[
-            [
-                period(when),
-                mean,
-                number(added.get(when), DIGITS, signed=True),
-                frozen.totals[when],
-                known.get(when),
-                reasons.get(when, ""),
-            ]
-            for when, mean in frozen.means.items()
-        ],
+        columns=[_("Period"), *filled],
+        rows=[[period(when), *(one.get(when) for one in filled.values())] for when in frozen.means],
         digits=DIGITS,
     )
 
