@@ -92,7 +92,8 @@ def _draw(choices: Choices) -> tuple[object, ...]:
         cards += [note(error.message)] if measure.frequency == "Q" else []
     ranked = coming.weightiest(calendar)
     options = options_of({one.series: series_name(one.label) for one in ranked})
-    return answer(*sentences), cards[0], cards[1:], options, ranked[0].series if ranked else None
+    first = coming.to_watch(calendar) or next(iter(ranked), None)
+    return answer(*sentences), cards[0], cards[1:], options, first and first.series
 
 
 @on_change(

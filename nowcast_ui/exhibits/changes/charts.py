@@ -6,7 +6,7 @@ from itertools import accumulate
 from nowcast_core.data.series import TARGET
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table, waterfall
-from nowcast_ui.exhibits.changes.words import DIGITS, PARTS, caveat, shown_parts, side_name
+from nowcast_ui.exhibits.changes.words import DIGITS, PARTS, caveat, is_far, shown_parts, side_name
 from nowcast_ui.language.i18n import _, day, period, series_name
 from nowcast_ui.workspace.shapes.move import Move, Side
 
@@ -50,7 +50,9 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
         steps,
         side_name(move.until),
         DIGITS,
-        title=_("What moved the nowcast for {period}", period=move.period),
+        title=_("What moved the forecast for {period}", period=move.period)
+        if is_far(move)
+        else _("What moved the nowcast for {period}", period=move.period),
         unit=move.measure.unit,
         horizontal=True,
         y_range=(min(levels) - for_labels, max(levels) + for_labels),

@@ -2,6 +2,7 @@
 
 from babel.lists import format_list
 
+from nowcast_core.data.periods import parse_month, parse_period
 from nowcast_ui.language.i18n import N_, _, day, language, locale
 from nowcast_ui.workspace.shapes.move import Move, Side
 
@@ -20,6 +21,21 @@ _IN_A_SENTENCE = {
     "judgement": N_("staff judgement ({size})"),
     "program": N_("a new program version ({size})"),
 }
+_NOWCAST = (
+    N_("The nowcast for {period} stayed at {new}"),
+    N_("The nowcast for {period} rose from {old} to {new}"),
+    N_("The nowcast for {period} fell from {old} to {new}"),
+)
+_FORECAST = (
+    N_("The forecast for {period} stayed at {new}"),
+    N_("The forecast for {period} rose from {old} to {new}"),
+    N_("The forecast for {period} fell from {old} to {new}"),
+)
+
+
+def is_far(move: Move) -> bool:
+    """Whether its period ends over a quarter after the as-of month, and so is no nowcast's."""
+    return parse_period(move.period)[0] - parse_month(move.until.as_of) > 3
 
 
 def shown_parts(move: Move) -> dict[str, float]:
@@ -49,11 +65,8 @@ def title(move: Move) -> str:
     change = round(move.new, DIGITS) - round(move.old, DIGITS)
     if move.published:
         return _("{period} came out at {new}, against {old} before", **values)
-    if change > 0:
-        return _("The nowcast for {period} rose from {old} to {new}", **values)
-    if change < 0:
-        return _("The nowcast for {period} fell from {old} to {new}", **values)
-    return _("The nowcast for {period} stayed at {new}", **values)
+    same, rose, fell = _FORECAST if is_far(move) else _NOWCAST
+    return _(rose if change > 0 else fell if change < 0 else same, **values)
 
 
 def story(move: Move) -> list[str]:

@@ -28,14 +28,17 @@ def _due(release: ComingRelease) -> str:
     return day(release.due) if release.due.count("-") == 2 else period(release.due)
 
 
-def finding(calendar: Calendar, measure: Measure) -> str:
-    """Names the first to come of the three weightiest."""
+def to_watch(calendar: Calendar) -> ComingRelease | None:
+    """The first to come of the three weightiest."""
     moving = [
         one for one in weightiest(calendar)[:3] if round(abs(one.effect) + abs(one.next_effect), 1)
     ]
-    if not moving:
+    return min(moving, key=lambda one: one.due[:7], default=None)
+
+
+def finding(calendar: Calendar, measure: Measure) -> str:
+    if (first := to_watch(calendar)) is None:
         return _("No coming release would move {period} much.", period=calendar.period)
-    first = min(moving, key=lambda one: one.due[:7])
     now = bool(round(first.effect, 2))
     return _(
         "The release to watch next is {name}, for {month}: a usual surprise would move {period} by "
