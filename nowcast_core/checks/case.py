@@ -53,18 +53,8 @@ class Case:
         return self.fitted.panel
 
     @cached_property
-    def place(self) -> int:
-        """The headline's period."""
-        target = self.panel.target
-        return max(target.place(self.panel.origin), target.published)
-
-    @cached_property
-    def period(self) -> str:
-        return self.panel.target.period(self.place)
-
-    @cached_property
     def headline(self) -> float:
-        return _figure(self.fitted, self.spec.growth, self.place)
+        return _figure(self.fitted, self.spec.growth, self.panel.headline)
 
     @cached_property
     def history(self) -> np.ndarray:
@@ -82,9 +72,9 @@ class Case:
             other = fit(data, spec)
         except InputError:
             return None
-        if other.panel.target.info.series != self.panel.target.info.series:
+        if other.panel.target.step != self.panel.target.step:
             return None
-        effect = _figure(other, spec.growth, self.place) - self.headline
+        effect = _figure(other, spec.growth, self.panel.headline) - self.headline
         return effect if np.isfinite(effect) else None
 
     def effects_of(self, member: Member, z: np.ndarray) -> np.ndarray:
@@ -93,7 +83,7 @@ class Case:
         moved = rule.parts(panel.with_values(z)) - rule.parts(panel)
         moved[: panel.target.published] = 0
         shown = panel.target.shown_effects(member.path, moved, self.spec.growth)
-        return member.weight * shown[self.place, :-2]
+        return member.weight * shown[self.panel.headline, :-2]
 
     def verdict(self, label: Message, cells: Sequence[tuple[str, str]], verdict: Verdict) -> Remedy:
         """The same verdict on each of these pairs of a series and a period."""
@@ -101,7 +91,7 @@ class Case:
 
 
 def _figure(fitted: Fitted, growth: str, place: int) -> float:
-    shown = (m.weight * m.panel.target.shown(m.path, growth)[place] for m in fitted.members)
+    shown = (m.weight * m.shown_path(growth)[place] for m in fitted.members)
     return float(sum(shown))
 
 

@@ -16,7 +16,7 @@ _FAR = 1.0
 
 def far_outside(case: Case) -> Iterator[Suspicion]:
     """Exceptional periods, and the year that compares with them, are not part of the range."""
-    panel, per_year = case.panel, 12 // case.panel.target.step
+    panel, per_year = case.panel, case.panel.target.per_year
     unusual = np.convolve(~panel.usual_periods, np.ones(per_year + 1))[: len(case.history)] > 0
     past = case.history[~unusual & ~np.isnan(case.history)]
     if len(past) < 2 * per_year:
@@ -31,7 +31,8 @@ def far_outside(case: Case) -> Iterator[Suspicion]:
             low=low,
             high=high,
         )
-        yield suspect("far_outside", panel.target.info.series, case.period, text, always=True)
+        period = panel.target.period(panel.headline)
+        yield suspect("far_outside", panel.target.info.series, period, text, always=True)
 
 
 def lost_to_naive(case: Case, replay: Replay) -> Iterator[Suspicion]:

@@ -19,6 +19,7 @@ from nowcast_core.preparation.shares import UNEQUAL, given_shares, shares_in_wor
 from nowcast_core.preparation.transforms import needs_adjustment
 
 _UNADJUSTED = "unadjusted"
+_STALE_MONTHS = 6
 _MOST_DOUBTS = 2
 """Of indicators: each costs a fit."""
 _FORMS = {
@@ -138,6 +139,20 @@ def left_out(case: Case) -> Iterator[Suspicion]:
             total=len(panel.settings.indicators),
         )
         yield suspect("left_out", rows[0].series, None, text, always=True)
+
+
+def stale(case: Case) -> Iterator[Suspicion]:
+    panel = case.panel
+    old = np.flatnonzero(panel.first + panel.last < panel.origin - _STALE_MONTHS)
+    rows = [panel.series[column] for column in old if panel.series[column].form != "event"]
+    if 2 * len(rows) > len(panel.series):
+        text = msg(
+            "Most indicators ({count} of {total}) stop over half a year before the others, so the "
+            "forecast knows little of what has happened since. Update them.",
+            count=len(rows),
+            total=len(panel.series),
+        )
+        yield suspect("stale", rows[0].series, None, text, always=True)
 
 
 def _read_as(form: str) -> Message:

@@ -14,7 +14,7 @@ from nowcast_core.data.periods import period_label
 from nowcast_core.messages import Message, msg
 from nowcast_core.preparation import shocks
 from nowcast_core.preparation.panel import Panel
-from nowcast_core.preparation.published import ACCEPTED, GAP, REJECTED, REPEATED, UNDONE
+from nowcast_core.preparation.published import ACCEPTED, GAP, OUTLIER, REJECTED, REPEATED, UNDONE
 from nowcast_core.preparation.restate import figures_of
 from nowcast_core.preparation.scaling import followed_cells
 from nowcast_core.preparation.target_figures import EXTREME, departures
@@ -41,7 +41,7 @@ def _treated(panel: Panel, data: Dataset) -> _Treated:
         scaling, found = panel.scaling, figures_of(panel, data)
         kinds = scaling.cleaned(found).kinds * (found.marks & (ACCEPTED | REJECTED) == 0)
         kinds[: max(_unpublished(panel) - _RECENT_MONTHS, 0)] = 0
-        published = scaling.standardised(scaling.deviations(found.growth))
+        published = scaling.standardised(scaling.deviations(found))
         return _Treated(published, found.marks, kinds, followed_cells(scaling, kinds))
 
     return memo(("treated", panel.key), compute)
@@ -126,33 +126,49 @@ def _treatment(kind: int, *, followed: bool) -> Message:
 def gaps(case: Case) -> Iterator[Suspicion]:
     """The other reading of a bridged gap is that the whole change came at its start."""
     panel, seen = case.panel, _treated(case.panel, case.data)
-    recent = np.arange(len(panel.z))[:, None] > _unpublished(panel) - panel.target.step
-    bridged = recent & (seen.marks == GAP)
+    # Growth in the first month of the last published period is the last not to carry over.
+    months = np.arange(len(panel.z))[:, None] - (_unpublished(panel) - panel.target.step)
+    bridged = (months >= 0) & (seen.marks == GAP)
     if bridged.any():
         effect = sum(
             case.effects_of(m, _at_once(m.panel, case.data)).sum() for m in case.fitted.members
         )
         text = msg("The change across the gap is spread evenly, but it may have come at once.")
         yield _gap(panel, bridged, text, float(effect))
-    lost = recent & _untold(panel, case.data) & (seen.marks == 0)
-    columns = lost.any(axis=0)
-    if panel.scaling.limits.follows[columns, shocks.LASTING].any() or 3 * columns.sum() > len(
-        columns
-    ):
+    lost = (months > 0) & _untold(panel, case.data) & (seen.marks == 0)
+    weighty = panel.scaling.limits.follows[lost.any(axis=0), shocks.LASTING]
+    if weighty.any() or 3 * len(weighty) > len(panel.series):
         text = msg("What happened then is unknown to the model. Fill in the value if you can.")
         yield _gap(panel, lost, text, None)
 
 
+def target_gap(case: Case) -> Iterator[Suspicion]:
+    """In the year before the headline, whose growth is measured from there."""
+    panel, target = case.panel, case.panel.target
+    info, places = target.info, np.arange(panel.headline - target.per_year, target.published)
+    own = on_grid(case.data, [info.series], panel.first, len(panel.z))[:, 0]
+    for place in places[np.isnan(own[(places + 1) * target.step - 1])][:1].tolist():
+        text = msg(
+            "{name} has no value for {period}, so the forecast rests on an interpolated one. Fill "
+            "in the value if you can.",
+            name=info.name,
+            period=target.period(place),
+        )
+        yield suspect("gap", info.series, target.period(place), text, always=True)
+
+
 def _untold(panel: Panel, data: Dataset) -> np.ndarray:
-    """Missing values whose change no later one tells, or not which period had it."""
+    """Missing values whose change no later one tells, or not which period had it.
+
+    A total since January also hides where a wild move has left the level, if it is the last value.
+    """
     rows, step = np.arange(len(panel.z))[:, None], panel.target.step
     missing = np.isnan(on_grid(data, list(panel.columns), panel.first, len(panel.z)))
     missing &= (rows < panel.last) & (rows % panel.steps == panel.steps - 1)
     changes = [row.form != "asis" and panel.basis == "period" for row in panel.series]
     totals = np.array([row.form.startswith("ytd") for row in panel.series], bool)
-    return missing & (
-        (np.isnan(panel.z) & np.array(changes, bool)) | totals & (rows % step == step - 1)
-    )
+    unsplit = (rows % step == step - 1) | (rows + 1 == panel.last) & (np.abs(panel.z) > OUTLIER)
+    return missing & (np.isnan(panel.z) & np.array(changes, bool) | totals & unsplit)
 
 
 def _at_once(panel: Panel, data: Dataset) -> np.ndarray:
@@ -208,10 +224,10 @@ def wild_target(case: Case) -> Iterator[Suspicion]:
     panel, target = case.panel, case.panel.target
     if not panel.wild.any():
         return
-    wild, per_year = np.flatnonzero(panel.wild), 12 // target.step
+    wild, per_year = np.flatnonzero(panel.wild), target.per_year
     run = wild[np.flatnonzero(np.diff(wild, prepend=-2 * per_year) > per_year)[-1] :]
     name, first = target.info.series, target.period(run[0])
-    months = target.first + run[0] * target.step, target.first + (run[-1] + 1) * target.step - 1
+    months = target.first + run[0] * target.step, target.end(run[-1])
     ranges = [*map(list, case.spec.exceptional), [period_label(month) for month in months]]
     remedies = [
         Remedy(label=msg("Mark as exceptional"), settings={"exceptional": ranges}),

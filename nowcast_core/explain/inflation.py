@@ -95,7 +95,7 @@ def inflation(
     target, ahead = fitted.panel.target, fitted.panel.ahead
     steps = target.history("qoq").copy()
     steps[ahead] = fitted.shown("qoq")
-    effects = _base_effects(steps[: target.published], 12 // target.step)
+    effects = _base_effects(steps[: target.published], target.per_year)
     return Inflation(
         forecast=forecast,
         monthly={target.period(p): v for p, v in enumerate(steps.tolist()) if not np.isnan(v)},

@@ -248,8 +248,7 @@ def _surprises(member: Member, restated: Restated, end: int, growth: str) -> Ite
         moved = completed(rule, calm.with_values(calm.z, target.with_values(values)))
         effects.append(moved - reached)
         reached = moved
-        month = target.first + (place + 1) * target.step - 1
-        found.append((target.info, month, path[place], updated.y[place]))
+        found.append((target.info, target.end(place), path[place], updated.y[place]))
     if found:
         shown = revised.target.shown_effects(path, np.column_stack(effects), growth)
         for one, impact in zip(found, shown[target.place(end)], strict=True):

@@ -1,5 +1,7 @@
 """The nowcast in full: means, fans, contributions and warnings."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nowcast_core.checks.ranking import checks
@@ -32,33 +34,46 @@ def nowcast(
     Without it the answer is immediate, with the same means, the model's own fans and no years.
     """
     spec = spec or Specification()
-    replay = Replay(data, spec)
+    bare = bare_forecast(data, spec, calibrate=calibrate, progress=progress)
+    parts = contributions(data, spec).by_block.iloc[-len(bare.forecasts) :]
+    parts = parts.drop(columns=[k for k in NOT_BLOCKS if k in parts and not parts[k].any()])
+    explained = (replace(f, contributions=parts.loc[f.period].to_dict()) for f in bare.forecasts)
+    replay = _as_today(Replay(data, spec))
+    return replace(
+        bare,
+        forecasts=tuple(explained),
+        checks=checks(data, spec, replay if calibrate else None),
+        years=years(data, spec) if calibrate else (),
+        year_history=published_years(replay.fitted(data).panel.target),
+    )
+
+
+def bare_forecast(
+    data: Dataset, spec: Specification, *, calibrate: bool = True, progress: Progress = silent
+) -> Forecast:
+    """`nowcast` without contributions, checks and years."""
+    replay = _as_today(Replay(data, spec))
     fitted = replay.fitted(data)
     panel, target, point = fitted.panel, fitted.panel.target, point_of(fitted, spec.growth)
-    replay.data = _with_todays_delay(data, panel)
     fans = replay.fans(data, point, calibrate=calibrate, progress=progress)
     if spec.growth == "ytd" and target.info.form != "asis":
         # Errors to date shrink through a year, so those of one horizon cannot be pooled.
         yearly = replay.in_yearly_rates()
         rates = point_of(yearly.fitted(data), "yoy")
         fans = to_date_fans(yearly, data, rates, point.means, calibrate=calibrate)
-    parts = contributions(data, spec).by_block.iloc[-len(fans) :]
-    parts = parts.drop(columns=[k for k in NOT_BLOCKS if k in parts and not parts[k].any()])
     members = {m.name: m.shown(spec.growth) for m in fitted.members}
-    forecasts = []
-    for row, (fan, errors) in enumerate(fans):
-        period = target.period(target.published + row)
-        forecasts.append(
-            PeriodForecast(
-                period=period,
-                horizon=point.first_horizon + row,
-                mean=fan.centre,
-                distribution=fan.skewed(spec.skew),
-                past_errors=errors,
-                contributions=parts.loc[period].to_dict(),
-                members={n: float(v[row]) for n, v in members.items() if len(members) > 1},
-            )
+    forecasts = tuple(
+        PeriodForecast(
+            period=target.period(target.published + row),
+            horizon=point.first_horizon + row,
+            mean=fan.centre,
+            distribution=fan.skewed(spec.skew),
+            past_errors=errors,
+            contributions={},
+            members={n: float(v[row]) for n, v in members.items() if len(members) > 1},
         )
+        for row, (fan, errors) in enumerate(fans)
+    )
     warnings = [*data.notes, *unmatched(data, spec), *fitted.notes, *_sample_warnings(panel)]
     if point.widening > 1:
         warnings.append(
@@ -84,13 +99,10 @@ def nowcast(
         model=spec.model,
         growth=spec.growth,
         as_of=period_label(data.origin),
-        forecasts=tuple(forecasts),
+        forecasts=forecasts,
         history={target.period(p): v for p, v in enumerate(history.tolist()) if not np.isnan(v)},
         data_share=_data_share(data, replay, panel),
         warnings=tuple({str(warning): warning for warning in warnings}.values()),
-        checks=checks(data, spec, replay if calibrate else None),
-        years=years(data, spec) if calibrate else (),
-        year_history=published_years(target),
     )
 
 
@@ -99,12 +111,11 @@ def years(
 ) -> tuple[YearForecast, ...]:
     """Calendar years to the one after the headline's, or to the last that `spec.ahead` ends."""
     spec = spec or Specification()
-    replay = yearly_replay(data, spec)
+    replay = _as_today(yearly_replay(data, spec))
     fitted = replay.fitted(data)
-    replay.data = _with_todays_delay(data, fitted.panel)
     target = fitted.panel.target
-    own, per_year = target.place(data.origin), 12 // target.step
-    last = max(max(own, target.published) // per_year + 1, (own + spec.ahead + 1) // per_year - 1)
+    own, per_year = target.place(data.origin), target.per_year
+    last = max(fitted.panel.headline // per_year + 1, (own + spec.ahead + 1) // per_year - 1)
     found = year_forecasts(replay, data, point_of(fitted, "yoy"), calibrate=calibrate)
     if spec.growth == "ytd":
         # Members weigh next year's periods each in their own way, which shows in the 4th decimal.
@@ -114,20 +125,20 @@ def years(
     return tuple(one for one in found if one.year <= target.first // 12 + last)
 
 
-def _with_todays_delay(data: Dataset, panel: Panel) -> Dataset:
-    """The data with a delay for the target that gives earlier origins the same horizons as now."""
-    target = panel.target
-    longest = data.origin - (target.first + target.published * target.step - 1)
+def _as_today(replay: Replay) -> Replay:
+    """With a delay for the target that gives earlier origins the same horizons as now."""
+    data = replay.data
+    target = replay.fitted(data).panel.target
+    longest = data.origin - target.end(target.published - 1)
     delay = min(max(target.info.delay, longest - target.step + 1), max(longest, 0))
-    if delay == target.info.delay:
-        return data
-    changed = target.info.model_copy(update={"delay": delay})
-    return data.with_table(changed if row == target.info else row for row in data.table)
+    if delay != target.info.delay:
+        replay.data = data.with_row(target.info.series, delay=delay)
+    return replay
 
 
 def _data_share(data: Dataset, replay: Replay, panel: Panel) -> float:
     target = panel.target
-    start = max(target.place(data.origin), target.published) * target.step
+    start = panel.headline * target.step
     columns = [data.column(name) for name in replay.settings.indicators]
     monthly = [column for column in columns if data.table[column].frequency == "M"]
     known = np.count_nonzero(~np.isnan(data.values[start : start + target.step, monthly]))

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period
 from nowcast_core.outlook.track import Track
@@ -45,11 +44,11 @@ def judgement_effects(
             continue
         shift, yearly, moved = _shift(track, steps, place, one), track.yearly.copy(), steps.copy()
         lasts = (one.lasts or one.growth in ("qoq", "saar")) and target.info.form != "asis"
-        span = slice(place, place + (track.per_year if lasts else 1))
+        span = slice(place, place + (track.target.per_year if lasts else 1))
         yearly[span] += (100 + yearly[span]) * np.expm1(shift / 100) if track.has_level else shift
         moved[place] += shift
         judged = Track(target, yearly)
-        by_period = _shown(judged, moved, spec.growth) - _shown(track, steps, spec.growth)
+        by_period = judged.shown(moved, spec.growth) - track.shown(steps, spec.growth)
         for label, changes in (
             (target.period, by_period),
             (track.year, judged.annual - track.annual),
@@ -65,24 +64,10 @@ def _shift(track: Track, steps: np.ndarray, place: int, one: Judgement) -> float
     """The change in the level, in log points, that adds the value to the period's growth."""
     growth, value = one.growth, one.value
     if growth == "ytd":
-        row, within = divmod(place, track.per_year)
+        row, within = divmod(place, track.target.per_year)
         growth, value = "yoy", value * track.weights[row, : within + 1].sum()
         value /= track.weights[row, within]
     if track.has_level:
-        before = _shown(track, steps, growth)[place]
+        before = track.shown(steps, growth)[place]
         value = 100 * np.log((100 + max(before + value, _FLOOR)) / (100 + before))
-    return value / _annualised(track, growth)
-
-
-def _annualised(track: Track, growth: str) -> int:
-    return track.per_year if growth == "saar" and track.target.info.form != "asis" else 1
-
-
-def _shown(track: Track, steps: np.ndarray, growth: str) -> np.ndarray:
-    if growth == "yoy" or track.target.info.form == "asis":
-        return track.yearly
-    if growth == "ytd":
-        weighted = track.weights * track.yearly.reshape(track.weights.shape)
-        return (weighted.cumsum(axis=1) / track.weights.cumsum(axis=1)).ravel()
-    steps = steps * _annualised(track, growth)
-    return forms.from_log(steps) if track.has_level else steps
+    return value / track.target.annualised(growth)

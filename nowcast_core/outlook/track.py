@@ -30,10 +30,6 @@ class Track:
         return cls(target, yearly)
 
     @property
-    def per_year(self) -> int:
-        return 12 // self.target.step
-
-    @property
     def has_level(self) -> bool:
         return self.target.info.form not in forms.UNITLESS
 
@@ -48,7 +44,7 @@ class Track:
         """
         steps, logs = self.target.steps.copy(), forms.to_log(self.yearly)
         for place in range(self.target.published, len(steps)):
-            steps[place] = steps[place - self.per_year] + logs[place] - logs[place - 1]
+            steps[place] = steps[place - self.target.per_year] + logs[place] - logs[place - 1]
         return steps
 
     @property
@@ -65,13 +61,22 @@ class Track:
         """Growth of each year's total: the weighted mean of its periods' y/y rates."""
         return (self.weights * self.yearly.reshape(self.weights.shape)).sum(axis=1)
 
+    def shown(self, steps: np.ndarray, growth: str) -> np.ndarray:
+        """As `growth`, given the adjusted `steps`."""
+        if growth == "yoy" or self.target.info.form == "asis":
+            return self.yearly
+        if growth == "ytd":
+            return self.target.to_date(self.yearly[:, None], self.yearly)[:, 0]
+        steps = steps * self.target.annualised(growth)
+        return forms.from_log(steps) if self.has_level else steps
+
     def if_flat(self, row: int, since: int) -> float | None:
         """The year's growth if the adjusted level stopped moving before the period `since`.
 
         None without a level, or with too short a history to adjust it. A level rebuilt from y/y
         rates will not do: every change in its seasonal pattern would pass for growth.
         """
-        target, per_year = self.target, self.per_year
+        target, per_year = self.target, self.target.per_year
         short = target.observed.sum() < _YEARS_TO_ADJUST * per_year
         unknown = not self.has_level or target.info.form in forms.YEAR_ON_YEAR
         if unknown or (short and needs_adjustment(target.info, "period")):

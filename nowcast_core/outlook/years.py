@@ -39,7 +39,7 @@ def year_forecasts(
 ) -> list[YearForecast]:
     """Each year that is not yet published in full and that the y/y forecasts `point` complete."""
     track = Track.of(replay.target_panel(view).target, point)
-    target, per_year = track.target, track.per_year
+    target, per_year = track.target, track.target.per_year
     places = target.published + np.arange(len(point.means))
     fans = to_date_fans(replay, view, point, track.annual[places // per_year], calibrate=calibrate)
     return [

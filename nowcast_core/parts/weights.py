@@ -100,7 +100,7 @@ def _nominal(data: Dataset, spec: Specification, whole: Target, parts: Sequence[
                 name=whole.info.name,
             )
         )
-    growth, per_year = _yearly(parts), 12 // whole.step
+    growth, per_year = _yearly(parts), whole.per_year
 
     def signed(signs: np.ndarray) -> np.ndarray:
         total = amounts @ signs if given is None else given
@@ -142,7 +142,7 @@ def _estimated(
     A part that has outgrown the whole weighed less in the past, so share[t] = b size[t], where size
     is X / Y scaled to 1 in the last year. Today's shares b are held to a sum of 1.
     """
-    per_year = 12 // whole.step
+    per_year = whole.per_year
     sizes = _sizes(data, spec, whole, parts)
     x, y = forms.lagged(sizes, per_year) * _yearly(parts), whole.history("yoy")
     rows = np.flatnonzero(np.isfinite(x.sum(axis=1) + y))
@@ -232,7 +232,7 @@ def _sizes(
     data: Dataset, spec: Specification, whole: Target, parts: Sequence[Target]
 ) -> np.ndarray:
     """Each part's level over the target's, with the seasons only if all of them have those."""
-    rows, per_year = [one.info for one in (whole, *parts)], 12 // whole.step
+    rows, per_year = [one.info for one in (whole, *parts)], whole.per_year
     raw = all(row.seasonal and row.form not in forms.YEAR_ON_YEAR for row in rows)
     index = period_index(whole.first, len(whole.steps), whole.info.frequency)
     own = [levels(data, row.series, spec.exceptional, adjusted=not raw) for row in rows]

@@ -86,8 +86,9 @@ def country_code(text: str) -> str:
     return text.upper()
 
 
-def regressors(calendar: Calendar, first: int, months: int, step: int) -> Regressors:
-    """For periods of `step` months, in whole years from the January `first`."""
+def regressors(calendar: Calendar, first: int, months: int, per_year: int) -> Regressors:
+    """For whole years of `months` from the January `first`, and the year before them."""
+    first, months, step = first - 12, months + 12, 12 // per_year
     start = min(first // 12, _NORMAL_YEARS.start)
     stop = max((first + months) // 12, _NORMAL_YEARS.stop + 10)  # one table for all origins
     table = _table(calendar, range(start, stop), step)

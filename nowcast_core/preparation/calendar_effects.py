@@ -10,6 +10,7 @@ level. Regressors enter one at a time, the most significant first, until none is
 """
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,19 +22,36 @@ from nowcast_core.data.periods import MONTHS_IN, parse_month, period_index
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.calendar import Calendar, regressors
-from nowcast_core.preparation.transforms import Basis, grid_growth, needs_adjustment, usual_months
+from nowcast_core.preparation.calendar import LENGTH, Calendar, Regressors, regressors
+from nowcast_core.preparation.transforms import (
+    Basis,
+    by_frequency,
+    grid_growth,
+    in_periods,
+    needs_adjustment,
+    throughout,
+    usual_months,
+    values_of,
+)
 from nowcast_core.specification import Specification
 
 _THETA, _SEASONAL_THETA = 0.3, 0.6
 """Near Box and Jenkins' own 0.4 and 0.6. Wrong values cost precision, but bias nothing."""
 _FEWEST_YEARS, _MOST_YEARS = 3, 20
+_FEWEST_MOVES = 3
+"""Years in which a feast has changed its period. Fewer would pass any shock off as its effect."""
 _OUTLIER = 2.5
 
 
 class SeriesEffect(NamedTuple):
     per_cent: pd.Series
     """By how much the calendar raised each period's level, against a normal one of its season."""
+    causes: tuple[Message, ...]
+
+
+class _Estimate(NamedTuple):
+    level: np.ndarray
+    """(periods, series): x b, from the year before the data."""
     causes: tuple[Message, ...]
 
 
@@ -47,14 +65,12 @@ def grid_calendar(
 ) -> np.ndarray:
     """The calendar's part of `growth` (whole years of months, series), in months to come too."""
     result = np.zeros_like(growth)
-    for frequency, step in (("M", 1), ("Q", 3)):
-        columns = [at for at, row in enumerate(table) if row.frequency == frequency and _moves(row)]
-        if columns and calendar is not None:
-            cells = slice(step - 1, None, step), columns
-            _, x, needed = regressors(calendar, first - 12, len(growth) + 12, step)
-            changes = _changes(growth[cells], basis, usual, step)
-            level = x @ _coefficients(changes, x, needed, 12 // step)
-            result[cells] = _growth(level, 12 // step if basis == "yoy" else 1)[12 // step :]
+    if calendar is None:
+        return result
+    for cells, per_year in by_frequency(table, _moves):
+        changes = _changes(growth[cells], basis, usual)
+        level = _estimated(changes, regressors(calendar, first, len(growth), per_year)).level
+        result[cells] = _growth(level, per_year if basis == "yoy" else 1)[per_year:]
     return result
 
 
@@ -67,19 +83,17 @@ def target_calendar(
     first: int,
     calendar: Calendar | None,
 ) -> np.ndarray:
-    """The calendar's part of the target's growth on the previous period, `steps` (months, 1).
+    """The calendar's part of the target's growth on the previous period, `steps` (periods, 1).
 
     A few leap years are lost in the business cycle, so the regression allows for the cycle that
     the `indicators` show: their growth on `basis`, already free of the calendar.
     """
-    step = MONTHS_IN[info.frequency]
     if calendar is None or not _moves(info):
-        return np.zeros(len(steps) // step)
-    _, x, needed = regressors(calendar, first - 12, len(steps) + 12, step)
-    changes = _changes(steps[step - 1 :: step], "period", usual, step)
-    cycle = _cycle(changes, _changes(indicators, basis, usual, 1), step)
-    level = x @ _coefficients(changes, x, needed, 12 // step, cycle)
-    return _growth(level, 1)[12 // step :, 0]
+        return np.zeros(len(steps))
+    per_year, changes = 12 // MONTHS_IN[info.frequency], _changes(steps, "period", usual)
+    cycle = _cycle(changes, _changes(indicators, basis, usual))
+    level = _estimated(changes, regressors(calendar, first, len(usual), per_year), cycle).level
+    return _growth(level, 1)[per_year:, 0]
 
 
 def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect | None:
@@ -89,24 +103,17 @@ def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect
         return None
     is_target = name == spec.target or (spec.target is None and row.block == TARGET)
     table = [row, *(one for one in data.table if is_target and one.block and one != row)]
-    growth = grid_growth(
-        data.values[:, [data.column(one.series) for one in table]], table, "period"
-    )
+    growth = grid_growth(values_of(data, table), table, "period")
     usual = usual_months(data.first, len(growth), spec.exceptional)
     growth[: max(parse_month(spec.start) - data.first, 0) if spec.start else 0] = np.nan
     step, others = MONTHS_IN[row.frequency], growth[:, 1:]
     others = others - grid_calendar(others, table[1:], "period", usual, data.first, calendar)
-    causes, x, needed = regressors(calendar, data.first - 12, len(growth) + 12, step)
-    changes = _changes(growth[step - 1 :: step, :1], "period", usual, step)
-    cycle = _cycle(changes, _changes(others, "period", usual, 1), step) if is_target else None
-    slopes = _coefficients(changes, x, needed, 12 // step, cycle)[:, 0]
-    if not slopes.any():
-        return None
-    level = forms.from_log(x[12 // step :] @ slopes)
-    return SeriesEffect(
-        pd.Series(level, period_index(data.first, len(level), row.frequency), name=name),
-        tuple(dict.fromkeys(cause for cause, slope in zip(causes, slopes, strict=True) if slope)),
-    )
+    changes = _changes(growth[step - 1 :: step, :1], "period", usual)
+    cycle = _cycle(changes, _changes(others, "period", usual)) if is_target else None
+    found = _estimated(changes, regressors(calendar, data.first, len(usual), 12 // step), cycle)
+    level = forms.from_log(found.level[12 // step :, 0])
+    per_cent = pd.Series(level, period_index(data.first, len(level), row.frequency), name=name)
+    return SeriesEffect(per_cent, found.causes) if found.causes else None
 
 
 def _moves(row: SeriesInfo) -> bool:
@@ -118,48 +125,45 @@ def _growth(level: np.ndarray, lag: int) -> np.ndarray:
     return level - forms.lagged(level, lag)
 
 
-def _changes(growth: np.ndarray, basis: Basis, usual: np.ndarray, step: int) -> np.ndarray:
+def _changes(growth: np.ndarray, basis: Basis, usual: np.ndarray) -> np.ndarray:
     """The change in y/y growth, in log points; NaN where it involves an exceptional period."""
-    growth = np.where(usual.reshape(-1, step).min(axis=1, keepdims=True), growth, np.nan)
+    step = len(usual) // len(growth)
+    growth = np.where(throughout(usual, step)[:, None], growth, np.nan)
     return _growth(forms.to_log(growth), 1) if basis == "yoy" else _growth(growth, 12 // step)
 
 
-def _cycle(target: np.ndarray, monthly: np.ndarray, step: int) -> np.ndarray:
+def _cycle(target: np.ndarray, monthly: np.ndarray) -> np.ndarray:
     """One index of the indicators' changes, in which those that move with the target count most."""
     centre, spread = robust.typical_range(monthly)
     z = np.nan_to_num(np.clip((monthly - centre) / np.maximum(spread, 1e-9), -4, 4))
-    weights = np.convolve(np.ones(step), np.ones(step))
-    z = np.tensordot(weights, [forms.lagged(z, lag, 0.0) for lag in range(len(weights))], 1)
-    z = np.where(np.isnan(target), 0.0, z[step - 1 :: step])
+    z = np.where(np.isnan(target), 0.0, in_periods(z, "period", len(z) // len(target)))
     z /= np.maximum(np.linalg.norm(z, axis=0), 1e-9)
     y = np.nan_to_num(target[:, 0])
     correlations = y @ z / max(float(np.linalg.norm(y)), 1e-9)
     return 100 * z @ correlations[:, None] ** 3
 
 
-def _coefficients(
-    changes: np.ndarray,
-    x: np.ndarray,
-    needed: np.ndarray,
-    per_year: int,
-    cycle: np.ndarray | None = None,
-) -> np.ndarray:
-    """b (causes, series), 0 where not significant. `x` starts a year before `changes`."""
-    seen = ~np.isnan(changes)
+def _estimated(changes: np.ndarray, days: Regressors, cycle: np.ndarray | None = None) -> _Estimate:
+    """Coefficients that are not significant are 0. `days` start a year before `changes`."""
+    seen, per_year = ~np.isnan(changes), len(days.values) - len(changes)
     stop = (np.flatnonzero(seen.any(axis=1)).max(initial=0) // per_year + 1) * per_year
     rows = slice(max(stop - _MOST_YEARS * per_year, 0), stop)
-    x = _growth(_growth(x, per_year), 1)[per_year:]
-    count = len(needed)
+    yearly, seen = _growth(days.values, per_year), seen[rows]
+    moved = (np.abs(yearly[per_year:][rows]) > 1e-9) & seen.any(axis=1, keepdims=True)
+    years = moved.reshape(-1, per_year, moved.shape[1]).any(axis=1).sum(axis=0)
+    rare = (years < _FEWEST_MOVES) & [cause != LENGTH for cause in days.causes]
+    x, needed = _growth(yearly, 1)[per_year:], np.where(rare, np.inf, days.needed)
     if cycle is not None:
         x, needed = np.hstack([x, cycle]), np.append(needed, 1e-3)  # it is always in
-    seen = seen[rows]
     table = np.empty((*seen.shape, x.shape[1] + 1))
     table[..., :-1] = np.nan_to_num(x[rows, None]) * seen[..., None]
     table[..., -1] = np.nan_to_num(changes[rows])
     moments, variance = _robust_moments(_whitened(table, per_year), seen)
     chosen = _significant(moments, variance, needed)
     chosen &= (seen.sum(axis=0) >= _FEWEST_YEARS * per_year)[:, None]
-    return _solved(moments, chosen).T[:count]
+    slopes = _solved(moments, chosen).T[: len(days.causes)]
+    causes = dict.fromkeys(compress(days.causes, slopes.any(axis=1)))
+    return _Estimate(days.values @ slopes, tuple(causes))
 
 
 def _whitened(table: np.ndarray, per_year: int) -> np.ndarray:

@@ -9,11 +9,12 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import TARGET
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.seasonal import MIN_YEARS
-from nowcast_core.preparation.transforms import Ranges, grid_growth, grid_seasonal, usual_months
-from nowcast_core.specification import Specification
-
-_USUAL_EXCEPTIONS = Specification().exceptional
+from nowcast_core.preparation.transforms import (
+    USUAL_EXCEPTIONS,
+    Ranges,
+    adjusted_growth,
+    usual_months,
+)
 
 
 def in_use(data: Dataset) -> list[str]:
@@ -37,18 +38,15 @@ def published(data: Dataset, names: Sequence[str], months: int = 9) -> pd.DataFr
 
 
 def standardised(
-    data: Dataset,
-    names: Sequence[str],
-    months: int = 18,
-    exceptional: Ranges = _USUAL_EXCEPTIONS,
+    data: Dataset, names: Sequence[str], months: int = 18, exceptional: Ranges = USUAL_EXCEPTIONS
 ) -> pd.DataFrame:
     """Seasonally adjusted growth over three months, in standard deviations from its usual pace."""
     table = [data.info(name) for name in names]
-    growth = grid_growth(data.values[:, [data.column(name) for name in names]], table, "period")
-    usual = usual_months(data.first, len(growth), exceptional)
-    steps = np.array([MONTHS_IN[row.frequency] for row in table], int)
-    long_enough = np.isfinite(growth).sum(axis=0) * steps >= MIN_YEARS * 12
-    growth -= np.where(long_enough, grid_seasonal(growth, table, "period", usual), 0)
-    pace = np.where(steps == 1, pd.DataFrame(growth).rolling(3).mean(), growth)
+    usual = usual_months(data.first, len(data.values), exceptional)
+    growth, monthly = (
+        adjusted_growth(data, table, "period", usual),
+        [r.frequency == "M" for r in table],
+    )
+    pace = np.where(monthly, pd.DataFrame(growth).rolling(3).mean(), growth)
     centre, spread = robust.typical_range(np.where(usual[:, None], pace, np.nan))
     return _recent(data, names, (pace - centre) / np.where(spread > 1e-9, spread, np.nan), months)

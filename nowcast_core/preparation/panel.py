@@ -16,7 +16,6 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.preparation import published, selection, shocks
 from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.calendar_effects import grid_calendar
-from nowcast_core.preparation.published import OUTLIER as OUTLIER
 from nowcast_core.preparation.published import Figures, Verdicts
 from nowcast_core.preparation.scaling import Scaling, followed_cells, scaled
 from nowcast_core.preparation.shares import given_shares
@@ -31,6 +30,7 @@ from nowcast_core.preparation.transforms import (
     grid_seasonal,
     in_periods,
     needs_adjustment,
+    throughout,
     usual_months,
 )
 from nowcast_core.preparation.transforms import month_weights as month_weights
@@ -125,6 +125,11 @@ class Panel:
         first = self.target.published
         return slice(first, max(self.target.place(self.origin) + self.periods_ahead, first) + 1)
 
+    @property
+    def headline(self) -> int:
+        """The place of the origin's own period, or of the next one if that is already published."""
+        return max(self.target.place(self.origin), self.target.published)
+
     def reaching(self, periods_ahead: int) -> "Panel":
         """The same panel, to be forecast so many periods past the origin's."""
         if periods_ahead * self.target.step > MOST_MONTHS_AHEAD:
@@ -159,12 +164,17 @@ class Panel:
 
     @property
     def z_estimation(self) -> np.ndarray:
-        """`z` without the exceptional months."""
-        return np.where(self.usual[:, None], self.z, np.nan)
+        """`z` without the exceptional months, and with the limits also on shocks that are followed.
+
+        An outage counts in the forecast, but is no guide to how a series moves on, or with others.
+        """
+        scaling = self.scaling
+        reach = np.outer(scaling.turmoil, scaling.limits.calm / scaling.scale)
+        return np.where(self.usual[:, None], self.z.clip(-reach, reach), np.nan)
 
     @cached_property
     def usual_periods(self) -> np.ndarray:
-        return self.usual.reshape(-1, self.target.step).min(axis=1) & ~self.wild
+        return throughout(self.usual, self.target.step) & ~self.wild
 
     @property
     def shaken(self) -> np.ndarray:
@@ -301,7 +311,7 @@ def _wild(
     cleaned: shocks.Cleaned,
 ) -> np.ndarray:
     """The target's wild periods, but for those that an event or a lone shock accounts for."""
-    rows = target.observed & usual.reshape(-1, target.step).min(axis=1)
+    rows = target.observed & throughout(usual, target.step)
     if not (wild := wild_periods(target, rows & ~accepted, np.zeros_like(rows))).any():
         return wild
     events = [row.form == "event" for row in scaling.series]

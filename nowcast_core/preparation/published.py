@@ -59,7 +59,7 @@ def figures(
     values: np.ndarray, marks: np.ndarray, table: Sequence[SeriesInfo], basis: Basis, *, clean: bool
 ) -> Figures:
     """Growth of `marked` values. An event is 0 wherever nothing else is said."""
-    values = values.copy()
+    values, covered = values.copy(), np.zeros(values.shape, bool)
     for cells, form, per_year in alike(table):
         own = values[cells]
         if form == "event":
@@ -69,10 +69,12 @@ def figures(
         elif clean and basis == "period" and form in forms.YEAR_ON_YEAR:
             slips = _old_slips(own, form, per_year) & (marks[cells] != ACCEPTED)
             values[cells] = np.where(slips, np.nan, own)
+        if form.startswith("ytd"):
+            # A later total of the year tells what the missing months held, so they are no guess.
+            known = ~np.isnan(values[cells]).reshape(-1, per_year, own.shape[1])
+            covered[cells] = np.logical_or.accumulate(known[:, ::-1], 1)[:, ::-1].reshape(own.shape)
     growth = grid_growth(values, table, basis, bridge=clean)
-    gaps = np.isnan(values) & ~np.isnan(growth)
-    # A total since January tells what its missing months held, so they are no guess.
-    gaps[:, [row.form.startswith("ytd") for row in table]] = False
+    gaps = np.isnan(values) & ~np.isnan(growth) & ~covered
     if gaps.sum(axis=0).max(initial=0) * 3 > _LONGEST_GAP:
         rows = np.arange(len(values))[:, None]
         closing = np.minimum.accumulate(np.where(np.isnan(values), len(values), rows)[::-1])[::-1]

@@ -39,7 +39,7 @@ def restate(panel: Panel, data: Dataset, until: int) -> Restated:
     earlier = figures_of(panel, data, months, np.where(events, months, panel.last))
     seasonal, calendar = patterns(earlier, panel.series, panel.basis, usual, first, settings)
     scaling = panel.scaling._replace(seasonal=seasonal, calendar=calendar)
-    scaling = scaling.continued(later.growth, panel.origin - first + 1)
+    scaling = scaling.continued(later, panel.origin - first + 1)
     targets = _targets(panel, data, (earlier.growth - calendar)[:, ~events])
 
     def panel_with(found: Figures, target: Target) -> Panel:

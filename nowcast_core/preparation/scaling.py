@@ -8,9 +8,9 @@ import numpy as np
 from nowcast_core.data import forms
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation import robust, shocks
-from nowcast_core.preparation.published import OUTLIER, Figures
+from nowcast_core.preparation.published import GAP, OUTLIER, Figures
 from nowcast_core.preparation.target import Target
-from nowcast_core.preparation.transforms import Basis, by_frequency, in_periods
+from nowcast_core.preparation.transforms import Basis, by_frequency, in_periods, throughout
 
 _GROSS_DEVIATIONS, _GROSS_LOG_POINTS = 10.0, 25.0
 """A move is gross beyond both. A rate has no size in per cent, and needs as many deviations."""
@@ -30,14 +30,19 @@ class Scaling(NamedTuple):
     centre: np.ndarray
     scale: np.ndarray
 
-    def deviations(self, growth: np.ndarray) -> np.ndarray:
-        return growth - self.seasonal - self.calendar - self.median
+    def deviations(self, found: Figures) -> np.ndarray:
+        """Adjusted growth less its median. It is the adjusted series that runs across a gap."""
+        moves = found.growth - self.seasonal - self.calendar - self.median
+        if self.basis == "yoy" or not (found.marks & GAP).any():
+            return moves
+        unlimited = self.limits._replace(calm=np.full(len(self.series), np.inf))
+        return shocks.cleaned_changes(moves, found.marks, np.ones(len(moves)), unlimited).deviations
 
     def cleaned(self, found: Figures) -> shocks.Cleaned:
-        deviations = self.deviations(found.growth)
-        if np.isinf(self.limits.calm).all():
-            return shocks.Cleaned(deviations, np.zeros_like(found.marks))
+        deviations = self.deviations(found)
         result = shocks.Cleaned(deviations, np.zeros_like(found.marks))
+        if np.isinf(self.limits.calm).all():
+            return result
         if self.basis == "period":
             result = shocks.cleaned_changes(deviations, found.marks, self.turmoil, self.limits)
         for (rows, columns), _ in by_frequency(self.series):
@@ -54,9 +59,9 @@ class Scaling(NamedTuple):
     def standardised(self, deviations: np.ndarray) -> np.ndarray:
         return np.ascontiguousarray((deviations + self.median - self.centre) / self.scale)
 
-    def continued(self, growth: np.ndarray, known: int) -> "Scaling":
-        """With the turmoil that `growth` shows after the first `known` months."""
-        fresh = turmoil(self.deviations(growth) * OUTLIER / self.limits.calm, self.series)
+    def continued(self, found: Figures, known: int) -> "Scaling":
+        """With the turmoil that the figures show after the first `known` months."""
+        fresh = turmoil(self.deviations(found) * OUTLIER / self.limits.calm, self.series)
         return self._replace(turmoil=np.concatenate([self.turmoil[:known], fresh[known:]]))
 
 
@@ -92,8 +97,9 @@ def scaled(
         if own := [column for column in levels if not events[column]]:
             changes = np.diff(adjusted[rows, own][usual[rows]], axis=0)
             jump[own] = np.maximum(robust.typical_range(changes)[1], 1e-12)
-    widening, ones = turmoil((adjusted - median) / typical, series), np.ones(len(series))
-    scaling = Scaling(series, basis, seasonal, calendar, median, limits, jump, widening, ones, ones)
+    none, ones = np.ones(0), np.ones(len(series))
+    scaling = Scaling(series, basis, seasonal, calendar, median, limits, jump, none, ones, ones)
+    scaling = scaling.continued(found, 0)
     limited = scaling.cleaned(found)
     sample = limited.deviations[usual]
     centre = robust.mean(sample)
@@ -103,7 +109,7 @@ def scaled(
     )
     if not clean or not series:
         return scaling, limited
-    follows = _follows(adjusted - median, limited, scaling, usual, target)
+    follows = _follows(scaling.deviations(found), limited, scaling, usual, target)
     scaling = scaling._replace(limits=limits._replace(follows=follows))
     changed = followed_cells(scaling, limited.kinds).any()
     return scaling, scaling.cleaned(found) if changed else limited
@@ -140,7 +146,7 @@ def _follows(
         np.where(quarterly, part[step - 1 :: step], in_periods(part, target.basis, step))
         for part in (ordinary, lasting, one_off)
     ]
-    known = target.observed & usual.reshape(-1, step).min(axis=1)
+    known = target.observed & throughout(usual, step)
     known &= np.logical_or.accumulate(parts[0].any(axis=1))
     return shocks.followed(target.values[known], *(part[known] for part in parts))
 

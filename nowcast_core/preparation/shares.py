@@ -11,7 +11,7 @@ from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.preparation.transforms import grid_growth, in_periods
+from nowcast_core.preparation.transforms import grid_growth, in_periods, values_of
 
 UNEQUAL = (20.0, 22.0, 25.0, 33.0)
 """About as unequal as quarters get, where a harvest and year-end spending follow the seasons."""
@@ -83,7 +83,7 @@ def _likeliest(data: Dataset, info: SeriesInfo) -> tuple[float, ...] | None:
     weights w since January, the published figures' log likelihood is -n/2 log(e'e) + sum log(W/w).
     """
     real = [row for row in data.table if row.block == "real" and row.frequency == "M"]
-    values = data.values[:, [data.column(row.series) for row in (info, *real)]]
+    values = values_of(data, [info, *real])
     monthly = forms.to_log(grid_growth(values[:, 1:], real, "yoy"))
     x = np.diff(in_periods(monthly, "yoy", 3), axis=0)
     published = values[2::3, :1].reshape(-1, 4, 1) - 100 * info.form.endswith("100")

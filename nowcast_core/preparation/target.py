@@ -40,6 +40,10 @@ class Target:
         """Months in a period."""
         return MONTHS_IN[self.info.frequency]
 
+    @property
+    def per_year(self) -> int:
+        return 12 // self.step
+
     @cached_property
     def values(self) -> np.ndarray:
         """What the models explain; NaN before the first published period and after the last."""
@@ -76,6 +80,10 @@ class Target:
     def place(self, month: int) -> int:
         return (month - self.first) // self.step
 
+    def end(self, place: int) -> int:
+        """The period's last month."""
+        return self.first + (place + 1) * self.step - 1
+
     def period(self, place: int) -> str:
         return period_label(self.first + place * self.step, self.info.frequency)
 
@@ -85,8 +93,8 @@ class Target:
             return self.yearly
         if self._since_january(growth):
             bridged = forms.bridged(self.yearly[:, None])
-            return self._to_date(bridged, bridged[:, 0])[:, 0] + 0 * self.yearly
-        shown = self.adjusted * self._annualised(growth)
+            return self.to_date(bridged, bridged[:, 0])[:, 0] + 0 * self.yearly
+        shown = self.adjusted * self.annualised(growth)
         shown = shown if self.info.form in forms.UNITLESS else forms.from_log(shown)
         return np.where(self.observed, shown, np.nan)
 
@@ -94,7 +102,7 @@ class Target:
         """A path in the model's units as shown growth."""
         if self._since_january(growth):
             yearly = self.shown(path, "yoy")
-            return self._to_date(yearly[:, None], yearly)[:, 0]
+            return self.to_date(yearly[:, None], yearly)[:, 0]
         before, after = self._curves(growth)
         return after(self._chain(before(path), growth) + self._known_part(growth))
 
@@ -104,11 +112,9 @@ class Target:
             paths = np.repeat(forms.bridged(self.yearly[:, None]), forecasts.shape[1], axis=1)
             ahead = slice(self.published, self.published + len(forecasts))
             paths[ahead] = self.shown_ahead(forecasts, "yoy")
-            return self._to_date(paths, robust.median(paths, axis=1))[ahead]
+            return self.to_date(paths, robust.median(paths, axis=1))[ahead]
         before, after = self._curves(growth)
-        year = np.concatenate([np.full(12, np.nan), self.values[: self.published]])[
-            -12 // self.step :
-        ]
+        year = np.append(np.full(12, np.nan), self.values[: self.published])[-self.per_year :]
         paths = np.vstack([np.repeat(year[:, None], forecasts.shape[1], axis=1), forecasts])
         known = self._known_part(growth)[self.published :][: len(forecasts), None]
         return after(self._chain(before(paths), growth)[len(year) :] + known)
@@ -120,7 +126,7 @@ class Target:
         """
         if self._since_january(growth):
             yearly = np.column_stack(self.shown_parts(parts, "yoy"))
-            to_date = self._to_date(yearly, yearly.sum(axis=1))
+            to_date = self.to_date(yearly, yearly.sum(axis=1))
             return to_date[:, :-1], to_date[:, -1]
         before, after = self._curves(growth)
         zero, known = np.zeros(len(parts)), self._known_part(growth)
@@ -132,7 +138,7 @@ class Target:
         """Changes (periods, k) to a path as changes to its shown growth, adding up exactly."""
         if self._since_january(growth):
             yearly, moved = self.shown(path, "yoy"), self.shown_effects(path, effects, "yoy")
-            direct = self._to_date(moved, yearly + moved.sum(axis=1))
+            direct = self.to_date(moved, yearly + moved.sum(axis=1))
             # A change to one year also changes next year's weights, which is shared out by size.
             whole = self.shown(path + effects.sum(axis=1), growth) - self.shown(path, growth)
             sizes = np.nansum(np.abs(effects), axis=0)
@@ -157,14 +163,14 @@ class Target:
     def _since_january(self, growth: str) -> bool:
         return growth == "ytd" and self.info.form != "asis"
 
-    def _to_date(self, parts: np.ndarray, yearly: np.ndarray) -> np.ndarray:
+    def to_date(self, parts: np.ndarray, yearly: np.ndarray) -> np.ndarray:
         """Parts (periods, k) of y/y growth as parts of growth since January: a weighted mean."""
         weights = self.year_weights(yearly)[..., None]
         totals = (weights * parts.reshape(*weights.shape[:2], -1)).cumsum(axis=1)
         return (totals / weights.cumsum(axis=1)).reshape(parts.shape)
 
-    def _annualised(self, growth: str) -> int:
-        return 12 // self.step if growth == "saar" and self.info.form != "asis" else 1
+    def annualised(self, growth: str) -> int:
+        return self.per_year if growth == "saar" and self.info.form != "asis" else 1
 
     def _as_modelled(self, growth: str) -> bool:
         return self.info.form == "asis" or self.basis == growth == "yoy"
@@ -183,25 +189,25 @@ class Target:
             result[1:] -= x[:-1]
             result[0] = np.nan
         elif growth == "yoy":
-            for lag in range(1, 12 // self.step):
+            for lag in range(1, self.per_year):
                 result[lag:] += x[:-lag]
-            result[: 12 // self.step - 1] = np.nan
-        return result * self._annualised(growth) if growth == "saar" else result
+            result[: self.per_year - 1] = np.nan
+        return result * self.annualised(growth) if growth == "saar" else result
 
     @cached_property
     def _yearly_pattern(self) -> np.ndarray:
         """What y/y growth owes to the calendar and, on the period basis, to changing seasons."""
         if self.basis == "period":
             return self._chain(self.seasonal + self.calendar, "yoy")
-        return np.convolve(self.calendar, np.ones(12 // self.step))[: len(self.calendar)]
+        return np.convolve(self.calendar, np.ones(self.per_year))[: len(self.calendar)]
 
     def _known_part(self, growth: str) -> np.ndarray:
         if self.info.form == "asis" or (self.basis == "period" and growth != "yoy"):
             return np.zeros(len(self.steps))
         if growth == "yoy":
             return self._yearly_pattern
-        year_ago = forms.lagged(self.steps - self.calendar, 12 // self.step)
-        return (year_ago - self.seasonal) * self._annualised(growth)
+        year_ago = forms.lagged(self.steps - self.calendar, self.per_year)
+        return (year_ago - self.seasonal) * self.annualised(growth)
 
 
 def _slope(curve: Curve, start: np.ndarray, change: np.ndarray) -> np.ndarray:

@@ -9,9 +9,10 @@ from nowcast_core.messages import Message, msg
 from nowcast_core.preparation import robust
 from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.calendar_effects import target_calendar
+from nowcast_core.preparation.seasonal import seasonal_factors
 from nowcast_core.preparation.shares import UNEQUAL, Given, shares_in_words, typed_shares
 from nowcast_core.preparation.target import Target
-from nowcast_core.preparation.transforms import Basis, grid_seasonal
+from nowcast_core.preparation.transforms import Basis, needs_adjustment, throughout
 
 WILD, EXTREME, _UNUSUAL = 7.0, 14.0, 3.0
 """Robust standard deviations that make a period wild, and those that keep its sequel so."""
@@ -34,22 +35,22 @@ def make_target(
     """`values` is (months, 1). The `indicators`' growth helps to tell the `calendar`'s part."""
     step = MONTHS_IN[info.frequency]
     own, per_year, form = values[step - 1 :: step], 12 // step, info.form
-    unpublished = np.isnan(own)
+    unpublished = np.isnan(own[:, 0])
     if form in forms.YEAR_ON_YEAR:
-        to_date = form in forms.INDEX_TO_DATE
-        unpublished |= to_date & forms.lagged(unpublished, 1, False) & _not_first(own, per_year)
+        if form in forms.INDEX_TO_DATE:  # a period's own growth needs the figure before it too
+            by_year = unpublished.reshape(-1, per_year)
+            by_year[:, 1:] |= by_year[:, :-1].copy()
         own, form = forms.single_periods(own, form, per_year, given.shares), "yoy"
     yearly = forms.yearly_growth(own, form, per_year)[:, 0]
     steps = forms.period_growth(own, form, per_year, bridge=True)[:, 0]
 
-    certain = np.full_like(values, np.nan)
-    certain[step - 1 :: step] = forms.period_growth(own, form, per_year)
-    days = np.zeros(len(own))
+    certain, days = forms.period_growth(own, form, per_year), np.zeros(len(own))
     if indicators is not None:
         days = target_calendar(certain, info, indicators, basis, usual, first, calendar)
-    certain[step - 1 :: step, 0] -= days
-    growth = yearly if basis == "yoy" else certain[step - 1 :: step, 0]
-    seasonal = grid_seasonal(certain, [info], "period", usual)[step - 1 :: step, 0]
+    growth, seasonal = yearly if basis == "yoy" else certain[:, 0], np.zeros(len(own))
+    if needs_adjustment(info, "period"):
+        ordinary = np.where(throughout(usual, step), certain[:, 0] - days, np.nan)
+        seasonal = seasonal_factors(ordinary[:, None], per_year)[:, 0]
     if form == "yoy":
         shares = forms.chained_shares(own.reshape(-1, per_year, 1), given.shares)[0][..., 0]
     else:
@@ -65,7 +66,7 @@ def make_target(
         seasonal=seasonal,
         calendar=days,
         shares=shares,
-        observed=~np.isnan(growth) & ~unpublished[:, 0],
+        observed=~np.isnan(growth) & ~unpublished,
     )
 
 
@@ -79,10 +80,6 @@ def _bridged_in_season(
     adjusted = np.nancumsum(steps - pattern) if has_level else steps - pattern
     straight = forms.bridged(np.where(missing, np.nan, adjusted)[:, None])[:, 0]
     return pattern + (np.diff(straight, prepend=np.nan) if has_level else straight)
-
-
-def _not_first(own: np.ndarray, per_year: int) -> np.ndarray:
-    return np.arange(len(own))[:, None] % per_year > 0
 
 
 def _shares_of_levels(steps: np.ndarray, per_year: int) -> np.ndarray:
@@ -137,7 +134,7 @@ def target_notes(target: Target, values: np.ndarray, given: Given) -> list[Messa
 
 
 def _weights_note(target: Target, values: np.ndarray, given: Given) -> Message:
-    per_year, own = 12 // target.step, values[target.step - 1 :: target.step]
+    per_year, own = target.per_year, values[target.step - 1 :: target.step]
     unequal = typed_shares(tuple(np.repeat(UNEQUAL, per_year // 4)), len(own) // per_year)
     other = forms.single_periods(
         own, target.info.form, per_year, None if given.estimated else unequal

@@ -1,6 +1,6 @@
 """A data set's series as growth rates on the monthly grid, and seasonally adjusted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -15,10 +15,11 @@ from nowcast_core.specification import Specification
 
 Basis = Literal["yoy", "period"]
 Ranges = Sequence[tuple[str, str]]
-_USUAL_EXCEPTIONS = Specification().exceptional
+Cells = tuple[slice, list[int]]
+USUAL_EXCEPTIONS = Specification().exceptional
 
 
-def alike(table: Sequence[SeriesInfo]) -> Iterator[tuple[tuple[slice, list[int]], str, int]]:
+def alike(table: Sequence[SeriesInfo]) -> Iterator[tuple[Cells, str, int]]:
     """For each form and frequency: its cells in the monthly grid, the form, periods a year."""
     groups: dict[tuple[str, int], list[int]] = {}
     for column, row in enumerate(table):
@@ -27,11 +28,23 @@ def alike(table: Sequence[SeriesInfo]) -> Iterator[tuple[tuple[slice, list[int]]
         yield (slice(step - 1, None, step), columns), form, 12 // step
 
 
-def by_frequency(table: Sequence[SeriesInfo]) -> Iterator[tuple[tuple[slice, list[int]], int]]:
-    """For the monthly and the quarterly series: their cells in the monthly grid, periods a year."""
+def by_frequency(
+    table: Sequence[SeriesInfo], wanted: Callable[[SeriesInfo], bool] = bool
+) -> Iterator[tuple[Cells, int]]:
+    """For the `wanted` monthly and quarterly series: their cells in the grid, periods a year."""
     for frequency, step in (("M", 1), ("Q", 3)):
-        if columns := [column for column, row in enumerate(table) if row.frequency == frequency]:
-            yield (slice(step - 1, None, step), columns), 12 // step
+        own = [at for at, row in enumerate(table) if row.frequency == frequency and wanted(row)]
+        if own:
+            yield (slice(step - 1, None, step), own), 12 // step
+
+
+def values_of(data: Dataset, table: Sequence[SeriesInfo]) -> np.ndarray:
+    return data.values[:, [data.column(row.series) for row in table]]
+
+
+def throughout(months: np.ndarray, step: int) -> np.ndarray:
+    """For each period of `step` months, whether all of them are True."""
+    return months.reshape(-1, step).min(axis=1)
 
 
 def grid_growth(
@@ -79,16 +92,9 @@ def grid_seasonal(
 ) -> np.ndarray:
     """Seasonal factors for `growth` from its `usual` months; zero for series that need none."""
     result = np.zeros_like(growth)
-    for frequency, step in (("M", 1), ("Q", 3)):
-        columns = [
-            column
-            for column, row in enumerate(table)
-            if row.frequency == frequency and needs_adjustment(row, basis)
-        ]
-        if columns:
-            cells = slice(step - 1, None, step), columns
-            ordinary = usual.reshape(-1, step).min(axis=1, keepdims=True)
-            result[cells] = seasonal_factors(np.where(ordinary, growth[cells], np.nan), 12 // step)
+    for cells, per_year in by_frequency(table, lambda row: needs_adjustment(row, basis)):
+        ordinary = throughout(usual, 12 // per_year)[:, None]
+        result[cells] = seasonal_factors(np.where(ordinary, growth[cells], np.nan), per_year)
     return result
 
 
@@ -101,27 +107,29 @@ def usual_months(first: int, months: int, exceptional: Ranges, longer: int = 0) 
     return usual
 
 
-def growth(
-    data: Dataset, name: str, basis: Basis, exceptional: Ranges = _USUAL_EXCEPTIONS
-) -> pd.Series:
-    """A series' growth in per cent (a `rate`'s change), on a year earlier or the previous period.
+def adjusted_growth(
+    data: Dataset, table: Sequence[SeriesInfo], basis: Basis, usual: np.ndarray
+) -> np.ndarray:
+    """Seasonally adjusted where needed, if there are three years to do it with."""
+    values = grid_growth(values_of(data, table), table, basis)
+    months = np.isfinite(values).sum(axis=0) * [MONTHS_IN[row.frequency] for row in table]
+    return values - grid_seasonal(values, table, basis, usual) * (months >= MIN_YEARS * 12)
 
-    The latter is seasonally adjusted where needed, if there are three years to do it with.
-    """
-    row = data.info(name)
-    values = grid_growth(data.values[:, [data.column(name)]], [row], basis)
+
+def growth(
+    data: Dataset, name: str, basis: Basis, exceptional: Ranges = USUAL_EXCEPTIONS
+) -> pd.Series:
+    """`adjusted_growth` of one series in per cent (a `rate`'s change), at its own frequency."""
+    row, usual = data.info(name), usual_months(data.first, len(data.values), exceptional)
     step = MONTHS_IN[row.frequency]
-    if np.count_nonzero(~np.isnan(values)) >= MIN_YEARS * 12 // step:
-        usual = usual_months(data.first, len(values), exceptional)
-        values = values - grid_seasonal(values, [row], basis, usual)
-    own = values[step - 1 :: step, 0]
+    own = adjusted_growth(data, [row], basis, usual)[step - 1 :: step, 0]
     if basis == "period" and row.form not in forms.UNITLESS:
         own = forms.from_log(own)
     return _trimmed(own, data.first, row)
 
 
 def levels(
-    data: Dataset, name: str, exceptional: Ranges = _USUAL_EXCEPTIONS, *, adjusted: bool = True
+    data: Dataset, name: str, exceptional: Ranges = USUAL_EXCEPTIONS, *, adjusted: bool = True
 ) -> pd.Series:
     """A series' level by single period; an index (first value 100) if only growth is published.
 
@@ -129,7 +137,7 @@ def levels(
     """
     row = data.info(name)
     step = MONTHS_IN[row.frequency]
-    values = data.values[:, [data.column(name)]]
+    values = values_of(data, [row])
     own, per_year = values[step - 1 :: step], 12 // step
     seasonal = np.zeros(len(own))
     if adjusted or row.form in forms.YEAR_ON_YEAR:

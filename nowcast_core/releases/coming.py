@@ -49,7 +49,7 @@ def coming_releases(data: Dataset, spec: Specification | None = None) -> Calenda
 def _calendar(data: Dataset, spec: Specification) -> Calendar:
     fitted = fit(data, spec)
     target, means = fitted.panel.target, point_of(fitted, spec.growth).means
-    place = min(max(target.place(data.origin), target.published), fitted.panel.ahead.stop - 1)
+    place = min(fitted.panel.headline, fitted.panel.ahead.stop - 1)
     places = [place, place + 1]
     found = [
         *_target(data, fitted, spec.growth, places),

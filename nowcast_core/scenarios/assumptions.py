@@ -10,7 +10,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.preparation.panel import Panel
-from nowcast_core.preparation.published import ACCEPTED, GAP, OUTLIER, Figures
+from nowcast_core.preparation.published import ACCEPTED, GAP, OUTLIER
 from nowcast_core.preparation.restate import figures_of
 from nowcast_core.scenarios.scenario import Assumption
 from nowcast_core.scenarios.track import Track
@@ -78,12 +78,8 @@ def assumed(track: Track, z: np.ndarray, assumption: Assumption) -> tuple[Assume
             level, np.full_like(rest, level[-1]) if assumption.path and track.is_rate else rest
         )
     marks = np.full(len(level) - known, ACCEPTED * assumption.accepted, np.int8)
-    if track.info.form in (
-        "level",
-        "rate",
-        "yoy",
-        "yoy100",
-    ):  # a later value tells the whole change
+    # A later value tells the whole change.
+    if track.info.form in ("level", "rate", "yoy", "yoy100"):
         marks[skipped] |= GAP
     result = Assumed(track, level, baseline[: len(level)], marks)
     _check(name, float(np.abs(result.departures).max(initial=0.0)))
@@ -98,15 +94,13 @@ def as_published(panel: Panel, data: Dataset, given: Iterable[Assumed]) -> Panel
     read = [one for one in given if one.track.info.series in panel.columns and len(one.marks)]
     if not read:
         return panel
-    growth, marks = figures_of(panel, data)
+    found = figures_of(panel, data)
     for one in read:
         cells = one.cells[0], panel.columns[one.track.info.series]
-        growth[cells] = one.track.growth(one.level, panel.basis)
-        marks[cells] |= one.marks
-    scaling = panel.scaling.continued(growth, panel.origin - panel.first + 1)
-    return panel.with_values(
-        scaling.standardised(scaling.cleaned(Figures(growth, marks)).deviations)
-    )
+        found.growth[cells] = one.track.growth(one.level, panel.basis)
+        found.marks[cells] |= one.marks
+    scaling = panel.scaling.continued(found, panel.origin - panel.first + 1)
+    return panel.with_values(scaling.standardised(scaling.cleaned(found).deviations))
 
 
 def extreme(data: Dataset, one: Assumed) -> list[Message]:

@@ -13,10 +13,11 @@ import pandas as pd
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period
-from nowcast_core.forecast import Forecast
+from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import completed, fit
 from nowcast_core.models.shared.sequential_tuning import Tuning
+from nowcast_core.outlook.years import track_of, yearly_replay
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.scenarios.assumptions import Assumed, as_published, assumed, extreme
 from nowcast_core.scenarios.engines import Conditioner, conditioner
@@ -30,6 +31,10 @@ from nowcast_core.transmission.quarters import roles_of
 
 _RECENT_MONTHS = 24
 _COMMODITY = re.compile(r"commodit|oil price|brent|urals|сырь|цен\w* (на )?нефт", re.IGNORECASE)
+_NOTHING_TO_COME = msg(
+    "The figures are published to the end of the forecast, so none is left to assume. Forecast "
+    "further ahead (--ahead)."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,6 +64,8 @@ class Baseline:
         for name, track in self.tracks.items():
             if _COMMODITY.search(track.info.name) and not track.is_rate:
                 return Assumption(series=name, shift=-20)
+        if not self.tracks:
+            raise InputError(_NOTHING_TO_COME)
         name, track = min(
             self.tracks.items(), key=lambda one: (one[1].is_event, one[1].info.block != "real")
         )
@@ -71,7 +78,7 @@ class Outcome:
     scenario: Scenario
     baseline: Forecast
     forecast: Forecast
-    """The baseline with the effects added to its means, fans and contributions."""
+    """The baseline with the effects added to its means, fans, contributions and complete years."""
     effects: pd.DataFrame
     """What each assumed series adds to the target's growth, by period."""
     spread: np.ndarray | None
@@ -122,14 +129,17 @@ def run_scenario(
     # The assumptions are made one after another, and a decision last, so their effects add up.
     stages = [start | dict(list(news.items())[:count]) for count in range(len(news) + 1)]
     shown = np.zeros((len(stages) + bool(policy), len(places)))
+    yearly = np.zeros(len(panel.y))
     for weight, own, reader in readers:
         paths = [completed(reader, base.holding(own, data, stage)) for stage in stages]
         paths += [policy.moved(own.target, paths[-1])[:, 0]] if policy else []
         shown += weight * np.array([own.target.shown(p, spec.growth)[places] for p in paths])
+        yearly += weight * (own.target.shown(paths[-1], "yoy") - own.target.shown(paths[0], "yoy"))
     names = [*news, decided] if decided else list(news)
     effects = pd.DataFrame(np.diff(shown, axis=0).T, periods, names)[list(given)]
     block_of = {name: block for block, series in panel.blocks(spec).items() for name in series}
     forecast = _moved(baseline, effects.T.groupby(block_of).sum().T)
+    forecast = replace(forecast, years=_moved_years(data, spec, baseline, yearly, places[-1]))
     if scenario.engine == "model":
         notes += _unused(news, effects)
 
@@ -201,7 +211,11 @@ def _track(data: Dataset, base: Baseline, name: str, taken: dict[str, Assumed]) 
     label = data.info(name).name
     if name in taken:
         raise InputError(msg("{name} has two assumptions. Keep only one.", name=label))
+    panel = base.engine.panel
     if name not in base.tracks:
+        end = panel.ahead.stop * panel.target.step - 1
+        if name in panel.columns and panel.last[panel.columns[name]] >= end:
+            raise InputError(_NOTHING_TO_COME)
         raise InputError(
             msg(
                 "{name} is not among the indicators that this engine forecasts, so nothing can be "
@@ -216,12 +230,27 @@ def _moved(baseline: Forecast, by_block: pd.DataFrame) -> Forecast:
     forecasts = []
     for one in baseline.forecasts:
         added = by_block.loc[one.period].to_dict()
-        mean, parts = one.mean + sum(added.values()), dict(one.contributions)
-        for block, effect in added.items():
-            parts[block] = parts.get(block, 0.0) + effect
-        fan = replace(one.distribution, centre=one.distribution.centre + mean - one.mean)
-        forecasts.append(replace(one, mean=mean, distribution=fan, contributions=parts, members={}))
-    return replace(baseline, forecasts=tuple(forecasts), years=())
+        parts = one.contributions | {b: one.contributions.get(b, 0.0) + added[b] for b in added}
+        moved = one.centred(one.mean + sum(added.values()))
+        forecasts.append(replace(moved, contributions=parts, members={}))
+    return replace(baseline, forecasts=tuple(forecasts))
+
+
+def _moved_years(
+    data: Dataset, spec: Specification, baseline: Forecast, yearly: np.ndarray, last: int
+) -> tuple[YearForecast, ...]:
+    """Those that end by the period `last`, given the effects on y/y growth."""
+    before = track_of(yearly_replay(data, spec), data)
+    after, per_year = (
+        replace(before, yearly=before.yearly + np.nan_to_num(yearly)),
+        before.target.per_year,
+    )
+    years = []
+    for one in baseline.years:
+        if ((row := one.year - data.first // 12) + 1) * per_year <= last + 1:
+            moved = one.centred(one.mean + float(after.annual[row] - before.annual[row]))
+            years.append(replace(moved, carry_over=after.if_flat(row, row * per_year)))
+    return tuple(years)
 
 
 def _band(policy: Policy, engine: Conditioner, growth: str, places: list[int]) -> np.ndarray:

@@ -51,7 +51,7 @@ class Policy:
         gaps[: target.published] = 0
         if target.info.form == "asis":
             return path[:, None] + gaps
-        change = gaps - forms.lagged(gaps, 12 // target.step if target.basis == "yoy" else 1, 0.0)
+        change = gaps - forms.lagged(gaps, target.per_year if target.basis == "yoy" else 1, 0.0)
         if target.basis == "yoy" and target.info.form != "rate":
             change = (1 + path[:, None] / 100) * forms.from_log(change)
         return path[:, None] + change

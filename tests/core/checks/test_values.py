@@ -4,7 +4,7 @@ import pytest
 
 from nowcast_core import Specification, contributions, news
 from nowcast_core.check import Check
-from nowcast_core.models.interface import models
+from nowcast_core.models.interface import fit, models
 
 
 def first(world, **settings):
@@ -133,3 +133,47 @@ def test_news_adds_up_across_a_gap_and_a_confirmed_shock(sectors, basis, growth)
         impacts = sum(one.impact for one in moved.releases)
         assert moved.old + impacts + moved.reestimation == pytest.approx(moved.new, abs=1e-8)
         assert ("retail", "2019-08") not in {(one.series, one.period) for one in moved.releases}
+
+
+@pytest.mark.parametrize(("form", "gap"), [("level", "2019-06"), ("ytd", "2018-12")])
+def test_the_seasons_of_a_gap_are_no_turmoil(sectors, form, gap):
+    world = sectors(seasons=0.3)
+    world.publish(**dict.fromkeys(world.levels, form))
+    for name in world.levels:
+        world.published[name][[gap, "2017-12"]] = np.nan
+    assert fit(world.data(), Specification()).panel.scaling.turmoil[-60:].max() < 3
+
+
+def test_a_gap_that_opens_the_last_published_quarter_still_counts(sectors):
+    world = sectors()
+    for name in world.levels:
+        world.shock(name, 1.05, "2019-05")
+    for name in world.levels:
+        world.published[name]["2019-04"] = np.nan
+    assert ("gap", "2019-04") in [(one.kind, one.period) for one in world.forecast().checks]
+
+
+def test_a_wild_last_total_that_covers_two_months_is_told(sectors):
+    world = sectors()
+    for name in world.levels:
+        world.shock(name, 1.08, "2019-08")
+    world.publish(**dict.fromkeys(world.levels, "ytd"))
+    for name in world.levels:
+        world.published[name][["2019-07", "2019-09"]] = np.nan
+    assert ("gap", "2019-07") in [(one.kind, one.period) for one in world.forecast().checks]
+
+
+def test_a_missing_base_of_the_headline_is_told(sectors):
+    world = sectors()
+    world.published["gdp"]["2016Q3"] = np.nan
+    assert not world.forecast().checks
+    world.published["gdp"]["2018Q3"] = np.nan
+    check = first(world)
+    assert (check.kind, check.series, check.period) == ("gap", "gdp", "2018Q3")
+
+
+def test_indicators_that_have_mostly_stopped_are_told(sectors):
+    world = sectors()
+    for count, name in enumerate(list(world.levels)[:4], 1):
+        world.published[name]["2019-01":] = np.nan
+        assert ("stale" in [one.kind for one in world.forecast().checks]) == (count == 4)

@@ -50,7 +50,7 @@ def within_season(values):
 
 
 def test_working_days_are_those_that_the_holidays_package_counts():
-    causes, x, _ = regressors(Calendar("KZ"), 2009 * 12, len(MONTHS), 1)
+    causes, x, _ = regressors(Calendar("KZ"), 2010 * 12, len(MONTHS) - 12, 12)
     public = holidays.country_holidays("KZ", years=range(2009, 2025))
     theirs = [sum(map(public.is_working_day, each_day(month))) for month in MONTHS]
     days = x[:, causes.index(WORKING_DAYS)] * 365.25 / 12 * 5 / 7 / 100
@@ -69,7 +69,7 @@ def test_working_days_are_those_that_the_holidays_package_counts():
     ],
 )
 def test_a_country_brings_the_feasts_that_it_keeps(country, feasts):
-    causes = set(map(str, regressors(Calendar(country), 2009 * 12, 12, 1).causes))
+    causes = set(map(str, regressors(Calendar(country), 2009 * 12, 12, 12).causes))
     assert causes - {"the leap day", "weekdays", "working days", "Easter"} == feasts
 
 
@@ -147,3 +147,11 @@ def test_a_leap_day_reaches_the_forecast_only_if_the_target_has_it(adjusted, bas
     forecast, outturn = forecast_and_outturn(within_season(LEAP)) - forecast_and_outturn(0)
     assert outturn == pytest.approx(0 if adjusted else 1.2, abs=0.15)
     assert forecast == pytest.approx(outturn, abs=0.3)
+
+
+def test_a_feast_that_changed_its_quarter_once_explains_no_shock():
+    """Eid al-Adha left the fourth quarter in 2015, and did not move again until 2023."""
+    level = amounts(6.0 * ((MONTHS.quarter == 3) & (MONTHS.year >= 2015)))[:"2021"]
+    quarters = level.groupby(level.index.asfreq("Q")).sum()
+    found = series_effect(alone(quarters, frequency="Q"), "x", SPEC.changed(country="KZ"))
+    assert found is None or "Eid al-Adha" not in map(str, found.causes)

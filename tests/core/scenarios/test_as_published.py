@@ -7,9 +7,10 @@ import pytest
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import completed, fit, models
 from nowcast_core.preparation.restate import restate
-from nowcast_core.scenarios.outcome import run_scenario
+from nowcast_core.scenarios.outcome import baseline_of, run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Scenario
 from nowcast_core.specification import Specification
 
@@ -99,3 +100,36 @@ def test_for_an_event():
     before, assumed, published = both_ways(Specification(), "strike", ["2019-09"])
     assert assumed[0] < before[0] - 0.5
     np.testing.assert_allclose(assumed, published, atol=1e-6)
+
+
+@pytest.mark.parametrize("model", ["midas"])
+def test_an_outage_does_not_bend_the_model_that_is_fitted_on_it(model):
+    spec, (series, table) = Specification(model=model), economy("level", 15)
+    before, assumed, _ = both_ways(spec, fall=15)
+    published = Dataset.from_series(series | {"s0": series["s0"][:"2019-08"]}, table)
+    refitted = [one.mean for one in nowcast(published, spec, calibrate=False).forecasts]
+    np.testing.assert_allclose(refitted - before, assumed - before, rtol=0.1)
+
+
+@pytest.mark.parametrize(("ahead", "years"), [(2, [2019]), (5, [2019, 2020])])
+def test_a_scenario_moves_the_years_that_it_completes(ahead, years):
+    data = Dataset.from_series(*economy("level", 0))
+    spec = Specification(model="midas", growth="ytd", ahead=ahead)
+    baseline = nowcast(data, spec)
+    scenario = Scenario(engine="model", assumptions=(Assumption(series="s0", shift=-3),))
+    moved = run_scenario(data, spec, scenario, baseline).forecast
+    to_date = {one.period: one.mean for one in moved.forecasts}
+    assert [one.year for one in moved.years] == years
+    for one, old in zip(moved.years, baseline.years, strict=False):
+        assert one.mean == pytest.approx(to_date[f"{one.year}Q4"], abs=1e-3)
+        assert one.mean < old.mean - 0.05
+
+
+def test_a_forecast_that_ends_with_the_figures_leaves_nothing_to_assume():
+    series, table = economy("level", 0)
+    data, spec = Dataset.from_series(series, table[:-1]), Specification(model="midas", ahead=0)
+    with pytest.raises(InputError, match="further ahead"):
+        baseline_of(data, spec, "model").example()
+    scenario = Scenario(assumptions=(Assumption(series="s0", shift=-3),))
+    with pytest.raises(InputError, match="further ahead"):
+        run_scenario(data, spec, scenario, nowcast(data, spec, calibrate=False))
