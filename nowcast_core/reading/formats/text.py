@@ -113,9 +113,8 @@ def _eastern_page(sample: bytes) -> str | None:
         common = len(_COMMON_SIGNS.findall(signs))
         if common > 1 and 50 * signs.count("\ufffd") < len(signs):
             shares[page] = common / len(signs)
-    return max(
-        (page for page in shares if shares[page] > 0.15), key=shares.__getitem__, default=None
-    )
+    best = max(shares, key=shares.__getitem__, default="")
+    return best if shares.get(best, 0) > 0.15 else None
 
 
 def split(text: str, separator: str, most: int | None = None) -> list[list[str]]:
@@ -170,10 +169,7 @@ def text_sheet(
     declared = re.match(r'"?sep=([^\w\r\n"])"?[\r\n]+', text)
     separator = declared[1] if declared else find_separator(text)
     lines = max(text.count("\n"), text.count("\r"))
-    if lines > _MAX_ROWS:
-        raise _past_a_sheet(file)
-    if lines + text.count(separator) * (separator != " ") > MAX_TEXT_CELLS:
-        raise too_many_cells(file.name, MAX_TEXT_CELLS)
+    _check_size(file.name, lines, 0, lines + text.count(separator) * (separator != " "))
     if screen and len(text) > 4 * _SAMPLE:
         for sample in _samples(text, separator):
             screen(Sheet(file.name, file.name, split(sample, separator), separator=separator))
@@ -183,20 +179,20 @@ def text_sheet(
     if len(rows) > 2 and _lacks_corner(rows):
         rows[0].insert(0, "")
     width = max(map(len, rows), default=0)
-    if width > _MAX_COLUMNS:
-        raise _past_a_sheet(file)
-    if len(rows) * width > MAX_TEXT_CELLS:
-        raise too_many_cells(file.name, MAX_TEXT_CELLS)
+    _check_size(file.name, 0, width, len(rows) * width)
     return Sheet(file.name, file.name, rows, separator=separator), notes
 
 
-def _past_a_sheet(file: File) -> InputError:
-    return InputError(
-        msg(
-            "{file} has more lines or columns than Excel takes. Keep only what you need.",
-            file=file.name,
+def _check_size(file: str, lines: int, columns: int, cells: int) -> None:
+    if lines > _MAX_ROWS or columns > _MAX_COLUMNS:
+        raise InputError(
+            msg(
+                "{file} has more lines or columns than Excel takes. Keep only what you need.",
+                file=file,
+            )
         )
-    )
+    if cells > MAX_TEXT_CELLS:
+        raise too_many_cells(file, MAX_TEXT_CELLS)
 
 
 def _samples(text: str, separator: str) -> Iterator[str]:
@@ -267,6 +263,5 @@ def _markup_sheet(name: str, text: str) -> Sheet:
                 file=name,
             )
         )
-    if len(tables.rows) * max(map(len, tables.rows)) > MAX_TEXT_CELLS:
-        raise too_many_cells(name, MAX_TEXT_CELLS)
+    _check_size(name, 0, 0, len(tables.rows) * max(map(len, tables.rows)))
     return Sheet(name, name, tables.rows, tables.merged)

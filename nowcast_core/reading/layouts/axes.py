@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -76,12 +77,10 @@ def _month_year(value: float, text: str) -> Stamp | None:
     return date and Stamp(date.year, date.month, 1)
 
 
-def _serial(value: float, text: str) -> Stamp | None:
-    return of_date(_DAY_ZERO + datetime.timedelta(int(value))) if 3000 <= value < 80000 else None
-
-
-def _serial_1904(value: float, text: str) -> Stamp | None:
-    return _serial(value + 1462, text) if value >= 3000 else None
+def _serial(value: float, text: str, days: int = 0) -> Stamp | None:
+    """Excel's count of days; `days` are added to one that starts in 1904."""
+    fits = 3000 <= value < 80000
+    return of_date(_DAY_ZERO + datetime.timedelta(int(value) + days)) if fits else None
 
 
 _SCHEMES = (
@@ -110,21 +109,17 @@ def is_regular(stamps: Sequence[Stamp | None]) -> bool:
     if len(steps) < 2:
         return False
     steps = steps * np.sign(np.median(steps))
-    days = (steps > 0) & (steps < 0.35)
     evenly = [np.isclose(steps, size, atol=0.12).mean() for size in (1, 3)]
     evenly.append(np.isin(np.round(steps), (12, 60, 120)).mean())
-    return bool(max(evenly) >= 0.6 or (days.mean() >= 0.95 and len(steps) > 20 and _weekly(steps)))
-
-
-def _weekly(steps: np.ndarray) -> bool:
-    days = np.round(steps * 31)
-    return bool(max((days == 1).mean(), (days == 7).mean()) >= 0.6)
+    if len(steps) > 20 and ((steps > 0) & (steps < 0.35)).mean() >= 0.95:
+        evenly += [(np.round(steps * 31) == days).mean() for days in (1, 7)]
+    return bool(max(evenly) >= 0.6)
 
 
 def numbers_as_periods(sheet: Sheet, cells: Cells, declared: bool = False) -> Line | None:
     """Years, serial dates, 200501 and the like, if they are evenly spaced or `declared` to be."""
     pairs = [(float(sheet.number[cell]), sheet.text(*cell)) for cell in cells]
-    schemes = (*_SCHEMES, _serial_1904 if sheet.from_1904 else _serial)
+    schemes = (*_SCHEMES, partial(_serial, days=1462 * sheet.from_1904))
     fitting, distinct = [], set(pairs)
     for scheme in schemes:
         if pairs and all(abs(pair[0]) < 1e9 and scheme(*pair) for pair in pairs[:3]):
@@ -245,11 +240,10 @@ def _ordered(sheet: Sheet, cells: Cells, line: Line, day_first: bool | None) -> 
         )
     if "day" in where and (year_first := _year_first(sheet, cells, line)):
         return year_first
-    doubtful = [i for i, stamp in enumerate(line) if stamp and stamp.order in ("/", "-", ".")]
-    swapped = list(line)
-    for index in doubtful:
-        if stamp := line[index]:
-            swapped[index] = stamp._replace(month=stamp.day, day=stamp.month)
+    swapped = [
+        s._replace(month=s.day, day=s.month) if s and s.order in ("/", "-", ".") else s
+        for s in line
+    ]
     if swapped == line or "day" in where:
         return line
     if "month" in where:
@@ -259,13 +253,13 @@ def _ordered(sheet: Sheet, cells: Cells, line: Line, day_first: bool | None) -> 
     if day_first is None and "." in where:
         day_first = True
     if day_first is None:
-        index = next(index for index in doubtful if line[index] != swapped[index])
+        cell = next(cell for cell, a, b in zip(cells, line, swapped, strict=True) if a != b)
         raise Question(
             msg(
                 "{place}: does the date {text} in {cell} begin with the day or the month?",
                 place=sheet.place,
-                text=sheet.text(*cells[index]),
-                cell=cell_name(*cells[index]),
+                text=sheet.text(*cell),
+                cell=cell_name(*cell),
             ),
             "--day-first / --month-first",
             "day_first",

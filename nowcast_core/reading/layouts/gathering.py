@@ -118,9 +118,8 @@ def _hidden(sheet: Sheet) -> _Result:
         "{place} is hidden, and was left out. To read it, unhide it or choose it by name.",
         place=sheet.place,
     )
-    return _Result(
-        replace(result.report, tables=(), skipped=(note,)), [], [note], left_out=result.pieces
-    )
+    account = replace(result.report, tables=(), skipped=(note,))
+    return _Result(account, [], [note], left_out=result.pieces)
 
 
 def _by_sheet(one: Found) -> str:

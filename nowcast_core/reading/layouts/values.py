@@ -45,8 +45,7 @@ def read_numbers(
             or _nearer(point[doubtful], comma[doubtful], values[~doubtful & (kinds == NUMBER)])
         )
         if mark is None:
-            cell = rows[doubtful][0], columns[doubtful][0]
-            raise _decimal_question(sheet, cell)
+            raise _decimal_question(sheet, (rows[doubtful][0], columns[doubtful][0]))
         values[doubtful] = (point if mark == "." else comma)[doubtful]
     unread = kinds == TEXT
     if (dated := kinds == STAMP).any():
