@@ -89,8 +89,8 @@ def table(content: Table) -> Component:
     )
 
 
-def table_card(content: Table, footnote: str = "") -> Component:
-    return card(content.title, table(content), footnote=footnote)
+def table_card(content: Table, subtitle: str = "", footnote: str = "") -> Component:
+    return card(content.title, table(content), subtitle=subtitle, footnote=footnote)
 
 
 def folded_table(content: Table, title: str = "", open: bool = False) -> Component:
