@@ -9,6 +9,8 @@ _CHI_SQUARED = {4: 21.1, 12: 37.4}
 """Exceeded by chance once in 10,000 series."""
 _JUMP = {4: 2.5, 12: 4.5}
 """How much more year-to-date growth moves in a year's first period than in its last, at least."""
+_FASTEST = 12.0
+"""Per cent a year. Noisy y/y rates are likelier than real growth that keeps up such a pace."""
 _PER_CENT = {"yoy100": "yoy", "pop100": "pop", "ytd100": "ytd_yoy"}
 _INDEX = {per_cent: index for index, per_cent in _PER_CENT.items()}
 
@@ -69,7 +71,7 @@ def _likelier_span(values: np.ndarray, form: str, per_year: int) -> str | None:
     persistence, echo = _persistence(values), _echo(values, per_year)
     if form in forms.ON_PREVIOUS:
         return "yoy" if persistence > 0.7 and echo < -0.3 else None
-    moderate = abs(np.nanmedian(values)) * per_year < 25
+    moderate = abs(np.nanmedian(values)) * per_year < _FASTEST
     if form == "yoy" and persistence < 0.4 and echo > -0.2 and moderate:
         return "pop"
     # Growth since January jumps as a year begins, and then moves less and less.

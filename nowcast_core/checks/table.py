@@ -89,10 +89,16 @@ def doubts(case: Case) -> Iterator[Suspicion]:
     ordered = sorted(case.data.doubts, key=attrgetter("confidence"))
     own = [one for one in ordered if one.series == target]
     for doubt in own + [one for one in ordered if one.series in used][:_MOST_DOUBTS]:
-        if doubt.field == "form" and case.data.info(doubt.series).form != doubt.other:
-            remedy = Remedy(
-                label=_read_as(doubt.other), table={doubt.series: {"form": doubt.other}}
+        row, text = case.data.info(doubt.series), doubt.text
+        if doubt.field == "form" and row.form != doubt.other:
+            text = msg(
+                "{name} was read as {form}, but may be {other}.",
+                name=row.name,
+                form=_FORMS[row.form],
+                other=_FORMS[doubt.other],
             )
+            change = {"form": doubt.other, "seasonal": doubt.seasonal}
+            remedy = Remedy(label=_read_as(doubt.other), table={row.series: change})
         elif doubt.field == "target" and not case.spec.target:
             label = msg("Make {name} the target", name=case.data.info(doubt.other).name)
             remedy = Remedy(
@@ -100,7 +106,7 @@ def doubts(case: Case) -> Iterator[Suspicion]:
             )
         else:
             continue
-        yield suspect(doubt.field, doubt.series, None, doubt.text, remedy, always=doubt in own)
+        yield suspect(doubt.field, row.series, None, text, remedy, always=doubt in own)
 
 
 def assumed_weights(case: Case) -> Iterator[Suspicion]:

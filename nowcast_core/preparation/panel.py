@@ -162,7 +162,7 @@ class Panel:
     def _table_blocks(self) -> dict[str, tuple[str, ...]]:
         return selection.block_members(self.series, Specification())
 
-    @property
+    @cached_property
     def z_estimation(self) -> np.ndarray:
         """`z` without the exceptional months, and with the limits also on shocks that are followed.
 

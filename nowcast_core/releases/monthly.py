@@ -18,7 +18,7 @@ from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.preparation.target import Target
 from nowcast_core.preparation.transforms import levels
 from nowcast_core.releases.result import Month, MonthlyIndex
-from nowcast_core.specification import Specification
+from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
 _FEWEST_QUARTERS = 12
 _PENALTIES = np.logspace(-2, 2, 17)
@@ -37,14 +37,17 @@ def monthly_index(data: Dataset, spec: Specification | None = None) -> MonthlyIn
                 name=info.name,
             )
         )
-    fitted = fit(data, spec)
+    stop = fit(data, spec).panel.ahead.stop
+    fitted = fit(data, spec.changed(ahead=MOST_MONTHS_AHEAD // 3))
     panel = panel_of(data, PanelSettings.of(data, spec)._replace(basis="period"))
     adjusted, seasons = _quarters(data, spec, fitted, panel.target)
     growth, weights, explained = _first_estimate(panel, adjusted)
     start, published = int(np.isnan(adjusted).argmin()), fitted.panel.target.published
-    path = np.exp(np.cumsum(growth[3 * start : 3 * len(adjusted)]) / 100)
-    level = denton(path, adjusted[start:])
-    unadjusted = level * np.repeat(seasons[start:], 3)
+    # The last months of any path swing, with no later quarter to hold them. So it runs on a year.
+    later = np.append(adjusted[start:], adjusted[-4:] * adjusted[-1] / adjusted[-5])
+    growth = np.pad(growth[3 * start : 3 * len(adjusted)], (0, 12), "edge")
+    level = denton(np.exp(growth.cumsum() / 100), later)[: 3 * (stop - start)]
+    unadjusted = level * np.repeat(seasons[start:stop], 3)
     columns = zip(
         level.tolist(),
         (300 * level / adjusted[max(published - 4, start) : published].mean()).tolist(),

@@ -4,6 +4,7 @@ import pytest
 
 from nowcast_core import Dataset, Specification, nowcast
 from nowcast_core.data.series import SeriesInfo
+from nowcast_core.explain.nowcast import bare_forecast
 
 WEIGHTS = {"mining": 0.3, "industry": 0.15, "retail": 0.15, "building": 0.1, "transport": 0.1}
 WEIGHTS["services"] = 1 - sum(WEIGHTS.values())
@@ -71,7 +72,7 @@ class Sectors:
         return nowcast(self.data(), Specification(**settings), calibrate=False)
 
     def mean(self, **settings):
-        return self.forecast(**settings).headline.mean
+        return bare_forecast(self.data(), Specification(**settings), calibrate=False).headline.mean
 
 
 @pytest.fixture

@@ -41,14 +41,13 @@ def outcome(sectors, seed):
         spoilt = untidy(world, rng) if spoil else set()
         for name in late:
             world.published[name] = world.published[name].iloc[:-1]
-        forecast = world.forecast()
-        means.append(forecast.headline.mean)
-    return means[1] - means[0], forecast.checks[:3], spoilt, world
+        means.append(world.mean())
+    return means[1] - means[0], world.forecast().checks[:3], spoilt
 
 
 @pytest.mark.parametrize("seed", range(16))
 def test_about_the_same_nowcast_or_a_check_that_names_the_cause(sectors, seed):
-    miss, shown, spoilt, _ = outcome(sectors, seed)
+    miss, shown, spoilt = outcome(sectors, seed)
     # The tidy publication has a check on the shock too, so that one explains nothing.
     named = {one.series for one in shown if one.kind in ("gap", "outlier")}
     assert abs(miss) < ABOUT or named & {"mining", *spoilt}

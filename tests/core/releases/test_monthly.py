@@ -65,3 +65,9 @@ def test_later_data_changes_nothing(economy):
 def test_a_monthly_target_has_no_monthly_index(brazil):
     with pytest.raises(InputError, match="needs a quarterly target"):
         monthly_index(brazil, SPEC.changed(target="ipca"))
+
+
+def test_the_months_do_not_depend_on_how_far_they_are_shown(economy):
+    data = economy().data()
+    near, far = (monthly_index(data, SPEC.changed(ahead=ahead)).months for ahead in (0, 8))
+    assert near == far[:-24]

@@ -6,7 +6,7 @@ import pytest
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.explain.nowcast import bare_forecast, nowcast
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import completed, fit, models
 from nowcast_core.preparation.restate import restate
@@ -58,7 +58,7 @@ def both_ways(spec, name="s0", months=("2019-07", "2019-08"), form="level", fall
         Dataset.from_series(series | {name: own}, table) for own in (known, pd.concat([known, new]))
     )
     typed = Assumption(series=name, path=dict(zip(months, new, strict=True)))
-    baseline = nowcast(before, spec, calibrate=False)
+    baseline = bare_forecast(before, spec, calibrate=False)
     result = run_scenario(before, spec, Scenario(engine="model", assumptions=(typed,)), baseline)
     published = 0
     for member in fit(before, spec).members:
@@ -107,7 +107,7 @@ def test_an_outage_does_not_bend_the_model_that_is_fitted_on_it(model):
     spec, (series, table) = Specification(model=model), economy("level", 15)
     before, assumed, _ = both_ways(spec, fall=15)
     published = Dataset.from_series(series | {"s0": series["s0"][:"2019-08"]}, table)
-    refitted = [one.mean for one in nowcast(published, spec, calibrate=False).forecasts]
+    refitted = [one.mean for one in bare_forecast(published, spec, calibrate=False).forecasts]
     np.testing.assert_allclose(refitted - before, assumed - before, rtol=0.1)
 
 
