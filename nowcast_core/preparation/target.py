@@ -117,7 +117,8 @@ class Target:
         year = np.append(np.full(12, np.nan), self.values[: self.published])[-self.per_year :]
         paths = np.vstack([np.repeat(year[:, None], forecasts.shape[1], axis=1), forecasts])
         known = self._known_part(growth)[self.published :][: len(forecasts), None]
-        return after(self._chain(before(paths), growth)[len(year) :] + known)
+        chained = self._chain(before(paths), growth, self.published - len(year))
+        return after(chained[len(year) :] + known)
 
     def shown_parts(self, parts: np.ndarray, growth: str) -> tuple[np.ndarray, np.ndarray]:
         """Parts (periods, k) of a path as parts of its shown growth, scaled to add up exactly.
@@ -181,18 +182,29 @@ class Target:
             return np.positive, np.positive
         return (forms.to_log if self.basis == "yoy" else np.positive), forms.from_log
 
-    def _chain(self, x: np.ndarray, growth: str) -> np.ndarray:
+    def _chain(self, x: np.ndarray, growth: str, start: int = 0) -> np.ndarray:
+        """Log points from the period `start` on, as `growth` less its known part.
+
+        On the y/y basis step[t] = step[t - year] + yoy[t] - yoy[t - 1], and over a year ahead the
+        first term is itself a forecast.
+        """
         if self._as_modelled(growth):
             return x
         result = x.copy()
         if self.basis == "yoy":
             result[1:] -= x[:-1]
             result[0] = np.nan
+            for row in range(self._known_steps + self.per_year - start, len(x)):
+                result[row] += result[row - self.per_year]
         elif growth == "yoy":
             for lag in range(1, self.per_year):
                 result[lag:] += x[:-lag]
             result[: self.per_year - 1] = np.nan
         return result * self.annualised(growth) if growth == "saar" else result
+
+    @cached_property
+    def _known_steps(self) -> int:
+        return int(np.flatnonzero(~np.isnan(self.steps)).max(initial=0)) + 1
 
     @cached_property
     def _yearly_pattern(self) -> np.ndarray:
@@ -207,6 +219,8 @@ class Target:
         if growth == "yoy":
             return self._yearly_pattern
         year_ago = forms.lagged(self.steps - self.calendar, self.per_year)
+        for place in range(self._known_steps + self.per_year, len(year_ago)):
+            year_ago[place] = year_ago[place - self.per_year]
         return (year_ago - self.seasonal) * self.annualised(growth)
 
 
