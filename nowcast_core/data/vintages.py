@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import msg
@@ -126,9 +126,5 @@ def align(data: Dataset, table: Iterable[SeriesInfo], renames: Mapping[str, str]
 def _on_one_grid(old: Dataset, new: Dataset) -> tuple[int, np.ndarray, np.ndarray]:
     first = min(old.first, new.first)
     end = max(data.first + len(data.values) for data in (old, new))
-
-    def padded(data: Dataset) -> np.ndarray:
-        margins = (data.first - first, end - data.first - len(data.values))
-        return np.pad(data.values, (margins, (0, 0)), constant_values=np.nan)
-
-    return first, padded(old), padded(new)
+    was, now = (on_grid(data, data.names, first, end - first) for data in (old, new))
+    return first, was, now

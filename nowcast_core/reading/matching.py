@@ -89,18 +89,8 @@ def _matched(
         elif one and rest.pop(one.name, None):
             said = (row["label"],) if row.get("label") else ()
             label = "" if one.label == one.name else one.label
-            pairs.append(
-                (
-                    replace(
-                        one,
-                        name=row["series"],
-                        label=label,
-                        words=said + one.words,
-                        headings=said + one.headings,
-                    ),
-                    row,
-                )
-            )
+            one = replace(one, words=said + one.words, headings=said + one.headings)
+            pairs.append((replace(one, name=row["series"], label=label), row))
         else:
             absent.append(row)
     lost = [row["series"] for row in absent if row.get("block") == TARGET]

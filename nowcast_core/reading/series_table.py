@@ -30,17 +30,14 @@ _CHOICES: dict[str, dict[str, Any]] = {
     "seasonal": {"yes": True, "no": False},
 }
 _SYNONYMS = {
-    "frequency": {
-        "monthly": "m",
-        "d": "m",
-        "w": "m",
-        "м": "m",
-        "quarterly": "q",
-        "annual": "a",
-        "y": "a",
-    },
+    "frequency": dict.fromkeys(("monthly", "d", "w", "м"), "m")
+    | {"quarterly": "q", "annual": "a", "y": "a"},
     "seasonal": dict.fromkeys(("true", "1", "y", "да"), "yes")
     | dict.fromkeys(("false", "0", "n", "нет"), "no"),
+}
+_WHOLE_NUMBERS = {
+    "delay": ("[0-9]{1,3}", msg("Write a whole number of months, such as 0 or 1.")),
+    "release_day": ("0?[1-9]|[12][0-9]|3[01]", msg("Write a day of the month, from 1 to 31.")),
 }
 _PARSERS: dict[str, Callable[[str], object]] = {
     "recipe": Recipe.parse,
@@ -54,43 +51,39 @@ def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
     row: Row = {}
     for column in COLUMNS:
         text = " ".join(str("" if cells.get(column) is None else cells[column]).split())
-        word = _SYNONYMS.get(column, {}).get(text.lower(), text.lower())
-        if column == "block" and column in cells:
-            row[column] = TARGET if word == TARGET else text
-            remedy = msg("That name is taken; choose another.") if text in NOT_BLOCKS else None
-        elif not text:
-            continue
-        elif column in _CHOICES:
-            row[column] = _CHOICES[column].get(word)
-            names = ", ".join(map(str.upper if column == "frequency" else str, _CHOICES[column]))
-            remedy = msg("Choose from {all}.", all=names) if row[column] is None else None
-        elif column == "delay":
-            match = re.fullmatch(r"([0-9]{1,3})(?:[.,]0*)?", text)
-            row[column] = int(match[1]) if match else None
-            remedy = None if match else msg("Write a whole number of months, such as 0 or 1.")
-        elif column == "release_day":
-            match = re.fullmatch(r"(0?[1-9]|[12][0-9]|3[01])(?:[.,]0*)?", text)
-            row[column] = int(match[1]) if match else None
-            remedy = None if match else msg("Write a day of the month, from 1 to 31.")
-        elif column in _PARSERS:
-            try:
-                _PARSERS[column](text)
-                row[column], remedy = text, None
-            except InputError as error:
-                remedy = error.message
-        else:
-            row[column], remedy = text, None
-        if remedy:
+        try:
+            if text or (column == "block" and column in cells):
+                row[column] = _field(column, text)
+        except InputError as error:
             raise InputError(
                 msg(
                     "{place}: '{column}' cannot be '{text}'. {remedy}",
                     place=place,
                     column=column,
                     text=text[:40],
-                    remedy=remedy,
+                    remedy=error.message,
                 )
-            )
+            ) from None
     return row
+
+
+def _field(column: str, text: str) -> object:
+    """Raises the remedy if the column cannot hold the text."""
+    word = _SYNONYMS.get(column, {}).get(text.lower(), text.lower())
+    if column == "block" and text in NOT_BLOCKS:
+        raise InputError(msg("That name is taken; choose another."))
+    if column in _CHOICES:
+        if word not in _CHOICES[column]:
+            names = ", ".join(map(str.upper if column == "frequency" else str, _CHOICES[column]))
+            raise InputError(msg("Choose from {all}.", all=names))
+        return _CHOICES[column][word]
+    if column in _WHOLE_NUMBERS:
+        pattern, remedy = _WHOLE_NUMBERS[column]
+        if not (match := re.fullmatch(rf"({pattern})(?:[.,]0*)?", text)):
+            raise InputError(remedy)
+        return int(match[1])
+    _PARSERS.get(column, str)(text)
+    return TARGET if (column, word) == ("block", TARGET) else text
 
 
 def read_table(source: TableSource, encoding: str | None = None) -> list[Row]:
