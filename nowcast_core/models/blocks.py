@@ -39,7 +39,7 @@ def fitted_blocks(
                 )
             )
     if not blocks:
-        raise no_indicators()
+        raise no_indicators(panel)
     return blocks, notes
 
 

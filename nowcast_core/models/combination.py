@@ -31,8 +31,13 @@ def _weights(panel: Panel, spec: Specification) -> dict[str, float]:
 
 
 def _yearly_weight(panel: Panel) -> float:
-    """Seasons that are a random walk leave nothing to adjust, and y/y rates are then right."""
-    if not has_seasons(panel):
+    """Seasons that are a random walk leave nothing to adjust, and y/y rates are then right.
+
+    But they know nothing of base effects, and would repeat a crisis a year later.
+    """
+    published = panel.target.published
+    last_year = slice(max(published - panel.target.per_year, 0), published)
+    if not has_seasons(panel) or not panel.usual_periods[last_year].all():
         return 0
     try:
         drift = structure(panel).residuals.variances["seasons"]

@@ -115,7 +115,7 @@ def _groups(panel: Panel, spec: Specification, columns: np.ndarray) -> list[tupl
 @net_of_events
 def fit_em(panel: Panel, spec: Specification) -> Rule:
     if not monthly_indicators(panel).any():
-        raise no_indicators()
+        raise no_indicators(panel)
     known = panel.y[panel.estimation]
     require_periods(panel, len(known), 1)
     centre, scale = float(known.mean()), float(max(known.std(), 1e-9))
@@ -127,7 +127,8 @@ def fit_em(panel: Panel, spec: Specification) -> Rule:
     weights = [*[month_weights(panel.basis, 3)] * len(quarterly), panel.month_weights]
     structure = em.Structure(groups, spec.panel.var_lags, weights)
 
-    data = np.where(panel.usual[:, None], _observations(panel, columns, y), np.nan)
+    limited = panel.with_values(panel.z_estimation)
+    data = np.where(panel.usual[:, None], _observations(limited, columns, y), np.nan)
     start = int(np.isnan(data).all(axis=1).argmin()) // 3 * 3
     estimate = em.estimate(data[start : panel.origin - panel.first + 1], structure)
     if not estimate.converged:

@@ -22,7 +22,7 @@ def _on_factors(panel: Panel, names: tuple[str, ...], settings: FactorSpec) -> R
     count = settings.factors or min(DEFAULT_FACTORS, affordable)
     factors, notes = block_factors(panel, names, count, settings.var_lags)
     if factors is None:
-        raise no_indicators()
+        raise no_indicators(panel)
     terms = [Term("", factor, 0) for factor in range(factors.count)]
     return fit_equation(panel, {"": factors}, terms, False, notes)
 

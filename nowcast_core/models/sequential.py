@@ -148,7 +148,7 @@ class Sequential(Rule):
 
 def _estimation_panel(panel: Panel, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The series with gaps filled from principal components, and the months to estimate on."""
-    z = panel.z[:, columns]
+    z = np.where(panel.usual[:, None], panel.z_estimation, panel.z)[:, columns]
     present = (~np.isnan(z)).sum(axis=1)
     usable = panel.usual & (present >= present.max() / 2)
     months = len(unbroken(usable, _LAGS + STEPS_AHEAD - 1)) + _LAGS + STEPS_AHEAD - 1
@@ -195,7 +195,7 @@ def _bridge(panel: Panel, recursion: Recursion, x: np.ndarray, weights: np.ndarr
 def fit_sequential(panel: Panel, spec: Specification) -> Sequential:
     columns = np.flatnonzero(monthly_indicators(panel))
     if not columns.size:
-        raise no_indicators()
+        raise no_indicators(panel)
     z, usable = _estimation_panel(panel, columns)
     blocks = [panel.series[column].block or "?" for column in columns]
     tunings = tune(z, ~np.isnan(panel.z[:, columns]), usable, blocks)

@@ -107,7 +107,7 @@ def _extract(panel: Panel, names: tuple[str, ...], count: int | None, lags: int)
     else:
         start, centre = int(span.argmax()), z[span].mean(axis=0, keepdims=True)
         scale = np.maximum(z[span].std(axis=0, ddof=1), 1e-12)
-    sample = np.where(span[:, None], (z - centre) / scale, np.nan)
+    sample = np.where(span[:, None], (panel.z_estimation[:, columns] - centre) / scale, np.nan)
     components = principal_components(sample, count)
     affordable = max(unbroken // (_MONTHS_PER_COEFFICIENT * lags), 1)
     if components.loadings.shape[1] > affordable:

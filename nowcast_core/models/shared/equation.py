@@ -41,12 +41,15 @@ class LeastSquares(NamedTuple):
         return 2 * special.stdtr(self.freedom, -ratios)
 
 
-def no_indicators() -> InputError:
+def no_indicators(panel: Panel) -> InputError:
+    """With the reason why the last of them was left out, if any was."""
+    text = msg(
+        "This model needs monthly indicators with a few years of values, and none is usable. "
+        "Put some in a block of the series table, or choose another model."
+    )
+    explained = panel.notes and panel.settings.indicators and not panel.series
     return InputError(
-        msg(
-            "This model needs monthly indicators with a few years of values, and none is usable. "
-            "Put some in a block of the series table, or choose another model."
-        )
+        msg("{problem} {why}", problem=text, why=panel.notes[-1]) if explained else text
     )
 
 

@@ -110,7 +110,7 @@ def _seasons(panel: Panel) -> np.ndarray:
 def regressors(panel: Panel) -> np.ndarray:
     """(periods, series): growth about its trend; unadjusted if the target is."""
     if is_event(panel).all():
-        raise no_indicators()
+        raise no_indicators(panel)
     x = _in_periods(panel, extension(panel).extend(panel))
     return x + _seasons(panel) if has_seasons(panel) else x
 

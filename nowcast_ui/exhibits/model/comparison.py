@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.explain.what_if import Outlook, SharedScores, outlook, shared_scores
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
@@ -86,7 +86,7 @@ class Comparison:
         scores = shared_scores(self.data, self.specs, lambda done, total: progress(done, 2 * total))
         return Checked(
             scores,
-            nowcast(
+            bare_forecast(
                 self.data, self.spec, progress=lambda done, total: progress(total + done, 2 * total)
             ),
         )

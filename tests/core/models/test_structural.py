@@ -149,3 +149,13 @@ def test_a_missing_year_of_an_unadjusted_target_leaves_the_yearly_member_out(eco
     gdp = world.series["gdp"]
     forecast = nowcast(world.add("gdp", gdp[gdp.index.year != 2015]).data(), calibrate=False)
     assert set(forecast.headline.members) == {"blocks", "targeted", "midas"}
+
+
+def test_a_crisis_is_not_repeated_a_year_later(economy):
+    walks = np.random.default_rng(2).normal(0, 1.5, (17, 4)).cumsum(axis=0)
+    seasons = (walks - walks.mean(axis=1, keepdims=True)).ravel()[:66]
+    seasons[63] -= 15
+    spec = Specification(exceptional=(("2015-10", "2016-03"),))
+    forecast = nowcast(times(economy(), seasons, seasonal=True).data(), spec, calibrate=False)
+    assert "yearly" not in forecast.headline.members
+    assert {one.period: one.mean for one in forecast.forecasts}["2016Q4"] > 10
