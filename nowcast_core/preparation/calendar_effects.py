@@ -182,19 +182,19 @@ def _robust_moments(table: np.ndarray, seen: np.ndarray) -> tuple[np.ndarray, np
 
     A prior b ~ N(0, 1) is on the diagonal: a day more seldom adds more than a day's output.
     """
-    table, known = table.transpose(1, 0, 2), seen.T[..., None]
-    count, slopes = known.sum(axis=(1, 2)), np.arange(table.shape[2] - 1)
-    weights, residuals = 1.0 * known, table[..., -1:]
+    table, known = np.ascontiguousarray(table.transpose(1, 2, 0)), seen.T
+    count, slopes = known.sum(axis=1), np.arange(table.shape[1] - 1)
+    weights, residuals = 1.0 * known, table[:, -1]
     for _ in range(2):
-        spread = robust.spread(np.where(known, residuals, np.nan)[..., 0], axis=1) + 1e-6
-        moments = (weights * table).transpose(0, 2, 1) @ table
+        spread = robust.spread(np.where(known, residuals, np.nan), axis=1) + 1e-6
+        moments = (weights[:, None] * table) @ table.transpose(0, 2, 1)
+        varying = (moments[:, slopes, slopes] > 1e-18).sum(axis=1)
         moments[:, slopes, slopes] += spread[:, None] ** 2
         every = np.linalg.solve(moments[:, :-1, :-1], moments[:, :-1, -1:])
-        residuals = table[..., -1:] - table[..., :-1] @ every
-        squares = (weights * residuals**2).sum(axis=(1, 2))
-        limit = _OUTLIER * np.sqrt(squares / np.maximum(count, 1))[:, None, None] + 1e-6
+        residuals = table[:, -1] - (every.transpose(0, 2, 1) @ table[:, :-1])[:, 0]
+        squares = (weights * residuals**2).sum(axis=1)
+        limit = _OUTLIER * np.sqrt(squares / np.maximum(count, 1))[:, None] + 1e-6
         weights = known * (limit / np.maximum(np.abs(residuals), limit)) ** 2
-    varying = (np.abs(table[..., :-1]).sum(axis=1) > 1e-9).sum(axis=1)
     return moments, np.maximum(squares / np.maximum(count - varying, 1), 1e-12)
 
 

@@ -311,15 +311,15 @@ def _wild(
     cleaned: shocks.Cleaned,
 ) -> np.ndarray:
     """The target's wild periods, but for those that an event or a lone shock accounts for."""
-    rows = target.observed & throughout(usual, target.step)
-    if not (wild := wild_periods(target, rows & ~accepted, np.zeros_like(rows))).any():
+    rows = target.observed & throughout(usual, target.step) & ~accepted
+    if not (wild := wild_periods(target, rows, np.zeros_like(rows))).any():
         return wild
     events = [row.form == "event" for row in scaling.series]
     causes = followed_cells(scaling, cleaned.kinds) & (scaling.turmoil < _LONE)[:, None]
     causes[:, events] = np.nan_to_num(cleaned.deviations[:, events]) != 0
     accounted = in_periods(causes.any(axis=1), target.basis, target.step) > 0
     accounted |= forms.lagged(accounted, 1, False)
-    return wild_periods(target, rows & ~accepted, accounted)
+    return wild_periods(target, rows, accounted)
 
 
 def _check_target(values: np.ndarray, info: SeriesInfo, first: int, since: int) -> None:

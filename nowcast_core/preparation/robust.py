@@ -7,11 +7,21 @@ _NORMAL_MAD = 0.6745
 
 def median(values: np.ndarray, axis: int = 0) -> np.ndarray:
     """The median of a two-dimensional array along an axis; 0 where there is no value."""
-    ordered = np.sort(values.T if axis == 0 else values, axis=1)
-    count = ordered.shape[1] - np.isnan(ordered).sum(axis=1)
+    return _middle(*_ordered(values.T if axis == 0 else values))
+
+
+def _ordered(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row sorted, with 0 for NaN at its end, and how many values it has."""
+    ordered = values.copy()
+    ordered.sort(axis=1)
+    gaps = np.isnan(ordered)
+    ordered[gaps] = 0
+    return ordered, np.where(gaps[:, -1], gaps.argmax(axis=1), ordered.shape[1])
+
+
+def _middle(ordered: np.ndarray, count: np.ndarray) -> np.ndarray:
     rows = np.arange(len(ordered))
-    middle = 0.5 * (ordered[rows, np.maximum(count - 1, 0) // 2] + ordered[rows, count // 2])
-    return np.where(count > 0, middle, 0.0)
+    return 0.5 * (ordered[rows, (count - 1) // 2] + ordered[rows, count // 2])
 
 
 def spread(deviations: np.ndarray, axis: int = 0) -> np.ndarray:
@@ -33,9 +43,8 @@ def typical_range(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     largest deviations (a slip of the pen makes two) count as the third largest, if there is one.
     """
     centre = median(values)
-    ordered = np.sort(np.abs(values - centre).T, axis=1)
-    count, rows = ordered.shape[1] - np.isnan(ordered).sum(axis=1), np.arange(len(ordered))
-    middle = 0.5 * (ordered[rows, np.maximum(count - 1, 0) // 2] + ordered[rows, count // 2])
-    third = ordered[rows, np.maximum(count - 3, 0)]
+    ordered, count = _ordered(np.abs(values - centre).T)
+    third = ordered[np.arange(len(ordered)), np.maximum(count - 3, 0)]
     capped = np.minimum(ordered, np.where(third > 1e-9, third, np.inf)[:, None])
-    return centre, np.fmax(middle / _NORMAL_MAD, np.sqrt(np.pi / 2) * mean(capped.T))
+    by_mean = np.sqrt(np.pi / 2) * capped.sum(axis=1) / np.maximum(count, 1)
+    return centre, np.fmax(_middle(ordered, count) / _NORMAL_MAD, by_mean)

@@ -45,15 +45,14 @@ class Scaling(NamedTuple):
             return result
         if self.basis == "period":
             result = shocks.cleaned_changes(deviations, found.marks, self.turmoil, self.limits)
-        for (rows, columns), _ in by_frequency(self.series):
-            if own := [column for column in columns if self.jump[column]]:
-                result.deviations[rows, own], result.kinds[rows, own] = shocks.cleaned_levels(
-                    deviations[rows, own],
-                    found.marks[rows, own],
-                    self.turmoil[rows],
-                    shocks.Limits(*(part[own] for part in self.limits)),
-                    self.jump[own],
-                )
+        for (rows, own), _ in by_frequency(self.series, lambda row: _keeps_shocks(row, self.basis)):
+            result.deviations[rows, own], result.kinds[rows, own] = shocks.cleaned_levels(
+                deviations[rows, own],
+                found.marks[rows, own],
+                self.turmoil[rows],
+                shocks.Limits(*(part[own] for part in self.limits)),
+                self.jump[own],
+            )
         return result
 
     def standardised(self, deviations: np.ndarray) -> np.ndarray:
@@ -92,11 +91,9 @@ def scaled(
         has_level=np.array([row.form not in forms.ON_PREVIOUS for row in series], bool),
     )
     jump, basis = np.zeros(len(series)), target.basis
-    for (rows, columns), _ in by_frequency(series):
-        levels = [c for c in columns if basis == "yoy" or series[c].form == "asis"]
-        if own := [column for column in levels if not events[column]]:
-            changes = np.diff(adjusted[rows, own][usual[rows]], axis=0)
-            jump[own] = np.maximum(robust.typical_range(changes)[1], 1e-12)
+    for cells, _ in by_frequency(series, lambda row: _keeps_shocks(row, basis)):
+        changes = np.diff(adjusted[cells][usual[cells[0]]], axis=0)
+        jump[cells[1]] = np.maximum(robust.typical_range(changes)[1], 1e-12)
     none, ones = np.ones(0), np.ones(len(series))
     scaling = Scaling(series, basis, seasonal, calendar, median, limits, jump, none, ones, ones)
     scaling = scaling.continued(found, 0)
@@ -113,6 +110,11 @@ def scaled(
     scaling = scaling._replace(limits=limits._replace(follows=follows))
     changed = followed_cells(scaling, limited.kinds).any()
     return scaling, scaling.cleaned(found) if changed else limited
+
+
+def _keeps_shocks(row: SeriesInfo, basis: Basis) -> bool:
+    """Whether its growth is no change on the previous period, so that a shock stays in it."""
+    return row.form == "asis" or (basis == "yoy" and row.form != "event")
 
 
 def followed_cells(scaling: Scaling, kinds: np.ndarray) -> np.ndarray:
