@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html, set_props
+from dash import Input, Output, State, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.preparation.transforms import Basis
 from nowcast_ui.dashboard.components import loading, page_frame
 from nowcast_ui.dashboard.data import derived, editing, intake, one_series, overview, vintages
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.actions import draws
 from nowcast_ui.dashboard.shell.routing import ROUND, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.language.i18n import N_, _
 
 _TABS = {
@@ -44,39 +44,32 @@ def layout(choices: Choices, tab: str = "edge", series: str = "") -> Component:
     )
 
 
-@callback(Output("data-finding", "children"), Input(CHOICES, "data"), Input("data-finding", "id"))
-@guarded
-def finding(stored: Stored, _id: str) -> list[Component | None]:
-    return overview.finding(Choices.of(stored).data())
+@draws(Output("data-finding", "children"), Input("data-finding", "id"))
+def _finding(choices: Choices, _id: str) -> list[Component | None]:
+    return overview.finding(choices.data())
 
 
-@callback(
+@draws(
     Output("data-tab", "children"),
     Input("data-tabs", "value"),
-    Input(CHOICES, "data"),
     State(editing.SHOWN, "data"),
     State("data-asked", "data"),
     *(State(f"data-{name}", "value", allow_optional=True) for name in ("block", "series", "basis")),
 )
-@guarded
-def show_tab(
+def _show_tab(
+    choices: Choices,
     tab: str,
-    stored: Stored,
     table: Stored,
     asked: str,
     block: str | None,
     series: str | None,
     basis: Basis | None,
 ) -> Component | Sequence[Component | None]:
-    choices = Choices.of(stored)
     if tab == "table":
         shown = editing.shown(choices)
         # The grid's own edits are already in it, and drawing it again would lose its place.
-        if (
-            "data-tabs.value" not in ctx.triggered_prop_ids
-            and table
-            and shown.items() <= table.items()
-        ):
+        opened = "data-tabs.value" in ctx.triggered_prop_ids
+        if not opened and table and shown.items() <= table.items():
             raise PreventUpdate
         set_props(editing.SHOWN, {"data": shown})
         return editing.table_card(choices)
@@ -84,11 +77,9 @@ def show_tab(
         return one_series.panel(choices.data(), series or asked, basis or "period")
     if tab == "derived":
         return derived.panel(choices.data())
-    return (
-        vintages.panel(choices)
-        if tab == "vintages"
-        else overview.latest_figures(choices.data(), block)
-    )
+    if tab == "vintages":
+        return vintages.panel(choices)
+    return overview.latest_figures(choices.data(), block)
 
 
 dash.register_page(

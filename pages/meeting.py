@@ -39,7 +39,7 @@ def layout(choices: Choices, round: str | None = None) -> Component:
         html.Div(id="meeting-remarks"),
         downloads.template_card(),
         earlier,
-        html.Div([*titles.dialogue(), question()]),
+        html.Div([*titles.editor(), question()]),
         dcc.Store(id=ROUND_ID, data=round),
         dcc.Store(id="meeting-ready"),
         actions=[which, *downloads.buttons(), stage.present_button()],

@@ -82,7 +82,7 @@ def _draw(choices: Choices, drafts: Stored) -> tuple[object, ...]:
     steps, responses = charts.target_table(charts.thinned(result)), charts.responses_chart(result)
     details = charts.indicators_table(result), charts.tunings_table(result)
     return (
-        answer(charts.finding(result), charts.caveat(result)),
+        answer(charts.finding(result), f"{charts.years(result)} {charts.caveat(result)}".strip()),
         progress,
         [
             chart_card(charts.target_chart(result), height="var(--main-chart)"),

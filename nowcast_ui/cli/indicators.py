@@ -34,7 +34,7 @@ def _records(frame: pd.DataFrame, key: str) -> list[dict]:
     return frame.rename(index=str).reset_index(names=key).to_dict("records")
 
 
-def _json(one: Indicator) -> dict[str, Any]:
+def _json(one: Indicator) -> dict[str, object]:
     return {
         "label": one.sample.info.name,
         "class": one.sample.kind,

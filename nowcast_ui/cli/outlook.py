@@ -1,6 +1,6 @@
 """What `run`, `inflation` and `report` share: their own options, and printing a forecast."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -112,11 +112,11 @@ def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardstic
     print_table(Table(title="Contributions, pp", columns=columns, rows=parts, digits=2))
 
 
-def as_json(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> dict[str, Any]:
+def as_json(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> dict[str, object]:
     """`years` holds those that `forecasts` completes."""
     judged, last = words.adjusted(forecast, staff), parse_period(forecast.forecasts[-1].period)[0]
 
-    def figures(one: Estimate, period: str) -> dict[str, Any]:
+    def figures(one: Estimate, period: str) -> dict[str, object]:
         return {
             "mean": one.mean,
             "quantiles": {str(p): value for p, value in one.quantiles.items()},

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -31,7 +31,7 @@ def print_table(table: "Table") -> None:
     print("", *filter(None, [table.title, *lines, table.note]), sep="\n")
 
 
-def print_json(result: Any) -> None:
+def print_json(result: object) -> None:
     """What is not a finite number becomes null."""
     print(json.dumps(json.loads(json.dumps(result), parse_constant=lambda _: None), indent=2))
 

@@ -1,6 +1,6 @@
 """Forecast the target given assumed paths of some indicators."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import typer
@@ -83,7 +83,8 @@ def command(
         write_workbook(output, charts.sheets(result))
     if json:
         return print_json(_as_json(result))
-    print(*charts.assumptions(result), charts.finding(result), charts.caveat(result), sep="\n")
+    found = charts.finding(result), charts.years(result), charts.caveat(result)
+    print(*charts.assumptions(result), *filter(None, found), sep="\n")
     print_table(charts.target_table(result))
     return print_table(charts.indicators_table(result))
 
@@ -114,7 +115,7 @@ def _range(spread: np.ndarray | None, place: int, key: str = "range") -> dict[st
     return {} if spread is None else {key: spread[:, place].tolist()}
 
 
-def _path(path: IndicatorPath) -> list[dict[str, Any]]:
+def _path(path: IndicatorPath) -> list[dict[str, object]]:
     return [
         {
             "period": str(path.periods[place]),
@@ -136,7 +137,7 @@ def _policy(result: Transmission) -> dict[str, object]:
     }
 
 
-def _as_json(result: Outcome) -> dict[str, Any]:
+def _as_json(result: Outcome) -> dict[str, object]:
     baseline = result.baseline
     return {key: getattr(baseline, key) for key in ("target", "model", "growth", "as_of")} | {
         "engine": result.scenario.engine,
@@ -155,6 +156,10 @@ def _as_json(result: Outcome) -> dict[str, Any]:
             for place, (old, new) in enumerate(
                 zip(baseline.forecasts, result.forecast.forecasts, strict=True)
             )
+        ],
+        "years": [
+            {"year": new.year, "baseline": old.mean, "mean": new.mean, "quantiles": new.quantiles}
+            for old, new in zip(baseline.years, result.forecast.years, strict=False)
         ],
         "indicators": {name: _path(path) for name, path in result.indicators.items()},
     }

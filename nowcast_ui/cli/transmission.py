@@ -98,7 +98,7 @@ def _assignment(text: str) -> tuple[Role, str]:
     return _role(role), series
 
 
-def _as_json(result: Transmission) -> dict[str, Any]:
+def _as_json(result: Transmission) -> dict[str, object]:
     return {
         "channel": result.setup.channel,
         "shock": {"series": result.shock.info.series, "size": result.size},

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -37,7 +37,7 @@ def _errors(errors: dict[str, float]) -> dict[str, float | None]:
     return {f"{variable}_mape": errors.get(variable) for variable in VARIABLES}
 
 
-def _variant(variant: Variant, prices: results.Prices) -> dict[str, Any]:
+def _variant(variant: Variant, prices: results.Prices) -> dict[str, object]:
     paths = {variable: variant.paths[variable] for variable in VARIABLES}
     paths |= {f"{name}_current": paths[name].mul(ratio, axis=0) for name, ratio in prices.items()}
     return {

@@ -15,6 +15,8 @@ from nowcast_ui.language.i18n import _, number
 WIDTH, HEIGHT = 960, 540
 LEADING = 1.2
 _LETTER, _SMALLEST, _GAP = 0.54, 9, 8
+_BOLD = 1.2
+"""How much wider the letters of a heading may be, as bold Cyrillic ones are."""
 _MOST_ROWS, _LONGEST, _WRAP_FROM = 16, 64, 14
 
 
@@ -197,7 +199,7 @@ def _cells(rows: list[list[Cell]], area: Box, padding: float = 0.6) -> Placed:
     """Headings may wrap, and so may the rows' names; figures never do."""
     rows = [[cell._replace(text=_short(cell.text, _LONGEST)) for cell in row] for row in rows]
     letters = [
-        1 + max([0, *map(len, head.text.split()), *(len(cell.text) for cell in column)])
+        1 + max([0, *(_BOLD * len(w) for w in head.text.split()), *(len(c.text) for c in column)])
         for head, *column in zip(*rows, strict=True)
     ]
     names = int(not any(row[0].text for row in rows) and len(letters) > 1)

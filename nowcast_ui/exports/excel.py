@@ -8,7 +8,7 @@ from typing import Any
 
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Heat, Table
-from nowcast_ui.drawing.slide import Part
+from nowcast_ui.drawing.slide import Part, Workbook
 from nowcast_ui.language.i18n import _
 
 _CHART_ROWS, _CHART_SIZE = 20, {"width": 820, "height": 380}
@@ -16,9 +16,7 @@ _LONGEST_CELL, _LONGEST_NAME = 32_767, 31
 _HEADING = {"bold": True, "text_wrap": True, "bottom": 1, "valign": "bottom"}
 
 
-def workbook(
-    content: Sequence[Part] | Mapping[str, Part | Sequence[Part]], about: Iterable[str] = ()
-) -> bytes:
+def workbook(content: Workbook, about: Iterable[str] = ()) -> bytes:
     """A sheet for each part, or named sheets of several. The lines `about` head every sheet.
 
     A chart comes as a native chart above all its numbers, unrounded.

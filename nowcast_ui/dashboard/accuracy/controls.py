@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_ui.dashboard.accuracy.trial import CUT, RECURSIVE
-from nowcast_ui.dashboard.components import toolbar
+from nowcast_ui.dashboard.components import labelled, options_of, small_select, toolbar
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.accuracy.verdict import horizon_name
@@ -41,35 +41,25 @@ def controls(choices: Choices) -> Component:
     has_vintages = len({one.date for one in workspace().data.vintages(choices.dataset)}) > 1
     kept = f"{choices.dataset} {target.series} {earliest} {ahead} {has_vintages}"
 
-    def select(
+    def field(
         name: str, label: str, options: dict[str, str], width: int, **props: Any
     ) -> Component:
-        barred = name == "source" and not has_vintages
-        data: Any = [
-            {"value": value, "label": text, "disabled": barred and value != CUT}
-            for value, text in options.items()
-        ]
-        return dmc.Select(
-            id=f"accuracy-{name}",
-            label=label,
-            data=data,
-            size="xs",
-            w=width,
-            allowDeselect=False,
-            comboboxProps={"width": "max-content", "keepMounted": False},
-            persistence=kept,
-            **props,
+        return small_select(
+            f"accuracy-{name}", options, label=label, w=width, persistence=kept, **props
         )
 
-    clear: Any = {"aria-label": _("Back to the default")}
-    month: dict[str, Any] = {"searchable": True, "clearable": True, "clearButtonProps": clear}
+    barred = [
+        one | {"disabled": not has_vintages and one["value"] != CUT} for one in options_of(sources)
+    ]
+    clear = labelled(_("Back to the default"))
+    month = {"searchable": True, "clearable": True, "clearButtonProps": clear}
     window = choices.spec.window
     return toolbar(
-        select("first", _("Test from"), months, 118, **month),
-        select("last", _("Test to"), months, 118, **month),
-        select("horizon", _("Horizon"), horizons, 170, value=str(max(earliest, 1))),
-        select("window", _("Estimation window"), windows(window), 190, value=str(window or 0)),
-        select("source", _("Data for the test"), sources, 225, value=CUT),
+        field("first", _("Test from"), months, 118, **month),
+        field("last", _("Test to"), months, 118, **month),
+        field("horizon", _("Horizon"), horizons, 170, value=str(max(earliest, 1))),
+        field("window", _("Estimation window"), windows(window), 190, value=str(window or 0)),
+        field("source", _("Data for the test"), {}, 225, value=CUT, data=barred),
         dmc.Switch(
             id="accuracy-exceptional",
             label=_("Score exceptional periods"),

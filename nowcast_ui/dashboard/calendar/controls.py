@@ -8,7 +8,7 @@ from dash import ALL, Input, ctx, html
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.preparation.calendar import Calendar, countries
-from nowcast_ui.dashboard.components import Component, select, term
+from nowcast_ui.dashboard.components import Component, small_select, term
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import N_, _, language, locale
@@ -27,15 +27,8 @@ def calendar_controls(choices: Choices) -> Component:
         "Unadjusted series are cleared of the leap day, working days and moving holidays, where "
         "the effect is significant. The Data page shows each series' effect."
     )
-    country = select(
-        {"calendar": "country"},
-        options,
-        chosen if spec.calendar else _OFF,
-        label=_("Country's holidays"),
-        searchable=True,
-        comboboxProps={"keepMounted": False},
-        size="xs",
-    )
+    shown, label = chosen if spec.calendar else _OFF, _("Country's holidays")
+    country = small_select({"calendar": "country"}, options, shown, label=label, searchable=True)
     own = [
         dmc.TagsInput(
             id={"calendar": key},

@@ -17,7 +17,7 @@ from nowcast_ui.exhibits.checks.words import effect
 from nowcast_ui.language.i18n import _, tr
 
 _BUTTON, _REMEDY = "check-button", "check-remedy"
-_WITHOUT_A_SERIES_TO_SEE = ("far_outside", "lost_to_naive", "left_out", "quarter_weights")
+_NO_SERIES_TO_SEE = ("far_outside", "lost_to_naive", "left_out", "quarter_weights", "stale")
 
 
 def checks_panel(
@@ -48,7 +48,7 @@ def _row(check: Check, place: str, live: bool) -> Component:
     for n, remedy in enumerate(check.remedies if live else ()):
         actions.append(_button(labels[n], remedy, f"{place}-{n}"))
     text: list[Component | str] = [tr(check.text)]
-    if live and check.series and check.kind not in _WITHOUT_A_SERIES_TO_SEE:
+    if live and check.series and check.kind not in _NO_SERIES_TO_SEE:
         query = urlencode({"tab": "series", "series": check.series})
         text += [" ", dcc.Link(_("See the series"), href=f"/data?{query}")]
     return _line(text, actions, "warning")

@@ -164,12 +164,33 @@ def select(id: Id, options: Mapping[str, str], value: str | None = None, **props
     return dmc.Select(id=id, value=value, **usual | props)
 
 
+def small_select(
+    id: Id, options: Mapping[str, str], value: str | None = None, **props: Any
+) -> Component:
+    """Its list is as wide as its texts, and is built only when it is opened."""
+    listed = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
+    return select(id, options, value, **{"size": "xs", "comboboxProps": listed} | props)
+
+
 def optional(
     id: Id, options: Mapping[str, str], value: str | None = None, **props: Any
 ) -> Component:
     """A `select` that can be searched, and cleared."""
     usual = {"searchable": True, "clearable": True, "clearButtonProps": labelled(_("Clear"))}
     return select(id, options, value, **usual | props)
+
+
+def several(
+    id: Id, options: Mapping[str, str], values: Iterable[str] = (), **props: Any
+) -> Component:
+    """Any number of many choices, which can be searched."""
+    usual: dict[str, Any] = {"data": options_of(options), "searchable": True}
+    return dmc.MultiSelect(id=id, value=list(values), **usual | props)
+
+
+def dialogue(id: str, title: str, *children: Node, **props: Any) -> Component:
+    close: Any = labelled(_("Close"))
+    return dmc.Modal(list(children), id=id, title=title, closeButtonProps=close, **props)
 
 
 def muted(text: Children) -> Component:

@@ -1,9 +1,9 @@
 """Series made of other series: the form for a new one, with its chart, and those there are."""
 
-from typing import get_args
+from typing import Any, get_args
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, html
+from dash import ALL, Input, Output, State
 from dash.development.base_component import Component
 
 from nowcast_core.data import recipes
@@ -17,8 +17,9 @@ from nowcast_ui.dashboard.components import (
     loading,
     note,
     notify,
-    options_of,
     select,
+    several,
+    stack,
     toolbar,
 )
 from nowcast_ui.dashboard.data.one_series import choices_of
@@ -27,25 +28,20 @@ from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.data import charts, words
-from nowcast_ui.language.i18n import _, period, series_name
+from nowcast_ui.language.i18n import _, series_name
 
 _RECIPE = ("derive-first", "derive-operation", "derive-rest")
 _LONGEST_NAME = 200
 
 
 def panel(data: Dataset) -> list[Component | None]:
-    series = {
-        "data": options_of(choices_of(data)),
-        "searchable": True,
-        "limit": 200,
-        "flex": 1,
-        "miw": 200,
-    }
+    series = choices_of(data)
+    look: dict[str, Any] = {"searchable": True, "limit": 200, "flex": 1, "miw": 200}
     operations = {str(key): _(text) for key, text in words.OPERATIONS.items()}
     recipe = toolbar(
-        dmc.Select(id="derive-first", label=_("Series"), **series),
+        select("derive-first", series, label=_("Series"), **look),
         select("derive-operation", operations, "deflate", label=_("Operation"), w=270),
-        dmc.MultiSelect(id="derive-rest", label=_("With"), value=[], **series),
+        several("derive-rest", series, label=_("With"), **look),
     )
     naming = toolbar(
         dmc.TextInput(id="derive-name", label=_("Name of the new series"), w=320),
@@ -56,7 +52,7 @@ def panel(data: Dataset) -> list[Component | None]:
     )
     new = card(
         _("Derive a series"),
-        html.Div([recipe, naming], className="stack"),
+        stack(recipe, naming),
         subtitle=_(
             "It is made afresh from each vintage, and only from what was known at the time."
         ),
@@ -67,8 +63,7 @@ def panel(data: Dataset) -> list[Component | None]:
 def _made(data: Dataset) -> Component | None:
     rows: list[list[str | Component]] = []
     for row in (row for row in data.table if row.recipe):
-        values, name = data.series(row.series), series_name(row.name)
-        span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else "–"
+        span, name = words.span(data, row.series) or "–", series_name(row.name)
         text = _("Remove") if row.derived else _("Do not link")
         remove = kept_items.small_button(text, {"derive-remove": row.series.encode().hex()}, name)
         rows.append([name, words.formula(data, row), span, remove])
@@ -116,9 +111,7 @@ def _preview(
         made = _with(data, row)
     except InputError as error:
         return note(error.message, "warning"), in_place, in_place
-    level = charts.as_published(made, row.series).model_copy(
-        update={"note": words.formula(made, row)}
-    )
+    level = charts.as_published(made, row.series).changed(note=words.formula(made, row))
     growth = charts.transformed(made, row.series, "yoy", choices.spec.exceptional)
     cards = [chart_card(chart, height=240, ticks=5) for chart in (level, growth) if chart.x]
     return columns(*cards), in_place, in_place

@@ -12,12 +12,12 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading.series_table import COLUMNS, Row, check_row
-from nowcast_ui.dashboard.components import note, toolbar
+from nowcast_ui.dashboard.components import note, options_of, plain_button, toolbar
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.data.charts import FORMS
-from nowcast_ui.exhibits.data.words import formula
-from nowcast_ui.language.i18n import _, number, period, separators, series_name, tr
+from nowcast_ui.exhibits.data.words import formula, span
+from nowcast_ui.language.i18n import _, number, separators, series_name, tr
 
 Cells = dict[str, Any]
 OUT = "(none)"
@@ -50,9 +50,7 @@ def cells_of(
         )
 
     for row in sorted(data.table, key=rank):
-        values = data.series(row.series)
-        span = "–".join(period(values.index[end]) for end in (0, -1)) if len(values) else ""
-        why = reasons.get(row.series, {})
+        known, why = span(data, row.series), reasons.get(row.series, {})
         names = (series_name(row.name), row.series, row.source, row.recipe and formula(data, row))
         warnings = [tr(flag) for flag in flags.get(row.series, ())]
         rows.append(
@@ -60,8 +58,8 @@ def cells_of(
             | {
                 "label": series_name(row.name),
                 "stored_label": row.label,
-                "span": span,
-                "latest": _brief(values.iloc[-1]) if span else "",
+                "span": known,
+                "latest": _brief(data.series(row.series).iloc[-1]) if known else "",
                 "flags": bool(warnings),
                 "doubtful": row.series in sure,
                 "about": " · ".join([*dict.fromkeys(filter(None, names)), *warnings]),
@@ -191,11 +189,8 @@ def series_grid(place: str, rows: list[Cells]) -> Component:
     """The grid under its tools, which change all the ticked rows at once."""
 
     def choose(field: str, label: str, width: int) -> Component:
-        options: Any = [{"value": key, "label": text} for key, text in _choices()[field].items()]
+        options = options_of(_choices()[field])
         return dmc.Select(id=part(field, place), label=label, data=options, size="xs", w=width)
-
-    def button(name: str, text: str, variant: Any = "default") -> Component:
-        return dmc.Button(text, id=part(name, place), size="xs", variant=variant, disabled=True)
 
     tools = toolbar(
         dmc.TextInput(
@@ -213,8 +208,10 @@ def series_grid(place: str, rows: list[Cells]) -> Component:
         choose("form", _("Form"), 190),
         choose("seasonal", _("Seasonal"), 80),
         number_input(id=part("delay", place), label=_("Delay"), debounce=False, size="xs", w=64),
-        button("apply", _("Apply to ticked rows"), "filled"),
-        button("only", _("Use only these")),
+        plain_button(
+            _("Apply to ticked rows"), part("apply", place), variant="filled", disabled=True
+        ),
+        plain_button(_("Use only these"), part("only", place), disabled=True),
     )
     options = {
         "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},

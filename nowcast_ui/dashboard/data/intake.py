@@ -13,18 +13,18 @@ from nowcast_core.data.series import TARGET
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import File, Options, Question, Ranges
 from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE
-from nowcast_ui.dashboard.components import note, toolbar
+from nowcast_ui.dashboard.components import dialogue, note, toolbar
 from nowcast_ui.dashboard.data import editing, grid, imports, review
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import download, on_click
+from nowcast_ui.dashboard.shell.actions import download, on_change, on_click
 from nowcast_ui.dashboard.shell.jobs import outcome
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, dataset_name, workspace
+from nowcast_ui.dashboard.shell.session import Choices, Stored, dataset_name, workspace
 from nowcast_ui.exports.data_template import template
 from nowcast_ui.language.i18n import _
 
 STATUS, REVIEW, _JOB, _DONE = "data-status", "data-review", "data-job", "data-job-done"
-_TOKEN, _CHOICES = State("data-token", "data", allow_optional=True), State(CHOICES, "data")
+_TOKEN = State("data-token", "data", allow_optional=True)
 
 
 def _on(*dependencies: Input | State) -> Callable[..., Any]:
@@ -60,26 +60,16 @@ def intake_card() -> Component:
         ],
         className="other-ways",
     )
-    close: Any = {"aria-label": _("Close")}
-    paste = dmc.Modal(
-        [
-            dmc.Textarea(
-                id="data-pasted",
-                label=_(
-                    "Copy the cells in Excel, with their headings and periods, and paste them here."
-                ),
-                autosize=True,
-                minRows=10,
-                maxRows=10,
-                **{"data-autofocus": "true"},
-            ),
-            toolbar(dmc.Button(_("Read the cells"), id="data-paste", mt="sm")),
-        ],
-        id="data-paste-box",
-        title=_("Paste cells"),
-        size="xl",
-        closeButtonProps=close,
+    cells = dmc.Textarea(
+        id="data-pasted",
+        label=_("Copy the cells in Excel, with their headings and periods, and paste them here."),
+        autosize=True,
+        minRows=10,
+        maxRows=10,
+        **{"data-autofocus": "true"},
     )
+    read = toolbar(dmc.Button(_("Read the cells"), id="data-paste", mt="sm"))
+    paste = dialogue("data-paste-box", _("Paste cells"), cells, read, size="xl")
     stores = dcc.Store(id=_JOB), dcc.Store(id=_DONE)
     return html.Div([drop, others, paste, *stores], className="intake", **imports.limits(STATUS))
 
@@ -118,14 +108,13 @@ def _read(token: str, step: str, current: str) -> dict[str, Any]:
     return {"review": review.review(token, current)}
 
 
-@_on(Input(_JOB, "data"), Input(_DONE, "data"), _TOKEN, _CHOICES)
-def _advance(job: Stored, _done: Stored, before: str | None, stored: Stored) -> None:
+@on_change(Input(_JOB, "data"), Input(_DONE, "data"), _TOKEN)
+def _advance(choices: Choices, job: Stored, _done: Stored, before: str | None) -> None:
     if not job:
         raise PreventUpdate
-    current = Choices.of(stored).dataset
     result, waiting = outcome(
         _("Reading the files"),
-        lambda _progress: _read(job["token"], job["step"], current),
+        lambda _progress: _read(job["token"], job["step"], choices.dataset),
         job["token"],
         _DONE,
         keep=True,
@@ -144,23 +133,21 @@ def _advance(job: Stored, _done: Stored, before: str | None, stored: Stored) -> 
         )
         set_props(STATUS, {"children": note(text)})
     else:
-        _show_stored(result["updated"], stored, update=True)
+        _show_stored(result["updated"], choices, update=True)
 
 
-def _show_stored(dataset: str, stored: Stored, update: bool) -> None:
+def _show_stored(dataset: str, choices: Choices, update: bool) -> None:
     name = workspace().data.get(dataset).name
     if update:
         text = _("“{name}” has a new vintage, read as its earlier files were.", name=name)
         link = dcc.Link(_("See how it moved the nowcast"), href="/changes")
     else:
-        text, link = (
-            _("“{name}” was imported.", name=name),
-            dcc.Link(_("See the nowcast"), href="/"),
-        )
+        text = _("“{name}” was imported.", name=name)
+        link = dcc.Link(_("See the nowcast"), href="/")
     set_props(STATUS, {"children": note([text, " ", link])})
     set_props(REVIEW, {"children": None})
     set_props("data-tabs", {"value": "vintages" if update else "edge"})
-    Choices.of(stored).refresh(dataset=dataset, vintage=None, as_of=None)
+    choices.refresh(dataset=dataset, vintage=None, as_of=None)
 
 
 @_on(Input("data-upload", "contents"), State("data-upload", "filename"), _TOKEN)
@@ -210,16 +197,13 @@ def _read_again(_clicks: int, sheet: str, periods: str, values: str, *more: Any)
     _start(replace(upload, options=Options(**vars(upload.options) | changes)), "again")
 
 
-@_on(
-    Input("data-destination", "value"),
-    Input("data-keep", "checked", allow_optional=True),
-    _TOKEN,
-    _CHOICES,
+@on_change(
+    Input("data-destination", "value"), Input("data-keep", "checked", allow_optional=True), _TOKEN
 )
-def _redirect(destination: str, keep: bool | None, token: str, stored: Stored) -> None:
+def _redirect(choices: Choices, destination: str, keep: bool | None, token: str) -> None:
     dataset = None if destination == "new" else destination
     imports.hold(replace(imports.held(token), dataset=dataset, keep=keep is not False), token)
-    set_props(REVIEW, {"children": review.review(token, Choices.of(stored).dataset)})
+    set_props(REVIEW, {"children": review.review(token, choices.dataset)})
 
 
 @editing.with_rows("review", Input("data-target", "value"))
@@ -228,23 +212,19 @@ def _choose_target(name: str, rows: list[grid.Cells], *context: Stored) -> None:
         editing.change("review", rows, {name: {"block": TARGET}}, *context)
 
 
-@callback(
-    Input("data-import", "n_clicks"),
+@on_click(
+    "data-import",
     State(grid.part("grid", "review"), "rowData"),
     State("data-name", "value"),
     State("data-date", "value"),
     _TOKEN,
-    _CHOICES,
     running=[(Output("data-import", "loading"), True, False)],
-    prevent_initial_call=True,
 )
-def _import(
-    _clicks: int, rows: list[grid.Cells], name: str, date: str, token: str, stored: Stored
-) -> None:
+def _import(choices: Choices, rows: list[grid.Cells], name: str, date: str, token: str) -> None:
     upload = imports.held(token)
     dataset = imports.store(upload, [grid.as_row(row) for row in rows], name, date.strip() or None)
     imports.release(token)
-    _show_stored(dataset, stored, update=upload.dataset is not None)
+    _show_stored(dataset, choices, update=upload.dataset is not None)
 
 
 @_on(Input("data-cancel", "n_clicks"), _TOKEN)
@@ -254,9 +234,9 @@ def _cancel(_clicks: int, token: str) -> None:
     set_props(STATUS, {"children": None})
 
 
-@_on(Input({"data-demo": ALL}, "n_clicks"), _CHOICES)
-def _demo(_clicks: list[int | None], stored: Stored) -> None:
-    Choices.of(stored).save(dataset=kept_items.clicked()["data-demo"])
+@on_change(Input({"data-demo": ALL}, "n_clicks"))
+def _demo(choices: Choices, _clicks: list[int | None]) -> None:
+    choices.save(dataset=kept_items.clicked()["data-demo"])
     set_props(STATUS, {"children": None})
 
 

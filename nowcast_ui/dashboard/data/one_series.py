@@ -22,10 +22,12 @@ from nowcast_ui.dashboard.components import (
     empty,
     labelled,
     loading,
+    muted,
     notes,
     notify,
     segmented,
     select,
+    stack,
     toolbar,
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
@@ -35,15 +37,15 @@ from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
 from nowcast_ui.exhibits.calendar.charts import calendar_chart
 from nowcast_ui.exhibits.data import charts, words
-from nowcast_ui.language.i18n import _, period, series_name
+from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.units import series_names
 
 _LONGEST_REASON = 300
 
 
 def choices_of(data: Dataset) -> dict[str, str]:
     """Every series for a drop-down list, those in use first."""
-    names = dict.fromkeys([*overview.in_use(data), *data.names])
-    return {one: series_name(data.info(one).name) for one in names}
+    return series_names(map(data.info, [*overview.in_use(data), *data.names]))
 
 
 def panel(data: Dataset, name: str | None, basis: Basis) -> list[Component]:
@@ -84,7 +86,7 @@ def _draw(name: str, basis: Basis, stored: Stored) -> Component | list[Component
             chart_card(charts.as_published(data, name), ticks=5),
             chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),
         ),
-        html.P(" ".join(about), className="muted"),
+        muted(" ".join(about)),
         _one_figure(data, name, choices.spec),
         chart_card(calendar, height=240) if calendar else None,
     ]
@@ -98,17 +100,11 @@ def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
         return dmc.Button(text, id={"data-figure": action}, variant=variant)
 
     def way(title: str, text: str, *controls: Component) -> Component:
-        parts = [html.P([html.Strong(title), " ", text], className="muted"), toolbar(*controls)]
+        parts = [muted([html.Strong(title), " ", text]), toolbar(*controls)]
         return html.Div(parts, className="stack way")
 
-    chosen = select(
-        "data-period",
-        figures,
-        str(published.index[0]),
-        label=_("Published figure"),
-        searchable=True,
-        w=260,
-    )
+    latest, label = next(iter(figures)), _("Published figure")
+    chosen = select("data-period", figures, latest, label=label, searchable=True, w=260)
     wrong = way(
         _("It is wrong."),
         _("A correction holds for everyone and for later vintages. The published figure is kept."),
@@ -125,7 +121,7 @@ def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
     )
     return card(
         _("One figure"),
-        html.Div([chosen, columns(wrong, unusual, widths=(3, 2))], className="stack"),
+        stack(chosen, columns(wrong, unusual, widths=(3, 2))),
         _decided(data, name, spec),
     )
 

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.remarks import remarks
-from nowcast_core.data.series import TARGET
+from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.preparation import overview
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui.dashboard.components import (
@@ -15,6 +15,7 @@ from nowcast_ui.dashboard.components import (
     empty,
     labelled,
     loading,
+    muted,
     notes,
     select,
 )
@@ -22,10 +23,16 @@ from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.data import charts
-from nowcast_ui.language.i18n import _, period, series_name
+from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.units import plain_name, series_names
 
 _MOST_ROWS = 80
 _ALL = "(all)"
+
+
+def _short_name(target: SeriesInfo) -> str:
+    name = plain_name(target.name, target.form)
+    return name if len(name) < 45 else _("The target")
 
 
 def finding(data: Dataset) -> list[Component | None]:
@@ -44,14 +51,14 @@ def finding(data: Dataset) -> list[Component | None]:
         sentence = _(
             "{target} is known to {period}, and {month} is in for {count} of the {total} monthly "
             "indicators.",
-            target=target.name if len(target.name) < 45 else _("The target"),
+            target=_short_name(target),
             period=period(known.index[-1]),
             **counts,
         )
     else:
         sentence = _(
             "{target} is known to {period}, and there are no monthly indicators yet.",
-            target=target.name if len(target.name) < 45 else _("The target"),
+            target=_short_name(target),
             period=period(known.index[-1]),
         )
     flagged = [
@@ -95,9 +102,9 @@ def _latest(block: str, tab: str, stored: Stored) -> list[Component | None]:
         chart = charts.ragged_edge(data, names)
     else:
         pace = overview.standardised(data, names, exceptional=choices.spec.exceptional)
-        chart = charts.heat_map(pace, {name: series_name(data.info(name).name) for name in names})
+        chart = charts.heat_map(pace, series_names(map(data.info, names)))
     rest = _("The first {shown} of {count} are shown.", shown=len(names), count=len(every))
     return [
-        html.P(rest, className="muted") if len(names) < len(every) else None,
+        muted(rest) if len(names) < len(every) else None,
         chart_card(chart, height=60 + 19 * max(len(names), 6), ticks=9),
     ]

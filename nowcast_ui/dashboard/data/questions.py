@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, Doubt
-from nowcast_ui.dashboard.components import card, columns, graph, note
+from nowcast_ui.dashboard.components import card, columns, graph, muted, note
 from nowcast_ui.dashboard.data import editing, grid, imports
 from nowcast_ui.dashboard.data.grid import OUT, Cells
 from nowcast_ui.dashboard.shell import kept_items
@@ -43,7 +43,7 @@ def _reading(data: Dataset, name: str, text: str, change: Cells, taken: bool) ->
     button = dmc.Button(
         text, id=_settles({name: change}), variant="filled" if taken else "default", size="xs"
     )
-    said = html.P(words.implied(data, name), className="muted")
+    said = muted(words.implied(data, name))
     return html.Div([said, drawn, button], className="reading")
 
 
@@ -88,7 +88,7 @@ def panel(data: Dataset, cells: Sequence[Cells]) -> list[Component]:
     )
     if len(doubts) > _AT_ONCE:
         lead += " " + _("Further doubtful series: {count}.", count=len(doubts) - _AT_ONCE)
-    asked = [html.P(lead, className="muted"), html.Div(shown, className="questions")]
+    asked = [muted(lead), html.Div(shown, className="questions")]
     return [*(asked if shown else ()), *links[: 2 * _AT_ONCE]]
 
 

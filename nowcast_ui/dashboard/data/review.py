@@ -3,7 +3,6 @@
 import datetime
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
@@ -17,9 +16,11 @@ from nowcast_core.reading.cells import column_name
 from nowcast_core.reading.findings import SheetReport, listed
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui.dashboard.components import (
+    Node,
     answer,
     card,
     folded,
+    muted,
     note,
     notes,
     segmented,
@@ -29,14 +30,15 @@ from nowcast_ui.dashboard.components import (
 from nowcast_ui.dashboard.data import grid, imports, questions, vintages
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell.session import dataset_name, workspace
-from nowcast_ui.language.i18n import _, series_name, tr
+from nowcast_ui.language.i18n import _, tr
+from nowcast_ui.language.units import series_names
 
 _ENCODINGS = ["utf-8", "cp1251", "cp1252", "cp1250", "cp866", "koi8-r", "kz1048"]
 _ENCODINGS += ["gb18030", "big5", "shift_jis"]
 _MOST_SHEETS = 30
 
 
-def _frame(token: str, *children: Any) -> Component:
+def _frame(token: str, *children: Node) -> Component:
     return html.Div([dcc.Store(id="data-token", data=token), *children], className="stack review")
 
 
@@ -103,9 +105,7 @@ def _proposal(token: str, upload: Upload, current: str) -> list[Component | None
         flags[one.name] = [*one.notes, *flags.get(one.name, ())]
     rows = grid.cells_of(data, flags, proposal.reasons)
     target = next((row for row in data.table if row.block == TARGET), None)
-    quarterly = [
-        {"value": r.series, "label": series_name(r.name)} for r in data.table if r.frequency == "Q"
-    ]
+    quarterly = series_names(row for row in data.table if row.frequency == "Q")
     found = upload.reading.series
     main = next((one for one in found if target and one.name == target.series), found[0])
     settings = toolbar(
@@ -124,13 +124,12 @@ def _proposal(token: str, upload: Upload, current: str) -> list[Component | None
             inputProps={"type": "date"},
             w=150,
         ),
-        dmc.Select(
-            id="data-target",
+        select(
+            "data-target",
+            quarterly,
+            target.series if target else None,
             label=_("Target"),
-            data=quarterly,
-            value=target and target.series,
             searchable=True,
-            allowDeselect=False,
             display=None if quarterly else "none",
             flex="1 1 200px",
             maw=460,
@@ -155,17 +154,13 @@ def _proposal(token: str, upload: Upload, current: str) -> list[Component | None
         )
     if dates := {one.date for own in proposal.editions.values() for one in own}:
         remarks.append(_("Dated vintages in these files: {count}. Each is kept.", count=len(dates)))
+    flagged = [flag for row in data.table if row.block for flag in flags.get(row.series, ())]
     return [
         card(None, settings, className="review-settings"),
         html.Div(questions.panel(data, rows), id=questions.PLACE, className="stack"),
         html.Div(grid.target_note(rows), id="data-target-note"),
         notes(remarks, "info"),
-        notes(
-            [
-                *data.notes,
-                *(flag for row in data.table if row.block for flag in flags.get(row.series, ())),
-            ]
-        ),
+        notes([*data.notes, *flagged]),
         _changes(upload, data) if upload.dataset else None,
         card(
             _("Series table"),
@@ -221,11 +216,15 @@ def _preview(sheet: SheetReport) -> Component | None:
 
 def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Component:
     options = upload.options
-    names = list(dict.fromkeys(sheet.sheet for sheet in reading.sheets))
+    names = {sheet.sheet: sheet.sheet for sheet in reading.sheets}
     last = options.ranges[-1] if options.ranges else None
-    unread = next((sheet.sheet for sheet in reading.sheets if not sheet.tables), names[0])
+    unread = next((sheet.sheet for sheet in reading.sheets if not sheet.tables), next(iter(names)))
     dashes = {"zero": _("Zero"), "missing": _("No figure")}
     months = {str(month): str(month) for month in range(1, 13)}
+
+    def cells(part: str, label: str, example: str) -> Component:
+        id, value = f"data-range-{part}", getattr(last, part, "")
+        return dmc.TextInput(id=id, value=value, label=label, placeholder=example, w=150)
 
     def optional(id: str, label: str, choices: dict[str, str], value: object) -> Component:
         look = {"placeholder": _("Automatic"), "allowDeselect": True, "miw": 160}
@@ -233,36 +232,18 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Co
 
     return folded(
         _("Read it differently"),
-        html.P(
+        muted(
             _(
                 "If a table was missed or misread, give the cells of its periods and of its "
                 "values, as Excel names them. Names are taken from the cells above or to the left."
-            ),
-            className="muted",
+            )
         ),
         toolbar(
-            dmc.Select(
-                id="data-range-sheet",
-                label=_("Sheet"),
-                data=names,
-                value=last.sheet if last else unread,
-                allowDeselect=False,
-                w=200,
+            select(
+                "data-range-sheet", names, last.sheet if last else unread, label=_("Sheet"), w=200
             ),
-            dmc.TextInput(
-                id="data-range-periods",
-                label=_("Period cells"),
-                placeholder="A2:A90",
-                value=last.periods if last else "",
-                w=150,
-            ),
-            dmc.TextInput(
-                id="data-range-values",
-                label=_("Value cells"),
-                placeholder="B2:F90",
-                value=last.values if last else "",
-                w=150,
-            ),
+            cells("periods", _("Period cells"), "A2:A90"),
+            cells("values", _("Value cells"), "B2:F90"),
             dmc.MultiSelect(
                 id="data-sheets",
                 label=_("Sheets to read"),

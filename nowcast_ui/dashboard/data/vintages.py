@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
-from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
@@ -17,13 +16,14 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.progress import Progress
 from nowcast_core.reading.dated_files import by_date, read_dated
 from nowcast_ui.dashboard.components import (
+    Children,
     card,
-    folded,
+    folded_table,
     note,
     segmented,
+    stack,
     stat,
     stats,
-    table,
     toolbar,
 )
 from nowcast_ui.dashboard.data import imports
@@ -31,7 +31,7 @@ from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import download, on_change
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.data import words
 from nowcast_ui.language.i18n import _, day, number, period, series_name
@@ -67,20 +67,17 @@ def changes_summary(
         (_("Revised figures"), changes.revised, _("Figures that differ from the last vintage's.")),
         (_("Withdrawn figures"), changes.withdrawn, _("Figures that are no longer published.")),
     ]
-    return html.Div(
-        [
-            stats(*(count(*one) for one in lists)),
-            *(note(text) for text in remarks if text),
-            *(folded(title, table(_values(old, values))) for title, values, _h in lists if values),
-        ],
-        className="stack",
+    return stack(
+        stats(*(count(*one) for one in lists)),
+        *(note(text) for text in remarks if text),
+        *(folded_table(_values(old, values), title) for title, values, _h in lists if values),
     )
 
 
 def _values(data: Dataset, values: Sequence[Value]) -> Table:
     """The latest periods first, with only the columns that the values fill."""
     shown = sorted(values, key=lambda one: -parse_period(one.period)[0])[:_MOST_ROWS]
-    columns: dict[str, list[Any]] = {
+    columns: dict[str, list[str | None]] = {
         _("Series"): [series_name(data.info(one.series).name) for one in shown],
         _("Period"): [period(one.period) for one in shown],
         _("Before"): [_figure(one.old) for one in shown],
@@ -112,20 +109,17 @@ def panel(choices: Choices) -> Component:
         kept_items.listing([_("Data of"), _("Added by"), _("Original files")], reversed(rows)),
         subtitle=_("Each update is kept as a dated vintage; none is ever overwritten."),
     )
-    return html.Div(
-        [
-            just_deleted,
-            listed,
-            html.Div(_what_is_new(choices.dataset, choices.vintage), id="vintages-new"),
-            _many_files(choices),
-            all_deleted,
-            kept_items.question(),
-        ],
-        className="stack",
+    return stack(
+        just_deleted,
+        listed,
+        html.Div(_what_is_new(choices.dataset, choices.vintage), id="vintages-new"),
+        _many_files(choices),
+        all_deleted,
+        kept_items.question(),
     )
 
 
-def _row(vintage: Vintage, first: bool, only: bool) -> list[Any]:
+def _row(vintage: Vintage, first: bool, only: bool) -> list[Children]:
     date, button = day(vintage.date), kept_items.small_button
     files = [
         button(name, {"vintage-file": vintage.id, "number": number}, date)
@@ -247,33 +241,30 @@ def _renames(
 def _register(upload: str) -> None:
     """Each button has a callback of its own, so that neither sends the other's files again."""
 
-    @callback(
+    @on_change(
         Output("vintages-import", "children", allow_duplicate=True),
         Input(upload, "contents"),
         State(upload, "filename"),
         State("vintages-place", "value"),
-        State(CHOICES, "data"),
-        prevent_initial_call=True,
     )
     @guarded
-    def take(bodies: list[str] | None, paths: list[str], place: str, stored: Stored) -> Component:
+    def take(choices: Choices, bodies: list[str] | None, paths: list[str], place: str) -> Component:
         if not bodies:
             raise PreventUpdate
         set_props(upload, {"contents": None})
-        return _import(paths, bodies, place, stored)
+        return _import(paths, bodies, choices.dataset if place == "this" else None)
 
 
 _register("vintages-folder")
 _register("vintages-files")
 
 
-def _import(paths: list[str], bodies: list[str], place: str, stored: Stored) -> Component:
+def _import(paths: list[str], bodies: list[str], dataset: str | None) -> Component:
     files: dict[str, bytes] = {}
     for path, body in zip(paths, bodies, strict=True):
         # A subfolder may carry the date, as in 2026-09-30/monthly.csv; the chosen folder does not.
         parts = PurePosixPath(path).parts
         files[" ".join(parts[1:] or parts)] = kept_items.uploaded(body, path)
-    dataset = Choices.of(stored).dataset if place == "this" else None
 
     def work(progress: Progress) -> Component:
         into, added = import_dated(files, dataset, progress)

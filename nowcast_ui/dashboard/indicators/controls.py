@@ -33,12 +33,12 @@ def indicator(data: Dataset, dataset: str) -> list[Node]:
     options = _options(data)
     scales = {"level": _("Level"), "year": _("On the year")}
     return [
-        dmc.Select(
-            id="indicators-series",
+        select(
+            "indicators-series",
+            {},
+            options[0]["items"][0]["value"],
             data=options,
-            value=options[0]["items"][0]["value"],
             searchable=True,
-            allowDeselect=False,
             # The choice is kept for as long as the data set has the same series.
             persistence=f"{dataset} {[item['value'] for o in options for item in o['items']]}",
             w=380,

@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, dcc, html, set_props
 
-from nowcast_ui.dashboard.components import Component, labelled, stack
+from nowcast_ui.dashboard.components import Component, dialogue, stack
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
 from nowcast_ui.dashboard.meeting.stage import data
 from nowcast_ui.dashboard.shell.kept_items import clicked
@@ -23,7 +23,7 @@ _SAVE, _AUTOMATIC = "meeting-title-save", "meeting-title-automatic"
 _SHOWN = State(CHOICES, "data"), State(ROUND_ID, "data")
 
 
-def dialogue() -> list[Component]:
+def editor() -> list[Component]:
     field = dmc.TextInput(
         id=_TEXT,
         debounce=True,  # Sends the text together with Enter, which could otherwise overtake it.
@@ -34,11 +34,8 @@ def dialogue() -> list[Component]:
         dmc.Button(_("Use the automatic title"), id=_AUTOMATIC, variant="default"),
         dmc.Button(_("Save"), id=_SAVE),
     ]
-    close: Any = labelled(_("Close"))
     body = stack(field, html.Div(buttons, className="actions"))
-    modal = dmc.Modal(
-        body, id=_DIALOGUE, title=_("Edit the title"), size=900, zIndex=300, closeButtonProps=close
-    )
+    modal = dialogue(_DIALOGUE, _("Edit the title"), body, size=900, zIndex=300)
     return [modal, dcc.Store(id=_OPEN), dcc.Store(id=EDITED)]
 
 

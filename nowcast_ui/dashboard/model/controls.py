@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -12,7 +11,8 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import INDEX_TO_DATE
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.interface import fit, models
+from nowcast_core.models.interface import Member, fit, models
+from nowcast_core.models.shared.factor_equation import FactorEquation
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 from nowcast_ui.dashboard.calendar.controls import calendar_controls
@@ -20,10 +20,10 @@ from nowcast_ui.dashboard.components import (
     Component,
     Node,
     labelled,
-    options_of,
     plain_button,
     segmented,
-    select,
+    several,
+    small_select,
     term,
 )
 from nowcast_ui.dashboard.components.fields import number_of, text_of
@@ -36,9 +36,6 @@ from nowcast_ui.exhibits.model import settings
 from nowcast_ui.exhibits.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, value_of
 from nowcast_ui.language.i18n import _, period, tr
 from nowcast_ui.language.units import Measure, series_names
-
-_LIST = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
-small_select = partial(select, size="xs", comboboxProps=_LIST)
 
 
 def months(data: Dataset, first: int | None = None, last: int | None = None) -> dict[str, str]:
@@ -74,7 +71,7 @@ def _setting(spec: Specification, key: str) -> Component:
     return _field(name, _(setting.help), control, "broad" if key == "var.extraction" else "")
 
 
-def _members(data: Dataset, spec: Specification) -> tuple[Any, ...]:
+def _members(data: Dataset, spec: Specification) -> tuple[Member, ...]:
     try:
         return fit(data, spec).members
     except InputError:
@@ -93,12 +90,11 @@ def _model(data: Dataset, spec: Specification) -> list[Node]:
     if "var.lags" in keys:
         target = data.target(spec.target)
         others = [row for row in data.table if row != target and row.frequency != "A"]
-        core = dmc.MultiSelect(
-            id={"setting": "var.core", "block": ""},
-            data=options_of(series_names(others)),
-            value=list(spec.var.core or ()),
+        core = several(
+            {"setting": "var.core", "block": ""},
+            series_names(others),
+            spec.var.core or (),
             placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
-            searchable=True,
             size="xs",
             **labelled(_("Core series")),
         )
@@ -118,7 +114,8 @@ def _blocks(data: Dataset, spec: Specification) -> list[Node]:
     simplest = spec.changed(model="blocks")
     for block in spec.blocks:
         simplest = simplest.with_block(block, use=1)
-    fitted = {n: b for one in _members(data, simplest) for n, b in one.rule.blocks.items()}
+    rule = next((one.rule for one in _members(data, simplest)), None)
+    fitted = rule.blocks if isinstance(rule, FactorEquation) else {}
     members = block_members(data.table, spec)
     colours, rows = theme.block_colours(members), []
     for block, series in members.items():

@@ -18,6 +18,7 @@ from nowcast_ui.dashboard.components import (
     loading,
     muted,
     notify,
+    plain_button,
     stack,
     toolbar,
 )
@@ -34,13 +35,14 @@ KIND = "specification"
 
 
 def tab() -> list[Node]:
-    plain: dict[str, Any] = {"variant": "default", "size": "xs"}
     tools = toolbar(
         dmc.TextInput(id="model-name", label=_("Name for the present settings"), size="xs", w=280),
         dmc.Button(_("Save"), id="model-save", size="xs"),
         html.Div(className="spacer"),
-        dmc.Button(_("Export to a file"), id="model-export", **plain),
-        dcc.Upload(dmc.Button(_("Import from a file"), **plain), id="model-import"),
+        plain_button(_("Export to a file"), "model-export"),
+        dcc.Upload(
+            dmc.Button(_("Import from a file"), variant="default", size="xs"), id="model-import"
+        ),
     )
     about = _(
         "Saved specifications belong to this data set, and everyone who uses it sees them. An "

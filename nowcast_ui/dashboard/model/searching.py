@@ -26,11 +26,12 @@ from nowcast_ui.dashboard.components import (
     loading,
     note,
     options_of,
+    small_select,
     stack,
     toolbar,
 )
 from nowcast_ui.dashboard.model import search_results
-from nowcast_ui.dashboard.model.controls import months, small_select
+from nowcast_ui.dashboard.model.controls import months
 from nowcast_ui.dashboard.model.grouping import series_options
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.jobs import outcome

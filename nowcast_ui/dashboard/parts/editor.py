@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import PartsSpec
-from nowcast_ui.dashboard.components import card, optional, options_of, segmented, stack, toolbar
+from nowcast_ui.dashboard.components import card, optional, segmented, several, stack, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
@@ -42,13 +42,9 @@ def editor(choices: Choices) -> Component:
         for title, (whole, parts) in _EXAMPLES.items()
         if whole == target.series and set(parts.of) <= set(data.names)
     ]
-    chooser = dmc.MultiSelect(
-        id=_OF,
-        label=_("The series that make up {name}", name=target.name),
-        data=options_of(series_names(alike)),
-        value=[name for name in named.of if name in data.names],
-        searchable=True,
-    )
+    known = [name for name in named.of if name in data.names]
+    label = _("The series that make up {name}", name=target.name)
+    chooser = several(_OF, series_names(alike), known, label=label)
     weights = dmc.InputWrapper(
         html.Div(segmented(_SOURCE, _("Weights"), sources, source)), label=_("Weights")
     )

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import Input, State, callback, dcc, html, set_props
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
-from nowcast_ui.dashboard.components import Component, options_of
+from nowcast_ui.dashboard.components import Component, options_of, small_select
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, signed_in, workspace
 from nowcast_ui.dashboard.shell.subjects import subject, subject_names, switched
@@ -33,16 +32,8 @@ def replay_months(choices: Choices) -> range:
 
 
 def _select(field: str, label: str, **props: Any) -> Component:
-    return dmc.Select(
-        id=f"header-{field}",
-        label=label,
-        size="xs",
-        allowDeselect=False,
-        maxDropdownHeight=420,
-        comboboxProps={"width": "max-content", "position": "bottom-start", "keepMounted": False},
-        className=f"pick pick-{field}",
-        **props,
-    )
+    look = {"label": label, "maxDropdownHeight": 420, "className": f"pick pick-{field}"}
+    return small_select(f"header-{field}", {}, None, **look | props)
 
 
 def _language_button(code: str) -> Component:

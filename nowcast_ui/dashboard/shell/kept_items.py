@@ -13,7 +13,7 @@ from dash import ALL, Input, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError, msg
-from nowcast_ui.dashboard.components import Component, Id, Node, folded, note, notify
+from nowcast_ui.dashboard.components import Component, Id, Node, dialogue, folded, note, notify
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import N_, _, day
@@ -77,8 +77,7 @@ def delete_button(what: str, item: str, name: str, **props: Any) -> Component:
 
 def question() -> Component:
     """The dialogue of the page's delete buttons: once on a page."""
-    close: Any = {"aria-label": _("Close")}
-    return dmc.Modal(id="delete-question", title=_("Delete this?"), closeButtonProps=close)
+    return dialogue("delete-question", _("Delete this?"))
 
 
 def deleted(dataset: str, *kinds: str) -> tuple[Component | None, Component | None]:
@@ -111,10 +110,7 @@ def _describe(what: str, name: str) -> str:
     return _(_NAMES[what], name=day(name) if what == "vintage" else name)
 
 
-@callback(
-    Input({"delete": ALL, "item": ALL}, "n_clicks"),
-    prevent_initial_call=True,
-)
+@callback(Input({"delete": ALL, "item": ALL}, "n_clicks"), prevent_initial_call=True)
 def _ask(_clicks: list[int | None]) -> None:
     button = clicked()
     what, item = button["delete"], button["item"]
@@ -134,7 +130,7 @@ def _delete(choices: Choices, _clicks: list[int | None]) -> None:
     set_props("delete-question", {"opened": False})
     if button["answer"] == "yes":
         workspace().trash.delete(button["what"], button["item"])
-        instead: dict[Any, Any] = {
+        instead: dict[str | None, dict[str, str | None]] = {
             choices.dataset: {"dataset": "us"},
             choices.vintage: {"vintage": None},
         }

@@ -21,7 +21,7 @@ _BARS = {
 _IN_A_SENTENCE = {
     OWN_PAST: N_("its own past"),
     RESIDUAL: N_("other factors"),
-    CARRIED: N_("the carry-over of published periods"),
+    CARRIED: N_("earlier periods' surprises"),
     UNEXPLAINED: N_("unexplained factors"),
 }
 _MEANINGS = {

@@ -61,3 +61,9 @@ def link_proposed(data: Dataset, name: str) -> str:
         start=period(data.published(name).index[0]),
         first=period(data.series(name).index[0]),
     )
+
+
+def span(data: Dataset, name: str) -> str:
+    """A series' first and last period; empty if it has no figures."""
+    known = data.series(name).index
+    return f"{period(known[0])}–{period(known[-1])}" if len(known) else ""

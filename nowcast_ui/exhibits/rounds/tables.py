@@ -206,7 +206,7 @@ def _settings(frozen: Frozen) -> dict[str, Any]:
     return flat(whole.model_dump(mode="json"), "") | table | {"Nowcast": frozen.round.program}
 
 
-def _setting(value: Any) -> str | None:
+def _setting(value: object) -> str | None:
     return value if isinstance(value, str | None) else json.dumps(value, ensure_ascii=False)
 
 

@@ -114,6 +114,21 @@ def finding(outcome: Outcome) -> str:
     return _("In this scenario, {name} growth is {value} in {period} (baseline: {base}).", **values)
 
 
+def years(outcome: Outcome) -> str:
+    """The calendar years that the forecast completes; empty if there is none."""
+    measure = Measure.of(outcome.baseline).annual()
+    figures = ", ".join(
+        _(
+            "{value} in {year} (baseline: {base})",
+            value=measure.figure(new.mean, 2),
+            year=new.period,
+            base=measure.figure(old.mean, 2),
+        )
+        for old, new in zip(outcome.baseline.years, outcome.forecast.years, strict=False)
+    )
+    return figures and _("The year as a whole: {figures}.", figures=figures)
+
+
 def _joined(forecast: Forecast, x: list[str], values: list[float]) -> list[float | None]:
     """Forecasts along `x`, starting from the last outturn."""
     last = dict(list(forecast.history.items())[-1:])
@@ -349,9 +364,10 @@ def _source(outcome: Outcome) -> str:
 
 
 def slide(outcome: Outcome, name: str = "") -> Slide:
+    lead = [name and f"{name}.", *assumptions(outcome), years(outcome)]
     return Slide(
         title=finding(outcome),
-        points=[" ".join(([f"{name}."] if name else []) + assumptions(outcome)), caveat(outcome)],
+        points=[" ".join(filter(None, lead)), caveat(outcome)],
         parts=[target_chart(outcome), target_table(thinned(outcome, 4))],
         note=" ".join([_source(outcome), *map(tr, outcome.notes)]).strip(),
     )
@@ -378,8 +394,8 @@ def _paths_table(outcome: Outcome) -> Table:
 
 def sheets(outcome: Outcome) -> dict[str, Part]:
     """All that an export holds."""
-    about = [finding(outcome), *assumptions(outcome), caveat(outcome), _source(outcome)]
-    note = " ".join([*about, *map(tr, outcome.notes)])
+    about = [finding(outcome), years(outcome), *assumptions(outcome), caveat(outcome)]
+    note = " ".join(filter(None, [*about, _source(outcome), *map(tr, outcome.notes)]))
     parts = {
         _("Scenario"): target_table(outcome).changed(note=note),
         _("Fan"): target_chart(outcome),

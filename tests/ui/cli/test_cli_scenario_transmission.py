@@ -31,6 +31,10 @@ def test_a_held_decision_says_what_it_assumes(capsys):
     assert last["period"] == "2027Q3"
     assert last["policy_band"][0] < last["effects"]["selic"] < last["policy_band"][1] < 0
     assert rate["scenario"] - rate["baseline"] == pytest.approx(2)
+    (year,), december = result["years"], result["forecasts"][1]
+    assert (year["year"], december["period"]) == (2026, "2026Q4")
+    assert year["mean"] == pytest.approx(december["mean"], abs=1e-3)
+    assert year["mean"] < year["baseline"]
 
 
 def test_without_assumptions_there_is_a_worked_example(capsys):
@@ -38,6 +42,7 @@ def test_without_assumptions_there_is_a_worked_example(capsys):
     out = capsys.readouterr().out
     assert "Commodity prices: −20.0%" in out
     assert "not causal effects" in out
+    assert "in 2026 (baseline: " in out
 
 
 def test_transmission_as_text_json_and_a_workbook(capsys, tmp_path):

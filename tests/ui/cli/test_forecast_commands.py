@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 import pytest
 
@@ -84,6 +86,22 @@ def test_each_command_says_once_what_was_left_out(tmp_path, capsys, command):
     notes = capsys.readouterr().err.splitlines()
     assert "Note: flat is left out: it does not vary." in notes
     assert len(notes) == len(set(notes))
+
+
+def test_routine_notes_take_one_line_and_stay_whole_in_the_json(tmp_path, capsys):
+    file = tmp_path / "data.csv"
+    pd.read_csv(FILE).iloc[-200:, :4].to_csv(file, index=False)
+    assert execute(["run", str(file), "--model", "naive", "--json"]) == 0
+    printed = capsys.readouterr()
+    warnings, (line,) = json.loads(printed.out)["warnings"], printed.err.splitlines()
+    assert len(warnings) > 2 and all(warning in line for warning in warnings)
+
+
+def test_a_target_that_is_published_at_once_is_tested_on_its_next_month(output):
+    asked = "--demo", "us", "--target", "CPIAUCSL", "--model", "naive", "--from", "2025-01"
+    result = output("backtest", *asked, "--to", "2025-03", "--json")
+    assert result["by_horizon"][0]["horizon"] == 2
+    assert result["current_period"][0]["rmse"] == result["by_horizon"][0]["rmse"]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ SPEC = Specification(model="blocks")
         ({"real": 0.3, "Oil": -0.1}, "real activity (+0.30 pp), against a drag from Oil"),
         ({"real": 0.1, "Oil": -0.3}, "from Oil (−0.30 pp), against a lift from real activity"),
         ({"real": -0.38, "residual": -0.57}, "drag on GDP is from other factors (−0.57 pp)."),
-        ({"real": -0.38, charts.CARRIED: -0.57}, "the carry-over of published periods (−0.57"),
+        ({"real": -0.38, charts.CARRIED: -0.57}, "earlier periods' surprises (−0.57"),
         ({"Oil": 0.01, "real": -0.38, "constant": 2}, "is from real activity (−0.38 pp)."),
         ({"own_past": 2, "real": 0.001}, "is from its own past"),
         ({"constant": 2, "real": 0.001}, "nothing moves GDP from its trend"),
