@@ -1,12 +1,12 @@
 """What a series' values say of its form and its seasons. Only plain cases get an answer."""
 
 import numpy as np
+from scipy import special
 
 from nowcast_core.data import forms
 from nowcast_core.preparation import robust
 
-_CHI_SQUARED = {4: 21.1, 12: 37.4}
-"""Exceeded by chance once in 10,000 series."""
+_BY_CHANCE = 1e-4
 _JUMP = {4: 2.5, 12: 4.5}
 """How much more year-to-date growth moves in a year's first period than in its last, at least."""
 _FASTEST = 12.0
@@ -16,17 +16,23 @@ _INDEX = {per_cent: index for index, per_cent in _PER_CENT.items()}
 
 
 def looks_seasonal(growth: np.ndarray, per_year: int) -> bool:
-    """Kruskal and Wallis' test, if the time of year also explains much of the ranks of growth."""
+    """Whether the time of year explains much of growth, and more than chance would.
+
+    Ranks (Kruskal and Wallis' test) see through a crisis, and the values see one season that stands
+    far out. The share explained by chance is Beta((seasons - 1) / 2, (values - seasons) / 2).
+    """
     seen = np.flatnonzero(~np.isnan(growth))[-15 * per_year :]
     if len(seen) < 3 * per_year - 1:
         return False
-    ordered, periods = np.sort(growth[seen]), seen % per_year
-    ranks = ordered.searchsorted(growth[seen]) + ordered.searchsorted(growth[seen], "right")
-    ranks = ranks - ranks.mean()
-    between = (np.bincount(periods, ranks) ** 2 / np.maximum(np.bincount(periods), 1)).sum()
+    values, periods = growth[seen], seen % per_year
+    ordered, counts = np.sort(values), np.maximum(np.bincount(periods), 1)
+    ranks = ordered.searchsorted(values) + ordered.searchsorted(values, "right")
+    limit = special.betaincinv((per_year - 1) / 2, (len(seen) - per_year) / 2, 1 - _BY_CHANCE)
     # A short series cannot reach the limit, but its seasons may still explain nearly all of it.
-    needed = np.clip(_CHI_SQUARED[per_year] / (len(seen) - 1), 0.4, 0.85)
-    return bool(between > needed * (ranks @ ranks))
+    return any(
+        (np.bincount(periods, x) ** 2 / counts).sum() > np.clip(limit, 0.4, 0.85) * (x @ x) + 1e-12
+        for x in (ranks - ranks.mean(), values - values.mean())
+    )
 
 
 def likelier_form(values: np.ndarray, form: str, per_year: int, *, is_target: bool) -> str | None:

@@ -22,6 +22,8 @@ UNDONE = 2 / 3
 """A move is a one-off when the next one takes back this much of it."""
 _BY_CHANCE = {"M": 0.002, "Q": 0.0003, "A": 0.0}
 """Repeats rarer than this were carried forward. Losing a true quarter costs more than a month."""
+_TOGETHER = 0.3
+"""Or rarer than this, if half of the series repeat. Rounded indices since January often rest."""
 _UNITS = 10.0 ** np.arange(-4, 4)
 """What a series may be rounded to."""
 _LONGEST_GAP = 12
@@ -131,11 +133,13 @@ def _carried_forward(values: np.ndarray, table: Sequence[SeriesInfo]) -> np.ndar
         own = values[rows, column]
         if table[column].form != "event" and (moved := np.flatnonzero(np.diff(own))).size > 6:
             end = moved[-1] + 2
-            runs[column] = rows[end:], _chance(own[:end], len(own) - end)
-    together = [len(run) for run, chance in runs.values() if chance < 0.2]
+            run, chance = rows[end:], _chance(own[:end], len(own) - end)
+            has_rested = np.diff(moved, prepend=-1).max() > max(len(run), 2)
+            rare = chance < _BY_CHANCE[table[column].frequency] and not has_rested
+            runs[column] = run, chance, rare
+    together = [len(run) for run, chance, _ in runs.values() if chance < _TOGETHER]
     shared = int(np.median(together)) if len(together) >= max(3, len(table) / 2) else 0
-    for column, (run, chance) in runs.items():
-        rare = chance < _BY_CHANCE[table[column].frequency]
+    for column, (run, _, rare) in runs.items():
         result[run[0 if rare else max(len(run) - shared, 0) :], column] = True
     return result
 
@@ -143,8 +147,6 @@ def _carried_forward(values: np.ndarray, table: Sequence[SeriesInfo]) -> np.ndar
 def _chance(earlier: np.ndarray, repeats: int) -> float:
     """That a series stands still so many times running, given its past and its rounding."""
     moves = np.abs(np.diff(earlier))
-    if np.diff(np.flatnonzero(moves), prepend=-1).max() > max(repeats, 2):
-        return 1.0
     recent = earlier[-60:] / _UNITS[:, None]
     units = _UNITS[np.abs(recent - np.round(recent)).max(axis=1) < 1e-6]
     by_rounding = units.max(initial=0.0) / (3 * moves[moves > 0][-60:].mean())

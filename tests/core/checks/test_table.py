@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from nowcast_core import Specification, nowcast
+from nowcast_core.data.series import Doubt
+from nowcast_core.messages import msg
 
 
 def remedied(world, kind):
@@ -70,3 +74,18 @@ def test_an_event_that_never_happened_before_is_told(sectors):
     strike["2019-08"] = 1
     world.add("strike", strike).rows["strike"]["form"] = "event"
     assert [one.kind for one in world.forecast().checks] == ["event"]
+
+
+def test_five_years_tell_a_target_whose_first_quarter_alone_stands_out(sectors):
+    world = sectors(seasons=0.2)
+    world.published["gdp"] = world.published["gdp"]["2014":]
+    world.rows["gdp"]["seasonal"] = False
+    assert ("seasonal", "gdp") in [(one.kind, one.series) for one in world.forecast().checks]
+
+
+def test_a_doubtful_target_is_ranked_by_the_other_ones_forecast(sectors):
+    world = sectors()
+    world.add("other", world.published["gdp"] * 1.005 ** np.arange(54), block="", delay=1)
+    doubt = Doubt("gdp", "target", "other", 0.5, msg("{name}", name="gdp"))
+    check = nowcast(replace(world.data(), doubts=(doubt,)), calibrate=False).checks[0]
+    assert (check.kind, check.effect) == ("target", pytest.approx(2.06, abs=0.1))

@@ -177,3 +177,14 @@ def test_indicators_that_have_mostly_stopped_are_told(sectors):
     for count, name in enumerate(list(world.levels)[:4], 1):
         world.published[name]["2019-01":] = np.nan
         assert ("stale" in [one.kind for one in world.forecast().checks]) == (count == 4)
+
+
+def test_rounded_indices_since_january_that_all_repeat_are_carried_forward(sectors):
+    world = sectors(3, seasons=0.1)
+    world.publish(**dict.fromkeys(world.levels, "ytd100"))
+    for name in world.levels:
+        world.published[name] = world.published[name].round(1)
+    assert not world.forecast().checks
+    for name in world.levels:
+        world.published[name]["2019-09"] = world.published[name]["2019-08"]
+    assert first(world).kind == "carried_forward"

@@ -102,7 +102,7 @@ def test_for_an_event():
     np.testing.assert_allclose(assumed, published, atol=1e-6)
 
 
-@pytest.mark.parametrize("model", ["midas"])
+@pytest.mark.parametrize("model", ["combination", "blocks", "midas"])
 def test_an_outage_does_not_bend_the_model_that_is_fitted_on_it(model):
     spec, (series, table) = Specification(model=model), economy("level", 15)
     before, assumed, _ = both_ways(spec, fall=15)
