@@ -84,10 +84,8 @@ def _wild_value(case: Case, panel: Panel, name: str) -> Suspicion:
     row = int(rows[np.abs(seen.published[rows, column]).argmax()])
     followed, kind = seen.followed[row, column], seen.kinds[row, column]
     cells = [(name, _period(panel, at, column)) for at in rows.tolist()]
-    accept, reject = (
-        case.verdict(_ACCEPT, cells, "accepted"),
-        case.verdict(_REJECT, cells, "rejected"),
-    )
+    accept = case.verdict(_ACCEPT, cells, "accepted")
+    reject = case.verdict(_REJECT, cells, "rejected")
     growth = seen.published[row, column] * scaling.scale[column] + scaling.centre[column]
     info, period = panel.series[column], _period(panel, row, column)
     if info.form == "asis":
@@ -126,7 +124,7 @@ def _treatment(kind: int, *, followed: bool) -> Message:
 def gaps(case: Case) -> Iterator[Suspicion]:
     """The other reading of a bridged gap is that the whole change came at its start."""
     panel, seen = case.panel, _treated(case.panel, case.data)
-    # Growth in the first month of the last published period is the last not to carry over.
+    # A gap that opens the last published period ends in a month that carries over to the next.
     months = np.arange(len(panel.z))[:, None] - (_unpublished(panel) - panel.target.step)
     bridged = (months >= 0) & (seen.marks == GAP)
     if bridged.any():

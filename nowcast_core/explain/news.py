@@ -119,9 +119,8 @@ def _news(old: Dataset, new: Dataset, spec: Specification, before: Specification
     for member in then.members:
         restated = _with_none_withdrawn(_restated(member.panel, new, end))
         revised += member.weight * _value(member, restated.revised, end, growth)
-        for name, impact in _revisions(
-            member, _restated(member.panel, old, end), restated, end, growth
-        ):
+        earlier = _restated(member.panel, old, end)
+        for name, impact in _revisions(member, earlier, restated, end, growth):
             by_series[name] = by_series.get(name, 0.0) + member.weight * impact
         updated += member.weight * _value(member, restated.updated, end, growth)
         for one in _surprises(member, restated, end, growth):

@@ -49,13 +49,10 @@ def judgement_effects(
         moved[place] += shift
         judged = Track(target, yearly)
         by_period = judged.shown(moved, spec.growth) - track.shown(steps, spec.growth)
-        for label, changes in (
-            (target.period, by_period),
-            (track.year, judged.annual - track.annual),
-        ):
-            effects[index] |= {
-                label(k): v for k, v in enumerate(changes.tolist()) if abs(v) > 1e-10
-            }
+        by_year = judged.annual - track.annual
+        changes = {target.period(at): v for at, v in enumerate(by_period.tolist())}
+        changes |= {track.year(row): v for row, v in enumerate(by_year.tolist())}
+        effects[index] = {label: v for label, v in changes.items() if abs(v) > 1e-10}
         track, steps = judged, moved
     return effects
 

@@ -10,7 +10,6 @@ level. Regressors enter one at a time, the most significant first, until none is
 """
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ import pandas as pd
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, parse_month, period_index
+from nowcast_core.data.periods import MONTHS_IN, period_index
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message
 from nowcast_core.preparation import robust
@@ -29,6 +28,7 @@ from nowcast_core.preparation.transforms import (
     grid_growth,
     in_periods,
     needs_adjustment,
+    sample_start,
     throughout,
     usual_months,
     values_of,
@@ -105,7 +105,7 @@ def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect
     table = [row, *(one for one in data.table if is_target and one.block and one != row)]
     growth = grid_growth(values_of(data, table), table, "period")
     usual = usual_months(data.first, len(growth), spec.exceptional)
-    growth[: max(parse_month(spec.start) - data.first, 0) if spec.start else 0] = np.nan
+    growth[: max(sample_start(data, spec.start, spec.window) - data.first, 0)] = np.nan
     step, others = MONTHS_IN[row.frequency], growth[:, 1:]
     others = others - grid_calendar(others, table[1:], "period", usual, data.first, calendar)
     changes = _changes(growth[step - 1 :: step, :1], "period", usual)
@@ -162,7 +162,7 @@ def _estimated(changes: np.ndarray, days: Regressors, cycle: np.ndarray | None =
     chosen = _significant(moments, variance, needed)
     chosen &= (seen.sum(axis=0) >= _FEWEST_YEARS * per_year)[:, None]
     slopes = _solved(moments, chosen).T[: len(days.causes)]
-    causes = dict.fromkeys(compress(days.causes, slopes.any(axis=1)))
+    causes = dict.fromkeys(days.causes[at] for at in np.nonzero(slopes)[0])
     return _Estimate(days.values @ slopes, tuple(causes))
 
 

@@ -43,10 +43,8 @@ def standardised(
     """Seasonally adjusted growth over three months, in standard deviations from its usual pace."""
     table = [data.info(name) for name in names]
     usual = usual_months(data.first, len(data.values), exceptional)
-    growth, monthly = (
-        adjusted_growth(data, table, "period", usual),
-        [r.frequency == "M" for r in table],
-    )
+    growth = adjusted_growth(data, table, "period", usual)
+    monthly = [row.frequency == "M" for row in table]
     pace = np.where(monthly, pd.DataFrame(growth).rolling(3).mean(), growth)
     centre, spread = robust.typical_range(np.where(usual[:, None], pace, np.nan))
     return _recent(data, names, (pace - centre) / np.where(spread > 1e-9, spread, np.nan), months)

@@ -10,7 +10,7 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
-from nowcast_core.data.periods import MONTHS_IN, parse_month, period_end
+from nowcast_core.data.periods import MONTHS_IN, period_end
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.preparation import published, selection, shocks
@@ -20,16 +20,13 @@ from nowcast_core.preparation.published import Figures, Verdicts
 from nowcast_core.preparation.scaling import Scaling, followed_cells, scaled
 from nowcast_core.preparation.shares import given_shares
 from nowcast_core.preparation.target import Target
-from nowcast_core.preparation.target_figures import (
-    make_target,
-    target_notes,
-    wild_periods,
-)
+from nowcast_core.preparation.target_figures import make_target, target_notes, wild_periods
 from nowcast_core.preparation.transforms import (
     Basis,
     grid_seasonal,
     in_periods,
     needs_adjustment,
+    sample_start,
     throughout,
     usual_months,
 )
@@ -232,9 +229,7 @@ def _build(data: Dataset, settings: PanelSettings, key: object) -> Panel:
     first = data.first
     last = period_end(data.origin, info.frequency) + MOST_MONTHS_AHEAD
     months = (last - first) // 12 * 12 + 12
-    since = parse_month(settings.start) if settings.start else first
-    if settings.window:
-        since = max(since, data.origin + 1 - 12 * settings.window)
+    since = sample_start(data, settings.start, settings.window)
     in_sample = np.arange(first, first + months) >= since
     raw = on_grid(data, (info.series, *settings.indicators), first, months)
     table = [data.info(name) for name in settings.indicators]

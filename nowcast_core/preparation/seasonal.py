@@ -25,9 +25,8 @@ def seasonal_factors(growth: np.ndarray, per_year: int) -> np.ndarray:
     years = len(growth) // per_year
     by_year = (years, per_year * growth.shape[1])
     seen = (~np.isnan(growth)).reshape(by_year).astype(float)
-    others = _DISCOUNT ** np.abs(np.subtract.outer(np.arange(years), np.arange(years))) - np.eye(
-        years
-    )
+    apart = np.abs(np.subtract.outer(np.arange(years), np.arange(years)))
+    others = _DISCOUNT**apart - np.eye(years)
     fixed = np.tile(robust.mean(growth.reshape(by_year)), (years, 1))
     detrended = growth - _moving_mean(growth - _centred(fixed, per_year), per_year)
 

@@ -154,10 +154,9 @@ class Target:
         """`shares`, continued by `yearly`: the published y/y growth and a forecast of it."""
         shares = self.shares.copy()
         sizes = 1 + np.nan_to_num(yearly).reshape(shares.shape) / 100
+        has_level = self.info.form not in forms.UNITLESS
         for year in np.flatnonzero(np.isnan(shares[:, 0])):
-            amounts = shares[year - 1] * (
-                1 if self.info.form in forms.UNITLESS else sizes[year - 1]
-            )
+            amounts = shares[year - 1] * (sizes[year - 1] if has_level else 1)
             shares[year] = amounts / amounts.sum()
         return shares
 

@@ -98,6 +98,11 @@ def grid_seasonal(
     return result
 
 
+def sample_start(data: Dataset, start: str | None, window: int | None) -> int:
+    since = parse_month(start) if start else data.first
+    return max(since, data.origin + 1 - 12 * window) if window else since
+
+
 def usual_months(first: int, months: int, exceptional: Ranges, longer: int = 0) -> np.ndarray:
     """False in the exceptional periods, each extended by `longer` months."""
     usual = np.ones(months, bool)

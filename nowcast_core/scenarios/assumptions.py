@@ -74,9 +74,9 @@ def assumed(track: Track, z: np.ndarray, assumption: Assumption) -> tuple[Assume
         )
     if assumption.hold and len(level) > known:
         rest = baseline[len(level) :] + level[-1] - baseline[len(level) - 1]
-        level = np.append(
-            level, np.full_like(rest, level[-1]) if assumption.path and track.is_rate else rest
-        )
+        if assumption.path and track.is_rate:
+            rest[:] = level[-1]
+        level = np.append(level, rest)
     marks = np.full(len(level) - known, ACCEPTED * assumption.accepted, np.int8)
     # A later value tells the whole change.
     if track.info.form in ("level", "rate", "yoy", "yoy100"):

@@ -145,11 +145,10 @@ def run_scenario(
 
     forced, spread = base.holding(panel, data, neutral | news), None
     if variants:
-        paths = [
-            panel.target.shown(completed(one, forced), spec.growth) for one in (rule, *variants)
-        ]
+        paths = [completed(one, forced) for one in (rule, *variants)]
+        tuned = np.array([panel.target.shown(path, spec.growth)[places] for path in paths])
         means = np.array([one.mean for one in forecast.forecasts])
-        spread = extremes(np.array(paths)[:, places]) - paths[0][places] + means
+        spread = extremes(tuned) - tuned[0] + means
     completions = np.array([one.expected(forced) for one in (rule, *variants)])
     completions += base.z - rule.expected(base.holding(panel, data, neutral))
     return Outcome(
@@ -241,13 +240,10 @@ def _moved_years(
 ) -> tuple[YearForecast, ...]:
     """Those that end by the period `last`, given the effects on y/y growth."""
     before = track_of(yearly_replay(data, spec), data)
-    after, per_year = (
-        replace(before, yearly=before.yearly + np.nan_to_num(yearly)),
-        before.target.per_year,
-    )
-    years = []
+    after, years = replace(before, yearly=before.yearly + np.nan_to_num(yearly)), []
     for one in baseline.years:
-        if ((row := one.year - data.first // 12) + 1) * per_year <= last + 1:
+        row, per_year = one.year - data.first // 12, before.target.per_year
+        if (row + 1) * per_year <= last + 1:
             moved = one.centred(one.mean + float(after.annual[row] - before.annual[row]))
             years.append(replace(moved, carry_over=after.if_flat(row, row * per_year)))
     return tuple(years)
@@ -256,9 +252,8 @@ def _moved_years(
 def _band(policy: Policy, engine: Conditioner, growth: str, places: list[int]) -> np.ndarray:
     target, path = engine.panel.target, completed(engine.rule, engine.panel)
     paths = np.column_stack([path, policy.moved(target, path, median=False)])
-    shown = target.shown_ahead(paths[target.published :], growth)[
-        np.array(places) - target.published
-    ]
+    shown = target.shown_ahead(paths[target.published :], growth)
+    shown = shown[np.array(places) - target.published]
     return np.quantile(shown[:, 1:] - shown[:, :1], [0.05, 0.95], axis=1)
 
 

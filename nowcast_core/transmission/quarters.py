@@ -8,12 +8,12 @@ import pandas as pd
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, last_months, parse_month
+from nowcast_core.data.periods import MONTHS_IN, last_months
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.shared.var_roles import Role, guess_roles
 from nowcast_core.preparation.selection import first_impossible
-from nowcast_core.preparation.transforms import levels, usual_months
+from nowcast_core.preparation.transforms import levels, sample_start, usual_months, values_of
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.channels import CHANNELS, ROLES, Setup
 
@@ -71,9 +71,7 @@ def quarterly_levels(
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The whole quarters that all the series share, and which of those are not exceptional."""
     exceptional = spec.exceptional if spec.clean else ()
-    since = parse_month(spec.start) if spec.start else data.first
-    if spec.window:
-        since = max(since, data.origin + 1 - 12 * spec.window)
+    since = sample_start(data, spec.start, spec.window)
     columns = {}
     for variable in variables:
         info = variable.info
@@ -111,8 +109,7 @@ def _check(data: Dataset, variable: Variable, since: int) -> None:
                 name=info.name,
             )
         )
-    values = data.values[:, [data.column(info.series)]]
-    for period, _ in first_impossible(values, [info], data.first, since).values():
+    for period, _ in first_impossible(values_of(data, [info]), [info], data.first, since).values():
         raise InputError(
             msg(
                 "{name} is zero or negative in {period}, so it has no logarithm. Choose another "

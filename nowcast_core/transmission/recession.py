@@ -34,10 +34,8 @@ class Prospects(NamedTuple):
 def prospects(data: Dataset, spec: Specification, gdp: Variable) -> Prospects:
     """The errors of GDP's own Bayesian autoregression, laid about the nowcast if there is one."""
     levels, usual = quarterly_levels(data, spec, [gdp])
-    sample, rng = (
-        Sample.of(np.where(usual[:, None], levels, np.nan), _LAGS),
-        np.random.default_rng(0),
-    )
+    sample = Sample.of(np.where(usual[:, None], levels, np.nan), _LAGS)
+    rng = np.random.default_rng(0)
     coefficients, factors = likeliest(sample).posterior(sample).draw(_DRAWS, rng)
     noise = rng.standard_normal((_DRAWS, YEAR, 1)) * factors
     past, paths = levels.iloc[:, 0], iterate(coefficients, levels.to_numpy(), noise)[..., 0]
