@@ -83,7 +83,7 @@ def command(
     json: Json = False,
 ) -> None:
     """At each month from --from to --to, cut the data, refit everything and forecast."""
-    check_output(forecasts, [*(given.files or ()), given.series], [".csv", ".txt", ""])
+    check_output(forecasts, given.paths(), [".csv", ".txt", ""])
     data, spec, window = _load(given, vintages)
     first, last = first or window[0], last or window[1]
     tested = _years(data, spec, model or (), first, last) if years else None

@@ -124,6 +124,10 @@ class _Source:
 class Input(FileOptions, _Source):
     """INPUT: the data, and the specification with the flags that override it."""
 
+    def paths(self) -> list[Path | None]:
+        """The files that are read, which no output may replace."""
+        return [*(self.files or ()), self.series, self.spec]
+
     def specification(self) -> Specification:
         path = self.spec
         spec = Specification.from_toml(path.read_bytes(), path.name) if path else Specification()

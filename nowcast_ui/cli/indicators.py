@@ -63,7 +63,7 @@ def command(
     output: Excel = None,
 ) -> None:
     """The bulletin of six-month forecasts, with its quality table. It uses no specification."""
-    check_output(output, [*(given.files or ()), given.series])
+    check_output(output, given.paths())
     data = given.load()[0]
     settings = Settings(criterion=criterion, drivers=_drivers(driver or []), surveys=survey or ())
     with progress_bar("Indicators") as progress:

@@ -37,7 +37,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Forecast each part and reconcile them to the headline. Weights not given are estimated."""
-    check_output(output, [*(given.files or ()), given.series])
+    check_output(output, given.paths())
     data, spec = given.load()
     spec = _with_flags(data, spec, _names(data, of), weights, _names(data, nominal))
     with progress_bar("Testing the parts") as progress:

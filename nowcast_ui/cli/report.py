@@ -75,7 +75,7 @@ def command(
         )
     files = given.files or []
     for path in output:
-        check_output(path, [*files, given.series, given.spec, inflation_spec, template], ENDINGS)
+        check_output(path, [*given.paths(), inflation_spec, template], ENDINGS)
     bank = (template.read_bytes(), template.name) if template else None
     if bank:
         from nowcast_ui.exports.bank_template import open_template

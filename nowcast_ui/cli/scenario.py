@@ -57,7 +57,7 @@ def command(
     json: Json = False,
 ) -> None:
     """A conditional forecast beside the baseline. With no assumption, a worked example."""
-    check_output(output, [*(given.files or ()), given.series])
+    check_output(output, given.paths())
     assumptions = _assumptions(shift or [], months, value or [])
     if (policy or identification) and policy not in [one.series for one in assumptions]:
         raise InputError(

@@ -44,7 +44,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Impulse responses of a small Bayesian VAR, and the chance of recession within a year."""
-    check_output(output, [*(given.files or ()), given.series])
+    check_output(output, given.paths())
     if size is not None and not abs(size) <= 100:
         raise InputError(msg("The shock's size must lie between -100 and 100."))
     if sign and identification == "recursive":

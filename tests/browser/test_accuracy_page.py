@@ -25,8 +25,8 @@ def test_the_verdict_follows_the_controls(app, us):
 
     app.select("#header-model", "Seasonal naive")
     assert "lost to the naive forecast" in app.finding
-    app.select("#accuracy-last", "Dec 2020")
     app.select("#accuracy-first", "Jul 2020")
+    app.select("#accuracy-last", "Dec 2020")
     expect(page.locator("#accuracy-answer")).to_contain_text("touch an exceptional period")
     page.get_by_role("switch", name="Score exceptional periods").click()
     app.select("#accuracy-horizon", "Next quarter")
@@ -42,10 +42,10 @@ def test_the_verdict_follows_the_controls(app, us):
 def test_true_vintages_are_scored_against_first_or_latest_outturns(app, server, us):
     def vintage(month):
         """Each quarter's last figure is first published 1% too high."""
-        cut = us.as_of(str(month))
-        series = {name: cut.series(name).copy() for name in cut.names}
+        cut, names = us.as_of(str(month)), ("GDPC1", "INDPRO", "PAYEMS")
+        series = {name: cut.series(name)["2005":].copy() for name in names}
         series["GDPC1"].iloc[-1] *= 1.01
-        return Dataset.from_series(series, cut.table)
+        return Dataset.from_series(series, [cut.info(name) for name in names])
 
     months = pd.period_range("2024-01", periods=4, freq="3M")
     vintages = {date(month.year, month.month, 28): vintage(month) for month in months}

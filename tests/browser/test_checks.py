@@ -28,6 +28,8 @@ def test_each_remedy_is_one_click_and_a_verdict_can_be_undone(app, server, us):
     page = opened(app, server, spoilt(us))
     checks = page.locator(".checks > .check")
     expect(checks.filter(has_text="likely slip")).to_have_count(1)
+    fan = page.locator("#nowcast-fan-chart").bounding_box()
+    assert fan["y"] + fan["height"] <= page.viewport_size["height"]
     before = app.finding
 
     page.get_by_role("button", name="Adjust for seasons").click()

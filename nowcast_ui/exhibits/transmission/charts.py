@@ -103,25 +103,23 @@ def _on_prices(result: Transmission) -> str:
 
 
 def method(result: Transmission) -> str:
+    first, last = map(str, result.levels.index[[0, -1]])
+    fit = {"first": first, "last": last, "prior": PRIORS[result.prior.name]}
     if result.identification == "signs":
         return _(
             "Medians with 68% and 90% posterior bands. Bayesian VAR, {first} to {last}; "
             "prior: {prior}; lags: {lags}. Sign restrictions, which {share} of the candidate "
             "shocks met. Dashed lines show the recursive order, which assumes no sign.",
-            first=str(result.levels.index[0]),
-            last=str(result.levels.index[-1]),
-            prior=PRIORS[result.prior.name],
             lags=result.setup.lags,
-            share=percent(100 * result.fitting, 0),
+            share=percent(100 * result.fitting),
+            **fit,
         )
     return _(
         "Medians with 68% and 90% posterior bands. Bayesian VAR, {first} to {last}; "
         "prior: {prior}; lags: {lags}. Order: {order}.",
-        first=str(result.levels.index[0]),
-        last=str(result.levels.index[-1]),
-        prior=PRIORS[result.prior.name],
         lags=result.setup.lags,
         order=" → ".join(tr(ROLES[one.variable.role]) for one in result.responses),
+        **fit,
     )
 
 
