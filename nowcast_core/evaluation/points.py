@@ -23,7 +23,7 @@ class Point(NamedTuple):
     widening: float
     """How many times the indicators' turmoil raises the usual error."""
     disagreement: np.ndarray
-    """The standard deviation of a combination's members."""
+    """The standard deviation of a combination's members, and the doubt about lone shocks."""
     fresh: float
     """The share of the last six months' indicator values that are known."""
 

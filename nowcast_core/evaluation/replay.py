@@ -13,11 +13,13 @@ from nowcast_core.evaluation.fans import FEWEST_ERRORS as FEWEST_ERRORS
 from nowcast_core.evaluation.points import Hindsight
 from nowcast_core.evaluation.points import Point as Point
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.models.interface import Fitted, fit
+from nowcast_core.models.interface import Fitted, completed, fit
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
+_DOUBTED_SHARE = 0.6
+"""Of a lone shock's effect. It rests on one series' weight, which few quarters tell only roughly."""
 _WARM_UP_YEARS = 6
 """Errors of a model with less history than this say little about one with more."""
 
@@ -182,10 +184,30 @@ def far_point_of(fitted: Fitted, growth: str) -> Point:
     first_end = target.first + (target.published + 1) * step - 1
     ends = range(first_end, first_end + step * len(means), step)
     disagreement = np.sqrt(weights @ (members - means) ** 2)
+    if (of_shocks := _lone_shocks(fitted, growth)) is not None:
+        disagreement = np.hypot(disagreement, _DOUBTED_SHARE * of_shocks[span])
     now = panel.origin - panel.first + 1
     recent = panel.z[max(now - 6, 0) : now]
     fresh = np.count_nonzero(~np.isnan(recent)) / max(recent.size, 1)
     return Point(target.published - own + 1, ends, means, widening(panel), disagreement, fresh)
+
+
+def _lone_shocks(fitted: Fitted, growth: str) -> np.ndarray | None:
+    """What the forecast owes to recent moves beyond the limits, by its weightiest member."""
+    member = max(fitted.members, key=lambda one: (one.panel.basis == "period", one.weight))
+    panel = member.panel
+
+    def compute() -> np.ndarray | None:
+        recent = slice(max(panel.target.published - 1, 0) * panel.target.step, None)
+        limited, z = panel.z_estimation[recent], panel.z.copy()
+        beyond = np.abs(z[recent] - limited) > 1
+        if not beyond.any():
+            return None
+        z[recent][beyond] = limited[beyond]
+        without = completed(member.rule, panel.with_values(z))
+        return member.shown_path(growth) - panel.target.shown(without, growth)
+
+    return memo(("lone shocks", member.key, growth), compute, quick=True)
 
 
 def widening(panel: Panel) -> float:

@@ -56,3 +56,11 @@ def test_late_indicators_widen_it(economy):
     for name in [f"x{n}" for n in range(1, 8)]:
         world.add(name, world.series[name].iloc[:-3])
     assert nowcast(world.data(), spec).headline.distribution.scale > 1.2 * usual
+
+
+def test_a_lone_shock_that_is_followed_widens_it(economy):
+    world, spec = economy(), Specification(model="midas", accepted={"x0": ("2016-07",)})
+    usual = nowcast(world.data(), spec).headline
+    world.add("x0", world.series["x0"] * np.where(np.arange(200) >= 198, 0.85, 1))
+    shocked = nowcast(world.data(), spec).headline
+    assert shocked.distribution.scale > 0.22 * abs(shocked.mean - usual.mean) > 0.2
