@@ -44,8 +44,11 @@ def msg(template: str, /, **values: Any) -> Message:
 
 
 class InputError(ValueError):
-    """Something the user can mend. The message names the cause, the place and the remedy."""
+    """Something the user can mend. The message names the cause, the place and the remedy.
 
-    def __init__(self, message: Message) -> None:
-        super().__init__(message)
-        self.message = message
+    It is given ready-made, or as `msg` takes it.
+    """
+
+    def __init__(self, message: Message | str, /, **values: Any) -> None:
+        self.message = Message(message, values) if isinstance(message, str) else message
+        super().__init__(self.message)

@@ -99,13 +99,11 @@ class Specification(_Section):
         for first, last in spec.exceptional:
             if first > last:
                 raise InputError(
-                    msg(
-                        "{file}: the exceptional period {first} to {last} ends before it starts. "
-                        "Swap the two months.",
-                        file=file,
-                        first=first,
-                        last=last,
-                    )
+                    "{file}: the exceptional period {first} to {last} ends before it starts. "
+                    "Swap the two months.",
+                    file=file,
+                    first=first,
+                    last=last,
                 )
         return spec
 
@@ -118,17 +116,15 @@ class Specification(_Section):
             values = tomllib.loads(text)
         except UnicodeDecodeError:
             raise InputError(
-                msg("{file} is not UTF-8 text. Save it again as UTF-8.", file=file)
+                "{file} is not UTF-8 text. Save it again as UTF-8.", file=file
             ) from None
         except (ValueError, RecursionError) as error:
             line = re.search(r"line (\d+)", str(error))
             raise InputError(
-                msg(
-                    "{file}, line {line}: this is not valid TOML. Write each setting as "
-                    'key = value, with text in quotes, as in basis = "yoy".',
-                    file=file,
-                    line=int(line.group(1)) if line else str(text).count("\n") + 1,
-                )
+                "{file}, line {line}: this is not valid TOML. Write each setting as "
+                'key = value, with text in quotes, as in basis = "yoy".',
+                file=file,
+                line=int(line.group(1)) if line else str(text).count("\n") + 1,
             ) from None
         return cls.from_dict(values, file)
 
@@ -183,7 +179,7 @@ def _explain(error: ValidationError, file: str) -> InputError:
     key = ".".join(str(part) for part in problem["loc"])
     if kind == "extra_forbidden":
         return InputError(
-            msg("{file}: there is no setting '{key}'. Correct or remove it.", file=file, key=key)
+            "{file}: there is no setting '{key}'. Correct or remove it.", file=file, key=key
         )
     if kind == "literal_error":
         remedy = msg("Choose from {all}.", all=limits["expected"].replace(" or ", ", "))
@@ -204,11 +200,9 @@ def _explain(error: ValidationError, file: str) -> InputError:
     else:
         remedy = msg("Export a specification from the Model page to see what it takes.")
     return InputError(
-        msg(
-            "{file}: '{key}' cannot be {value}. {remedy}",
-            file=file,
-            key=key,
-            value=repr(problem["input"])[:60],
-            remedy=remedy,
-        )
+        "{file}: '{key}' cannot be {value}. {remedy}",
+        file=file,
+        key=key,
+        value=repr(problem["input"])[:60],
+        remedy=remedy,
     )

@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
 from nowcast_core.evaluation.scores import Convention
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import models
 from nowcast_ui.dashboard.accuracy import panels
 from nowcast_ui.dashboard.accuracy.controls import FIELDS, controls
@@ -164,7 +164,7 @@ def _excel(choices: Choices, asked: Stored, tested_all: bool) -> None:
         result, _progress = trial.run("", "accuracy-league-ready", rivals, fans=True)
     if result is None:
         raise InputError(
-            msg("The backtest has not finished. Download it once the league table is shown.")
+            "The backtest has not finished. Download it once the league table is shown."
         )
     about = [choices.name(), panels.caveat(trial)]
     download_excel(panels.sheets(trial, result), about, "accuracy")

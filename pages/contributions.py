@@ -19,7 +19,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.explain.contributions import Contributions, contributions
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import (
     answer,
     chart_card,
@@ -108,7 +108,7 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
         measure = measure.annual()._replace(frequency="A")
     parts = contributions(data, choices.spec, by_year=by_year)
     if parts.total.empty:
-        raise InputError(msg("The data covers no whole year. Show the shorter periods instead."))
+        raise InputError("The data covers no whole year. Show the shorter periods instead.")
     current = max(period_label(data.origin, measure.frequency), parts.first_forecast)
     return parts, measure, min(current, parts.total.index[-1])
 

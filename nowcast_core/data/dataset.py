@@ -18,7 +18,7 @@ from nowcast_core.data.periods import (
     period_label,
 )
 from nowcast_core.data.series import TARGET, Doubt, Recipe, SeriesInfo
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -167,7 +167,7 @@ class Dataset:
         if name not in self.names:
             shown = ", ".join(self.names[:12]) + (", …" if len(self.names) > 12 else "")
             raise InputError(
-                msg("The data has no series '{name}'. Choose from: {all}.", name=name, all=shown)
+                "The data has no series '{name}'. Choose from: {all}.", name=name, all=shown
             )
         return self.names.index(name)
 
@@ -181,11 +181,9 @@ class Dataset:
         marked = [row for row in self.table if row.block == TARGET]
         if len(marked) != 1:
             raise InputError(
-                msg(
-                    "The series table marks {count} series as the target. Put exactly one series "
-                    "in the block 'target', or name it with --target.",
-                    count=len(marked),
-                )
+                "The series table marks {count} series as the target. Put exactly one series "
+                "in the block 'target', or name it with --target.",
+                count=len(marked),
             )
         return marked[0]
 
@@ -212,12 +210,10 @@ class Dataset:
         origin = parse_month(month) if isinstance(month, str) else int(month)
         if not self.first <= origin <= self.origin and not self._reaches(origin):
             raise InputError(
-                msg(
-                    "There is no data as of {month}. Choose a month from {first} to {last}.",
-                    month=period_label(origin),
-                    first=period_label(self.first),
-                    last=period_label(self.origin),
-                )
+                "There is no data as of {month}. Choose a month from {first} to {last}.",
+                month=period_label(origin),
+                first=period_label(self.first),
+                last=period_label(self.origin),
             )
         return replace(self, origin=origin, _cut=True)
 
@@ -253,7 +249,7 @@ class Dataset:
         """With a new series, made by a recipe such as "deflate: Sales; CPI"."""
         parsed = Recipe.parse(recipe)
         if not parsed or name in self.names:
-            raise InputError(msg("A derived series needs a recipe and a name of its own."))
+            raise InputError("A derived series needs a recipe and a name of its own.")
         row = recipes.derived_row(name, parsed, self.table)
         return self.with_table([*self.table, row.changed(**fields)])
 
@@ -289,7 +285,7 @@ def _has_recipes(table: Iterable[SeriesInfo]) -> bool:
 
 
 def _empty() -> InputError:
-    return InputError(msg("The data holds no values. Choose a file with dated numbers."))
+    return InputError("The data holds no values. Choose a file with dated numbers.")
 
 
 def on_grid(data: Dataset, names: Sequence[str], first: int, months: int) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 
 Frequency = Literal["M", "Q", "A"]
 MONTHS_IN: dict[str, int] = {"M": 1, "Q": 3, "A": 12}
@@ -19,7 +19,7 @@ def parse_period(label: str) -> tuple[int, Frequency]:
     match = _LABEL.fullmatch(str(label).strip())
     if not match:
         raise InputError(
-            msg("'{text}' is not a period. Write it as 2020-09, 2020Q2 or 2020.", text=str(label))
+            "'{text}' is not a period. Write it as 2020-09, 2020Q2 or 2020.", text=str(label)
         )
     year, month, quarter = match.groups()
     if month:
@@ -31,7 +31,7 @@ def parse_month(label: str) -> int:
     """The month written as `2020-09`."""
     match = _LABEL.fullmatch(str(label).strip())
     if not match or not match.group(2):
-        raise InputError(msg("'{text}' is not a month. Write it as 2020-09.", text=str(label)))
+        raise InputError("'{text}' is not a month. Write it as 2020-09.", text=str(label))
     return parse_period(label)[0]
 
 

@@ -38,10 +38,8 @@ def in_order(table: Iterable[SeriesInfo]) -> list[SeriesInfo]:
         return [made[name] for name in TopologicalSorter(needs).static_order() if name in made]
     except CycleError as error:
         raise InputError(
-            msg(
-                "The recipes go round in a circle: {names}. Remove one of them.",
-                names=" → ".join(error.args[1]),
-            )
+            "The recipes go round in a circle: {names}. Remove one of them.",
+            names=" → ".join(error.args[1]),
         ) from None
 
 
@@ -89,7 +87,7 @@ def derived_row(name: str, recipe: Recipe, table: Iterable[SeriesInfo]) -> Serie
 
 
 def _refused(row: SeriesInfo, why: Message) -> InputError:
-    return InputError(msg("The recipe of '{name}' cannot be used. {why}", name=row.name, why=why))
+    return InputError("The recipe of '{name}' cannot be used. {why}", name=row.name, why=why)
 
 
 def _measure(row: SeriesInfo, parts: Sequence[SeriesInfo]) -> Measure:
@@ -153,11 +151,9 @@ def _correct(series: np.ndarray, first: int, row: SeriesInfo) -> None:
         month, frequency = parse_period(correction.period)
         if frequency != row.frequency:
             raise InputError(
-                msg(
-                    "'{name}' has no period {period}. Write it at the series' own frequency.",
-                    name=row.name,
-                    period=correction.period,
-                )
+                "'{name}' has no period {period}. Write it at the series' own frequency.",
+                name=row.name,
+                period=correction.period,
             )
         at = (month - first) // MONTHS_IN[frequency]
         if 0 <= at < len(series) and holds(correction, series[at]):

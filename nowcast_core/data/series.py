@@ -9,7 +9,7 @@ from typing import Annotated, Literal, NamedTuple, get_args
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
 from nowcast_core.data.periods import Frequency, parse_period, period_label
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 
 Form = Literal[
     "level",
@@ -70,11 +70,9 @@ class Recipe(NamedTuple):
             if operation == word.strip().lower() and fits and len(set(names)) == len(names):
                 return cls(operation, tuple(names))
         raise InputError(
-            msg(
-                "Write an operation and two different series, as in 'deflate: Sales; CPI'. "
-                "Choose from {all}.",
-                all=", ".join(get_args(Operation)),
-            )
+            "Write an operation and two different series, as in 'deflate: Sales; CPI'. "
+            "Choose from {all}.",
+            all=", ".join(get_args(Operation)),
         )
 
 
@@ -100,10 +98,8 @@ def parse_corrections(text: object) -> tuple[Correction, ...]:
         match = _CORRECTION.fullmatch(" ".join(item.split()))
         if not match:
             raise InputError(
-                msg(
-                    "Write a period, a figure and a reason, as in '2020-04 = 101.5: a slip' or "
-                    "'2020-04 = blank: a strike'."
-                )
+                "Write a period, a figure and a reason, as in '2020-04 = 101.5: a slip' or "
+                "'2020-04 = blank: a strike'."
             )
         period = period_label(*parse_period(match[1]))
         value, was = (
@@ -159,13 +155,11 @@ class SeriesInfo(BaseModel):
             problem = error.errors()[0]
             cause = problem.get("ctx", {}).get("error")
             raise InputError(
-                msg(
-                    "{place}: '{column}' cannot be '{text}'. {remedy}",
-                    place=self.name,
-                    column=problem["loc"][0],
-                    text=str(problem["input"])[:40],
-                    remedy=cause.message if isinstance(cause, InputError) else problem["msg"],
-                )
+                "{place}: '{column}' cannot be '{text}'. {remedy}",
+                place=self.name,
+                column=problem["loc"][0],
+                text=str(problem["input"])[:40],
+                remedy=cause.message if isinstance(cause, InputError) else problem["msg"],
             ) from None
 
 

@@ -15,7 +15,7 @@ from nowcast_core.data.periods import parse_month, period_label
 from nowcast_core.distribution import Distribution
 from nowcast_core.evaluation.joint import to_date_fans
 from nowcast_core.evaluation.replay import Point, Replay, point_of
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import model_named
 from nowcast_core.parallel import each
 from nowcast_core.preparation.panel import PanelSettings
@@ -81,11 +81,9 @@ def origins_between(data: Dataset, first: str, last: str) -> range:
     start, end = parse_month(first), parse_month(last)
     if start > end:
         raise InputError(
-            msg(
-                "The test window {first} to {last} ends before it starts. Swap the two months.",
-                first=first,
-                last=last,
-            )
+            "The test window {first} to {last} ends before it starts. Swap the two months.",
+            first=first,
+            last=last,
         )
     return range(data.as_of(start).origin, data.as_of(end).origin + 1)
 
@@ -131,11 +129,9 @@ def backtest(
         origins = [o for o in sorted(by_origin) if parse_month(first) <= o <= parse_month(last)]
         if not origins:
             raise InputError(
-                msg(
-                    "No vintage ends between {first} and {last}. Widen the test window.",
-                    first=first,
-                    last=last,
-                )
+                "No vintage ends between {first} and {last}. Widen the test window.",
+                first=first,
+                last=last,
             )
         replays = [_VintageReplay(by_origin, one) for one in specs]
     check_growth(editions[-1].target(spec.target), spec.growth)

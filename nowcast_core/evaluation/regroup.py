@@ -73,15 +73,13 @@ def _check(data: Dataset, spec: Specification, groups: Sequence[Group]) -> None:
     names = {group.name for group in groups if group.name and group.series}
     if not 0 < len(names) == len(groups) <= MOST_GROUPS or len(set(series)) < len(series):
         raise InputError(
-            msg(
-                "Regrouping takes one to {most} groups, each with its own name and its own series.",
-                most=MOST_GROUPS,
-            )
+            "Regrouping takes one to {most} groups, each with its own name and its own series.",
+            most=MOST_GROUPS,
         )
     for block, members in block_members(data.table, spec).items():
         if block in names and not set(members) <= set(series):
             raise InputError(
-                msg("There is already a block '{block}'. Give the group another name.", block=block)
+                "There is already a block '{block}'. Give the group another name.", block=block
             )
 
 

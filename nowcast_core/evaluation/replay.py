@@ -12,14 +12,14 @@ from nowcast_core.evaluation import fans
 from nowcast_core.evaluation.fans import FEWEST_ERRORS as FEWEST_ERRORS
 from nowcast_core.evaluation.points import Hindsight
 from nowcast_core.evaluation.points import Point as Point
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import Fitted, completed, fit
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
 _DOUBTED_SHARE = 0.6
-"""Of a lone shock's effect. It rests on one series' weight, which few quarters tell only roughly."""
+"""Of a lone shock's effect, which rests on one series' roughly known weight."""
 _WARM_UP_YEARS = 6
 """Errors of a model with less history than this say little about one with more."""
 
@@ -175,11 +175,9 @@ def far_point_of(fitted: Fitted, growth: str) -> Point:
     means = weights @ members
     if not np.isfinite(means[: panel.ahead.stop - span.start]).all():
         raise InputError(
-            msg(
-                "{name} has too few recent values to show this growth rate. "
-                "Load more of it, or show another.",
-                name=target.info.name,
-            )
+            "{name} has too few recent values to show this growth rate. "
+            "Load more of it, or show another.",
+            name=target.info.name,
         )
     first_end = target.first + (target.published + 1) * step - 1
     ends = range(first_end, first_end + step * len(means), step)

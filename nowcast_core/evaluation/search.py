@@ -11,7 +11,7 @@ from nowcast_core.data.periods import period_end, period_label
 from nowcast_core.evaluation.backtest import origins_between
 from nowcast_core.evaluation.measures import rmse
 from nowcast_core.evaluation.replay import Replay
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.models.best_equations import BEST
 from nowcast_core.models.blocks import fitted_blocks
 from nowcast_core.models.interface import fit
@@ -162,13 +162,11 @@ def search(
     size = search_size(data, spec, first, last, options)
     if size.narrower:
         raise InputError(
-            msg(
-                "This search has {count} equations, too many to finish. Narrow it to {factors} "
-                "factors a block and lags up to {lag}, or merge some blocks.",
-                count=size.equations,
-                factors=size.narrower.most_factors,
-                lag=size.narrower.max_lag,
-            )
+            "This search has {count} equations, too many to finish. Narrow it to {factors} "
+            "factors a block and lags up to {lag}, or merge some blocks.",
+            count=size.equations,
+            factors=size.narrower.most_factors,
+            lag=size.narrower.max_lag,
         )
     trial = _Trial(data, spec, first, last)
     panel, blocks = trial.blocks_at(trial.origins[-1])
@@ -187,12 +185,10 @@ def search(
         progress(done + 1, steps)
     if not counts[0]:
         raise InputError(
-            msg(
-                "No forecast from {first} to {last} can be compared with a published value. "
-                "Choose another search window.",
-                first=first,
-                last=last,
-            )
+            "No forecast from {first} to {last} can be compared with a published value. "
+            "Choose another search window.",
+            first=first,
+            last=last,
         )
     counts[counts == 0] = np.nan
     scores, naive = np.sqrt(squares / counts[:, None]), np.sqrt(naive / counts)

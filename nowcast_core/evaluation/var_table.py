@@ -10,7 +10,7 @@ import numpy as np
 
 from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.models.favar import scree, with_factors
 from nowcast_core.models.shared.bvar_priors import iterate
 from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods
@@ -63,11 +63,9 @@ def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -
     last = [int(p) for p in usable if np.isin(p + np.arange(1 - max(LAGS), 2), usable).all()]
     last = last[max(len(last) - min(len(usable) // _SHARE_TESTED, _MOST_ORIGINS), 0) :]
     too_short = InputError(
-        msg(
-            "Comparing the VARs needs about five years in a row of {names}, outside "
-            "exceptional periods. Load a longer history.",
-            names=", ".join(info.name for info in series),
-        )
+        "Comparing the VARs needs about five years in a row of {names}, outside "
+        "exceptional periods. Load a longer history.",
+        names=", ".join(info.name for info in series),
     )
     if len(last) < _FEWEST_ORIGINS:
         raise too_short

@@ -10,7 +10,7 @@ from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit
 from nowcast_core.models.shared.var_roles import guess_roles
 from nowcast_core.progress import Progress, silent
@@ -56,10 +56,8 @@ def inflation_specification(
         series = guess_roles(rows[0], rows[1:]).get("prices") if rows else None
     if series is None:
         raise InputError(
-            msg(
-                "Inflation needs consumer prices, as an index or as growth rates, and no series "
-                "is named like that. Add one to the data, or say which series it is."
-            )
+            "Inflation needs consumer prices, as an index or as growth rates, and no series "
+            "is named like that. Add one to the data, or say which series it is."
         )
     _check_prices(data.info(series))
     shared = like.model_dump(include=_OF_THE_ECONOMY)
@@ -70,11 +68,9 @@ def inflation_specification(
 def _check_prices(row: SeriesInfo) -> None:
     if row.form in forms.UNITLESS:
         raise InputError(
-            msg(
-                "{name} is not marked as a price index or its growth. If it holds y/y inflation, "
-                "set its form to 'yoy' in the series table.",
-                name=row.name,
-            )
+            "{name} is not marked as a price index or its growth. If it holds y/y inflation, "
+            "set its form to 'yoy' in the series table.",
+            name=row.name,
         )
 
 

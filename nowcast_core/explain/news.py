@@ -16,7 +16,7 @@ from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_end, period_label
 from nowcast_core.data.series import TARGET, SeriesInfo
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import Fitted, Member, completed, fit
 from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel
 from nowcast_core.preparation.published import GAP
@@ -101,11 +101,9 @@ def _checked(data: Dataset, spec: Specification, period: str) -> int:
     last = period_end(data.origin, wanted) + max(spec.ahead, PERIODS_AHEAD) * MONTHS_IN[wanted]
     if frequency != wanted or not data.first <= end <= last:
         raise InputError(
-            msg(
-                "There is no forecast for {period}. Choose a period such as {last}, or earlier.",
-                period=period,
-                last=period_label(last, wanted),
-            )
+            "There is no forecast for {period}. Choose a period such as {last}, or earlier.",
+            period=period,
+            last=period_label(last, wanted),
         )
     return end
 
@@ -129,10 +127,8 @@ def _news(old: Dataset, new: Dataset, spec: Specification, before: Specification
     finish = _forecast(now, new, end, growth)
     if np.isnan(start + finish + updated):
         raise InputError(
-            msg(
-                "The data is too short to give growth in {period}. Choose a later period.",
-                period=period_label(end, frequency),
-            )
+            "The data is too short to give growth in {period}. Choose a later period.",
+            period=period_label(end, frequency),
         )
     home = {name: b for b, names in block_members(old.table, spec).items() for name in names}
     releases = [_release(views, home, then.panel) for views in surprises.values()]

@@ -166,7 +166,7 @@ def _forecast(cut: Cut, name: str, settings: Settings) -> tuple[_Fit, dict[str, 
         paths = {}
     if not paths or not np.isfinite(list(paths.values())).all():
         raise InputError(
-            msg("No model could be fitted. Look for a misplaced value or a change of units.")
+            "No model could be fitted. Look for a misplaced value or a change of units."
         )
     return fit, paths
 
@@ -222,7 +222,7 @@ def _notes(cut: Cut, name: str, settings: Settings, fit: _Fit) -> tuple[Message,
 def monthly_names(data: Dataset) -> list[str]:
     names = [row.series for row in data.table if row.frequency == "M" and row.form != "event"]
     if not names:
-        raise InputError(msg("The bulletin needs monthly series, and this data set has none."))
+        raise InputError("The bulletin needs monthly series, and this data set has none.")
     return names
 
 
@@ -242,7 +242,7 @@ def bulletin(
     drivers = [other for name, own in settings.drivers.items() for other in (name, *own)]
     for name in (*names, *drivers, *settings.surveys):
         if data.info(name).frequency != "M":
-            raise InputError(msg("'{name}' is not monthly. Choose a monthly series.", name=name))
+            raise InputError("'{name}' is not monthly. Choose a monthly series.", name=name)
     earlier = range(max(data.origin - origins, data.first), data.origin)
     steps, values = len(names) * (len(earlier) + 1), data.values
     actual = {name: monthly_values(values[:, data.column(name)], data.info(name)) for name in names}
@@ -253,10 +253,8 @@ def bulletin(
         try:
             if name in now.samples and data.origin + HORIZON - now.samples[name].last > REACH:
                 raise InputError(
-                    msg(
-                        "The series stops in {month}, over a year ago. Add its later values.",
-                        month=period_label(now.samples[name].last),
-                    )
+                    "The series stops in {month}, over a year ago. Add its later values.",
+                    month=period_label(now.samples[name].last),
                 )
             fits[name] = _forecast(now, name, settings)
         except InputError as error:

@@ -62,20 +62,16 @@ class Sample:
         seen = seen[breaks[-1] + 1 :] if breaks.size else seen
         if len(seen) < SHORTEST:
             raise InputError(
-                msg(
-                    "Too short: a forecast needs {needed} monthly values, and there are {found}. "
-                    "Add earlier data.",
-                    needed=SHORTEST,
-                    found=len(seen),
-                )
+                "Too short: a forecast needs {needed} monthly values, and there are {found}. "
+                "Add earlier data.",
+                needed=SHORTEST,
+                found=len(seen),
             )
         months = np.arange(seen[0], seen[-1] + 1)
         if len(seen) < 0.75 * len(months):
             raise InputError(
-                msg(
-                    "More than a quarter of the months are empty. Fill them in, or correct the "
-                    "frequency in the series table."
-                )
+                "More than a quarter of the months are empty. Fill them in, or correct the "
+                "frequency in the series table."
             )
         known, notes = values[seen], []
         amount = info.form in ("level", "ytd")
@@ -90,7 +86,7 @@ class Sample:
             )
         y = np.interp(months, seen, np.log(known) if log else known)
         if np.diff(y).std() <= 1e-9 * np.abs(y).max():
-            raise InputError(msg("The series is constant or a straight line: no model is needed."))
+            raise InputError("The series is constant or a straight line: no model is needed.")
         gaps = np.flatnonzero(np.isnan(values[months]))
         return cls(
             info=info, last=first + int(seen[-1]), y=y, gaps=gaps, log=log, notes=tuple(notes)

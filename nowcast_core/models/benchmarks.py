@@ -60,10 +60,8 @@ def _a_year(panel: Panel) -> int:
     periods = 12 // panel.target.step
     if np.count_nonzero(~np.isnan(panel.y)) < periods:
         raise InputError(
-            msg(
-                "This forecast needs a year of published growth of {name}. Load a longer history.",
-                name=panel.target.info.name,
-            )
+            "This forecast needs a year of published growth of {name}. Load a longer history.",
+            name=panel.target.info.name,
         )
     return periods
 

@@ -63,13 +63,11 @@ def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:
         settings = spec.block(name)
         if settings.use > block.count:
             raise InputError(
-                msg(
-                    "The block '{block}' is set to use factor {use}, but has only {count}. "
-                    "Use an earlier factor, or estimate more of them.",
-                    block=name,
-                    use=settings.use,
-                    count=block.count,
-                )
+                "The block '{block}' is set to use factor {use}, but has only {count}. "
+                "Use an earlier factor, or estimate more of them.",
+                block=name,
+                use=settings.use,
+                count=block.count,
             )
         terms.append(Term(name, settings.use - 1, settings.lag))
     quarterly = [row.name for row in panel.series if row.frequency == "Q" and row.form != "event"]

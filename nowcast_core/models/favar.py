@@ -38,10 +38,8 @@ class Others(NamedTuple):
         enough = (~np.isnan(x)).sum(axis=0) > SPARE_PERIODS
         if not enough.any():
             raise InputError(
-                msg(
-                    "The FAVAR needs indicators besides its core series, and none is usable. "
-                    "Put some in a block of the series table, or choose another model."
-                )
+                "The FAVAR needs indicators besides its core series, and none is usable. "
+                "Put some in a block of the series table, or choose another model."
             )
         x = x[:, enough]
         centre = robust.mean(x)
@@ -60,12 +58,10 @@ def with_factors(panel: Panel, core: Variables, settings: VarSpec) -> Variables:
     shocks = settings.shocks or settings.factors
     if shocks > settings.factors:
         raise InputError(
-            msg(
-                "The FAVAR has {shocks} shocks but only {factors} factors. "
-                "Use no more shocks than factors.",
-                shocks=shocks,
-                factors=settings.factors,
-            )
+            "The FAVAR has {shocks} shocks but only {factors} factors. "
+            "Use no more shocks than factors.",
+            shocks=shocks,
+            factors=settings.factors,
         )
     columns, x, centre, scale = Others.of(panel, core)
     found = extract(x, settings.extraction, settings.factors, shocks)

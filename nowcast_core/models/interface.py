@@ -171,28 +171,22 @@ def _check(panel: Panel) -> None:
     target = panel.target
     if not target.published:
         raise InputError(
-            msg(
-                "The target {name} has too few values to give a growth rate. "
-                "Load more of it, or choose a later month.",
-                name=target.info.name,
-            )
+            "The target {name} has too few values to give a growth rate. "
+            "Load more of it, or choose a later month.",
+            name=target.info.name,
         )
     if target.is_constant:
         raise InputError(
-            msg(
-                "The target {name} grows at the same rate in every period, so there is nothing to "
-                "forecast. Check its values, or choose another target.",
-                name=target.info.name,
-            )
+            "The target {name} grows at the same rate in every period, so there is nothing to "
+            "forecast. Check its values, or choose another target.",
+            name=target.info.name,
         )
     if (target.place(panel.origin) - target.published) * target.step > _MOST_UNPUBLISHED_MONTHS:
         raise InputError(
-            msg(
-                "The target {name} stops in {period}, years before the indicators do. "
-                "Update it, or choose an earlier month.",
-                name=target.info.name,
-                period=target.period(target.published - 1),
-            )
+            "The target {name} stops in {period}, years before the indicators do. "
+            "Update it, or choose an earlier month.",
+            name=target.info.name,
+            period=target.period(target.published - 1),
         )
 
 
@@ -210,11 +204,7 @@ def models() -> dict[str, Model]:
 def model_named(name: str) -> Model:
     if name not in models():
         raise InputError(
-            msg(
-                "There is no model '{name}'. Choose from: {all}.",
-                name=name,
-                all=", ".join(models()),
-            )
+            "There is no model '{name}'. Choose from: {all}.", name=name, all=", ".join(models())
         )
     return models()[name]
 

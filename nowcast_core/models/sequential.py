@@ -154,11 +154,9 @@ def _estimation_panel(panel: Panel, columns: np.ndarray) -> tuple[np.ndarray, np
     months = len(unbroken(usable, _LAGS + STEPS_AHEAD - 1)) + _LAGS + STEPS_AHEAD - 1
     if months < _FEWEST_MONTHS:
         raise InputError(
-            msg(
-                "Sequential factors need {needed} months of indicators in a row, outside "
-                "exceptional periods. Load a longer history, or choose another model.",
-                needed=_FEWEST_MONTHS,
-            )
+            "Sequential factors need {needed} months of indicators in a row, outside "
+            "exceptional periods. Load a longer history, or choose another model.",
+            needed=_FEWEST_MONTHS,
         )
     components = principal_components(np.where(usable[:, None], z, np.nan))
     common = np.nan_to_num(components.factors @ components.loadings.T)

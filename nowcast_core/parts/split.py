@@ -108,29 +108,23 @@ def _check(data: Dataset, spec: Specification) -> None:
     whole, names = data.target(spec.target), spec.parts.of
     if len(set(names)) < max(len(names), 2) or {whole.series, REMAINDER} & set(names):
         raise InputError(
-            msg(
-                "Name two or more different series that make up {name}, such as its sectors, and "
-                "not the total itself.",
-                name=whole.name,
-            )
+            "Name two or more different series that make up {name}, such as its sectors, and "
+            "not the total itself.",
+            name=whole.name,
         )
     for row in (whole, *map(data.info, names)):
         if row.frequency != whole.frequency:
             raise InputError(
-                msg(
-                    "{name} has another frequency than {target}. Choose parts of the same one.",
-                    name=row.name,
-                    target=whole.name,
-                )
+                "{name} has another frequency than {target}. Choose parts of the same one.",
+                name=row.name,
+                target=whole.name,
             )
         negative = row.form == "level" and (data.series(row.series) <= 0).any()
         if negative or row.form in forms.UNITLESS:
             raise InputError(
-                msg(
-                    "{name} has no growth rate, so it cannot be weighted. Leave a balance such as "
-                    "inventories to the remainder, and name exports and imports apart.",
-                    name=row.name,
-                )
+                "{name} has no growth rate, so it cannot be weighted. Leave a balance such as "
+                "inventories to the remainder, and name exports and imports apart.",
+                name=row.name,
             )
 
 
@@ -151,7 +145,7 @@ def _part_path(data: Dataset, spec: Specification, name: str, growth: str) -> _P
     except InputError as error:
         label = data.info(name).name
         raise InputError(
-            msg("The part {name} cannot be forecast. {why}", name=label, why=error.message)
+            "The part {name} cannot be forecast. {why}", name=label, why=error.message
         ) from None
 
 
@@ -179,10 +173,8 @@ def _reconciled(data: Dataset, spec: Specification) -> _Split:
     rest, rest_variances = _remainder(total - own.sum(axis=1), known, per_year, growth)
     if np.isnan(own[target.published :].sum() + rest[-1]):
         raise InputError(
-            msg(
-                "The parts have too little history in common with {name}. Load more of them.",
-                name=target.info.name,
-            )
+            "The parts have too little history in common with {name}. Load more of them.",
+            name=target.info.name,
         )
     gap = (total - own.sum(axis=1) - rest) / (variances.sum(axis=1) + rest_variances + 1e-300)
     gap[:known] = 0

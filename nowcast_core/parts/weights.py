@@ -53,28 +53,24 @@ class Shares(NamedTuple):
 
 def shares(data: Dataset, spec: Specification, whole: Target, parts: Sequence[Target]) -> Shares:
     if spec.parts.weights and spec.parts.nominal:
-        raise InputError(msg("The parts have both weights and nominal values. Keep one of them."))
+        raise InputError("The parts have both weights and nominal values. Keep one of them.")
     if not (spec.parts.weights or spec.parts.nominal):
         return _estimated(data, spec, whole, parts)
     for part in parts:
         if part.info.series not in (spec.parts.weights or spec.parts.nominal):
             raise InputError(
-                msg(
-                    "{name} has no weight or nominal values, while other parts have. Give them "
-                    "for every part, or for none to have the weights estimated.",
-                    name=part.info.name,
-                )
+                "{name} has no weight or nominal values, while other parts have. Give them "
+                "for every part, or for none to have the weights estimated.",
+                name=part.info.name,
             )
     found = _given(spec, whole, parts) if spec.parts.weights else _nominal(data, spec, whole, parts)
     total = float(found.values[whole.published - 1].sum())
     if not _WHOLE[0] <= total <= _WHOLE[1]:
         raise InputError(
-            msg(
-                "The parts' weights add up to {total:.0f}% of {name}, and not to about 100%. "
-                "Add the missing parts or drop those that overlap, and give imports a minus sign.",
-                total=100 * total,
-                name=whole.info.name,
-            )
+            "The parts' weights add up to {total:.0f}% of {name}, and not to about 100%. "
+            "Add the missing parts or drop those that overlap, and give imports a minus sign.",
+            total=100 * total,
+            name=whole.info.name,
         )
     return found
 
@@ -112,9 +108,7 @@ def _nominal(data: Dataset, spec: Specification, whole: Target, parts: Sequence[
 
     best = min([np.ones(len(parts)), *(1 - 2 * np.eye(len(parts)))], key=misfit)
     if misfit(best) == np.inf:
-        raise InputError(
-            msg("The nominal values share no period with the parts. Load more of them.")
-        )
+        raise InputError("The nominal values share no period with the parts. Load more of them.")
     return Shares(signed(best), "nominal", notes)
 
 
@@ -124,10 +118,8 @@ def _amounts(data: Dataset, name: str, whole: Target) -> np.ndarray:
     step = MONTHS_IN[info.frequency]
     if info.form not in ("level", "ytd"):
         raise InputError(
-            msg(
-                "{name} is not an amount, so it gives no share. Choose values at current prices.",
-                name=info.name,
-            )
+            "{name} is not an amount, so it gives no share. Choose values at current prices.",
+            name=info.name,
         )
     own = on_grid(data, [name], whole.first, len(whole.steps) * whole.step)[step - 1 :: step]
     monthly = np.repeat(forms.single_periods(own, info.form, 12 // step) / step, step)
@@ -148,12 +140,10 @@ def _estimated(
     rows = np.flatnonzero(np.isfinite(x.sum(axis=1) + y))
     if len(rows) < len(parts) + _SPARE_PERIODS:
         raise InputError(
-            msg(
-                "Estimating the weights needs {needed} periods with y/y growth of every part, and "
-                "there are {count}. Give the weights or nominal values, or load more history.",
-                needed=len(parts) + _SPARE_PERIODS,
-                count=len(rows),
-            )
+            "Estimating the weights needs {needed} periods with y/y growth of every part, and "
+            "there are {count}. Give the weights or nominal values, or load more history.",
+            needed=len(parts) + _SPARE_PERIODS,
+            count=len(rows),
         )
     counts = 0.5 ** ((rows[-1] - rows) / (_HALF_LIFE_YEARS * per_year))
     x, y = x[rows] * np.sqrt(counts)[:, None], y[rows] * np.sqrt(counts)
@@ -168,22 +158,18 @@ def _estimated(
     explained = 1 - ((y - x @ today) ** 2).sum() / (centred @ centred)
     if explained < _LEAST_EXPLAINED or not _WHOLE[0] <= free.sum() <= _WHOLE[1]:
         raise InputError(
-            msg(
-                "These parts do not make up {name}: their weights come to {total:.0f}%, and they "
-                "explain {share:.0f}% of its movements. Add the missing parts; if none is "
-                "missing, give the weights.",
-                name=whole.info.name,
-                total=100 * float(free.sum()),
-                share=100 * max(float(explained), 0),
-            )
+            "These parts do not make up {name}: their weights come to {total:.0f}%, and they "
+            "explain {share:.0f}% of its movements. Add the missing parts; if none is "
+            "missing, give the weights.",
+            name=whole.info.name,
+            total=100 * float(free.sum()),
+            share=100 * max(float(explained), 0),
         )
     poor = _poor(x, y)
     if 2 * poor.sum() > len(parts):
         raise InputError(
-            msg(
-                "The weights of these parts cannot be told apart: some overlap, or the history is "
-                "short. Name one set, such as the sectors alone, or give the weights."
-            )
+            "The weights of these parts cannot be told apart: some overlap, or the history is "
+            "short. Name one set, such as the sectors alone, or give the weights."
         )
     notes = [
         msg(

@@ -49,10 +49,8 @@ class Calendar(NamedTuple):
         country = country_code(spec.country) if spec.country else None
         for day in sorted(set(spec.days_off) & set(spec.days_worked)):
             raise InputError(
-                msg(
-                    "{day} is listed both as a day off and as a day worked. Remove one of the two.",
-                    day=day.isoformat(),
-                )
+                "{day} is listed both as a day off and as a day worked. Remove one of the two.",
+                day=day.isoformat(),
             )
         wanted = spec.clean and spec.calendar
         return cls(country, spec.days_off, spec.days_worked) if wanted else None
@@ -77,11 +75,9 @@ def countries(*, aliases: bool = False) -> tuple[str, ...]:
 def country_code(text: str) -> str:
     if text.upper() not in countries(aliases=True):
         raise InputError(
-            msg(
-                "There is no calendar for the country '{country}'. Give its two-letter code, such "
-                "as KZ, or leave it out and list the days off yourself.",
-                country=text,
-            )
+            "There is no calendar for the country '{country}'. Give its two-letter code, such "
+            "as KZ, or leave it out and list the days off yourself.",
+            country=text,
         )
     return text.upper()
 

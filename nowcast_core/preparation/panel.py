@@ -12,7 +12,7 @@ from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import MONTHS_IN, period_end
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.preparation import published, selection, shocks
 from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.calendar_effects import grid_calendar
@@ -131,11 +131,9 @@ class Panel:
         """The same panel, to be forecast so many periods past the origin's."""
         if periods_ahead * self.target.step > MOST_MONTHS_AHEAD:
             raise InputError(
-                msg(
-                    "A forecast reaches at most 8 quarters or 24 months ahead. "
-                    "Set 'ahead' to {most} or less.",
-                    most=MOST_MONTHS_AHEAD // self.target.step,
-                )
+                "A forecast reaches at most 8 quarters or 24 months ahead. "
+                "Set 'ahead' to {most} or less.",
+                most=MOST_MONTHS_AHEAD // self.target.step,
             )
         same = periods_ahead == self.periods_ahead
         return self if same else replace(self, periods_ahead=periods_ahead)
@@ -223,9 +221,7 @@ def panel_of(data: Dataset, settings: PanelSettings) -> Panel:
 def _build(data: Dataset, settings: PanelSettings, key: object) -> Panel:
     info = data.info(settings.target)
     if info.frequency == "A":
-        raise InputError(
-            msg("{name} is annual. Choose a quarterly or monthly target.", name=info.name)
-        )
+        raise InputError("{name} is annual. Choose a quarterly or monthly target.", name=info.name)
     first = data.first
     last = period_end(data.origin, info.frequency) + MOST_MONTHS_AHEAD
     months = (last - first) // 12 * 12 + 12
@@ -320,12 +316,10 @@ def _wild(
 def _check_target(values: np.ndarray, info: SeriesInfo, first: int, since: int) -> None:
     for period, _ in selection.first_impossible(values, [info], first, since).values():
         raise InputError(
-            msg(
-                "The target {name} is zero or negative in {period}, so it has no growth rate. "
-                "Correct the value, or its form in the series table ('yoy' for growth in %).",
-                name=info.name,
-                period=period,
-            )
+            "The target {name} is zero or negative in {period}, so it has no growth rate. "
+            "Correct the value, or its form in the series table ('yoy' for growth in %).",
+            name=info.name,
+            period=period,
         )
 
 

@@ -32,7 +32,7 @@ def block_members(table: Sequence[SeriesInfo], spec: Specification) -> dict[str,
     members = {b: tuple(names) for b, names in blocks.items() if names and b not in ("", TARGET)}
     for block in members.keys() & NOT_BLOCKS:
         raise InputError(
-            msg("A block cannot be called '{block}', which is taken. Rename it.", block=block)
+            "A block cannot be called '{block}', which is taken. Rename it.", block=block
         )
     return members
 

@@ -50,11 +50,9 @@ def given_shares(
         row = data.info(source)
         if row.form not in ("level", "ytd") or MONTHS_IN[row.frequency] > MONTHS_IN[info.frequency]:
             raise InputError(
-                msg(
-                    "{name} cannot give the weights of the target's periods. Set 'weights_from' to "
-                    "an unadjusted amount that is published at least as often as the target.",
-                    name=row.name,
-                )
+                "{name} cannot give the weights of the target's periods. Set 'weights_from' to "
+                "an unadjusted amount that is published at least as often as the target.",
+                name=row.name,
             )
         return _from_amounts(_amounts(data, row, info, first, months), row)
     if typed and info.frequency == "Q":

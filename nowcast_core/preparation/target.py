@@ -9,7 +9,7 @@ import numpy as np
 from nowcast_core.data import forms
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.preparation import robust
 from nowcast_core.preparation.transforms import Basis
 
@@ -232,9 +232,7 @@ def _slope(curve: Curve, start: np.ndarray, change: np.ndarray) -> np.ndarray:
 def check_growth(info: SeriesInfo, growth: str) -> None:
     if growth in ("qoq", "saar") and info.form in forms.YEAR_ON_YEAR:
         raise InputError(
-            msg(
-                "{name} is published only as growth on a year earlier, so its growth on the "
-                "previous period is unknown. Show y/y growth, or load its level.",
-                name=info.name,
-            )
+            "{name} is published only as growth on a year earlier, so its growth on the "
+            "previous period is unknown. Show y/y growth, or load its level.",
+            name=info.name,
         )

@@ -26,10 +26,8 @@ def read(files: Source | Sequence[Source], options: Options | None = None) -> Re
     useful = {sheet.file for sheet in reading.sheets if sheet.tables}
     if reading.series_table and not reading.series and len(useful) == 1:
         raise InputError(
-            msg(
-                "{file} is a series table, with no figures. Give the data's file with it.",
-                file=reading.series_table.file,
-            )
+            "{file} is a series table, with no figures. Give the data's file with it.",
+            file=reading.series_table.file,
         )
     for sheet in reading.sheets:
         if sheet.file not in useful or not reading.series:
@@ -47,5 +45,5 @@ def read(files: Source | Sequence[Source], options: Options | None = None) -> Re
 def _listed(files: Source | Sequence[Source]) -> Sequence[Source]:
     sources: Any = files if isinstance(files, list | tuple) and type(files) is not File else [files]
     if not sources:
-        raise InputError(msg("Name at least one file."))
+        raise InputError("Name at least one file.")
     return sources

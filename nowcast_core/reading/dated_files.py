@@ -10,7 +10,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import last_months
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.data.vintages import align, find_renames
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, Options, read
 from nowcast_core.reading.findings import MAX_BYTES
@@ -56,7 +56,7 @@ def read_folder(
     if folder.is_file() and (matrix := _read_matrix([folder], series, options)):
         return matrix
     if not folder.is_dir():
-        raise InputError(msg("{folder} is not a folder. Check the path.", folder=str(folder)))
+        raise InputError("{folder} is not a folder. Check the path.", folder=str(folder))
     table = Path(series).resolve() if series else None
     files = {p.name: p for p in folder.iterdir() if p.is_file() and p.resolve() != table}
     data = [path for name, path in sorted(files.items()) if _is_data(name)]
@@ -158,13 +158,11 @@ def by_date(names: Iterable[str]) -> dict[datetime.date, list[str]]:
         date = date_in_name(name)
         if date is None:
             raise InputError(
-                msg(
-                    "{file} has no date in its name. Name each vintage after the day it was "
-                    "published, as in data-2026-09-30.xlsx, or leave this file out.",
-                    file=name,
-                )
+                "{file} has no date in its name. Name each vintage after the day it was "
+                "published, as in data-2026-09-30.xlsx, or leave this file out.",
+                file=name,
             )
         groups.setdefault(date, []).append(name)
     if not groups:
-        raise InputError(msg("There is no spreadsheet or CSV file with a date in its name here."))
+        raise InputError("There is no spreadsheet or CSV file with a date in its name here.")
     return dict(sorted(groups.items()))

@@ -165,12 +165,10 @@ def too_large(file: str) -> Message:
 
 def too_many_cells(file: str, limit: int) -> InputError:
     return InputError(
-        msg(
-            "{file} spans more than {millions} million cells. Copy the tables that you need into "
-            "a new file, without stray cells far below or to the right of them.",
-            file=file,
-            millions=limit // 1_000_000,
-        )
+        "{file} spans more than {millions} million cells. Copy the tables that you need into "
+        "a new file, without stray cells far below or to the right of them.",
+        file=file,
+        millions=limit // 1_000_000,
     )
 
 

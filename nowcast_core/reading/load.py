@@ -164,11 +164,9 @@ def _choose_target(
     """Mark the target that was asked for; if there is none, guess it."""
     if target and target not in given:
         raise InputError(
-            msg(
-                "The data has no series '{name}'. Choose from: {all}.",
-                name=target,
-                all=listed(list(given), 12),
-            )
+            "The data has no series '{name}'. Choose from: {all}.",
+            name=target,
+            all=listed(list(given), 12),
         )
     if target:
         given[target]["block"] = TARGET

@@ -79,11 +79,9 @@ def _matched(
         if recipe and (not one or row["series"] not in recipe.of):
             if row["series"] in rest:
                 raise InputError(
-                    msg(
-                        "The series table derives '{name}', but the data has a series of that "
-                        "name. Give the derived one another name.",
-                        name=row["series"],
-                    )
+                    "The series table derives '{name}', but the data has a series of that "
+                    "name. Give the derived one another name.",
+                    name=row["series"],
                 )
             made.append(row)
         elif one and rest.pop(one.name, None):
@@ -96,12 +94,10 @@ def _matched(
     lost = [row["series"] for row in absent if row.get("block") == TARGET]
     if lost or (absent and not pairs):
         raise InputError(
-            msg(
-                "The series table lists '{name}', which is not in the data. Add its file, or use "
-                "one of these names: {all}.",
-                name=(lost or [absent[0]["series"]])[0],
-                all=listed([one.name for one in found], 12),
-            )
+            "The series table lists '{name}', which is not in the data. Add its file, or use "
+            "one of these names: {all}.",
+            name=(lost or [absent[0]["series"]])[0],
+            all=listed([one.name for one in found], 12),
         )
     if absent:
         notes.append(
@@ -143,14 +139,12 @@ def _at_frequency(one: Found, frequency: Frequency | None, notes: list[Message])
     several = groups.nunique() > 1
     if several.any() or (MONTHS_IN[frequency] < MONTHS_IN[one.frequency] and len(values) > 3):
         raise InputError(
-            msg(
-                "The series table gives '{name}' the frequency {given}, but its values in {file} "
-                "have the frequency {found}. Correct the table.",
-                name=one.name,
-                given=frequency,
-                file=one.file,
-                found=one.frequency,
-            )
+            "The series table gives '{name}' the frequency {given}, but its values in {file} "
+            "have the frequency {found}. Correct the table.",
+            name=one.name,
+            given=frequency,
+            file=one.file,
+            found=one.frequency,
         )
     return replace(one, frequency=frequency, values=groups.last())
 

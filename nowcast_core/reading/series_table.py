@@ -56,13 +56,11 @@ def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
                 row[column] = _field(column, text)
         except InputError as error:
             raise InputError(
-                msg(
-                    "{place}: '{column}' cannot be '{text}'. {remedy}",
-                    place=place,
-                    column=column,
-                    text=text[:40],
-                    remedy=error.message,
-                )
+                "{place}: '{column}' cannot be '{text}'. {remedy}",
+                place=place,
+                column=column,
+                text=text[:40],
+                remedy=error.message,
             ) from None
     return row
 
@@ -71,11 +69,11 @@ def _field(column: str, text: str) -> object:
     """Raises the remedy if the column cannot hold the text."""
     word = _SYNONYMS.get(column, {}).get(text.lower(), text.lower())
     if column == "block" and text in NOT_BLOCKS:
-        raise InputError(msg("That name is taken; choose another."))
+        raise InputError("That name is taken; choose another.")
     if column in _CHOICES:
         if word not in _CHOICES[column]:
             names = ", ".join(map(str.upper if column == "frequency" else str, _CHOICES[column]))
-            raise InputError(msg("Choose from {all}.", all=names))
+            raise InputError("Choose from {all}.", all=names)
         return _CHOICES[column][word]
     if column in _WHOLE_NUMBERS:
         pattern, remedy = _WHOLE_NUMBERS[column]
@@ -92,11 +90,9 @@ def read_table(source: TableSource, encoding: str | None = None) -> list[Row]:
         if sheet.header_with("series")[1]:
             return sheet_rows(sheet)
     raise InputError(
-        msg(
-            "{file} is not a series table. Its first line must name the columns: {columns}.",
-            file=sheets[0].file if sheets else "",
-            columns=", ".join(COLUMNS),
-        )
+        "{file} is not a series table. Its first line must name the columns: {columns}.",
+        file=sheets[0].file if sheets else "",
+        columns=", ".join(COLUMNS),
     )
 
 
@@ -111,7 +107,7 @@ def sheet_rows(sheet: Sheet) -> list[Row]:
         cells = (re.sub(f"^'{_FORMULA}", "", sheet.text(line, c)) for c in range(len(header)))
         row = check_row(dict(zip(header, cells, strict=True)), place)
         if "series" not in row or rows.setdefault(row["series"], row) is not row:
-            raise InputError(msg("{place}: each row needs a series name of its own.", place=place))
+            raise InputError("{place}: each row needs a series name of its own.", place=place)
     return list(rows.values())
 
 
@@ -121,12 +117,10 @@ def _check_header(header: list[str], place: Message | str) -> None:
     for name in header:
         if name not in COLUMNS and (meant := get_close_matches(name, absent, 1, 0.75)):
             raise InputError(
-                msg(
-                    "{place}: there is no column '{name}'. Rename it '{meant}'.",
-                    place=place,
-                    name=name,
-                    meant=meant[0],
-                )
+                "{place}: there is no column '{name}'. Rename it '{meant}'.",
+                place=place,
+                name=name,
+                meant=meant[0],
             )
 
 
@@ -154,8 +148,6 @@ def check_target(rows: Iterable[Mapping[str, Any]]) -> None:
     names = [row["series"] for row in rows if row.get("block") == TARGET]
     if len(names) > 1:
         raise InputError(
-            msg(
-                "The series table marks several series as the target: {names}. Keep one.",
-                names=listed(names),
-            )
+            "The series table marks several series as the target: {names}. Keep one.",
+            names=listed(names),
         )

@@ -37,11 +37,9 @@ def try_figures(data: Dataset, spec: Specification, figures: Mapping[str, float]
         info = data.info(name)
         if name not in listed:
             raise InputError(
-                msg(
-                    "{name} is not among the coming releases, so a figure for it would not move "
-                    "the nowcast. Choose a series from the list.",
-                    name=info.name,
-                )
+                "{name} is not among the coming releases, so a figure for it would not move "
+                "the nowcast. Choose a series from the list.",
+                name=info.name,
             )
         warnings += _doubts(listed[name], value, info.form)
         later = later.with_value(name, parse_period(listed[name].period)[0], value)
@@ -52,13 +50,11 @@ def try_figures(data: Dataset, spec: Specification, figures: Mapping[str, float]
 def _doubts(release: ComingRelease, value: float, form: str) -> list[Message]:
     if not np.isfinite(value) or forms.impossible(np.array([[value]]), form, 1).any():
         raise InputError(
-            msg(
-                "{name} cannot be {value:.10g}. Enter it as it is published: the last figure was "
-                "{previous:.10g}.",
-                name=release.label,
-                value=value,
-                previous=release.last,
-            )
+            "{name} cannot be {value:.10g}. Enter it as it is published: the last figure was "
+            "{previous:.10g}.",
+            name=release.label,
+            value=value,
+            previous=release.last,
         )
     times = abs(value - release.expected) / release.surprise
     doubt = msg(

@@ -12,7 +12,7 @@ from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.evaluation.replay import point_of
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import Fitted, fit
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.preparation.target import Target
@@ -31,11 +31,9 @@ def monthly_index(data: Dataset, spec: Specification | None = None) -> MonthlyIn
     info = data.target(spec.target)
     if info.frequency != "Q" or info.form in forms.UNITLESS:
         raise InputError(
-            msg(
-                "A monthly index needs a quarterly target with a growth rate, such as GDP. "
-                "{name} is not one.",
-                name=info.name,
-            )
+            "A monthly index needs a quarterly target with a growth rate, such as GDP. "
+            "{name} is not one.",
+            name=info.name,
         )
     stop = fit(data, spec).panel.ahead.stop
     fitted = fit(data, spec.changed(ahead=MOST_MONTHS_AHEAD // 3))
@@ -118,12 +116,10 @@ def _first_estimate(panel: Panel, quarters: np.ndarray) -> tuple[np.ndarray, np.
     rows = np.flatnonzero(panel.estimation[: len(y)] & np.isfinite(y))
     if len(rows) < _FEWEST_QUARTERS or not z.any():
         raise InputError(
-            msg(
-                "A monthly index needs monthly indicators and {needed} quarters of {name} beside "
-                "them. Load more history.",
-                needed=_FEWEST_QUARTERS,
-                name=panel.target.info.name,
-            )
+            "A monthly index needs monthly indicators and {needed} quarters of {name} beside "
+            "them. Load more history.",
+            needed=_FEWEST_QUARTERS,
+            name=panel.target.info.name,
         )
     x, mean = panel.by_period(z)[rows], y[rows].mean()
     x, y = x - x.mean(axis=0), y[rows] - mean

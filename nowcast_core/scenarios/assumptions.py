@@ -132,12 +132,10 @@ def _place(track: Track, label: str) -> int:
     month, frequency = parse_period(label)
     if frequency != track.info.frequency:
         raise InputError(
-            msg(
-                "{name} has no period {text}. Write its periods as {example}.",
-                name=track.info.name,
-                text=label,
-                example=track.periods[0],
-            )
+            "{name} has no period {text}. Write its periods as {example}.",
+            name=track.info.name,
+            text=label,
+            example=track.periods[0],
         )
     return (month - track.panel.first) // track.step
 
@@ -160,18 +158,14 @@ def _through(track: Track, baseline: np.ndarray, typed: dict[int, float]) -> np.
 def _check(name: str, departure: float) -> None:
     if np.isnan(departure):
         raise InputError(
-            msg(
-                "The assumption takes {name} to zero or below, where it has no growth rate. "
-                "Enter a smaller fall.",
-                name=name,
-            )
+            "The assumption takes {name} to zero or below, where it has no growth rate. "
+            "Enter a smaller fall.",
+            name=name,
         )
     if departure > _BEYOND_REASON:
         raise InputError(
-            msg(
-                "The assumption moves {name} by over {limit} times its usual change. Check the "
-                "number, and that it is in the series' own units.",
-                name=name,
-                limit=_BEYOND_REASON,
-            )
+            "The assumption moves {name} by over {limit} times its usual change. Check the "
+            "number, and that it is in the series' own units.",
+            name=name,
+            limit=_BEYOND_REASON,
         )

@@ -171,9 +171,7 @@ def _read(
     given: dict[str, Assumed] = {}
     policy, notes = None, []
     if sum(bool(one.policy) for one in scenario.assumptions) > 1:
-        raise InputError(
-            msg("Only one series can be the policy rate. Read the others as correlations.")
-        )
+        raise InputError("Only one series can be the policy rate. Read the others as correlations.")
     for assumption in scenario.assumptions:
         track = _track(data, base, assumption.series, given)
         one, remarks = assumed(track, base.z, assumption)
@@ -209,18 +207,16 @@ def _unused(news: dict[str, Assumed], effects: pd.DataFrame) -> list[Message]:
 def _track(data: Dataset, base: Baseline, name: str, taken: dict[str, Assumed]) -> Track:
     label = data.info(name).name
     if name in taken:
-        raise InputError(msg("{name} has two assumptions. Keep only one.", name=label))
+        raise InputError("{name} has two assumptions. Keep only one.", name=label)
     panel = base.engine.panel
     if name not in base.tracks:
         end = panel.ahead.stop * panel.target.step - 1
         if name in panel.columns and panel.last[panel.columns[name]] >= end:
             raise InputError(_NOTHING_TO_COME)
         raise InputError(
-            msg(
-                "{name} is not among the indicators that this engine forecasts, so nothing can be "
-                "assumed about it. Choose another series or engine, or put it in a block.",
-                name=label,
-            )
+            "{name} is not among the indicators that this engine forecasts, so nothing can be "
+            "assumed about it. Choose another series or engine, or put it in a block.",
+            name=label,
         )
     return base.tracks[name]
 

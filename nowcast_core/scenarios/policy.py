@@ -10,7 +10,7 @@ import numpy as np
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.preparation.target import Target
 from nowcast_core.scenarios.track import Track
 from nowcast_core.specification import Specification
@@ -64,11 +64,9 @@ def policy_of(
     rate, target = track.info, data.target(spec.target)
     if not track.is_rate or track.is_event:
         raise InputError(
-            msg(
-                "{name} is not an interest rate, so it cannot be a policy decision. Choose the "
-                "policy rate, or set its form to 'rate' in the series table.",
-                name=rate.name,
-            )
+            "{name} is not an interest rate, so it cannot be a policy decision. Choose the "
+            "policy rate, or set its form to 'rate' in the series table.",
+            name=rate.name,
         )
     result = transmission(
         data, spec, setup.for_rate(rate.series).model_copy(update={"horizon": _HORIZON})
@@ -76,11 +74,9 @@ def policy_of(
     names = [one.variable.info.series for one in result.responses]
     if target.series not in names:
         raise InputError(
-            msg(
-                "Transmission has no response for {name}. Give it a role there, such as GDP or "
-                "the price level, or read the rate's path as a correlation.",
-                name=target.name,
-            )
+            "Transmission has no response for {name}. Give it a role there, such as GDP or "
+            "the price level, or read the rate's path as a correlation.",
+            name=target.name,
         )
     step = MONTHS_IN[rate.frequency]
     start = int(track.rows[0]) - step + 1

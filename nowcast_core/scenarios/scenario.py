@@ -52,10 +52,8 @@ class Scenario(_Stored):
         except ValidationError as error:
             key = ".".join(str(part) for part in error.errors()[0]["loc"])
             raise InputError(
-                msg(
-                    "{file}: '{key}' is missing or not valid. An assumption names a series, and "
-                    "has either a shift over 1 to 60 months or a path of numbers.",
-                    file=name,
-                    key=key or "assumptions",
-                )
+                "{file}: '{key}' is missing or not valid. An assumption names a series, and "
+                "has either a shift over 1 to 60 months or a path of numbers.",
+                file=name,
+                key=key or "assumptions",
             ) from None

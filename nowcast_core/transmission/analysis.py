@@ -108,7 +108,7 @@ def transmission(data: Dataset, spec: Specification, setup: Setup | None = None)
         return memo(key, lambda: _analyse(data, spec, setup))
     except np.linalg.LinAlgError:
         raise InputError(
-            msg("Some series of this channel repeat each other. Leave one of them out.")
+            "Some series of this channel repeat each other. Leave one of them out."
         ) from None
 
 
@@ -117,20 +117,18 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
     roles = [variable.role for variable in variables]
     shock, gdp, size = roles.index(setup.shocked), roles.index("gdp"), setup.shock_size
     if not size:
-        raise InputError(msg("A shock of zero moves nothing. Enter another size."))
+        raise InputError("A shock of zero moves nothing. Enter another size.")
     levels, usual = quarterly_levels(data, spec, variables)
     values = np.where(usual[:, None], levels, np.nan)
     sample = Sample.of(values, setup.lags)
     starts = holdout_starts(values, setup.lags, setup.holdouts)
     if not starts:
         raise InputError(
-            msg(
-                "The channel's series share {count} quarters outside exceptional periods, and it "
-                "needs at least {needed} in a row. Load longer series, leave out the shortest, or "
-                "use fewer lags.",
-                count=int(usual.sum()),
-                needed=FEWEST_ROWS + HOLDOUT_QUARTERS + setup.lags,
-            )
+            "The channel's series share {count} quarters outside exceptional periods, and it "
+            "needs at least {needed} in a row. Load longer series, leave out the shortest, or "
+            "use fewer lags.",
+            count=int(usual.sum()),
+            needed=FEWEST_ROWS + HOLDOUT_QUARTERS + setup.lags,
         )
     scores = compare(values, setup.lags, starts)
     prior = _chosen(scores, setup) if setup.prior else likeliest(sample)
@@ -147,10 +145,8 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
             draws = responses_to(coefficients[kept], size * impacts, setup.horizon)
         elif setup.identification or setup.signs:
             raise InputError(
-                msg(
-                    "Hardly any shock in this data has the assumed signs. Leave a response free, "
-                    "or choose the recursive order."
-                )
+                "Hardly any shock in this data has the assumed signs. Leave a response free, "
+                "or choose the recursive order."
             )
         else:
             identification, signs = "recursive", {}
@@ -222,9 +218,7 @@ def _chosen(scores: tuple[Score, ...], setup: Setup) -> Prior:
     usable = [s for s in scores if s.rmse is not None and setup.prior in ("holdout", s.prior.name)]
     if not usable:
         raise InputError(
-            msg(
-                "The diffuse prior needs more quarters than an equation has coefficients. "
-                "Use fewer lags or series, or another prior."
-            )
+            "The diffuse prior needs more quarters than an equation has coefficients. "
+            "Use fewer lags or series, or another prior."
         )
     return min(usable, key=lambda score: score.rmse or 0.0).prior

@@ -42,23 +42,21 @@ def variables_of(
     channel, roles = CHANNELS[setup.channel], roles_of(data, spec, setup)
     order = setup.ordered
     if len(set(order)) < len(order):
-        raise InputError(msg("The order names a role twice. Name each only once."))
+        raise InputError("The order names a role twice. Name each only once.")
     needed: tuple[Role, ...] = ("gdp", channel.shock, setup.shocked, *channel.needs)
     for role in needed:
         if role not in roles:
             raise InputError(
-                msg(
-                    "This channel needs a series for the role '{role}'. Choose one for it, or "
-                    "choose another channel.",
-                    role=ROLES[role],
-                )
+                "This channel needs a series for the role '{role}'. Choose one for it, or "
+                "choose another channel.",
+                role=ROLES[role],
             )
         if role not in order:
-            raise InputError(msg("The order must include '{role}'. Add it.", role=ROLES[role]))
+            raise InputError("The order must include '{role}'. Add it.", role=ROLES[role])
     variables = [Variable(role, data.info(roles[role])) for role in order if role in roles]
     for place, (_, info) in enumerate(variables):
         if info in [other.info for other in variables[:place]]:
-            raise InputError(msg("{name} has two roles. Give it only one.", name=info.name))
+            raise InputError("{name} has two roles. Give it only one.", name=info.name)
     missing = [role for role in order if role not in roles]
     return variables, [
         msg("No series has the role '{role}', so the channel does without it.", role=ROLES[role])
@@ -85,11 +83,9 @@ def quarterly_levels(
     for variable in variables if len(frame) > 2 else ():
         if frame[variable.info.series].diff().std() < 1e-8:
             raise InputError(
-                msg(
-                    "{name} never changes, or always by the same step, so it has no shocks to "
-                    "study. Choose another series.",
-                    name=variable.info.name,
-                )
+                "{name} never changes, or always by the same step, so it has no shocks to "
+                "study. Choose another series.",
+                name=variable.info.name,
             )
     usual = usual_months(data.first, len(data.values), exceptional).reshape(-1, 3)
     return frame, usual[(ends - data.first) // 3].min(axis=1)
@@ -98,23 +94,17 @@ def quarterly_levels(
 def _check(data: Dataset, variable: Variable, since: int) -> None:
     info = variable.info
     if info.frequency == "A":
-        raise InputError(
-            msg("{name} is annual. Choose a monthly or quarterly series.", name=info.name)
-        )
+        raise InputError("{name} is annual. Choose a monthly or quarterly series.", name=info.name)
     if variable.role == "gdp" and variable.is_rate:
         raise InputError(
-            msg(
-                "{name} stands for GDP, so it must be an amount, an index or a growth rate. "
-                "Choose another series, or correct its form in the series table.",
-                name=info.name,
-            )
+            "{name} stands for GDP, so it must be an amount, an index or a growth rate. "
+            "Choose another series, or correct its form in the series table.",
+            name=info.name,
         )
     for period, _ in first_impossible(values_of(data, [info]), [info], data.first, since).values():
         raise InputError(
-            msg(
-                "{name} is zero or negative in {period}, so it has no logarithm. Choose another "
-                "series, or set its form to 'rate' in the series table.",
-                name=info.name,
-                period=period,
-            )
+            "{name} is zero or negative in {period}, so it has no logarithm. Choose another "
+            "series, or set its form to 'rate' in the series table.",
+            name=info.name,
+            period=period,
         )

@@ -57,35 +57,29 @@ def annual_table(gdp: pd.Series, consumption: pd.Series) -> pd.DataFrame:
     """Two series by year, checked, on the years that they share."""
     table = pd.DataFrame({"gdp": gdp, "consumption": consumption}).dropna()
     if gdp.name == consumption.name:
-        raise InputError(msg("GDP and consumption must be two different series."))
+        raise InputError("GDP and consumption must be two different series.")
     if len(table) < FEWEST_YEARS:
         raise InputError(
-            msg(
-                "The model needs {needed} complete years of both GDP and consumption, and there "
-                "are {found}. Add earlier years.",
-                needed=FEWEST_YEARS,
-                found=len(table),
-            )
+            "The model needs {needed} complete years of both GDP and consumption, and there "
+            "are {found}. Add earlier years.",
+            needed=FEWEST_YEARS,
+            found=len(table),
         )
     for series in (gdp, consumption):
         _require_amounts(series.loc[table.index])
     missing = sorted(set(range(table.index[0], table.index[-1])) - set(table.index))
     if missing:
         raise InputError(
-            msg(
-                "GDP or consumption has no value for {year}. Fill it in, or start after that year.",
-                year=missing[-1],
-            )
+            "GDP or consumption has no value for {year}. Fill it in, or start after that year.",
+            year=missing[-1],
         )
     share = (table["consumption"] / table["gdp"]).mean()
     if not 0.15 < share < 1.5:
         raise InputError(
-            msg(
-                "'{name}' is {share:.1f}% of GDP, which consumption cannot be. Give both as "
-                "amounts in the same units and prices: the model cannot use an index.",
-                name=str(consumption.name),
-                share=100 * float(share),
-            )
+            "'{name}' is {share:.1f}% of GDP, which consumption cannot be. Give both as "
+            "amounts in the same units and prices: the model cannot use an index.",
+            name=str(consumption.name),
+            share=100 * float(share),
         )
     return table
 
@@ -93,12 +87,10 @@ def annual_table(gdp: pd.Series, consumption: pd.Series) -> pd.DataFrame:
 def _require_amounts(series: pd.Series) -> None:
     if (series <= 0).any():
         raise InputError(
-            msg(
-                "'{name}' is not positive in {year}. The model needs amounts above zero, not "
-                "growth rates.",
-                name=str(series.name),
-                year=int(series.index[series <= 0][0]),
-            )
+            "'{name}' is not positive in {year}. The model needs amounts above zero, not "
+            "growth rates.",
+            name=str(series.name),
+            year=int(series.index[series <= 0][0]),
         )
 
 
@@ -131,10 +123,8 @@ def price_ratio(current: pd.Series, constant: pd.Series, years: pd.Index) -> pd.
     ratio = (current / constant).dropna()
     if len(ratio) < 2:
         raise InputError(
-            msg(
-                "'{name}' needs values in at least two of the model's years to give prices.",
-                name=str(current.name),
-            )
+            "'{name}' needs values in at least two of the model's years to give prices.",
+            name=str(current.name),
         )
     _require_amounts(ratio.rename(current.name))
     first, last = ratio.index[[0, -1]]
@@ -178,29 +168,23 @@ def turning_points(
     first, last, turns = int(actual.index[0]), int(actual.index[-1]), tuple(sorted(set(turns)))
     if not first + FEWEST_YEARS - 1 <= until <= last:
         raise InputError(
-            msg(
-                "The calibration needs at least {needed} years of data. End it in a year from "
-                "{low} to {high}.",
-                needed=FEWEST_YEARS,
-                low=first + FEWEST_YEARS - 1,
-                high=last,
-            )
+            "The calibration needs at least {needed} years of data. End it in a year from "
+            "{low} to {high}.",
+            needed=FEWEST_YEARS,
+            low=first + FEWEST_YEARS - 1,
+            high=last,
         )
     for year in turns:
         if not first + 2 <= year <= until:
             raise InputError(
-                msg(
-                    "{year} cannot be a turning point. Choose years from {low} to {high}, inside "
-                    "the calibration.",
-                    year=year,
-                    low=first + 2,
-                    high=until,
-                )
+                "{year} cannot be a turning point. Choose years from {low} to {high}, inside "
+                "the calibration.",
+                year=year,
+                low=first + 2,
+                high=until,
             )
     if len(turns) > MOST_TURNS:
-        raise InputError(
-            msg("The calibration can take at most {most} turning points.", most=MOST_TURNS)
-        )
+        raise InputError("The calibration can take at most {most} turning points.", most=MOST_TURNS)
     plain = _variant(actual, until, (), lambda done, total: progress(done, 2 * total))
     turned = _variant(actual, until, turns, lambda done, total: progress(total + done, 2 * total))
     notes = []

@@ -256,7 +256,7 @@ def _left_out(names: pd.Index) -> Message:
 def panel_tests(table: pd.DataFrame, deterministic: Deterministic, lags: int) -> PanelResult:
     """Test a table of consecutive periods by series, on the longest span that has no gap."""
     if lags < 0:
-        raise InputError(msg("The number of lags must be 0 or more."))
+        raise InputError("The number of lags must be 0 or more.")
     notes = []
     change = table.diff()
     moves = change.std() > 1e-9 * table.abs().max()
@@ -264,20 +264,18 @@ def panel_tests(table: pd.DataFrame, deterministic: Deterministic, lags: int) ->
         notes.append(_left_out(table.columns[~moves]))
     table = table.loc[:, moves]
     if table.shape[1] < 2:
-        raise InputError(msg("A panel test needs at least two series that vary."))
+        raise InputError("A panel test needs at least two series that vary.")
     complete = table.notna().all(axis=1).to_numpy()
     edges = np.flatnonzero(np.diff(np.r_[False, complete, False])).reshape(-1, 2)
     start, stop = max(edges[::-1].tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
     needed = SHORTEST + 3 * lags
     if stop - start < needed:
         raise InputError(
-            msg(
-                "The panel tests need {needed} periods in a row in which every series has a value, "
-                "and there are {found}. Use fewer lags, or drop the shortest series, '{name}'.",
-                needed=needed,
-                found=stop - start,
-                name=str(table.count().idxmin()),
-            )
+            "The panel tests need {needed} periods in a row in which every series has a value, "
+            "and there are {found}. Use fewer lags, or drop the shortest series, '{name}'.",
+            needed=needed,
+            found=stop - start,
+            name=str(table.count().idxmin()),
         )
     span = table.iloc[start:stop]
     if len(span) < 0.9 * len(table):

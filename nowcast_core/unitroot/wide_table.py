@@ -26,21 +26,16 @@ def _counted(sheet: Sheet, options: Options) -> pd.DataFrame | None:
         return None
     if len(set(count)) < len(count):
         raise InputError(
-            msg(
-                "{place} repeats a period in its first column. Give each one row.",
-                place=sheet.place,
-            )
+            "{place} repeats a period in its first column. Give each one row.", place=sheet.place
         )
     columns = {}
     for column in (1 + np.flatnonzero(sheet.kind[rows, 1:].any(axis=0))).tolist():
         values, unread = read_numbers(sheet, rows, np.full(len(rows), column), options.decimal)
         if unread:
             raise InputError(
-                msg(
-                    "{place}: {cell} is not a number. Correct it, or leave the cell empty.",
-                    place=sheet.place,
-                    cell=unread[0],
-                )
+                "{place}: {cell} is not a number. Correct it, or leave the cell empty.",
+                place=sheet.place,
+                cell=unread[0],
             )
         name = sheet.text(0, column).strip()
         columns[name if name and name not in columns else cell_name(0, column)] = values

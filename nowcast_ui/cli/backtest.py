@@ -17,7 +17,7 @@ from nowcast_core.evaluation.backtest import (
     origins_between,
 )
 from nowcast_core.evaluation.scores import Convention, league, scores
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import model_named
 from nowcast_core.outlook.years import backtest_years, year_scores
 from nowcast_core.reading.dated_files import read_folder
@@ -113,9 +113,7 @@ def _years(
     data: Dataset | Vintages, spec: Specification, models: Sequence[str], first: str, last: str
 ) -> pd.DataFrame:
     if not isinstance(data, Dataset) or len(models) > 1:
-        raise InputError(
-            msg("--years tests one model on one data set. Drop --vintages, or a --model.")
-        )
+        raise InputError("--years tests one model on one data set. Drop --vintages, or a --model.")
     spec = spec.changed(model=model_named(models[0]).name) if models else spec
     with progress_bar("Years") as progress:
         return backtest_years(data, spec, origins_between(data, first, last), progress)
@@ -169,9 +167,7 @@ def _load(
         warn_of_unused(data, spec)
         return data, spec, default_window(data, spec)
     if given.files or given.demo or given.as_of:
-        raise InputError(
-            msg("--vintages takes the place of files, --demo and --as-of. Drop those.")
-        )
+        raise InputError("--vintages takes the place of files, --demo and --as-of. Drop those.")
     with progress_bar("Reading vintages") as progress:
         dated = read_folder(folder, given.series, progress, options=given.options())
     origins = sorted(period_label(one.origin) for one in dated.values())

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Growth, Specification
 from nowcast_ui import resources
@@ -137,7 +137,7 @@ class Input(FileOptions, _Source):
     def load(self) -> tuple[Dataset, Specification]:
         """The data, cut to the as-of month, and the specification."""
         if bool(self.files) == bool(self.demo):
-            raise InputError(msg("Name either data files or a demo (--demo us or --demo brazil)."))
+            raise InputError("Name either data files or a demo (--demo us or --demo brazil).")
         spec = self.specification()
         if self.demo and not self.series:
             return resources.demo(self.demo).as_of(self.as_of), spec

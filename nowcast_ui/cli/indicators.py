@@ -9,7 +9,7 @@ from nowcast_core.data.periods import period_label
 from nowcast_core.indicators.arima import Criterion
 from nowcast_core.indicators.bulletin import ORIGINS, Indicator, Settings, bulletin
 from nowcast_core.indicators.stationarity import stationarity
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options, write_workbook
 from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
 from nowcast_ui.exhibits.indicators import indicator as single
@@ -25,7 +25,7 @@ def _drivers(pairs: list[str]) -> dict[str, list[str]]:
     for pair in pairs:
         name, sign, driver = pair.partition("=")
         if not sign:
-            raise InputError(msg("Write --driver as SERIES=DRIVER, not as '{text}'.", text=pair))
+            raise InputError("Write --driver as SERIES=DRIVER, not as '{text}'.", text=pair)
         drivers.setdefault(name, []).append(driver)
     return drivers
 
@@ -73,7 +73,7 @@ def command(
         [*failures, *(f"{n}: {note}" for n, one in result.indicators.items() for note in one.notes)]
     )
     if not result.indicators:
-        raise InputError(msg("No series could be forecast."))
+        raise InputError("No series could be forecast.")
     labels, month = single.labels(data), period_label(data.origin)
     if output:
         sheets = summary.sheets(result, stationarity(data), labels)

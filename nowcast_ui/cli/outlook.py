@@ -7,7 +7,7 @@ import typer
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.forecast import Estimate, Forecast
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
 from nowcast_ui.cli.common import number_in, remark, warn
 from nowcast_ui.cli.output import print_table
@@ -35,7 +35,7 @@ Band = Annotated[
 
 def _number(text: str) -> float:
     if (value := number_in(text)) is None:
-        raise InputError(msg("'{text}' is not a number. Write it as 2.5.", text=text))
+        raise InputError("'{text}' is not a number. Write it as 2.5.", text=text)
     return value
 
 
@@ -46,7 +46,7 @@ def _figure(text: str, data: Dataset, spec: Specification, frequencies: str) -> 
     own = data.target(spec.target).frequency
     if not equals or frequency not in own + frequencies:
         example = period_label(data.origin, own)
-        raise InputError(msg("Write '{text}' as in {example}=0.5.", text=text, example=example))
+        raise InputError("Write '{text}' as in {example}=0.5.", text=text, example=example)
     return period_label(end, frequency), _number(value)
 
 
@@ -74,12 +74,10 @@ def adjustments(data: Dataset, spec: Specification, typed: list[str] | None) -> 
         reaches = any(other.get("source") == one["period"] for other in found)
         if abs(one["value"]) > MAX_SIZE or (one["value"] and not reaches):
             raise InputError(
-                msg(
-                    "Judgement for {period} cannot be applied. Give at most {most} points, for a "
-                    "period that is not yet published and at most two years off.",
-                    period=one["period"],
-                    most=MAX_SIZE,
-                )
+                "Judgement for {period} cannot be applied. Give at most {most} points, for a "
+                "period that is not yet published and at most two years off.",
+                period=one["period"],
+                most=MAX_SIZE,
             )
     return found
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 
 if TYPE_CHECKING:
     from nowcast_ui.drawing.charts import Table
@@ -44,13 +44,13 @@ def check_output(
         return
     if path.suffix.lower() not in endings:
         raise InputError(
-            msg("Give {file} the ending {endings}.", file=str(path), endings=" or ".join(endings))
+            "Give {file} the ending {endings}.", file=str(path), endings=" or ".join(endings)
         )
     if not path.parent.is_dir():
-        raise InputError(msg("There is no folder {path}. Create it first.", path=str(path.parent)))
+        raise InputError("There is no folder {path}. Create it first.", path=str(path.parent))
     if path.exists() and any(one and one.exists() and path.samefile(one) for one in inputs):
         raise InputError(
-            msg("{file} is one of the inputs. Give the report another name.", file=str(path))
+            "{file} is one of the inputs. Give the report another name.", file=str(path)
         )
 
 
@@ -63,10 +63,7 @@ def write_file(path: Path, content: bytes) -> None:
     except OSError as error:
         draft.unlink(missing_ok=True)
         raise InputError(
-            msg(
-                "{file} cannot be written: {reason}. Close it if it is open, or choose another "
-                "place.",
-                file=str(path),
-                reason=error.strerror,
-            )
+            "{file} cannot be written: {reason}. Close it if it is open, or choose another place.",
+            file=str(path),
+            reason=error.strerror,
         ) from None

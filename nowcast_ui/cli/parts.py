@@ -7,7 +7,7 @@ import typer
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.parts.split import nowcast_parts
 from nowcast_core.specification import Specification
 from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options, write_workbook
@@ -73,11 +73,11 @@ def _with_flags(
         shares = []
     if weights is not None and len(shares) != len(names):
         raise InputError(
-            msg("Give --weights one number for each part, in their order: 65,20.5,30,-15.5.")
+            "Give --weights one number for each part, in their order: 65,20.5,30,-15.5."
         )
     if nominal and len(nominal) - len(names) not in (0, 1):
         raise InputError(
-            msg("Give --nominal one series for each part, in their order, and then the target's.")
+            "Give --nominal one series for each part, in their order, and then the target's."
         )
     amounts = dict(zip([*names, data.target(spec.target).series], nominal, strict=False))
     given = dict(zip(names, shares, strict=False))

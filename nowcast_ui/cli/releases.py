@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.releases.coming import coming_releases
 from nowcast_core.releases.fresh import try_figures
 from nowcast_ui.cli.common import Input, Json, number_in, warn, warn_of_unused, with_options
@@ -41,7 +41,5 @@ def command(
 def _figure(typed: str) -> tuple[str, float]:
     name, _sign, figure = typed.rpartition("=")
     if not name or (value := number_in(figure)) is None:
-        raise InputError(
-            msg("'{text}' is not a figure. Write it as --figure INDPRO=103.2.", text=typed)
-        )
+        raise InputError("'{text}' is not a figure. Write it as --figure INDPRO=103.2.", text=typed)
     return name.strip(), value

@@ -71,7 +71,7 @@ def command(
     if language not in LANGUAGES:
         known = ", ".join(LANGUAGES)
         raise InputError(
-            msg("There is no language '{name}'. Choose from: {all}.", name=language, all=known)
+            "There is no language '{name}'. Choose from: {all}.", name=language, all=known
         )
     files = given.files or []
     for path in output:

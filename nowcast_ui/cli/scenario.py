@@ -6,7 +6,7 @@ import numpy as np
 import typer
 
 from nowcast_core.explain.nowcast import nowcast
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.scenarios.indicator_paths import IndicatorPath
 from nowcast_core.scenarios.outcome import Outcome, baseline_of, run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
@@ -61,7 +61,7 @@ def command(
     assumptions = _assumptions(shift or [], months, value or [])
     if (policy or identification) and policy not in [one.series for one in assumptions]:
         raise InputError(
-            msg("Name an assumed rate with --policy, as in --shift FEDFUNDS=1 --policy FEDFUNDS.")
+            "Name an assumed rate with --policy, as in --shift FEDFUNDS=1 --policy FEDFUNDS."
         )
     data, spec = given.load()
     if not assumptions:
@@ -94,7 +94,7 @@ def _assigned(text: str, example: str) -> tuple[str, float]:
     number = number_in(figure)
     if not name or number is None or ("@" in example and "@" not in name):
         raise InputError(
-            msg("'{text}' is not an assumption. Write it as {example}.", text=text, example=example)
+            "'{text}' is not an assumption. Write it as {example}.", text=text, example=example
         )
     return name, number
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, cast, get_args
 
 import typer
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.shared.var_roles import Role
 from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import ROLES, ChannelName, Identification, Setup, Sign
@@ -46,9 +46,9 @@ def command(
     """Impulse responses of a small Bayesian VAR, and the chance of recession within a year."""
     check_output(output, given.paths())
     if size is not None and not abs(size) <= 100:
-        raise InputError(msg("The shock's size must lie between -100 and 100."))
+        raise InputError("The shock's size must lie between -100 and 100.")
     if sign and identification == "recursive":
-        raise InputError(msg("The recursive order assumes no signs. Leave out --sign."))
+        raise InputError("The recursive order assumes no signs. Leave out --sign.")
     setup = Setup(
         channel=channel,
         roles=dict(map(_assignment, role or ())),
@@ -80,21 +80,21 @@ def _role(text: str) -> Role:
         if role == text.strip():
             return role
     raise InputError(
-        msg("There is no role '{name}'. Choose from: {all}.", name=text, all=", ".join(ROLES))
+        "There is no role '{name}'. Choose from: {all}.", name=text, all=", ".join(ROLES)
     )
 
 
 def _sign(text: str) -> tuple[Role, Sign]:
     role, _, sign = text.replace("−", "-").partition("=")
     if sign not in get_args(Sign):
-        raise InputError(msg("Write --sign as ROLE=+, ROLE=- or ROLE=free, such as gdp=free."))
+        raise InputError("Write --sign as ROLE=+, ROLE=- or ROLE=free, such as gdp=free.")
     return _role(role), cast(Sign, sign)
 
 
 def _assignment(text: str) -> tuple[Role, str]:
     role, equals, series = text.partition("=")
     if not equals:
-        raise InputError(msg("Write --role as ROLE=SERIES, such as --role rate=FEDFUNDS."))
+        raise InputError("Write --role as ROLE=SERIES, such as --role rate=FEDFUNDS.")
     return _role(role), series
 
 

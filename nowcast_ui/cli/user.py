@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.users import Role
 
@@ -26,7 +26,7 @@ def _piped_password() -> str:
     try:
         return sys.stdin.buffer.readline().decode("utf-8-sig").rstrip("\r\n")
     except UnicodeDecodeError:
-        raise InputError(msg("Pass the password as UTF-8 text, or type it when asked.")) from None
+        raise InputError("Pass the password as UTF-8 text, or type it when asked.") from None
 
 
 @command.command()
@@ -40,7 +40,7 @@ def add(
     if sys.stdin.isatty():
         password = getpass.getpass("Password: ")
         if getpass.getpass("The same again: ") != password:
-            raise InputError(msg("The two passwords differ. Run the command again."))
+            raise InputError("The two passwords differ. Run the command again.")
     else:
         password = _piped_password()
     with opened.database.write():

@@ -15,7 +15,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.drawing import slide_layout, theme
 from nowcast_ui.drawing.slide_layout import Box
 from nowcast_ui.exports.excel import with_parts
@@ -66,11 +66,9 @@ def open_template(file: bytes | None, name: str = "") -> Template:
         raise _too_large(name)
     if file.startswith(_COMPOUND_FILE):
         raise InputError(
-            msg(
-                "{file} is an old .ppt file, or has a password. In PowerPoint, save it as .pptx "
-                "without a password.",
-                file=name,
-            )
+            "{file} is an old .ppt file, or has a password. In PowerPoint, save it as .pptx "
+            "without a password.",
+            file=name,
         )
     try:
         return _prepared(pptx.Presentation(io.BytesIO(_as_presentation(file, name))), name)
@@ -79,22 +77,18 @@ def open_template(file: bytes | None, name: str = "") -> Template:
     except Exception:
         # A damaged package fails in the zip, XML or python-pptx layer, with errors of every kind.
         raise InputError(
-            msg(
-                "{file} is not a PowerPoint file that Nowcast can read. In PowerPoint, save the "
-                "template as .pptx or .potx, without macros.",
-                file=name,
-            )
+            "{file} is not a PowerPoint file that Nowcast can read. In PowerPoint, save the "
+            "template as .pptx or .potx, without macros.",
+            file=name,
         ) from None
 
 
 def _too_large(name: str) -> InputError:
     return InputError(
-        msg(
-            "{file} is too large for a template, which may take {most} MB. Delete its slides and "
-            "compress its pictures.",
-            file=name,
-            most=MOST_MEGABYTES,
-        )
+        "{file} is too large for a template, which may take {most} MB. Delete its slides and "
+        "compress its pictures.",
+        file=name,
+        most=MOST_MEGABYTES,
     )
 
 
@@ -147,11 +141,9 @@ def _prepared(presentation: Any, name: str) -> Template:
     roomy = [(one, body) for one in titled if (body := _body(one, page, unit))]
     if not roomy:
         raise InputError(
-            msg(
-                "{file} has no layout with a title at the top and room for a chart under it. In "
-                "PowerPoint, add a “Title Only” layout under View > Slide Master.",
-                file=name,
-            )
+            "{file} has no layout with a title at the top and room for a chart under it. In "
+            "PowerPoint, add a “Title Only” layout under View > Slide Master.",
+            file=name,
         )
 
     def clutter(found: tuple[Any, Box]) -> tuple[bool, int]:

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import urlsplit
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 
 MAX_REQUEST_BYTES = 150 * 2**20
 """Uploads travel as base64, so this admits files of about 110 MB."""
@@ -46,18 +46,14 @@ class Access:
     def __post_init__(self) -> None:
         if self.url and not re.fullmatch(r"https?://[^/\s?#@]+/?", self.url):
             raise InputError(
-                msg(
-                    "'{url}' is not a server's address. Write it with no path, as in "
-                    "https://nowcast.example.org.",
-                    url=self.url,
-                )
+                "'{url}' is not a server's address. Write it with no path, as in "
+                "https://nowcast.example.org.",
+                url=self.url,
             )
         if self.proxy_header and not re.fullmatch(r"[A-Za-z][A-Za-z0-9-]*", self.proxy_header):
             raise InputError(
-                msg(
-                    "'{name}' is not a header's name. Write it as in X-Remote-User.",
-                    name=self.proxy_header,
-                )
+                "'{name}' is not a header's name. Write it as in X-Remote-User.",
+                name=self.proxy_header,
             )
         for proxy in self.proxies:
             try:
@@ -66,7 +62,7 @@ class Access:
                 specific = False
             if not specific:
                 raise InputError(
-                    msg("'{text}' is not a proxy's address. Write it as in 10.0.0.5.", text=proxy)
+                    "'{text}' is not a proxy's address. Write it as in 10.0.0.5.", text=proxy
                 )
 
     @classmethod

@@ -45,11 +45,9 @@ def protect(server: flask.Flask, workspace: Workspace, access: Access) -> None:
     """Put the gate before a server. Raises `InputError` if a shared server has no sign-in."""
     if access.shared and not access.proxy_header and not workspace.users.list():
         raise InputError(
-            msg(
-                "Other computers could reach this server, and nobody has a password. Add a user "
-                "with 'nowcast user add NAME' (and the same --workspace), or name the header in "
-                "which your proxy passes the user with --proxy-header."
-            )
+            "Other computers could reach this server, and nobody has a password. Add a user "
+            "with 'nowcast user add NAME' (and the same --workspace), or name the header in "
+            "which your proxy passes the user with --proxy-header."
         )
     # Python reads these from the Windows registry, where editors often leave text/plain for
     # scripts. With `nosniff`, the browser would then run none, and show an empty page.

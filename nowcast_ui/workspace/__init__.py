@@ -4,7 +4,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.workspace.database import Conflict, Database, Missing
 from nowcast_ui.workspace.datasets import DataSet, DataSets, Vintage
 from nowcast_ui.workspace.documents import Document, Documents
@@ -26,7 +26,7 @@ class Workspace:
         path = self.folder / "workspace.sqlite"
         if not create and not path.is_file():
             raise InputError(
-                msg("There is no workspace in {folder}. Check the path.", folder=str(self.folder))
+                "There is no workspace in {folder}. Check the path.", folder=str(self.folder)
             )
         self.database = Database(path, upgrade)
         self.history = History(self.database)

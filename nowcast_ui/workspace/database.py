@@ -84,13 +84,11 @@ class Database:
             raise InputError(self._explain(sqlite3.SQLITE_NOTADB))
         if found > len(schema.MIGRATIONS):
             raise InputError(
-                msg(
-                    "The workspace {path} was written by a newer Nowcast (format {found}; this one "
-                    "reads up to {known}). Upgrade Nowcast, or choose another --workspace.",
-                    path=str(self.path),
-                    found=found,
-                    known=len(schema.MIGRATIONS),
-                )
+                "The workspace {path} was written by a newer Nowcast (format {found}; this one "
+                "reads up to {known}). Upgrade Nowcast, or choose another --workspace.",
+                path=str(self.path),
+                found=found,
+                known=len(schema.MIGRATIONS),
             )
         return found
 
@@ -200,7 +198,7 @@ class Database:
         except (sqlite3.DatabaseError, OSError) as error:
             cause = getattr(error, "strerror", None) or str(error)
             raise InputError(
-                msg("Nothing was copied to {path}: {cause}.", path=str(path), cause=cause)
+                "Nothing was copied to {path}: {cause}.", path=str(path), cause=cause
             ) from None
 
     @contextmanager
@@ -209,7 +207,7 @@ class Database:
             yield
         except UnicodeEncodeError:
             raise InputError(
-                msg("The text holds a broken character. Type it again instead of pasting it.")
+                "The text holds a broken character. Type it again instead of pasting it."
             ) from None
         except json.JSONDecodeError:
             raise InputError(self._explain(sqlite3.SQLITE_CORRUPT)) from None
@@ -301,7 +299,7 @@ def to_json(value: Any) -> str:
 def checked_name(name: str | None) -> str:
     name = " ".join(str(name or "").split())
     if not 0 < len(name) <= MAX_NAME:
-        raise InputError(msg("Give it a name of 1 to {most} characters.", most=MAX_NAME))
+        raise InputError("Give it a name of 1 to {most} characters.", most=MAX_NAME)
     return name
 
 

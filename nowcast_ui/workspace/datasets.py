@@ -185,7 +185,7 @@ class DataSets:
                 raise changed_meanwhile(stored["name"], stored["author"])
             if unknown := sorted(edited.keys() - table.keys()):
                 raise InputError(
-                    msg("The data set has no series '{name}'. Remove its row.", name=unknown[0])
+                    "The data set has no series '{name}'. Remove its row.", name=unknown[0]
                 )
             self._revise(dataset, table | edited)
         return version + 1
@@ -197,7 +197,7 @@ class DataSets:
             table = {one.series: one for one in self.table(dataset)}
             if row.derived and row.series in table:
                 raise InputError(
-                    msg("There is a series '{name}' already. Choose another name.", name=row.series)
+                    "There is a series '{name}' already. Choose another name.", name=row.series
                 )
             own = table.get(row.series, row).model_copy(update={"recipe": row.recipe})
             for name in replaced:
@@ -213,11 +213,7 @@ class DataSets:
             users = [r.name for r in table.values() if r.recipe and name in r.recipe.of]
             if row.derived and users:
                 raise InputError(
-                    msg(
-                        "'{name}' is a part of '{other}'. Remove that first.",
-                        name=name,
-                        other=users[0],
-                    )
+                    "'{name}' is a part of '{other}'. Remove that first.", name=name, other=users[0]
                 )
             first = table.get(row.recipe.of[0]) if row.recipe and row.derived else None
             if first and (not first.block or row.block == "target"):
@@ -320,5 +316,5 @@ def _checked_date(date: datetime.date | str | None) -> str:
         return datetime.date.fromisoformat(str(date or datetime.date.today())[:10]).isoformat()
     except ValueError:
         raise InputError(
-            msg("'{text}' is not a date. Write it as 2026-09-30.", text=str(date))
+            "'{text}' is not a date. Write it as 2026-09-30.", text=str(date)
         ) from None

@@ -16,7 +16,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from nowcast_core.data.periods import MONTHS_IN, parse_period
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.database import (
@@ -136,11 +136,9 @@ def export_data_set(workspace: Workspace, dataset: str) -> bytes:
     file = seal(content)
     if len(file) > MAX_BYTES:
         raise InputError(
-            msg(
-                "This data set is larger than {most} MB, which is too much for one file. Delete "
-                "some vintages, or move the whole workspace with 'nowcast backup'.",
-                most=MAX_BYTES // 2**20,
-            )
+            "This data set is larger than {most} MB, which is too much for one file. Delete "
+            "some vintages, or move the whole workspace with 'nowcast backup'.",
+            most=MAX_BYTES // 2**20,
         )
     return file
 
@@ -196,31 +194,25 @@ def _digest(content: Any) -> str:
 
 def _damaged(name: str, place: str) -> InputError:
     return InputError(
-        msg(
-            "{file} was damaged or edited after its export ({place}). Nothing was imported. "
-            "Export it again.",
-            file=name,
-            place=place,
-        )
+        "{file} was damaged or edited after its export ({place}). Nothing was imported. "
+        "Export it again.",
+        file=name,
+        place=place,
     )
 
 
 def _unseal(file: bytes, name: str) -> Any:
     if len(file) > MAX_BYTES:
         raise InputError(
-            msg(
-                "{file} is larger than {most} MB, so Nowcast did not export it. Choose another.",
-                file=name,
-                most=MAX_BYTES // 2**20,
-            )
+            "{file} is larger than {most} MB, so Nowcast did not export it. Choose another.",
+            file=name,
+            most=MAX_BYTES // 2**20,
         )
     if KIND.encode() not in file[:200]:
         raise InputError(
-            msg(
-                "{file} is not a data set exported from the Rounds page. A spreadsheet goes on "
-                "the Data page.",
-                file=name,
-            )
+            "{file} is not a data set exported from the Rounds page. A spreadsheet goes on "
+            "the Data page.",
+            file=name,
         )
     from pydantic_core import from_json
 
@@ -232,7 +224,7 @@ def _unseal(file: bytes, name: str) -> Any:
         raise _damaged(name, "JSON") from None
     if newer:
         raise InputError(
-            msg("{file} was exported by a newer Nowcast. Upgrade Nowcast to open it.", file=name)
+            "{file} was exported by a newer Nowcast. Upgrade Nowcast to open it.", file=name
         )
     if digest != _digest(content):
         raise _damaged(name, "SHA-256")

@@ -80,7 +80,7 @@ class Rounds:
             name = free_name(checked_name(name), {one.name for one in self.list(dataset)})
             self._db.record("freeze", "round", name, dataset=dataset, item=frozen, detail=note)
             if len(note) > MAX_NOTE:
-                raise InputError(msg("Shorten the note to {most} characters.", most=MAX_NOTE))
+                raise InputError("Shorten the note to {most} characters.", most=MAX_NOTE)
             self._db.insert(
                 "rounds",
                 id=frozen,

@@ -33,12 +33,12 @@ class Trash:
                 return
             self._record("delete", what, item)
             if what == "dataset" and item in DEMOS:
-                raise InputError(msg("A demo cannot be deleted."))
+                raise InputError("A demo cannot be deleted.")
             others = """SELECT 1 FROM vintages WHERE deleted IS NULL
                 AND dataset = (SELECT dataset FROM vintages WHERE id = ?)"""
             if what == "vintage" and not db.execute(others, (item,)).fetchone():
                 raise InputError(
-                    msg("This is the data set's only vintage. Delete the data set instead.")
+                    "This is the data set's only vintage. Delete the data set instead."
                 )
 
     def restore(self, what: str, item: str) -> None:

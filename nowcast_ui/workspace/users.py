@@ -53,7 +53,7 @@ class Users:
         """Add the user, or change their password and end their sessions."""
         if len(password) < MIN_PASSWORD:
             raise InputError(
-                msg("Choose a password of at least {least} characters.", least=MIN_PASSWORD)
+                "Choose a password of at least {least} characters.", least=MIN_PASSWORD
             )
         name, hashed = checked_name(name), _hash_password(password)
         with self._db.write() as db:
@@ -66,7 +66,7 @@ class Users:
             self._db.record("delete", "user", name)
             if not db.execute("DELETE FROM users WHERE name = ?", (self.known(name),)).rowcount:
                 raise InputError(
-                    msg("There is no user '{name}'. 'nowcast user list' names them.", name=name)
+                    "There is no user '{name}'. 'nowcast user list' names them.", name=name
                 )
 
     def sign_in(self, name: str, password: str, address: str = "") -> str | None:

@@ -56,13 +56,11 @@ def no_indicators(panel: Panel) -> InputError:
 def require_periods(panel: Panel, available: int, coefficients: int) -> None:
     if available < coefficients + SPARE_PERIODS:
         raise InputError(
-            msg(
-                "Too few periods of {name} to estimate on: {count}, and the model needs {needed}. "
-                "Load a longer history, start the sample earlier, or use fewer blocks and lags.",
-                name=panel.target.info.name,
-                count=int(available),
-                needed=coefficients + SPARE_PERIODS,
-            )
+            "Too few periods of {name} to estimate on: {count}, and the model needs {needed}. "
+            "Load a longer history, start the sample earlier, or use fewer blocks and lags.",
+            name=panel.target.info.name,
+            count=int(available),
+            needed=coefficients + SPARE_PERIODS,
         )
 
 

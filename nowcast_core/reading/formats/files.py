@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.reading.cells import Sheet
 from nowcast_core.reading.findings import MAX_BYTES, File, too_large
 from nowcast_core.reading.formats.fed_specification import as_series_table
@@ -27,16 +27,14 @@ def as_file(source: str | os.PathLike[str] | File) -> File:
                 file = File(Path(source).name, stream.read(MAX_BYTES + 1))
         except (OSError, ValueError):
             raise InputError(
-                msg(
-                    "{file} cannot be opened. Check the path, and close the file if another "
-                    "program holds it.",
-                    file=os.fspath(source),
-                )
+                "{file} cannot be opened. Check the path, and close the file if another "
+                "program holds it.",
+                file=os.fspath(source),
             ) from None
     if len(file.content) > MAX_BYTES:
         raise InputError(too_large(file.name))
     if not file.content.strip():
-        raise InputError(msg("{file} is empty. Export or download it again.", file=file.name))
+        raise InputError("{file} is empty. Export or download it again.", file=file.name)
     return file
 
 

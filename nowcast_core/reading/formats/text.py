@@ -52,16 +52,14 @@ def decode(file: File, encoding: str | None = None) -> tuple[str, list[Message]]
         text = content.decode(chosen)
     except LookupError:
         raise InputError(
-            msg("There is no encoding '{name}'. Try utf-8, cp1251 or cp1252.", name=chosen)
+            "There is no encoding '{name}'. Try utf-8, cp1251 or cp1252.", name=chosen
         ) from None
     except ValueError:
         if marked or encoding:
             raise InputError(
-                msg(
-                    "{file} is not valid {encoding} text. Save it again as CSV UTF-8.",
-                    file=file.name,
-                    encoding=chosen,
-                )
+                "{file} is not valid {encoding} text. Save it again as CSV UTF-8.",
+                file=file.name,
+                encoding=chosen,
             ) from None
         chosen = _code_page(content)
         text = content.decode(chosen, "replace")
@@ -75,10 +73,8 @@ def decode(file: File, encoding: str | None = None) -> tuple[str, list[Message]]
         )
     if text.startswith("%PDF") or len(re.findall(r"[\0-\x08\x0e-\x19]", text[:2000])) > 2:
         raise InputError(
-            msg(
-                "{file} is neither a spreadsheet nor text. Save the table as xlsx or CSV.",
-                file=file.name,
-            )
+            "{file} is neither a spreadsheet nor text. Save the table as xlsx or CSV.",
+            file=file.name,
         )
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), notes
 
@@ -186,10 +182,7 @@ def text_sheet(
 def _check_size(file: str, lines: int, columns: int, cells: int) -> None:
     if lines > _MAX_ROWS or columns > _MAX_COLUMNS:
         raise InputError(
-            msg(
-                "{file} has more lines or columns than Excel takes. Keep only what you need.",
-                file=file,
-            )
+            "{file} has more lines or columns than Excel takes. Keep only what you need.", file=file
         )
     if cells > MAX_TEXT_CELLS:
         raise too_many_cells(file, MAX_TEXT_CELLS)
@@ -257,11 +250,9 @@ def _markup_sheet(name: str, text: str) -> Sheet:
         tables.feed(text)
     if not any(tables.rows):
         raise InputError(
-            msg(
-                "{file} is a web page, XML or JSON, not a table. Download the data as xlsx or "
-                "CSV, or open the file in Excel and save it as xlsx.",
-                file=name,
-            )
+            "{file} is a web page, XML or JSON, not a table. Download the data as xlsx or "
+            "CSV, or open the file in Excel and save it as xlsx.",
+            file=name,
         )
     _check_size(name, 0, 0, len(tables.rows) * max(map(len, tables.rows)))
     return Sheet(name, name, tables.rows, tables.merged)

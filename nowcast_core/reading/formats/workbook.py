@@ -98,27 +98,20 @@ def _dated(stored: dict[str, float]) -> Dated:
 
 def _damaged(file: File) -> InputError:
     return InputError(
-        msg(
-            "{file} is damaged, or is not a spreadsheet. Open it in Excel and save it again as "
-            "xlsx.",
-            file=file.name,
-        )
+        "{file} is damaged, or is not a spreadsheet. Open it in Excel and save it again as xlsx.",
+        file=file.name,
     )
 
 
 def _locked(file: File) -> InputError:
-    return InputError(
-        msg("{file} is protected by a password. Save a copy without one.", file=file.name)
-    )
+    return InputError("{file} is protected by a password. Save a copy without one.", file=file.name)
 
 
 def _too_many_sheets(file: File) -> InputError:
     return InputError(
-        msg(
-            "{file} has more than {limit} sheets. Copy those that you need into a new file.",
-            file=file.name,
-            limit=findings.MAX_SHEETS,
-        )
+        "{file} has more than {limit} sheets. Copy those that you need into a new file.",
+        file=file.name,
+        limit=findings.MAX_SHEETS,
     )
 
 
@@ -139,7 +132,7 @@ def _check_archive(file: File, wanted: Sequence[str]) -> list[Survey]:
     for one in surveys:
         if one.stray and (not wanted or one.sheet.strip().casefold() in wanted):
             where = {"problem": too_large.message, "sheet": one.sheet, "cell": one.stray}
-            raise InputError(msg("{problem} In sheet '{sheet}', see {cell}.", **where))
+            raise InputError("{problem} In sheet '{sheet}', see {cell}.", **where)
     return surveys
 
 
@@ -148,20 +141,16 @@ def _check_parts(file: File, archive: zipfile.ZipFile) -> None:
         raise _locked(file)
     if not any(name.startswith(("xl/", "xl\\", "content.xml")) for name in archive.namelist()):
         raise InputError(
-            msg(
-                "{file} is an archive or a document, not a spreadsheet. Unpack it, or copy its "
-                "table into Excel.",
-                file=file.name,
-            )
+            "{file} is an archive or a document, not a spreadsheet. Unpack it, or copy its "
+            "table into Excel.",
+            file=file.name,
         )
     if sum(part.file_size for part in archive.infolist()) > findings.MAX_UNPACKED:
         raise InputError(
-            msg(
-                "{file} unpacks to more than {limit} MB. Copy the sheets that you need into a new "
-                "file.",
-                file=file.name,
-                limit=findings.MAX_UNPACKED // MEGABYTE,
-            )
+            "{file} unpacks to more than {limit} MB. Copy the sheets that you need into a new "
+            "file.",
+            file=file.name,
+            limit=findings.MAX_UNPACKED // MEGABYTE,
         )
     if len(sheet_parts(archive)) > findings.MAX_SHEETS:
         raise _too_many_sheets(file)

@@ -230,13 +230,11 @@ def _ordered(sheet: Sheet, cells: Cells, line: Line, day_first: bool | None) -> 
     where = {stamp.order: cell for stamp, cell in zip(line, cells, strict=True) if stamp}
     if "day" in where and "month" in where:
         raise InputError(
-            msg(
-                "{place}: the date in {one} has the day first, and that in {other} the month. "
-                "Write all dates the same way, best as 2020-09-30.",
-                place=sheet.place,
-                one=cell_name(*where["day"]),
-                other=cell_name(*where["month"]),
-            )
+            "{place}: the date in {one} has the day first, and that in {other} the month. "
+            "Write all dates the same way, best as 2020-09-30.",
+            place=sheet.place,
+            one=cell_name(*where["day"]),
+            other=cell_name(*where["month"]),
         )
     if "day" in where and (year_first := _year_first(sheet, cells, line)):
         return year_first

@@ -53,11 +53,9 @@ def gather(sources: Sequence[Source], options: Options, strict: bool) -> Reading
             limit_series(sum(len(one.pieces) for one in results), result.report.file)
     for name in wanted.keys() - {name.strip().casefold() for name in names} if names else ():
         raise InputError(
-            msg(
-                "There is no sheet '{name}'. Choose from: {all}.",
-                name=wanted[name],
-                all=listed(names, 20),
-            )
+            "There is no sheet '{name}'. Choose from: {all}.",
+            name=wanted[name],
+            all=listed(names, 20),
         )
     key = _take_keys(results)
     notes += [note for result in results for note in result.notes]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.reading.cells import Box, Sheet, column_number
 from nowcast_core.reading.findings import Ranges
 from nowcast_core.reading.layouts.blocks import Block
@@ -27,11 +27,9 @@ def parse_range(text: str, sheet: Sheet) -> Box:
         if box[0] <= box[2] and box[1] <= box[3]:
             return box
     raise InputError(
-        msg(
-            "{place}: '{text}' is not a range of filled cells. Write it as A2:A90.",
-            place=sheet.place,
-            text=text[:40],
-        )
+        "{place}: '{text}' is not a range of filled cells. Write it as A2:A90.",
+        place=sheet.place,
+        text=text[:40],
     )
 
 
@@ -47,13 +45,11 @@ def frame_at(sheet: Sheet, ranges: Ranges, day_first: bool | None) -> Frame:
     down, across = p_right < left or p_left > right, p_bottom < top or p_top > bottom
     if down == across:
         raise InputError(
-            msg(
-                "{place}: the periods in {periods} must stand beside the values in {values}, or "
-                "above them. Correct one of the ranges.",
-                place=sheet.place,
-                periods=ranges.periods,
-                values=ranges.values,
-            )
+            "{place}: the periods in {periods} must stand beside the values in {values}, or "
+            "above them. Correct one of the ranges.",
+            place=sheet.place,
+            periods=ranges.periods,
+            values=ranges.values,
         )
     if ranges.grows and down:
         bottom = p_bottom = bottom + _filled(sheet.kind[bottom + 1 :, p_right])
@@ -72,12 +68,10 @@ def frame_at(sheet: Sheet, ranges: Ranges, day_first: bool | None) -> Frame:
         line = block.down(period_columns, rows) if down else block.across(period_rows, columns)
     if not any(stamp and stamp.year for stamp in line):
         raise InputError(
-            msg(
-                "{place}: no periods with a year were found in {periods}. Include the years in "
-                "the range, or write the periods as 2020-09 or 2020Q2.",
-                place=sheet.place,
-                periods=ranges.periods,
-            )
+            "{place}: no periods with a year were found in {periods}. Include the years in "
+            "the range, or write the periods as 2020-09 or 2020Q2.",
+            place=sheet.place,
+            periods=ranges.periods,
         )
     return Frame(
         titles=[],

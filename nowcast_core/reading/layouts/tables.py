@@ -246,12 +246,10 @@ def _check_widths(sheet: Sheet, frame: Frame) -> None:
     spanning = len(frame.header) > 1 or not sheet.kind[frame.header[0], width - 1]
     if len(spilled) and not spanning:
         raise InputError(
-            msg(
-                "{place}, line {line}: there are more values than headings. Put numbers and names "
-                "that contain the separator in quotes, or save the file as xlsx.",
-                place=sheet.place,
-                line=frame.rows[spilled[0]] + 1,
-            )
+            "{place}, line {line}: there are more values than headings. Put numbers and names "
+            "that contain the separator in quotes, or save the file as xlsx.",
+            place=sheet.place,
+            line=frame.rows[spilled[0]] + 1,
         )
 
 

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.evaluation.backtest import Backtest, Vintages, backtest, default_window
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -87,21 +87,17 @@ class Trial:
         rows = rows[rows["horizon"] == self.horizon]
         if rows.empty:
             raise InputError(
-                msg(
-                    "No forecast made from {first} to {last} has an outturn at this horizon yet. "
-                    "Start the test earlier, or choose another horizon.",
-                    first=self.first,
-                    last=self.last,
-                )
+                "No forecast made from {first} to {last} has an outturn at this horizon yet. "
+                "Start the test earlier, or choose another horizon.",
+                first=self.first,
+                last=self.last,
             )
         if rows["exceptional"].all() and not self.exceptional:
             raise InputError(
-                msg(
-                    "All forecasts made from {first} to {last} touch an exceptional period. "
-                    "Score exceptional periods too, or widen the test window.",
-                    first=self.first,
-                    last=self.last,
-                )
+                "All forecasts made from {first} to {last} touch an exceptional period. "
+                "Score exceptional periods too, or widen the test window.",
+                first=self.first,
+                last=self.last,
             )
 
 

@@ -6,7 +6,7 @@ from datetime import date, datetime
 import dash_mantine_components as dmc
 from dash import ALL, Input, ctx, html
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.preparation.calendar import Calendar, countries
 from nowcast_ui.dashboard.components import Component, small_select, term
 from nowcast_ui.dashboard.shell.actions import on_change
@@ -49,9 +49,7 @@ def _day(text: str) -> date:
     for pattern in ("%Y-%m-%d", "%d.%m.%Y"):
         with suppress(ValueError):
             return datetime.strptime(text.strip(), pattern).date()
-    raise InputError(
-        msg("'{text}' is not a date. Remove it, and write it as 2026-03-09.", text=text)
-    )
+    raise InputError("'{text}' is not a date. Remove it, and write it as 2026-03-09.", text=text)
 
 
 @on_change(Input({"calendar": ALL}, "value"))

@@ -11,7 +11,7 @@ from typing import Any
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_end, period_label
 from nowcast_core.explain.news import nowcast_path
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import grouped
@@ -152,11 +152,9 @@ def path(
         moves = [Move.of(step, data, spec) for step in nowcast_path(data, spec, period, progress)]
     if not moves:
         raise InputError(
-            msg(
-                "There is only one forecast for {period} so far. Choose an earlier period to see "
-                "a path.",
-                period=period,
-            )
+            "There is only one forecast for {period} so far. Choose an earlier period to see "
+            "a path.",
+            period=period,
         )
     return moves
 

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from nowcast_core.data import recipes
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, Operation, Recipe, SeriesInfo
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import (
     card,
     chart_card,
@@ -74,9 +74,9 @@ def _made(data: Dataset) -> Component | None:
 def _row(data: Dataset, name: str, first: str, operation: Operation, rest: list[str]) -> SeriesInfo:
     """A link lengthens the first series; any other operation makes a new one."""
     if not first or not rest or first in rest or operation not in get_args(Operation):
-        raise InputError(msg("Choose a series, and another one to go with it."))
+        raise InputError("Choose a series, and another one to go with it.")
     if len(rest) > 1 and operation not in ("link", "add", "subtract"):
-        raise InputError(msg("This operation takes two series. Keep one under “With”."))
+        raise InputError("This operation takes two series. Keep one under “With”.")
     recipe = Recipe(operation, (first, *rest))
     if operation == "link" and not data.info(first).recipe:
         return data.info(first).model_copy(update={"recipe": recipe})
@@ -88,7 +88,7 @@ def _with(data: Dataset, row: SeriesInfo) -> Dataset:
     made = data.with_table([*(one for one in data.table if one.series != row.series), row])
     before = 0 if row.derived else data.series(row.series).count()
     if made.series(row.series).count() <= before:
-        raise InputError(msg("This gives no new figures: the series must have periods in common."))
+        raise InputError("This gives no new figures: the series must have periods in common.")
     return made
 
 
@@ -128,7 +128,7 @@ def _add(
     data, name = choices.whole(), " ".join((name or "").split())[:_LONGEST_NAME]
     row = _row(data, name or " ".join([first or "", *rest]) or "?", first, operation, rest)
     if row.derived and (not name or name in data.names):
-        raise InputError(msg("Give the new series a name of its own."))
+        raise InputError("Give the new series a name of its own.")
     _with(data, row)
     replaced = [one for one in rest if operation == "link" and data.info(one).block != TARGET]
     if row.derived and instead:

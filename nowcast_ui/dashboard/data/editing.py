@@ -9,7 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.recipes import in_order
 from nowcast_core.data.series import TARGET, SeriesInfo
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.reading import File
 from nowcast_core.reading.findings import listed
 from nowcast_core.reading.meaning import warning_signs
@@ -72,7 +72,7 @@ def change(
 def _save(before: list[Cells], after: list[Cells], table: Cells, choices: Choices) -> None:
     pairs = [(old, new) for old, new in zip(before, after, strict=True) if old != new]
     if TARGET in (row["block"] for row in before) and TARGET not in (row["block"] for row in after):
-        raise InputError(msg("The data set needs a target. Make another series the target first."))
+        raise InputError("The data set needs a target. Make another series the target first.")
     rows = [SeriesInfo(**grid.as_row(new)) for _old, new in pairs]
     version = workspace().data.save_table(table["dataset"], rows, table["version"])
     undo = {old["series"]: {column: old.get(column) for column in COLUMNS} for old, _new in pairs}
@@ -105,7 +105,7 @@ def _register(place: str) -> None:
             f: value for f, value in zip(_FIELDS, values, strict=True) if value not in (None, "")
         }
         if not given:
-            raise InputError(msg("First choose a block, form, seasonality or delay to apply."))
+            raise InputError("First choose a block, form, seasonality or delay to apply.")
         if "block" in given:
             keys = {name: block for block, name in grid.block_names(rows).items()}
             given["block"] = keys.get(name := given["block"].strip(), name) or OUT
@@ -168,11 +168,9 @@ def _load_table(contents: str | None, name: str, rows: list[Cells], *context: St
         del changes[row["series"]]
     if unknown := [*changes.keys() - known]:
         raise InputError(
-            msg(
-                "{file} lists series that this data set lacks: {names}.",
-                file=name,
-                names=listed(unknown),
-            )
+            "{file} lists series that this data set lacks: {names}.",
+            file=name,
+            names=listed(unknown),
         )
     for cells in changes.values():
         cells.pop("frequency", None)

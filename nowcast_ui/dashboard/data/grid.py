@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, SeriesInfo
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.reading.series_table import COLUMNS, Row, check_row
 from nowcast_ui.dashboard.components import note, options_of, plain_button, toolbar
 from nowcast_ui.dashboard.components.fields import number_input
@@ -92,7 +92,7 @@ def edited(rows: Sequence[Cells], changes: Mapping[str, Cells]) -> list[Cells]:
     """The rows with some cells changed, by series. A new target displaces the old one."""
     targets = [name for name, change in changes.items() if change.get("block") == TARGET]
     if len(targets) > 1:
-        raise InputError(msg("Only one series can be the target. Select one row."))
+        raise InputError("Only one series can be the target. Select one row.")
     result = []
     for row in rows:
         change = changes.get(row["series"], {})
@@ -100,7 +100,7 @@ def edited(rows: Sequence[Cells], changes: Mapping[str, Cells]) -> list[Cells]:
             change = change | {"block": OUT}
         row = row | change | {f"why_{field}": None for field in change}
         if change and as_row(row)["block"] == TARGET and row["frequency"] == "A":
-            raise InputError(msg("An annual series cannot be the target. Choose a quarterly one."))
+            raise InputError("An annual series cannot be the target. Choose a quarterly one.")
         result.append(row | {"label": row["label"] or row["series"]})
     return result
 

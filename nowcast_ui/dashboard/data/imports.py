@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.vintages import compare
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, Reading, survey
 from nowcast_core.reading.dated_files import date_in_name, from_editions
 from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
@@ -82,7 +82,7 @@ def held(token: str) -> Upload:
         upload = _held.get(token)
     if upload is None:
         raise InputError(
-            msg("The files under review are no longer on the server. Cancel, and drop them again.")
+            "The files under review are no longer on the server. Cancel, and drop them again."
         )
     return upload
 

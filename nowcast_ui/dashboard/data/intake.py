@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.series import TARGET
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, Question, Ranges
 from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE
 from nowcast_ui.dashboard.components import dialogue, note, toolbar
@@ -166,7 +166,7 @@ def _open_paste(_clicks: int) -> None:
 @_on(Input("data-paste", "n_clicks"), State("data-pasted", "value"), _TOKEN)
 def _paste(_clicks: int, text: str | None, token: str | None) -> None:
     if not text or not text.strip():
-        raise InputError(msg("Paste some cells first."))
+        raise InputError("Paste some cells first.")
     count = len(imports.held(token).files) if token else 0
     name = _("Pasted cells") + (f" {count + 1}" if count else "")
     _take([File(f"{name}.txt", text.encode("utf-8-sig", "replace"))], token)

@@ -10,7 +10,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.recipes import holds
 from nowcast_core.data.remarks import published_figure, uncorrected
 from nowcast_core.data.series import Correction
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.preparation import overview
 from nowcast_core.preparation.transforms import Basis
 from nowcast_core.reading.meaning import warning_signs
@@ -148,9 +148,9 @@ def _correction(data: Dataset, name: str, when: str, typed: str | None, reason: 
     """`typed` is None for a blank."""
     value = None if typed is None else number_of(typed)
     if typed is not None and (value is None or abs(value) >= 1e24):
-        raise InputError(msg("Type the right figure, or press Blank."))
+        raise InputError("Type the right figure, or press Blank.")
     if not 0 < len(reason := " ".join(reason.split())) <= _LONGEST_REASON:
-        raise InputError(msg("Give a reason, in at most {most} characters.", most=_LONGEST_REASON))
+        raise InputError("Give a reason, in at most {most} characters.", most=_LONGEST_REASON)
     was = published_figure(data, name, when)
     return Correction(when, value, reason, None if math.isnan(was) else was)
 

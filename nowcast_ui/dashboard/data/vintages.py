@@ -12,7 +12,7 @@ from dash.exceptions import PreventUpdate
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period
 from nowcast_core.data.vintages import Value, compare, find_renames
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
 from nowcast_core.reading.dated_files import by_date, read_dated
 from nowcast_ui.dashboard.components import (
@@ -209,11 +209,9 @@ def _read(
         return read_dated(sources, None, progress, options)
     except Question as asked:
         raise InputError(
-            msg(
-                "{question} Drop one of the files at the top of this page and answer there; then "
-                "add the others to that data set.",
-                question=asked.question,
-            )
+            "{question} Drop one of the files at the top of this page and answer there; then "
+            "add the others to that data set.",
+            question=asked.question,
         ) from None
 
 
@@ -229,11 +227,9 @@ def _renames(
     renames = find_renames(known, data)
     if not renames and not {*known.names, *aliases} & set(data.names):
         raise InputError(
-            msg(
-                "{file} has no series in common with this data set, so nothing was imported. "
-                "Choose 'Make a new data set'.",
-                file=file,
-            )
+            "{file} has no series in common with this data set, so nothing was imported. "
+            "Choose 'Make a new data set'.",
+            file=file,
         )
     return renames
 

@@ -5,7 +5,7 @@ from dash import html
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.indicators.bulletin import Bulletin, Indicator, Settings, bulletin
 from nowcast_core.indicators.stationarity import Stationarity
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_ui.dashboard.components import (
     Node,
@@ -30,7 +30,7 @@ def indicator(
     result = bulletin(data, settings, [name], origins, progress)
     if result.failures:
         reason = result.failures[name]
-        raise InputError(msg("{name}: {reason}", name=data.info(name).name, reason=reason))
+        raise InputError("{name}: {reason}", name=data.info(name).name, reason=reason)
     return result.indicators[name]
 
 

@@ -10,7 +10,7 @@ from dash import ALL, Input, State, html, set_props
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import INDEX_TO_DATE
 from nowcast_core.data.periods import MONTHS_IN, period_label
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import Member, fit, models
 from nowcast_core.models.shared.factor_equation import FactorEquation
 from nowcast_core.preparation.selection import block_members
@@ -259,5 +259,5 @@ def _mark(
     elif given := [month for month in (first, last) if month]:
         spans.add((min(given), max(given)))
     else:
-        raise InputError(msg("Choose the first and the last month of the exceptional period."))
+        raise InputError("Choose the first and the last month of the exceptional period.")
     choices.save(spec=choices.spec.changed(exceptional=sorted(spans)))

@@ -10,7 +10,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET
 from nowcast_core.explain.what_if import with_members
 from nowcast_core.forecast import NOT_BLOCKS
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (
@@ -124,10 +124,10 @@ def _remove(choices: Choices, _clicks: object) -> None:
 def _create(choices: Choices, _clicks: object, _submits: object, text: str | None) -> None:
     name = " ".join((text or "").split())
     if not 0 < len(name) <= _LONGEST_NAME:
-        raise InputError(msg("Give the block a name of up to {most} letters.", most=_LONGEST_NAME))
+        raise InputError("Give the block a name of up to {most} letters.", most=_LONGEST_NAME)
     taken = (*_blocks(choices.data(), choices.spec), *NOT_BLOCKS, TARGET)
     if name.casefold() in {one.casefold() for one in (*taken, *map(theme.block_name, taken))}:
-        raise InputError(msg("The name '{name}' is taken. Choose another.", name=name))
+        raise InputError("The name '{name}' is taken. Choose another.", name=name)
     choices.save(spec=choices.spec.with_block(name, series=()))
     set_props("model-block-name", {"value": ""})
 

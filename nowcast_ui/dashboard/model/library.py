@@ -7,7 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html, set_props
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.interface import model_named
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (
@@ -144,7 +144,7 @@ def _act(choices: Choices, _clicks: object, baselines: Stored) -> None:
         document = saved.get((button["item"], button["version"]))
         if document is None:
             set_props("model-library-open", {"data": button["item"]})
-            raise InputError(msg("Someone has just changed this list. Look at it, and try again."))
+            raise InputError("Someone has just changed this list. Look at it, and try again.")
         if button["library"] == "replace":
             # The old one goes among the deleted things, from where it can be brought back.
             store.trash.delete("document", document.id)

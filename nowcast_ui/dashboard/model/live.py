@@ -19,7 +19,7 @@ from dash import (
     set_props,
 )
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import (
     Children,
     Component,
@@ -196,9 +196,9 @@ def _back(choices: Choices, asked: Stored, baselines: Stored) -> None:
 def _pin(choices: Choices, asked: Stored, baselines: Stored) -> None:
     both = compared(Choices.of(asked), baselines)
     if not both.changes():
-        raise InputError(msg("Nothing differs from the baseline. Change a setting, then pin it."))
+        raise InputError("Nothing differs from the baseline. Change a setting, then pin it.")
     comparison.finding(both)  # If the model cannot be fitted, this says why.
     checked, _progress = _checked(both, wait=2)
     if checked is None:
-        raise InputError(msg("The backtest has not finished. Pin this once its score is shown."))
+        raise InputError("The backtest has not finished. Pin this once its score is shown.")
     pin(choices, lambda: comparison.slide(both, checked))

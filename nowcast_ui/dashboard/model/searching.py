@@ -13,7 +13,7 @@ from nowcast_core.evaluation.backtest import default_window, search_window
 from nowcast_core.evaluation.regroup import MOST_GROUPS, Group, regroup
 from nowcast_core.evaluation.search import Options, Size, refine, search, search_size
 from nowcast_core.explain.what_if import with_members
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.models.best_equations import BEST
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress
@@ -126,10 +126,8 @@ class _Request:
         end = parse_month(default_window(data, spec)[1])
         if last and period_end(parse_month(last), frequency) >= end:
             raise InputError(
-                msg(
-                    "No later months are left to check the winner. End the search by {month}.",
-                    month=period_label(end - MONTHS_IN[frequency]),
-                )
+                "No later months are left to check the winner. End the search by {month}.",
+                month=period_label(end - MONTHS_IN[frequency]),
             )
         start, stop = map(parse_month, search_window(data, spec))
         earlier = parse_month(last) - stop if last else 0

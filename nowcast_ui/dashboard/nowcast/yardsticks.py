@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification, price_candidates
 from nowcast_core.forecast import Forecast
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import Node, folded, muted, period_options, select, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import kept_items, subjects
@@ -101,7 +101,7 @@ def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Compon
 @on_click("outside-add", *(State(f"outside-{n}", "value") for n in ("source", "period", "value")))
 def _add(choices: Choices, source: str | None, when: str | None, typed: str) -> None:
     if not when:
-        raise InputError(msg("Choose the period that the outside forecast is for."))
+        raise InputError("Choose the period that the outside forecast is for.")
     new = Outside.typed(
         source or "",
         when,
@@ -157,6 +157,6 @@ def _choose_prices(choices: Choices, series: str) -> None:
 def _save_band(choices: Choices, *typed: str | None) -> None:
     low, high = (number_of(text) for text in typed)
     if any(str(text or "").strip() and number_of(text) is None for text in typed):
-        raise InputError(msg("Enter a number."))
+        raise InputError("Enter a number.")
     band = target_band(low, high)
     _change(choices.dataset, lambda _old: {"band": band})

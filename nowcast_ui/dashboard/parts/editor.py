@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.specification import PartsSpec
 from nowcast_ui.dashboard.components import card, optional, segmented, several, stack, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
@@ -103,7 +103,7 @@ def _apply(choices: Choices, names: list[str], source: str, _values: list[str]) 
         if source != "estimated" and given.get(name) is None:
             label = choices.whole().info(name).name
             raise InputError(
-                msg("Fill in the field for {name}, or have the weights estimated.", name=label)
+                "Fill in the field for {name}, or have the weights estimated.", name=label
             )
     parts = {"of": names} | ({"weights" if source == "given" else source: given} if given else {})
     choices.save(spec=choices.spec.changed(parts=parts))

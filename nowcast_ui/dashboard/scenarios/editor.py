@@ -12,7 +12,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.data.periods import MONTHS_IN, period_label
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.scenarios.outcome import Baseline, baseline_of
 from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_core.specification import MOST_MONTHS_AHEAD
@@ -274,7 +274,7 @@ def _add_or_remove(choices: Choices, _add: object, _remove: object, drafts: Stor
         tracks = baseline_of(choices.data(), choices.spec, draft.scenario.engine).tracks
         free = next((name for name in tracks if name not in rows), None)
         if free is None:
-            raise InputError(msg("Every indicator already has an assumption."))
+            raise InputError("Every indicator already has an assumption.")
         rows[free] = Assumption(series=free)
     else:
         rows.pop(button["assumption-remove"], None)

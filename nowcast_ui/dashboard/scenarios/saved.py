@@ -5,7 +5,7 @@ from dash import ALL, Input, Output, State, dcc, html
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_ui.dashboard.components import (
@@ -106,7 +106,7 @@ def _save(
 ) -> list[object]:
     name = " ".join((name or "").split())
     if not name:
-        raise InputError(msg("Give the scenario a name, and save it again."))
+        raise InputError("Give the scenario a name, and save it again.")
     draft = Draft.of(drafts, choices)
     body, version = draft.scenario.model_dump(mode="json"), draft.version * (name == draft.name)
     saved = workspace().documents.save(choices.dataset, KIND, name, body, version)
@@ -129,4 +129,4 @@ def _open(choices: Choices, _clicks: object, drafts: Stored) -> str:
             draft.keep(drafts, choices)
             notify(_("“{name}” is now shown at the top of the page.", name=document.name))
             return document.name
-    raise InputError(msg("This scenario has been deleted meanwhile. Reload the page."))
+    raise InputError("This scenario has been deleted meanwhile. Reload the page.")

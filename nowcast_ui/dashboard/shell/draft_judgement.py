@@ -3,7 +3,7 @@
 import math
 from collections.abc import Container, Mapping
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components.fields import number_of
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.workspace.database import author
@@ -79,18 +79,14 @@ def _checked(period: str, value: object, reason: object) -> Adjustment | None:
     size, reason = size_of(value), " ".join(str(reason or "").split())
     if not abs(size) <= MAX_SIZE:
         raise InputError(
-            msg(
-                "The adjustment for {period} must be a number from −{most} to {most}.",
-                period=period,
-                most=MAX_SIZE,
-            )
+            "The adjustment for {period} must be a number from −{most} to {most}.",
+            period=period,
+            most=MAX_SIZE,
         )
     if size and not 0 < len(reason) <= MAX_REASON:
         raise InputError(
-            msg(
-                "Give a reason for the adjustment to {period}, in at most {most} characters.",
-                period=period,
-                most=MAX_REASON,
-            )
+            "Give a reason for the adjustment to {period}, in at most {most} characters.",
+            period=period,
+            most=MAX_REASON,
         )
     return {"period": period, "value": size, "reason": reason} if size else None

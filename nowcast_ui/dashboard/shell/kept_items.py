@@ -12,7 +12,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, callback, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import Component, Id, Node, dialogue, folded, note, notify
 from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -59,7 +59,7 @@ def uploaded(contents: str, name: str) -> bytes:
     try:
         return base64.b64decode(contents.partition(",")[2])
     except binascii.Error:
-        raise InputError(msg("{file} did not arrive whole. Choose it again.", file=name)) from None
+        raise InputError("{file} did not arrive whole. Choose it again.", file=name) from None
 
 
 def finished(notice: str, **choices: Any) -> Component:

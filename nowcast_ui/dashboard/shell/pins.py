@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from nowcast_core.data.periods import period_label
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import (
     Component,
     Id,
@@ -63,7 +63,7 @@ def pin(choices: Choices, make: Callable[[], Slide]) -> None:
             return notify(_("This slide is already pinned to the meeting."))
         if len(earlier) >= MOST:
             raise InputError(
-                msg("The meeting holds {most} pinned slides at most. Remove one there.", most=MOST)
+                "The meeting holds {most} pinned slides at most. Remove one there.", most=MOST
             )
         title = " ".join(slides[language()].title.split())[:MAX_NAME].strip() or KIND
         name = free_name(title, {document.name for document, _pin in earlier})

@@ -4,7 +4,7 @@ from typing import Literal
 
 from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import _
@@ -41,7 +41,7 @@ def inflation_spec(choices: Choices) -> Specification:
     known = parked and parked.target in data.names
     spec = parked if parked and known else inflation_specification(data, like=choices.spec)
     if spec.target == data.target(choices.spec.target).series:
-        raise InputError(msg("The target is itself the price series."))
+        raise InputError("The target is itself the price series.")
     return spec
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import BaseModel, ValidationError
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.turning.analysis import AHEAD, FEWEST_YEARS, annual_table, suggest_turns
 from nowcast_ui.dashboard.components import options_of
 from nowcast_ui.dashboard.shell.session import Choices, Stored
@@ -50,10 +50,8 @@ class Setup(BaseModel):
     def table(self, series: Annual) -> pd.DataFrame:
         if self.gdp not in series.series or self.consumption not in series.series:
             raise InputError(
-                msg(
-                    "Choose the series of GDP and of consumption above. They must be amounts in "
-                    "the same constant prices; months and quarters are summed into years."
-                )
+                "Choose the series of GDP and of consumption above. They must be amounts in "
+                "the same constant prices; months and quarters are summed into years."
             )
         names = str(self.gdp), str(self.consumption)
         return annual_table(*(series.get(name).loc[self.first :] for name in names))

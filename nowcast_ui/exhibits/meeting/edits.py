@@ -5,7 +5,7 @@ Edits are kept beside a round, never in it. `scope` is the round's id, or `CURRE
 
 from typing import Any
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.exhibits.meeting.slides import slides
 from nowcast_ui.language.i18n import language, speaking
 from nowcast_ui.workspace import Workspace
@@ -49,7 +49,7 @@ class Edits:
         """An empty text brings the automatic title back. `version` is the one that was read."""
         text = " ".join(text.split())
         if len(text) > LONGEST:
-            raise InputError(msg("Shorten the title to {most} characters.", most=LONGEST))
+            raise InputError("Shorten the title to {most} characters.", most=LONGEST)
         body = self._body(key)
         title = {"text": "" if text == over else text, "over": over}
         self._save(key, body | {"titles": body["titles"] | {language(): title}}, version)

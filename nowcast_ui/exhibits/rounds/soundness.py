@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from nowcast_core.data.periods import Frequency
 from nowcast_core.forecast import PeriodForecast, YearForecast
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.reading import Options
 from nowcast_core.specification import Growth, MonthText
 from nowcast_ui.exhibits.meeting import edits
@@ -99,5 +99,5 @@ def validate(stored: Mapping[str, Any]) -> None:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, StopIteration):
         raise InputError(
-            msg("A round's results are damaged. Export the data set again where it was made.")
+            "A round's results are damaged. Export the data set again where it was made."
         ) from None

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import BaseModel, Field, FiniteFloat
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.preparation.transforms import levels
 from nowcast_core.reading import Reading, read
 from nowcast_core.turning.analysis import annual
@@ -64,11 +64,9 @@ class Annual(BaseModel):
                 if same(name) in (same(key), same(label)):
                     return pd.Series(self.series[key], dtype=float, name=label).sort_index()
         raise InputError(
-            msg(
-                "The data has no series '{name}'. Choose from: {all}.",
-                name=name,
-                all=", ".join(list(self.series)[:12]),
-            )
+            "The data has no series '{name}'. Choose from: {all}.",
+            name=name,
+            all=", ".join(list(self.series)[:12]),
         )
 
     def guess(self, role: str) -> str | None:
@@ -106,10 +104,8 @@ def from_dataset(data: Dataset, name: str) -> Annual:
     rows = [row for row in data.table if row.form in ("level", "ytd")]
     if len(rows) < 2:
         raise InputError(
-            msg(
-                "The model needs GDP and consumption as amounts, which this data set does not "
-                "have. Upload a file with a column of years and the two series."
-            )
+            "The model needs GDP and consumption as amounts, which this data set does not "
+            "have. Upload a file with a column of years and the two series."
         )
     return Annual.of(
         name,

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import Frequency, period_label
 from nowcast_core.explain.news import News, news
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.specification import Growth, MonthText, Specification
 from nowcast_ui.language.i18n import series_name
 from nowcast_ui.language.units import Measure
@@ -114,7 +114,7 @@ class Point:
 def move_between(old: Point, new: Point, period: str) -> Move:
     """Split the move, in the target and the growth of the new forecast."""
     if old.data.origin > new.data.origin:
-        raise InputError(msg("The starting point is later than the end. Swap the two."))
+        raise InputError("The starting point is later than the end. Swap the two.")
     target = new.data.target(new.spec.target)
     spec = new.spec.changed(target=target.series)
     same_measure = (old.data.target(old.spec.target).series, old.spec.growth) == (

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import InputError, Message
 from nowcast_core.specification import Specification
 from nowcast_ui.language.i18n import series_name, tr
 from nowcast_ui.workspace.shapes.base import STORED
@@ -106,7 +106,7 @@ class Record(BaseModel):
     def read(cls, stored: Mapping[str, Any]) -> Self:
         if isinstance(stored.get("format"), int) and stored["format"] > FORMAT:
             raise InputError(
-                msg("This round was frozen by a newer Nowcast. Upgrade Nowcast to open it.")
+                "This round was frozen by a newer Nowcast. Upgrade Nowcast to open it."
             )
         return cls.model_validate(stored)
 

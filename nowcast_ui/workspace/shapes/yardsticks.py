@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.forecast import Forecast
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_core.specification import Growth
 from nowcast_ui.workspace.shapes.base import STORED
 from nowcast_ui.workspace.shapes.move import DateText, PeriodText
@@ -36,11 +36,9 @@ class Outside(BaseModel):
             return cls.model_validate(given | {"value": value} | rest)
         except ValidationError:
             raise InputError(
-                msg(
-                    "An outside forecast needs a source of at most {most} characters, a period "
-                    "and a number.",
-                    most=MAX_SOURCE,
-                )
+                "An outside forecast needs a source of at most {most} characters, a period "
+                "and a number.",
+                most=MAX_SOURCE,
             ) from None
 
     @property
@@ -82,5 +80,5 @@ def target_band(low: float | None, high: float | None) -> TargetBand | None:
     """One edge alone is a point target."""
     edges = [edge for edge in (low, high) if edge is not None]
     if not all(abs(edge) < _LARGEST for edge in edges) or edges != sorted(edges):
-        raise InputError(msg("Give the inflation target in per cent, with the lower edge first."))
+        raise InputError("Give the inflation target in per cent, with the lower edge first.")
     return (edges[0], edges[-1]) if edges else None
