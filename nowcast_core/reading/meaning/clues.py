@@ -97,6 +97,11 @@ SIGNS = (
         {"pop100": 5, "yoy100": 1.5, "ytd100": 1.5},
         msg("it stays near 100 and jumps from period to period"),
     ),
+    # It jumps, but would compound too fast for an index on the period before.
+    Sign(
+        lambda s: (s.hovers and s.trend < 0.6) * ramp(s.pace, 20, 50) * ramp(-s.slow, -0.3, 0.5),
+        {"yoy100": 1, "ytd100": 1},
+    ),
     Sign(
         lambda s: s.hovers and s.middle > 101.5 and (s.known > 100).mean() > 0.7 and s.trend < 0.6,
         {"yoy100": 2, "ytd100": 2},

@@ -168,6 +168,7 @@ BLOCKS = {
         *_INTEREST,
         r"exchange|fx |[rn]eer |stock (?:market|price|index)|share price|equit|s&p|bond|treasury",
         r"reserv[ae]s|per (?:us )?dollar|dollar index|usd ?/?[a-z]{3} |twex|ex(?:..us|us..)x? ",
+        r"^(?:usd|eur|rub|cny|gbp|chf|jpy|доллар(?: сша)?|евро)$",
         r"vix|cambio|(?:long|short).?(?:term|end)$",
         r"курс|акци[йи] |облигац|облігац|резерв|бағам",
     ),

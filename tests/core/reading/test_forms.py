@@ -147,3 +147,15 @@ def test_lost_decimal_marks_are_flagged():
     rate = (level(drift=0) / 1000).round(3)
     rate.iloc[[5, 40, 41]] = (1000 * rate.iloc[[5, 40, 41]]).round()
     assert "a thousand times too large (3)" in str(flags(load(rate.rename("Yield")))["Yield"][0])
+
+
+def test_a_jumpy_index_that_stays_well_above_100_compares_with_a_year_earlier():
+    noise = np.random.default_rng(0).normal(0, 2, len(MONTHS))
+    values = pd.Series(105 + noise + np.tile(noise[:12], 15) / 2, MONTHS)
+    assert guesses({"x": values})["x"].value == "yoy100"
+
+
+def test_a_currency_alone_is_an_exchange_rate_but_not_as_a_unit():
+    frame = pd.DataFrame({"usd": level(), "Exports, USD": level(1), "Gold in USD": level(2)})
+    data = load([File("a.csv", frame.to_csv(index_label="date").encode())])
+    assert [row.block for row in data.table] == ["financial", "real", "real"]
