@@ -1,10 +1,13 @@
 """The history's events as a table and as a sentence."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from nowcast_ui.drawing.charts import Table
-from nowcast_ui.language.i18n import N_, _, day, ngettext, tr
+from nowcast_ui.drawing.theme import block_name
+from nowcast_ui.exhibits.data.charts import FORMS
+from nowcast_ui.language.i18n import N_, _, day, ngettext, separators, tr
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.workspace.history import Event
 
@@ -27,7 +30,8 @@ _THINGS = {
     "chart": N_("Chart"),
     "dashboard": N_("Dashboard"),
     "dataset": N_("Data set"),
-    "derived": N_("Derived series"),
+    "derived": N_("Derived or linked series"),
+    "doubts": N_("Doubtful readings"),
     "file": N_("File"),
     "import": N_("How files are read"),
     "judgement": N_("Staff judgement"),
@@ -44,10 +48,52 @@ _THINGS = {
     "value": N_("Value"),
     "vintage": N_("Vintage"),
     "workspace": N_("Workspace"),
-    "yardsticks": N_("Outside forecasts"),
+    "yardsticks": N_("Outside forecasts and inflation target"),
 }
-_ONE_OF_A_KIND = ("judgement", "import", "yardsticks")
+_ONE_OF_A_KIND = ("judgement", "import", "yardsticks", "doubts")
 """Their stored names say nothing to a reader."""
+_KEPT_BY_THE_PROGRAM = ("import", "doubts")
+_FIELDS = {
+    "accepted": N_("Counts in full"),
+    "band": N_("Inflation target"),
+    "block": N_("Block"),
+    "corrections": N_("Correction"),
+    "delay": N_("Delay"),
+    "doubt": N_("In doubt"),
+    "engine": N_("Model"),
+    "entered": N_("Entered"),
+    "form": N_("Form"),
+    "frequency": N_("Frequency"),
+    "growth": N_("Growth"),
+    "hold": N_("Held to the end"),
+    "label": N_("Name"),
+    "lasts": N_("Shifts the level"),
+    "months": N_("Months"),
+    "path": N_("Value"),
+    "policy": N_("Policy decision"),
+    "reason": N_("Reason"),
+    "recipe": N_("Derived or linked series"),
+    "release_day": N_("Day"),
+    "seasonal": N_("Seasonal"),
+    "shift": N_("Shift"),
+    "skipped": N_("Slide left out"),
+    "source": N_("Source"),
+    "target": N_("Target"),
+    "text": N_("Title"),
+    "over": N_("Automatic title"),
+    "value": N_("Value"),
+}
+_CHANGE = re.compile(
+    rf"(?:(?:adjustments|assumptions|outside|titles) )?(?:([^→]*) )?({'|'.join(_FIELDS)})"
+    r"( \S+)?: (.*?) → (.*)"
+)
+"""One of `differences`: the row, the field, its part, and the old and the new value."""
+_VALUES = {
+    "form": FORMS,
+    "growth": FORMS | {"qoq": FORMS["pop"], "ytd": FORMS["ytd_yoy"]},
+    "doubt": _FIELDS,
+    "block": {"target": _FIELDS["target"]},
+}
 
 
 def action(event: Event) -> str:
@@ -61,7 +107,31 @@ def thing(event: Event) -> str:
 
 
 def details(event: Event) -> str:
-    return " · ".join(filter(None, [tr(event.failure), tr(event.detail)]))
+    detail = "" if event.what in _KEPT_BY_THE_PROGRAM else tr(event.detail)
+    if event.action == "edit":
+        detail = "; ".join(_in_words(detail))
+    return " · ".join(filter(None, [tr(event.failure), detail]))
+
+
+def _in_words(detail: str) -> Iterator[str]:
+    """A row is named at its first change, and a new value stands alone."""
+    last = None
+    for change in re.split(r"; (?=[^;]*\w: )", detail):
+        if not (match := _CHANGE.fullmatch(change)):
+            yield change
+            continue
+        row, field, part, old, new = match.groups("")
+        values = " → ".join(_value(field, one) for one in ([new] if old == "–" else [old, new]))
+        yield f"{row} · " * (row not in ("", last)) + f"{_(_FIELDS[field])}{part}: {values}"
+        last = row
+
+
+def _value(field: str, text: str) -> str:
+    if word := {"True": N_("Yes"), "False": N_("No"), **_VALUES.get(field, {})}.get(text):
+        return _(word)
+    if field in ("value", "shift", "path", "band"):
+        return text.strip("[]").replace(", ", " … ").replace(".", separators()[0])
+    return block_name(text) if field == "block" else text
 
 
 def data_set(event: Event) -> str:

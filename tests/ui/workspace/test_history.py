@@ -101,3 +101,15 @@ def test_the_command_prints_no_live_formula(workspace, capsys):
     assert execute(["history", "--workspace", str(workspace.folder)]) == 0
     (row,) = csv.DictReader(capsys.readouterr().out.splitlines())
     assert (row["user"], row["action"], row["name"]) == ("'@user", "edit", "'=1+1")
+
+
+def test_changes_are_told_in_words(workspace):
+    entry = {"period": "2026Q3", "value": 0.3, "reason": "Oil; a strike", "growth": "ytd"}
+    workspace.documents.save("us", "judgement", "current", {"adjustments": [entry]})
+    for version, band in enumerate(([4.0, 6.0], [1.5, 4.5])):
+        workspace.documents.save("us", "yardsticks", "current", {"band": band}, version)
+    band, _first, judgement = workspace.history.list()
+    told = "2026Q3 · Value: 0.3; Reason: Oil; a strike; Growth: % y/y since January"
+    assert events.details(judgement) == told
+    with speaking("ru"):
+        assert events.details(band) == "Цель по инфляции: 4,0 … 6,0 → 1,5 … 4,5"
