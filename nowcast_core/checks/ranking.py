@@ -28,7 +28,7 @@ _EXAMINERS = (
 
 def checks(data: Dataset, spec: Specification, replay: Replay | None = None) -> tuple[Check, ...]:
     """With the `replay` that calibrated the fan, the model's past record is checked too."""
-    key = ("checks", data.key, data.doubts, spec.model_dump_json(exclude={"skew"}), replay is None)
+    key = ("checks", data.key, spec.model_dump_json(exclude={"skew"}), replay is None)
     return memo(key, lambda: _checks(Case(data, spec, fit(data, spec)), replay), quick=True)
 
 

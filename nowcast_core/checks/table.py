@@ -84,7 +84,7 @@ def _wrong_rows(data: Dataset, names: tuple[str, ...]) -> dict[str, list[SeriesI
 
 
 def doubts(case: Case) -> Iterator[Suspicion]:
-    """What the reader of the files had to guess."""
+    """What the reader of the files had to guess. The second remedy confirms the guess."""
     target, used = case.panel.target.info.series, case.panel.columns
     ordered = sorted(case.data.doubts, key=attrgetter("confidence"))
     own = [one for one in ordered if one.series == target]
@@ -99,14 +99,16 @@ def doubts(case: Case) -> Iterator[Suspicion]:
             )
             change = {"form": doubt.other, "seasonal": doubt.seasonal}
             remedy = Remedy(label=_read_as(doubt.other), table={row.series: change})
+            keep = Remedy(label=msg("Keep this form"), table={row.series: {"form": row.form}})
         elif doubt.field == "target" and not case.spec.target:
             label = msg("Make {name} the target", name=case.data.info(doubt.other).name)
             remedy = Remedy(
                 label=label, table={target: {"block": ""}, doubt.other: {"block": TARGET}}
             )
+            keep = Remedy(label=msg("Keep this target"), table={target: {"block": TARGET}})
         else:
             continue
-        yield suspect(doubt.field, row.series, None, text, remedy, always=doubt in own)
+        yield suspect(doubt.field, row.series, None, text, remedy, keep, always=doubt in own)
 
 
 def assumed_weights(case: Case) -> Iterator[Suspicion]:

@@ -122,8 +122,9 @@ class Dataset:
 
     @property
     def key(self) -> str:
-        """Equal for equal data, series table and cut: the data's part of every cache key."""
-        return f"{self._digest}@{self.origin}" if self._cut else self._digest
+        """Equal for equal data, series table, cut and doubts: the data's part of any cache key."""
+        key = f"{self._digest}@{self.origin}" if self._cut else self._digest
+        return key + "".join(f"?{one.series}:{one.other}" for one in self.doubts)
 
     @property
     def values(self) -> np.ndarray:

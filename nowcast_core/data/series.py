@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import Annotated, Literal, NamedTuple, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
@@ -173,3 +173,7 @@ class Doubt(NamedTuple):
     text: Message
     seasonal: bool = False
     """Whether the series would be seasonal in the other form."""
+
+    def settled_by(self, chosen: Mapping[str, Container[str]]) -> bool:
+        """`chosen` holds, by series, the fields of its row that someone has set."""
+        return ("form" if self.field == "form" else "block") in chosen.get(self.series, ())

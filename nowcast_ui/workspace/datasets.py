@@ -4,8 +4,8 @@ import datetime
 import json
 import sqlite3
 import threading
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from cachetools import LRUCache
@@ -24,16 +24,19 @@ from nowcast_ui.workspace.database import (
     now,
     to_json,
 )
+from nowcast_ui.workspace.documents import Documents
 from nowcast_ui.workspace.history import differences, files_in_brief
 
 if TYPE_CHECKING:
     from nowcast_core.data.dataset import Dataset
-    from nowcast_core.data.series import Correction, SeriesInfo
+    from nowcast_core.data.series import Correction, Doubt, SeriesInfo
 
 File = tuple[str, bytes]
 CACHE_BYTES = 128 * 2**20
 DEMO_DATES = {"us": "2026-08-31", "brazil": "2026-10-01"}
 """When the demos' data was published or retrieved, as data/README.md says."""
+DOUBTS = "doubts"
+"""The kind and the name of the document that holds a data set's unanswered doubts."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class DataSets:
     """A demo is copied in when first used, so that its rounds outlive an upgrade of the demo."""
 
     def __init__(self, database: Database) -> None:
-        self._db = database
+        self._db, self._documents = database, Documents(database)
         self._lock = threading.Lock()
         self._loaded: LRUCache[tuple[str, str], Dataset] = LRUCache(
             CACHE_BYTES, getsizeof=lambda data: min(data.values.nbytes + 2**19, CACHE_BYTES)
@@ -106,9 +109,26 @@ class DataSets:
         return [(name, content) for name, content in self._db.rows(query, vintage)]
 
     def load(self, dataset: str, vintage: str | None = None) -> "Dataset":
-        """A vintage (by default the latest) under the present series table."""
+        """A vintage (by default the latest) under the present series table, with its doubts."""
         chosen = self.vintage(dataset, vintage).id
-        return self.under_table(chosen, self.row(dataset)["series_table"])
+        data = self.under_table(chosen, self.row(dataset)["series_table"])
+        doubts = tuple(
+            one
+            for one in self._doubts(dataset)
+            if one.series in data.names and (one.field == "form" or one.other in data.names)
+        )
+        return replace(data, doubts=doubts) if doubts else data
+
+    def _doubts(self, dataset: str) -> Sequence["Doubt"]:
+        from nowcast_ui.workspace.encoding import decode_doubts
+
+        stored = self._documents.get(dataset, DOUBTS, DOUBTS)
+        return decode_doubts(stored.body) if stored else []
+
+    def _set_doubts(self, dataset: str, doubts: Iterable["Doubt"]) -> None:
+        from nowcast_ui.workspace.encoding import encode_doubts
+
+        self._documents.update(dataset, DOUBTS, DOUBTS, lambda _: encode_doubts(doubts))
 
     def history(self, dataset: str) -> dict[datetime.date, "Dataset"]:
         """Each date's last vintage, oldest first: what a backtest on true vintages needs."""
@@ -169,18 +189,33 @@ class DataSets:
             known = {row.series for row in table}
             if joined := [row for row in data.table if row.series not in known]:
                 self._set_table(dataset, [*table, *joined])
+            if doubts := [one for one in data.doubts if one.series in {r.series for r in joined}]:
+                self._set_doubts(dataset, [*self._doubts(dataset), *doubts])
             db.execute("UPDATE datasets SET aliases = ? WHERE id = ?", (to_json(aliases), dataset))
             return self._store(dataset, data, files, date, author())
 
-    def save_table(self, dataset: str, rows: Iterable["SeriesInfo"], version: int) -> int:
-        """Replace these series' rows, if the table is still at the version that was read."""
+    def save_table(
+        self,
+        dataset: str,
+        rows: Iterable["SeriesInfo"],
+        version: int,
+        chosen: Mapping[str, Container[str]] | None = None,
+    ) -> int:
+        """Replace these series' rows, if the table is still at the version that was read.
+
+        That ends their doubts: all of them, or those about the fields that were `chosen`.
+        """
         with self._db.write():
             stored = self.row(dataset)
             table = {row.series: row for row in self.table(dataset)}
             edited = {row.series: row for row in rows}
             before = [row.model_dump() for name, row in table.items() if name in edited]
-            detail = differences(before, [row.model_dump() for row in edited.values()])
-            self._db.record("edit", "table", dataset=dataset, detail=detail)
+            after = [row.model_dump() for row in edited.values()]
+            doubts, chosen = self._doubts(dataset), chosen or {row["series"]: row for row in after}
+            ended = [one for one in doubts if one.settled_by(chosen)]
+            for row in before:
+                row["doubt"] = next((d.field for d in ended if d.series == row["series"]), None)
+            self._db.record("edit", "table", dataset=dataset, detail=differences(before, after))
             if stored["version"] != version:
                 raise changed_meanwhile(stored["name"], stored["author"])
             if unknown := sorted(edited.keys() - table.keys()):
@@ -188,6 +223,8 @@ class DataSets:
                     "The data set has no series '{name}'. Remove its row.", name=unknown[0]
                 )
             self._revise(dataset, table | edited)
+            if ended:
+                self._set_doubts(dataset, [one for one in doubts if one not in ended])
         return version + 1
 
     def set_recipe(self, dataset: str, row: "SeriesInfo", replaced: Iterable[str] = ()) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import last_months, parse_period, period_index, period_label
-from nowcast_core.data.series import SeriesInfo
+from nowcast_core.data.series import Doubt, SeriesInfo
 from nowcast_core.messages import Message
 from nowcast_ui.workspace.database import to_json
 
@@ -20,6 +20,14 @@ def encode_table(rows: Iterable[SeriesInfo]) -> str:
 
 def decode_table(text: str) -> tuple[SeriesInfo, ...]:
     return tuple(SeriesInfo(**row) for row in json.loads(text))
+
+
+def encode_doubts(doubts: Iterable[Doubt]) -> dict[str, Any]:
+    return {"format": 1, "doubts": [one._asdict() | {"text": one.text.to_json()} for one in doubts]}
+
+
+def decode_doubts(body: dict[str, Any]) -> list[Doubt]:
+    return [Doubt(**one | {"text": Message.from_json(one["text"])}) for one in body["doubts"]]
 
 
 def encode(data: Dataset) -> dict[str, Any]:

@@ -28,7 +28,8 @@ from nowcast_ui.workspace.database import (
     now,
     to_json,
 )
-from nowcast_ui.workspace.encoding import decode, encode_table
+from nowcast_ui.workspace.datasets import DOUBTS
+from nowcast_ui.workspace.encoding import decode, decode_doubts, encode_table
 from nowcast_ui.workspace.history import files_in_brief
 from nowcast_ui.workspace.rounds import MAX_NOTE
 
@@ -255,6 +256,8 @@ def _check(parsed: _DataSet, check: Check) -> None:
             Specification.from_dict(inflation["specification"])
     for document in parsed.documents:
         check(document.kind, document.body)
+        if document.kind == DOUBTS:
+            decode_doubts(document.body)
 
 
 def _check_span(series: dict[str, Any]) -> None:

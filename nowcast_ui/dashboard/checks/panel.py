@@ -94,6 +94,6 @@ def _apply(choices: Choices, _clicks: list[int | None], remedies: list[dict[str,
     spec, sets = choices.spec.changed(**remedy.settings), workspace().data
     if remedy.table:
         version = sets.get(choices.dataset).version
-        sets.save_table(choices.dataset, remedy.rows(choices.whole()), version)
+        sets.save_table(choices.dataset, remedy.rows(choices.whole()), version, remedy.table)
         notify(_("The series table has been changed for everyone who uses this data set."))
     choices.refresh(spec=spec)

@@ -10,6 +10,7 @@ from cachetools import TTLCache
 from pydantic import ValidationError
 
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.series import Doubt
 from nowcast_core.data.vintages import compare
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, Reading, survey
@@ -111,10 +112,17 @@ def propose(upload: Upload, rows: Sequence[Row] | None = None) -> tuple[Proposal
     return replace(proposal, data=data), renames
 
 
-def store(upload: Upload, rows: Sequence[Row] | None, name: str, date: str | None) -> str:
-    """Make a data set or a vintage, and remember how its files were read."""
+def store(
+    upload: Upload,
+    rows: Sequence[Row] | None,
+    name: str,
+    date: str | None,
+    doubts: Sequence[Doubt] = (),
+) -> str:
+    """Make a data set or a vintage, and remember how its files were read and what is in doubt."""
     proposal, renames = propose(upload, rows)
-    data, sets, dataset = proposal.data, workspace().data, upload.dataset
+    data = replace(proposal.data, doubts=(*proposal.data.doubts, *doubts))
+    sets, dataset = workspace().data, upload.dataset
     with workspace().database.write():
         if dataset is None:
             dataset = sets.create(name, data, upload.files, date)

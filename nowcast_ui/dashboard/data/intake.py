@@ -14,7 +14,7 @@ from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, Question, Ranges
 from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE
 from nowcast_ui.dashboard.components import dialogue, note, toolbar
-from nowcast_ui.dashboard.data import editing, grid, imports, review
+from nowcast_ui.dashboard.data import editing, grid, imports, questions, review
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import download, on_change, on_click
@@ -222,7 +222,10 @@ def _choose_target(name: str, rows: list[grid.Cells], *context: Stored) -> None:
 )
 def _import(choices: Choices, rows: list[grid.Cells], name: str, date: str, token: str) -> None:
     upload = imports.held(token)
-    dataset = imports.store(upload, [grid.as_row(row) for row in rows], name, date.strip() or None)
+    assert upload.proposed
+    doubts = questions.unanswered(upload.proposed, {row["series"]: row for row in rows})
+    table = [grid.as_row(row) for row in rows]
+    dataset = imports.store(upload, table, name, date.strip() or None, doubts)
     imports.release(token)
     _show_stored(dataset, choices, update=upload.dataset is not None)
 

@@ -26,7 +26,7 @@ def _settles(changes: Mapping[str, Cells]) -> dict[str, str]:
     return {"data-settle": json.dumps(changes).encode().hex()}
 
 
-def _open(data: Dataset, rows: Mapping[str, Cells]) -> list[Doubt]:
+def unanswered(data: Dataset, rows: Mapping[str, Cells]) -> list[Doubt]:
     """A doubt is settled once its cell has been chosen, which takes away the inferred reason."""
     doubts = [
         one
@@ -80,7 +80,7 @@ def _links(data: Dataset, rows: Mapping[str, Cells]) -> Iterator[Component]:
 
 def panel(data: Dataset, cells: Sequence[Cells]) -> list[Component]:
     rows = {row["series"]: row for row in cells}
-    doubts, links = _open(data, rows), list(_links(data, rows))
+    doubts, links = unanswered(data, rows), list(_links(data, rows))
     shown = [_question(data, one) for one in doubts[:_AT_ONCE]]
     lead = _(
         "Each chart shows the growth that a reading implies. Click the right one, or set another "

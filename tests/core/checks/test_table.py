@@ -89,3 +89,5 @@ def test_a_doubtful_target_is_ranked_by_the_other_ones_forecast(sectors):
     doubt = Doubt("gdp", "target", "other", 0.5, msg("{name}", name="gdp"))
     check = nowcast(replace(world.data(), doubts=(doubt,)), calibrate=False).checks[0]
     assert (check.kind, check.effect) == ("target", pytest.approx(2.06, abs=0.1))
+    assert [doubt.settled_by(remedy.table) for remedy in check.remedies] == [True, True]
+    assert check.remedies[1].rows(world.data()) == [world.data().target()]

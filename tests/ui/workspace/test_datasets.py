@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
-from nowcast_core.data.series import Correction
-from nowcast_core.messages import InputError
+from nowcast_core.data.series import Correction, Doubt
+from nowcast_core.messages import InputError, msg
 from nowcast_core.specification import Specification
 from nowcast_ui.workspace.exchange import export_data_set, import_data_set
 
@@ -36,3 +38,25 @@ def test_recipes_reach_later_vintages_and_stay_with_rounds_and_exports(workspace
     assert workspace.rounds.data(frozen).key == seen
     logged = workspace.history.list(action="correct")
     assert "a slip" in logged[0].detail
+
+
+def test_a_doubt_stays_until_it_is_answered_or_its_row_is_edited(workspace, compact):
+    sets, target, other = workspace.data, compact.target(), compact.names[1]
+    why = msg("{name}", name="ВВП")
+    doubts = (
+        Doubt(target.series, "target", other, 0.5, why),
+        Doubt(target.series, "form", "ytd", 0.6, why, True),
+        Doubt(other, "form", "yoy100", 0.7, why),
+    )
+    dataset = sets.create("Mine", replace(compact, doubts=doubts).as_of("2025-06"))
+    sets.add_vintage(dataset, replace(compact, doubts=doubts[2:]))
+    copy = import_data_set(workspace, export_data_set(workspace, dataset), "x", lambda *_: None)
+    assert sets.load(copy).doubts == doubts
+    assert sets.load(dataset).key != compact.key
+
+    version = sets.save_table(
+        dataset, [target], sets.get(dataset).version, {target.series: ["form"]}
+    )
+    assert sets.load(dataset).doubts == doubts[::2]
+    sets.save_table(dataset, [compact.info(other).changed(delay=3)], version)
+    assert sets.load(dataset).doubts == doubts[:1]
