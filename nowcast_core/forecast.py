@@ -10,10 +10,6 @@ from nowcast_core.messages import Message
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
-CONSTANT, OWN_PAST, RESIDUAL = "constant", "own_past", "residual"
-NOT_BLOCKS = (CONSTANT, OWN_PAST, RESIDUAL)
-"""Contributions of no block: inertia, the target's own past, and what the model left over."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:

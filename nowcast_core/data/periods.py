@@ -1,11 +1,12 @@
 """Months as integers (year * 12 + month - 1). A quarter or a year is known by its last month."""
 
 import re
-from typing import Literal
-
-import pandas as pd
+from typing import TYPE_CHECKING, Literal
 
 from nowcast_core.messages import InputError
+
+if TYPE_CHECKING:  # The server reads this file before it has time for pandas.
+    import pandas as pd
 
 Frequency = Literal["M", "Q", "A"]
 MONTHS_IN: dict[str, int] = {"M": 1, "Q": 3, "A": 12}
@@ -49,20 +50,24 @@ def period_end(month: int, frequency: str) -> int:
     return month // step * step + step - 1
 
 
-def period_index(first: int, count: int, frequency: str) -> pd.PeriodIndex:
+def period_index(first: int, count: int, frequency: str) -> "pd.PeriodIndex":
     """`count` periods in a row, from the one that holds month `first`."""
+    import pandas as pd
+
     start = (first - _PANDAS_EPOCH) // MONTHS_IN[frequency]
     return pd.PeriodIndex.from_ordinals(
         range(start, start + count), freq=PANDAS_FREQUENCY[frequency]
     )
 
 
-def frequency_of(index: pd.PeriodIndex) -> Frequency:
+def frequency_of(index: "pd.PeriodIndex") -> Frequency:
     return "M" if index.freqstr[0] == "M" else "Q" if index.freqstr[0] == "Q" else "A"
 
 
-def last_months(index: pd.PeriodIndex) -> pd.Index:
+def last_months(index: "pd.PeriodIndex") -> "pd.Index":
     """The last month of each period."""
+    import pandas as pd
+
     if index.freqstr not in ("M", "Q-DEC", "Y-DEC"):
         index = index.asfreq("M", how="end")
     step = MONTHS_IN[frequency_of(index)]

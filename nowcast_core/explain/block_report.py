@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from nowcast_core.cache import memo
+from nowcast_core.contribution_keys import CONSTANT, OWN_PAST
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.forecast import CONSTANT, OWN_PAST
 from nowcast_core.messages import Message
 from nowcast_core.models.interface import fit
 from nowcast_core.models.shared.block_factors import BlockFactors

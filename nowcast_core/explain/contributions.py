@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from nowcast_core.cache import memo
+from nowcast_core.contribution_keys import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_core.models.interface import Fitted, Member, fit
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification

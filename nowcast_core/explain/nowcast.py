@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from nowcast_core.checks.ranking import checks
+from nowcast_core.contribution_keys import NOT_BLOCKS
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.evaluation.joint import to_date_fans
 from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay, far_point_of, point_of
 from nowcast_core.explain.contributions import contributions
-from nowcast_core.forecast import NOT_BLOCKS, Forecast, PeriodForecast, YearForecast
+from nowcast_core.forecast import Forecast, PeriodForecast, YearForecast
 from nowcast_core.messages import Message, msg
 from nowcast_core.outlook.years import published_years, year_forecasts, yearly_replay
 from nowcast_core.preparation.panel import Panel

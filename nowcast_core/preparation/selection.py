@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from nowcast_core.contribution_keys import NOT_BLOCKS
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import TARGET, SeriesInfo
-from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.preparation.seasonal import MIN_YEARS
 from nowcast_core.preparation.transforms import Basis, alike, needs_adjustment

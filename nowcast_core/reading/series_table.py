@@ -11,8 +11,8 @@ from typing import Any, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
+from nowcast_core.contribution_keys import NOT_BLOCKS
 from nowcast_core.data.series import TARGET, Form, Recipe, SeriesInfo, parse_corrections
-from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading import File
 from nowcast_core.reading.cells import Sheet

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
+from nowcast_core.contribution_keys import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_ui.language.i18n import N_, _
 
 FONT = '"Segoe UI", "Helvetica Neue", Arial, "Liberation Sans", sans-serif'

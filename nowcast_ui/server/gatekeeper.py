@@ -1,7 +1,5 @@
 """The gate before every route. It wraps the WSGI application, so no route can be left out."""
 
-import base64
-import hashlib
 import mimetypes
 import re
 from collections.abc import Callable, Iterable
@@ -24,12 +22,12 @@ from nowcast_ui.workspace.database import MAX_NAME, signed_in_user
 Application = Callable[[dict[str, Any], Any], Iterable[bytes]]
 
 _POLICY = (
-    "default-src 'self'; script-src 'self'{hashes}; style-src 'self' 'unsafe-inline'; "
+    "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
     "img-src 'self' data: blob:; font-src 'self' data:; connect-src 'self' data: blob:; "
     "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 _HEADERS = {
-    "Content-Security-Policy": _POLICY.format(hashes=""),
+    "Content-Security-Policy": _POLICY,
     "X-Content-Type-Options": "nosniff",
     "X-Frame-Options": "DENY",
     "Referrer-Policy": "same-origin",
@@ -38,7 +36,6 @@ _HEADERS = {
 }
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _FORWARDING = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP", "Via")
-_INLINE_SCRIPT = re.compile(rb'<script(?: id="_dash-renderer"[^>]*)?>(.*?)</script>', re.DOTALL)
 
 
 def protect(server: flask.Flask, workspace: Workspace, access: Access) -> None:
@@ -54,7 +51,6 @@ def protect(server: flask.Flask, workspace: Workspace, access: Access) -> None:
     for ending, kind in _TYPES.items():
         mimetypes.add_type(kind, ending)
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    server.after_request(_allow_own_scripts)
     audit.watch_exports(server, workspace)
     server.wsgi_app = Guard(server.wsgi_app, workspace, access)  # type: ignore[method-assign]
 
@@ -167,17 +163,6 @@ class Guard:
 
 def _text(text: str, status: int = 403) -> Response:
     return Response(text, status, mimetype="text/plain")
-
-
-def _allow_own_scripts(response: flask.Response) -> flask.Response:
-    """Let the scripts that Dash writes into its page run, and no other inline script."""
-    if response.mimetype == "text/html" and not response.direct_passthrough:
-        page = response.get_data()
-        if b'<script id="_dash-config"' in page:
-            digests = (hashlib.sha256(one).digest() for one in _INLINE_SCRIPT.findall(page))
-            hashes = "".join(f" 'sha256-{base64.b64encode(one).decode()}'" for one in digests)
-            response.headers["Content-Security-Policy"] = _POLICY.format(hashes=hashes)
-    return response
 
 
 def requested_language(request: Request) -> str | None:

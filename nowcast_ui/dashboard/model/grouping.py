@@ -6,10 +6,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
+from nowcast_core.contribution_keys import NOT_BLOCKS
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET
 from nowcast_core.explain.what_if import with_members
-from nowcast_core.forecast import NOT_BLOCKS
 from nowcast_core.messages import InputError
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification

@@ -9,9 +9,9 @@ from typing import Any
 from dash import ALL, Input, Output, State, html
 from flask import current_app
 
+from nowcast_core.contribution_keys import OWN_PAST
 from nowcast_core.evaluation.regroup import Group, Regrouping
 from nowcast_core.evaluation.search import Equation, Refinement, Search
-from nowcast_core.forecast import OWN_PAST
 from nowcast_core.messages import Message
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from nowcast_core.forecast import CONSTANT, OWN_PAST, RESIDUAL
+from nowcast_core.contribution_keys import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table
 from nowcast_ui.language.i18n import N_, _, period

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from nowcast_core.contribution_keys import CONSTANT
 from nowcast_core.explain.block_report import BlockReport
-from nowcast_core.forecast import CONSTANT
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart, Table
 from nowcast_ui.language.i18n import N_, _, percent

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from nowcast_core.contribution_keys import CONSTANT
 from nowcast_core.data.periods import MONTHS_IN
-from nowcast_core.forecast import CONSTANT, Estimate, Forecast, PeriodForecast, YearForecast
+from nowcast_core.forecast import Estimate, Forecast, PeriodForecast, YearForecast
 from nowcast_ui.language.i18n import _, number, percent
 from nowcast_ui.language.units import Measure, points
 from nowcast_ui.workspace.shapes.judgement import by_period
