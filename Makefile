@@ -9,8 +9,9 @@ BUNDLE ?= dist/nowcast-windows-python$(WINDOWS_PYTHON)
 run: .venv/installed-run
 	$(BIN)/nowcast serve $(ARGS)
 
+# In the order of the folders, the slow browser tests start first and no worker ends alone.
 test: .venv/installed-test
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

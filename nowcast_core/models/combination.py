@@ -95,7 +95,7 @@ add(
     Model(
         "combination",
         msg("Combination"),
-        msg("The average of a few unlike models, your block model among them."),
+        msg("A weighted average of a few unlike models, your block model among them."),
         fit_combination,
     )
 )

@@ -84,7 +84,9 @@ def _model(data: Dataset, spec: Specification) -> list[Node]:
     members = [one.name for one in _members(data, spec)] or [spec.model]
     about = tr(models()[spec.model].about) if spec.model in names else ""
     if len(members) > 1:
-        about = _("The average of: {models}.", models=", ".join(names[one] for one in members))
+        about = _(
+            "A weighted average of: {models}.", models=", ".join(names[one] for one in members)
+        )
     keys = dict.fromkeys(key for member in members for key in OF_MODEL.get(member, ()))
     own = [_setting(spec, key) for key in keys]
     if "var.lags" in keys:
