@@ -27,6 +27,11 @@ from nowcast_ui.workspace import Workspace
 _START = "/assets/start.js"
 """Dash's inline scripts, which start the page. As a file, they can wait for the second step."""
 _LONGEST_START_SECONDS = 120
+_CHART_SCRIPTS = "".join(
+    f'<script src="/_dash-component-suites/dash/dcc/async-{name}.js"></script>'
+    for name in ("graph", "datepicker")
+)
+"""What Dash would fetch at the first chart, when the server is busiest. It would without these."""
 _INLINE = re.compile(r"<script(?: id=[^>]*)?>(.*?)</script>", re.DOTALL)
 _INDEX = """<!DOCTYPE html>
 <html lang="{language}" data-build="{build}" data-server="{state}">
@@ -120,7 +125,7 @@ class Shell(dash.Dash):
             build=self.server.config["BUILD"],
             state="ready" if opened else "starting",
             colours=theme.css_variables(),
-            libraries=_INLINE.sub("", parts["scripts"]),
+            libraries=_INLINE.sub("", parts["scripts"]) + ("" if opened else _CHART_SCRIPTS),
             start=_START,
             **parts,
         )

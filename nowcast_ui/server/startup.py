@@ -64,11 +64,13 @@ class Gate:
     def _warm_up(self, switch_seconds: float) -> None:
         """Load the compiled filter, or compile it, while the browser loads the page."""
         try:
-            from nowcast_core.explain.nowcast import nowcast
+            from nowcast_core.explain.nowcast import bare_forecast, nowcast
+            from nowcast_core.specification import Specification
 
-            data = self._workspace.data.load("us")
-            for shown in (data, data.as_of(data.origin - 1)):  # The first page compares the two.
-                nowcast(shown, calibrate=False)
+            data, spec = self._workspace.data.load("us"), Specification()
+            nowcast(data, spec, calibrate=False)
+            # The first page compares it with the month before.
+            bare_forecast(data.as_of(data.origin - 1), spec, calibrate=False)
         except InputError:
             pass  # The demo's series table can be edited; the page will say what is wrong with it.
         except Exception:

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from nowcast_core.check import MOST_SHOWN
 from nowcast_core.explain.block_report import block_pulls, block_report
-from nowcast_core.explain.nowcast import nowcast
+from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.checks.panel import checks_panel
@@ -24,7 +24,7 @@ from nowcast_ui.workspace.shapes.yardsticks import Yardsticks
 def forecast_as_of(choices: Choices, month: int | None) -> Forecast | None:
     """The quick forecast in another month, if the data allow one."""
     try:
-        return nowcast(choices.whole().as_of(month), choices.spec, calibrate=False)
+        return bare_forecast(choices.whole().as_of(month), choices.spec, calibrate=False)
     except InputError:
         return None
 
