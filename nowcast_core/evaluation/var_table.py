@@ -79,7 +79,9 @@ def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -
         panel = panel_of(data.as_of(month), settings)
         forecasts[step] = _forecasts(panel, names, candidates, place)
     outturns = actual[np.add.outer(last, HORIZONS)][:, None]
-    counted = ~np.isnan(outturns)
+    # An origin at which no model has a forecast, as when a core series is late, counts for none.
+    silent = np.isnan(forecasts).all(axis=(1, 2, 3), keepdims=True)
+    counted = ~np.isnan(outturns) & ~silent
     squares = np.where(counted, forecasts - outturns, 0.0) ** 2
     rmse = np.sqrt(squares.sum(axis=0) / np.where(counted.any(axis=0), counted.sum(axis=0), np.nan))
     if np.isnan(rmse).all():

@@ -22,6 +22,8 @@ UNDONE = 2 / 3
 """A move is a one-off when the next one takes back this much of it."""
 _BY_CHANCE = {"M": 0.002, "Q": 0.0003, "A": 0.0}
 """Repeats rarer than this were carried forward. Losing a true quarter costs more than a month."""
+_DOUBT_OF_ONE_REPEAT = 20
+"""One repeat must be this much rarer: real series tie more often than their rounding explains."""
 _TOGETHER = 0.3
 """Or rarer than this, if half of the series repeat. Rounded indices since January often rest."""
 _UNITS = 10.0 ** np.arange(-4, 4)
@@ -135,7 +137,10 @@ def _carried_forward(values: np.ndarray, table: Sequence[SeriesInfo]) -> np.ndar
             end = moved[-1] + 2
             run, chance = rows[end:], _chance(own[:end], len(own) - end)
             has_rested = np.diff(moved, prepend=-1).max() > max(len(run), 2)
-            rare = chance < _BY_CHANCE[table[column].frequency] and not has_rested
+            # Policy can hold a rate for years, which shows as zeros if it is given as changes.
+            may_rest = has_rested or table[column].form == "rate" or own[-1] == 0
+            doubt = _DOUBT_OF_ONE_REPEAT if len(run) == 1 else 1
+            rare = doubt * chance < _BY_CHANCE[table[column].frequency] and not may_rest
             runs[column] = run, chance, rare
     together = [len(run) for run, chance, _ in runs.values() if chance < _TOGETHER]
     shared = int(np.median(together)) if len(together) >= max(3, len(table) / 2) else 0
