@@ -44,17 +44,6 @@
     }
   }).observe(document.body, { childList: true, subtree: true });
 
-  // While the server is still importing, an unseen chart has the browser compile Plotly.
-  if (root.dataset.server === "starting") {
-    const trial = document.body.appendChild(document.createElement("div"));
-    const layout = { height: 99, showlegend: true, shapes: [{}], annotations: [{}], xaxis: { automargin: true } };
-    trial.style.cssText = "visibility: hidden; position: absolute";
-    Plotly.newPlot(trial, [{ x: ["a", "b"], y: [0, 1], fill: "tonexty" }], layout).then(() => {
-      Plotly.purge(trial);
-      trial.remove();
-    });
-  }
-
   const send = window.fetch.bind(window);
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return send(address, options);

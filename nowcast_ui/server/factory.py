@@ -34,7 +34,7 @@ _CHART_SCRIPTS = "".join(
 """What Dash would fetch at the first chart, when the server is busiest. It would without these."""
 _INLINE = re.compile(r"<script(?: id=[^>]*)?>(.*?)</script>", re.DOTALL)
 _INDEX = """<!DOCTYPE html>
-<html lang="{language}" data-build="{build}" data-server="{state}">
+<html lang="{language}" data-build="{build}">
 <head>{metas}<title>Nowcast</title><link rel="icon" href="/assets/icon.svg">
 <style>{colours}</style><link rel="stylesheet" href="/assets/all.css?{build}">{css}</head>
 <body><div id="react-entry-point"><div class="starting">Nowcast</div></div>
@@ -123,7 +123,6 @@ class Shell(dash.Dash):
         return _INDEX.format(
             language=i18n.language(),
             build=self.server.config["BUILD"],
-            state="ready" if opened else "starting",
             colours=theme.css_variables(),
             libraries=_INLINE.sub("", parts["scripts"]) + ("" if opened else _CHART_SCRIPTS),
             start=_START,
