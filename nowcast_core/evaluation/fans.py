@@ -3,8 +3,8 @@
     scale² = (0.65 usual error × turmoil)² + (0.5 last errors)² + (0.5 members' disagreement)²
              + (0.15 move from the last growth)² + (0.1 distance from usual growth)²
 
-The weights are round figures that gave the best interval scores on 15 countries' data; a third more
-or less of any one changes those little. If this rule's past fans were too wide, they are narrowed.
+The weights are round figures, chosen among a few dozen trials by their coverage and interval scores
+on 15 countries' data. If this rule's past fans were too wide, they are narrowed.
 """
 
 import math

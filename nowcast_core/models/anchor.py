@@ -4,7 +4,7 @@
 
 The usual rate is the median over ten years of a year's mean growth, so that a past surge does not
 set it. The weights are round figures from 16 countries' consumer prices. Estimating them for each
-country forecast worse: a short history holds one or two surges at most.
+country did better a month ahead but worse a year ahead: a short history holds few surges.
 """
 
 from dataclasses import dataclass
