@@ -16,7 +16,7 @@ from nowcast_core.messages import InputError, Message
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Growth, Specification
 from nowcast_ui import resources
-from nowcast_ui.cli.output import write_file
+from nowcast_ui.cli.output import Excel, ExcelResult, Result, check_output, hand_over, write_file
 
 if TYPE_CHECKING:
     from nowcast_core.reading import Options
@@ -25,72 +25,55 @@ if TYPE_CHECKING:
 _SPECIFICATION_FLAGS = ("model", "target", "growth", "ahead", "country")
 _remarks: list[Message] = []
 
+
+def option(about: str, metavar: str | None = None, **limits: int) -> object:
+    """For `Annotated`. The flag is spelt as the parameter is."""
+    return typer.Option(help=about, metavar=metavar, **limits)  # type: ignore[arg-type]
+
+
+def repeated(about: str, metavar: str) -> object:
+    return option(f"{about} May repeat.", metavar)
+
+
+Texts = list[str] | None
 Files = Annotated[
     list[Path] | None,
     typer.Argument(metavar="FILE...", help="CSV or Excel files with the data.", show_default=False),
 ]
-SeriesFile = Annotated[
-    Path | None,
-    typer.Option("--series", metavar="CSV", help="The series table. Inferred if left out."),
-]
-Demo = Annotated[
-    Literal["us", "brazil"] | None, typer.Option("--demo", help="Use demo data instead of files.")
-]
-SpecFile = Annotated[Path | None, typer.Option("--spec", metavar="TOML", help="A specification.")]
-Model = Annotated[str | None, typer.Option("--model", metavar="NAME", help="The model to use.")]
-Target = Annotated[
-    str | None, typer.Option("--target", metavar="SERIES", help="The series to forecast.")
-]
-GrowthShown = Annotated[Growth | None, typer.Option("--growth", help="The growth rate to show.")]
-Ahead = Annotated[
-    int | None,
-    typer.Option("--ahead", metavar="N", help="Periods to forecast past the origin's own (2)."),
-]
-Country = Annotated[
-    str | None,
-    typer.Option("--country", metavar="CODE", help="Whose working days and holidays, such as KZ."),
-]
-AsOf = Annotated[
-    str | None,
-    typer.Option("--as-of", metavar="YYYY-MM", help="Use only what was known in this month."),
-]
+SeriesFile = Annotated[Path | None, option("The series table. Inferred if left out.", "CSV")]
+SpecFile = Annotated[Path | None, option("A specification.", "TOML")]
+Model = Annotated[str | None, option("The model to use.", "NAME")]
+Dash = Annotated[Literal["zero", "missing"] | None, option("What a dash in a cell means.")]
+Target = Annotated[str | None, option("The series to forecast.", "SERIES")]
+GrowthShown = Annotated[Growth | None, option("The growth rate to show.")]
+Country = Annotated[str | None, option("Whose working days and holidays, such as KZ.", "CODE")]
+AsOf = Annotated[str | None, option("Use only what was known in this month.", "YYYY-MM")]
 First = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first origin.")]
 Last = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last origin.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
-Sheets = Annotated[
-    list[str] | None, typer.Option("--sheet", metavar="NAME", help="A sheet to read. May repeat.")
-]
-DayFirst = Annotated[
-    bool | None,
-    typer.Option("--day-first/--month-first", help="How to read a date such as 01/02/2020."),
-]
-Decimal = Annotated[
-    Literal["point", "comma"] | None, typer.Option("--decimal", help="The files' decimal mark.")
-]
-FiscalStart = Annotated[
-    int | None,
-    typer.Option(
-        "--fiscal-start", metavar="MONTH", min=1, max=12, help="A fiscal year's first month, 1-12."
-    ),
-]
-Dash = Annotated[
-    Literal["zero", "missing"] | None, typer.Option("--dash", help="What a dash in a cell means.")
-]
-Encoding = Annotated[
-    str | None, typer.Option("--encoding", metavar="NAME", help="A CSV file's, such as cp1251.")
-]
+_JSON = inspect.Parameter("json", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Json)
+_EXCEL = _JSON.replace(name="output", default=None, annotation=Excel)
+_OUTPUT_OPTIONS = {Result: [_JSON], ExcelResult: [_EXCEL, _JSON]}
 
 
 @dataclass(frozen=True, kw_only=True)
 class FileOptions:
     """The answers to what a file leaves open."""
 
-    sheet: Sheets = None
-    day_first: DayFirst = None
-    decimal: Decimal = None
-    encoding: Encoding = None
-    fiscal_start: FiscalStart = None
+    sheet: Annotated[Texts, repeated("A sheet to read.", "NAME")] = None
+    day_first: Annotated[
+        bool | None,
+        typer.Option("--day-first/--month-first", help="How to read a date such as 01/02/2020."),
+    ] = None
+    decimal: Annotated[Literal["point", "comma"] | None, option("The files' decimal mark.")] = None
+    encoding: Annotated[str | None, option("A CSV file's, such as cp1251.", "NAME")] = None
+    fiscal_start: Annotated[
+        int | None, option("A fiscal year's first month, 1-12.", "MONTH", min=1, max=12)
+    ] = None
     dash: Dash = None
+
+    def paths(self) -> list[Path | None]:
+        return []
 
     def options(self) -> "Options":
         from nowcast_core.reading import Options
@@ -110,12 +93,16 @@ class FileOptions:
 class _Source:
     files: Files = None
     series: SeriesFile = None
-    demo: Demo = None
+    demo: Annotated[Literal["us", "brazil"] | None, option("Use demo data instead of files.")] = (
+        None
+    )
     spec: SpecFile = None
     model: Model = None
     target: Target = None
     growth: GrowthShown = None
-    ahead: Ahead = None
+    ahead: Annotated[int | None, option("Periods to forecast past the origin's own (2).", "N")] = (
+        None
+    )
     country: Country = None
     as_of: AsOf = None
 
@@ -150,23 +137,31 @@ class Input(FileOptions, _Source):
         return data.as_of(self.as_of), spec
 
 
-def with_options(command: Callable[..., None]) -> Callable[..., None]:
+def with_options(command: Callable[..., Result | None]) -> Callable[..., None]:
     """Spread the command's first argument, an `Input` or `FileOptions`, into its options.
 
-    An option that the command declares itself replaces the shared one of that name.
+    An option that the command declares itself replaces the shared one of that name. A command
+    that returns a `Result` gets `--json`, and one that returns an `ExcelResult` also `--output`.
     """
-    first, *own = inspect.signature(command).parameters.values()
+    signature = inspect.signature(command)
+    first, *own = signature.parameters.values()
     shared = dict(inspect.signature(first.annotation).parameters)
     for parameter in own:
         shared.pop(parameter.name, None)
+    outputs = _OUTPUT_OPTIONS.get(signature.return_annotation, [])
 
     def spread(**values: Any) -> None:
+        given = first.annotation(**{name: values.pop(name) for name in shared})
+        asked = {one.name: values.pop(one.name) for one in outputs}
+        files = [value for value in values.values() if isinstance(value, Path)]
+        check_output(asked.get("output"), [*given.paths(), *files])
         try:
-            command(first.annotation(**{name: values.pop(name) for name in shared}), **values)
+            if result := command(given, **values):
+                hand_over(result, **asked)
         finally:
             _print_remarks()
 
-    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in (*own, *shared.values())]
+    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in (*own, *outputs, *shared.values())]
     spread.__doc__ = command.__doc__
     spread.__annotations__ = {one.name: one.annotation for one in parameters}
     spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

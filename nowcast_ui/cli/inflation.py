@@ -1,10 +1,10 @@
 """Forecast inflation a year ahead, with monthly rates and base effects."""
 
-from nowcast_core.explain.inflation import inflation, inflation_specification
+from nowcast_core.explain.inflation import Inflation, inflation, inflation_specification
 from nowcast_core.specification import Specification
 from nowcast_ui.cli import outlook
-from nowcast_ui.cli.common import Input, Json, progress_bar, with_options
-from nowcast_ui.cli.output import print_json, print_table
+from nowcast_ui.cli.common import Input, progress_bar, with_options
+from nowcast_ui.cli.output import Result
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.nowcast import inflation as prices
 
@@ -12,11 +12,10 @@ from nowcast_ui.exhibits.nowcast import inflation as prices
 @with_options
 def command(
     given: Input,
-    json: Json = False,
     band: outlook.Band = None,
     judgement: outlook.Judgement = None,
     outside: outlook.OutsideForecasts = None,
-) -> None:
+) -> Result:
     """Of consumer prices, or of --target. Rates are y/y, and on the period before, adjusted."""
     data, spec = given.load()
     usual = inflation_specification(data, spec.target)
@@ -30,14 +29,18 @@ def command(
         found = inflation(data, spec, progress=progress)
     forecast = found.forecast
     outlook.tell(data, spec, forecast)
-    if json:
-        more = {"monthly": found.monthly, "base_effects": found.base_effects, "band": others.band}
-        return print_json(outlook.as_json(forecast, staff, others) | more)
-    print(f"{prices.finding(forecast, staff, others.band)}. {prices.context(forecast)}")
-    outlook.print_forecast(forecast, staff, others)
+    more = {"monthly": found.monthly, "base_effects": found.base_effects, "band": others.band}
+    finding = f"{prices.finding(forecast, staff, others.band)}. {prices.context(forecast)}"
+    return Result(
+        outlook.as_json(forecast, staff, others) | more,
+        [finding, *outlook.as_text(forecast, staff, others), _monthly_rates(found)],
+    )
+
+
+def _monthly_rates(found: Inflation) -> str | Table:
     if not found.monthly:
-        return print(f"\n{prices.no_monthly_rates()}")
-    periods = [one.period for one in forecast.forecasts]
+        return f"\n{prices.no_monthly_rates()}"
+    periods = [one.period for one in found.forecast.forecasts]
     rows = [[when, found.monthly[when], found.base_effects.get(when)] for when in periods]
     title, columns = "On the period before, seasonally adjusted", ["Period", "%", "Base effect, pp"]
-    return print_table(Table(title=title, columns=columns, rows=rows, digits=2))
+    return Table(title=title, columns=columns, rows=rows, digits=2)

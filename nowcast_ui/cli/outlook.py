@@ -10,7 +10,7 @@ from nowcast_core.forecast import Estimate, Forecast
 from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
 from nowcast_ui.cli.common import number_in, remark, warn
-from nowcast_ui.cli.output import print_table
+from nowcast_ui.cli.output import Text
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.drawing.theme import block_name
 from nowcast_ui.exhibits.checks.words import cautions_and_notes, check_lines
@@ -88,12 +88,12 @@ def tell(data: Dataset, spec: Specification, forecast: Forecast) -> None:
     remark(routine)
 
 
-def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> None:
+def as_text(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> Text:
     measure, periods = Measure.of(forecast), forecast.forecasts
-    print(f"{measure.name}, {measure.unit}")
-    print(f"Model {forecast.model}, data as of {forecast.as_of}")
+    yield f"{measure.name}, {measure.unit}"
+    yield f"Model {forecast.model}, data as of {forecast.as_of}"
     for line in check_lines(forecast.checks):
-        print(f"Check: {line}")
+        yield f"Check: {line}"
     ranges = Table(
         title="Forecasts and quantiles",
         columns=["Period", "Mean", *(f"{p:.0%}" for p in periods[0].quantiles)],
@@ -101,13 +101,13 @@ def print_forecast(forecast: Forecast, staff: list[Adjustment], others: Yardstic
         digits=2,
         note=words.trend_note(forecast),
     )
-    print_table(with_columns(ranges, periods, beside(forecast, staff, others)))
+    yield with_columns(ranges, periods, beside(forecast, staff, others))
     if forecast.years:
-        print_table(years.year_table(forecast, staff, others).changed(digits=2))
+        yield years.year_table(forecast, staff, others).changed(digits=2)
     blocks = periods[0].contributions
     parts = [[block_name(k), *(one.contributions[k] for one in periods)] for k in blocks]
     columns = ["Part", *(one.period for one in periods)]
-    print_table(Table(title="Contributions, pp", columns=columns, rows=parts, digits=2))
+    yield Table(title="Contributions, pp", columns=columns, rows=parts, digits=2)
 
 
 def as_json(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> dict[str, object]:

@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,10 +13,47 @@ from nowcast_core.messages import InputError
 
 if TYPE_CHECKING:
     from nowcast_ui.drawing.charts import Table
+    from nowcast_ui.drawing.slide import Workbook
 
+Text = Iterable["str | Table"]
 Excel = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="XLSX", help="Also write a workbook.")
 ]
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a command found: what `--json` prints, and the lines and tables printed otherwise."""
+
+    json: object
+    text: Text
+
+
+@dataclass(frozen=True)
+class ExcelResult(Result):
+    """With the workbook that `--output` writes, and the lines that say what it is about."""
+
+    sheets: "Callable[[], Workbook]"
+    about: Sequence[str] = ()
+
+
+def hand_over(result: Result, json: bool, output: Path | None = None) -> None:
+    if output and isinstance(result, ExcelResult):
+        from nowcast_ui.exports.excel import workbook
+
+        write_file(output, workbook(result.sheets(), result.about))
+    if json:
+        print_json(result.json)
+    else:
+        show(result.text)
+
+
+def show(text: Text) -> None:
+    for part in text:
+        if isinstance(part, str):
+            print(part)
+        else:
+            print_table(part)
 
 
 def print_table(table: "Table") -> None:

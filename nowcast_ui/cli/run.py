@@ -2,17 +2,14 @@
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_ui.cli import outlook
-from nowcast_ui.cli.common import Input, Json, progress_bar, with_options
-from nowcast_ui.cli.output import print_json
+from nowcast_ui.cli.common import Input, progress_bar, with_options
+from nowcast_ui.cli.output import Result
 
 
 @with_options
 def command(
-    given: Input,
-    json: Json = False,
-    judgement: outlook.Judgement = None,
-    outside: outlook.OutsideForecasts = None,
-) -> None:
+    given: Input, judgement: outlook.Judgement = None, outside: outlook.OutsideForecasts = None
+) -> Result:
     """Forecasts in per cent, with their ranges and the contributions that add up to them."""
     data, spec = given.load()
     others = outlook.yardsticks(data, spec, outside)
@@ -20,7 +17,6 @@ def command(
     with progress_bar("Calibrating the fans") as progress:
         forecast = nowcast(data, spec, progress=progress)
     outlook.tell(data, spec, forecast)
-    if json:
-        print_json(outlook.as_json(forecast, staff, others))
-    else:
-        outlook.print_forecast(forecast, staff, others)
+    return Result(
+        outlook.as_json(forecast, staff, others), outlook.as_text(forecast, staff, others)
+    )
