@@ -5,13 +5,16 @@ All layers of a chart share one list of x values, as the native charts of Office
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _, number, period
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 RECENT_PERIODS = {"M": 60, "Q": 20, "A": 12}
 _AFTER_PANDEMIC = parse_month("2022-01")
@@ -110,12 +113,25 @@ class Table(Drawn):
     title: str = ""
     columns: list[str]
     rows: Annotated[Any, BeforeValidator(lambda rows: [_cells(row) for row in rows])]
-    digits: int | list[int] = 1
+    digits: int | list[int] = 2
     help: dict[str, str] = {}
     """A one-line explanation by column heading."""
     strong: list[int] = []
     """The rows to stress."""
     note: str = ""
+
+    @classmethod
+    def of(cls, frame: "pd.DataFrame", first: str, **rest: Any) -> Self:
+        """A frame, with its index as text under the heading `first`."""
+        rows = frame.rename(index=str).itertuples(name=None)
+        return cls(columns=[first, *frame.columns], rows=rows, **rest)
+
+    def only(self, columns: Sequence[int]) -> Self:
+        return self.changed(
+            columns=[self.columns[column] for column in columns],
+            rows=[[row[column] for column in columns] for row in self.rows],
+            digits=[self.digits_of(column) for column in columns],
+        )
 
     def digits_of(self, column: int) -> int:
         return self.digits if isinstance(self.digits, int) else self.digits[column]
@@ -146,7 +162,7 @@ class Chart(Drawn):
     horizontal: bool = False
     """Categories run down the side, which suits long names."""
     y_range: tuple[float, float] | None = None
-    digits: int = 1
+    digits: int = 2
     note: str = ""
 
     @model_validator(mode="after")
@@ -215,6 +231,15 @@ def along(x: Iterable[Any], values: Mapping[Any, float] | Any) -> list[float | N
     """The values of a mapping or a pandas series at each x, and None where it has none."""
     known = {str(key): value for key, value in values.items()}
     return [known.get(str(one)) for one in x]
+
+
+def dots(name: str, values: Iterable[float | None], colour: str, width: float = 4) -> Line:
+    return Line(name=name, values=values, colour=colour, style="points", width=width)
+
+
+def ranking(names: Iterable[str], layer: Layer, **chart: Any) -> Chart:
+    """A bar or a point for each name, with the names down the side."""
+    return Chart(x=names, x_kind="category", horizontal=True, layers=[layer], **chart)
 
 
 def waterfall(

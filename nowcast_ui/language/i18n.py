@@ -7,7 +7,7 @@ there is nothing to compile.
 import math
 import re
 import string
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date
@@ -147,6 +147,21 @@ def percent(value: float | None, digits: int = 1, signed: bool = False) -> str:
     """A figure that is already in per cent, with the sign for it."""
     text = number(value, digits, signed)
     return text if text == MISSING else f"{text}%"
+
+
+def share(fraction: float) -> str:
+    """`90%`, from 0.9."""
+    return percent(100 * fraction, 0)
+
+
+def interval(edges: Iterable[float]) -> str:
+    """`0.4 … 3.6`."""
+    return " … ".join(map(number, edges))
+
+
+def sentences(*texts: Message | str | None) -> str:
+    """Texts and messages one after another, without the empty ones."""
+    return " ".join(tr(text) for text in texts if text)
 
 
 def period(label: object, long: bool = False) -> str:

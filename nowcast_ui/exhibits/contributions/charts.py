@@ -1,6 +1,7 @@
 """Contributions as charts, a table and a sentence. Frames are (period labels, blocks or series)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -57,6 +58,20 @@ def points_unit(measure: Measure) -> str:
     if measure.form == "asis":
         return measure.unit
     return _("Percentage points, {basis}", basis=measure.basis)
+
+
+def stacked_chart(
+    bars: Iterable[Layer], total: pd.Series, first_forecast: str, measure: Measure, **words: Any
+) -> Chart:
+    """Contributions under the line of their total, a series with its name."""
+    return Chart(
+        unit=points_unit(measure),
+        x=total.index,
+        layers=[*bars, Line(name=str(total.name), values=total, markers=True, width=2)],
+        forecast_from=first_forecast,
+        recent_from=recent_from(total.to_frame(), measure),
+        **words,
+    )
 
 
 def recent_from(frame: pd.DataFrame, measure: Measure) -> str | None:

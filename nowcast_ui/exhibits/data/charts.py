@@ -44,6 +44,7 @@ def heat_map(values: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
         x=values.index,
         layers=[Heat(rows=[short(labels[name]) for name in values], values=values.T.to_numpy())],
         recent_from=values.index[0],
+        digits=1,
         note=_(
             "Blue is a faster rise than usual and red a slower one or a fall, whether that is good "
             "or bad. Blank cells are missing or not yet published."
@@ -112,7 +113,7 @@ def implied_growth(data: Dataset, name: str) -> Chart:
         name=unit_of(row, "yoy"), values=values, colour=theme.ACCENT, legend=False, width=1.5
     )
     whole = str(values.index[0]) if len(values) else None
-    return Chart(unit=line.name, x=values.index, layers=[line], recent_from=whole)
+    return Chart(unit=line.name, x=values.index, layers=[line], recent_from=whole, digits=1)
 
 
 def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> Chart:

@@ -38,6 +38,7 @@ def brief_table(record: Record, forecast: Forecast) -> Table:
         title=_("The model's forecast, {unit}", unit=Measure.of(forecast).unit),
         columns=[_("Period"), _("Forecast"), _("90% range")],
         rows=[[period(one.period), one.mean, words.span(one)] for one in ahead],
+        digits=1,
         strong=[ahead.index(main)],
     )
     (_name, judged), *others = charts.beside(

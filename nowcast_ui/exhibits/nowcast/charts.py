@@ -1,13 +1,13 @@
 """The fan, the table of forecasts, the members' spread and the blocks' pull."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import pandas as pd
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period, period_label
 from nowcast_core.forecast import Forecast, PeriodForecast, YearForecast
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along
+from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along, dots, ranking
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, fan_note, span
 from nowcast_ui.language.i18n import _, period
 from nowcast_ui.language.units import Measure, band_name
@@ -39,34 +39,40 @@ def within(figures: Beside, ahead: Ahead) -> Beside:
     }
 
 
+def joined(outturns: Sequence[float | None], ahead: Iterable[float]) -> list[float | None]:
+    """Forecasts for the last places of `outturns`, starting from the outturn before them."""
+    ahead = list(ahead)
+    before = outturns[: -len(ahead)]
+    return [*[None] * (len(before) - 1), *before[-1:], *ahead]
+
+
+def fan_bands(
+    outturns: Sequence[float | None], edges: Callable[[float], Iterable[Sequence[float]]]
+) -> list[Layer]:
+    """`edges(coverage)` gives the low and the high edge of that band in each period ahead."""
+    bands: list[Layer] = []
+    for coverage, colour in theme.FAN.items():
+        low, high = (joined(outturns, edge) for edge in zip(*edges(coverage), strict=True))
+        bands.append(Band(name=band_name(coverage), low=low, high=high, colour=colour))
+    return bands
+
+
 def fan(history: Mapping[str, float], ahead: Ahead, figures: Beside) -> Chart:
     """Bands joined to the last outturn, as yet without words."""
     first, frequency = parse_period(min([*history, ahead[0].period]))
     months = range(first, parse_period(ahead[-1].period)[0] + 1, MONTHS_IN[frequency])
     x = [period_label(month, frequency) for month in months]
-    outturns = along(x, history)
-
-    def joined(values: Sequence[float]) -> list[float | None]:
-        last = outturns[: -len(ahead)][-1:]
-        return [*[None] * (len(x) - len(ahead) - len(last)), *last, *values]
-
-    layers: list[Layer] = []
-    for coverage, colour in theme.FAN.items():
-        low, high = zip(*(one.distribution.band(coverage) for one in ahead), strict=True)
-        layers.append(
-            Band(name=band_name(coverage), low=joined(low), high=joined(high), colour=colour)
-        )
-    means, few = joined([one.mean for one in ahead]), len(ahead) < 12
+    outturns, few = along(x, history), len(ahead) < 12
+    means = joined(outturns, (one.mean for one in ahead))
+    layers = fan_bands(outturns, lambda held: [one.distribution.band(held) for one in ahead])
     layers += [
         Line(name=_("Central forecast"), values=means, style="dot", markers=few, width=2),
         Line(name=_("Outturn"), values=outturns, width=2.75, markers=frequency == "A"),
     ]
-    layers += [
-        Line(name=name, values=along(x, values), style="points", colour=colour, width=3 + few)
-        for name, (values, colour) in within(figures, ahead).items()
-    ]
+    for name, (values, colour) in within(figures, ahead).items():
+        layers.append(dots(name, along(x, values), colour, width=3 + few))
     recent = x[-min(len(ahead) + 24, len(x))] if frequency == "M" else None
-    return Chart(x=x, layers=layers, forecast_from=ahead[0].period, recent_from=recent)
+    return Chart(x=x, layers=layers, forecast_from=ahead[0].period, recent_from=recent, digits=1)
 
 
 def fan_chart(
@@ -123,6 +129,7 @@ def forecast_table(
             ]
             for one in forecast.forecasts
         ],
+        digits=1,
         strong=[forecast.forecasts.index(forecast.headline)],
         help=dict.fromkeys(bands, explained)
         | {errors: _("How many past errors set the bands. A dash means the model's own bands.")},
@@ -138,19 +145,14 @@ def members_chart(forecast: Forecast, names: Mapping[str, str]) -> Chart | None:
     ranked = dict(sorted(now.members.items(), key=lambda member: -member[1]))
     low, high = min(ranked.values()), max(ranked.values())
     margin = max(0.25, 0.2 * (high - low))
-    values = list(ranked.values())
     lowest, highest = measure.figure(low), measure.figure(high)
-    return Chart(
+    return ranking(
+        [names.get(name, name) for name in ranked],
+        dots(_("Forecast"), ranked.values(), theme.ACCENT, width=4.5),
         title=_("The models range from {low} to {high}", low=lowest, high=highest)
         if lowest != highest
         else _("The models agree on {value}", value=lowest),
         unit=f"{period(now.period)}, {measure.unit}",
-        x=[names.get(name, name) for name in ranked],
-        x_kind="category",
-        horizontal=True,
-        layers=[
-            Line(name=_("Forecast"), values=values, style="points", colour=theme.ACCENT, width=4.5)
-        ],
         marks=[Mark(label=_("Headline: {value}", value=measure.figure(now.mean, 2)), y=now.mean)],
         y_range=(low - margin, high + margin),
         digits=2,

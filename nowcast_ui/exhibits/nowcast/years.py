@@ -96,6 +96,7 @@ def year_table(
         title=_("The years in figures, {unit}", unit=Measure.of(forecast).annual().unit),
         columns=["", *(one.period for one in ahead)],
         rows=[*([name, *row] for name, row in rows.items()), *others],
+        digits=1,
         strong=[0],
         note=" ".join(notes),
     )
