@@ -14,7 +14,7 @@ from nowcast_core.explain.news import nowcast_path
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import grouped
+from nowcast_ui.dashboard.components import options_of
 from nowcast_ui.dashboard.shell import draft_judgement
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -41,7 +41,9 @@ def options(choices: Choices) -> list[dict[str, Any]]:
         },
         _("Reconstructed months"): {f"month:{m}": _("As of {month}", month=m) for m in months},
     }
-    return grouped({name: dict(reversed(items.items())) for name, items in groups.items() if items})
+    return options_of(
+        {name: dict(reversed(items.items())) for name, items in groups.items() if items}
+    )
 
 
 def usual_start(choices: Choices) -> str:

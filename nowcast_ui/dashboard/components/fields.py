@@ -9,9 +9,8 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import set_props
-from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.components.elements import Id
+from nowcast_ui.dashboard.components import Component, Id
 from nowcast_ui.language.i18n import _, separators
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.indicators.bulletin import monthly_names
-from nowcast_ui.dashboard.components import Component, Node, grouped, labelled, segmented, select
+from nowcast_ui.dashboard.components import Component, Node, labelled, options_of, segmented, select
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _
 from nowcast_ui.language.units import series_names
@@ -26,7 +26,7 @@ def _by_block(data: Dataset) -> dict[str, list[SeriesInfo]]:
 
 def _options(data: Dataset) -> Any:
     blocks = _by_block(data)
-    return grouped({b: series_names(blocks[b]) for b in blocks})
+    return options_of({b: series_names(blocks[b]) for b in blocks})
 
 
 def indicator(data: Dataset, dataset: str) -> list[Node]:

@@ -6,9 +6,8 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MAX_LAG
 from nowcast_ui.dashboard.components import Children, Component, segmented
-from nowcast_ui.dashboard.components.display import from_markup
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
-from nowcast_ui.dashboard.meeting.stage import LIVE, frame
+from nowcast_ui.dashboard.meeting.stage import LIVE, frame, from_markup
 from nowcast_ui.dashboard.shell.kept_items import clicked
 from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import CHOICES, Stored

@@ -16,7 +16,6 @@ from nowcast_ui.dashboard.components import (
     notes,
     stack,
 )
-from nowcast_ui.dashboard.components.display import from_markup
 from nowcast_ui.dashboard.meeting.source import Source
 from nowcast_ui.dashboard.shell import pins
 from nowcast_ui.dashboard.shell.kept_items import delete_button, small_button
@@ -65,6 +64,17 @@ def stage() -> Component:
 
 def present_button() -> Component:
     return dmc.Button(_("Present"), size="xs", **data(meeting="present"))
+
+
+def from_markup(element: markup.Element) -> Component:
+    """A slide's elements as Dash's."""
+    inner = element.children
+    children: list[Component] | Component | str
+    if isinstance(inner, markup.Graph):
+        children = dcc.Graph(figure=inner.figure, config=markup.CONFIG, responsive=False)
+    else:
+        children = inner if isinstance(inner, str) else [from_markup(one) for one in inner]
+    return getattr(html, element.tag.capitalize())(children, **element.attributes)
 
 
 def frame(key: str, slide: Children, skipped: bool = False) -> Component:

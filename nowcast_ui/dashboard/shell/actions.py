@@ -1,77 +1,159 @@
-"""A page's callbacks: draw for the choices, act on a change or a click, hand over a file."""
+"""A page's callbacks: draw for the choices, act on a change, a click or a file, hand over a file.
 
+Each takes the user's choices as its first argument, and then the values of its inputs and states.
+A bare id stands for `Output(id, "children")`. A problem or a wait is shown in the first of those,
+or with `otherwise` as in `guarded_with`; without such an output, a problem becomes a notice.
+"""
+
+import base64
+import binascii
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, set_props
-from dash.development.base_component import Component
+from dash import Input, Output, State, callback, ctx, dcc, set_props
+from dash.exceptions import PreventUpdate
 
-from nowcast_ui.dashboard.components import plain_button
+from nowcast_core.messages import InputError
+from nowcast_core.reading import File
+from nowcast_ui.dashboard.components import Component, Id, plain_button
 from nowcast_ui.dashboard.shell.jobs import wait_for_start
 from nowcast_ui.dashboard.shell.problems import Callback, guarded_with
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
 from nowcast_ui.drawing.slide import Workbook
 from nowcast_ui.language.i18n import _
 
 DOWNLOAD = "download"
 """The id of the frame's one `dcc.Download`."""
+Dependency = str | Output | Input | State
+Decorator = Callable[[Callback], Callback]
 
 
-def draws(
-    *dependencies: Output | Input | State, ready: str = "", otherwise: tuple[object, ...] = ()
-) -> Callable[[Callback], Callback]:
-    """A guarded callback that follows the user's choices, which are its first argument.
+class Trigger(Input):
+    """An input that runs the callback, but whose value is not passed to it."""
 
-    `ready` names the store by which its jobs ask for another drawing. `otherwise` is as in
-    `guarded_with`.
+    def __init__(self, id: Id, property: str = "data") -> None:
+        super().__init__(id, property)
+
+
+def follows(
+    *dependencies: Dependency,
+    ready: str = "",
+    otherwise: tuple[object, ...] = (),
+    choices: Input | State | None = None,
+    **options: Any,
+) -> Decorator:
+    """Run when the page opens and when an input changes.
+
+    `ready` names the store by which the callback's jobs ask for another run.
     """
-    outputs = [one for one in dependencies if isinstance(one, Output)]
-    followed = [Input(store, "data") for store in (CHOICES, ready) if store]
+    named = [Output(one, "children") if isinstance(one, str) else one for one in dependencies]
+    outputs = [one for one in named if isinstance(one, Output)]
+    given = [one for one in named if not isinstance(one, Output)]
+    given += [Trigger(ready)] if ready else []
 
     def register(function: Callback) -> Callback:
-        @callback(*outputs, *followed, *dependencies[len(outputs) :])
-        @guarded_with(*otherwise)
         @wraps(function)
-        def draw(stored: Stored, *values: object) -> object:
+        def run(*values: Any) -> object:
             if ready:
                 wait_for_start(ready)
-            return function(Choices.of(stored), *values[len(followed) - 1 :])
+            pairs = zip(given, values[:-1], strict=True)
+            passed = [value for one, value in pairs if not isinstance(one, Trigger)]
+            return function(Choices.of(values[-1]), *passed)
 
+        guard = guarded_with(*otherwise)(run) if outputs else run
+        callback(*outputs, *given, choices or State(CHOICES, "data"), **options)(guard)
         return function
 
     return register
 
 
-def on_change(
-    *dependencies: Output | Input | State, **options: Any
-) -> Callable[[Callback], Callback]:
-    """`callback`, but not when the page opens, with the user's choices as the first argument."""
-
-    def register(function: Callback) -> Callback:
-        @callback(*dependencies, State(CHOICES, "data"), prevent_initial_call=True, **options)
-        @wraps(function)
-        def changed(*values: Any) -> object:
-            return function(Choices.of(values[-1]), *values[:-1])
-
-        return function
-
-    return register
+def draws(*dependencies: Dependency, **options: Any) -> Decorator:
+    """`follows`, and also when the user's choices change."""
+    return follows(*dependencies, choices=Input(CHOICES, "data"), **options)
 
 
-def on_click(button: str, *states: State, **options: Any) -> Callable[[Callback], Callback]:
-    """Run `action(choices, *states)` when the button is clicked."""
+def on_change(*dependencies: Dependency, **options: Any) -> Decorator:
+    """`follows`, but not when the page opens."""
+    return follows(*dependencies, prevent_initial_call=True, **options)
+
+
+def on_click(button: Id, *dependencies: Dependency, enter: str = "", **options: Any) -> Decorator:
+    """Run on a click, or on Enter in the field `enter`.
+
+    If `button` is a pattern, the id of the one that was clicked follows the choices.
+    """
+    triggers = [Trigger(button, "n_clicks"), *([Trigger(enter, "n_submit")] if enter else [])]
 
     def register(action: Callback) -> Callback:
-        @on_change(Input(button, "n_clicks"), *states, **options)
+        @on_change(*triggers, *dependencies, **options)
         @wraps(action)
-        def clicked(choices: Choices, clicks: int | None, *values: object) -> None:
-            if clicks:
-                action(choices, *values)
+        def click(choices: Choices, *values: object) -> object:
+            which = clicked()
+            return action(choices, *([] if isinstance(button, str) else [which]), *values)
 
         return action
 
     return register
+
+
+def on_upload(upload: str, *dependencies: Dependency) -> Decorator:
+    """Run when files are chosen in a `dcc.Upload`. A list of `File` follows the choices."""
+
+    def register(action: Callback) -> Callback:
+        @on_change(Input(upload, "contents"), State(upload, "filename"), *dependencies)
+        @wraps(action)
+        def take(choices: Choices, contents: Any, names: Any, *values: object) -> object:
+            if not contents:
+                raise PreventUpdate
+            # Emptied, so that the same file can be chosen again once it is mended.
+            set_props(upload, {"contents": None})
+            if isinstance(contents, str):
+                contents, names = [contents], [names]
+            return action(choices, list(map(_decoded, names, contents)), *values)
+
+        return action
+
+    return register
+
+
+def _decoded(name: str, contents: str) -> File:
+    try:
+        return File(name, base64.b64decode(contents.partition(",")[2]))
+    except binascii.Error:
+        raise InputError("{file} did not arrive whole. Choose it again.", file=name) from None
+
+
+def fields(key: str) -> list[tuple[dict[str, str], Any]]:
+    """The id and the value of each of the callback's inputs and states with this key in its id."""
+    patterns = (one for one in (*ctx.inputs_list, *ctx.states_list) if isinstance(one, list))
+    return [(one["id"], one.get("value")) for each in patterns for one in each if key in one["id"]]
+
+
+def _changes() -> list[tuple[Any, Any]]:
+    """Like `ctx.triggered`, which loses the value if an id has a letter outside ASCII."""
+    sent = [one for each in ctx.inputs_list for one in (each if isinstance(each, list) else [each])]
+    changed = [(id, name.rpartition(".")[2]) for name, id in ctx.triggered_prop_ids.items()]
+    return [
+        (one["id"], one.get("value")) for one in sent if (one["id"], one["property"]) in changed
+    ]
+
+
+def edited() -> tuple[Any, Any]:
+    """The id and value of the control that the user changed, or else two Nones.
+
+    A user changes one at a time; when several change, a callback has set them.
+    """
+    changes = _changes()
+    return changes[0] if len(changes) == 1 else (None, None)
+
+
+def clicked() -> Any:
+    """The id of the button that was clicked. The appearing of a button is not a click."""
+    for id, clicks in _changes():
+        if clicks:
+            return id
+    raise PreventUpdate
 
 
 def excel_button(id: str) -> Component:

@@ -4,17 +4,23 @@ import base64
 import binascii
 import json
 import secrets
-from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, callback, ctx, dcc, html, set_props
-from dash.exceptions import PreventUpdate
+from dash import ALL, Input, callback, dcc, html, set_props
 
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import Component, Id, Node, dialogue, folded, note, notify
-from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.components import (
+    Component,
+    dialogue,
+    folded,
+    listing,
+    note,
+    notify,
+    small_button,
+)
+from nowcast_ui.dashboard.shell.actions import clicked, on_change
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import N_, _, day
 from nowcast_ui.workspace.trash import Deleted
@@ -26,33 +32,6 @@ _NAMES = {
     "round": N_("The round “{name}”"),
     "document": N_("“{name}”"),
 }
-
-
-def listing(columns: Sequence[Node], rows: Iterable[Sequence[Any]], last: str = "") -> Component:
-    """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
-    end = html.Th(last, scope="col", className="number") if last else html.Td()
-    head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])
-    body = [
-        html.Tr([*map(html.Td, row[:-1]), html.Td(html.Div(row[-1], className="actions"))])
-        for row in rows
-    ]
-    drawn = html.Table([html.Thead(head), html.Tbody(body)], className="table listing")
-    return html.Div(drawn, className="scroll", tabIndex=0)
-
-
-def small_button(
-    text: str, id: Id | None = None, about: str | None = None, **props: Any
-) -> Component:
-    """`about` tells a screen reader which row the button belongs to."""
-    props |= ({"id": id} if id else {}) | ({"aria-label": f"{text}: {about}"} if about else {})
-    return dmc.Button(text, **{"variant": "subtle", "size": "compact-sm", "c": "brand"} | props)
-
-
-def clicked() -> Any:
-    """The id of the one button of many that was clicked; their appearing is not a click."""
-    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
-        raise PreventUpdate
-    return ctx.triggered_id
 
 
 def uploaded(contents: str, name: str) -> bytes:

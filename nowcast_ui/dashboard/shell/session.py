@@ -8,14 +8,17 @@ from typing import Any, Literal, TypeVar
 from cachetools import TTLCache
 from dash import set_props
 from flask import current_app, has_request_context, request
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic_core import to_jsonable_python
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_month, period_label
+from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import Message, msg
 from nowcast_core.models.interface import models
 from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.language.i18n import language, tr
+from nowcast_ui.language.units import Measure
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.workspace import DataSet, Workspace
 
@@ -81,6 +84,12 @@ class Choices(BaseModel):
         """The as-of month, also when it is the latest."""
         return self.as_of or period_label(self.whole().origin)
 
+    def target(self) -> SeriesInfo:
+        return self.whole().target(self.spec.target)
+
+    def measure(self) -> Measure:
+        return Measure.chosen(self.whole(), self.spec)
+
     def name(self) -> str:
         return dataset_name(workspace().data.get(self.dataset))
 
@@ -103,6 +112,10 @@ class Choices(BaseModel):
         if changed != self:
             set_props(SAVED, {"data": changed.stored()})
         return changed
+
+    def specify(self, **values: object) -> "Choices":
+        """`save`, for keys of the specification."""
+        return self.save(spec=self.spec.changed(**values))
 
     def refresh(self, **values: Any) -> "Choices":
         """`save`, after the workspace has changed: a data set, vintage or series table."""
@@ -140,6 +153,19 @@ class Choices(BaseModel):
             reason = msg("There is no model '{name}', so the default is shown.", name=spec.model)
             return {"spec": spec.changed(model=Specification().model)}, reason
         return None
+
+
+def entry(store: Stored, key: str, shape: type[T]) -> T | None:
+    """What the browser keeps in a store under a data set's key, if this version can read it."""
+    try:
+        return TypeAdapter(shape).validate_python((store or {})[key])
+    except (TypeError, KeyError, ValidationError):
+        return None
+
+
+def with_entry(store: Stored, key: str, value: object) -> Stored:
+    others = store if isinstance(store, dict) else {}
+    return others | {key: to_jsonable_python(value)}
 
 
 def cached(key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
