@@ -27,12 +27,15 @@ from nowcast_ui.cli.common import (
     Input,
     Json,
     Last,
+    Texts,
+    option,
     progress_bar,
+    repeated,
     warn,
     warn_of_unused,
     with_options,
 )
-from nowcast_ui.cli.output import check_output, print_json, print_table, write_file
+from nowcast_ui.cli.output import Text, check_output, print_json, show, write_file
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.accuracy.verdict import headline_horizon, is_quarterly, verdict
 from nowcast_ui.exhibits.nowcast.years import score_table
@@ -55,6 +58,11 @@ _HEADINGS = {
     "cover_50": "In 50%",
     "cover_90": "In 90%",
 }
+Scoring = Annotated[
+    Convention, option("Pool the errors, or score each origin as Orlov (2019) does.")
+]
+Outturn = Annotated[Literal["latest", "first"], option("Which release of --vintages to score on.")]
+Years = Annotated[bool, typer.Option("--years", help="Also test the forecasts of calendar years.")]
 
 
 @with_options
@@ -62,24 +70,12 @@ def command(
     given: Input,
     first: First = None,
     last: Last = None,
-    model: Annotated[
-        list[str] | None, typer.Option("--model", metavar="NAME", help="A model. May repeat.")
-    ] = None,
-    forecasts: Annotated[
-        Path | None, typer.Option(metavar="OUT.csv", help="Also write every forecast.")
-    ] = None,
-    convention: Annotated[
-        Convention, typer.Option(help="Pool the errors, or score each origin as Orlov (2019) does.")
-    ] = "pooled",
-    vintages: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Dated files to use instead of FILE.")
-    ] = None,
-    outturn: Annotated[
-        Literal["latest", "first"], typer.Option(help="Which release of --vintages to score on.")
-    ] = "latest",
-    years: Annotated[
-        bool, typer.Option("--years", help="Also test the forecasts of calendar years.")
-    ] = False,
+    model: Annotated[Texts, repeated("A model.", "NAME")] = None,
+    forecasts: Annotated[Path | None, option("Also write every forecast.", "OUT.csv")] = None,
+    convention: Scoring = "pooled",
+    vintages: Annotated[Path | None, option("Dated files to use instead of FILE.", "DIR")] = None,
+    outturn: Outturn = "latest",
+    years: Years = False,
     json: Json = False,
 ) -> None:
     """At each month from --from to --to, cut the data, refit everything and forecast."""
@@ -95,18 +91,18 @@ def command(
     warn(_failures(result.failures))
     if forecasts:
         write_file(forecasts, rows[_CSV].to_csv(index=False, lineterminator="\n").encode())
-    usual = rows[~rows["exceptional"]]
     if json:
         failures = [one._asdict() | {"reason": str(one.reason)} for one in result.failures]
-        scored = {"without_exceptional": _records(usual, convention), **_records(rows, convention)}
+        usual = _records(rows[~rows["exceptional"]], convention)
+        scored = {"without_exceptional": usual, **_records(rows, convention)}
         by_year = {} if tested is None else {"years": year_scores(tested).to_dict("records")}
-        return print_json({"from": first, "to": last, **scored, **by_year, "failures": failures})
-    _report(rows, result.failures, convention)
-    if tested is not None:
-        print_table(score_table(tested))
-    return print(
-        f"\nOrigins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}"
-    )
+        print_json({"from": first, "to": last, **scored, **by_year, "failures": failures})
+    else:
+        show(_report(rows, result.failures, convention))
+        show([] if tested is None else [score_table(tested)])
+        print(
+            f"\nOrigins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}"
+        )
 
 
 def _years(
@@ -131,31 +127,31 @@ def _records(rows: pd.DataFrame, convention: Convention) -> dict[str, list[dict]
     return {name: table.to_dict("records") for name, table in _tables(rows, convention).items()}
 
 
-def _report(rows: pd.DataFrame, failures: Sequence[Failure], convention: Convention) -> None:
+def _report(rows: pd.DataFrame, failures: Sequence[Failure], convention: Convention) -> Text:
     """First the Accuracy page's figures, which leave out exceptional periods."""
     rows = rows.dropna(subset=["actual"])
     if rows.empty:
-        return print("None of the forecast periods is published yet, so there is nothing to score.")
+        yield "None of the forecast periods is published yet, so there is nothing to score."
+        return
     usual = rows[~rows["exceptional"]]
     leading = rows if usual.empty else usual
     for name, own in leading.groupby("model", sort=False):
         failed = sum(one.model == name for one in failures)
-        print(*verdict(own, str(model_named(name).label), failed), sep="\n")
+        yield from verdict(own, str(model_named(name).label), failed)
     if usual.empty:
-        print("Every forecast here touches an exceptional period, and all are scored.")
+        yield "Every forecast here touches an exceptional period, and all are scored."
     elif len(usual) < len(rows):
-        print("Exceptional periods are not scored, as on the Accuracy page, but in the last table.")
+        yield "Exceptional periods are not scored, as on the Accuracy page, but in the last table."
     tables = _tables(leading, convention)
-    _print("By horizon (1 is the origin's own period)", tables["by_horizon"])
+    yield _table("By horizon (1 is the origin's own period)", tables["by_horizon"])
     if is_quarterly(leading):
-        _print("By month of the quarter", tables["by_month"])
+        yield _table("By month of the quarter", tables["by_month"])
     tests = tables["current_period"].drop(columns=["forecasts", "mae", "mape", "naive_rmse"])
     which = "Current" if headline_horizon(leading) == 1 else "Next"
-    _print(f"{which} period: tests against the naive forecast, and the fans", tests)
+    yield _table(f"{which} period: tests against the naive forecast, and the fans", tests)
     if len(leading) < len(rows):
         every = scores(rows, ("model", "horizon"), convention)
-        _print("With exceptional periods, whose large errors decide these scores", every)
-    return None
+        yield _table("With exceptional periods, whose large errors decide these scores", every)
 
 
 def _load(
@@ -185,7 +181,7 @@ def _failures(failures: Sequence[Failure]) -> list[str]:
     ]
 
 
-def _print(title: str, table: pd.DataFrame) -> None:
+def _table(title: str, table: pd.DataFrame) -> Table:
     shown = table[[column for column in _HEADINGS if column in table]].rename(columns=_HEADINGS)
     rows = shown.astype(object).to_numpy().tolist()
-    print_table(Table(title=title, columns=list(shown.columns), rows=rows, digits=3))
+    return Table(title=title, columns=list(shown.columns), rows=rows, digits=3)

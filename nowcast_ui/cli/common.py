@@ -36,18 +36,10 @@ def repeated(about: str, metavar: str) -> object:
 
 
 Texts = list[str] | None
-Files = Annotated[
-    list[Path] | None,
-    typer.Argument(metavar="FILE...", help="CSV or Excel files with the data.", show_default=False),
-]
-SeriesFile = Annotated[Path | None, option("The series table. Inferred if left out.", "CSV")]
-SpecFile = Annotated[Path | None, option("A specification.", "TOML")]
-Model = Annotated[str | None, option("The model to use.", "NAME")]
-Dash = Annotated[Literal["zero", "missing"] | None, option("What a dash in a cell means.")]
-Target = Annotated[str | None, option("The series to forecast.", "SERIES")]
-GrowthShown = Annotated[Growth | None, option("The growth rate to show.")]
+Demo = Literal["us", "brazil"]
+Dash = Literal["zero", "missing"]
+Ahead = Annotated[int | None, option("Periods to forecast past the origin's own (2).", "N")]
 Country = Annotated[str | None, option("Whose working days and holidays, such as KZ.", "CODE")]
-AsOf = Annotated[str | None, option("Use only what was known in this month.", "YYYY-MM")]
 First = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first origin.")]
 Last = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last origin.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
@@ -70,7 +62,7 @@ class FileOptions:
     fiscal_start: Annotated[
         int | None, option("A fiscal year's first month, 1-12.", "MONTH", min=1, max=12)
     ] = None
-    dash: Dash = None
+    dash: Annotated[Dash | None, option("What a dash in a cell means.")] = None
 
     def paths(self) -> list[Path | None]:
         return []
@@ -91,20 +83,19 @@ class FileOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class _Source:
-    files: Files = None
-    series: SeriesFile = None
-    demo: Annotated[Literal["us", "brazil"] | None, option("Use demo data instead of files.")] = (
-        None
-    )
-    spec: SpecFile = None
-    model: Model = None
-    target: Target = None
-    growth: GrowthShown = None
-    ahead: Annotated[int | None, option("Periods to forecast past the origin's own (2).", "N")] = (
-        None
-    )
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="FILE...", help="CSV or Excel files with the data."),
+    ] = None
+    series: Annotated[Path | None, option("The series table. Inferred if left out.", "CSV")] = None
+    demo: Annotated[Demo | None, option("Use demo data instead of files.")] = None
+    spec: Annotated[Path | None, option("A specification.", "TOML")] = None
+    model: Annotated[str | None, option("The model to use.", "NAME")] = None
+    target: Annotated[str | None, option("The series to forecast.", "SERIES")] = None
+    growth: Annotated[Growth | None, option("The growth rate to show.")] = None
+    ahead: Ahead = None
     country: Country = None
-    as_of: AsOf = None
+    as_of: Annotated[str | None, option("Use only what was known in this month.", "YYYY-MM")] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,7 +128,9 @@ class Input(FileOptions, _Source):
         return data.as_of(self.as_of), spec
 
 
-def with_options(command: Callable[..., Result | None]) -> Callable[..., None]:
+def with_options(
+    command: Callable[..., Result | None], without: Iterable[str] = ()
+) -> Callable[..., None]:
     """Spread the command's first argument, an `Input` or `FileOptions`, into its options.
 
     An option that the command declares itself replaces the shared one of that name. A command
@@ -146,8 +139,8 @@ def with_options(command: Callable[..., Result | None]) -> Callable[..., None]:
     signature = inspect.signature(command)
     first, *own = signature.parameters.values()
     shared = dict(inspect.signature(first.annotation).parameters)
-    for parameter in own:
-        shared.pop(parameter.name, None)
+    for name in (*signature.parameters, *without):
+        shared.pop(name, None)
     outputs = _OUTPUT_OPTIONS.get(signature.return_annotation, [])
 
     def spread(**values: Any) -> None:

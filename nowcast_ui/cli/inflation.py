@@ -43,4 +43,4 @@ def _monthly_rates(found: Inflation) -> str | Table:
     periods = [one.period for one in found.forecast.forecasts]
     rows = [[when, found.monthly[when], found.base_effects.get(when)] for when in periods]
     title, columns = "On the period before, seasonally adjusted", ["Period", "%", "Base effect, pp"]
-    return Table(title=title, columns=columns, rows=rows, digits=2)
+    return Table(title=title, columns=columns, rows=rows)

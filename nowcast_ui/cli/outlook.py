@@ -2,14 +2,12 @@
 
 from typing import Annotated
 
-import typer
-
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.forecast import Estimate, Forecast
 from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
-from nowcast_ui.cli.common import number_in, remark, warn
+from nowcast_ui.cli.common import Texts, number_in, option, remark, repeated, warn
 from nowcast_ui.cli.output import Text
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.drawing.theme import block_name
@@ -21,16 +19,10 @@ from nowcast_ui.workspace.shapes.judgement import MAX_SIZE, Adjustment, with_eff
 from nowcast_ui.workspace.shapes.yardsticks import Outside, Yardsticks, target_band
 
 OutsideForecasts = Annotated[
-    list[str] | None,
-    typer.Option(metavar="SOURCE:PERIOD=X", help="Another's forecast: IMF:2026=2.1. May repeat."),
+    Texts, repeated("Another's forecast: IMF:2026=2.1.", "SOURCE:PERIOD=X")
 ]
-Judgement = Annotated[
-    list[str] | None,
-    typer.Option(metavar="PERIOD=X[:WHY]", help="Points to add: 2026Q3=-0.2. May repeat."),
-]
-Band = Annotated[
-    str | None, typer.Option(metavar="LOW:HIGH", help="The inflation target, in %: 2:4, or 2.")
-]
+Judgement = Annotated[Texts, repeated("Points to add: 2026Q3=-0.2.", "PERIOD=X[:WHY]")]
+Band = Annotated[str | None, option("The inflation target, in %: 2:4, or 2.", "LOW:HIGH")]
 
 
 def _number(text: str) -> float:
@@ -51,7 +43,7 @@ def _figure(text: str, data: Dataset, spec: Specification, frequencies: str) -> 
 
 
 def yardsticks(
-    data: Dataset, spec: Specification, outside: list[str] | None, band: str | None = None
+    data: Dataset, spec: Specification, outside: Texts, band: str | None = None
 ) -> Yardsticks:
     target, found = data.target(spec.target).series, []
     for text in outside or ():
@@ -62,7 +54,7 @@ def yardsticks(
     return Yardsticks(outside=found, band=target_band(edges[0], edges[-1]))
 
 
-def adjustments(data: Dataset, spec: Specification, typed: list[str] | None) -> list[Adjustment]:
+def adjustments(data: Dataset, spec: Specification, typed: Texts) -> list[Adjustment]:
     about = {"target": data.target(spec.target).series, "growth": spec.growth, "lasts": True}
     given: list[Adjustment] = []
     for text in typed or ():
@@ -98,7 +90,6 @@ def as_text(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> 
         title="Forecasts and quantiles",
         columns=["Period", "Mean", *(f"{p:.0%}" for p in periods[0].quantiles)],
         rows=[[one.period, one.mean, *one.quantiles.values()] for one in periods],
-        digits=2,
         note=words.trend_note(forecast),
     )
     yield with_columns(ranges, periods, beside(forecast, staff, others))
@@ -107,7 +98,7 @@ def as_text(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> 
     blocks = periods[0].contributions
     parts = [[block_name(k), *(one.contributions[k] for one in periods)] for k in blocks]
     columns = ["Part", *(one.period for one in periods)]
-    yield Table(title="Contributions, pp", columns=columns, rows=parts, digits=2)
+    yield Table(title="Contributions, pp", columns=columns, rows=parts)
 
 
 def as_json(forecast: Forecast, staff: list[Adjustment], others: Yardsticks) -> dict[str, object]:

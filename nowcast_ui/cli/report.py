@@ -12,7 +12,7 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading.dated_files import date_in_name
 from nowcast_core.specification import Specification
 from nowcast_ui.cli import outlook
-from nowcast_ui.cli.common import Input, progress_bar, warn, with_options
+from nowcast_ui.cli.common import Input, option, progress_bar, warn, with_options
 from nowcast_ui.cli.output import check_output, write_file
 from nowcast_ui.exhibits.meeting.gather import gather_round, month_on_month
 from nowcast_ui.exports.pack import ENDINGS, export
@@ -29,13 +29,6 @@ Output = Annotated[
         "-o", "--output", metavar="FILE", help="A .pptx, .xlsx or .html file. May repeat."
     ),
 ]
-Language = Annotated[str, typer.Option(metavar="|".join(LANGUAGES), help="The pack's language.")]
-TemplateFile = Annotated[
-    Path | None, typer.Option(metavar="PPTX", help="The bank's .pptx or .potx template.")
-]
-RoundName = Annotated[
-    str | None, typer.Option("--round", metavar="NAME", help="The round to name on every slide.")
-]
 DataDate = Annotated[
     datetime | None,
     typer.Option(
@@ -44,26 +37,22 @@ DataDate = Annotated[
         help="The day the data was taken. By default, a date in the files' names.",
     ),
 ]
-Prices = Annotated[
-    str | None, typer.Option(metavar="SERIES", help="The measure of inflation: consumer prices.")
-]
-PricesSpec = Annotated[Path | None, typer.Option(metavar="TOML", help="Inflation's specification.")]
-WithInflation = Annotated[bool, typer.Option(help="Whether the pack covers inflation too.")]
+Prices = Annotated[str | None, option("The measure of inflation: consumer prices.", "SERIES")]
 
 
 @with_options
 def command(
     given: Input,
     output: Output,
-    language: Language = "en",
-    template: TemplateFile = None,
-    round: RoundName = None,
+    language: Annotated[str, option("The pack's language.", "|".join(LANGUAGES))] = "en",
+    template: Annotated[Path | None, option("The bank's .pptx or .potx template.", "PPTX")] = None,
+    round: Annotated[str | None, option("The round to name on every slide.", "NAME")] = None,
     data_date: DataDate = None,
     judgement: outlook.Judgement = None,
     outside: outlook.OutsideForecasts = None,
-    inflation: WithInflation = True,
+    inflation: Annotated[bool, option("Whether the pack covers inflation too.")] = True,
     prices: Prices = None,
-    inflation_spec: PricesSpec = None,
+    inflation_spec: Annotated[Path | None, option("Inflation's specification.", "TOML")] = None,
     inflation_outside: outlook.OutsideForecasts = None,
     band: outlook.Band = None,
 ) -> None:
@@ -89,10 +78,8 @@ def command(
     dates = [data_date.date()] if data_date else [date_in_name(file.name) for file in files]
     date = max((str(one) for one in dates if one), default=DEMO_DATES.get(given.demo or ""))
     second = _inflation(data, spec, prices, inflation_spec) if inflation else None
-    staff, others = (
-        outlook.adjustments(data, spec, judgement),
-        outlook.yardsticks(data, spec, outside),
-    )
+    staff = outlook.adjustments(data, spec, judgement)
+    others = outlook.yardsticks(data, spec, outside)
     targets = outlook.yardsticks(data, second or spec, inflation_outside, band)
     with progress_bar("Report") as progress:
         record = gather_round(data, spec, second, name=name, data_date=date, progress=progress)

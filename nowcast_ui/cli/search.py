@@ -10,14 +10,19 @@ from nowcast_core.specification import MAX_LAG
 from nowcast_ui.cli.common import (
     First,
     Input,
-    Json,
     Last,
+    option,
     progress_bar,
     warn_of_unused,
     with_options,
 )
-from nowcast_ui.cli.output import print_json, print_table
+from nowcast_ui.cli.output import Result
 from nowcast_ui.drawing.charts import Table
+
+Factors = Annotated[int | None, option("Try only this many factors of each block.", min=1)]
+Vary = Annotated[
+    int, option("Vary the number of factors for this many of the best.", min=0, max=20)
+]
 
 
 @with_options
@@ -27,17 +32,11 @@ def command(
     last: Last = None,
     rank: Annotated[Rank, typer.Option(help="What to rank by.")] = DEFAULTS.rank,
     top: Annotated[int, typer.Option(min=1, max=1000, help="Equations to list.")] = DEFAULTS.top,
-    factors: Annotated[
-        int | None, typer.Option(min=1, help="Try only this many factors of each block.")
-    ] = None,
+    factors: Factors = None,
     max_lag: Annotated[int, typer.Option(min=0, max=MAX_LAG, help="The longest lag.")] = MAX_LAG,
     lag_real: Annotated[bool, typer.Option("--lag-real", help="Lag the real block too.")] = False,
-    vary: Annotated[
-        int,
-        typer.Option(min=0, max=20, help="Vary the number of factors for this many of the best."),
-    ] = 0,
-    json: Json = False,
-) -> None:
+    vary: Vary = 0,
+) -> Result:
     """Choose on the origins from --from to --to, then score the choice on later ones."""
     data, spec = given.load()
     warn_of_unused(data, spec)
@@ -46,19 +45,16 @@ def command(
     with progress_bar("Search") as progress:
         found = search(data, spec, first or window[0], last or window[1], options, progress)
         varied = refine(data, found, vary, progress)
-    if json:
-        equations = [vars(one) | {"spec": one.spec.to_toml()} for one in found.equations]
-        factor_counts = [one._asdict() | {"spec": one.spec.to_toml()} for one in varied]
-        return print_json(vars(found) | {"equations": equations, "varied": factor_counts})
-    print(*_summary(found), sep="\n")
-    print_table(_ranking(found))
+    equations = [vars(one) | {"spec": one.spec.to_toml()} for one in found.equations]
+    factor_counts = [one._asdict() | {"spec": one.spec.to_toml()} for one in varied]
+    text: list[str | Table] = [*_summary(found), _ranking(found)]
     if varied:
         rows = [
             [n, *one.factors.values(), one.rmse, one.later_rmse] for n, one in enumerate(varied, 1)
         ]
         columns = ["No.", *varied[0].factors, "RMSE", "Later RMSE"]
-        print_table(Table(title="Best number of factors", columns=columns, rows=rows, digits=3))
-    return None
+        text.append(Table(title="Best number of factors", columns=columns, rows=rows, digits=3))
+    return Result(vars(found) | {"equations": equations, "varied": factor_counts}, text)
 
 
 def _summary(found: Search) -> list[str]:
@@ -81,15 +77,10 @@ def _ranking(found: Search) -> Table:
         flags = [f"{name} not significant" for name in one.insignificant]
         flags += ["negative own lag"] * one.negative_own_lag
         flags += ["loses to naive"] * (not one.beats_naive)
-        rows.append(
-            [
-                number,
-                *(f"F{use} L{lag}" for use, lag in one.choices.values()),
-                "yes" if one.target_lag else "no",
-                *(one.rmse, one.later_rmse, one.akaike, one.schwarz, one.adjusted_r2),
-                "; ".join(flags),
-            ]
-        )
+        choices = (f"F{use} L{lag}" for use, lag in one.choices.values())
+        figures = one.rmse, one.later_rmse, one.akaike, one.schwarz, one.adjusted_r2
+        own_lag = "yes" if one.target_lag else "no"
+        rows.append([number, *choices, own_lag, *figures, "; ".join(flags)])
     blocks = found.equations[0].choices if found.equations else ()
     measures = ["RMSE", "Later RMSE", "Akaike", "Schwarz", "Adj. R²"]
     return Table(
