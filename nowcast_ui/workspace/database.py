@@ -12,7 +12,7 @@ import os
 import secrets
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
@@ -178,15 +178,23 @@ class Database:
             self._writing.events.append(event)
             self.insert("history", **event)
 
-    def rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
+    def rows(self, query: str, *values: object) -> list[sqlite3.Row]:
         with self.read() as db:
             return db.execute(query, values).fetchall()
 
-    def insert(self, table: str, **values: Any) -> None:
+    def column(self, query: str, *values: object) -> list[Any]:
+        return [row[0] for row in self.rows(query, *values)]
+
+    def insert(self, table: str, **values: object) -> None:
+        marks = ", ".join("?" * len(values))
         with self.write() as db:
-            marks = ", ".join("?" * len(values))
             query = f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})"
             db.execute(query, tuple(values.values()))
+
+    def update(self, table: str, id: str, **values: object) -> None:
+        columns = ", ".join(f"{column} = ?" for column in values)
+        with self.write() as db:
+            db.execute(f"UPDATE {table} SET {columns} WHERE id = ?", (*values.values(), id))
 
     def backup(self, path: Path) -> None:
         """A whole, consistent copy in a new file, even while the server writes; or no file."""
@@ -292,7 +300,7 @@ def new_id() -> str:
     return secrets.token_hex(8)
 
 
-def to_json(value: Any) -> str:
+def to_json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
@@ -303,7 +311,7 @@ def checked_name(name: str | None) -> str:
     return name
 
 
-def free_name(name: str, taken: set[str]) -> str:
+def free_name(name: str, taken: Collection[str]) -> str:
     """The name, or else the first of `name (2)`, `name (3)`... that is not taken."""
     numbered = (f"{name[: MAX_NAME - 8]} ({n})" for n in range(2, len(taken) + 3))
     return name if name not in taken else next(one for one in numbered if one not in taken)
@@ -311,10 +319,8 @@ def free_name(name: str, taken: set[str]) -> str:
 
 def changed_meanwhile(name: str, who: str) -> Conflict:
     return Conflict(
-        msg(
-            "'{name}' was changed by {who} while you were editing it, so your change was not "
-            "saved. Reload the page to see theirs, then make yours again.",
-            name=name,
-            who=who,
-        )
+        "'{name}' was changed by {who} while you were editing it, so your change was not "
+        "saved. Reload the page to see theirs, then make yours again.",
+        name=name,
+        who=who,
     )

@@ -6,11 +6,14 @@ import sqlite3
 import threading
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from cachetools import LRUCache
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.data import recipes
+from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.series import Correction, Doubt, SeriesInfo
+from nowcast_core.data.vintages import align
+from nowcast_core.messages import InputError
 from nowcast_ui.resources import DEMOS, demo, folder
 from nowcast_ui.workspace.database import (
     Action,
@@ -25,13 +28,11 @@ from nowcast_ui.workspace.database import (
     to_json,
 )
 from nowcast_ui.workspace.documents import Documents
+from nowcast_ui.workspace.encoding import decode, decode_doubts, decode_table, encode, encode_table
 from nowcast_ui.workspace.history import differences, files_in_brief
 
-if TYPE_CHECKING:
-    from nowcast_core.data.dataset import Dataset
-    from nowcast_core.data.series import Correction, Doubt, SeriesInfo
-
 File = tuple[str, bytes]
+Table = dict[str, SeriesInfo]
 CACHE_BYTES = 128 * 2**20
 DEMO_DATES = {"us": "2026-08-31", "brazil": "2026-10-01"}
 """When the demos' data was published or retrieved, as data/README.md says."""
@@ -74,11 +75,9 @@ class DataSets:
         row = self.row(dataset)
         return DataSet(row["id"], row["name"], row["version"])
 
-    def table(self, dataset: str) -> tuple["SeriesInfo", ...]:
-        """The row of every series of any vintage."""
-        from nowcast_ui.workspace.encoding import decode_table
-
-        return decode_table(self.row(dataset)["series_table"])
+    def table(self, dataset: str) -> Table:
+        """The row of every series of any vintage, by its name."""
+        return {row.series: row for row in decode_table(self.row(dataset)["series_table"])}
 
     def aliases(self, dataset: str) -> dict[str, str]:
         """For each series that a file has renamed, its name in the data set."""
@@ -100,7 +99,7 @@ class DataSets:
         """The named vintage, or else the latest."""
         found = [one for one in self.vintages(dataset) if vintage in (None, one.id)]
         if not found:
-            raise Missing(msg("That vintage is no longer in the workspace. Choose another."))
+            raise Missing("That vintage is no longer in the workspace. Choose another.")
         return found[-1]
 
     def files(self, vintage: str) -> Sequence[File]:
@@ -108,7 +107,7 @@ class DataSets:
         query = "SELECT name, content FROM files WHERE vintage = ? ORDER BY rowid"
         return [(name, content) for name, content in self._db.rows(query, vintage)]
 
-    def load(self, dataset: str, vintage: str | None = None) -> "Dataset":
+    def load(self, dataset: str, vintage: str | None = None) -> Dataset:
         """A vintage (by default the latest) under the present series table, with its doubts."""
         chosen = self.vintage(dataset, vintage).id
         data = self.under_table(chosen, self.row(dataset)["series_table"])
@@ -119,32 +118,27 @@ class DataSets:
         )
         return replace(data, doubts=doubts) if doubts else data
 
-    def _doubts(self, dataset: str) -> Sequence["Doubt"]:
-        from nowcast_ui.workspace.encoding import decode_doubts
-
+    def _doubts(self, dataset: str) -> Sequence[Doubt]:
         stored = self._documents.get(dataset, DOUBTS, DOUBTS)
         return decode_doubts(stored.body) if stored else []
 
-    def _set_doubts(self, dataset: str, doubts: Iterable["Doubt"]) -> None:
-        from nowcast_ui.workspace.encoding import encode_doubts
+    def _set_doubts(self, dataset: str, doubts: Iterable[Doubt]) -> None:
+        stored = [one._asdict() | {"text": one.text.to_json()} for one in doubts]
+        self._documents.update(dataset, DOUBTS, DOUBTS, lambda _: {"format": 1, "doubts": stored})
 
-        self._documents.update(dataset, DOUBTS, DOUBTS, lambda _: encode_doubts(doubts))
-
-    def history(self, dataset: str) -> dict[datetime.date, "Dataset"]:
+    def history(self, dataset: str) -> dict[datetime.date, Dataset]:
         """Each date's last vintage, oldest first: what a backtest on true vintages needs."""
         by_date = {one.date: one.id for one in self.vintages(dataset)}
         return {datetime.date.fromisoformat(d): self.load(dataset, v) for d, v in by_date.items()}
 
-    def under_table(self, vintage: str, table: str) -> "Dataset":
-        from nowcast_ui.workspace.encoding import decode
-
+    def under_table(self, vintage: str, table: str) -> Dataset:
         with self._lock:
             data = self._loaded.get((vintage, table))
         if data is None:
             with self._db.read() as db:
                 row = db.execute("SELECT content FROM vintages WHERE id = ?", (vintage,)).fetchone()
                 content = json.loads(row[0])
-            data = decode(content, table)
+            data = decode(content, decode_table(table))
             with self._lock:
                 self._loaded[vintage, table] = data
         return data
@@ -152,22 +146,26 @@ class DataSets:
     def create(
         self,
         name: str,
-        data: "Dataset",
+        data: Dataset,
         files: Iterable[File] = (),
         date: datetime.date | str | None = None,
     ) -> str:
         """A new data set with its first vintage. A name in use gets a number."""
-        dataset = new_id()
         with self._db.write():
-            name = free_name(checked_name(name), {one.name for one in self.list()})
-            self._db.insert("datasets", id=dataset, name=name, author=author(), updated=now())
+            dataset = self.add(name)
             self.add_vintage(dataset, data, files, date)
         return dataset
+
+    def add(self, name: str, **columns: str) -> str:
+        """The bare data set, to be given a vintage in the same `write`."""
+        id, name = new_id(), free_name(checked_name(name), {one.name for one in self.list()})
+        self._db.insert("datasets", id=id, name=name, author=author(), updated=now(), **columns)
+        return id
 
     def add_vintage(
         self,
         dataset: str,
-        data: "Dataset",
+        data: Dataset,
         files: Iterable[File] = (),
         date: datetime.date | str | None = None,
         renames: Mapping[str, str] | None = None,
@@ -176,28 +174,24 @@ class DataSets:
 
         `renames` maps names in the file to names in the data set, and holds for later files too.
         """
-        from nowcast_core.data.vintages import align
-
         files, date = tuple(files), _checked_date(date)
-        with self._db.write() as db:
-            self._db.record(
-                "upload", "vintage", date, dataset=dataset, detail=files_in_brief(files)
-            )
+        detail = files_in_brief(files)
+        with self._db.write():
+            self._db.record("upload", "vintage", date, dataset=dataset, detail=detail)
             table = self.table(dataset)
             aliases = self.aliases(dataset) | dict(renames or {})
-            data = align(data, table, aliases)
-            known = {row.series for row in table}
-            if joined := [row for row in data.table if row.series not in known]:
-                self._set_table(dataset, [*table, *joined])
-            if doubts := [one for one in data.doubts if one.series in {r.series for r in joined}]:
+            data = align(data, table.values(), aliases)
+            if joined := {row.series: row for row in data.table if row.series not in table}:
+                self._set_table(dataset, table | joined)
+            if doubts := [one for one in data.doubts if one.series in joined]:
                 self._set_doubts(dataset, [*self._doubts(dataset), *doubts])
-            db.execute("UPDATE datasets SET aliases = ? WHERE id = ?", (to_json(aliases), dataset))
+            self._db.update("datasets", dataset, aliases=to_json(aliases))
             return self._store(dataset, data, files, date, author())
 
     def save_table(
         self,
         dataset: str,
-        rows: Iterable["SeriesInfo"],
+        rows: Iterable[SeriesInfo],
         version: int,
         chosen: Mapping[str, Container[str]] | None = None,
     ) -> int:
@@ -206,8 +200,7 @@ class DataSets:
         That ends their doubts: all of them, or those about the fields that were `chosen`.
         """
         with self._db.write():
-            stored = self.row(dataset)
-            table = {row.series: row for row in self.table(dataset)}
+            stored, table = self.row(dataset), self.table(dataset)
             edited = {row.series: row for row in rows}
             before = [row.model_dump() for name, row in table.items() if name in edited]
             after = [row.model_dump() for row in edited.values()]
@@ -227,25 +220,25 @@ class DataSets:
                 self._set_doubts(dataset, [one for one in doubts if one not in ended])
         return version + 1
 
-    def set_recipe(self, dataset: str, row: "SeriesInfo", replaced: Iterable[str] = ()) -> None:
+    def set_recipe(self, dataset: str, row: SeriesInfo, replaced: Iterable[str] = ()) -> None:
         """Add a derived series, or give a series its row's link; leave out those it replaces."""
         with self._db.write():
             self._db.record("edit", "derived", row.series, dataset=dataset, detail=str(row.recipe))
-            table = {one.series: one for one in self.table(dataset)}
+            table = self.table(dataset)
             if row.derived and row.series in table:
                 raise InputError(
                     "There is a series '{name}' already. Choose another name.", name=row.series
                 )
-            own = table.get(row.series, row).model_copy(update={"recipe": row.recipe})
+            own = table.get(row.series, row).changed(recipe=row.recipe)
             for name in replaced:
-                table[name] = self._stored_row(table, name).model_copy(update={"block": ""})
+                table[name] = _row_of(table, name).changed(block="")
             self._revise(dataset, table | {row.series: own})
 
     def remove_recipe(self, dataset: str, name: str) -> None:
         """A linked series is again its own piece. A derived one goes, and hands its block back."""
         with self._db.write():
-            table = {row.series: row for row in self.table(dataset)}
-            row = self._stored_row(table, name)
+            table = self.table(dataset)
+            row = _row_of(table, name)
             self._db.record("delete", "derived", name, dataset=dataset, detail=str(row.recipe))
             users = [r.name for r in table.values() if r.recipe and name in r.recipe.of]
             if row.derived and users:
@@ -254,46 +247,39 @@ class DataSets:
                 )
             first = table.get(row.recipe.of[0]) if row.recipe and row.derived else None
             if first and (not first.block or row.block == "target"):
-                table[first.series] = first.model_copy(update={"block": row.block})
-            table[name] = row.model_copy(update={"recipe": None})
-            self._revise(dataset, {n: r for n, r in table.items() if n != name or not row.derived})
+                table[first.series] = first.changed(block=row.block)
+            if row.derived:
+                del table[name]
+            else:
+                table[name] = row.changed(recipe=None)
+            self._revise(dataset, table)
 
-    def correct(self, dataset: str, name: str, period: str, to: "Correction | None") -> None:
+    def correct(self, dataset: str, name: str, period: str, to: Correction | None) -> None:
         """Correct one figure, or with None take its correction back."""
         with self._db.write():
-            table = {row.series: row for row in self.table(dataset)}
-            row = self._stored_row(table, name)
+            table = self.table(dataset)
+            row = _row_of(table, name)
             before = [one for one in row.corrections if one.period == period]
             action: Action = "correct" if to else "delete"
             detail = "; ".join(map(str, [to] if to else before))
             self._db.record(action, "value", f"{name} {period}", dataset=dataset, detail=detail)
-            kept = [
-                one for one in (*row.corrections, to) if one and (one is to or one not in before)
-            ]
-            table[name] = row.changed(corrections=kept)
+            kept = [one for one in row.corrections if one not in before]
+            table[name] = row.changed(corrections=[*kept, to] if to else kept)
             self._revise(dataset, table)
 
-    @staticmethod
-    def _stored_row(table: Mapping[str, "SeriesInfo"], name: str) -> "SeriesInfo":
-        if name not in table:
-            raise Missing(msg("That series is no longer in the data set. Choose another."))
-        return table[name]
-
-    def _revise(self, dataset: str, table: Mapping[str, "SeriesInfo"]) -> None:
+    def _revise(self, dataset: str, table: Table) -> None:
         """Store a table only if its recipes can be carried out."""
-        from nowcast_core.data import recipes
-
         recipes.settled(tuple(table.values()), table)
-        self._set_table(dataset, table.values())
+        self._set_table(dataset, table)
         if any(row.recipe or row.corrections for row in table.values()):
             self.load(dataset)
 
     def rename(self, dataset: str, name: str) -> None:
-        with self._db.write() as db:
+        with self._db.write():
             detail = f"{self.row(dataset)['name']} → {name}"
             self._db.record("rename", "dataset", name, dataset=dataset, detail=detail)
             name = free_name(checked_name(name), {d.name for d in self.list() if d.id != dataset})
-            db.execute("UPDATE datasets SET name = ? WHERE id = ?", (name, dataset))
+            self._db.update("datasets", dataset, name=name)
 
     def list(self) -> Sequence[DataSet]:
         query = "SELECT id, name, version FROM datasets WHERE deleted IS NULL ORDER BY rowid"
@@ -302,15 +288,13 @@ class DataSets:
     def row(self, dataset: str) -> sqlite3.Row:
         rows = self._db.rows("SELECT * FROM datasets WHERE id = ? AND deleted IS NULL", dataset)
         if not rows:
-            raise Missing(msg("That data set is no longer in the workspace. Choose another."))
+            raise Missing("That data set is no longer in the workspace. Choose another.")
         if dataset in DEMOS and rows[0]["series_table"] == "[]":
             self._copy_demo(dataset)
             return self.row(dataset)
         return rows[0]
 
     def _copy_demo(self, name: str) -> None:
-        from nowcast_ui.workspace.encoding import encode_table
-
         data = demo(name)
         files = [(f, (folder("data") / name / f).read_bytes()) for f in ("data.csv", "series.csv")]
         with self._db.write() as db:
@@ -318,34 +302,25 @@ class DataSets:
             if db.execute(query, (encode_table(data.table), name)).rowcount:
                 self._store(name, data, files, DEMO_DATES[name], "")
 
-    def _set_table(self, dataset: str, rows: Iterable["SeriesInfo"]) -> None:
-        from nowcast_ui.workspace.encoding import encode_table
-
-        with self._db.write() as db:
-            db.execute(
-                """UPDATE datasets SET series_table = ?, version = version + 1, author = ?,
-                updated = ? WHERE id = ?""",
-                (encode_table(rows), author(), now(), dataset),
-            )
+    def _set_table(self, dataset: str, table: Table) -> None:
+        stamp = {"version": self.get(dataset).version + 1, "author": author(), "updated": now()}
+        self._db.update("datasets", dataset, series_table=encode_table(table.values()), **stamp)
 
     def _store(
-        self, dataset: str, data: "Dataset", files: Iterable[File], date: str, who: str
+        self, dataset: str, data: Dataset, files: Iterable[File], date: str, who: str
     ) -> str:
-        from nowcast_ui.workspace.encoding import encode
-
         vintage = new_id()
-        self._db.insert(
-            "vintages",
-            id=vintage,
-            dataset=dataset,
-            date=date,
-            author=who,
-            created=now(),
-            content=to_json(encode(data)),
-        )
+        row = {"id": vintage, "dataset": dataset, "date": date, "author": who, "created": now()}
+        self._db.insert("vintages", **row, content=to_json(encode(data)))
         for name, content in files:
             self._db.insert("files", vintage=vintage, name=name, content=content)
         return vintage
+
+
+def _row_of(table: Table, name: str) -> SeriesInfo:
+    if name not in table:
+        raise Missing("That series is no longer in the data set. Choose another.")
+    return table[name]
 
 
 def _checked_date(date: datetime.date | str | None) -> str:

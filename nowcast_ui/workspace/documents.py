@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from nowcast_core.messages import msg
 from nowcast_ui.workspace.database import (
     Conflict,
     Database,
@@ -55,44 +54,33 @@ class Documents:
             stored = self.get(dataset, kind, name)
             if stored and stored.version != version:
                 self._db.record("edit", kind, name, dataset=dataset, item=stored.id)
-            if stored and not version:
+                if version:
+                    raise changed_meanwhile(name, stored.author)
                 raise Conflict(
-                    msg(
-                        "{who} has already saved something as '{name}'. Open it first, or choose "
-                        "another name.",
-                        who=stored.author,
-                        name=name,
-                    )
+                    "{who} has already saved something as '{name}'. Open it first, or choose "
+                    "another name.",
+                    who=stored.author,
+                    name=name,
                 )
-            if stored and stored.version != version:
-                raise changed_meanwhile(name, stored.author)
             return self.update(dataset, kind, name, lambda _: body)
 
     def update(self, dataset: str, kind: str, name: str, change: Callable[[Any], Any]) -> Document:
         """Replace the body (None if there is none yet) by `change(body)`, with nobody between."""
         name = checked_name(name)
-        with self._db.write() as db:
+        with self._db.write():
             stored = self.get(dataset, kind, name)
-            body = to_json(change(stored.body if stored else None))
+            id, before = (stored.id, stored.body) if stored else (new_id(), None)
+            body = to_json(change(before))
+            after = json.loads(body)
+            detail = differences(before, after) if stored or kind in _SPELT_OUT else ""
+            self._db.record("edit", kind, name, dataset=dataset, item=id, detail=detail)
             # Counting on from deleted namesakes keeps a stale tab from matching a new document.
-            version = db.execute(
-                """SELECT coalesce(max(version), 0) + 1 FROM documents
-                WHERE dataset = ? AND kind = ? AND name = ?""",
-                (dataset, kind, name),
-            ).fetchone()[0]
-            saved = Document(
-                stored.id if stored else new_id(), name, json.loads(body), version, author(), now()
-            )
-            before = stored.body if stored else None
-            detail = differences(before, saved.body) if stored or kind in _SPELT_OUT else ""
-            self._db.record("edit", kind, name, dataset=dataset, item=saved.id, detail=detail)
-            db.execute(
-                """INSERT INTO documents (id, dataset, kind, name, version, author, updated, body)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET
-                version = excluded.version, author = excluded.author,
-                updated = excluded.updated, body = excluded.body""",
-                (saved.id, dataset, kind, name, version, saved.author, saved.updated, body),
-            )
+            query = "SELECT version FROM documents WHERE dataset = ? AND kind = ? AND name = ?"
+            last = max(self._db.column(query, dataset, kind, name), default=0)
+            saved = Document(id, name, after, last + 1, author(), now())
+            row = vars(saved) | {"dataset": dataset, "kind": kind, "body": body}
+            write = self._db.update if stored else self._db.insert
+            write("documents", **row)
         return saved
 
 

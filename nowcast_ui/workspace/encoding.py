@@ -22,10 +22,6 @@ def decode_table(text: str) -> tuple[SeriesInfo, ...]:
     return tuple(SeriesInfo(**row) for row in json.loads(text))
 
 
-def encode_doubts(doubts: Iterable[Doubt]) -> dict[str, Any]:
-    return {"format": 1, "doubts": [one._asdict() | {"text": one.text.to_json()} for one in doubts]}
-
-
 def decode_doubts(body: dict[str, Any]) -> list[Doubt]:
     return [Doubt(**one | {"text": Message.from_json(one["text"])}) for one in body["doubts"]]
 
@@ -45,11 +41,11 @@ def encode(data: Dataset) -> dict[str, Any]:
     return {"series": series, "notes": [note.to_json() for note in data.notes]}
 
 
-def decode(content: dict[str, Any], table: str) -> Dataset:
+def decode(content: dict[str, Any], table: Iterable[SeriesInfo]) -> Dataset:
     series = {}
     for name, stored in content["series"].items():
         first, frequency = parse_period(stored["first"])
         index = period_index(first, len(stored["values"]), frequency)
         series[name] = pd.Series(stored["values"], index, dtype=float)
-    rows = [row for row in decode_table(table) if row.series in series or row.recipe]
+    rows = [row for row in table if row.series in series or row.recipe]
     return Dataset.from_series(series, rows, map(Message.from_json, content["notes"]))

@@ -8,11 +8,13 @@ import datetime
 import hashlib
 import json
 import re
+import sqlite3
 import string
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import from_json
 
 from nowcast_core.data.periods import MONTHS_IN, parse_period
 from nowcast_core.data.series import SeriesInfo
@@ -21,11 +23,8 @@ from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.database import (
     MAX_NAME,
-    author,
     checked_name,
-    free_name,
     new_id,
-    now,
     to_json,
 )
 from nowcast_ui.workspace.datasets import DOUBTS
@@ -37,12 +36,14 @@ KIND, FORMAT = "nowcast data set", 2
 """Format 2 added recipes and corrections to the series table, which format 1 is read without."""
 Check = Callable[[str, Any], None]
 """Raises unless a body of this kind (a document's, or "round" for results) can be shown."""
+_IN_JSON = ("series_table", "aliases", "content", "body", "specification", "results")
+"""The columns that the workspace holds as JSON text."""
 MAX_BYTES = 100 * 2**20
 MAX_CELLS = 20_000_000
 """Months times series in one vintage: a few values far apart would otherwise fill the memory."""
 
 
-def _parsed_by(parse: Callable[[str], Any]) -> AfterValidator:
+def _parsed_by(parse: Callable[[str], datetime.date]) -> AfterValidator:
     return AfterValidator(lambda text: parse(text).isoformat())
 
 
@@ -144,17 +145,12 @@ def export_data_set(workspace: Workspace, dataset: str) -> bytes:
     return file
 
 
-def seal(content: Any) -> bytes:
+def seal(content: object) -> bytes:
     head = {"kind": KIND, "format": FORMAT, "sha256": _digest(content)}
     return to_json(head | {"content": content}).encode()
 
 
-def import_data_set(
-    workspace: Workspace,
-    file: bytes,
-    name: str,
-    check: Check,
-) -> str:
+def import_data_set(workspace: Workspace, file: bytes, name: str, check: Check) -> str:
     """Add the file's data set beside the others, whole or not at all. Returns its id."""
     record, detail = workspace.database.record, files_in_brief([(name, file)])
     try:
@@ -183,13 +179,12 @@ def _parse(file: bytes, name: str, check: Check) -> _DataSet:
     return parsed
 
 
-def _part(row: Any, shape: type[_Part]) -> dict[str, Any]:
-    in_json = ("series_table", "aliases", "content", "body", "specification", "results")
+def _part(row: sqlite3.Row, shape: type[_Part]) -> dict[str, Any]:
     stored = {key: value for key, value in dict(row).items() if key in shape.model_fields}
-    return {key: json.loads(value) if key in in_json else value for key, value in stored.items()}
+    return {key: json.loads(value) if key in _IN_JSON else value for key, value in stored.items()}
 
 
-def _digest(content: Any) -> str:
+def _digest(content: object) -> str:
     return hashlib.sha256(to_json(content).encode()).hexdigest()
 
 
@@ -202,7 +197,7 @@ def _damaged(name: str, place: str) -> InputError:
     )
 
 
-def _unseal(file: bytes, name: str) -> Any:
+def _unseal(file: bytes, name: str) -> object:
     if len(file) > MAX_BYTES:
         raise InputError(
             "{file} is larger than {most} MB, so Nowcast did not export it. Choose another.",
@@ -215,8 +210,6 @@ def _unseal(file: bytes, name: str) -> Any:
             "the Data page.",
             file=name,
         )
-    from pydantic_core import from_json
-
     try:
         # Unlike json.loads, this parser limits the depth and refuses broken characters.
         sealed = from_json(file.removeprefix(b"\xef\xbb\xbf"))
@@ -245,11 +238,11 @@ def _check(parsed: _DataSet, check: Check) -> None:
     if all(one.deleted for one in parsed.vintages):
         raise ValueError("vintages")
     contents = {one.id: one.content.model_dump() for one in parsed.vintages}
-    for content in contents.values():
-        _check_span(content["series"])
-        decode(content, encode_table(parsed.series_table))
+    for vintage in parsed.vintages:
+        _check_span(vintage.content.series.values())
+        decode(contents[vintage.id], parsed.series_table)
     for one in parsed.rounds:
-        decode(contents[one.vintage], encode_table(one.series_table)).as_of(one.as_of)
+        decode(contents[one.vintage], one.series_table).as_of(one.as_of)
         Specification.from_dict(one.specification.model_dump())
         check("round", one.results)
         if inflation := one.results.get("inflation"):
@@ -260,16 +253,16 @@ def _check(parsed: _DataSet, check: Check) -> None:
             decode_doubts(document.body)
 
 
-def _check_span(series: dict[str, Any]) -> None:
+def _check_span(series: Collection[_Series]) -> None:
     months = []
-    for one in series.values():
-        first, frequency = parse_period(one["first"])
-        months += [first, first + (len(one["values"]) - 1) * MONTHS_IN[frequency]]
+    for one in series:
+        first, frequency = parse_period(one.first)
+        months += [first, first + (len(one.values) - 1) * MONTHS_IN[frequency]]
     if max(months) >= 3000 * 12 or (max(months) - min(months)) * len(series) > MAX_CELLS:
         raise ValueError("series")
 
 
-def _check_values(value: Any) -> None:
+def _check_values(value: object) -> None:
     """Stored messages are format strings: admit only plain fields, and only if they render.
 
     A number must leave room for the arithmetic of a chart's axis.
@@ -281,14 +274,12 @@ def _check_values(value: Any) -> None:
             plain = re.fullmatch(r"\w+:[+]?,?(\.\d\d?)?[dfg%]?", f"{field}:{style}")
             if field is not None and (conversion or not plain):
                 raise ValueError("template")
-        if all(
-            isinstance(one, str | int | float | dict | None) for one in value["values"].values()
-        ):
-            _check_values(list(value["values"].values()))
-            Message.from_json(value).render()
-            return
-        raise ValueError("values")
-    if isinstance(value, dict | list):
+        values = list(value["values"].values())
+        if any(isinstance(one, list) for one in values):
+            raise ValueError("values")
+        _check_values(values)
+        Message.from_json(value).render()
+    elif isinstance(value, dict | list):
         for one in value.values() if isinstance(value, dict) else value:
             if isinstance(one, dict | list | float):
                 _check_values(one)
@@ -296,36 +287,24 @@ def _check_values(value: Any) -> None:
 
 def _store(workspace: Workspace, parsed: _DataSet) -> str:
     """Everything gets a new id, so that importing never touches what is already there."""
-    dataset, insert = new_id(), workspace.database.insert
+    table, aliases = encode_table(parsed.series_table), to_json(parsed.aliases)
+    dataset = workspace.data.add(parsed.name, series_table=table, aliases=aliases)
     ids = {old: new_id() for old in [v.id for v in parsed.vintages] + [r.id for r in parsed.rounds]}
+    insert = workspace.database.insert
 
-    def renamed(part: _Part, **encoded: Any) -> dict[str, Any]:
-        row = {key: value for key, value in dict(part).items() if key != "files"} | encoded
+    def renamed(part: _Part) -> dict[str, Any]:
+        row = part.model_dump(exclude={"files"})
+        row |= {key: to_json(row[key]) for key in _IN_JSON if key in row}
         for key in row.keys() & {"id", "vintage", "name", "body", "results"}:
             row[key] = re.sub(r"\b[0-9a-f]{16}\b", lambda m: ids.get(m[0], m[0]), row[key])
         return {"id": new_id(), "dataset": dataset} | row
 
-    with workspace.database.write():
-        insert(
-            "datasets",
-            id=dataset,
-            name=free_name(parsed.name, {one.name for one in workspace.data.list()}),
-            series_table=encode_table(parsed.series_table),
-            aliases=to_json(parsed.aliases),
-            author=author(),
-            updated=now(),
-        )
-        for vintage in parsed.vintages:
-            insert("vintages", **renamed(vintage, content=to_json(vintage.content.model_dump())))
-            for file in vintage.files:
-                insert("files", vintage=ids[vintage.id], name=file.name, content=file.content)
-        for document in parsed.documents:
-            insert("documents", **renamed(document, body=to_json(document.body)), version=1)
-        for one in parsed.rounds:
-            encoded = {
-                "specification": one.specification.model_dump_json(),
-                "series_table": encode_table(one.series_table),
-                "results": to_json(one.results),
-            }
-            insert("rounds", **renamed(one, **encoded))
+    for vintage in parsed.vintages:
+        insert("vintages", **renamed(vintage))
+        for file in vintage.files:
+            insert("files", vintage=ids[vintage.id], name=file.name, content=file.content)
+    for document in parsed.documents:
+        insert("documents", **renamed(document), version=1)
+    for one in parsed.rounds:
+        insert("rounds", **renamed(one))
     return dataset

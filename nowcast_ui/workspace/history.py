@@ -50,13 +50,11 @@ class History:
         return [_event(row, rounds) for row in rows]
 
     def users(self) -> Sequence[str]:
-        query = "SELECT DISTINCT user FROM history WHERE user != '' ORDER BY user"
-        return [row[0] for row in self._db.rows(query)]
+        return self._db.column("SELECT DISTINCT user FROM history WHERE user != '' ORDER BY user")
 
 
 def _event(row: sqlite3.Row, rounds: Mapping[str, str]) -> Event:
-    values = dict(row)
-    values.update({key: _text(row[key]) for key in ("detail", "failure")})
+    values = dict(row) | {key: _text(row[key]) for key in ("detail", "failure")}
     # A slide's edits are stored under its round's id.
     scope, _space, slide = row["name"].partition(" ")
     if row["what"] == "slide" and scope in rounds:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from typing import TYPE_CHECKING, Any
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.workspace.database import (
     Database,
     Missing,
@@ -18,11 +18,11 @@ from nowcast_ui.workspace.database import (
     now,
     to_json,
 )
-from nowcast_ui.workspace.datasets import DataSets
 
 if TYPE_CHECKING:
     from nowcast_core.data.dataset import Dataset
     from nowcast_core.specification import Specification
+    from nowcast_ui.workspace.datasets import DataSets
 
 MAX_NOTE = 4000
 _LIVE = """SELECT rounds.*, vintages.date FROM rounds
@@ -58,7 +58,7 @@ class Round:
 
 
 class Rounds:
-    def __init__(self, database: Database, data: DataSets) -> None:
+    def __init__(self, database: Database, data: "DataSets") -> None:
         self._db, self._data = database, data
 
     def freeze(
@@ -73,8 +73,6 @@ class Rounds:
         as_of: str | None = None,
     ) -> str:
         """Store a round, with the data set's present series table."""
-        from nowcast_ui.workspace.encoding import encode_table
-
         frozen = new_id()
         with self._db.write():
             name = free_name(checked_name(name), {one.name for one in self.list(dataset)})
@@ -93,7 +91,7 @@ class Rounds:
                 program=program_version(),
                 as_of=as_of,
                 specification=specification.model_dump_json(),
-                series_table=encode_table(self._data.table(dataset)),
+                series_table=self._data.row(dataset)["series_table"],
                 results=to_json(results),
             )
         return frozen
@@ -114,7 +112,7 @@ class Rounds:
     def _row(self, frozen: str) -> sqlite3.Row:
         rows = self._db.rows(f"{_LIVE} AND rounds.id = ?", frozen)
         if not rows:
-            raise Missing(msg("That round is no longer in the workspace. Choose another."))
+            raise Missing("That round is no longer in the workspace. Choose another.")
         return rows[0]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from nowcast_core.messages import InputError, msg
+from nowcast_core.messages import InputError
 from nowcast_ui.resources import DEMOS
 from nowcast_ui.workspace.database import Action, Database, Missing, free_name, now
 
@@ -47,14 +47,13 @@ class Trash:
         with self._db.write() as db:
             row = db.execute(f"SELECT * FROM {table} WHERE id = ?", (item,)).fetchone()
             if row is None:
-                raise Missing(msg("There is nothing to bring back. Reload the page."))
+                raise Missing("There is nothing to bring back. Reload the page.")
             if what in _NAMESAKES:
                 alike = "".join(f" AND {key} = ?" for key in _NAMESAKES[what])
                 query = f"SELECT name FROM {table} WHERE deleted IS NULL AND id != ?{alike}"
-                taken = db.execute(query, (item, *(row[key] for key in _NAMESAKES[what])))
-                name = free_name(row["name"], {one[0] for one in taken})
-                db.execute(f"UPDATE {table} SET name = ? WHERE id = ?", (name, item))
-            db.execute(f"UPDATE {table} SET deleted = NULL WHERE id = ?", (item,))
+                taken = self._db.column(query, item, *(row[key] for key in _NAMESAKES[what]))
+                self._db.update(table, item, name=free_name(row["name"], taken))
+            self._db.update(table, item, deleted=None)
             if row["deleted"]:
                 self._record("restore", what, item)
 

@@ -22,11 +22,11 @@ class Users:
         self._db = database
 
     def list(self) -> Sequence[str]:
-        return [row[0] for row in self._db.rows("SELECT name FROM users ORDER BY name")]
+        return self._db.column("SELECT name FROM users ORDER BY name")
 
     def viewers(self) -> Sequence[str]:
         """With those whom a proxy signs in, who have no password."""
-        return [row[0] for row in self._db.rows("SELECT name FROM viewers ORDER BY name")]
+        return self._db.column("SELECT name FROM viewers ORDER BY name")
 
     def role(self, name: str) -> Role:
         return "viewer" if same_name(name) in map(same_name, self.viewers()) else "editor"
@@ -93,7 +93,7 @@ class Users:
 
     def of_session(self, token: str) -> str | None:
         query = "SELECT user FROM sessions WHERE token = ? AND expires > ?"
-        return next((row[0] for row in self._db.rows(query, _digest(token), time.time())), None)
+        return next(iter(self._db.column(query, _digest(token), time.time())), None)
 
     def sign_out(self, token: str) -> None:
         with self._db.write() as db:

@@ -188,7 +188,9 @@ def _add_derived(rows: list[Row], dataset: str) -> None:
     given = {row["series"]: row for row in rows}
     for row in in_order(SeriesInfo(**row) for row in rows):
         made = sets.load(dataset).with_derived(row.series, **given[row.series]).info(row.series)
-        displaced = [one.series for one in sets.table(dataset) if one.block == made.block == TARGET]
+        displaced = [
+            name for name, one in sets.table(dataset).items() if one.block == made.block == TARGET
+        ]
         sets.set_recipe(dataset, made, displaced)
 
 

@@ -128,7 +128,7 @@ def store(
             dataset = sets.create(name, data, upload.files, date)
         else:
             sets.add_vintage(dataset, data, upload.files, date, renames)
-            if edited := set(data.table) - set(sets.table(dataset)):
+            if edited := set(data.table) - set(sets.table(dataset).values()):
                 sets.save_table(dataset, edited, sets.get(dataset).version)
         _store_editions(proposal, dataset)
         ranges = tuple(one.model_copy(update={"grows": True}) for one in upload.options.ranges)

@@ -35,7 +35,7 @@ from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.data import words
 from nowcast_ui.language.i18n import _, day, number, period, series_name
-from nowcast_ui.workspace import Vintage
+from nowcast_ui.workspace.datasets import Vintage
 
 _MOST_ROWS = 300
 

@@ -20,7 +20,8 @@ from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.language.i18n import language, tr
 from nowcast_ui.language.units import Measure
 from nowcast_ui.resources import DEMO_NAMES
-from nowcast_ui.workspace import DataSet, Workspace
+from nowcast_ui.workspace import Workspace
+from nowcast_ui.workspace.datasets import DataSet
 
 T = TypeVar("T")
 Stored = dict[str, Any] | None

@@ -15,7 +15,7 @@ from nowcast_ui.exhibits.parts import charts as parts
 from nowcast_ui.exhibits.releases import coming, monthly
 from nowcast_ui.language.i18n import _, tr
 from nowcast_ui.language.units import Measure
-from nowcast_ui.workspace.shapes.detail import Detail
+from nowcast_ui.workspace.shapes.record import Detail
 
 
 def detail_of(data: Dataset, spec: Specification, progress: Progress = silent) -> Detail:

@@ -15,7 +15,7 @@ from nowcast_ui.exhibits.meeting import edits
 from nowcast_ui.exhibits.meeting.sheets import sheets
 from nowcast_ui.exhibits.meeting.slides import deck
 from nowcast_ui.workspace.shapes import judgement, pin, yardsticks
-from nowcast_ui.workspace.shapes.move import PeriodText
+from nowcast_ui.workspace.shapes.base import PeriodText
 from nowcast_ui.workspace.shapes.pin import Pin
 from nowcast_ui.workspace.shapes.record import Record
 

@@ -1,11 +1,8 @@
 """A move of the nowcast as language-neutral JSON. Frozen rounds store it: only ever add keys."""
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
-
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from typing import Literal
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import Frequency, period_label
@@ -14,16 +11,10 @@ from nowcast_core.messages import InputError
 from nowcast_core.specification import Growth, MonthText, Specification
 from nowcast_ui.language.i18n import series_name
 from nowcast_ui.language.units import Measure
-
-PeriodText = Annotated[str, Field(pattern=r"^[12][0-9]{3}(Q[1-4]|-0[1-9]|-1[0-2])?$")]
-DateText = Annotated[str, AfterValidator(lambda t: datetime.date.fromisoformat(t).isoformat())]
+from nowcast_ui.workspace.shapes.base import DateText, PeriodText, Stored
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, from_attributes=True)
-
-
-class Side(_Stored):
+class Side(Stored):
     """One end of a move. A `month` is reconstructed by cutting later data; the others are real."""
 
     kind: Literal["month", "vintage", "round", "now"]
@@ -32,7 +23,7 @@ class Side(_Stored):
     name: str = ""
 
 
-class Release(_Stored):
+class Release(Stored, from_attributes=True):
     series: str
     label: str
     block: str
@@ -43,7 +34,7 @@ class Release(_Stored):
     impact: float
 
 
-class Move(_Stored):
+class Move(Stored):
     """new = old + the releases' impacts + the `parts`. Both figures include staff's judgement."""
 
     format: Literal[1] = 1
@@ -117,10 +108,8 @@ def move_between(old: Point, new: Point, period: str) -> Move:
         raise InputError("The starting point is later than the end. Swap the two.")
     target = new.data.target(new.spec.target)
     spec = new.spec.changed(target=target.series)
-    same_measure = (old.data.target(old.spec.target).series, old.spec.growth) == (
-        target.series,
-        spec.growth,
-    )
+    same_target = old.data.target(old.spec.target).series == target.series
+    same_measure = same_target and old.spec.growth == spec.growth
     frozen, judgement = (old.frozen, old.judgement) if same_measure else ({}, {})
 
     # Editing the series table changes the model as much as editing the specification does.

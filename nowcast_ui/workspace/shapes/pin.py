@@ -2,20 +2,18 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from nowcast_core.specification import MonthText
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.language.i18n import language
-from nowcast_ui.workspace.shapes.base import STORED
+from nowcast_ui.workspace.shapes.base import Stored
 
 KIND = "pin"
 
 
-class Pin(BaseModel):
+class Pin(Stored):
     """A pinned slide in each language, and the data that it was made on."""
-
-    model_config = STORED
 
     format: Literal[1] = 1
     key: str

@@ -3,30 +3,30 @@
 Slides and exports are built from a record alone, so a frozen round never meets a newer model.
 """
 
+# ruff: noqa: RUF012  (pydantic copies each default)
+
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, Self
 
 import pandas as pd
-from pydantic import BaseModel
 
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError, Message
+from nowcast_core.parts.result import Parts
+from nowcast_core.releases.result import Calendar, MonthlyIndex
 from nowcast_core.specification import Specification
 from nowcast_ui.language.i18n import series_name, tr
-from nowcast_ui.workspace.shapes.base import STORED
-from nowcast_ui.workspace.shapes.detail import Detail
-from nowcast_ui.workspace.shapes.move import Move, PeriodText
+from nowcast_ui.workspace.shapes.base import PeriodText, Stored
+from nowcast_ui.workspace.shapes.move import Move
 from nowcast_ui.workspace.shapes.pin import Pin
 from nowcast_ui.workspace.shapes.yardsticks import Yardsticks
 
 FORMAT = 1
 
 
-class Grid(BaseModel):
+class Grid(Stored):
     """A data frame, with None for what is missing."""
-
-    model_config = STORED
 
     index: list[str]
     columns: list[str]
@@ -46,13 +46,21 @@ class Grid(BaseModel):
         return pd.DataFrame(cells, self.index, self.columns)
 
 
-class Prices(BaseModel):
+class Prices(Stored):
     """What inflation has besides a forecast: see `explain.inflation.Inflation`."""
-
-    model_config = STORED
 
     monthly: dict[PeriodText, float]
     base_effects: dict[PeriodText, float]
+
+
+class Detail(Stored):
+    """The target by part and by month, and the releases that were still to come."""
+
+    parts: Parts | None = None
+    parts_problem: dict[str, Any] | None = None
+    """Why the parts that staff named could not be had, as a stored message."""
+    monthly: MonthlyIndex | None = None
+    calendar: Calendar | None = None
 
 
 def part_about(results: Mapping[str, Any], target: str) -> Mapping[str, Any]:
@@ -61,10 +69,8 @@ def part_about(results: Mapping[str, Any], target: str) -> Mapping[str, Any]:
     return second if second and second["forecast"]["target"] == target else results
 
 
-class Record(BaseModel):
+class Record(Stored):
     """`Record.read(stored)` opens one, and `stored()` gives the JSON values back."""
-
-    model_config = STORED
 
     format: Literal[1] = 1
     name: str | dict[str, Any]

@@ -1,15 +1,15 @@
 """What a forecast is held against: others' forecasts, and the bank's inflation target."""
+# ruff: noqa: RUF012  (pydantic copies each default)
 
 from typing import Literal, Self
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import Field, ValidationError
 
 from nowcast_core.data.periods import parse_period, period_label
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
 from nowcast_core.specification import Growth
-from nowcast_ui.workspace.shapes.base import STORED
-from nowcast_ui.workspace.shapes.move import DateText, PeriodText
+from nowcast_ui.workspace.shapes.base import DateText, PeriodText, Stored
 
 KIND, NAME = "yardsticks", "current"
 MAX_SOURCE, _LARGEST = 40, 1e6
@@ -17,10 +17,8 @@ TargetBand = tuple[float, float]
 """The lowest and the highest y/y inflation aimed at; equal for a point target."""
 
 
-class Outside(BaseModel):
+class Outside(Stored):
     """Someone else's forecast. That for a year is growth of its total, whatever `growth` says."""
-
-    model_config = STORED
 
     source: str = Field(min_length=1, max_length=MAX_SOURCE)
     target: str
@@ -55,9 +53,7 @@ class Outside(BaseModel):
         return self.target == forecast.target and (self.is_yearly or self.growth == forecast.growth)
 
 
-class Yardsticks(BaseModel):
-    model_config = STORED
-
+class Yardsticks(Stored):
     format: Literal[1] = 1
     outside: list[Outside] = []
     band: TargetBand | None = None

@@ -6,7 +6,7 @@ from nowcast_core import Specification
 from nowcast_ui.exhibits.releases import pack
 from nowcast_ui.language.i18n import speaking
 from nowcast_ui.language.units import Measure
-from nowcast_ui.workspace.shapes.detail import Detail
+from nowcast_ui.workspace.shapes.record import Detail
 
 SECTORS = ["pib_agropecuaria", "pib_industria", "pib_servicos"]
 
