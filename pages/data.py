@@ -1,17 +1,14 @@
 """What do we have, and was it read correctly?"""
 
-from collections.abc import Sequence
-
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, dcc, html, set_props
-from dash.development.base_component import Component
+from dash import Input, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.preparation.transforms import Basis
-from nowcast_ui.dashboard.components import loading, page_frame
-from nowcast_ui.dashboard.data import derived, editing, intake, one_series, overview, vintages
-from nowcast_ui.dashboard.shell.actions import draws
+from nowcast_ui.dashboard.components import Children, Component, loading, page_frame
+from nowcast_ui.dashboard.data import derived, editing, grid, intake, one_series, overview, vintages
+from nowcast_ui.dashboard.shell.actions import Trigger, draws
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.language.i18n import N_, _
@@ -39,20 +36,19 @@ def layout(choices: Choices, tab: str = "edge", series: str = "") -> Component:
         html.Div(id=intake.STATUS),
         html.Div(id=intake.REVIEW),
         html.Div([tabs, loading("data-tab")], className="stack stored tabbed"),
-        dcc.Store(id=editing.SHOWN),
         dcc.Store(id="data-asked", data=series),
     )
 
 
-@draws(Output("data-finding", "children"), Input("data-finding", "id"))
-def _finding(choices: Choices, _id: str) -> list[Component | None]:
+@draws("data-finding", Trigger("data-finding", "id"))
+def _finding(choices: Choices) -> list[Component | None]:
     return overview.finding(choices.data())
 
 
 @draws(
-    Output("data-tab", "children"),
+    "data-tab",
     Input("data-tabs", "value"),
-    State(editing.SHOWN, "data"),
+    State(grid.part("shown", "stored"), "data", allow_optional=True),
     State("data-asked", "data"),
     *(State(f"data-{name}", "value", allow_optional=True) for name in ("block", "series", "basis")),
 )
@@ -64,14 +60,12 @@ def _show_tab(
     block: str | None,
     series: str | None,
     basis: Basis | None,
-) -> Component | Sequence[Component | None]:
+) -> Children:
     if tab == "table":
-        shown = editing.shown(choices)
         # The grid's own edits are already in it, and drawing it again would lose its place.
         opened = "data-tabs.value" in ctx.triggered_prop_ids
-        if not opened and table and shown.items() <= table.items():
+        if not opened and table and editing.shown(choices).items() <= table.items():
             raise PreventUpdate
-        set_props(editing.SHOWN, {"data": shown})
         return editing.table_card(choices)
     if tab == "series":
         return one_series.panel(choices.data(), series or asked, basis or "period")

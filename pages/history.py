@@ -3,11 +3,11 @@
 import datetime
 
 import dash
-from dash import Input, Output, callback, html
-from dash.development.base_component import Component
+from dash import Input, html
 from flask import g
 
 from nowcast_ui.dashboard.components import (
+    Component,
     answer,
     card,
     empty,
@@ -16,8 +16,12 @@ from nowcast_ui.dashboard.components import (
     page_frame,
     toolbar,
 )
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.actions import (
+    download_excel,
+    excel_button,
+    follows,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.history import events
@@ -59,13 +63,8 @@ def _row(event: Event) -> Component:
     )
 
 
-@callback(
-    Output("history-events", "children"),
-    Input("history-user", "value"),
-    Input("history-action", "value"),
-)
-@guarded
-def _draw(user: str | None, action: str | None) -> Component:
+@follows("history-events", Input("history-user", "value"), Input("history-action", "value"))
+def _draw(_choices: Choices, user: str | None, action: str | None) -> Component:
     found = workspace().history.list(user, action, _MOST_ROWS)
     if not found:
         return empty(_("There are no such entries"))

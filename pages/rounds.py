@@ -5,15 +5,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import dash
-from dash import Input, Output, dcc
-from dash.development.base_component import Component
+from dash import dcc
 
 from nowcast_core.explain.nowcast import nowcast, years
 from nowcast_core.forecast import Forecast
-from nowcast_ui.dashboard.components import answer, columns, loading, page_frame
+from nowcast_ui.dashboard.components import (
+    Component,
+    answer,
+    columns,
+    loading,
+    page_frame,
+)
 from nowcast_ui.dashboard.rounds import freezing, frozen, manage_data_set
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import draws
+from nowcast_ui.dashboard.shell.actions import (
+    Trigger,
+    draws,
+)
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.rounds.tables import DIGITS, Frozen
@@ -53,12 +61,8 @@ def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Component:
     return answer(finding, last.finding(now.period if now.period in last.means else None))
 
 
-@draws(
-    Output("rounds-answer", "children"),
-    Output("rounds-judgement", "children"),
-    Input(freezing.SAVED_JUDGEMENT, "data"),
-)
-def _draw(choices: Choices, _saved: int | None) -> tuple[Component, Component]:
+@draws("rounds-answer", "rounds-judgement", Trigger(freezing.SAVED_JUDGEMENT))
+def _draw(choices: Choices) -> tuple[Component, Component]:
     forecast = nowcast(choices.data(), choices.spec, calibrate=False)
     forecast = replace(forecast, years=years(choices.data(), choices.spec, calibrate=False))
     last = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)[-1:]]

@@ -1,31 +1,32 @@
 """Series made of other series: the form for a new one, with its chart, and those there are."""
 
-from typing import Any, get_args
+from typing import get_args
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State
-from dash.development.base_component import Component
 
 from nowcast_core.data import recipes
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, Operation, Recipe, SeriesInfo
 from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import (
+    Component,
+    Props,
     card,
     chart_card,
     columns,
+    listing,
     loading,
     note,
     notify,
     select,
     several,
+    small_button,
     stack,
     toolbar,
 )
 from nowcast_ui.dashboard.data.one_series import choices_of
-from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.data import charts, words
 from nowcast_ui.language.i18n import _, series_name
@@ -36,7 +37,7 @@ _LONGEST_NAME = 200
 
 def panel(data: Dataset) -> list[Component | None]:
     series = choices_of(data)
-    look: dict[str, Any] = {"searchable": True, "limit": 200, "flex": 1, "miw": 200}
+    look: Props = {"searchable": True, "limit": 200, "flex": 1, "miw": 200}
     operations = {str(key): _(text) for key, text in words.OPERATIONS.items()}
     recipe = toolbar(
         select("derive-first", series, label=_("Series"), **look),
@@ -65,9 +66,9 @@ def _made(data: Dataset) -> Component | None:
     for row in (row for row in data.table if row.recipe):
         span, name = words.span(data, row.series) or "–", series_name(row.name)
         text = _("Remove") if row.derived else _("Do not link")
-        remove = kept_items.small_button(text, {"derive-remove": row.series.encode().hex()}, name)
+        remove = small_button(text, {"derive-remove": row.series}, name)
         rows.append([name, words.formula(data, row), span, remove])
-    listed = kept_items.listing([_("Series"), _("Made as"), _("From and to")], rows)
+    listed = listing([_("Series"), _("Made as"), _("From and to")], rows)
     return card(_("Derived and linked series"), listed) if rows else None
 
 
@@ -80,7 +81,7 @@ def _row(data: Dataset, name: str, first: str, operation: Operation, rest: list[
     recipe = Recipe(operation, (first, *rest))
     if operation == "link" and not data.info(first).recipe:
         return data.info(first).model_copy(update={"recipe": recipe})
-    return recipes.derived_row(name, recipe, data.table)
+    return recipes.derived_row(name or " ".join(recipe.of), recipe, data.table)
 
 
 def _with(data: Dataset, row: SeriesInfo) -> Dataset:
@@ -93,12 +94,11 @@ def _with(data: Dataset, row: SeriesInfo) -> Dataset:
 
 
 @on_change(
-    Output("derive-preview", "children"),
+    "derive-preview",
     Output("derive-name", "disabled"),
     Output("derive-instead", "disabled"),
     *(Input(name, "value") for name in _RECIPE),
 )
-@guarded
 def _preview(
     choices: Choices, first: str, operation: Operation, rest: list[str]
 ) -> tuple[Component | None, bool, bool]:
@@ -107,7 +107,7 @@ def _preview(
     if not first or not rest:
         return None, in_place, in_place
     try:
-        row = _row(data, " ".join([first, *rest]), first, operation, rest)
+        row = _row(data, "", first, operation, rest)
         made = _with(data, row)
     except InputError as error:
         return note(error.message, "warning"), in_place, in_place
@@ -126,7 +126,7 @@ def _add(
     choices: Choices, first: str, operation: Operation, rest: list[str], name: str, instead: bool
 ) -> None:
     data, name = choices.whole(), " ".join((name or "").split())[:_LONGEST_NAME]
-    row = _row(data, name or " ".join([first or "", *rest]) or "?", first, operation, rest)
+    row = _row(data, name, first, operation, rest)
     if row.derived and (not name or name in data.names):
         raise InputError("Give the new series a name of its own.")
     _with(data, row)
@@ -139,8 +139,7 @@ def _add(
     choices.refresh()
 
 
-@on_change(Input({"derive-remove": ALL}, "n_clicks"))
-def _remove(choices: Choices, _clicks: list[int | None]) -> None:
-    name = bytes.fromhex(kept_items.clicked()["derive-remove"])
-    workspace().data.remove_recipe(choices.dataset, name.decode())
+@on_click({"derive-remove": ALL})
+def _remove(choices: Choices, button: dict[str, str]) -> None:
+    workspace().data.remove_recipe(choices.dataset, button["derive-remove"])
     choices.refresh()

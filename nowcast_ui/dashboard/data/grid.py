@@ -5,14 +5,20 @@ from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
-from dash import html
-from dash.development.base_component import Component
+from dash import dcc, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, Message
 from nowcast_core.reading.series_table import COLUMNS, Row, check_row
-from nowcast_ui.dashboard.components import note, options_of, plain_button, toolbar
+from nowcast_ui.dashboard.components import (
+    Component,
+    Props,
+    note,
+    options_of,
+    plain_button,
+    toolbar,
+)
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.data.charts import FORMS
@@ -25,7 +31,7 @@ OUT = "(none)"
 _USUAL_BLOCKS = ("real", "financial", "monetary", "prices")
 
 
-def part(name: str, place: Any) -> dict[str, Any]:
+def part(name: str, place: object) -> Props:
     """The id of a part of the grid in this place: "review" or "stored"."""
     return {"data-grid": name, "place": place}
 
@@ -40,14 +46,9 @@ def cells_of(
     reasons = reasons or {}
     sure = {doubt.series: doubt.confidence for doubt in data.doubts}
 
-    def rank(row: SeriesInfo) -> tuple[bool, float, bool, bool]:
-        inferred = bool(reasons.get(row.series))
-        return (
-            row.block != TARGET,
-            sure.get(row.series, 1),
-            not inferred,
-            inferred and not row.block,
-        )
+    def rank(row: SeriesInfo) -> tuple[bool, float, int]:
+        inferred = (0 if row.block else 1) if reasons.get(row.series) else 2
+        return row.block != TARGET, sure.get(row.series, 1), inferred
 
     for row in sorted(data.table, key=rank):
         known, why = span(data, row.series), reasons.get(row.series, {})
@@ -133,60 +134,53 @@ def _choices() -> dict[str, dict[str, str]]:
     }
 
 
-def columns_of(rows: Sequence[Cells], review: bool) -> list[Cells]:
-    choices = _choices() | {"block": block_names(rows)}
+def _headings() -> dict[str, tuple[str, str]]:
+    """Each column's title and its explanation."""
+    return {
+        "label": (_("Series"), _("The name shown on every page.")),
+        "block": (_("Block"), _("Series of one block share their factors.")),
+        "form": (_("Form"), _("What the numbers are, which decides how they become growth.")),
+        "seasonal": (_("Seasonal"), _("Whether a seasonal pattern is still in the series.")),
+        "delay": (_("Delay"), _("How many months the series lags behind the as-of month.")),
+        "release_day": (
+            _("Day"),
+            _("The day of the month on which the next figure usually comes out."),
+        ),
+        "frequency": (_("Frequency"), ""),
+        "span": (_("From and to"), ""),
+        "latest": (_("Last figure"), ""),
+    }
 
-    def column(field: str, title: str, help: str, width: int, **more: Any) -> Cells:
+
+def columns_of(rows: Sequence[Cells], review: bool) -> list[Props]:
+    choices, headings = _choices() | {"block": block_names(rows)}, _headings()
+
+    def column(field: str, width: int, **more: object) -> Props:
+        title, help = headings[field]
         if field in choices:
             more |= {"refData": choices[field], "cellEditor": "agSelectCellEditor"}
             more |= {"cellEditorParams": {"values": list(choices[field])}}
         named = {"field": field, "headerName": title, "headerTooltip": help, "minWidth": width}
         return named | {"flex": width, "tooltipField": f"why_{field}", "editable": True} | more
 
-    fixed: dict[str, Any] = {"editable": False, "cellClass": "fixed"}
-    wrapped: dict[str, Any] = {"wrapText": True, "autoHeight": True}
-    right: dict[str, Any] = {"type": "rightAligned"}
+    months = {"min": 0, "max": 999, "precision": 0}
     return [
-        column(
-            "label",
-            _("Series"),
-            _("The name shown on every page."),
-            205,
-            tooltipField="about",
-            flex=700,
-            **wrapped,
-        ),
-        column("block", _("Block"), _("Series of one block share their factors."), 130, **wrapped),
-        column(
-            "form", _("Form"), _("What the numbers are, which decides how they become growth."), 145
-        ),
-        column(
-            "seasonal", _("Seasonal"), _("Whether a seasonal pattern is still in the series."), 95
-        ),
-        column(
-            "delay",
-            _("Delay"),
-            _("How many months the series lags behind the as-of month."),
-            90,
-            cellDataType="number",
-            cellEditorParams={"min": 0, "max": 999, "precision": 0},
-        ),
-        column(
-            "release_day",
-            _("Day"),
-            _("The day of the month on which the next figure usually comes out."),
-            60,
-            hide=review,
-        ),
-        column("frequency", _("Frequency"), "", 88, hide=not review),
-        column("span", _("From and to"), "", 155, **fixed),
-        column("latest", _("Last figure"), "", 100, sortable=False, editable=False, **right),
+        column("label", 205, tooltipField="about", flex=700, wrapText=True, autoHeight=True),
+        column("block", 130, wrapText=True, autoHeight=True),
+        column("form", 145),
+        column("seasonal", 95),
+        column("delay", 90, cellDataType="number", cellEditorParams=months),
+        column("release_day", 60, hide=review),
+        column("frequency", 88, hide=not review),
+        column("span", 155, editable=False, cellClass="fixed"),
+        column("latest", 100, editable=False, sortable=False, type="rightAligned"),
         {"field": "series", "hide": True},
     ]
 
 
-def series_grid(place: str, rows: list[Cells]) -> Component:
-    """The grid under its tools, which change all the ticked rows at once."""
+def series_grid(rows: list[Cells], table: Cells | None = None) -> Component:
+    """The grid under its tools, which change all the ticked rows. A review has no `table`."""
+    place = "stored" if table else "review"
 
     def choose(field: str, label: str, width: int) -> Component:
         options = options_of(_choices()[field])
@@ -233,7 +227,7 @@ def series_grid(place: str, rows: list[Cells]) -> Component:
     grid = dag.AgGrid(
         id=part("grid", place),
         rowData=rows,
-        columnDefs=columns_of(rows, place == "review"),
+        columnDefs=columns_of(rows, review=not table),
         defaultColDef={"cellDataType": False},
         getRowId="params.data.series",
         rowClassRules={
@@ -244,4 +238,5 @@ def series_grid(place: str, rows: list[Cells]) -> Component:
         dashGridOptions=options,
         style={"height": 56 + 32 * min(max(len(rows), 4), 14)},
     )
-    return html.Div([tools, grid], className="stack series-grid")
+    shown = dcc.Store(id=part("shown", place), data=table)
+    return html.Div([tools, grid, shown], className="stack series-grid")

@@ -4,14 +4,12 @@ import secrets
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from cachetools import TTLCache
 from pydantic import ValidationError
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import Doubt
-from nowcast_core.data.vintages import compare
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, Reading, survey
 from nowcast_core.reading.dated_files import date_in_name, from_editions
@@ -19,16 +17,18 @@ from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
 from nowcast_core.reading.load import Proposal, assemble, own_rows, with_hidden
 from nowcast_core.reading.series_table import Row
 from nowcast_core.reading.update import follows, updated
+from nowcast_ui.dashboard.components import Props
 from nowcast_ui.dashboard.shell.session import Stored, workspace
 from nowcast_ui.language.i18n import _, tr
 
 _RECIPE = ("import", "recipe")
+_UNREAD = Reading(series=(), sheets=(), notes=(), sheet_names=(), series_table=None)
 _HELD_BYTES = 4 * MAX_BYTES
 _AT_ONCE = 100 * MEGABYTE
 """Files travel as text, a third larger, in one request, of which the server takes 150 MB."""
 
 
-def limits(status: str) -> dict[str, Any]:
+def limits(status: str) -> Props:
     """The attributes by which assets/data.js refuses too much, in the element `status`."""
     too_many = _(
         "These files come to more than {limit} MB, so none was sent. Send some of them now, and "
@@ -44,17 +44,20 @@ def limits(status: str) -> dict[str, Any]:
     }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Upload:
     files: tuple[File, ...]
     options: Options = field(default_factory=Options)
-    reading: Reading | None = None
+    reading: Reading = _UNREAD
     dataset: str | None = None
     """The data set that it updates; None makes a new one."""
     keep: bool = True
     """Whether that data set's series that the files lack are carried over."""
     proposed: Dataset | None = None
     """What the review shows, with its doubts."""
+
+    def with_options(self, options: Props) -> "Upload":
+        return replace(self, options=Options(**vars(self.options) | options))
 
     def date(self) -> str | None:
         """The latest date in the files' names."""
@@ -95,10 +98,8 @@ def release(token: str) -> None:
 
 def propose(upload: Upload, rows: Sequence[Row] | None = None) -> tuple[Proposal, dict[str, str]]:
     """The data set that the upload would give, and the series that it renames."""
-    assert upload.reading
     reading = upload.reading
-    if rows is None:
-        rows = own_rows(reading)
+    rows = own_rows(reading) if rows is None else rows
     renames: dict[str, str] = {}
     named = [row["series"] for row in rows]
     if upload.dataset is None:
@@ -113,11 +114,7 @@ def propose(upload: Upload, rows: Sequence[Row] | None = None) -> tuple[Proposal
 
 
 def store(
-    upload: Upload,
-    rows: Sequence[Row] | None,
-    name: str,
-    date: str | None,
-    doubts: Sequence[Doubt] = (),
+    upload: Upload, rows: Sequence[Row] | None, name: str, date: str | None, doubts: Sequence[Doubt]
 ) -> str:
     """Make a data set or a vintage, and remember how its files were read and what is in doubt."""
     proposal, renames = propose(upload, rows)
@@ -154,14 +151,14 @@ def _store_editions(proposal: Proposal, dataset: str) -> None:
 
 def _shapes(upload: Upload) -> list[list[str]]:
     """Each file's shape: the names of the series in it."""
-    series = upload.reading.series if upload.reading else ()
+    series = upload.reading.series
     return [sorted(one.name for one in series if one.file == file.name) for file in upload.files]
 
 
-def recognised(files: Sequence[File], current: str) -> tuple[Upload, Dataset] | None:
+def recognised(files: tuple[File, ...], current: str) -> tuple[Upload, Dataset] | None:
     """The update of a data set, if the files have its files' shapes and continue its figures."""
     sets = workspace().data
-    readings: dict[Options, Reading | None] = {}
+    readings: dict[Options, Reading] = {}
     for dataset in sorted((one.id for one in sets.list()), key=lambda one: one != current):
         recipe = workspace().documents.get(dataset, *_RECIPE)
         if not recipe:
@@ -169,11 +166,9 @@ def recognised(files: Sequence[File], current: str) -> tuple[Upload, Dataset] | 
         try:
             options = Options.model_validate(recipe.body["options"])
             if options not in readings:
-                readings[options] = None
+                readings[options] = _UNREAD  # It stays so if the files cannot be read that way.
                 readings[options] = survey(files, options)
-            upload = Upload(
-                files=tuple(files), options=options, reading=readings[options], dataset=dataset
-            )
+            upload = Upload(files, options, readings[options], dataset)
             shapes = _shapes(upload)
             if any(shapes) and all(shape in recipe.body["shapes"] for shape in shapes):
                 data = propose(upload)[0].data
@@ -184,16 +179,15 @@ def recognised(files: Sequence[File], current: str) -> tuple[Upload, Dataset] | 
     return None
 
 
-def is_news(upload: Upload, data: Dataset) -> bool:
-    return bool(compare(workspace().data.load(str(upload.dataset)), data, {}))
-
-
-def first_reading(files: Sequence[File], options: Options, current: str) -> Upload:
+def usual_destination(reading: Reading, current: str) -> str | None:
     """Files that share series with the open data set are taken to update it."""
-    upload = Upload(files=tuple(files), options=options, reading=survey(files, options))
-    assert upload.reading
     sets = workspace().data
     known = {*sets.load(current).names, *sets.aliases(current)}
-    shared = sum(one.name in known for one in upload.reading.series)
-    updates = not sets.get(current).demo and 2 * shared > len(upload.reading.series)
-    return replace(upload, dataset=current if updates else None)
+    shared = sum(one.name in known for one in reading.series)
+    return current if not sets.get(current).demo and 2 * shared > len(reading.series) else None
+
+
+def last_options(dataset: str) -> Options | None:
+    """How the data set's last upload was read."""
+    recipe = workspace().documents.get(dataset, *_RECIPE)
+    return Options.model_validate(recipe.body["options"]) if recipe else None

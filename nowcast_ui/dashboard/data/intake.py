@@ -1,23 +1,30 @@
 """Taking files in: by drop or paste, through the review step, into the workspace."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, dcc, html, set_props
-from dash.development.base_component import Component
+from dash import ALL, Input, Output, State, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.series import TARGET
+from nowcast_core.data.vintages import compare
 from nowcast_core.messages import InputError
-from nowcast_core.reading import File, Options, Question, Ranges
+from nowcast_core.reading import File, Question, Ranges, survey
 from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE
-from nowcast_ui.dashboard.components import dialogue, note, toolbar
+from nowcast_ui.dashboard.components import (
+    Component,
+    Props,
+    dialogue,
+    marked,
+    note,
+    small_button,
+    toolbar,
+)
 from nowcast_ui.dashboard.data import editing, grid, imports, questions, review
 from nowcast_ui.dashboard.data.imports import Upload
-from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import download, on_change, on_click
+from nowcast_ui.dashboard.shell.actions import Trigger, download, on_change, on_click, on_upload
 from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.session import Choices, Stored, dataset_name, workspace
 from nowcast_ui.exports.data_template import template
@@ -25,27 +32,17 @@ from nowcast_ui.language.i18n import _
 
 STATUS, REVIEW, _JOB, _DONE = "data-status", "data-review", "data-job", "data-job-done"
 _TOKEN = State("data-token", "data", allow_optional=True)
-
-
-def _on(*dependencies: Input | State) -> Callable[..., Any]:
-    return callback(*dependencies, prevent_initial_call=True)
+_OPTIONS = ("sheets", "encoding", "fiscal_start", "dash")
 
 
 def intake_card() -> Component:
-    small = kept_items.small_button
     demos = [one for one in workspace().data.list() if one.demo]
+    kinds = _("Excel, ODS or CSV, up to {limit} MB each.", limit=MAX_BYTES // MEGABYTE)
+    invitation = html.Strong(_("or drop them here, as they were published."))
     drop = dcc.Upload(
         [
             dmc.Button(_("Choose files")),
-            html.Span(
-                [
-                    html.Strong(_("or drop them here, as they were published.")),
-                    html.Span(
-                        _("Excel, ODS or CSV, up to {limit} MB each.", limit=MAX_BYTES // MEGABYTE),
-                        className="muted",
-                    ),
-                ]
-            ),
+            html.Span([invitation, html.Span(kinds, className="muted")]),
         ],
         id="data-upload",
         multiple=True,
@@ -54,9 +51,9 @@ def intake_card() -> Component:
     )
     others = html.Div(
         [
-            small(_("Paste cells"), "data-paste-open"),
-            small(_("Download a template"), "data-template"),
-            *(small(dataset_name(one), {"data-demo": one.id}) for one in demos),
+            small_button(_("Paste cells"), "data-paste-open"),
+            small_button(_("Download a template"), "data-template"),
+            *(small_button(dataset_name(one), {"data-demo": one.id}) for one in demos),
         ],
         className="other-ways",
     )
@@ -66,7 +63,7 @@ def intake_card() -> Component:
         autosize=True,
         minRows=10,
         maxRows=10,
-        **{"data-autofocus": "true"},
+        **marked(autofocus="true"),
     )
     read = toolbar(dmc.Button(_("Read the cells"), id="data-paste", mt="sm"))
     paste = dialogue("data-paste-box", _("Paste cells"), cells, read, size="xl")
@@ -79,7 +76,8 @@ def _start(upload: Upload, step: str) -> None:
     set_props(_JOB, {"data": {"token": imports.hold(upload), "step": step}})
 
 
-def _take(files: Sequence[File], token: str | None) -> None:
+@on_upload("data-upload", _TOKEN)
+def _take(_choices: Choices, files: Sequence[File], token: str | None) -> None:
     """Files that come during a review join it."""
     before = imports.held(token) if token else Upload(files=())
     names = {file.name for file in files}
@@ -89,27 +87,33 @@ def _take(files: Sequence[File], token: str | None) -> None:
 
 def _read(token: str, step: str, current: str) -> dict[str, Any]:
     """Store a known kind of file at once, and draw the review of any other."""
-    upload = imports.held(token)
+    upload, sets = imports.held(token), workspace().data
     if step == "first" and (known := imports.recognised(upload.files, current)):
         upload, data = known
         imports.release(token)
-        if not imports.is_news(upload, data):
-            return {"same": upload.dataset}
-        return {"updated": imports.store(upload, None, "", upload.date())}
+        if compare(sets.load(str(upload.dataset)), data, {}):
+            return {"updated": imports.store(upload, None, "", upload.date(), ())}
+        name = sets.get(str(upload.dataset)).name
+        same = _(
+            "“{name}” already has every figure in these files, so nothing was stored.", name=name
+        )
+        return {"same": note(same)}
     try:
-        read = imports.first_reading(upload.files, upload.options, current)
+        upload = replace(upload, reading=survey(upload.files, upload.options))
+        if step != "again":
+            dataset = imports.usual_destination(upload.reading, current)
+            upload = replace(upload, dataset=dataset, keep=True)
     except Question as asked:
         return {"review": review.question(token, asked)}
     except InputError as error:
         names = ", ".join(file.name for file in upload.files)
         workspace().database.record("upload", "file", names, failure=error.message)
         raise
-    imports.hold(replace(upload, reading=read.reading) if step == "again" else read, token)
-    return {"review": review.review(token, current)}
+    return {"review": review.review(upload, token, current)}
 
 
-@on_change(Input(_JOB, "data"), Input(_DONE, "data"), _TOKEN)
-def _advance(choices: Choices, job: Stored, _done: Stored, before: str | None) -> None:
+@on_change(Input(_JOB, "data"), Trigger(_DONE), _TOKEN)
+def _advance(choices: Choices, job: Stored, before: str | None) -> None:
     if not job:
         raise PreventUpdate
     result, waiting = outcome(
@@ -127,11 +131,7 @@ def _advance(choices: Choices, job: Stored, _done: Stored, before: str | None) -
         if before and before != job["token"]:
             imports.release(before)
     elif "same" in result:
-        name = workspace().data.get(result["same"]).name
-        text = _(
-            "“{name}” already has every figure in these files, so nothing was stored.", name=name
-        )
-        set_props(STATUS, {"children": note(text)})
+        set_props(STATUS, {"children": result["same"]})
     else:
         _show_stored(result["updated"], choices, update=True)
 
@@ -150,51 +150,40 @@ def _show_stored(dataset: str, choices: Choices, update: bool) -> None:
     choices.refresh(dataset=dataset, vintage=None, as_of=None)
 
 
-@_on(Input("data-upload", "contents"), State("data-upload", "filename"), _TOKEN)
-def _upload(contents: list[str] | None, names: list[str], token: str | None) -> None:
-    if contents:
-        set_props("data-upload", {"contents": None})
-        pairs = zip(names, contents, strict=True)
-        _take([File(name, kept_items.uploaded(body, name)) for name, body in pairs], token)
-
-
-@_on(Input("data-paste-open", "n_clicks"))
-def _open_paste(_clicks: int) -> None:
+@on_click("data-paste-open")
+def _open_paste(_choices: Choices) -> None:
     set_props("data-paste-box", {"opened": True})
 
 
-@_on(Input("data-paste", "n_clicks"), State("data-pasted", "value"), _TOKEN)
-def _paste(_clicks: int, text: str | None, token: str | None) -> None:
+@on_click("data-paste", State("data-pasted", "value"), _TOKEN)
+def _paste(choices: Choices, text: str | None, token: str | None) -> None:
     if not text or not text.strip():
         raise InputError("Paste some cells first.")
     count = len(imports.held(token).files) if token else 0
     name = _("Pasted cells") + (f" {count + 1}" if count else "")
-    _take([File(f"{name}.txt", text.encode("utf-8-sig", "replace"))], token)
+    _take(choices, [File(f"{name}.txt", text.encode("utf-8-sig", "replace"))], token)
     set_props("data-paste-box", {"opened": False})
     set_props("data-pasted", {"value": ""})
 
 
-@_on(Input({"data-answer": ALL, "value": ALL}, "n_clicks"), _TOKEN)
-def _answer(_clicks: list[int | None], token: str) -> None:
-    button, upload = kept_items.clicked(), imports.held(token)
-    options = Options(**vars(upload.options) | {button["data-answer"]: button["value"]})
-    _start(replace(upload, options=options), "more")
+@on_click({"data-answer": ALL, "value": ALL}, _TOKEN)
+def _answer(_choices: Choices, button: Props, token: str) -> None:
+    _start(imports.held(token).with_options({button["data-answer"]: button["value"]}), "more")
 
 
-@_on(
-    Input("data-again", "n_clicks"),
-    *(State(f"data-range-{name}", "value") for name in ("sheet", "periods", "values")),
-    *(State(f"data-{name}", "value") for name in ("sheets", "encoding", "fiscal", "dash")),
+@on_click(
+    "data-again",
     _TOKEN,
+    *(State(f"data-range-{name}", "value") for name in ("sheet", "periods", "values")),
+    *(State(f"data-{name}", "value") for name in _OPTIONS),
 )
-def _read_again(_clicks: int, sheet: str, periods: str, values: str, *more: Any) -> None:
-    sheets, encoding, fiscal, dash, token = more
+def _read_again(
+    _choices: Choices, token: str, sheet: str, periods: str, values: str, *chosen: object
+) -> None:
     upload = imports.held(token)
     ranges = [one for one in upload.options.ranges if one.sheet != sheet]
     ranges += [Ranges(sheet=sheet, periods=periods, values=values)] if periods or values else []
-    changes = {"ranges": ranges, "sheets": sheets, "encoding": encoding, "dash": dash}
-    changes["fiscal_start"] = int(fiscal) if fiscal else None
-    _start(replace(upload, options=Options(**vars(upload.options) | changes)), "again")
+    _start(upload.with_options(dict(zip(_OPTIONS, chosen, strict=True), ranges=ranges)), "again")
 
 
 @on_change(
@@ -202,19 +191,19 @@ def _read_again(_clicks: int, sheet: str, periods: str, values: str, *more: Any)
 )
 def _redirect(choices: Choices, destination: str, keep: bool | None, token: str) -> None:
     dataset = None if destination == "new" else destination
-    imports.hold(replace(imports.held(token), dataset=dataset, keep=keep is not False), token)
-    set_props(REVIEW, {"children": review.review(token, choices.dataset)})
+    upload = replace(imports.held(token), dataset=dataset, keep=keep is not False)
+    set_props(REVIEW, {"children": review.review(upload, token, choices.dataset)})
 
 
-@editing.with_rows("review", Input("data-target", "value"))
-def _choose_target(name: str, rows: list[grid.Cells], *context: Stored) -> None:
+@on_change(Input("data-target", "value"), editing.REVIEWED)
+def _choose_target(choices: Choices, name: str, rows: list[grid.Cells]) -> None:
     if any(row["series"] == name and row["block"] != TARGET for row in rows):
-        editing.change("review", rows, {name: {"block": TARGET}}, *context)
+        editing.change(choices, rows, None, {name: {"block": TARGET}})
 
 
 @on_click(
     "data-import",
-    State(grid.part("grid", "review"), "rowData"),
+    editing.REVIEWED,
     State("data-name", "value"),
     State("data-date", "value"),
     _TOKEN,
@@ -230,16 +219,16 @@ def _import(choices: Choices, rows: list[grid.Cells], name: str, date: str, toke
     _show_stored(dataset, choices, update=upload.dataset is not None)
 
 
-@_on(Input("data-cancel", "n_clicks"), _TOKEN)
-def _cancel(_clicks: int, token: str) -> None:
+@on_click("data-cancel", _TOKEN)
+def _cancel(_choices: Choices, token: str) -> None:
     imports.release(token)
     set_props(REVIEW, {"children": None})
     set_props(STATUS, {"children": None})
 
 
-@on_change(Input({"data-demo": ALL}, "n_clicks"))
-def _demo(choices: Choices, _clicks: list[int | None]) -> None:
-    choices.save(dataset=kept_items.clicked()["data-demo"])
+@on_click({"data-demo": ALL})
+def _demo(choices: Choices, button: dict[str, str]) -> None:
+    choices.save(dataset=button["data-demo"])
     set_props(STATUS, {"children": None})
 
 

@@ -3,8 +3,7 @@
 import math
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, html
-from dash.development.base_component import Component
+from dash import ALL, Input, State, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.recipes import holds
@@ -16,25 +15,31 @@ from nowcast_core.preparation.transforms import Basis
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    Props,
     card,
     chart_card,
     columns,
     empty,
     labelled,
+    listing,
     loading,
     muted,
     notes,
     notify,
     segmented,
     select,
+    small_button,
     stack,
     toolbar,
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
-from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import on_change
-from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.actions import (
+    follows,
+    on_click,
+)
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.calendar.charts import calendar_chart
 from nowcast_ui.exhibits.data import charts, words
 from nowcast_ui.language.i18n import _, period
@@ -59,15 +64,8 @@ def panel(data: Dataset, name: str | None, basis: Basis) -> list[Component]:
     ]
 
 
-@callback(
-    Output("data-one", "children"),
-    Input("data-series", "value"),
-    Input("data-basis", "value"),
-    State(CHOICES, "data"),
-)
-@guarded
-def _draw(name: str, basis: Basis, stored: Stored) -> Component | list[Component | None]:
-    choices = Choices.of(stored)
+@follows("data-one", Input("data-series", "value"), Input("data-basis", "value"))
+def _draw(choices: Choices, name: str, basis: Basis) -> Children:
     data = choices.data()
     row = data.info(name)
     if not len(uncorrected(data, name)):
@@ -129,7 +127,7 @@ def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
 def _decided(data: Dataset, name: str, spec: Specification) -> Component | None:
     def line(when: str, kind: str, now: str, reason: str = "") -> list[str | Component]:
         was = published_figure(data, name, when)
-        undo = kept_items.small_button(_("Take back"), {"data-undo": kind, "at": when}, when)
+        undo = small_button(_("Take back"), {"data-undo": kind, "at": when}, when)
         return [period(when), "–" if math.isnan(was) else words.figure(was), now, reason, undo]
 
     rows = []
@@ -141,7 +139,7 @@ def _decided(data: Dataset, name: str, spec: Specification) -> Component | None:
     rows += [line(when, "verdict", _("Accepted")) for when in spec.accepted.get(name, ())]
     rows += [line(when, "verdict", _("Rejected")) for when in spec.rejected.get(name, ())]
     heads = [_("Period"), _("As published"), _("As used"), _("Reason")]
-    return kept_items.listing(heads, rows) if rows else None
+    return listing(heads, rows) if rows else None
 
 
 def _correction(data: Dataset, name: str, when: str, typed: str | None, reason: str) -> Correction:
@@ -155,17 +153,13 @@ def _correction(data: Dataset, name: str, when: str, typed: str | None, reason: 
     return Correction(when, value, reason, None if math.isnan(was) else was)
 
 
-@on_change(
-    Input({"data-figure": ALL}, "n_clicks"),
-    *(
-        State(f"data-{field}", "value", allow_optional=True)
-        for field in ("series", "period", "corrected", "reason")
-    ),
-)
-def _decide(
-    choices: Choices, _clicks: list[int | None], name: str, when: str, typed: str, reason: str
-) -> None:
-    action = kept_items.clicked()["data-figure"]
+def _field(name: str) -> State:
+    return State(f"data-{name}", "value", allow_optional=True)
+
+
+@on_click({"data-figure": ALL}, *map(_field, ("series", "period", "corrected", "reason")))
+def _decide(choices: Choices, button: Props, name: str, when: str, typed: str, reason: str) -> None:
+    action = button["data-figure"]
     if action in ("accepted", "rejected"):
         choices.save(spec=choices.spec.with_verdict(name, when, action))
         return
@@ -176,12 +170,8 @@ def _decide(
     choices.refresh()
 
 
-@on_change(
-    Input({"data-undo": ALL, "at": ALL}, "n_clicks"),
-    State("data-series", "value", allow_optional=True),
-)
-def _take_back(choices: Choices, _clicks: list[int | None], name: str) -> None:
-    button = kept_items.clicked()
+@on_click({"data-undo": ALL, "at": ALL}, _field("series"))
+def _take_back(choices: Choices, button: dict[str, str], name: str) -> None:
     if button["data-undo"] == "verdict":
         choices.save(spec=choices.spec.with_verdict(name, button["at"], None))
     else:

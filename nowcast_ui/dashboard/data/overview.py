@@ -1,15 +1,15 @@
 """The open data set: its state in a sentence, its latest figures, and each of its series."""
 
-from dash import Input, Output, State, callback, html
-from dash.development.base_component import Component
+from dash import Input, State, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.remarks import remarks
-from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.data.series import TARGET
 from nowcast_core.preparation import overview
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui.dashboard.components import (
+    Component,
     answer,
     chart_card,
     empty,
@@ -19,54 +19,42 @@ from nowcast_ui.dashboard.components import (
     notes,
     select,
 )
-from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.actions import follows
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.data import charts
-from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.i18n import _, period, sentences
 from nowcast_ui.language.units import plain_name, series_names
 
 _MOST_ROWS = 80
 _ALL = "(all)"
 
 
-def _short_name(target: SeriesInfo) -> str:
-    name = plain_name(target.name, target.form)
-    return name if len(name) < 45 else _("The target")
+def _how_far_known(data: Dataset) -> str:
+    target = next((row for row in data.table if row.block == TARGET), None)
+    if target is None or not len(known := data.series(target.series)):
+        return _("There is no target yet: choose one in the series table, or add its file.")
+    name, last = plain_name(target.name, target.form), period(known.index[-1])
+    values = {"target": name if len(name) < 45 else _("The target"), "period": last}
+    names = [name for members in data.blocks.values() for name in members]
+    monthly = [name for name in names if data.info(name).frequency == "M"]
+    if not monthly:
+        return _(
+            "{target} is known to {period}, and there are no monthly indicators yet.", **values
+        )
+    return _(
+        "{target} is known to {period}, and {month} is in for {count} of the {total} monthly "
+        "indicators.",
+        month=period(period_label(data.origin), long=True),
+        count=int(overview.published(data, monthly, 1).to_numpy().sum()),
+        total=len(monthly),
+        **values,
+    )
 
 
 def finding(data: Dataset) -> list[Component | None]:
-    names = [name for members in data.blocks.values() for name in members]
-    monthly = [name for name in names if data.info(name).frequency == "M"]
-    target = next((row for row in data.table if row.block == TARGET), None)
-    known = data.series(target.series) if target else None
-    counts = {
-        "count": int(overview.published(data, monthly, 1).to_numpy().sum()),
-        "total": len(monthly),
-        "month": period(period_label(data.origin), long=True),
-    }
-    if target is None or known is None or not len(known):
-        sentence = _("There is no target yet: choose one in the series table, or add its file.")
-    elif monthly:
-        sentence = _(
-            "{target} is known to {period}, and {month} is in for {count} of the {total} monthly "
-            "indicators.",
-            target=_short_name(target),
-            period=period(known.index[-1]),
-            **counts,
-        )
-    else:
-        sentence = _(
-            "{target} is known to {period}, and there are no monthly indicators yet.",
-            target=_short_name(target),
-            period=period(known.index[-1]),
-        )
-    flagged = [
-        flag
-        for name, flags in warning_signs.flags(data).items()
-        if data.info(name).block
-        for flag in flags
-    ]
+    flags = warning_signs.flags(data)
+    flagged = [flag for name in flags if data.info(name).block for flag in flags[name]]
     detail = _(
         "Series in use: {used} of {count}. Blocks: {blocks}.",
         used=sum(bool(row.block) for row in data.table),
@@ -74,7 +62,8 @@ def finding(data: Dataset) -> list[Component | None]:
         blocks=len(data.blocks),
     )
     calm = "" if flagged else _("None has stopped, jumps in level or ends in zeros.")
-    return [answer(sentence, f"{detail} {calm}"), notes([*flagged, *remarks(data), *data.notes])]
+    found = answer(_how_far_known(data), sentences(detail, calm))
+    return [found, notes([*flagged, *remarks(data), *data.notes])]
 
 
 def latest_figures(data: Dataset, block: str | None) -> Component | list[Component]:
@@ -86,15 +75,8 @@ def latest_figures(data: Dataset, block: str | None) -> Component | list[Compone
     return [html.Div(choice, className="beside-tabs"), loading("data-latest")]
 
 
-@callback(
-    Output("data-latest", "children"),
-    Input("data-block", "value"),
-    State("data-tabs", "value"),
-    State(CHOICES, "data"),
-)
-@guarded
-def _latest(block: str, tab: str, stored: Stored) -> list[Component | None]:
-    choices = Choices.of(stored)
+@follows("data-latest", Input("data-block", "value"), State("data-tabs", "value"))
+def _latest(choices: Choices, block: str, tab: str) -> list[Component | None]:
     data = choices.data()
     every = data.blocks.get(block) or overview.in_use(data)
     names = every[:_MOST_ROWS]

@@ -3,17 +3,27 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
-import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, html
-from dash.development.base_component import Component
+from dash import ALL, Input, State, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, Doubt
-from nowcast_ui.dashboard.components import card, columns, graph, muted, note
+from nowcast_ui.dashboard.components import (
+    Component,
+    card,
+    columns,
+    graph,
+    muted,
+    note,
+    plain_button,
+    small_button,
+)
 from nowcast_ui.dashboard.data import editing, grid, imports
 from nowcast_ui.dashboard.data.grid import OUT, Cells
-from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.session import Stored
+from nowcast_ui.dashboard.shell.actions import (
+    on_change,
+    on_click,
+)
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.exhibits.data import charts, words
 from nowcast_ui.language.i18n import _, series_name
 
@@ -22,8 +32,8 @@ _AT_ONCE = 3
 
 
 def _settles(changes: Mapping[str, Cells]) -> dict[str, str]:
-    """A button's id, which carries its changes to the grid; in hex, so that any name is safe."""
-    return {"data-settle": json.dumps(changes).encode().hex()}
+    """A button's id, which carries its changes to the grid."""
+    return {"data-settle": json.dumps(changes)}
 
 
 def unanswered(data: Dataset, rows: Mapping[str, Cells]) -> list[Doubt]:
@@ -40,15 +50,18 @@ def unanswered(data: Dataset, rows: Mapping[str, Cells]) -> list[Doubt]:
 def _reading(data: Dataset, name: str, text: str, change: Cells, taken: bool) -> Component:
     chart = charts.implied_growth(data, name)
     drawn = graph(chart, height=130, ticks=3) if chart.x else html.Div(style={"height": 130})
-    button = dmc.Button(
-        text, id=_settles({name: change}), variant="filled" if taken else "default", size="xs"
-    )
-    said = muted(words.implied(data, name))
-    return html.Div([said, drawn, button], className="reading")
+    button = plain_button(text, _settles({name: change}), variant="filled" if taken else "default")
+    return html.Div([muted(words.implied(data, name)), drawn, button], className="reading")
+
+
+def _in_its_form(data: Dataset, name: str, taken: bool) -> Component:
+    row = data.info(name)
+    change = grid.as_cells({"form": row.form, "seasonal": row.seasonal})
+    return _reading(data, name, _(charts.FORMS[row.form]), change, taken)
 
 
 def _question(data: Dataset, doubt: Doubt) -> Component:
-    row, other = data.info(doubt.series), data.otherwise(doubt)
+    row = data.info(doubt.series)
     if doubt.field == "target":
         title, about = _("Which series is the target?"), _("It is usually headline real GDP.")
         readings = [
@@ -57,24 +70,15 @@ def _question(data: Dataset, doubt: Doubt) -> Component:
         ]
     else:
         title = _("What are the figures of “{name}”?", name=charts.short(series_name(row.name)))
-        about = words.last_figures(data, row.series)
-        readings = [
-            _reading(
-                read,
-                row.series,
-                _(charts.FORMS[(info := read.info(row.series)).form]),
-                grid.as_cells({"form": info.form, "seasonal": info.seasonal}),
-                read is data,
-            )
-            for read in (data, other)
-        ]
+        about, other = words.last_figures(data, row.series), data.otherwise(doubt)
+        readings = [_in_its_form(read, row.series, read is data) for read in (data, other)]
     return card(title, columns(*readings), subtitle=about, className="question")
 
 
 def _links(data: Dataset, rows: Mapping[str, Cells]) -> Iterator[Component]:
     for name, cells in rows.items():
         if cells.get("why_recipe") and cells["block"] != OUT:
-            undo = kept_items.small_button(_("Do not link"), _settles({name: {"recipe": None}}))
+            undo = small_button(_("Do not link"), _settles({name: {"recipe": None}}))
             yield note([words.link_proposed(data, name), " ", undo])
 
 
@@ -92,18 +96,12 @@ def panel(data: Dataset, cells: Sequence[Cells]) -> list[Component]:
     return [*(asked if shown else ()), *links[: 2 * _AT_ONCE]]
 
 
-@callback(
-    Output(PLACE, "children"),
-    Input(grid.part("grid", "review"), "rowData"),
-    State("data-token", "data"),
-    prevent_initial_call=True,
-)
-def _redraw(rows: list[Cells], token: str) -> list[Component]:
+@on_change(PLACE, Input(grid.part("grid", "review"), "rowData"), State("data-token", "data"))
+def _redraw(_choices: Choices, rows: list[Cells], token: str) -> list[Component]:
     data = imports.held(token).proposed
     return panel(data, rows) if data else []
 
 
-@editing.with_rows("review", Input({"data-settle": ALL}, "n_clicks"))
-def _settle(_clicks: list[int | None], rows: list[Cells], table: Stored, stored: Stored) -> None:
-    changes = json.loads(bytes.fromhex(kept_items.clicked()["data-settle"]))
-    editing.change("review", rows, changes, table, stored)
+@on_click({"data-settle": ALL}, editing.REVIEWED)
+def _settle(choices: Choices, button: dict[str, str], rows: list[Cells]) -> None:
+    editing.change(choices, rows, None, json.loads(button["data-settle"]))

@@ -1,12 +1,12 @@
 """The review step: what was found in each sheet, and the series to be stored."""
 
 import datetime
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import PurePath
 
 import dash_mantine_components as dmc
 from dash import dcc, html
-from dash.development.base_component import Component
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET
@@ -14,15 +14,19 @@ from nowcast_core.messages import InputError
 from nowcast_core.reading import Question, Reading
 from nowcast_core.reading.cells import column_name
 from nowcast_core.reading.findings import SheetReport, listed
+from nowcast_core.reading.load import Proposal
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_ui.dashboard.components import (
+    Component,
     Node,
+    Props,
     answer,
     card,
     folded,
     muted,
     note,
     notes,
+    numbered,
     segmented,
     select,
     toolbar,
@@ -30,7 +34,7 @@ from nowcast_ui.dashboard.components import (
 from nowcast_ui.dashboard.data import grid, imports, questions, vintages
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell.session import dataset_name, workspace
-from nowcast_ui.language.i18n import _, tr
+from nowcast_ui.language.i18n import _, sentences, tr
 from nowcast_ui.language.units import series_names
 
 _ENCODINGS = ["utf-8", "cp1251", "cp1252", "cp1250", "cp866", "koi8-r", "kz1048"]
@@ -58,10 +62,10 @@ def question(token: str, asked: Question) -> Component:
     )
 
 
-def review(token: str, current: str) -> Component:
-    upload = imports.held(token)
+def review(upload: Upload, token: str, current: str) -> Component:
+    """The upload is held under the token for the review's controls."""
+    imports.hold(upload, token)
     reading = upload.reading
-    assert reading
     files = listed([file.name for file in upload.files], 4)
     if not reading.series:
         advice = _("Point at the periods and the values below, or cancel. Nothing has changed.")
@@ -69,7 +73,7 @@ def review(token: str, current: str) -> Component:
             token,
             answer(_("No figures with periods were found in {files}.", files=files), advice),
             notes(reading.notes),
-            _reading_options(upload, reading, open=True),
+            _reading_options(upload, open=True),
             _sheets(reading, open=True),
             toolbar(_cancel()),
         )
@@ -81,7 +85,7 @@ def review(token: str, current: str) -> Component:
         middle = _proposal(token, upload, current)
     except InputError as error:
         middle = [note(error.message, "error"), toolbar(_destination(upload, current), _cancel())]
-    return _frame(token, found, *middle, _sheets(reading), _reading_options(upload, reading))
+    return _frame(token, found, *middle, _sheets(reading), _reading_options(upload))
 
 
 def _destination(upload: Upload, current: str) -> Component | None:
@@ -96,7 +100,6 @@ def _destination(upload: Upload, current: str) -> Component | None:
 
 
 def _proposal(token: str, upload: Upload, current: str) -> list[Component | None]:
-    assert upload.reading
     proposal, renames = imports.propose(upload)
     data = proposal.data
     imports.hold(replace(upload, proposed=data), token)
@@ -104,101 +107,81 @@ def _proposal(token: str, upload: Upload, current: str) -> list[Component | None
     for one in upload.reading.series:
         flags[one.name] = [*one.notes, *flags.get(one.name, ())]
     rows = grid.cells_of(data, flags, proposal.reasons)
-    target = next((row for row in data.table if row.block == TARGET), None)
+    flagged = [flag for row in data.table if row.block for flag in flags.get(row.series, ())]
+    help = _("Point at a cell to see why it was inferred, and click it to correct it.")
+    return [
+        card(None, _settings(upload, data, current), className="review-settings"),
+        html.Div(questions.panel(data, rows), id=questions.PLACE, className="stack"),
+        html.Div(grid.target_note(rows), id="data-target-note"),
+        notes(_remarks(proposal, renames), "info"),
+        notes([*data.notes, *flagged]),
+        _changes(upload, data) if upload.dataset else None,
+        card(_("Series table"), grid.series_grid(rows), subtitle=help),
+    ]
+
+
+def _settings(upload: Upload, data: Dataset, current: str) -> Component:
+    target = next((row.series for row in data.table if row.block == TARGET), None)
     quarterly = series_names(row for row in data.table if row.frequency == "Q")
     found = upload.reading.series
-    main = next((one for one in found if target and one.name == target.series), found[0])
-    settings = toolbar(
+    name = PurePath(next((one for one in found if one.name == target), found[0]).file).stem[:80]
+    date = upload.date() or datetime.date.today().isoformat()
+    only_if_new: Props = {"display": "none" if upload.dataset else None}
+    look = {"display": None if quarterly else "none", "flex": "1 1 200px", "maw": 460}
+    return toolbar(
         _destination(upload, current),
+        dmc.TextInput(id="data-name", label=_("Name"), value=name, w=220, **only_if_new),
         dmc.TextInput(
-            id="data-name",
-            label=_("Name"),
-            value=PurePath(main.file).stem[:80],
-            display="none" if upload.dataset else None,
-            w=220,
+            id="data-date", label=_("Data of"), value=date, inputProps={"type": "date"}, w=150
         ),
-        dmc.TextInput(
-            id="data-date",
-            label=_("Data of"),
-            value=upload.date() or datetime.date.today().isoformat(),
-            inputProps={"type": "date"},
-            w=150,
-        ),
-        select(
-            "data-target",
-            quarterly,
-            target.series if target else None,
-            label=_("Target"),
-            searchable=True,
-            display=None if quarterly else "none",
-            flex="1 1 200px",
-            maw=460,
-        ),
+        select("data-target", quarterly, target, label=_("Target"), searchable=True, **look),
         html.Div([_cancel(), dmc.Button(_("Import"), id="data-import")], className="actions"),
     )
-    remarks = [
-        _(
+
+
+def _remarks(proposal: Proposal, renames: Mapping[str, str]) -> Iterator[str]:
+    for new, old in renames.items():
+        yield _(
             "'{new}' has the figures of '{old}', and is taken to be the same series.",
             new=new,
             old=old,
         )
-        for new, old in renames.items()
-    ]
     if proposal.versions:
-        remarks.append(
-            _(
-                "Series that repeat one in use, in another form or on another base: {count}. They "
-                "are left out, at the foot of the table.",
-                count=len(proposal.versions),
-            )
+        yield _(
+            "Series that repeat one in use, in another form or on another base: {count}. They "
+            "are left out, at the foot of the table.",
+            count=len(proposal.versions),
         )
     if dates := {one.date for own in proposal.editions.values() for one in own}:
-        remarks.append(_("Dated vintages in these files: {count}. Each is kept.", count=len(dates)))
-    flagged = [flag for row in data.table if row.block for flag in flags.get(row.series, ())]
-    return [
-        card(None, settings, className="review-settings"),
-        html.Div(questions.panel(data, rows), id=questions.PLACE, className="stack"),
-        html.Div(grid.target_note(rows), id="data-target-note"),
-        notes(remarks, "info"),
-        notes([*data.notes, *flagged]),
-        _changes(upload, data) if upload.dataset else None,
-        card(
-            _("Series table"),
-            grid.series_grid("review", rows),
-            subtitle=_("Point at a cell to see why it was inferred, and click it to correct it."),
-        ),
-    ]
+        yield _("Dated vintages in these files: {count}. Each is kept.", count=len(dates))
 
 
 def _changes(upload: Upload, data: Dataset) -> Component:
     old = workspace().data.load(str(upload.dataset))
-    keep = dmc.Checkbox(
-        id="data-keep", label=_("Keep the series that these files lack"), checked=upload.keep
-    )
-    return card(_("What the update changes"), vintages.changes_summary(old, data, {}), actions=keep)
-
-
-def _sheet_name(sheet: SheetReport) -> str:
-    return sheet.file if sheet.file == sheet.sheet else f"{sheet.file} · {sheet.sheet}"
+    label = _("Keep the series that these files lack")
+    keep = dmc.Checkbox(id="data-keep", label=label, checked=upload.keep)
+    return card(_("What the update changes"), vintages.changes_summary(old, data), actions=keep)
 
 
 def _sheets(reading: Reading, open: bool = False) -> Component:
-    """Each sheet's account, over its top left corner."""
-    parts = []
-    for sheet in reading.sheets[:_MOST_SHEETS]:
-        account = " ".join(map(tr, (*sheet.tables[:6], *sheet.skipped)))
-        summary = html.Summary(
-            [html.Strong(_sheet_name(sheet)), " ", html.Span(account, className="muted")]
-        )
-        parts.append(
-            html.Details([summary, _preview(sheet)], open=open and sheet is reading.sheets[0])
-        )
+    parts = [
+        _sheet(one, open and one is reading.sheets[0]) for one in reading.sheets[:_MOST_SHEETS]
+    ]
     rest = _("The first {shown} of {count} are shown.", shown=len(parts), count=len(reading.sheets))
     return card(
         _("What was found in each sheet"),
         *parts,
         footnote=rest if len(parts) < len(reading.sheets) else "",
         className="sheets",
+    )
+
+
+def _sheet(sheet: SheetReport, open: bool) -> Component:
+    """Its account, over its top left corner."""
+    name = sheet.file if sheet.file == sheet.sheet else f"{sheet.file} · {sheet.sheet}"
+    account = html.Span(sentences(*sheet.tables[:6], *sheet.skipped), className="muted")
+    return html.Details(
+        [html.Summary([html.Strong(name), " ", account]), _preview(sheet)], open=open
     )
 
 
@@ -214,21 +197,22 @@ def _preview(sheet: SheetReport) -> Component | None:
     return html.Div(drawn, className="scroll preview", tabIndex=0)
 
 
-def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Component:
-    options = upload.options
+def _reading_options(upload: Upload, open: bool = False) -> Component:
+    options, reading = upload.options, upload.reading
     names = {sheet.sheet: sheet.sheet for sheet in reading.sheets}
     last = options.ranges[-1] if options.ranges else None
     unread = next((sheet.sheet for sheet in reading.sheets if not sheet.tables), next(iter(names)))
+    shown = last.sheet if last else unread
     dashes = {"zero": _("Zero"), "missing": _("No figure")}
-    months = {str(month): str(month) for month in range(1, 13)}
 
     def cells(part: str, label: str, example: str) -> Component:
         id, value = f"data-range-{part}", getattr(last, part, "")
         return dmc.TextInput(id=id, value=value, label=label, placeholder=example, w=150)
 
-    def optional(id: str, label: str, choices: dict[str, str], value: object) -> Component:
+    def optional(name: str, label: str, choices: dict[str, str]) -> Component:
         look = {"placeholder": _("Automatic"), "allowDeselect": True, "miw": 160}
-        return select(id, choices, str(value) if value else None, label=label, **look)
+        value = getattr(options, name)
+        return select(f"data-{name}", choices, str(value) if value else None, label=label, **look)
 
     return folded(
         _("Read it differently"),
@@ -239,9 +223,7 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Co
             )
         ),
         toolbar(
-            select(
-                "data-range-sheet", names, last.sheet if last else unread, label=_("Sheet"), w=200
-            ),
+            select("data-range-sheet", names, shown, label=_("Sheet"), w=200),
             cells("periods", _("Period cells"), "A2:A90"),
             cells("values", _("Value cells"), "B2:F90"),
             dmc.MultiSelect(
@@ -253,9 +235,9 @@ def _reading_options(upload: Upload, reading: Reading, open: bool = False) -> Co
                 display=None if len(reading.sheet_names) > 1 else "none",
                 w=180,
             ),
-            optional("data-encoding", _("Encoding"), {e: e for e in _ENCODINGS}, options.encoding),
-            optional("data-fiscal", _("Fiscal year starts in month"), months, options.fiscal_start),
-            optional("data-dash", _("A dash means"), dashes, options.dash),
+            optional("encoding", _("Encoding"), {name: name for name in _ENCODINGS}),
+            optional("fiscal_start", _("Fiscal year starts in month"), numbered(range(1, 13))),
+            optional("dash", _("A dash means"), dashes),
             dmc.Button(_("Read again"), id="data-again", variant="default"),
         ),
         open=open or bool(last),

@@ -1,26 +1,29 @@
 """A data set's vintages on the Data page: what each brought, and many dated files at once."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, dcc, html, set_props
-from dash.development.base_component import Component
-from dash.exceptions import PreventUpdate
+from dash import ALL, Output, State, dcc, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_period
 from nowcast_core.data.vintages import Value, compare, find_renames
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
+from nowcast_core.reading import File, Question
 from nowcast_core.reading.dated_files import by_date, read_dated
 from nowcast_ui.dashboard.components import (
     Children,
+    Component,
+    Props,
     card,
     folded_table,
+    listing,
     note,
     segmented,
+    small_button,
     stack,
     stat,
     stats,
@@ -28,9 +31,12 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.data import imports
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import download, on_change
+from nowcast_ui.dashboard.shell.actions import (
+    download,
+    on_click,
+    on_upload,
+)
 from nowcast_ui.dashboard.shell.jobs import background
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.data import words
@@ -38,13 +44,12 @@ from nowcast_ui.language.i18n import _, day, number, period, series_name
 from nowcast_ui.workspace.datasets import Vintage
 
 _MOST_ROWS = 300
+_OUTCOME = Output("vintages-import", "children", allow_duplicate=True)
 
 
-def changes_summary(
-    old: Dataset, new: Dataset, renames: Mapping[str, str] | None = None
-) -> Component:
-    """What the new vintage adds and revises. Without `renames`, they are found from the values."""
-    changes = compare(old, new, renames)
+def changes_summary(old: Dataset, new: Dataset) -> Component:
+    """What the new vintage adds and revises. Its series already have the data set's names."""
+    changes = compare(old, new, {})
     if not changes:
         return note(_("Nothing is new or revised: every figure is the same as before."))
 
@@ -55,12 +60,10 @@ def changes_summary(
     def names(data: Dataset, series: Sequence[str]) -> str:
         return "; ".join(series_name(data.info(name).name) for name in series)
 
-    renamed = "; ".join(f"{before} → {after}" for after, before in changes.renamed.items())
     remarks = [
         changes.appeared and _("New series: {names}.", names=names(new, changes.appeared)),
         changes.vanished
         and _("Series that are no longer there: {names}.", names=names(old, changes.vanished)),
-        renamed and _("Renamed, and treated as the same series: {names}.", names=renamed),
     ]
     lists = [
         (_("New figures"), changes.new, _("Figures for periods that had none before.")),
@@ -106,7 +109,7 @@ def panel(choices: Choices) -> Component:
     rows = [_row(one, first=one is vintages[0], only=len(vintages) == 1) for one in vintages]
     listed = card(
         _("Vintages"),
-        kept_items.listing([_("Data of"), _("Added by"), _("Original files")], reversed(rows)),
+        listing([_("Data of"), _("Added by"), _("Original files")], reversed(rows)),
         subtitle=_("Each update is kept as a dated vintage; none is ever overwritten."),
     )
     return stack(
@@ -120,13 +123,13 @@ def panel(choices: Choices) -> Component:
 
 
 def _row(vintage: Vintage, first: bool, only: bool) -> list[Children]:
-    date, button = day(vintage.date), kept_items.small_button
+    date = day(vintage.date)
     files = [
-        button(name, {"vintage-file": vintage.id, "number": number}, date)
+        small_button(name, {"vintage-file": vintage.id, "number": number}, date)
         for number, name in enumerate(vintage.files)
     ]
     actions = [
-        None if first else button(_("What is new"), {"vintage-new": vintage.id}, date),
+        None if first else small_button(_("What is new"), {"vintage-new": vintage.id}, date),
         None if only else kept_items.delete_button("vintage", vintage.id, vintage.date),
     ]
     return [date, vintage.author or "–", files, actions]
@@ -141,7 +144,7 @@ def _what_is_new(dataset: str, vintage: str | None) -> Component | None:
     link = f"/changes?old=vintage:{old.id}&new=vintage:{new.id}"
     return card(
         _("What is new in the vintage of {date}", date=day(new.date)),
-        changes_summary(sets.load(dataset, old.id), sets.load(dataset, new.id), renames={}),
+        changes_summary(sets.load(dataset, old.id), sets.load(dataset, new.id)),
         subtitle=_("Compared with the vintage of {date}", date=day(old.date)),
         actions=dcc.Link(_("See how it moved the nowcast"), href=link),
     )
@@ -177,53 +180,38 @@ def _many_files(choices: Choices) -> Component:
     )
 
 
-def import_dated(
-    files: Mapping[str, bytes], dataset: str | None, progress: Progress
-) -> tuple[str, int]:
+def import_dated(given: Iterable[File], dataset: str | None, progress: Progress) -> tuple[str, int]:
     """Store dated files as vintages, all or none. Returns the data set and how many were added."""
-    read = _read(files, dataset, progress)
-    groups, sets, added = by_date(files), workspace().data, 0
-    with workspace().database.write():
-        for date, data in reversed(read.items()):
-            own = [(name, files[name]) for name in groups[date]]
-            if dataset is None:
-                name = _("Vintages to {date}", date=day(date))
-                dataset, added = sets.create(name, data, own, date), 1
-            elif not _already_there(dataset, date, own):
-                renames = _renames(sets.load(dataset), data, groups[date][0], sets.aliases(dataset))
-                sets.add_vintage(dataset, data, own, date, renames)
-                added += 1
-    return str(dataset), added
-
-
-def _read(
-    files: Mapping[str, bytes], dataset: str | None, progress: Progress
-) -> dict[datetime.date, Dataset]:
-    """In the way that the data set's last upload was read."""
-    from nowcast_core.reading import File, Options, Question
-
-    recipe = workspace().documents.get(dataset, "import", "recipe") if dataset else None
-    options = Options.model_validate(recipe.body["options"]) if recipe else None
-    sources = {name: File(name, content) for name, content in files.items()}
+    files = {file.name: file for file in given}
     try:
-        return read_dated(sources, None, progress, options)
+        read = read_dated(files, None, progress, imports.last_options(dataset) if dataset else None)
     except Question as asked:
         raise InputError(
             "{question} Drop one of the files at the top of this page and answer there; then "
             "add the others to that data set.",
             question=asked.question,
         ) from None
+    groups, sets, added = by_date(files), workspace().data, 0
+    with workspace().database.write():
+        for date, data in reversed(read.items()):
+            own = [files[name] for name in groups[date]]
+            if dataset is None:
+                name = _("Vintages to {date}", date=day(date))
+                dataset, added = sets.create(name, data, own, date), 1
+            elif not _already_there(dataset, date, own):
+                sets.add_vintage(dataset, data, own, date, _renames(dataset, data, own[0].name))
+                added += 1
+    return str(dataset), added
 
 
-def _already_there(dataset: str, date: datetime.date, files: list[tuple[str, bytes]]) -> bool:
+def _already_there(dataset: str, date: datetime.date, files: list[File]) -> bool:
     sets = workspace().data
     same_day = (one for one in sets.vintages(dataset) if one.date == date.isoformat())
     return any(sets.files(one.id) == files for one in same_day)
 
 
-def _renames(
-    known: Dataset, data: Dataset, file: str, aliases: Mapping[str, str]
-) -> dict[str, str]:
+def _renames(dataset: str, data: Dataset, file: str) -> dict[str, str]:
+    known, aliases = workspace().data.load(dataset), workspace().data.aliases(dataset)
     renames = find_renames(known, data)
     if not renames and not {*known.names, *aliases} & set(data.names):
         raise InputError(
@@ -234,50 +222,29 @@ def _renames(
     return renames
 
 
-def _register(upload: str) -> None:
-    """Each button has a callback of its own, so that neither sends the other's files again."""
-
-    @on_change(
-        Output("vintages-import", "children", allow_duplicate=True),
-        Input(upload, "contents"),
-        State(upload, "filename"),
-        State("vintages-place", "value"),
-    )
-    @guarded
-    def take(choices: Choices, bodies: list[str] | None, paths: list[str], place: str) -> Component:
-        if not bodies:
-            raise PreventUpdate
-        set_props(upload, {"contents": None})
-        return _import(paths, bodies, choices.dataset if place == "this" else None)
-
-
-_register("vintages-folder")
-_register("vintages-files")
-
-
-def _import(paths: list[str], bodies: list[str], dataset: str | None) -> Component:
-    files: dict[str, bytes] = {}
-    for path, body in zip(paths, bodies, strict=True):
+# Each button has a callback of its own, so that neither sends the other's files again.
+@on_upload("vintages-folder", _OUTCOME, State("vintages-place", "value"))
+@on_upload("vintages-files", _OUTCOME, State("vintages-place", "value"))
+def _import(choices: Choices, chosen: list[File], place: str) -> Component:
+    files = []
+    for path, content in chosen:
         # A subfolder may carry the date, as in 2026-09-30/monthly.csv; the chosen folder does not.
         parts = PurePosixPath(path).parts
-        files[" ".join(parts[1:] or parts)] = kept_items.uploaded(body, path)
+        files.append(File(" ".join(parts[1:] or parts), content))
 
     def work(progress: Progress) -> Component:
-        into, added = import_dated(files, dataset, progress)
-        notice = _("Vintages imported: {count}.", count=added)
-        return kept_items.finished(notice, dataset=into, vintage=None, as_of=None)
+        into, added = import_dated(files, choices.dataset if place == "this" else None, progress)
+        return kept_items.finished(_("Vintages imported: {count}.", count=added), into)
 
     return background(_("Reading the files"), work, keep=True)
 
 
-@on_change(Output("vintages-new", "children"), Input({"vintage-new": ALL}, "n_clicks"))
-@guarded
-def _show_new(choices: Choices, _clicks: list[int | None]) -> Component | None:
-    return _what_is_new(choices.dataset, kept_items.clicked()["vintage-new"])
+@on_click({"vintage-new": ALL}, "vintages-new")
+def _show_new(choices: Choices, button: dict[str, str]) -> Component | None:
+    return _what_is_new(choices.dataset, button["vintage-new"])
 
 
-@callback(Input({"vintage-file": ALL, "number": ALL}, "n_clicks"), prevent_initial_call=True)
-def _download(_clicks: list[int | None]) -> None:
-    button = kept_items.clicked()
+@on_click({"vintage-file": ALL, "number": ALL})
+def _download(_choices: Choices, button: Props) -> None:
     name, content = workspace().data.files(button["vintage-file"])[button["number"]]
     download(content, name)

@@ -1,23 +1,32 @@
 """The round in progress: staff's judgement, and freezing it all."""
 
 import secrets
-from collections.abc import Mapping
 from itertools import compress
-from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, MATCH, Input, Output, State, callback, ctx, dcc, html, set_props
-from dash.development.base_component import Component
+from dash import ALL, MATCH, Input, Output, State, callback, dcc, html, set_props
 
 from nowcast_core.forecast import Forecast
-from nowcast_core.messages import msg
 from nowcast_core.progress import Progress, silent
-from nowcast_ui.dashboard.components import Children, card, labelled, note, notify, stack
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    card,
+    labelled,
+    listing,
+    note,
+    notify,
+    plain_button,
+    stack,
+)
 from nowcast_ui.dashboard.components.fields import number_input
+from nowcast_ui.dashboard.rounds.current import current_record
 from nowcast_ui.dashboard.shell import draft_judgement, kept_items
-from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.shell.actions import (
+    fields,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.jobs import background
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.dashboard.shell.subjects import switched
 from nowcast_ui.exhibits.nowcast import years
@@ -57,7 +66,7 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Component:
     further = [note(text, "judgement") for text in _far_effects(forecast, in_force)]
     return card(
         _("Staff judgement"),
-        kept_items.listing(names, rows, last=_("Total")),
+        listing(names, rows, last=_("Total")),
         html.Div(note(other) if elsewhere else None, className="outcome"),
         html.Div(further, className="outcome stack"),
         dcc.Store(id="rounds-seen", data={"version": version, "data": choices.data().key}),
@@ -66,7 +75,7 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Component:
             name=Measure.of(forecast).name,
             unit=Measure.of(forecast).unit,
         ),
-        actions=dmc.Button(_("Save"), id={"rounds-do": "save"}, variant="default", size="xs"),
+        actions=plain_button(_("Save"), {"rounds-do": "save"}),
         footnote=lasts,
         className="judgement",
     )
@@ -86,7 +95,8 @@ def _far_effects(forecast: Forecast, in_force: list[Adjustment]) -> list[str]:
     return [years.finding(forecast, in_force), *later] if in_force and forecast.years else later
 
 
-def _row(when: str, mean: float, carried: float, saved: Mapping[str, Any]) -> list[Children]:
+def _row(when: str, mean: float, carried: float, saved: Adjustment) -> list[Children]:
+    added = saved.get("value")
     lasts = labelled(_("The change in {period} lasts", period=when))
     size = labelled(_("Adjustment for {period}", period=when))
     why = labelled(_("Reason for {period}", period=when))
@@ -94,32 +104,19 @@ def _row(when: str, mean: float, carried: float, saved: Mapping[str, Any]) -> li
         period(when),
         [number(mean, DIGITS), dcc.Store(id={"rounds-mean": when}, data=mean + carried)],
         number(carried or None, DIGITS, signed=True),
-        number_input(
-            saved.get("value"),
-            id={"rounds-add": when},
-            placeholder="0",
-            debounce=False,
-            w=76,
-            **size,
-        ),
+        number_input(added, id={"rounds-add": when}, placeholder="0", debounce=False, w=76, **size),
         dmc.Checkbox(id={"rounds-lasts": when}, checked=not saved or "lasts" in saved, **lasts),
         dmc.TextInput(id={"rounds-reason": when}, value=saved.get("reason", ""), **why),
-        html.Strong(
-            number(mean + carried + saved.get("value", 0), DIGITS), id={"rounds-total": when}
-        ),
+        html.Strong(number(mean + carried + (added or 0), DIGITS), id={"rounds-total": when}),
     ]
 
 
 def freeze_card(name: str) -> Component:
+    longest = {"maxLength": MAX_NAME}
     return card(
         _("Freeze this round"),
         stack(
-            dmc.TextInput(
-                id="rounds-name",
-                label=_("Name"),
-                value=name,
-                inputProps={"maxLength": MAX_NAME},
-            ),
+            dmc.TextInput(id="rounds-name", label=_("Name"), value=name, inputProps=longest),
             dmc.Textarea(
                 id="rounds-note", label=_("Note"), value="", autosize=True, minRows=2, maxRows=8
             ),
@@ -133,8 +130,6 @@ def freeze_card(name: str) -> Component:
 
 def freeze(choices: Choices, name: str, note: str = "", progress: Progress = silent) -> str:
     """Store what the dashboard shows now as a round, and return its id."""
-    from nowcast_ui.dashboard.rounds.current import current_record
-
     store = workspace()
     choices = switched(choices, "growth")
     choices = choices.changed(vintage=store.data.vintage(choices.dataset, choices.vintage).id)
@@ -156,10 +151,8 @@ def freeze(choices: Choices, name: str, note: str = "", progress: Progress = sil
 def _unchanged(same: bool) -> None:
     if not same:
         raise Conflict(
-            msg(
-                "Someone has just changed the data or the judgement, so nothing was frozen. "
-                "Reload the page and check the figures."
-            )
+            "Someone has just changed the data or the judgement, so nothing was frozen. "
+            "Reload the page and check the figures."
         )
 
 
@@ -173,9 +166,9 @@ def _total(added: str, mean: float) -> str:
     return number(mean + draft_judgement.size_of(added), DIGITS)
 
 
-@on_change(
-    Output("rounds-freezing", "children"),
-    Input({"rounds-do": ALL}, "n_clicks"),
+@on_click(
+    {"rounds-do": ALL},
+    "rounds-freezing",
     State({"rounds-add": ALL}, "value"),
     State({"rounds-reason": ALL}, "value"),
     State({"rounds-lasts": ALL}, "checked"),
@@ -184,10 +177,9 @@ def _total(added: str, mean: float) -> str:
     State("rounds-note", "value"),
     State("rounds-form", "data"),
 )
-@guarded
 def _save_or_freeze(
     choices: Choices,
-    _clicks: list[int | None],
+    button: dict[str, str],
     sizes: list[str],
     reasons: list[str],
     lasts: list[bool],
@@ -196,16 +188,15 @@ def _save_or_freeze(
     text: str,
     form: str,
 ) -> Component | None:
-    action = kept_items.clicked()["rounds-do"]
     if not seen:
         return note(_("There is no forecast to freeze yet."), "warning")
-    periods = [state["id"]["rounds-add"] for state in ctx.states_list[0]]
+    periods = [id["rounds-add"] for id, _size in fields("rounds-add")]
     entries = dict(zip(periods, zip(sizes, reasons, strict=True), strict=True))
     with workspace().database.write():
         lasting = set(compress(periods, lasts))
         version = draft_judgement.save(choices, entries, seen["version"], lasting)
     set_props("rounds-seen", {"data": seen | {"version": version}})
-    if action == "save":
+    if button["rounds-do"] == "save":
         notify(_("The judgement is saved. It is in the slides, and in the next round you freeze."))
         set_props(SAVED_JUDGEMENT, {"data": version})
         return None

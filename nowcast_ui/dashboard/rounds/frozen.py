@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from dash import ALL, Input, Output, callback, dcc, html, set_props
-from dash.development.base_component import Component
+from dash import ALL, Input, dcc, html, set_props
 
 from nowcast_ui.dashboard.checks.panel import checks_panel
 from nowcast_ui.dashboard.components import (
     Children,
+    Component,
     answer,
     card,
     chart_card,
@@ -15,11 +15,13 @@ from nowcast_ui.dashboard.components import (
     empty,
     folded,
     folded_table,
+    listing,
     loading,
     muted,
     note,
     page_frame,
     select,
+    small_button,
     stack,
     stat,
     stats,
@@ -29,8 +31,10 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.nowcast.panels import section_head
 from nowcast_ui.dashboard.shell import kept_items, subjects
-from nowcast_ui.dashboard.shell.actions import on_change
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.actions import (
+    follows,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.routing import URL
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.meeting.outlook import inflation_of
@@ -47,6 +51,11 @@ def _link(text: str, href: str) -> Component:
     return dcc.Link(text, href=href, className="link-button")
 
 
+def _under(text: str) -> Component:
+    """A cell's second line."""
+    return html.Span(text, className="muted")
+
+
 def round_list(rounds: Sequence[Frozen]) -> Component:
     if not rounds:
         return empty(
@@ -54,67 +63,53 @@ def round_list(rounds: Sequence[Frozen]) -> Component:
             _("A frozen round reopens with the same numbers, whatever is changed later."),
         )
     names = [_("Round"), _("Period"), _("Forecast"), _("Inflation"), _("Data of"), _("Frozen")]
-    return card(_("Frozen rounds"), kept_items.listing(names, map(_row, reversed(rounds))))
+    return card(_("Frozen rounds"), listing(names, map(_row, reversed(rounds))))
 
 
 def _row(frozen: Frozen) -> list[Children]:
     one, now = frozen.round, frozen.forecast.headline.period
     judged = frozen.totals[now] != frozen.means[now]
     summary = one.note if len(one.note) <= 140 else one.note[:139] + "…"
+    delete = kept_items.delete_button("round", one.id, one.name)
     return [
-        [dcc.Link(one.name, href=f"/rounds?round={one.id}"), html.Span(summary, className="muted")],
+        [dcc.Link(one.name, href=f"/rounds?round={one.id}"), _under(summary)],
         period(now),
-        [
-            html.Strong(frozen.figure()),
-            html.Span(_("With staff judgement"), className="muted") if judged else None,
-        ],
+        [html.Strong(frozen.figure()), _under(_("With staff judgement")) if judged else None],
         _year_ahead(second) if (second := frozen.inflation) else MISSING,
-        [
-            day(one.data_date),
-            one.as_of and html.Span(_("As of {month}", month=one.as_of), className="muted"),
-        ],
-        [day(one.created), html.Span(one.author, className="muted")],
-        [
-            _link(_("Slides"), f"/meeting?round={one.id}"),
-            kept_items.delete_button("round", one.id, one.name),
-        ],
+        [day(one.data_date), one.as_of and _under(_("As of {month}", month=one.as_of))],
+        [day(one.created), _under(one.author)],
+        [_link(_("Slides"), f"/meeting?round={one.id}"), delete],
     ]
 
 
 def _year_ahead(frozen: Frozen) -> list[Component]:
     when = prices.year_ahead(frozen.forecast).period
-    return [html.Strong(frozen.figure(when)), html.Span(period(when), className="muted")]
+    return [html.Strong(frozen.figure(when)), _under(period(when))]
 
 
 def reopened(frozen: Frozen) -> Component:
     """Drawn from the stored results alone; only the outturns are today's."""
-    one, forecast = frozen.round, frozen.forecast
-    record, second = Record.read(one.results), frozen.inflation
+    one, second = frozen.round, frozen.inflation
+    record = Record.read(one.results)
+    promise = _("These figures were stored when it was frozen, and never change.")
+    as_of = _("As of {month}", month=frozen.forecast.as_of)
+    about = stats(
+        stat(_("Frozen"), day(one.created), detail=one.author),
+        stat(_("Data of"), day(one.data_date), detail=as_of),
+        stat(_("Model"), record.model_name()),
+        stat(_("Program version"), one.program),
+    )
     return page_frame(
         _("Frozen round"),
-        answer(
-            frozen.finding(), _("These figures were stored when it was frozen, and never change.")
-        ),
+        answer(frozen.finding(), promise),
         note(html.Span(one.note, className="as-typed")) if one.note else None,
-        html.Div(
-            stats(
-                stat(_("Frozen"), day(one.created), detail=one.author),
-                stat(
-                    _("Data of"),
-                    day(one.data_date),
-                    detail=_("As of {month}", month=forecast.as_of),
-                ),
-                stat(_("Model"), record.model_name()),
-                stat(_("Program version"), one.program),
-            ),
-            className="small-stats",
-        ),
+        html.Div(about, className="small-stats"),
         *_stored_figures(frozen, record),
         *(_stored_figures(second, record.inflation) if second and record.inflation else []),
         actions=[
             _link(_("All rounds"), "/rounds"),
             _link(_("What changed since"), f"/changes?old=round:{one.id}"),
-            kept_items.small_button(_("Use its specification"), {"rounds-adopt": one.id}),
+            small_button(_("Use its specification"), {"rounds-adopt": one.id}),
             _link(_("Present or export"), f"/meeting?round={one.id}"),
         ],
     )
@@ -161,20 +156,16 @@ def score(rounds: Sequence[Frozen], dataset: str) -> Component | None:
     return card(_("Has judgement helped?"), html.P(verdict), table(figures))
 
 
-@callback(
-    Output("rounds-compared", "children"),
-    Input("rounds-first", "value"),
-    Input("rounds-second", "value"),
-)
-@guarded
-def _compare(*chosen: str) -> list[Component | None]:
+@follows("rounds-compared", Input("rounds-first", "value"), Input("rounds-second", "value"))
+def _compare(_choices: Choices, *chosen: str) -> list[Component | None]:
     first, second = (Frozen.of(workspace().rounds.get(one)) for one in chosen)
+    before, after = first.inflation, second.inflation
     settings = tables.differing_settings(first, second)
     old, new = sorted((first, second), key=lambda one: one.forecast.as_of)
     why = f"/changes?old=round:{old.round.id}&new=round:{new.round.id}"
     return [
         table(tables.side_by_side(first, second)),
-        _inflation_compared(first.inflation, second.inflation),
+        before and after and folded_table(tables.side_by_side(before, after), _("Inflation")),
         folded_table(settings, open=len(settings.rows) < 6)
         if settings.rows
         else muted(_("Both have the same specification and series table.")),
@@ -182,15 +173,9 @@ def _compare(*chosen: str) -> list[Component | None]:
     ]
 
 
-def _inflation_compared(first: Frozen | None, second: Frozen | None) -> Component | None:
-    if not (first and second):
-        return None
-    return folded_table(tables.side_by_side(first, second), _("Inflation"))
-
-
-@on_change(Input({"rounds-adopt": ALL}, "n_clicks"))
-def _adopt(choices: Choices, _clicks: list[int | None]) -> None:
-    one = workspace().rounds.get(kept_items.clicked()["rounds-adopt"])
+@on_click({"rounds-adopt": ALL})
+def _adopt(choices: Choices, button: dict[str, str]) -> None:
+    one = workspace().rounds.get(button["rounds-adopt"])
     second = Record.read(one.results).inflation
     wanted = subjects.switched(choices.changed(dataset=one.dataset), "growth")
     wanted = wanted.changed(spec=one.specification)

@@ -2,13 +2,12 @@
 
 import base64
 import binascii
-import json
 import secrets
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, callback, dcc, html, set_props
+from dash import ALL, dcc, html, set_props
 
 from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import (
@@ -20,7 +19,7 @@ from nowcast_ui.dashboard.components import (
     notify,
     small_button,
 )
-from nowcast_ui.dashboard.shell.actions import clicked, on_change
+from nowcast_ui.dashboard.shell.actions import Trigger, clicked, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import N_, _, day
 from nowcast_ui.workspace.trash import Deleted
@@ -41,12 +40,11 @@ def uploaded(contents: str, name: str) -> bytes:
         raise InputError("{file} did not arrive whole. Choose it again.", file=name) from None
 
 
-def finished(notice: str, **choices: Any) -> Component:
-    """What a job that changed the workspace returns: a notice, and a redraw with these choices."""
+def finished(notice: str, dataset: str = "") -> Component:
+    """What a job that changed the workspace returns: a notice, and a redraw, of this data set."""
     # The outcome rides in the id, so that the callback depends on no second new component.
-    outcome = {"job": secrets.token_hex(4), "notice": notice, "choices": choices}
-    packed = json.dumps(outcome).encode().hex()
-    return dcc.Interval(id={"job-finished": packed}, interval=10, max_intervals=1)
+    outcome = {"job-finished": secrets.token_hex(4), "notice": notice, "dataset": dataset}
+    return dcc.Interval(id=outcome, interval=10, max_intervals=1)
 
 
 def delete_button(what: str, item: str, name: str, **props: Any) -> Component:
@@ -89,9 +87,8 @@ def _describe(what: str, name: str) -> str:
     return _(_NAMES[what], name=day(name) if what == "vintage" else name)
 
 
-@callback(Input({"delete": ALL, "item": ALL}, "n_clicks"), prevent_initial_call=True)
-def _ask(_clicks: list[int | None]) -> None:
-    button = clicked()
+@on_click({"delete": ALL, "item": ALL})
+def _ask(_choices: Choices, button: dict[str, str]) -> None:
     what, item = button["delete"], button["item"]
     no = dmc.Button(_("Cancel"), id={"answer": "no", "what": what, "item": item}, variant="default")
     yes = dmc.Button(_("Delete"), id={"answer": "yes", "what": what, "item": item}, color="red.9")
@@ -103,9 +100,8 @@ def _ask(_clicks: list[int | None]) -> None:
     set_props("delete-question", {"opened": True, "children": body})
 
 
-@on_change(Input({"answer": ALL, "what": ALL, "item": ALL}, "n_clicks"))
-def _delete(choices: Choices, _clicks: list[int | None]) -> None:
-    button = clicked()
+@on_click({"answer": ALL, "what": ALL, "item": ALL})
+def _delete(choices: Choices, button: dict[str, str]) -> None:
     set_props("delete-question", {"opened": False})
     if button["answer"] == "yes":
         workspace().trash.delete(button["what"], button["item"])
@@ -116,17 +112,17 @@ def _delete(choices: Choices, _clicks: list[int | None]) -> None:
         choices.refresh(**instead.get(button["item"], {}))
 
 
-@on_change(Input({"restore": ALL, "item": ALL, "place": ALL}, "n_clicks"))
-def _restore(choices: Choices, _clicks: list[int | None]) -> None:
-    button = clicked()
+@on_click({"restore": ALL, "item": ALL, "place": ALL})
+def _restore(choices: Choices, button: dict[str, str]) -> None:
     what, item = button["restore"], button["item"]
     workspace().trash.restore(what, item)
     notify(_("Brought back: {what}.", what=_describe(what, workspace().trash.name_of(what, item))))
     choices.refresh(**{"dataset": item} if what == "dataset" else {})
 
 
-@on_change(Input({"job-finished": ALL}, "n_intervals"))
-def _finish(choices: Choices, _ticks: list[int | None]) -> None:
-    outcome = json.loads(bytes.fromhex(clicked()["job-finished"]))
+@on_change(Trigger({"job-finished": ALL, "notice": ALL, "dataset": ALL}, "n_intervals"))
+def _finish(choices: Choices) -> None:
+    outcome = clicked()
     notify(outcome["notice"])
-    choices.refresh(**outcome["choices"])
+    latest = {"dataset": outcome["dataset"], "vintage": None, "as_of": None}
+    choices.refresh(**latest if outcome["dataset"] else {})

@@ -9,7 +9,7 @@ from nowcast_ui.dashboard.data import grid, questions
 def answers(data, rows):
     parts = (part for one in questions.panel(data, rows) for part in one._traverse())
     ids = (getattr(part, "id", None) for part in parts)
-    return [json.loads(bytes.fromhex(one["data-settle"])) for one in ids if one]
+    return [json.loads(one["data-settle"]) for one in ids if one]
 
 
 def test_one_click_settles_a_doubt(us):

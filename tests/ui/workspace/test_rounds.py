@@ -8,6 +8,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError
 from nowcast_core.progress import silent
+from nowcast_core.reading import File
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.changes import points
 from nowcast_ui.dashboard.data import vintages
@@ -174,9 +175,9 @@ def test_dated_files_import_at_once_and_only_once(serving, compact):
         table = data.series(data.names[1]).to_frame().join(data.series(data.names[2]))
         return table.add_prefix(prefix).to_csv().encode()
 
-    files = {"2026-03-10.csv": csv("2026-02"), "2026-04-10.csv": csv("2026-03")}
+    files = [File("2026-03-10.csv", csv("2026-02")), File("2026-04-10.csv", csv("2026-03"))]
     dataset, added = vintages.import_dated(files, None, silent)
-    files["2026-05-10.csv"] = csv("2026-04", "new ")
+    files.append(File("2026-05-10.csv", csv("2026-04", "new ")))
     assert (added, vintages.import_dated(files, dataset, silent)[1]) == (2, 1)
     assert [data.names for data in serving.data.history(dataset).values()] == [
         compact.names[1:3]
