@@ -1,5 +1,6 @@
 """All computation behind Nowcast. The names in `__all__` are the public API: see docs/python.md."""
 
+# ruff: noqa: F401 (the imports below are for editors and type checkers)
 import importlib
 from typing import TYPE_CHECKING, Any
 
@@ -22,28 +23,6 @@ if TYPE_CHECKING:
     from nowcast_core.releases.monthly import monthly_index
     from nowcast_core.specification import Specification
 
-__all__ = [
-    "Dataset",
-    "Forecast",
-    "InputError",
-    "Judgement",
-    "Specification",
-    "backtest",
-    "backtest_years",
-    "coming_releases",
-    "contributions",
-    "inflation",
-    "judgement_effects",
-    "load",
-    "monthly_index",
-    "news",
-    "nowcast",
-    "nowcast_parts",
-    "scores",
-    "try_figures",
-    "years",
-]
-
 _HOMES = {
     "Dataset": "data.dataset",
     "Forecast": "forecast",
@@ -65,6 +44,7 @@ _HOMES = {
     "try_figures": "releases.fresh",
     "years": "explain.nowcast",
 }
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -139,12 +139,6 @@ class Specification(_Section):
         """A validated copy with some of one block's keys replaced."""
         return self.changed(blocks={**self.blocks, name: self.block(name).model_dump() | values})
 
-    def verdict(self, series: str, period: str) -> Verdict | None:
-        """What staff have decided about one published value, if anything."""
-        if period in self.rejected.get(series, ()):
-            return "rejected"
-        return "accepted" if period in self.accepted.get(series, ()) else None
-
     def with_verdict(self, series: str, period: str, verdict: Verdict | None) -> "Specification":
         """A copy in which one value is taken in full, counts as missing, or is left to the rule."""
         return self.changed(**self.verdicts_with([(series, period)], verdict))

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.check import Check, Remedy
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
+from nowcast_core.forecast import Check, Remedy
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import Fitted, Member, fit
 from nowcast_core.preparation.panel import Panel

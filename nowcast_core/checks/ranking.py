@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from nowcast_core.cache import memo
-from nowcast_core.check import Check
 from nowcast_core.checks import record, table, values
 from nowcast_core.checks.case import Case
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.evaluation.replay import Replay
+from nowcast_core.forecast import Check
 from nowcast_core.models.interface import fit
 from nowcast_core.specification import Specification
 

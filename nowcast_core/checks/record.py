@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nowcast_core.check import Remedy
 from nowcast_core.checks.case import Case, Suspicion, suspect
 from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay
+from nowcast_core.forecast import Remedy
 from nowcast_core.messages import msg
 from nowcast_core.specification import Specification
 

@@ -6,13 +6,13 @@ from operator import attrgetter
 import numpy as np
 
 from nowcast_core.cache import memo
-from nowcast_core.check import Remedy
 from nowcast_core.checks.case import Case, Suspicion, named, suspect
 from nowcast_core.checks.looks import likelier_form, looks_seasonal
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.forecast import Remedy
 from nowcast_core.messages import Message, msg
 from nowcast_core.preparation.panel import PanelSettings
 from nowcast_core.preparation.shares import UNEQUAL, given_shares, shares_in_words

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.cache import memo
-from nowcast_core.check import MOST_SHOWN, Remedy
 from nowcast_core.checks.case import Case, Suspicion, named, suspect
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import period_label
+from nowcast_core.forecast import MOST_SHOWN, Remedy
 from nowcast_core.messages import Message, msg
 from nowcast_core.preparation import shocks
 from nowcast_core.preparation.panel import Panel

@@ -241,10 +241,13 @@ class Dataset:
         data = Dataset.from_grid(values, self.first, kept, table, notes, origin)
         return replace(data, doubts=self.doubts)
 
+    def with_rows(self, changes: Mapping[str, Mapping[str, object]]) -> "Dataset":
+        """The same values with, by series, some fields of its row changed."""
+        changed = {name: self.info(name).changed(**fields) for name, fields in changes.items()}
+        return self.with_table(changed.get(row.series, row) for row in self.table)
+
     def with_row(self, name: str, **fields: object) -> "Dataset":
-        """The same values with some fields of one row changed."""
-        changed = self.info(name).changed(**fields)
-        return self.with_table(changed if row.series == name else row for row in self.table)
+        return self.with_rows({name: fields})
 
     def with_derived(self, name: str, recipe: str, **fields: object) -> "Dataset":
         """With a new series, made by a recipe such as "deflate: Sales; CPI"."""
@@ -276,9 +279,7 @@ class Dataset:
 
     def otherwise(self, doubt: Doubt) -> "Dataset":
         """The data under the other reading."""
-        if doubt.field == "form":
-            return self.with_row(doubt.series, form=doubt.other, seasonal=doubt.seasonal)
-        return self.with_row(doubt.series, block="").with_row(doubt.other, block=TARGET)
+        return self.with_rows(doubt.changes)
 
 
 def _has_recipes(table: Iterable[SeriesInfo]) -> bool:

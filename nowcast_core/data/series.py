@@ -174,6 +174,13 @@ class Doubt(NamedTuple):
     seasonal: bool = False
     """Whether the series would be seasonal in the other form."""
 
+    @property
+    def changes(self) -> dict[str, dict[str, object]]:
+        """By series, the fields of its row that differ under the other reading."""
+        if self.field == "form":
+            return {self.series: {"form": self.other, "seasonal": self.seasonal}}
+        return {self.series: {"block": ""}, self.other: {"block": TARGET}}
+
     def settled_by(self, chosen: Mapping[str, Container[str]]) -> bool:
         """`chosen` holds, by series, the fields of its row that someone has set."""
         return ("form" if self.field == "form" else "block") in chosen.get(self.series, ())

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from nowcast_core import Specification, contributions, news
-from nowcast_core.check import Check
+from nowcast_core.forecast import Check
 from nowcast_core.models.interface import fit, models
 
 
