@@ -63,10 +63,10 @@ def _array_bytes(value: Any, depth: int) -> int:
         return value.nbytes
     if isinstance(value, tuple):
         parts: Iterable[Any] = value[:16]
-    elif hasattr(value, "__dataclass_fields__"):
+    elif hasattr(type(value), "__dataclass_fields__"):
         parts = vars(value).values()
     else:
-        return 8 * value.size if hasattr(value, "iloc") else 0
+        return 8 * value.size if hasattr(type(value), "iloc") else 0
     total = 0
     for part in parts if depth else ():
         if not isinstance(part, _SMALL):

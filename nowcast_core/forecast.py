@@ -1,5 +1,6 @@
 """What every model returns: a frozen, labelled forecast. All figures are in per cent."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Annotated, Any, Self
@@ -16,7 +17,7 @@ QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 MOST_SHOWN = 3
 """Of the checks."""
 _Text = Annotated[Message, PlainValidator(Message.from_json), PlainSerializer(Message.to_json)]
-_adapter = cache(TypeAdapter)
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 class _Storable:

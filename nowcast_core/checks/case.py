@@ -9,7 +9,7 @@ import numpy as np
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.forecast import Check, Remedy
+from nowcast_core.forecast import Remedy
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import Fitted, Member, fit
 from nowcast_core.preparation.panel import Panel
@@ -20,26 +20,16 @@ _NOTICEABLE = 0.1
 
 
 class Suspicion(NamedTuple):
-    """A check whose effect, if it has none yet, is that of its first remedy."""
+    """What may become a `Check`. Without an `effect`, it gets that of its first remedy."""
 
-    check: Check
-    always: bool
+    kind: str
+    series: str
+    period: str | None
+    text: Message
+    remedies: Sequence[Remedy] = ()
+    effect: float | None = None
+    always: bool = False
     """Whether it is worth telling even if the headline does not move."""
-
-
-def suspect(
-    kind: str,
-    series: str,
-    period: str | None,
-    text: Message,
-    *remedies: Remedy,
-    effect: float | None = None,
-    always: bool = False,
-) -> Suspicion:
-    check = Check(
-        kind=kind, series=series, period=period, text=text, effect=effect, remedies=remedies
-    )
-    return Suspicion(check, always)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +77,7 @@ class Case:
 
     def verdict(self, label: Message, cells: Sequence[tuple[str, str]], verdict: Verdict) -> Remedy:
         """The same verdict on each of these pairs of a series and a period."""
-        return Remedy(label=label, settings=self.spec.verdicts_with(cells, verdict))
+        return Remedy(label, self.spec.verdicts_with(cells, verdict))
 
 
 def _figure(fitted: Fitted, growth: str, place: int) -> float:

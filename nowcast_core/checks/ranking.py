@@ -1,9 +1,7 @@
 """All the checks on one forecast, the weightiest first."""
 
-from dataclasses import replace
-
 from nowcast_core.cache import memo
-from nowcast_core.checks import record, table, values
+from nowcast_core.checks import result, table, values
 from nowcast_core.checks.case import Case
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.evaluation.replay import Replay
@@ -22,7 +20,7 @@ _EXAMINERS = (
     values.target_gap,
     values.repeats,
     values.wild_target,
-    record.far_outside,
+    result.far_outside,
 )
 
 
@@ -35,13 +33,13 @@ def checks(data: Dataset, spec: Specification, replay: Replay | None = None) -> 
 def _checks(case: Case, replay: Replay | None) -> tuple[Check, ...]:
     suspicions = [one for examine in _EXAMINERS for one in examine(case)]
     if replay:
-        suspicions += record.lost_to_naive(case, replay)
+        suspicions += result.lost_to_naive(case, replay)
     found: dict[tuple[str, str | None, bool], Check] = {}
-    for check, always in suspicions:
-        if check.effect is None and check.remedies:
-            check = replace(check, effect=case.effect_of(check.remedies[0]))
-        if always or abs(check.effect or 0) >= case.noticeable:
-            found[check.kind, check.series, check.effect is None] = check
-    return tuple(
-        sorted(found.values(), key=lambda one: (one.effect is None, -abs(one.effect or 0)))
-    )
+    for kind, series, period, text, remedies, effect, always in suspicions:
+        if effect is None and remedies:
+            effect = case.effect_of(remedies[0])
+        if always or abs(effect or 0) >= case.noticeable:
+            check = Check(kind, series, period, text, effect, tuple(remedies))
+            found[kind, series, effect is None] = check
+    ranked = sorted(found.values(), key=lambda one: (one.effect is None, -abs(one.effect or 0)))
+    return tuple(ranked)

@@ -6,7 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 from nowcast_core.cache import memo
-from nowcast_core.checks.case import Case, Suspicion, named, suspect
+from nowcast_core.checks.case import Case, Suspicion, named
 from nowcast_core.checks.looks import likelier_form, looks_seasonal
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
@@ -59,10 +59,9 @@ def wrong_rows(case: Case) -> Iterator[Suspicion]:
                 form=_FORMS[rows[0].form],
                 other=_FORMS[other],
             )
-        remedy = Remedy(label=label, table={row.series: change for row in rows})
-        yield suspect(
-            kind, rows[0].series, None, text, remedy, always=rows[0].series == settings.target
-        )
+        remedy = Remedy(label, table={row.series: change for row in rows})
+        first = rows[0].series
+        yield Suspicion(kind, first, None, text, [remedy], always=first == settings.target)
 
 
 def _wrong_rows(data: Dataset, names: tuple[str, ...]) -> dict[str, list[SeriesInfo]]:
@@ -97,18 +96,15 @@ def doubts(case: Case) -> Iterator[Suspicion]:
                 form=_FORMS[row.form],
                 other=_FORMS[doubt.other],
             )
-            change = {"form": doubt.other, "seasonal": doubt.seasonal}
-            remedy = Remedy(label=_read_as(doubt.other), table={row.series: change})
-            keep = Remedy(label=msg("Keep this form"), table={row.series: {"form": row.form}})
+            label = _read_as(doubt.other)
+            keep = Remedy(msg("Keep this form"), table={row.series: {"form": row.form}})
         elif doubt.field == "target" and not case.spec.target:
             label = msg("Make {name} the target", name=case.data.info(doubt.other).name)
-            remedy = Remedy(
-                label=label, table={target: {"block": ""}, doubt.other: {"block": TARGET}}
-            )
-            keep = Remedy(label=msg("Keep this target"), table={target: {"block": TARGET}})
+            keep = Remedy(msg("Keep this target"), table={target: {"block": TARGET}})
         else:
             continue
-        yield suspect(doubt.field, row.series, None, text, remedy, keep, always=doubt in own)
+        remedies = [Remedy(label, table=doubt.changes), keep]
+        yield Suspicion(doubt.field, row.series, None, text, remedies, always=doubt in own)
 
 
 def assumed_weights(case: Case) -> Iterator[Suspicion]:
@@ -124,8 +120,8 @@ def assumed_weights(case: Case) -> Iterator[Suspicion]:
             name=info.name,
         )
         label = msg("Try {weights}", weights=shares_in_words(UNEQUAL))
-        remedy = Remedy(label=label, settings={"quarter_weights": list(UNEQUAL)})
-        yield suspect("quarter_weights", info.series, None, text, remedy)
+        remedy = Remedy(label, settings={"quarter_weights": list(UNEQUAL)})
+        yield Suspicion("quarter_weights", info.series, None, text, [remedy])
 
 
 def left_out(case: Case) -> Iterator[Suspicion]:
@@ -139,14 +135,14 @@ def left_out(case: Case) -> Iterator[Suspicion]:
                 "{name} has not happened in the sample, so the forecast does not allow for it.",
                 name=row.name,
             )
-            yield suspect("event", row.series, None, text, always=True)
+            yield Suspicion("event", row.series, None, text, always=True)
     if len(rows) > len(panel.series):
         text = msg(
             "Most indicators are left out ({count} of {total}). The notes say why.",
             count=len(rows),
             total=len(panel.settings.indicators),
         )
-        yield suspect("left_out", rows[0].series, None, text, always=True)
+        yield Suspicion("left_out", rows[0].series, None, text, always=True)
 
 
 def stale(case: Case) -> Iterator[Suspicion]:
@@ -160,7 +156,7 @@ def stale(case: Case) -> Iterator[Suspicion]:
             count=len(rows),
             total=len(panel.series),
         )
-        yield suspect("stale", rows[0].series, None, text, always=True)
+        yield Suspicion("stale", rows[0].series, None, text, always=True)
 
 
 def _read_as(form: str) -> Message:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.cache import memo
-from nowcast_core.checks.case import Case, Suspicion, named, suspect
+from nowcast_core.checks.case import Case, Suspicion, named
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import period_label
@@ -104,8 +104,8 @@ def _wild_value(case: Case, panel: Panel, name: str) -> Suspicion:
         treatment=_treatment(kind, followed=followed),
     )
     if followed:
-        return suspect("shock", name, period, text, reject, accept)
-    return suspect("outlier", name, period, text, accept, reject)
+        return Suspicion("shock", name, period, text, [reject, accept])
+    return Suspicion("outlier", name, period, text, [accept, reject])
 
 
 def _treatment(kind: int, *, followed: bool) -> Message:
@@ -152,7 +152,7 @@ def target_gap(case: Case) -> Iterator[Suspicion]:
             name=info.name,
             period=target.period(place),
         )
-        yield suspect("gap", info.series, target.period(place), text, always=True)
+        yield Suspicion("gap", info.series, target.period(place), text, always=True)
 
 
 def _untold(panel: Panel, data: Dataset) -> np.ndarray:
@@ -191,7 +191,7 @@ def _gap(panel: Panel, cells: np.ndarray, treatment: Message, effect: float | No
         period=period,
         treatment=treatment,
     )
-    return suspect("gap", rows[0].series, period, text, effect=effect, always=effect is None)
+    return Suspicion("gap", rows[0].series, period, text, effect=effect, always=effect is None)
 
 
 def repeats(case: Case) -> Iterator[Suspicion]:
@@ -214,7 +214,7 @@ def repeats(case: Case) -> Iterator[Suspicion]:
         accept = case.verdict(msg("Accept the values"), cells, "accepted")
         reject = case.verdict(msg("Reject the values"), cells, "rejected")
         always = len(rows) > 2 or rows[0] == info
-        yield suspect("carried_forward", *cells[0], text, accept, reject, always=always)
+        yield Suspicion("carried_forward", *cells[0], text, [accept, reject], always=always)
 
 
 def wild_target(case: Case) -> Iterator[Suspicion]:
@@ -228,7 +228,7 @@ def wild_target(case: Case) -> Iterator[Suspicion]:
     months = target.first + run[0] * target.step, target.end(run[-1])
     ranges = [*map(list, case.spec.exceptional), [period_label(month) for month in months]]
     remedies = [
-        Remedy(label=msg("Mark as exceptional"), settings={"exceptional": ranges}),
+        Remedy(msg("Mark as exceptional"), settings={"exceptional": ranges}),
         case.verdict(msg("Estimate on it"), [(name, target.period(p)) for p in run], "accepted"),
     ]
     sizes = departures(target, target.observed & panel.usual_periods)[run]
@@ -243,4 +243,4 @@ def wild_target(case: Case) -> Iterator[Suspicion]:
     )
     recent = target.published - run[-1] < _REMEMBERED_YEARS * per_year
     always = recent or np.abs(sizes).max() > EXTREME
-    yield suspect("target_shock", name, first, text, *remedies, always=always)
+    yield Suspicion("target_shock", name, first, text, remedies, always=always)

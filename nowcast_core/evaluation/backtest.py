@@ -12,29 +12,17 @@ import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_month, period_label
-from nowcast_core.distribution import Distribution
-from nowcast_core.evaluation.joint import to_date_fans
-from nowcast_core.evaluation.replay import Point, Replay, point_of
+from nowcast_core.evaluation.hindsight import shown_fans
+from nowcast_core.evaluation.points import Point
+from nowcast_core.evaluation.replay import Replay
 from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import model_named
 from nowcast_core.parallel import each
-from nowcast_core.preparation.panel import PanelSettings
 from nowcast_core.preparation.target import check_growth
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
 
 Vintages = Mapping[datetime.date, Dataset]
-_COLUMNS = [
-    "model",
-    "origin",
-    "period",
-    "horizon",
-    "month",
-    "mean",
-    "actual",
-    "naive",
-    "exceptional",
-]
 _BANDS = {"q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}
 
 
@@ -59,24 +47,6 @@ class Backtest:
     failures: tuple[Failure, ...]
 
 
-class _VintageReplay(Replay):
-    """Uses the last vintage of each origin; where there is none, a cut of the next one."""
-
-    def __init__(self, by_origin: dict[int, Dataset], spec: Specification) -> None:
-        super().__init__(by_origin[max(by_origin)], spec)
-        self._by_origin = by_origin
-
-    def in_yearly_rates(self) -> Replay:
-        return _VintageReplay(self._by_origin, self.spec.changed(growth="yoy"))
-
-    def view_at(self, origin: int) -> Dataset:
-        vintage = self._by_origin[min(later for later in self._by_origin if later >= origin)]
-        return vintage if vintage.origin == origin else vintage.as_of(origin)
-
-    def settings_for(self, view: Dataset) -> PanelSettings:
-        return PanelSettings.of(view, self.spec)
-
-
 def origins_between(data: Dataset, first: str, last: str) -> range:
     start, end = parse_month(first), parse_month(last)
     if start > end:
@@ -90,8 +60,8 @@ def origins_between(data: Dataset, first: str, last: str) -> range:
 
 def default_window(data: Dataset, spec: Specification, origins: int = 60) -> tuple[str, str]:
     """The last origins whose own period is published, leaving 60% of the history to start on."""
-    target = Replay(data, spec).target_panel(data).target
-    last = max(min(target.first + target.published * target.step - 1, data.origin), data.first)
+    target = Replay(data, spec).target(data)
+    last = max(min(target.end(target.published - 1), data.origin), data.first)
     count = max(min(origins, int(0.4 * (last - target.start))), 1)
     return period_label(last - count + 1), period_label(last)
 
@@ -118,11 +88,9 @@ def backtest(
     One data set is cut by its delays. Dated vintages are used as they stand, the last one of each
     origin, and may be scored against the `outturn` as first published.
     """
-    specs = [spec.changed(model=model_named(name).name) for name in dict.fromkeys(models)] or [spec]
-    model_named(specs[0].model)
+    names = [model_named(name).name for name in dict.fromkeys(models or [spec.model])]
     if isinstance(data, Dataset):
-        editions, origins = [data], list(origins_between(data, first, last))
-        replays = [Replay(data, one) for one in specs]
+        editions, by_origin, origins = [data], {}, list(origins_between(data, first, last))
     else:
         editions = [data[date] for date in sorted(data)]
         by_origin = {one.origin: one for one in editions}
@@ -133,20 +101,18 @@ def backtest(
                 first=first,
                 last=last,
             )
-        replays = [_VintageReplay(by_origin, one) for one in specs]
+    latest = by_origin[max(by_origin)] if by_origin else editions[0]
+    replays = [Replay(latest, spec.changed(model=name), by_origin) for name in names]
     check_growth(editions[-1].target(spec.target), spec.growth)
     outturns: dict[int, float] = {}
     for edition in editions[::-1] if outturn == "first" else editions:
-        outturns |= _outturns(replays[0], edition)
+        outturns |= replays[0].outturns(edition)
 
     views = [replays[0].view_at(origin) for origin in origins]
-    earlier = set[int]()
+    needed = set(origins)
     for view in views if fans else ():
-        earlier.update(replays[0].calibration_origins(view), replays[0].latest_origins(view))
-    needed = sorted(earlier.union(origins))
-    for origin, points in zip(
-        needed, each(partial(_points, replays), needed, progress), strict=True
-    ):
+        needed.update(replays[0].calibration_origins(view), replays[0].latest_origins(view))
+    for origin, points in each(partial(_points, replays), sorted(needed), progress):
         for replay, point in zip(replays, points, strict=True):
             replay.points[origin] = point
 
@@ -156,62 +122,37 @@ def backtest(
         if isinstance(point, Message):
             failures.append(Failure(replay.spec.model, period_label(view.origin), point))
         else:
-            rows += _rows(replay, view, point, outturns, fans)
+            rows += _rows(replay, view, point.reaching(spec.ahead), outturns, fans)
     if not rows:
         raise InputError(failures[-1].reason)
-    columns = _COLUMNS + ([*_BANDS, "scale", "dof", "low_dof"] if fans else [])
-    return Backtest(forecasts=pd.DataFrame(rows, columns=columns), failures=tuple(failures))
+    return Backtest(forecasts=pd.DataFrame(rows), failures=tuple(failures))
 
 
-def _points(replays: Sequence[Replay], origin: int) -> list[Point | Message]:
-    return [replay.far_point(origin) for replay in replays]
-
-
-def _outturns(replay: Replay, data: Dataset) -> dict[int, float]:
-    """Published growth by the period's last month."""
-    target = replay.target_panel(data).target
-    history = target.history(replay.spec.growth)
-    places = np.flatnonzero(~np.isnan(history))
-    ends = target.first + (places + 1) * target.step - 1
-    return dict(zip(ends.tolist(), history[places].tolist(), strict=True))
+def _points(replays: Sequence[Replay], origin: int) -> tuple[int, list[Point | Message]]:
+    return origin, [replay.point(origin) for replay in replays]
 
 
 def _rows(
-    replay: Replay,
-    view: Dataset,
-    point: Point,
-    outturns: dict[int, float],
-    fans: bool,
-) -> list[tuple]:
-    target, naive = replay.target_panel(view).target, replay.naive(view)
-    rows: list[tuple] = [
-        (
-            replay.spec.model,
-            period_label(view.origin),
-            period_label(end, target.info.frequency),
-            horizon,
-            view.origin % target.step + 1,
-            mean,
-            outturns.get(end, np.nan),
-            naive,
-            replay.is_exceptional(view.origin, end),
-        )
-        for horizon, (end, mean) in enumerate(
-            zip(point.ends, point.means.tolist(), strict=True), point.first_horizon
-        )
+    replay: Replay, view: Dataset, point: Point, outturns: dict[int, float], fans: bool
+) -> list[dict[str, object]]:
+    target, naive = replay.target(view), replay.naive(view)
+    rows: list[dict[str, object]] = [
+        {
+            "model": replay.spec.model,
+            "origin": period_label(view.origin),
+            "period": period_label(end, target.info.frequency),
+            "horizon": horizon,
+            "month": view.origin % target.step + 1,
+            "mean": point.at(end),
+            "actual": outturns.get(end, np.nan),
+            "naive": naive,
+            "exceptional": replay.is_exceptional(view.origin, end),
+        }
+        for horizon, end in enumerate(point.ends, point.first_horizon)
     ]
-    if not fans:
-        return rows
-    if replay.spec.growth == "ytd":
-        yearly = replay.in_yearly_rates()
-        spreads = to_date_fans(yearly, view, point_of(yearly.fitted(view), "yoy"), point.means)
-    else:
-        spreads = replay.fans(view, point)
-    return [
-        (*row, *map(fan.quantile, _BANDS.values()), fan.scale, *_tails(fan))
-        for row, (fan, _) in zip(rows, spreads, strict=True)
-    ]
-
-
-def _tails(fan: Distribution) -> tuple[float, float]:
-    return fan.dof or np.nan, fan.low_dof or fan.dof or np.nan
+    if fans:
+        for row, (fan, _count) in zip(rows, shown_fans(replay, view, point), strict=True):
+            dof = fan.dof or np.nan
+            row |= {name: fan.quantile(probability) for name, probability in _BANDS.items()}
+            row |= {"scale": fan.scale, "dof": dof, "low_dof": fan.low_dof or dof}
+    return rows

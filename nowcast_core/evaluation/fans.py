@@ -13,7 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from nowcast_core.cache import memo
 from nowcast_core.data.forms import UNITLESS
+from nowcast_core.models.interface import Fitted, completed
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.preparation.target import Target
 
 TAILS = 5.0
@@ -25,6 +28,10 @@ MOST_ERRORS, FEWEST_ERRORS = 40, 12
 _MEAN_ABSOLUTE_T = 0.949
 _HALF_LIFE_ERRORS = 16
 _USUAL, _RECENT, _DISAGREEMENT, _MOVE, _DISTANCE = 0.65, 0.5, 0.5, 0.15, 0.1
+_DOUBTED_SHARE = 0.6
+"""Of a lone shock's effect, which rests on one series' roughly known weight."""
+_LATE_BY, _LATE_ORIGINS = 0.1, 4
+"""Indicators are late if a tenth more of their values is unknown than at any origin of a year."""
 
 
 class Signs(NamedTuple):
@@ -48,8 +55,56 @@ def recent_error(errors: list[float]) -> float:
     return math.sqrt(sum(w * square for w, square in pairs) / max(sum(w for w, _ in pairs), 1))
 
 
+def widening(panel: Panel) -> float:
+    """How far to widen the fan: by the last three months' turmoil less 1, if that is over 1."""
+    now = panel.origin - panel.first + 1
+    recent = panel.scaling.turmoil[max(now - 3, 0) : now]
+    return max(math.sqrt(recent @ recent / len(recent)) - 1, 1.0) if panel.settings.clean else 1.0
+
+
+def standard_errors(fitted: Fitted, growth: str) -> np.ndarray:
+    """The model's own, of shown growth. Members' errors are taken to move together."""
+    total = np.zeros(len(fitted.panel.y[fitted.panel.ahead]))
+    for member in fitted.members:
+        ahead, nudge = member.panel.ahead, 1e-4
+        nudges = nudge * np.eye(len(member.path))[:, ahead]
+        slopes = member.panel.target.shown_effects(member.path, nudges, growth)[ahead] / nudge
+        variances = np.diag(slopes @ member.rule.covariance(member.panel) @ slopes.T)
+        total += member.weight * np.sqrt(np.maximum(variances, 0))
+    return total
+
+
+def freshness(panel: Panel) -> float:
+    now = panel.origin - panel.first + 1
+    recent = panel.z[max(now - 6, 0) : now]
+    return np.count_nonzero(~np.isnan(recent)) / max(recent.size, 1)
+
+
+def is_late(fresh: float, earlier: list[float]) -> bool:
+    """Past errors do not tell of a nowcast with unusually little fresh data. Latest first."""
+    return fresh < min(earlier[:_LATE_ORIGINS], default=0) - _LATE_BY
+
+
+def doubt_of_shocks(fitted: Fitted, growth: str) -> np.ndarray:
+    """Part of what the path owes to recent moves beyond the limits, by its weightiest member."""
+    member = max(fitted.members, key=lambda one: (one.panel.basis == "period", one.weight))
+    panel = member.panel
+
+    def compute() -> np.ndarray:
+        recent = slice(max(panel.target.published - 1, 0) * panel.target.step, None)
+        limited, z = panel.z_estimation[recent], panel.z.copy()
+        beyond = np.abs(z[recent] - limited) > 1
+        if not beyond.any():
+            return np.zeros(len(member.path))
+        z[recent][beyond] = limited[beyond]
+        without = completed(member.rule, panel.with_values(z))
+        return _DOUBTED_SHARE * (member.shown_path(growth) - panel.target.shown(without, growth))
+
+    return memo(("lone shocks", member.key, growth), compute, quick=True)
+
+
 def recession_tails(
-    target: Target, growth: str, horizons: np.ndarray, scales: np.ndarray
+    target: Target, growth: str, first_horizon: int, scales: np.ndarray
 ) -> list[float | None]:
     """The lower halves' degrees of freedom, where they are to be fewer than `TAILS`.
 
@@ -62,6 +117,7 @@ def recession_tails(
     if info.frequency != "Q" or info.form in UNITLESS or info.block == "prices":
         return [None] * len(scales)
     depth = history[len(history) // 2] - history[int(_RECESSION_ODDS * len(history))]
+    horizons = first_horizon + np.arange(len(scales))
     unseen = np.clip((horizons - 1) / (4 if growth == "yoy" else 1), 0, 1)
     tails = np.interp(depth * unseen / np.maximum(scales, 1e-12), _LOW_REACH, _LOW_TAILS)
     return [dof if dof < TAILS else None for dof in tails.tolist()]

@@ -32,13 +32,8 @@ def diebold_mariano(first: np.ndarray, second: np.ndarray, horizon: int = 1) -> 
 
     The errors are those of consecutive periods, `horizon` steps ahead.
     """
-    return equal_loss(np.square(first) - np.square(second), horizon)
-
-
-def equal_loss(difference: np.ndarray, horizon: int) -> Comparison:
-    """The Diebold-Mariano test on a series of differences in loss."""
-    count, centred = len(difference), difference - np.mean(difference)
-    if count <= max(horizon, 2) or not centred.any():
+    difference, count = np.square(first) - np.square(second), len(first)
+    if count <= max(horizon, 2) or not (centred := difference - np.mean(difference)).any():
         return Comparison(np.nan, np.nan)
     lags = np.arange(horizon)
     terms = np.array([centred[lag:] @ centred[: count - lag] for lag in lags]) / count

@@ -9,7 +9,7 @@ from nowcast_core.evaluation.search import DEFAULTS, Equation, Options, Search, 
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.best_equations import BEST
 from nowcast_core.preparation.selection import block_members
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, silent, stage
 from nowcast_core.specification import Specification
 
 Place = Literal["alone", "out", "merged"]
@@ -53,14 +53,10 @@ def regroup(
         arranged = _arranged(data, spec, list(zip(groups, chosen, strict=True)))
         one = options._replace(target_lags=(target_lag,), top=BEST)
         found, note = None, None
-
-        def report(step: int, steps: int, done: int = done) -> None:
-            progress(100 * done + 100 * step // steps, 100 * len(cases))
-
         try:
             if narrower := search_size(data, arranged, first, last, one).narrower:
                 one, note = narrower, msg("Fewer factors and lags were tried, to finish in time.")
-            found = search(data, arranged, first, last, one, report)
+            found = search(data, arranged, first, last, one, stage(progress, done, len(cases)))
         except InputError as error:
             note = error.message
         named = {group.name: place for group, place in zip(groups, chosen, strict=True)}
@@ -93,9 +89,8 @@ def _arranged(
     }
     for group, place in placed:
         if place != "out":
-            blocks.setdefault(group.name if place == "alone" else group.merge_into, []).extend(
-                group.series
-            )
+            home = group.name if place == "alone" else group.merge_into
+            blocks.setdefault(home, []).extend(group.series)
     for block, members in blocks.items():
         spec = spec.with_block(block, series=members)
     return spec

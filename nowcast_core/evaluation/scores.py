@@ -83,8 +83,7 @@ def league(forecasts: pd.DataFrame, horizon: int = 1, against: str | None = None
     for _, one in rows.groupby("model", sort=False):
         paired = one[["error", "miss" if against is None else "rival"]].dropna()
         first, second = np.sqrt((paired**2).groupby(one["period"]).mean().to_numpy().T)
-        none = measures.Comparison(np.nan, np.nan)
-        loss = measures.diebold_mariano(first, second, max(horizon, 1)) if len(first) else none
+        loss = measures.diebold_mariano(first, second, max(horizon, 1))
         signs = measures.sign_test(first, second)
         called = (one["mean"] - one["naive"]) * one["miss"]
         row = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from nowcast_core.data.periods import period_end, period_label
 from nowcast_core.evaluation.backtest import origins_between
 from nowcast_core.evaluation.measures import rmse
 from nowcast_core.evaluation.replay import Replay
-from nowcast_core.messages import InputError, Message
+from nowcast_core.messages import InputError
 from nowcast_core.models.best_equations import BEST
 from nowcast_core.models.blocks import fitted_blocks
 from nowcast_core.models.interface import fit
@@ -96,39 +97,32 @@ class _Trial:
         self.data, self.spec = data, spec.changed(model="blocks", ahead=PERIODS_AHEAD)
         self.origins = origins_between(data, first, last)
         self.replay = Replay(data, self.spec)
-        self.target = self.replay.target_panel(data).target
-        self.outturns = np.append(self.target.history(spec.growth), np.full(12, np.nan))
-        self.last_place = self.target.place(self.origins[-1])
-        frequency = self.target.info.frequency
-        after = period_end(self.origins[-1], frequency) + 1
+        self.outturns = self.replay.outturns(data)
+        self.period_end = partial(period_end, frequency=data.target(spec.target).frequency)
+        self.last_end = self.period_end(self.origins[-1])
         self.later = [
             origin
-            for origin in range(after, data.origin + 1)
-            if not np.isnan(self.outturns[self.target.place(origin)])
-            and not self.replay.is_exceptional(origin, period_end(origin, frequency))
+            for origin in range(self.last_end + 1, data.origin + 1)
+            if self.period_end(origin) in self.outturns
+            and not self.replay.is_exceptional(origin, self.period_end(origin))
         ][:_LATER_ORIGINS]
+        self.panel, self.blocks = self.blocks_at(self.origins[-1])
 
     def blocks_at(self, origin: int) -> tuple[Panel, dict[str, BlockFactors]]:
         panel = panel_of(self.data.as_of(origin), self.replay.settings)
         return panel, fitted_blocks(panel, self.spec)[0]
 
-    def naive_error(self, origin: int, horizon: int = 1) -> float:
-        actual = self.outturns[self.target.place(origin) + horizon - 1]
-        return float(actual - self.replay.naive(self.data.as_of(origin)))
+    def naive_error(self, origin: int, end: int) -> float:
+        return self.outturns[end] - self.replay.naive(self.data.as_of(origin))
 
     def errors(self, spec: Specification, origins: Sequence[int]) -> np.ndarray:
         """Of the current period; NaN at an origin without a forecast or an outturn."""
-        replay, errors = Replay(self.data, spec.changed(model="blocks")), []
-        for origin in origins:
-            point = replay.point(origin)
-            missing = isinstance(point, Message) or point.first_horizon > 1
-            mean = (
-                np.nan
-                if isinstance(point, Message) or missing
-                else point.means[1 - point.first_horizon]
-            )
-            errors.append(self.outturns[self.target.place(origin)] - mean)
-        return np.array(errors)
+        replay = Replay(self.data, spec.changed(model="blocks"))
+        errors = dict.fromkeys(origins, np.nan)
+        for origin, point in replay.forecasts(origins).items():
+            end = self.period_end(origin)
+            errors[origin] = self.outturns.get(end, np.nan) - point.at(end)
+        return np.array(list(errors.values()))
 
 
 def _score(errors: Sequence[float] | np.ndarray) -> float:
@@ -140,13 +134,12 @@ def search_size(
     data: Dataset, spec: Specification, first: str, last: str, options: Options = DEFAULTS
 ) -> Size:
     trial = _Trial(data, spec, first, last)
-    blocks = trial.blocks_at(trial.origins[-1])[1]
-    space = Space.of(blocks, options.most_factors, options.max_lag, options.lag_real)
+    space = Space.of(trial.blocks, options.most_factors, options.max_lag, options.lag_real)
     limit = min(MOST_EQUATIONS, MOST_FITS // len(trial.origins))
     count = space.size * len(options.target_lags)
     if count <= limit:
         return Size(count, None)
-    factors, lag = narrowed(blocks, limit, options.lag_real)
+    factors, lag = narrowed(trial.blocks, limit, options.lag_real)
     return Size(count, options._replace(most_factors=factors, max_lag=lag))
 
 
@@ -169,7 +162,7 @@ def search(
             lag=size.narrower.max_lag,
         )
     trial = _Trial(data, spec, first, last)
-    panel, blocks = trial.blocks_at(trial.origins[-1])
+    panel, blocks, later = trial.panel, trial.blocks, trial.later
     # Fitting the simplest equation says why, if none can be.
     fit(data.as_of(trial.origins[-1]), _adopted(trial.spec, dict.fromkeys(blocks, (1, 0)), False))
     space = Space.of(blocks, options.most_factors, options.max_lag, options.lag_real)
@@ -203,13 +196,11 @@ def search(
     for done, number in enumerate(order, len(trial.origins)):
         terms, target_lag = space.terms(number), options.target_lags[number // space.size]
         choices = {term.block: (term.factor + 1, term.lag) for term in terms}
-        rule, adopted = (
-            fit_equation(panel, blocks, terms, target_lag),
-            _adopted(spec, choices, target_lag),
-        )
+        rule = fit_equation(panel, blocks, terms, target_lag)
+        adopted = _adopted(spec, choices, target_lag)
         p_values = dict(zip(choices, rule.estimate.p_values[1:], strict=False))
         p_values |= {"own_past": rule.estimate.p_values[-1]} if target_lag else {}
-        later_errors.append(trial.errors(adopted, trial.later))
+        later_errors.append(trial.errors(adopted, later))
         equations.append(
             Equation(
                 spec=adopted,
@@ -228,7 +219,6 @@ def search(
             )
         )
         progress(done + 1, steps)
-    later = trial.later
     return Search(
         equations_tried=size.equations,
         equations_kept=int(kept.sum()),
@@ -236,7 +226,7 @@ def search(
         window=(period_label(trial.origins[0]), period_label(trial.origins[-1])),
         later_window=(period_label(later[0]), period_label(later[-1])) if later else None,
         naive_rmse=float(naive[0]),
-        later_naive_rmse=_score([trial.naive_error(origin) for origin in later]),
+        later_naive_rmse=_score([trial.naive_error(o, trial.period_end(o)) for o in later]),
         later_average_rmse=_score(np.mean(later_errors[:BEST], axis=0)) if equations else np.nan,
     )
 
@@ -255,21 +245,18 @@ def _errors(
         panel, blocks = trial.blocks_at(origin)
     except InputError:
         return
-    target = panel.target
-    forecasts = np.hstack(
-        [solve_all(panel, blocks, space, t).forecasts for t in options.target_lags]
-    )
+    batches = [solve_all(panel, blocks, space, target_lag) for target_lag in options.target_lags]
+    target, forecasts = panel.target, np.hstack([batch.forecasts for batch in batches])
     if np.isnan(forecasts).all():
         return
-    for place, shown in enumerate(
-        target.shown_ahead(forecasts, trial.spec.growth), target.published
-    ):
-        horizon = place - target.place(origin) + 1
-        if horizon >= 1 and place <= trial.last_place and not np.isnan(trial.outturns[place]):
-            errors, miss = trial.outturns[place] - shown, trial.naive_error(origin, horizon)
+    ahead = target.shown_ahead(forecasts, trial.spec.growth)
+    for place, shown in enumerate(ahead, target.published):
+        horizon, end = place - target.place(origin) + 1, target.end(place)
+        if horizon >= 1 and end <= trial.last_end and end in trial.outturns:
+            errors, miss = trial.outturns[end] - shown, trial.naive_error(origin, end)
             if horizon == 1:
                 yield 0, errors, miss
-            if origin % target.step == target.step - 1:
+            if origin == trial.period_end(origin):
                 yield horizon, errors, miss
 
 
@@ -296,12 +283,11 @@ def refine(
     refinements = []
     for done, equation in enumerate(found.equations[:short_list]):
         trial = _Trial(data, equation.spec, *found.window)
-        blocks = trial.blocks_at(trial.origins[-1])[1]
-        factors = {name: block.count for name, block in blocks.items()}
+        factors = {name: block.count for name, block in trial.blocks.items()}
         best = Refinement(equation.spec, factors, equation.rmse, equation.later_rmse)
         scored = ~np.isnan(trial.errors(equation.spec, trial.origins))
         for name, (use, _) in equation.choices.items():
-            for count in range(use, min(_MOST_FACTORS, len(blocks[name].columns)) + 1):
+            for count in range(use, min(_MOST_FACTORS, len(trial.blocks[name].columns)) + 1):
                 other = best.spec.with_block(name, factors=count)
                 score = rmse(trial.errors(other, trial.origins)[scored])
                 if score < best.rmse - 1e-9:

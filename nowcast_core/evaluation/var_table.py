@@ -17,7 +17,7 @@ from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods
 from nowcast_core.models.var import core_variables, least_squares_var, minnesota_var, with_core
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.preparation.transforms import Basis, grid_growth
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, counted, silent
 from nowcast_core.specification import Specification, VarSpec
 
 LAGS = HORIZONS = (1, 2, 3, 4)
@@ -73,17 +73,14 @@ def var_table(data: Dataset, spec: Specification, progress: Progress = silent) -
     actual = np.pad(actual, ((0, len(HORIZONS)), (0, 0)), constant_values=np.nan)
     forecasts = np.empty((len(last), len(candidates), len(HORIZONS), len(series)))
     delay = max(info.delay for info in series)
-    for step, place in enumerate(last):
-        progress(step, len(last))
-        month = min(target.first + (place + 1) * target.step - 1 + delay, data.origin)
-        panel = panel_of(data.as_of(month), settings)
+    for step, place in enumerate(counted(last, progress)):
+        panel = panel_of(data.as_of(min(target.end(place) + delay, data.origin)), settings)
         forecasts[step] = _forecasts(panel, names, candidates, place)
     outturns = actual[np.add.outer(last, HORIZONS)][:, None]
     # An origin at which no model has a forecast, as when a core series is late, counts for none.
-    silent = np.isnan(forecasts).all(axis=(1, 2, 3), keepdims=True)
-    counted = ~np.isnan(outturns) & ~silent
-    squares = np.where(counted, forecasts - outturns, 0.0) ** 2
-    rmse = np.sqrt(squares.sum(axis=0) / np.where(counted.any(axis=0), counted.sum(axis=0), np.nan))
+    scored = ~np.isnan(outturns) & ~np.isnan(forecasts).all(axis=(1, 2, 3), keepdims=True)
+    squares = np.where(scored, forecasts - outturns, 0.0) ** 2
+    rmse = np.sqrt(squares.sum(axis=0) / np.where(scored.any(axis=0), scored.sum(axis=0), np.nan))
     if np.isnan(rmse).all():
         raise too_short
     try:
@@ -106,9 +103,8 @@ def _candidates(chosen: VarSpec) -> Iterator[Candidate]:
         base = chosen.model_copy(update={"lags": lags})
         yield Candidate("var", base)
         for tightness, decay in dict.fromkeys((*_PRIORS, (chosen.tightness, chosen.decay))):
-            yield Candidate(
-                "bvar", base.model_copy(update={"tightness": tightness, "decay": decay})
-            )
+            prior = {"tightness": tightness, "decay": decay}
+            yield Candidate("bvar", base.model_copy(update=prior))
         for extraction in _EXTRACTIONS:
             yield Candidate("favar", base.model_copy(update={"extraction": extraction}))
 

@@ -1,4 +1,4 @@
-"""The block model laid open: its equation, factors and loadings."""
+"""The block model laid open: its equation, its loadings and each block's pull."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,6 @@ from nowcast_core.cache import memo
 from nowcast_core.contribution_keys import CONSTANT, OWN_PAST
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.messages import Message
 from nowcast_core.models.interface import fit
 from nowcast_core.models.shared.block_factors import BlockFactors
 from nowcast_core.models.shared.equation import criteria
@@ -17,15 +16,13 @@ from nowcast_core.models.shared.factor_equation import FactorEquation
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
+_PULL_MONTHS = 120
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BlockDetail:
-    """Factors are columns 1, 2, ...; months are labels such as "2026-07", into the forecast."""
-
-    factors: pd.DataFrame
-    standard_errors: pd.DataFrame
     loadings: pd.DataFrame
-    """By series name."""
+    """By series name, with the factors as columns 1, 2, ..."""
     shares: tuple[float, ...]
     """Of the block's variance, cumulative over its factors."""
 
@@ -36,20 +33,18 @@ class BlockReport:
     equation: pd.DataFrame
     """Columns: `term` (a block, `constant` or `own_past`), `factor` (from 1; 0 for those two),
     `lag`, `coefficient`, `standard_error`, `p_value`."""
-    target_lag: bool
     periods: int
     sample: tuple[str, str]
     akaike: float
     schwarz: float
     adjusted_r2: float
     blocks: dict[str, BlockDetail]
-    notes: tuple[Message, ...]
 
 
 def block_report(data: Dataset, spec: Specification) -> BlockReport:
     """The block model of this specification, whichever model it selects."""
-    fitted = fit(data, spec.changed(model="blocks"))
-    panel, rule = fitted.panel, fitted.members[0].rule
+    member = fit(data, spec.changed(model="blocks")).members[0]
+    panel, rule = member.panel, member.rule
     assert isinstance(rule, FactorEquation)
     estimate = rule.estimate
     terms = [(CONSTANT, 0, 0), *((t.block, t.factor + 1, t.lag) for t in rule.terms)]
@@ -66,18 +61,16 @@ def block_report(data: Dataset, spec: Specification) -> BlockReport:
     return BlockReport(
         basis=panel.basis,
         equation=equation,
-        target_lag=bool(rule.own.size),
         periods=estimate.periods,
         sample=(panel.target.period(first), panel.target.period(last)),
         akaike=float(akaike),
         schwarz=float(schwarz),
         adjusted_r2=float(r2),
         blocks={name: _detail(panel, block) for name, block in rule.blocks.items()},
-        notes=fitted.notes,
     )
 
 
-def block_pulls(data: Dataset, spec: Specification, months: int = 120) -> dict[str, pd.DataFrame]:
+def block_pulls(data: Dataset, spec: Specification) -> dict[str, pd.DataFrame]:
     """What each block adds to growth, in points, month by month and into the forecast.
 
     That is the block's term of the equation, had a period ended in that month: for a quarterly
@@ -87,18 +80,18 @@ def block_pulls(data: Dataset, spec: Specification, months: int = 120) -> dict[s
     member = fit(data, spec.changed(model="blocks")).members[0]
     panel, rule = member.panel, member.rule
     assert isinstance(rule, FactorEquation)
-    key = ("pulls", member.key, spec.ahead, months)
-    return memo(key, lambda: {name: _pull(panel, rule, name, months) for name in rule.blocks})
+    key = ("pulls", member.key, spec.ahead)
+    return memo(key, lambda: {name: _pull(panel, rule, name) for name in rule.blocks})
 
 
-def _pull(panel: Panel, rule: FactorEquation, name: str, months: int) -> pd.DataFrame:
+def _pull(panel: Panel, rule: FactorEquation, name: str) -> pd.DataFrame:
     block, step = rule.blocks[name], panel.target.step
     places = [place for place, term in enumerate(rule.terms, 1) if term.block == name]
     terms = [rule.terms[place - 1] for place in places]
     seen = max(int(np.isnan(panel.z[:, block.columns]).all(axis=1).argmin()), block.start)
     stop = panel.ahead.stop * step
     reach = max(term.lag for term in terms) * step + len(panel.month_weights) - 1
-    rows = np.arange(max(seen + reach, stop - months), stop)
+    rows = np.arange(max(seen + reach, stop - _PULL_MONTHS), stop)
     weights = np.zeros((len(terms), len(rows), len(panel.z) - block.start, block.count))
     for number, term in enumerate(terms):
         for back, weight in enumerate(panel.month_weights, term.lag * step + block.start):
@@ -113,19 +106,8 @@ def _pull(panel: Panel, rule: FactorEquation, name: str, months: int) -> pd.Data
 
 
 def _detail(panel: Panel, block: BlockFactors) -> BlockDetail:
-    def compute() -> BlockDetail:
-        smoother, numbers = block.smoother(panel), range(1, block.count + 1)
-        first = max(int(np.isnan(panel.z[:, block.columns]).all(axis=1).argmin()), block.start)
-        stop = panel.ahead.stop * panel.target.step
-        cells = slice(first - block.start, stop - block.start), slice(block.count)
-        months = [period_label(panel.first + row) for row in range(first, stop)]
-        variances = np.einsum("tii->ti", smoother.covariances)[cells]
-        names = [panel.series[column].series for column in block.columns]
-        return BlockDetail(
-            factors=pd.DataFrame(smoother.states[cells], months, numbers),
-            standard_errors=pd.DataFrame(np.sqrt(np.maximum(variances, 0)), months, numbers),
-            loadings=pd.DataFrame(block.system.design[:, : block.count], names, numbers),
-            shares=tuple(np.cumsum(block.shares)[: block.count].tolist()),
-        )
-
-    return memo(("detail", block.key), compute)
+    names, numbers = [panel.series[c].series for c in block.columns], range(1, block.count + 1)
+    return BlockDetail(
+        loadings=pd.DataFrame(block.system.design[:, : block.count], names, numbers),
+        shares=tuple(np.cumsum(block.shares)[: block.count].tolist()),
+    )

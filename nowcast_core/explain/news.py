@@ -22,7 +22,7 @@ from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel
 from nowcast_core.preparation.published import GAP
 from nowcast_core.preparation.restate import Restated, restate
 from nowcast_core.preparation.selection import block_members
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, counted, silent
 from nowcast_core.specification import Specification
 
 
@@ -284,12 +284,11 @@ def nowcast_path(
     months = range(max(first, data.first), min(end + max(info.delay, 1), data.origin) + 1)
     views = [data if month == data.origin else data.as_of(month) for month in months]
     steps = []
-    for done in range(1, len(views)):
+    for step in counted(range(1, len(views)), progress):
         try:
-            steps.append(news(views[done - 1], views[done], spec, period))
+            steps.append(news(views[step - 1], views[step], spec, period))
         except InputError:
             # The earliest months of a short sample may have no forecast yet.
-            if steps or done == len(views) - 1:
+            if steps or step == len(views) - 1:
                 raise
-        progress(done, len(views) - 1)
     return tuple(steps)

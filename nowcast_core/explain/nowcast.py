@@ -8,11 +8,13 @@ from nowcast_core.checks.ranking import checks
 from nowcast_core.contribution_keys import NOT_BLOCKS
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.evaluation.joint import to_date_fans
-from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay, far_point_of, point_of
+from nowcast_core.evaluation.fans import FEWEST_ERRORS
+from nowcast_core.evaluation.hindsight import shown_fans
+from nowcast_core.evaluation.points import far_point_of, point_of
+from nowcast_core.evaluation.replay import Replay
 from nowcast_core.explain.contributions import contributions
 from nowcast_core.forecast import Forecast, PeriodForecast, YearForecast
-from nowcast_core.messages import Message, msg
+from nowcast_core.messages import msg
 from nowcast_core.outlook.years import published_years, year_forecasts, yearly_replay
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.preparation.selection import unmatched
@@ -56,12 +58,7 @@ def bare_forecast(
     replay = _as_today(Replay(data, spec))
     fitted = replay.fitted(data)
     panel, target, point = fitted.panel, fitted.panel.target, point_of(fitted, spec.growth)
-    fans = replay.fans(data, point, calibrate=calibrate, progress=progress)
-    if spec.growth == "ytd" and target.info.form != "asis":
-        # Errors to date shrink through a year, so those of one horizon cannot be pooled.
-        yearly = replay.in_yearly_rates()
-        rates = point_of(yearly.fitted(data), "yoy")
-        fans = to_date_fans(yearly, data, rates, point.means, calibrate=calibrate)
+    fans = shown_fans(replay, data, point, calibrate, progress)
     members = {m.name: m.shown(spec.growth) for m in fitted.members}
     forecasts = tuple(
         PeriodForecast(
@@ -75,7 +72,16 @@ def bare_forecast(
         )
         for row, (fan, errors) in enumerate(fans)
     )
-    warnings = [*data.notes, *unmatched(data, spec), *fitted.notes, *_sample_warnings(panel)]
+    warnings = [*data.notes, *unmatched(data, spec), *fitted.notes]
+    if (count := int(panel.estimation.sum())) < _SHORT_YEARS * target.per_year:
+        warnings.append(
+            msg(
+                "The sample is short: only {count} periods of {name} to estimate on, under ten "
+                "years. Treat the result with caution.",
+                count=count,
+                name=target.info.name,
+            )
+        )
     if point.widening > 1:
         warnings.append(
             msg(
@@ -121,8 +127,7 @@ def years(
     if spec.growth == "ytd":
         # Members weigh next year's periods each in their own way, which shows in the 4th decimal.
         to_date = far_point_of(fitted, "ytd")
-        means = dict(zip(to_date.ends, to_date.means.tolist(), strict=True))
-        found = [one.centred(means[12 * one.year + 11]) for one in found]
+        found = [one.centred(to_date.at(12 * one.year + 11)) for one in found]
     return tuple(one for one in found if one.year <= target.first // 12 + last)
 
 
@@ -144,17 +149,3 @@ def _data_share(data: Dataset, replay: Replay, panel: Panel) -> float:
     monthly = [column for column in columns if data.table[column].frequency == "M"]
     known = np.count_nonzero(~np.isnan(data.values[start : start + target.step, monthly]))
     return float(known / max(len(monthly) * target.step, 1))
-
-
-def _sample_warnings(panel: Panel) -> list[Message]:
-    count = int(panel.estimation.sum())
-    if count * panel.target.step >= 12 * _SHORT_YEARS:
-        return []
-    return [
-        msg(
-            "The sample is short: only {count} periods of {name} to estimate on, under ten years. "
-            "Treat the result with caution.",
-            count=count,
-            name=panel.target.info.name,
-        )
-    ]

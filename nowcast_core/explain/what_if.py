@@ -1,19 +1,22 @@
 """Trying another specification: its forecasts at once, and its score beside others'."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.evaluation.backtest import backtest, default_window
+from nowcast_core.data.periods import period_label
+from nowcast_core.evaluation.backtest import default_window, origins_between
 from nowcast_core.evaluation.measures import rmse
-from nowcast_core.evaluation.replay import point_of
+from nowcast_core.evaluation.points import point_of
+from nowcast_core.evaluation.replay import Replay
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit
 from nowcast_core.preparation.selection import block_members
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, silent, stage
 from nowcast_core.specification import Specification
 
 
@@ -34,12 +37,11 @@ def outlook(data: Dataset, spec: Specification, history: int = 0) -> Outlook:
     """With the last `history` periods before the forecast."""
     fitted = fit(data, spec)
     target, point = fitted.panel.target, point_of(fitted, spec.growth)
-    periods = [target.period(target.published + row) for row in range(len(point.means))]
     published = target.history(spec.growth)
     past = range(max(target.published - history, 0), target.published)
     return Outlook(
-        period=periods[max(1 - point.first_horizon, 0)],
-        means=dict(zip(periods, point.means.tolist(), strict=True)),
+        period=period_label(point.headline, target.info.frequency),
+        means={period_label(end, target.info.frequency): point.at(end) for end in point.ends},
         history={target.period(place): float(published[place]) for place in past},
     )
 
@@ -54,59 +56,50 @@ class SharedScores(NamedTuple):
     failures: tuple[int, ...]
 
 
-class _Errors(NamedTuple):
-    origins: np.ndarray
-    errors: np.ndarray
-    naive: np.ndarray
-    failures: int
-
-
 def shared_scores(
     data: Dataset, specs: Sequence[Specification], progress: Progress = silent
 ) -> SharedScores:
     """Backtest specifications of one target on the default window, without exceptional periods."""
-    window = default_window(data, specs[0])
-
-    def tested(done: int, spec: Specification) -> _Errors:
-        def report(step: int, steps: int) -> None:
-            progress(done * steps + step, len(specs) * steps)
-
+    window = origins_between(data, *default_window(data, specs[0]))
+    tests = []
+    for number, spec in enumerate(specs):
         key = ("errors", data.key, spec.model_dump_json(exclude={"skew"}), window)
-        return memo(key, lambda: _errors(data, spec, window, report))
+        report = stage(progress, number, len(specs))
+        tests.append(memo(key, partial(_test, data, spec, window, report)))
+    scored = [test for test in tests if test.errors]
+    origins = sorted(set(window).intersection(*(test.errors for test in scored))) if scored else []
 
-    tests = [tested(done, spec) for done, spec in enumerate(specs)]
-    scored = [set(test.origins.tolist()) for test in tests if test.origins.size]
-    origins = sorted(set.intersection(*scored)) if scored else []
+    def score(errors: dict[int, float]) -> float:
+        return rmse(np.array([errors[o] for o in origins])) if errors and origins else np.nan
 
-    def score(test: _Errors, errors: np.ndarray) -> float:
-        counted = np.isin(test.origins, origins)
-        return rmse(errors[counted]) if counted.any() else np.nan
-
-    fullest = max(tests, key=lambda test: test.origins.size)
     return SharedScores(
-        rmse=tuple(score(test, test.errors) for test in tests),
-        naive_rmse=score(fullest, fullest.naive),
-        origins=tuple(origins),
+        rmse=tuple(score(test.errors) for test in tests),
+        naive_rmse=score(max((test.naive_errors for test in tests), key=len)),
+        origins=tuple(map(period_label, origins)),
         failures=tuple(test.failures for test in tests),
     )
 
 
-def _errors(
-    data: Dataset, spec: Specification, window: tuple[str, str], progress: Progress
-) -> _Errors:
+class _Test(NamedTuple):
+    """Errors are the headline's, by origin."""
+
+    errors: dict[int, float]
+    naive_errors: dict[int, float]
+    failures: int
+
+
+def _test(data: Dataset, spec: Specification, window: range, progress: Progress) -> _Test:
     try:
-        result = backtest(data, spec, *window, fans=False, progress=progress)
+        replay = Replay(data, spec)
+        outturns, points = replay.outturns(data), replay.forecasts(window, progress)
     except InputError:
-        return _Errors(np.zeros(0, str), np.zeros(0), np.zeros(0), 0)
-    origin, horizon, mean, actual, naive, exceptional = (
-        result.forecasts[name].to_numpy()
-        for name in ("origin", "horizon", "mean", "actual", "naive", "exceptional")
-    )
-    # The headline is the origin's own period, or the next where that is already published.
-    opens = np.append(True, origin[1:] != origin[:-1])
-    rows = ((horizon == 1) | (opens & (horizon > 1))) & ~np.isnan(actual) & ~exceptional
-    errors = (actual - mean)[rows], (actual - naive)[rows]
-    return _Errors(origin[rows].astype(str), *errors, len(result.failures))
+        return _Test({}, {}, 0)
+    errors, naive_errors = {}, {}
+    for origin, point in points.items():
+        if (end := point.headline) in outturns and not replay.is_exceptional(origin, end):
+            errors[origin] = outturns[end] - point.at(end)
+            naive_errors[origin] = outturns[end] - replay.naive(data.as_of(origin))
+    return _Test(errors, naive_errors, len(window) - len(points) if points else 0)
 
 
 def with_members(

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from nowcast_core.data import forms
-from nowcast_core.evaluation.replay import Point
+from nowcast_core.evaluation.points import Point
 from nowcast_core.preparation.target import Target
 from nowcast_core.preparation.transforms import needs_adjustment
 

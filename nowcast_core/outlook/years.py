@@ -8,12 +8,13 @@ import pandas as pd
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, period_label
-from nowcast_core.evaluation.joint import to_date_fans
-from nowcast_core.evaluation.replay import Point, Replay, point_of
+from nowcast_core.evaluation.hindsight import Hindsight
+from nowcast_core.evaluation.points import Point, point_of
+from nowcast_core.evaluation.replay import Replay
 from nowcast_core.forecast import YearForecast
 from nowcast_core.outlook.track import Track
 from nowcast_core.preparation.target import Target
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, counted, silent
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
 _COLUMNS = ["origin", "year", "years_ahead", "mean", "q05", "q95", "actual", "naive", "exceptional"]
@@ -26,7 +27,7 @@ def yearly_replay(data: Dataset, spec: Specification) -> Replay:
 
 
 def track_of(replay: Replay, view: Dataset) -> Track:
-    return Track.of(replay.target_panel(view).target, point_of(replay.fitted(view), "yoy"))
+    return Track.of(replay.target(view), point_of(replay.fitted(view), "yoy"))
 
 
 def published_years(target: Target) -> dict[str, float]:
@@ -38,10 +39,11 @@ def year_forecasts(
     replay: Replay, view: Dataset, point: Point, *, calibrate: bool = True
 ) -> list[YearForecast]:
     """Each year that is not yet published in full and that the y/y forecasts `point` complete."""
-    track = Track.of(replay.target_panel(view).target, point)
+    track = Track.of(replay.target(view), point)
     target, per_year = track.target, track.target.per_year
     places = target.published + np.arange(len(point.means))
-    fans = to_date_fans(replay, view, point, track.annual[places // per_year], calibrate=calibrate)
+    means = track.annual[places // per_year]
+    fans = Hindsight(replay, view, point, calibrate, silent).to_date_fans(means)
     return [
         YearForecast(
             year=int(track.year(row)),
@@ -75,14 +77,13 @@ def backtest_years(
 
 
 def _backtest(replay: Replay, origins: Sequence[int], progress: Progress) -> pd.DataFrame:
-    outturns, rows = published_years(replay.target_panel(replay.data).target), []
-    for done, origin in enumerate(origins, 1):
+    outturns, rows = published_years(replay.target(replay.data)), []
+    for origin in counted(origins, progress):
         view, point = replay.view_at(origin), replay.point(origin)
-        progress(done, len(origins))
         if not isinstance(point, Point):
             continue
         repeated = point._replace(means=np.full(len(point.means), replay.naive(view)))
-        naive = Track.of(replay.target_panel(view).target, repeated).annual
+        naive = Track.of(replay.target(view), repeated).annual
         rows += [
             (
                 period_label(origin),

@@ -43,8 +43,10 @@ def test_a_recession_stays_possible_after_calm_years(us):
     assert third.quantile(0.5) == third.centre
 
 
-def test_the_backtest_scores_the_fans_that_growth_since_january_shows(economy):
-    data, spec = economy().data(), Specification(model="bridges", growth="ytd")
+@pytest.mark.parametrize("form", ["level", "asis"])
+def test_the_backtest_scores_the_fans_that_growth_since_january_shows(economy, form):
+    data = economy().data().with_row("gdp", form=form)
+    spec = Specification(model="bridges", growth="ytd")
     rows = backtest(data, spec, "2013-08", "2013-08").forecasts
     shown = [one.quantiles[0.05] for one in nowcast(data.as_of("2013-08"), spec).forecasts]
     np.testing.assert_allclose(rows["q05"], shown)

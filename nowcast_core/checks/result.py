@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nowcast_core.checks.case import Case, Suspicion, suspect
-from nowcast_core.evaluation.replay import FEWEST_ERRORS, Replay
+from nowcast_core.checks.case import Case, Suspicion
+from nowcast_core.evaluation.fans import FEWEST_ERRORS
+from nowcast_core.evaluation.replay import Replay
 from nowcast_core.forecast import Remedy
 from nowcast_core.messages import msg
 from nowcast_core.specification import Specification
@@ -32,18 +33,17 @@ def far_outside(case: Case) -> Iterator[Suspicion]:
             high=high,
         )
         period = panel.target.period(panel.headline)
-        yield suspect("far_outside", panel.target.info.series, period, text, always=True)
+        yield Suspicion("far_outside", panel.target.info.series, period, text, always=True)
 
 
 def lost_to_naive(case: Case, replay: Replay) -> Iterator[Suspicion]:
     """By the forecasts of the headline's horizon that calibrate the fan."""
     target, errors = case.panel.target, []
     for origin, point in replay.past_forecasts(case.data).items():
-        row, latest = max(1 - point.first_horizon, 0), target.place(point.ends[0]) - 1
-        if not replay.is_exceptional(origin, point.ends[row]):
-            outturn = case.history[target.place(point.ends[row])]
-            errors.append([outturn - point.means[row], outturn - case.history[latest]])
-    errors = [pair for pair in errors if not np.isnan(pair).any()]
+        end, last_known = point.headline, case.history[target.place(point.ends[0]) - 1]
+        pair = case.history[target.place(end)] - np.array([point.at(end), last_known])
+        if not replay.is_exceptional(origin, end) and not np.isnan(pair).any():
+            errors.append(pair)
     if len(errors) < FEWEST_ERRORS or case.spec.model == "naive":
         return
     own, naive = np.sqrt(np.square(errors).mean(axis=0)).tolist()
@@ -55,7 +55,7 @@ def lost_to_naive(case: Case, replay: Replay) -> Iterator[Suspicion]:
             own=own,
             naive=naive,
         )
-        remedies = [Remedy(label=msg("Use the naive forecast"), settings={"model": "naive"})]
+        remedies = [Remedy(msg("Use the naive forecast"), settings={"model": "naive"})]
         if case.spec.model != (default := Specification().model):
-            remedies.append(Remedy(label=msg("Use the default model"), settings={"model": default}))
-        yield suspect("lost_to_naive", target.info.series, None, text, *remedies, always=True)
+            remedies.append(Remedy(msg("Use the default model"), settings={"model": default}))
+        yield Suspicion("lost_to_naive", target.info.series, None, text, remedies, always=True)
