@@ -17,7 +17,8 @@ Text = str | tuple[str, str]
 """A template, or its singular and plural."""
 
 SOURCES = (Path(nowcast_core.__file__).parent, Path(__file__).parent, folder("pages"))
-_TEMPLATES = {"_": 1, "N_": 1, "msg": 1, "InputError": 1, "ngettext": 2}
+_MARKERS = ("_", "N_", "msg", "InputError", "Conflict", "Missing")
+_TEMPLATES = dict.fromkeys(_MARKERS, 1) | {"ngettext": 2}
 
 
 def texts(paths: Iterable[Path] = SOURCES) -> list[Text]:

@@ -5,11 +5,12 @@ All layers of a chart share one list of x values, as the native charts of Office
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period
+from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period, period_label
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _, number, period
 
@@ -20,13 +21,9 @@ RECENT_PERIODS = {"M": 60, "Q": 20, "A": 12}
 _AFTER_PANDEMIC = parse_month("2022-01")
 
 
-def _cell(value: Any) -> Any:
-    value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def _cells(values: Iterable[Any]) -> list[Any]:
-    return [_cell(value) for value in values]
+    plain = (one.item() if hasattr(one, "item") else one for one in values)
+    return [None if isinstance(one, float) and not math.isfinite(one) else one for one in plain]
 
 
 def _positions(values: Iterable[Any]) -> list[Any]:
@@ -34,6 +31,7 @@ def _positions(values: Iterable[Any]) -> list[Any]:
 
 
 # Arrays and series are accepted and stored as lists, with None for what is missing.
+Rows = Annotated[Any, BeforeValidator(lambda rows: [_cells(row) for row in rows])]
 Values = Annotated[Any, BeforeValidator(lambda values: None if values is None else _cells(values))]
 Colour = Annotated[str, Field(pattern=r"^#[0-9A-Fa-f]{6}$")]
 
@@ -89,7 +87,7 @@ class Heat(Drawn):
     kind: Literal["heat"] = "heat"
     name: str = ""
     rows: list[str]
-    values: Annotated[Any, BeforeValidator(lambda rows: [_cells(row) for row in rows])]
+    values: Rows
     limit: float = 2.5
     colours: tuple[Colour, Colour, Colour] = theme.DIVERGING
     legend: bool = True
@@ -112,7 +110,7 @@ class Table(Drawn):
 
     title: str = ""
     columns: list[str]
-    rows: Annotated[Any, BeforeValidator(lambda rows: [_cells(row) for row in rows])]
+    rows: Rows
     digits: int | list[int] = 2
     help: dict[str, str] = {}
     """A one-line explanation by column heading."""
@@ -227,7 +225,12 @@ def _columns(layer: Layer) -> list[tuple[str, list[float | None]]]:
     return [(layer.name, layer.values)]
 
 
-def along(x: Iterable[Any], values: Mapping[Any, float] | Any) -> list[float | None]:
+def every_period(first: str, last: str) -> list[str]:
+    (start, frequency), end = parse_period(first), parse_period(last)[0]
+    return [period_label(month, frequency) for month in range(start, end + 1, MONTHS_IN[frequency])]
+
+
+def along(x: Iterable[object], values: "Mapping[str, float] | pd.Series") -> list[float | None]:
     """The values of a mapping or a pandas series at each x, and None where it has none."""
     known = {str(key): value for key, value in values.items()}
     return [known.get(str(one)) for one in x]
@@ -246,34 +249,30 @@ def waterfall(
     start: tuple[str, float],
     steps: Sequence[tuple[str, float, str]],
     end: str,
-    digits: int = 2,
     **chart: Any,
 ) -> Chart:
     """From a (name, level) through (name, change, colour) steps to the level they lead to.
 
     The two levels are points, not bars from zero, which would dwarf the steps.
     """
-    levels = [start[1]]
-    for _name, change, _colour in steps:
-        levels.append(levels[-1] + change)
     changes = [change for _name, change, _colour in steps]
+    levels = list(accumulate(changes, initial=start[1]))
     bars = Bars(
         name=_("Change"),
         values=[None, *changes, None],
         base=[None, *levels[:-1], None],
         colours=[theme.INK, *(colour for _name, _change, colour in steps), theme.INK],
-        labels=["", *(number(change, digits, signed=True) for change in changes), ""],
+        labels=["", *(number(change, 2, signed=True) for change in changes), ""],
         legend=False,
     )
     ends = [levels[0], *[None] * len(steps), levels[-1]]
     return Chart(
         x=[
-            f"{start[0]}: {number(levels[0], digits)}",
+            f"{start[0]}: {number(levels[0], 2)}",
             *(name for name, _change, _colour in steps),
-            f"{end}: {number(levels[-1], digits)}",
+            f"{end}: {number(levels[-1], 2)}",
         ],
         x_kind="category",
         layers=[bars, Line(name=_("Level"), values=ends, style="points", width=5, legend=False)],
-        digits=digits,
         **chart,
     )

@@ -12,7 +12,7 @@ from pptx.enum.shapes import PP_PLACEHOLDER as Kind
 from pptx.opc.constants import RELATIONSHIP_TYPE as Link
 from pptx.opc.package import Part, XmlPart
 from pptx.oxml import parse_xml
-from pptx.oxml.ns import nsdecls
+from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
 from nowcast_core.messages import InputError
@@ -53,15 +53,7 @@ def placeholders(owner: Any, kinds: tuple[Kind, ...]) -> list[Any]:
 def open_template(file: bytes | None, name: str = "") -> Template:
     """A .pptx or .potx file without its own slides. Raises `InputError` if it cannot serve."""
     if file is None:
-        own = _own()
-        return Template(
-            own,
-            own.slide_layouts[0],
-            own.slide_layouts[1],
-            Pt(1),
-            slide_layout.BODY,
-            slide_layout.FOOT,
-        )
+        return _own()
     if len(file) > MOST_MEGABYTES * 2**20:
         raise _too_large(name)
     if file.startswith(_COMPOUND_FILE):
@@ -171,13 +163,11 @@ def _body(sheet: Any, page: Box, unit: float) -> Box | None:
     return room._replace(top=top + 4, height=bottom - top - 4) if fits else None
 
 
-def _own() -> Any:
+def _own() -> Template:
     """python-pptx's blank presentation, made wide and given the dashboard's colours and type."""
     presentation: Any = pptx.Presentation()
-    presentation.slide_width, presentation.slide_height = (
-        Pt(slide_layout.WIDTH),
-        Pt(slide_layout.HEIGHT),
-    )
+    presentation.slide_width = Pt(slide_layout.WIDTH)
+    presentation.slide_height = Pt(slide_layout.HEIGHT)
     presentation.element.sldSz.attrib.pop("type", None)
     master, (cover, *others) = presentation.slide_master, presentation.slide_layouts
     for one in others:
@@ -193,13 +183,13 @@ def _own() -> Any:
         )
     look.blob = text.replace("Calibri", "Times New Roman", 1).replace("Calibri", "Arial").encode()
 
-    number = Box(870, slide_layout.FOOT.top, 50, slide_layout.FOOT.height)
     places = {
         Kind.TITLE: slide_layout.TITLE,
         Kind.BODY: slide_layout.BODY,
-        Kind.SLIDE_NUMBER: number,
+        Kind.SLIDE_NUMBER: slide_layout.FOOT._replace(left=870, width=50),
+        Kind.CENTER_TITLE: slide_layout.COVER_TITLE,
+        Kind.SUBTITLE: slide_layout.COVER_LINES,
     }
-    places |= {Kind.CENTER_TITLE: slide_layout.COVER_TITLE, Kind.SUBTITLE: slide_layout.COVER_LINES}
     for sheet in (master, *presentation.slide_layouts):
         for shape in list(sheet.placeholders):
             if box := places.get(shape.placeholder_format.type):
@@ -207,14 +197,14 @@ def _own() -> Any:
                 shape.text_frame.margin_left = shape.text_frame.margin_right = 0
             else:
                 shape.element.getparent().remove(shape.element)
-    master.element.xpath(".//p:titleStyle/a:lvl1pPr")[0].set("algn", "l")
-    master.element.xpath(".//p:titleStyle//a:defRPr")[0].set(
-        "sz", str(100 * slide_layout.TITLE_SIZE)
-    )
+    titles = master.element.xpath(".//p:titleStyle/a:lvl1pPr")[0]
+    titles.set("algn", "l")
+    titles.find(qn("a:defRPr")).set("sz", str(100 * slide_layout.TITLE_SIZE))
     cover.placeholders[0].element.txBody.bodyPr.set("anchor", "b")
     cover.background.fill.solid()
     cover.background.fill.fore_color.theme_color = MSO_THEME_COLOR.TEXT_1
     for shape in placeholders(cover, (Kind.CENTER_TITLE, Kind.SUBTITLE)):
         shape.element.xpath(".//a:lstStyle")[0][:] = [parse_xml(_LIGHT_TEXT)]
     cover.element.xpath(".//a:defRPr")[0].set("sz", str(100 * slide_layout.COVER_SIZE))
-    return presentation
+    content = presentation.slide_layouts[1]
+    return Template(presentation, cover, content, Pt(1), slide_layout.BODY, slide_layout.FOOT)

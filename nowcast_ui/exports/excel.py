@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from nowcast_ui.drawing import theme
@@ -41,14 +42,8 @@ class _Book:
 
         self._file, self._about = io.BytesIO(), about
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
-        self._styles: dict[Any, Any] = {}
+        self._style = cache(lambda **properties: self._book.add_format(properties))
         self._charts: list[tuple[Any, int, Chart]] = []
-
-    def _style(self, **properties: Any) -> Any:
-        key = tuple(properties.items())
-        if key not in self._styles:
-            self._styles[key] = self._book.add_format(properties)
-        return self._styles[key]
 
     def _text(self, sheet: Any, row: int, column: int, text: str, **style: Any) -> None:
         from nowcast_ui.exports.office_chart import legal

@@ -12,10 +12,11 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import cycle
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import jinja2
 import numpy as np
+from numpy.typing import ArrayLike
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from nowcast_core.data.periods import MONTHS_IN, parse_period
@@ -61,7 +62,7 @@ class Series:
     marker: int = 0
 
 
-def _array(values: Any) -> np.ndarray:
+def _array(values: ArrayLike) -> np.ndarray:
     return np.array(values, dtype=float)
 
 
@@ -133,17 +134,10 @@ def _bars(chart: Chart, span: float) -> Iterator[Series]:
     layers = [layer for layer in chart.layers if isinstance(layer, Bars)]
     if chart.horizontal:
         # Office cannot put points across horizontal bars, so they become slim bars.
-        layers += [
-            Bars(
-                name=line.name,
-                values=0 * _array(line.values) + span / 80,
-                base=_array(line.values) - span / 160,
-                colour=line.colour,
-                legend=line.legend,
-            )
-            for line in chart.layers
-            if isinstance(line, Line)
-        ]
+        for line in (layer for layer in chart.layers if isinstance(layer, Line)):
+            base, size = _array(line.values) - span / 160, 0 * _array(line.values) + span / 80
+            slim = Bars(name=line.name, values=size, base=base, colour=line.colour)
+            layers.append(slim.changed(legend=line.legend))
     if any(one.base for one in layers):
         yield from _floating(layers)
     else:
@@ -159,17 +153,12 @@ def _bars(chart: Chart, span: float) -> Iterator[Series]:
 
 
 def _line(line: Line) -> Series:
-    points, values = line.style == "points", _array(line.values)
-    return Series(
-        "line",
-        line.name,
-        values,
-        line.colour,
-        line.legend,
-        width=0 if points else line.width,
-        dash=_DASHES.get(line.style, "solid"),
-        marker=min(round(2 + 2 * line.width), 30) if points or line.markers else 0,
-    )
+    series = Series("line", line.name, _array(line.values), line.colour, line.legend)
+    if line.style != "points":
+        series.width, series.dash = line.width, _DASHES.get(line.style, "solid")
+    if line.style == "points" or line.markers:
+        series.marker = min(round(2 + 2 * line.width), 30)
+    return series
 
 
 def _marks(chart: Chart) -> Iterator[Series]:
@@ -186,10 +175,8 @@ def _marks(chart: Chart) -> Iterator[Series]:
             yield Series("shade", label, inside, theme.GREY, labels=[*[""] * middle, label])
     for mark in chart.marks:
         if mark.y is not None:
-            level = np.full(count, mark.y)
-            yield Series(
-                "line", mark.label, level, theme.MUTED, bool(mark.label), width=1, dash="sysDot"
-            )
+            level, named = np.full(count, mark.y), bool(mark.label)
+            yield Series("line", mark.label, level, theme.MUTED, named, width=1, dash="sysDot")
 
 
 def _scale(chart: Chart) -> tuple[float, float, float]:

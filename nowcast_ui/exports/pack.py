@@ -3,8 +3,8 @@
 import base64
 import re
 
-from nowcast_ui.exhibits.meeting.slides import Named, deck
-from nowcast_ui.workspace import Document, Workspace
+from nowcast_ui.exhibits.meeting.slides import deck
+from nowcast_ui.workspace import Document, Round, Workspace
 from nowcast_ui.workspace.shapes.record import Record
 
 KINDS = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "HTML"}
@@ -16,7 +16,7 @@ TEMPLATE = "template"
 def export(
     record: Record,
     kind: str,
-    frozen: Named | str | None = None,
+    frozen: Round | str | None = None,
     template: tuple[bytes, str] | None = None,
 ) -> bytes:
     """`template` is the bank's PowerPoint file with its name."""
@@ -42,7 +42,7 @@ def template_in_use(workspace: Workspace) -> Document | None:
 
 
 def download(
-    workspace: Workspace, record: Record, kind: str, frozen: Named | None
+    workspace: Workspace, record: Record, kind: str, frozen: Round | None
 ) -> tuple[bytes, str]:
     """The file, on the workspace's template, and its name."""
     kept = template_in_use(workspace) if kind == "pptx" else None
@@ -50,7 +50,7 @@ def download(
     return export(record, kind, frozen, template), file_name(record, kind, frozen)
 
 
-def file_name(record: Record, kind: str, frozen: Named | None = None) -> str:
+def file_name(record: Record, kind: str, frozen: Round | None = None) -> str:
     """Only letters, digits and dashes, which every system takes."""
     name = frozen.name if frozen else record.result().headline.period
     words = re.findall(r"[^\W_]+", name[:60])

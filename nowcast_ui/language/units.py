@@ -9,7 +9,7 @@ from nowcast_core.data.forms import UNITLESS, YEAR_ON_YEAR
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast
 from nowcast_core.specification import Specification
-from nowcast_ui.language.i18n import _, number, percent, series_name
+from nowcast_ui.language.i18n import _, number, percent, series_name, share
 
 _FORM_IN_WORDS = re.compile(
     r"\s*[,(][^,(]*(%|= ?100|year to date|since january|y/y|annuali[sz]ed|с начала года|"
@@ -23,7 +23,7 @@ def points(value: float, digits: int = 1, signed: bool = True) -> str:
 
 
 def band_name(coverage: float) -> str:
-    return _("{share} band", share=percent(100 * coverage, 0))
+    return _("{share} band", share=share(coverage))
 
 
 def series_names(rows: Iterable[SeriesInfo]) -> dict[str, str]:
@@ -48,12 +48,8 @@ class Measure(NamedTuple):
 
     @classmethod
     def of(cls, forecast: Forecast) -> "Measure":
-        return cls(
-            plain_name(forecast.label, forecast.form),
-            forecast.frequency,
-            forecast.growth,
-            forecast.form,
-        )
+        name = plain_name(forecast.label, forecast.form)
+        return cls(name, forecast.frequency, forecast.growth, forecast.form)
 
     @classmethod
     def chosen(cls, data: Dataset, spec: Specification) -> "Measure":
@@ -71,12 +67,10 @@ class Measure(NamedTuple):
 
     def growths(self) -> dict[str, str]:
         """Those that this target can show."""
-        able = ("yoy",) if self.form == "asis" else ("yoy", "ytd") if self.yearly_only else None
-        return {key: name for key, name in self.growth_names().items() if not able or key in able}
-
-    @property
-    def yearly_only(self) -> bool:
-        return self.form in (*YEAR_ON_YEAR, "asis")
+        names = self.growth_names()
+        if self.form == "asis":
+            return {"yoy": names["yoy"]}
+        return {key: names[key] for key in ("yoy", "ytd")} if self.form in YEAR_ON_YEAR else names
 
     @property
     def basis(self) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from nowcast_core.data.periods import MONTHS_IN, parse_period, period_label
+from nowcast_core.data.periods import MONTHS_IN, parse_period
 from nowcast_core.evaluation.scores import calibration, cumulative_gain, scores
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Chart, Line, Mark, along
+from nowcast_ui.drawing.charts import Chart, Line, Mark, along, dots, every_period
 from nowcast_ui.exhibits.accuracy.verdict import at_horizon, horizon_name, is_quarterly
 from nowcast_ui.language.i18n import _
 
@@ -18,11 +18,10 @@ def _span(labels: pd.Series) -> tuple[list[str], list[Mark]]:
     """Every period from the first label to the last, and a shade over each gap of a quarter."""
     if labels.empty:
         return [], []
-    (first, frequency), (last, _frequency) = parse_period(labels.min()), parse_period(labels.max())
-    x = [period_label(month, frequency) for month in range(first, last + 1, MONTHS_IN[frequency])]
+    x = every_period(labels.min(), labels.max())
     missing = ~pd.Series(x, x).isin(labels)
     runs = pd.Series(x, x)[missing].groupby((~missing).cumsum())
-    long = [run for _n, run in runs if len(run) * MONTHS_IN[frequency] >= 3]
+    long = [run for _n, run in runs if len(run) * MONTHS_IN[parse_period(x[0])[1]] >= 3]
     return x, [
         Mark(label="" if place else _("Not scored"), x=run.iloc[0], until=run.iloc[-1])
         for place, run in enumerate(long)
@@ -37,13 +36,12 @@ def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None =
     """Each period's forecasts beside its outturn and the naive forecast."""
     known = at_horizon(rows, horizon)
     x, marks = _span(known["period"])
-    last = known.groupby("period").last()
+    last, sparse = known.groupby("period").last(), bool(marks) or len(x) < 3
     earlier = [
-        Line(
-            name=_("Made in month {number}", number=month),
-            values=along(x, made.set_index("period")["mean"]),
-            colour=theme.tint(theme.ACCENT, 0.3 * month),
-            style="points",
+        dots(
+            _("Made in month {number}", number=month),
+            along(x, made.set_index("period")["mean"]),
+            theme.tint(theme.ACCENT, 0.3 * month),
             width=1.75,
         )
         for month, made in known[known["month"] < known["month"].max()].groupby("month")
@@ -53,19 +51,13 @@ def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None =
         unit=unit,
         x=x,
         layers=[
-            Line(
-                name=_("Outturn"),
-                values=along(x, last["actual"]),
-                width=2.75,
-                markers=bool(marks) or len(x) < 3,
-            ),
+            Line(name=_("Outturn"), values=along(x, last["actual"]), width=2.75, markers=sparse),
             Line(name=model, values=along(x, last["mean"]), colour=theme.ACCENT, markers=True),
             _naive(along(x, last["naive"])),
             *earlier,
         ],
         marks=marks,
         recent_from=x[0] if x else None,
-        digits=2,
         note=_("The naive forecast repeats the last published growth.")
         if not earlier
         else _(
@@ -78,15 +70,13 @@ def track_chart(rows: pd.DataFrame, model: str, unit: str, horizon: int | None =
 def gain_chart(rows: pd.DataFrame, model: str, horizon: int) -> Chart:
     gain = cumulative_gain(rows, horizon).iloc[:, 0]
     x, marks = _span(gain.index.to_series())
-    values = gain.reindex(x).ffill()
     return Chart(
         title=_("Cumulative gain over the naive forecast"),
         unit=_("Squared errors saved, pp²"),
         x=x,
-        layers=[Line(name=model, values=values, colour=theme.ACCENT)],
+        layers=[Line(name=model, values=gain.reindex(x).ffill(), colour=theme.ACCENT)],
         marks=[*marks, Mark(y=0)],
         recent_from=x[0],
-        digits=2,
         note=_(
             "The line rises while the model is the more accurate. One leap means that the gain "
             "came from one episode."
@@ -118,7 +108,6 @@ def arrival_chart(rows: pd.DataFrame, model: str) -> Chart:
             _naive(table["naive_rmse"]),
         ],
         marks=[*marks, Mark(y=0)],
-        digits=2,
         note=_(
             "A good model's error falls with each month of data. Every point scores the same "
             "periods, {first} to {last}.",

@@ -1,6 +1,5 @@
 """A backtest in tables."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -9,7 +8,7 @@ from nowcast_core.evaluation.backtest import Failure
 from nowcast_core.evaluation.scores import Convention, league, scores
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.accuracy.verdict import horizon_name, is_quarterly
-from nowcast_ui.language.i18n import N_, _, number, percent, period, tr
+from nowcast_ui.language.i18n import N_, _, number, percent, period, share, tr
 
 MEASURES = {
     "forecasts": (N_("Forecasts"), N_("How many forecasts have an outturn to be scored against.")),
@@ -44,6 +43,20 @@ MEASURES = {
     "cover_90": (N_("In 90% band"), N_("The share of outturns inside the band; it should be 90%.")),
 }
 """Each measure's heading and explanation, by its column in `scores` and `league`."""
+_HEADINGS = {
+    "model": N_("Model"),
+    "origin": N_("As-of month"),
+    "period": N_("Period"),
+    "year": N_("Period"),
+    "horizon": N_("Horizon"),
+    "mean": N_("Forecast"),
+    "q05": N_("90% range, from"),
+    "q95": N_("90% range, to"),
+    "actual": N_("Outturn"),
+    "naive": N_("Naive forecast"),
+    "exceptional": N_("Exceptional period"),
+} | {measure: heading for measure, (heading, _help) in MEASURES.items()}
+FORECASTS = ["origin", "period", "horizon", "mean", "actual", "naive"]
 _POINT = ["forecasts", "rmse", "mae", "mape", "naive_rmse", "theil"]
 _SHARES = ("direction", "cover_50", "cover_90")
 
@@ -56,7 +69,7 @@ def shown(score: pd.Series, measure: str) -> str | float | int:
     """One measure of a row of `league`, as a table's cell."""
     value = score[measure]
     if measure in _SHARES:
-        return percent(100 * value, 0)
+        return share(value)
     if measure in ("dm", "sign") and pd.notna(value):
         return f"{number(value, 2)} ({number(score[f'{measure}_p'], 2)})"
     return value
@@ -88,7 +101,6 @@ def measures_table(rows: pd.DataFrame, convention: Convention) -> Table:
         title=_("Errors by horizon and month"),
         columns=[_("Horizon"), _("Made in"), *help],
         rows=cells,
-        digits=2,
         help=help,
         strong=[row for row, cell in enumerate(cells) if cell[0] and quarterly],
         note=how[convention],
@@ -100,9 +112,8 @@ def league_table(
 ) -> Table:
     """Every model that has forecasts, best first. The tests are against a model, or else naive."""
     table = league(rows, horizon, against)
-    help = explained(
-        measures := [m for m in MEASURES if m in table and m not in ("mape", "naive_rmse")]
-    )
+    measures = [m for m in MEASURES if m in table and m not in ("mape", "naive_rmse")]
+    help = explained(measures)
     return Table(
         title=_("League table"),
         columns=[_("Model"), *help],
@@ -110,7 +121,6 @@ def league_table(
             [names[score["model"]], *(shown(score, measure) for measure in measures)]
             for _place, score in table.iterrows()
         ],
-        digits=2,
         help=help,
         strong=table.index[table["model"] == chosen].tolist(),
         note=_(
@@ -122,12 +132,13 @@ def league_table(
 
 def failures_table(failures: Sequence[Failure], names: Mapping[str, str]) -> Table:
     """Failed fits, with each kind of failure of a model in one row."""
-    kinds = Counter((one.model, one.reason.template) for one in failures)
+    kinds: dict[tuple[str, str], list[Failure]] = {}
+    for one in failures:
+        kinds.setdefault((one.model, one.reason.template), []).append(one)
     rows = []
-    for (model, template), count in kinds.items():
-        alike = [one for one in failures if (one.model, one.reason.template) == (model, template)]
+    for (model, _template), alike in kinds.items():
         months = dict.fromkeys(period(one.origin) for one in (alike[0], alike[-1]))
-        rows.append([names[model], " – ".join(months), count, tr(alike[-1].reason)])
+        rows.append([names[model], " – ".join(months), len(alike), tr(alike[-1].reason)])
     return Table(
         title=_("Failed fits ({count})", count=len(failures)),
         columns=[_("Model"), _("Test months"), _("Failures"), _("Last reason")],
@@ -135,21 +146,15 @@ def failures_table(failures: Sequence[Failure], names: Mapping[str, str]) -> Tab
     )
 
 
+def in_full(title: str, rows: pd.DataFrame) -> Table:
+    """Columns of a backtest's forecasts or scores under their headings, for a spreadsheet."""
+    if "exceptional" in rows:
+        rows = rows.assign(exceptional=rows["exceptional"].map({True: _("Yes"), False: _("No")}))
+    columns = [_(_HEADINGS[name]) if name in _HEADINGS else name for name in rows]
+    return Table(title=title, columns=columns, rows=rows.itertuples(index=False))
+
+
 def forecasts_table(rows: pd.DataFrame, names: Mapping[str, str]) -> Table:
-    """Every forecast of the backtest, for a spreadsheet."""
-    headings = {
-        "model": _("Model"),
-        "origin": _("As-of month"),
-        "period": _("Period"),
-        "horizon": _("Horizon"),
-        "mean": _("Forecast"),
-        "actual": _("Outturn"),
-        "naive": _("Naive forecast"),
-    } | {f"q{chance:02d}": percent(chance, 0) for chance in (5, 25, 75, 95)}
-    cells = rows.assign(model=rows["model"].map(names))[list(headings)]
-    return Table(
-        title=_("All forecasts"),
-        columns=list(headings.values()),
-        rows=cells.itertuples(index=False),
-        digits=3,
-    )
+    quantiles = {percent(chance, 0): rows[f"q{chance:02d}"] for chance in (5, 25, 75, 95)}
+    cells = rows[["model", *FORECASTS]].assign(model=rows["model"].map(names), **quantiles)
+    return in_full(_("All forecasts"), cells).changed(digits=3)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from nowcast_core.evaluation.scores import league
-from nowcast_ui.language.i18n import N_, _, number
+from nowcast_ui.language.i18n import N_, _, number, sentences
 
 _SIGNIFICANT = 0.05
 _LEVEL = 0.02
@@ -61,8 +61,7 @@ def verdict(
         last=known["origin"].max(),
         count=len(known),
     )
-    details = [window, _firmness(score), failed if failures else ""]
-    return _finding(score, model), " ".join(filter(None, details))
+    return _finding(score, model), sentences(window, _firmness(score), failed if failures else "")
 
 
 def _finding(score: pd.Series, model: str) -> str:

@@ -3,7 +3,6 @@
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.preparation.calendar_effects import series_effect
 from nowcast_core.specification import Specification
-from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart
 from nowcast_ui.language.i18n import _, tr
 
@@ -19,9 +18,8 @@ def calendar_chart(data: Dataset, name: str, spec: Specification) -> Chart | Non
         title=_("The calendar's effect"),
         unit=_("% of the level, against the same season of a normal year"),
         x=values.index,
-        layers=[Bars(name=_("Calendar"), values=values, colour=theme.ACCENT, legend=False)],
+        layers=[Bars(name=_("Calendar"), values=values, legend=False)],
         forecast_from=str(last + 1) if last < values.index[-1] else None,
-        digits=2,
         note=_(
             "Significant here: {causes}. The models read the series without this effect.",
             causes=", ".join(map(tr, effect.causes)),

@@ -1,11 +1,11 @@
 """The waterfall and the releases of one move, and the path of a nowcast through many."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
 from nowcast_core.data.series import TARGET
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table, waterfall
+from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table, dots, waterfall
 from nowcast_ui.exhibits.changes.words import DIGITS, PARTS, caveat, is_far, shown_parts, side_name
 from nowcast_ui.language.i18n import _, day, period, series_name
 from nowcast_ui.workspace.shapes.move import Move, Side
@@ -49,7 +49,6 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
         (side_name(move.since), move.old),
         steps,
         side_name(move.until),
-        DIGITS,
         title=_("What moved the forecast for {period}", period=move.period)
         if is_far(move)
         else _("What moved the nowcast for {period}", period=move.period),
@@ -63,18 +62,10 @@ def waterfall_chart(move: Move, most: int = 10) -> Chart:
 def release_table(move: Move, most: int | None = None) -> Table:
     """The new releases, the largest impact first, and then what else makes up the move."""
     expected, actual, weight, impact = _("Expected"), _("Actual"), _("Weight"), _("Impact, pp")
-    releases = [
-        [
-            series_name(r.label),
-            _block_name(r.block),
-            period(r.period),
-            r.expected,
-            r.actual,
-            r.weight,
-            r.impact,
-        ]
-        for r in move.releases[:most]
-    ]
+    releases = []
+    for one in move.releases[:most]:
+        names = series_name(one.label), _block_name(one.block), period(one.period)
+        releases.append([*names, one.expected, one.actual, one.weight, one.impact])
     if others := move.releases[len(releases) :]:
         name = _("Other releases ({count})", count=len(others))
         releases.append([name, *[""] * 5, sum(one.impact for one in others)])
@@ -119,18 +110,12 @@ def path_chart(moves: Sequence[Move], rounds: Mapping[str, float]) -> Chart:
     real = all(side.kind == "vintage" for side in sides)
     places = [(side.date or "") if real else side.as_of for side in sides]
     levels: list[float | None] = [moves[0].old, *(move.new for move in moves)]
-    layers: list[Layer] = [*_floating_bars(moves)]
-    layers.append(Line(name=_("Nowcast"), values=levels, markers=True))
+    layers = [*_floating_bars(moves), Line(name=_("Nowcast"), values=levels, markers=True)]
     if any(place in rounds for place in places):
-        frozen, name = [rounds.get(place) for place in places], _("Frozen round")
-        layers.append(
-            Line(name=name, values=frozen, style="points", colour=theme.JUDGEMENT, width=4)
-        )
+        layers.append(dots(_("Frozen round"), map(rounds.get, places), theme.JUDGEMENT))
     if moves[-1].published:
-        outturns, name = [*[None] * len(moves), moves[-1].new], _("Outturn")
-        layers.append(
-            Line(name=name, values=outturns, style="points", colour=theme.NEGATIVE, width=6)
-        )
+        outturns = [*[None] * len(moves), moves[-1].new]
+        layers.append(dots(_("Outturn"), outturns, theme.NEGATIVE, width=6))
     when = moves[0].period
     return Chart(
         title=_("The path of the nowcast for {period}", period=when)
@@ -141,7 +126,6 @@ def path_chart(moves: Sequence[Move], rounds: Mapping[str, float]) -> Chart:
         x_kind="category" if real else "period",
         layers=layers,
         recent_from=None if real else places[0],
-        digits=DIGITS,
         note=_("Computed on each vintage as it was published, with today's specification.")
         if real
         else _(
@@ -155,17 +139,12 @@ def _step_name(side: Side) -> str:
     return day(side.date).replace(" ", "\u00a0") if side.date else period(side.as_of)
 
 
-def _floating_bars(moves: Sequence[Move]) -> list[Bars]:
-    colours, bars = _colours(moves), []
-    blocks = dict.fromkeys([*moves[-1].blocks, *colours])
-    groups = [
-        (
-            _block_name(block),
-            colours[block],
-            [sum(one.impact for one in move.releases if one.block == block) for move in moves],
-        )
-        for block in blocks
-    ]
+def _floating_bars(moves: Sequence[Move]) -> Iterator[Layer]:
+    colours = _colours(moves)
+    groups = []
+    for block in dict.fromkeys([*moves[-1].blocks, *colours]):
+        impacts = [sum(r.impact for r in move.releases if r.block == block) for move in moves]
+        groups.append((_block_name(block), colours[block], impacts))
     groups += [(_(PARTS[p]), _PART_COLOURS[p], [m.parts[p] for m in moves]) for p in PARTS]
     tops, bottoms = [move.old for move in moves], [move.old for move in moves]
     for name, colour, values in groups:
@@ -176,5 +155,4 @@ def _floating_bars(moves: Sequence[Move]) -> list[Bars]:
             edge = tops if value > 0 else bottoms
             base.append(edge[step])
             edge[step] += value
-        bars.append(Bars(name=name, colour=colour, values=[None, *values], base=[None, *base]))
-    return bars
+        yield Bars(name=name, colour=colour, values=[None, *values], base=[None, *base])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from nowcast_core.contribution_keys import CONSTANT, OWN_PAST, RESIDUAL
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table
+from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table, ranking
 from nowcast_ui.language.i18n import N_, _, period
 from nowcast_ui.language.units import Measure
 
@@ -174,18 +174,11 @@ def block_chart(
     if on_trend:
         layers.append(Line(name=bar_name(CONSTANT), values=start, style="dash", width=1.75))
     name = measure.name if trend else _("{name} less its trend", name=measure.name)
-    total = Line(name=name, values=start + bars.sum(axis=1), markers=True, width=2)
+    total = (start + bars.sum(axis=1)).rename(name)
+    title = _("{name}: contributions by block", name=measure.name)
     drawn = by_block if on_trend else bars
-    return Chart(
-        title=_("{name}: contributions by block", name=measure.name),
-        unit=points_unit(measure),
-        x=bars.index,
-        layers=[*layers, total],
-        forecast_from=first_forecast,
-        recent_from=recent_from(bars, measure),
-        digits=2,
-        note=" ".join(_(text) for part, text in _MEANINGS.items() if part in drawn),
-    )
+    note = " ".join(_(text) for part, text in _MEANINGS.items() if part in drawn)
+    return stacked_chart(layers, total, first_forecast, measure, title=title, note=note)
 
 
 def _largest(
@@ -210,20 +203,13 @@ def series_chart(
     """One block's contribution through time, split among its weightiest series."""
     kept = _largest(by_series, by_series.tail(16).abs().mean(), _NAMED_SERIES, labels)
     colours = [*theme.SERIES[4 : 4 + _NAMED_SERIES], theme.tint(theme.GREY, 0.6)]
-    layers: list[Layer] = [
+    layers = [
         Bars(name=name, values=values, colour=colour)
         for (name, values), colour in zip(kept, colours, strict=False)
     ]
-    total = Line(name=_("Whole block"), values=by_series.sum(axis=1), markers=True, width=2)
-    return Chart(
-        title=_("{block}: contributions by series", block=theme.block_name(block)),
-        unit=points_unit(measure),
-        x=by_series.index,
-        layers=[*layers, total],
-        forecast_from=first_forecast,
-        recent_from=recent_from(by_series, measure),
-        digits=2,
-    )
+    total = by_series.sum(axis=1).rename(_("Whole block"))
+    title = _("{block}: contributions by series", block=theme.block_name(block))
+    return stacked_chart(layers, total, first_forecast, measure, title=title)
 
 
 def ranking_chart(
@@ -237,31 +223,21 @@ def ranking_chart(
     """One block's series in one period, from the largest lift to the largest drag."""
     kept = _largest(by_series, by_series.loc[when], _RANKED_SERIES, labels)
     ranked = sorted(((name, values[when]) for name, values in kept), key=lambda one: -one[1])
-    values = [value for _name, value in ranked]
-    return Chart(
-        title=f"{theme.block_name(block)}, {period(when)}",
-        unit=points_unit(measure),
-        x=[name for name, _value in ranked],
-        x_kind="category",
-        horizontal=True,
-        layers=[Bars(name=_("Contribution"), values=values, colour=colour)],
-        digits=3,
-    )
+    bars = Bars(name=_("Contribution"), values=[value for _name, value in ranked], colour=colour)
+    names, title = [name for name, _value in ranked], f"{theme.block_name(block)}, {period(when)}"
+    return ranking(names, bars, title=title, unit=points_unit(measure), digits=3)
 
 
 def figures_table(named: pd.DataFrame, first_forecast: str, measure: Measure) -> Table:
     """Eight periods from just before the forecast, which is starred. Columns are as shown."""
     ahead = int((named.index >= first_forecast).sum())
     shown = named.tail(max(8, ahead + 1)).head(8)
+    starred = [period(one) + ("*" if one >= first_forecast else "") for one in shown.index]
     rows = [[name, *values] for name, values in shown.items()]
     return Table(
         title=_("Contributions in figures"),
-        columns=[
-            points_unit(measure),
-            *(period(one) + ("*" if one >= first_forecast else "") for one in shown.index),
-        ],
+        columns=[points_unit(measure), *starred],
         rows=[*rows, [measure.name, *shown.sum(axis=1)]],
-        digits=2,
         strong=[len(rows)],
         note=_("* Forecast, in whole or in part."),
     )

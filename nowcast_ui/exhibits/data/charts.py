@@ -73,26 +73,23 @@ def ragged_edge(data: Dataset, names: Sequence[str]) -> Chart:
 
 def _line(title: str, unit: str, name: str, values: pd.Series, colour: str) -> Chart:
     line = Line(name=name, values=values, colour=colour, markers=values.hasnans or len(values) < 9)
-    return Chart(title=title, unit=unit, x=values.index, layers=[line], digits=2)
+    return Chart(title=title, unit=unit, x=values.index, layers=[line])
 
 
 def as_published(data: Dataset, name: str) -> Chart:
     """A correction or a link is drawn beside the published figures."""
     row, used = data.info(name), data.series(name)
     unit, label = _(FORMS[row.form]), series_name(row.name)
+    title = _("As derived") if row.derived else _("As published")
     if row.derived or not (row.recipe or row.corrections):
-        return _line(
-            _("As derived") if row.derived else _("As published"), unit, label, used, theme.INK
-        )
+        return _line(title, unit, label, used, theme.INK)
     published, used = data.published(name).align(used)
     layers: list[Layer] = [
         Line(name=_("As used"), values=used, colour=theme.ACCENT),
         Line(name=_("As published"), values=published, style="dot", width=1.75),
     ]
     whole = str(used.index[0]) if row.recipe else None
-    return Chart(
-        title=_("As published"), unit=unit, x=used.index, layers=layers, digits=2, recent_from=whole
-    )
+    return Chart(title=title, unit=unit, x=used.index, layers=layers, recent_from=whole)
 
 
 def unit_of(row: SeriesInfo, basis: Basis) -> str:
@@ -121,16 +118,11 @@ def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> 
     unit = unit_of(row, basis)
     if needs_adjustment(row, basis):
         unit = _("{unit}, seasonally adjusted", unit=unit)
-    chart = _line(
-        _("Transformed"),
-        unit,
-        series_name(row.name),
-        growth(data, name, basis, exceptional),
-        theme.ACCENT,
-    )
+    values = growth(data, name, basis, exceptional)
+    chart = _line(_("Transformed"), unit, series_name(row.name), values, theme.ACCENT)
     if row.form not in ("ytd100", "ytd_yoy"):
         return chart
     note = _(
         "Single periods are approximate: those of the year before are taken to be equal in size."
     )
-    return chart.model_copy(update={"note": note})
+    return chart.changed(note=note)

@@ -3,11 +3,11 @@
 from nowcast_core.explain.inflation import Inflation
 from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui.drawing.charts import Table
-from nowcast_ui.drawing.slide import Part, Slide
+from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.checks.words import check_lines
 from nowcast_ui.exhibits.nowcast import charts, words, years
 from nowcast_ui.exhibits.nowcast import inflation as prices
-from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.i18n import _, period, sentences
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.record import Record
 
@@ -41,9 +41,8 @@ def brief_table(record: Record, forecast: Forecast) -> Table:
         digits=1,
         strong=[ahead.index(main)],
     )
-    (_name, judged), *others = charts.beside(
-        forecast, record.adjustments, record.yardsticks
-    ).items()
+    figures = charts.beside(forecast, record.adjustments, record.yardsticks)
+    (_name, judged), *others = figures.items()
     return charts.with_columns(own, ahead, {_("With judgement"): judged, **dict(others)})
 
 
@@ -75,12 +74,12 @@ def summary(record: Record, forecast: Forecast) -> Slide | None:
     growth = charts.fan_chart(forecast, record.adjustments, None, record.yardsticks)
     yearly = prices.yearly_chart(found, second.adjustments, None, second.yardsticks)
     points = [f"{years.finding(forecast, record.adjustments)}."] if forecast.years else []
-    notes = [words.bands_note(), words.skew_note(forecast) or words.skew_note(found.forecast)]
+    skew = words.skew_note(forecast) or words.skew_note(found.forecast)
     return Slide(
         title=title,
         parts=[charts.without_band_names(growth), yearly],
         points=[*points, *cautions(forecast)],
-        note=" ".join(filter(None, [*notes, prices.base_note(found.base_effects)])),
+        note=sentences(words.bands_note(), skew, prices.base_note(found.base_effects)),
         even=True,
     )
 
@@ -103,14 +102,11 @@ def inflation(record: Record, forecast: Forecast) -> Slide:
     """Of the round's second record. The first slide has shown the fan, so this shows the months."""
     found, staff, others = inflation_of(record), record.adjustments, record.yardsticks
     monthly = prices.monthly_chart(found)
-    parts: list[Part] = [
-        monthly or prices.yearly_chart(found, staff, None, others),
-        brief_table(record, forecast),
-    ]
-    notes = [prices.base_note(found.base_effects) if monthly else prices.no_monthly_rates()]
+    chart = monthly or prices.yearly_chart(found, staff, None, others)
+    about = prices.base_note(found.base_effects) if monthly else prices.no_monthly_rates()
     return Slide(
         title=prices.finding(forecast, staff, others.band),
-        parts=parts,
+        parts=[chart, brief_table(record, forecast)],
         points=[prices.context(forecast), *words.judgement(forecast, staff), *cautions(forecast)],
-        note=" ".join(filter(None, [*notes, words.trend_note(forecast)])),
+        note=sentences(about, words.trend_note(forecast)),
     )

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
+import tomli_w
 
-from nowcast_core.data.series import SeriesInfo
 from nowcast_core.evaluation.scores import scores
 from nowcast_core.forecast import QUANTILES, Forecast
 from nowcast_core.reading.series_table import table_cells
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.drawing.slide import Deck, Part
-from nowcast_ui.exhibits.accuracy.tables import MEASURES
+from nowcast_ui.exhibits.accuracy.tables import FORECASTS, in_full
 from nowcast_ui.exhibits.changes.charts import release_table
 from nowcast_ui.exhibits.checks.words import check_lines
 from nowcast_ui.exhibits.data.charts import heat_map
@@ -20,23 +20,10 @@ from nowcast_ui.exhibits.nowcast import years
 from nowcast_ui.exhibits.nowcast.charts import Ahead, beside, with_columns
 from nowcast_ui.exhibits.nowcast.words import adjusted
 from nowcast_ui.exhibits.releases import pack
-from nowcast_ui.language.i18n import N_, _, percent, tr
-from nowcast_ui.language.units import Measure
+from nowcast_ui.language.i18n import _, share, tr
+from nowcast_ui.language.units import Measure, series_names
 from nowcast_ui.workspace.shapes.record import Record
 
-_HEADINGS = {
-    "origin": N_("As-of month"),
-    "period": N_("Period"),
-    "year": N_("Period"),
-    "horizon": N_("Horizon"),
-    "mean": N_("Forecast"),
-    "q05": N_("90% range, from"),
-    "q95": N_("90% range, to"),
-    "actual": N_("Outturn"),
-    "naive": N_("Naive forecast"),
-    "exceptional": N_("Exceptional period"),
-} | {measure: heading for measure, (heading, _help) in MEASURES.items()}
-_BACKTEST = ["origin", "period", "horizon", "mean", "actual", "naive", "exceptional"]
 _YEAR_TEST = ["origin", "year", "mean", "q05", "q95", "actual", "naive", "exceptional"]
 _SCORES = ["horizon", "forecasts", "rmse", "mae", "naive_rmse", "theil"]
 
@@ -45,26 +32,20 @@ def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
     """The results in full, then each slide's charts over their numbers, then how it was made."""
     found = _results(record)
     if record.inflation:
-        found |= {
-            _("Prices. {sheet}", sheet=name): parts
-            for name, parts in _results(record.inflation).items()
-        }
-    for count, slide in enumerate(deck.slides.values(), 1):
+        for name, parts in _results(record.inflation).items():
+            found[_("Prices. {sheet}", sheet=name)] = parts
+    for count, slide in enumerate(deck.slides.values(), 2):
         first, *rest = (one.recent() if isinstance(one, Chart) else one for one in slide.parts)
-        found[_("Slide {number}", number=count + 1)] = [
-            first.changed(title=slide.title),
-            *rest,
-        ]
+        found[_("Slide {number}", number=count)] = [first.changed(title=slide.title), *rest]
     remarks = [*deck.lines, _("Computed by Nowcast {version}", version=record.program)]
     for part in filter(None, [record, record.inflation]):
         forecast = part.result()
         remarks += [line for check in forecast.checks for line in check_lines([check])]
         remarks += map(tr, forecast.warnings)
     rows = [[remark] for remark in dict.fromkeys(remarks)]
-    found |= {
-        _("Series table"): [_series(record.series)],
-        _("About"): [Table(title=deck.title, columns=[_("Notes")], rows=rows)],
-    }
+    columns, series = table_cells(record.series)
+    found[_("Series table")] = [Table(title=_("Series table"), columns=list(columns), rows=series)]
+    found[_("About")] = [Table(title=deck.title, columns=[_("Notes")], rows=rows)]
     return {name: parts for name, parts in found.items() if parts}
 
 
@@ -74,14 +55,16 @@ def _results(record: Record) -> dict[str, list[Part]]:
     by_block, by_series = record.by_block.frame(), record.by_series.frame()
     blocks = by_block.rename(columns=theme.block_name)
     blocks.insert(len(blocks.columns), _("Total"), by_block.sum(axis=1), allow_duplicates=True)
-    by_series.columns = pd.Index(record.labels(by_series.columns))
+    labels = series_names(record.series)
     return {
         _("Forecast"): list(_forecast(record, forecast)),
         _("Years"): list(_years(record, forecast)),
         _("By block"): [_by_period(_("Contributions by block, pp"), blocks)],
-        _("By series"): [_by_period(_("Contributions by series, pp"), by_series)],
+        _("By series"): [
+            _by_period(_("Contributions by series, pp"), by_series.rename(columns=labels))
+        ],
         _("What changed"): [release_table(record.changes)] if record.changes else [],
-        _("Indicators"): list(_indicators(record)),
+        _("Indicators"): [heat_map(pace.frame(), labels)] if (pace := record.indicators) else [],
         _("Backtest"): list(_backtest(record)),
         **(pack.sheets(record.detail, Measure.of(forecast)) if record.detail else {}),
         _("Specification"): [_specification(record)],
@@ -89,12 +72,11 @@ def _results(record: Record) -> dict[str, list[Part]]:
 
 
 def _quantiles(record: Record, forecast: Forecast, ahead: Ahead, unit: str) -> Table:
-    quantiles = [_("{share} quantile", share=percent(100 * one, 0)) for one in QUANTILES]
+    quantiles = [_("{share} quantile", share=share(one)) for one in QUANTILES]
     own = Table(
         title=f"{Measure.of(forecast).name}, {unit}",
         columns=[_("Period"), _("Central forecast"), *quantiles],
         rows=[[one.period, one.mean, *one.quantiles.values()] for one in ahead],
-        digits=2,
         strong=[row for row, one in enumerate(ahead) if one == forecast.headline],
     )
     return with_columns(own, ahead, beside(forecast, record.adjustments, record.yardsticks))
@@ -111,7 +93,7 @@ def _years(record: Record, forecast: Forecast) -> Iterator[Table]:
     if record.year_backtest and record.year_backtest.data:
         tested = record.year_backtest.frame()
         yield years.score_table(tested)
-        yield _named(_("Every forecast of the backtest"), tested, _YEAR_TEST)
+        yield in_full(_("Every forecast of the backtest"), tested[_YEAR_TEST])
 
 
 def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
@@ -138,7 +120,6 @@ def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
                 for one in record.adjustments
                 if one["period"] in judged
             ],
-            digits=2,
         )
     if forecast.headline.members:
         frame = pd.DataFrame({one.period: one.members for one in ahead}).T
@@ -149,35 +130,21 @@ def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
 
 
 def _by_period(title: str, frame: pd.DataFrame) -> Table:
-    columns = [_("Period"), *frame.columns]
-    return Table(title=title, columns=columns, rows=frame.itertuples(name=None), digits=2)
-
-
-def _named(title: str, frame: pd.DataFrame, names: list[str]) -> Table:
-    if "exceptional" in names:
-        frame = frame.assign(exceptional=frame["exceptional"].map({True: _("Yes"), False: _("No")}))
-    rows = frame[names].itertuples(index=False)
-    return Table(title=title, columns=[_(_HEADINGS[n]) for n in names], rows=rows, digits=2)
-
-
-def _indicators(record: Record) -> Iterator[Chart]:
-    if record.indicators:
-        names = record.indicators.columns
-        labels = dict(zip(names, record.labels(names), strict=True))
-        yield heat_map(record.indicators.frame(), labels)
+    return Table.of(frame, _("Period"), title=title)
 
 
 def _backtest(record: Record) -> Iterator[Table]:
     if record.backtest is None:
         return
     rows = record.backtest.frame()
-    yield _named(_("Scores, without exceptional periods"), scores(rows[~rows.exceptional]), _SCORES)
-    yield _named(_("Every forecast of the backtest"), rows, _BACKTEST)
+    yield in_full(
+        _("Scores, without exceptional periods"), scores(rows[~rows.exceptional])[_SCORES]
+    )
+    yield in_full(_("Every forecast of the backtest"), rows[[*FORECASTS, "exceptional"]])
 
 
 def _specification(record: Record) -> Table:
     """As frozen, and not as this version would read it."""
-    import tomli_w
 
     def given(values: dict[str, Any]) -> dict[str, Any]:
         kept = {key: value for key, value in values.items() if value is not None}
@@ -189,8 +156,3 @@ def _specification(record: Record) -> Table:
         rows=[[line] for line in tomli_w.dumps(given(record.specification)).splitlines()],
         note=_("Save these lines as a .toml file to load them on the Model page or with --spec."),
     )
-
-
-def _series(table: list[SeriesInfo]) -> Table:
-    columns, rows = table_cells(table)
-    return Table(title=_("Series table"), columns=list(columns), rows=rows)

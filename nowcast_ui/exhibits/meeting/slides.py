@@ -3,43 +3,30 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Protocol
 
 import pandas as pd
 
 from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Chart, waterfall
+from nowcast_ui.drawing.charts import Chart, Table, waterfall
 from nowcast_ui.drawing.slide import Deck, Part, Slide
 from nowcast_ui.exhibits.accuracy import verdict as accuracy
 from nowcast_ui.exhibits.accuracy.charts import track_chart
 from nowcast_ui.exhibits.changes import words as changes
 from nowcast_ui.exhibits.changes.charts import waterfall_chart
-from nowcast_ui.exhibits.contributions.slide import contributions_slide
+from nowcast_ui.exhibits.contributions import charts as contributions
 from nowcast_ui.exhibits.data.charts import heat_map
 from nowcast_ui.exhibits.meeting import outlook
 from nowcast_ui.exhibits.nowcast import words
 from nowcast_ui.exhibits.nowcast.charts import fan_chart, without_band_names
 from nowcast_ui.exhibits.releases import pack
-from nowcast_ui.language.i18n import _, day, language, ngettext, period
-from nowcast_ui.language.units import Measure
+from nowcast_ui.language.i18n import _, day, language, ngettext, period, sentences
+from nowcast_ui.language.units import Measure, series_names
+from nowcast_ui.workspace import Round
 from nowcast_ui.workspace.shapes.pin import Pin
 from nowcast_ui.workspace.shapes.record import Record
 
 _HEAT_MONTHS, _HEAT_ROWS, _ROWS_ABOVE_A_CHART = 9, 12, 4
-
-
-class Named(Protocol):
-    """What a cover says of a frozen round."""
-
-    @property
-    def name(self) -> str: ...
-    @property
-    def note(self) -> str: ...
-    @property
-    def author(self) -> str: ...
-    @property
-    def created(self) -> str: ...
 
 
 def _title(sentence: str) -> str:
@@ -93,10 +80,24 @@ def _headline(record: Record, forecast: Forecast) -> Slide:
 
 
 def _contributions(record: Record, forecast: Forecast) -> Slide:
-    by_block, added = record.by_block.frame(), _added(record, forecast)
-    return contributions_slide(
-        by_block, record.carried_over, forecast, added, outlook.focus(record)
-    )
+    measure, now, added = Measure.of(forecast), outlook.focus(record), _added(record, forecast)
+    shown = contributions.split_other(record.by_block.frame(), record.carried_over)
+    own = shown.loc[now.period].to_dict()
+    rows = [[contributions.bar_name(block), value] for block, value in own.items()]
+    rows.append([_("Model") if now.period in added else _("Forecast"), now.mean])
+    strong = [len(rows) - 1]
+    if added:
+        shown[contributions.JUDGEMENT] = pd.Series(added)
+    if now.period in added:
+        change = added[now.period]
+        rows += [[_("Judgement"), change], [_("With judgement"), now.mean + change]]
+        strong.append(len(rows) - 1)
+    columns = ["", _("Contribution")]
+    table = Table(title=period(now.period), columns=columns, rows=rows, strong=strong)
+    chart = contributions.block_chart(shown, forecast.forecasts[0].period, measure)
+    title = contributions.finding(own, now.period, measure)
+    block = contributions.main_block(own, title, measure)
+    return Slide(title=title, parts=[chart, table], points=[block] if block else [])
 
 
 def _detail(key: str, record: Record, forecast: Forecast) -> Slide | None:
@@ -125,7 +126,7 @@ def _indicators(record: Record, forecast: Forecast) -> Slide | None:
     blocks = pd.Series({row.series: row.block for row in record.series}).reindex(pace.columns)
     ranks = weights.groupby(blocks).rank(ascending=False, method="first")
     shown = pace.loc[:, ranks.rank(method="first") <= _HEAT_ROWS]
-    chart = heat_map(shown, dict(zip(shown.columns, record.labels(shown.columns), strict=True)))
+    chart = heat_map(shown, series_names(record.series))
     title = ngettext(
         "{count} of the {total} indicators is running above its usual pace",
         "{count} of the {total} indicators are running above their usual pace",
@@ -165,8 +166,7 @@ def _pinned(record: Record, pin: Pin) -> Slide:
     )
     older = (pin.as_of, pin.data_date) != (record.forecast["as_of"], record.data_date)
     caution = _("The other slides use different data.") if older else ""
-    note = " ".join(filter(None, [slide.note or slide.parts[0].note, source, caution]))
-    return slide.changed(note=note)
+    return slide.changed(note=sentences(slide.note or slide.parts[0].note, source, caution))
 
 
 Builder = Callable[[Record, Forecast], Slide | None]
@@ -193,13 +193,12 @@ _INFLATION: dict[str, Builder] = {
 
 def slides(record: Record, only: str | None = None) -> dict[str, Slide]:
     """Every slide that the record can fill, by key, under its automatic title."""
-    built: dict[str, Slide | None] = {}
-    for part, builders in (record, _GROWTH), (record.inflation, _INFLATION):
-        if part:
-            forecast = part.result()
-            built |= {
-                k: build(part, forecast) for k, build in builders.items() if only in (None, k)
-            }
+    built = {
+        key: build(part, part.result())
+        for part, builders in ((record, _GROWTH), (record.inflation, _INFLATION))
+        for key, build in builders.items()
+        if part and only in (None, key)
+    }
     built |= {pin.key: _pinned(record, pin) for pin in record.pins if only in (None, pin.key)}
     return {k: s.changed(title=_title(s.title)) for k, s in built.items() if s}
 
@@ -212,7 +211,7 @@ def retitled(record: Record, key: str, slide: Slide) -> Slide:
     return slide.changed(title=edited_title(record, key) or slide.title)
 
 
-def _origins(record: Record, frozen: Named | str | None) -> list[str]:
+def _origins(record: Record, frozen: Round | str | None) -> list[str]:
     """The data set, the round and the data's date."""
     name, month = getattr(frozen, "name", frozen), period(record.forecast["as_of"], long=True)
     return [
@@ -224,24 +223,21 @@ def _origins(record: Record, frozen: Named | str | None) -> list[str]:
     ]
 
 
-def stamp(record: Record, frozen: Named | str | None) -> str:
+def stamp(record: Record, frozen: Round | str | None) -> str:
     """The line at the foot of each slide."""
     return " · ".join(_origins(record, frozen))
 
 
-def deck(record: Record, frozen: Named | str | None = None) -> Deck:
+def deck(record: Record, frozen: Round | str | None = None) -> Deck:
     """The slides that are shown, with a cover. `frozen` is their round, or only its name."""
     forecast = record.result()
+    name = Measure.of(forecast).name
     lines = [*_origins(record, frozen), _("Model: {name}", name=record.model_name())]
     if frozen and not isinstance(frozen, str):
         when = day(frozen.created)
         lines += [_("Frozen on {date} by {who}", date=when, who=frozen.author), frozen.note]
     return Deck(
-        title=_(
-            "{name}: the nowcast for {period}",
-            name=Measure.of(forecast).name,
-            period=forecast.headline.period,
-        ),
+        title=_("{name}: the nowcast for {period}", name=name, period=forecast.headline.period),
         lines=list(filter(None, lines)),
         stamp=stamp(record, frozen),
         slides={

@@ -53,8 +53,8 @@ class Comparison:
 
     @cached_property
     def specs(self) -> list[Specification]:
-        pairs = [(one, one.changed(model="blocks")) for one in (self.spec, self.baseline)]
-        return [*pairs[0], *pairs[1]]
+        now, before = self.spec, self.baseline
+        return [now, now.changed(model="blocks"), before, before.changed(model="blocks")]
 
     @cached_property
     def headline(self) -> Outlook:
@@ -84,12 +84,10 @@ class Comparison:
 
     def check(self, progress: Progress) -> Checked:
         scores = shared_scores(self.data, self.specs, lambda done, total: progress(done, 2 * total))
-        return Checked(
-            scores,
-            bare_forecast(
-                self.data, self.spec, progress=lambda done, total: progress(total + done, 2 * total)
-            ),
+        forecast = bare_forecast(
+            self.data, self.spec, progress=lambda done, total: progress(total + done, 2 * total)
         )
+        return Checked(scores, forecast)
 
 
 def shown_move(now: float, before: float, digits: int) -> float:
@@ -143,14 +141,11 @@ def chart(both: Comparison, fan: Fan | None) -> Chart:
             pale = theme.tint(colour, 0.6)
             layers.append(Band(name=name, low=low, high=high, colour=pale, legend=False))
     now, blocks, before, blocks_before = both.means
-    alone = both.spec.model == "blocks"
+    if both.spec.model == "blocks":
+        blocks = blocks_before = {}
     lines: list[tuple[str, dict[str, float], dict[str, Any]]] = [
-        (_("Block model"), {} if alone else blocks, {"colour": _BLOCK_MODEL, "markers": True}),
-        (
-            _("Its baseline"),
-            {} if alone else blocks_before,
-            {"colour": _BLOCK_MODEL, "width": 1.5, "style": "dot"},
-        ),
+        (_("Block model"), blocks, {"colour": _BLOCK_MODEL, "markers": True}),
+        (_("Its baseline"), blocks_before, {"colour": _BLOCK_MODEL, "width": 1.5, "style": "dot"}),
         (_("Baseline"), before, {"colour": theme.INK, "width": 1.5, "style": "dash"}),
         (_("Headline"), now, {"colour": theme.ACCENT, "width": 3, "markers": True}),
     ]
@@ -163,7 +158,6 @@ def chart(both: Comparison, fan: Fan | None) -> Chart:
         layers=layers,
         forecast_from=next(iter(ahead)),
         recent_from=x[0],
-        digits=2,
     )
 
 
@@ -179,7 +173,7 @@ def slide(both: Comparison, checked: Checked) -> Slide:
         title=f"{_('What-if')}: {sentence[0].lower()}{sentence[1:]}",
         parts=[
             chart(both, checked.fan()),
-            Table(columns=["", _("Baseline"), _("What-if")], rows=rows, digits=2, strong=[0]),
+            Table(columns=["", _("Baseline"), _("What-if")], rows=rows, strong=[0]),
         ],
         points=changes if len(changes) <= 3 else ["; ".join(changes)],
         note=f"{score_note(checked.scores)} {_('The fan shows the 30, 60 and 90% bands.')}",

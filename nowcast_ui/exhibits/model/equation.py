@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from nowcast_core.contribution_keys import CONSTANT
 from nowcast_core.explain.block_report import BlockReport
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Bars, Chart, Table
-from nowcast_ui.language.i18n import N_, _, percent
+from nowcast_ui.drawing.charts import Bars, Chart, Table, ranking
+from nowcast_ui.language.i18n import N_, _, share
 
 CRITERIA = {
     "akaike": (N_("Akaike"), N_("Fit less a penalty for each coefficient. Lower is better.")),
@@ -63,7 +63,7 @@ def shares_table(report: BlockReport) -> Table:
         [
             theme.block_name(block),
             len(detail.loadings),
-            *(percent(100 * share, 0) for share in detail.shares),
+            *map(share, detail.shares),
             *[""] * (most - len(detail.shares)),
         ]
         for block, detail in report.blocks.items()
@@ -80,22 +80,12 @@ def loadings_chart(
     report: BlockReport, block: str, use: int, names: Mapping[str, str], colour: str
 ) -> Chart:
     loadings = report.blocks[block].loadings[use].sort_values(ascending=False)
-    return Chart(
-        title=theme.block_name(block),
-        unit=_("Loadings on factor {number}", number=use),
-        x=loadings.index.map(names),
-        x_kind="category",
-        horizontal=True,
-        layers=[Bars(name=_("Loading"), values=loadings, colour=colour, legend=False)],
-        digits=2,
-    )
+    bars = Bars(name=_("Loading"), values=loadings, colour=colour, legend=False)
+    unit = _("Loadings on factor {number}", number=use)
+    return ranking(loadings.index.map(names), bars, title=theme.block_name(block), unit=unit)
 
 
 def loadings_table(report: BlockReport, block: str, names: Mapping[str, str]) -> Table:
     loadings = report.blocks[block].loadings
-    return Table(
-        title=theme.block_name(block),
-        columns=[_("Indicator"), *(_("Factor {number}", number=n) for n in loadings.columns)],
-        rows=loadings.rename(index=names).itertuples(),
-        digits=2,
-    )
+    named = loadings.rename(index=names, columns=lambda n: _("Factor {number}", number=n))
+    return Table.of(named, _("Indicator"), title=theme.block_name(block))

@@ -30,7 +30,6 @@ def scree_chart(eigenvalues: np.ndarray, factors: int) -> Chart:
         x_title=_("Principal component"),
         layers=[Bars(name=_("Eigenvalue"), values=shown, colours=colours, legend=False)],
         marks=[Mark(y=1)],
-        digits=2,
         note=_(
             "The factors in use (dark) hold {share:.0f}% of the variance. Keep those before the "
             "bars level off.",
@@ -73,7 +72,6 @@ def rmse_table(result: VarTable, place: int, chosen: VarSpec) -> Table:
         title=series_name(info.name),
         columns=[_("Model"), _("Lags"), *horizons, _("Average")],
         rows=rows,
-        digits=2,
         strong=strong,
         help=horizons,
         note=_(

@@ -4,10 +4,21 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period, period_label
+from nowcast_core.data.periods import parse_month, parse_period, period_label
 from nowcast_core.forecast import Forecast, PeriodForecast, YearForecast
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along, dots, ranking
+from nowcast_ui.drawing.charts import (
+    Band,
+    Chart,
+    Layer,
+    Line,
+    Mark,
+    Table,
+    along,
+    dots,
+    every_period,
+    ranking,
+)
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, fan_note, span
 from nowcast_ui.language.i18n import _, period
 from nowcast_ui.language.units import Measure, band_name
@@ -59,9 +70,8 @@ def fan_bands(
 
 def fan(history: Mapping[str, float], ahead: Ahead, figures: Beside) -> Chart:
     """Bands joined to the last outturn, as yet without words."""
-    first, frequency = parse_period(min([*history, ahead[0].period]))
-    months = range(first, parse_period(ahead[-1].period)[0] + 1, MONTHS_IN[frequency])
-    x = [period_label(month, frequency) for month in months]
+    x = every_period(min([*history, ahead[0].period]), ahead[-1].period)
+    frequency = parse_period(x[0])[1]
     outturns, few = along(x, history), len(ahead) < 12
     means = joined(outturns, (one.mean for one in ahead))
     layers = fan_bands(outturns, lambda held: [one.distribution.band(held) for one in ahead])
@@ -155,14 +165,13 @@ def members_chart(forecast: Forecast, names: Mapping[str, str]) -> Chart | None:
         unit=f"{period(now.period)}, {measure.unit}",
         marks=[Mark(label=_("Headline: {value}", value=measure.figure(now.mean, 2)), y=now.mean)],
         y_range=(low - margin, high + margin),
-        digits=2,
     )
 
 
 def pull_charts(pulls: Mapping[str, pd.DataFrame], as_of: str, unit: str) -> list[Chart]:
     """Each block's pull on growth with its 90% band."""
     colours, name = theme.block_colours(pulls), band_name(0.9)
-    drawn = []
+    first, drawn = period_label(parse_month(as_of) + 1), []
     for block, frame in pulls.items():
         pull, spread, colour = frame["pull"], _NORMAL_90 * frame["standard_error"], colours[block]
         pale = theme.tint(colour, 0.25)
@@ -170,15 +179,6 @@ def pull_charts(pulls: Mapping[str, pd.DataFrame], as_of: str, unit: str) -> lis
             Band(name=name, low=pull - spread, high=pull + spread, colour=pale, legend=False),
             Line(name=_("Pull on growth"), values=pull, colour=colour, width=2, legend=False),
         ]
-        drawn.append(
-            Chart(
-                title=theme.block_name(block),
-                unit=unit,
-                x=frame.index,
-                layers=layers,
-                marks=[Mark(y=0)],
-                forecast_from=period_label(parse_month(as_of) + 1),
-                digits=2,
-            )
-        )
+        chart = Chart(x=frame.index, layers=layers, marks=[Mark(y=0)], forecast_from=first)
+        drawn.append(chart.changed(title=theme.block_name(block), unit=unit))
     return drawn

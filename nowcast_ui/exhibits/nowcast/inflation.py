@@ -6,10 +6,10 @@ from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.explain.inflation import MONTHS_AHEAD, Inflation
 from nowcast_core.forecast import Forecast, PeriodForecast
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Band, Bars, Chart, Layer, Line, along
+from nowcast_ui.drawing.charts import Band, Bars, Chart, Layer, Line, along, dots
 from nowcast_ui.exhibits.nowcast.charts import fan_chart, without_band_names
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, range_sentence
-from nowcast_ui.language.i18n import _, number, percent, period
+from nowcast_ui.language.i18n import _, number, percent, period, sentences
 from nowcast_ui.language.units import Measure, points
 from nowcast_ui.workspace.shapes.yardsticks import NONE, TargetBand, Yardsticks
 
@@ -29,12 +29,9 @@ def finding(
     """A year ahead, with staff's judgement, and against the target; with no full stop."""
     then, judged = year_ahead(forecast), adjusted(forecast, adjustments)
     value = judged.get(then.period, then.mean)
+    values = {"value": percent(value), "period": then.period}
     clauses = [
-        _(
-            "We expect inflation of {value} y/y in {period}",
-            value=percent(value),
-            period=then.period,
-        ),
+        _("We expect inflation of {value} y/y in {period}", **values),
         _("with staff judgement") if then.period in judged else "",
         _against(round(value, 1), band) if band else "",
     ]
@@ -93,12 +90,8 @@ def yearly_chart(
         ]
     marked = {f.period: f.mean for f in forecast.forecasts if f.period in found.base_effects}
     if marked:
-        values = along(chart.x, marked)
-        layers.append(
-            Line(name=_("Base effect"), values=values, style="points", colour=_BASE, width=4.5)
-        )
-    note = " ".join(filter(None, [base_note(found.base_effects), chart.note]))
-    return chart.changed(layers=layers, note=note)
+        layers.append(dots(_("Base effect"), along(chart.x, marked), _BASE, width=4.5))
+    return chart.changed(layers=layers, note=sentences(base_note(found.base_effects), chart.note))
 
 
 def monthly_chart(found: Inflation) -> Chart | None:
@@ -123,7 +116,6 @@ def monthly_chart(found: Inflation) -> Chart | None:
         layers=[Bars(name=n, values=along(x, v), colour=colour) for n, v, colour in kinds if v],
         forecast_from=min(ahead),
         recent_from=x[-min(len(ahead) + _PAST_MONTHS // MONTHS_IN[forecast.frequency], len(x))],
-        digits=2,
     )
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from nowcast_core.contribution_keys import CONSTANT
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.forecast import Estimate, Forecast, PeriodForecast, YearForecast
-from nowcast_ui.language.i18n import _, number, percent
-from nowcast_ui.language.units import Measure, points
+from nowcast_ui.language.i18n import N_, _, interval, percent, sentences, share
+from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.judgement import by_period
 
 Adjustments = Sequence[Mapping[str, Any]]
@@ -19,27 +19,22 @@ def headline(forecast: Forecast, with_range: bool = True) -> str:
     """The period, the value and its 90% range."""
     measure, now = Measure.of(forecast), forecast.headline
     values = {"name": measure.name, "period": now.period, "basis": measure.basis}
-    if measure.form in ("asis", "rate"):
-        figure = measure.stated(now.mean)
-        template = (
-            _("We expect {name} to be {value} in {period}", value=figure, **values)
-            if measure.form == "asis"
-            else _("We expect {name} to change by {value} in {period}", value=figure, **values)
-        )
+    unitless, shown = measure.form in ("asis", "rate"), round(now.mean, 1)
+    values["value"] = measure.stated(now.mean) if unitless else percent(abs(now.mean))
+    if measure.form == "asis":
+        finding = _("We expect {name} to be {value} in {period}", **values)
+    elif measure.form == "rate":
+        finding = _("We expect {name} to change by {value} in {period}", **values)
+    elif shown > 0:
+        finding = _("We expect {name} to rise by {value} {basis} in {period}", **values)
+    elif shown < 0:
+        finding = _("We expect {name} to fall by {value} {basis} in {period}", **values)
     else:
-        values["value"] = percent(abs(now.mean))
-        if round(now.mean, 1) > 0:
-            template = _("We expect {name} to rise by {value} {basis} in {period}", **values)
-        elif round(now.mean, 1) < 0:
-            template = _("We expect {name} to fall by {value} {basis} in {period}", **values)
-        else:
-            template = _("We expect {name} to be flat {basis} in {period}", **values)
+        finding = _("We expect {name} to be flat {basis} in {period}", **values)
     if not with_range:
-        return template
+        return finding
     low, high = map(measure.figure, now.distribution.band(0.9))
-    text = _(
-        "{finding}, with a 90% range of {low} to {high}.", finding=template, low=low, high=high
-    )
+    text = _("{finding}, with a 90% range of {low} to {high}.", finding=finding, low=low, high=high)
     return text.replace("..", ".") if text.endswith("..") else text
 
 
@@ -48,33 +43,29 @@ def range_sentence(estimate: Estimate, measure: Measure) -> str:
     return _("The model's 90% range is {low} to {high}.", low=low, high=high).replace("..", ".")
 
 
-def revision(forecast: Forecast, earlier: Forecast | None) -> float | None:
-    """How far the headline has moved from an earlier forecast of the same period."""
-    now = forecast.headline
-    before = [one.mean for one in earlier.forecasts if one.period == now.period] if earlier else []
-    return now.mean - before[0] if before else None
+def _revision(forecast: Forecast, earlier: Forecast) -> str:
+    """How far the headline has moved, if the earlier forecast has its period."""
+    measure, now = Measure.of(forecast), forecast.headline
+    before = {one.period: one.mean for one in earlier.forecasts}
+    if now.period not in before:
+        return ""
+    move = round(now.mean - before[now.period], 1)
+    size = measure.change(abs(move)).removeprefix("+")
+    if move > 0:
+        return _("That is {size} higher than a month earlier.", size=size)
+    if move < 0:
+        return _("That is {size} lower than a month earlier.", size=size)
+    return _("That is about the same as a month earlier.")
 
 
 def context(forecast: Forecast, earlier: Forecast | None = None) -> str:
     """The move from a month earlier, and how much of the period's data is in."""
-    sentences = []
-    move = revision(forecast, earlier)
-    if move is not None:
-        measure = Measure.of(forecast)
-        asis = measure.form == "asis"
-        size = measure.figure(abs(move)) if asis else points(abs(move), signed=False)
-        if round(move, 1) > 0:
-            sentences.append(_("That is {size} higher than a month earlier.", size=size))
-        elif round(move, 1) < 0:
-            sentences.append(_("That is {size} lower than a month earlier.", size=size))
-        else:
-            sentences.append(_("That is about the same as a month earlier."))
-    share = percent(100 * forecast.data_share, 0)
     if forecast.frequency == "M":
-        sentences.append(_("{share} of that month's indicators are published.", share=share))
+        known = N_("{share} of that month's indicators are published.")
     else:
-        sentences.append(_("{share} of the quarter's monthly data is published.", share=share))
-    return " ".join(sentences)
+        known = N_("{share} of the quarter's monthly data is published.")
+    moved = _revision(forecast, earlier) if earlier else ""
+    return sentences(moved, _(known, share=share(forecast.data_share)))
 
 
 def bands_note() -> str:
@@ -84,25 +75,20 @@ def bands_note() -> str:
 def fan_note(forecast: Forecast) -> str:
     """What the bands mean, where their width comes from, and any judgement in them."""
     counts = [one.past_errors for one in forecast.forecasts]
-    sentences = [bands_note()]
     if all(counts):
-        sentences.append(
-            _(
-                "They are calibrated on the model's past out-of-sample errors (at least {count} "
-                "for each period).",
-                count=min(counts),
-            )
+        source = _(
+            "They are calibrated on the model's past out-of-sample errors (at least {count} for "
+            "each period).",
+            count=min(counts),
         )
     elif any(counts):
-        sentences.append(
-            _("Only some periods have enough past errors to calibrate on; see the table.")
-        )
+        source = _("Only some periods have enough past errors to calibrate on; see the table.")
     else:
-        sentences.append(_("They are the model's own, not calibrated on past errors."))
+        source = _("They are the model's own, not calibrated on past errors.")
     last = forecast.forecasts[-1].distribution
-    if last.low_dof and last.dof and last.low_dof < last.dof:
-        sentences.append(_("They reach further down than up, to allow for a recession."))
-    return " ".join(filter(None, [*sentences, trend_note(forecast), skew_note(forecast)]))
+    lopsided = last.low_dof and last.dof and last.low_dof < last.dof
+    reach = _("They reach further down than up, to allow for a recession.") if lopsided else ""
+    return sentences(bands_note(), source, reach, trend_note(forecast), skew_note(forecast))
 
 
 def skew_note(forecast: Forecast) -> str:
@@ -130,7 +116,7 @@ def trend_note(forecast: Forecast) -> str:
 
 
 def span(estimate: Estimate, coverage: float = 0.9) -> str:
-    return " … ".join(map(number, estimate.distribution.band(coverage)))
+    return interval(estimate.distribution.band(coverage))
 
 
 def adjusted(forecast: Forecast, adjustments: Adjustments) -> dict[str, float]:
@@ -163,4 +149,4 @@ def chance(probability: float) -> str:
     """A probability, never rounded to a certainty."""
     if probability < 0.01:
         return f"< {percent(1, 0)}"
-    return f"> {percent(99, 0)}" if probability > 0.99 else percent(100 * probability, 0)
+    return f"> {percent(99, 0)}" if probability > 0.99 else share(probability)

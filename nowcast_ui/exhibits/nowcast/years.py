@@ -8,7 +8,7 @@ from nowcast_core.outlook.years import year_scores
 from nowcast_ui.drawing.charts import Chart, Table
 from nowcast_ui.exhibits.nowcast import charts
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, bands_note, skew_note, span
-from nowcast_ui.language.i18n import _, percent
+from nowcast_ui.language.i18n import _, sentences, share
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.shapes.yardsticks import NONE, Yardsticks
 
@@ -23,16 +23,12 @@ def this_and_next(forecast: Forecast) -> list[YearForecast]:
 def finding(forecast: Forecast, adjustments: Adjustments = ()) -> str:
     """With staff's judgement, and saying so."""
     measure, judged = Measure.of(forecast).annual(), adjusted(forecast, adjustments)
-    shown = this_and_next(forecast)
+    means = {one.period: judged.get(one.period, one.mean) for one in this_and_next(forecast)}
     figures = ", ".join(
-        _(
-            "{value} in {year}",
-            value=measure.figure(judged.get(one.period, one.mean)),
-            year=one.period,
-        )
-        for one in shown
+        _("{value} in {year}", value=measure.figure(mean), year=year)
+        for year, mean in means.items()
     )
-    if any(one.period in judged for one in shown):
+    if means.keys() & judged:
         figures = _("{figures}, with staff judgement", figures=figures)
     if measure.frequency == "M":
         return _("{name} on average over the year: {figures}", name=measure.name, figures=figures)
@@ -40,14 +36,11 @@ def finding(forecast: Forecast, adjustments: Adjustments = ()) -> str:
 
 
 def caveats(forecast: Forecast) -> str:
-    counts = [one.past_errors for one in forecast.years]
-    ranges = (
-        _("A year's range comes from the joint past errors of its periods.")
-        if all(counts)
-        else _("With few past errors, a year's range takes its periods' errors to move together.")
-    )
+    ranges = _("With few past errors, a year's range takes its periods' errors to move together.")
+    if all(one.past_errors for one in forecast.years):
+        ranges = _("A year's range comes from the joint past errors of its periods.")
     far = _("Indicators say little about next year, so its figure settles on the trend.")
-    return " ".join(filter(None, [ranges, far, skew_note(forecast)]))
+    return sentences(ranges, far, skew_note(forecast))
 
 
 def year_chart(
@@ -64,22 +57,19 @@ def year_chart(
     )
 
 
-def explanations() -> dict[str, str]:
-    return {
-        _("Carry-over"): _(
-            "The year's growth if the seasonally adjusted level stayed where the year before ends."
-        ),
-        _("If flat from now"): _(
-            "The year's growth if the seasonally adjusted level stayed where it was last published."
-        ),
-    }
-
-
 def year_table(
     forecast: Forecast, adjustments: Adjustments = (), yardsticks: Yardsticks = NONE
 ) -> Table:
     """A column for each year, since there are few years and may be many sources."""
-    ahead, (carry_over, secured) = forecast.years, explanations()
+    ahead, carry_over, secured = forecast.years, _("Carry-over"), _("If flat from now")
+    explained = {
+        carry_over: _(
+            "The year's growth if the seasonally adjusted level stayed where the year before ends."
+        ),
+        secured: _(
+            "The year's growth if the seasonally adjusted level stayed where it was last published."
+        ),
+    }
     rows: dict[str, list[float | str | None]] = {
         _("Central forecast"): [one.mean for one in ahead],
         _("90% range"): [span(one) for one in ahead],
@@ -89,7 +79,7 @@ def year_table(
     figures = charts.within(charts.beside(forecast, adjustments, yardsticks), ahead)
     others = [[n, *(v.get(one.period) for one in ahead)] for n, (v, _colour) in figures.items()]
     rows = {name: row for name, row in rows.items() if any(cell is not None for cell in row)}
-    notes = [f"{n}: {text[0].lower()}{text[1:]}" for n, text in explanations().items() if n in rows]
+    notes = [f"{n}: {text[0].lower()}{text[1:]}" for n, text in explained.items() if n in rows]
     if not notes and forecast.form not in UNITLESS:
         notes = [_("The carry-over needs the target's level: adjusted, or five years of it.")]
     return Table(
@@ -109,16 +99,9 @@ def score_table(tested: pd.DataFrame) -> Table:
         title=_("How the years' forecasts did in the past"),
         columns=["", _("Years tested"), _("RMSE"), _("Naive RMSE"), held],
         rows=[
-            [
-                names[one["years_ahead"]],
-                one["years"],
-                one["rmse"],
-                one["naive_rmse"],
-                percent(100 * one["coverage_90"], 0),
-            ]
-            for one in year_scores(tested).to_dict("records")
+            [names[one.years_ahead], one.years, one.rmse, one.naive_rmse, share(one.coverage_90)]
+            for one in year_scores(tested).itertuples()
         ],
-        digits=2,
         help={held: _("The share of past forecasts whose outturn fell inside their 90% range.")},
         note=_(
             "Each year was forecast several times, in pseudo real time. The naive forecast "
@@ -138,7 +121,7 @@ def track_record(tested: pd.DataFrame) -> str:
         "{count}.",
         ours=own["rmse"],
         naive=own["naive_rmse"],
-        share=percent(100 * own["coverage_90"], 0),
+        share=share(own["coverage_90"]),
         count=int(own["years"]),
     )
 

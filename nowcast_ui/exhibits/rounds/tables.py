@@ -15,7 +15,7 @@ from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Bars, Chart, Table
+from nowcast_ui.drawing.charts import Bars, Chart, Table, ranking
 from nowcast_ui.exhibits.nowcast.inflation import year_ahead
 from nowcast_ui.language.i18n import _, number, period
 from nowcast_ui.language.units import Measure
@@ -109,7 +109,6 @@ def figures(frozen: Frozen, known: Mapping[str, float]) -> Table:
         title=_("The frozen figures, {unit}", unit=frozen.measure.unit),
         columns=[_("Period"), *filled],
         rows=[[period(when), *(one.get(when) for one in filled.values())] for when in frozen.means],
-        digits=DIGITS,
     )
 
 
@@ -123,15 +122,12 @@ def make_up(frozen: Frozen) -> Chart:
     names, values, fills = zip(*bars, strict=True)
     labels = [number(value, DIGITS, signed=True) for value in values]
     room = 0.25 * (max(0, *values) - min(0, *values)) or 1
-    return Chart(
+    return ranking(
+        names,
+        Bars(name=_("Contribution"), values=values, colours=list(fills), labels=labels),
         title=_("What makes up the figure for {period}", period=now.period),
         unit=frozen.measure.unit,
-        x=names,
-        x_kind="category",
-        horizontal=True,
-        layers=[Bars(name=_("Contribution"), values=values, colours=list(fills), labels=labels)],
         y_range=(min(values) - room if min(values) < 0 else 0, max(0, *values) + room),
-        digits=DIGITS,
     )
 
 
@@ -146,6 +142,7 @@ def side_by_side(first: Frozen, second: Frozen) -> Table:
         return number(value if both else None, DIGITS, signed=True)
 
     added = by_period(first.adjustments), by_period(second.adjustments)
+    unlike = _("The rounds show different measures, so they cannot be subtracted.")
     return Table(
         columns=[
             _("Period"),
@@ -163,10 +160,7 @@ def side_by_side(first: Frozen, second: Frozen) -> Table:
             ]
             for when in sorted(first.means | second.means)
         ],
-        digits=DIGITS,
-        note=""
-        if alike
-        else _("The rounds show different measures, so they cannot be subtracted."),
+        note="" if alike else unlike,
     )
 
 
@@ -184,15 +178,14 @@ def differing_settings(first: Frozen, second: Frozen) -> Table:
     )
 
 
-def _settings(frozen: Frozen) -> dict[str, Any]:
-    def flat(values: Mapping[str, Any], path: str) -> dict[str, Any]:
-        found: dict[str, Any] = {}
-        for key, value in values.items():
-            found |= (
-                flat(value, f"{path}{key}.") if isinstance(value, dict) else {path + key: value}
-            )
-        return found
+def _flat(values: Mapping[str, object], path: str = "") -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, one in values.items():
+        found |= _flat(one, f"{path}{key}.") if isinstance(one, dict) else {path + key: one}
+    return found
 
+
+def _settings(frozen: Frozen) -> dict[str, object]:
     spec = Specification.from_dict(frozen.results["specification"])
     rows = [SeriesInfo(**row).model_dump() for row in frozen.round.results["series"]]
     blocks = {name: spec.block(name) for name in {row["block"] for row in rows} | set(spec.blocks)}
@@ -203,7 +196,7 @@ def _settings(frozen: Frozen) -> dict[str, Any]:
         for row in rows
     }
     whole = spec.changed(blocks={name: one for name, one in sorted(blocks.items()) if name})
-    return flat(whole.model_dump(mode="json"), "") | table | {"Nowcast": frozen.round.program}
+    return _flat(whole.model_dump(mode="json")) | table | {"Nowcast": frozen.round.program}
 
 
 def _setting(value: object) -> str | None:
@@ -229,13 +222,8 @@ def judgement_score(rounds: Sequence[Frozen], data: Dataset) -> tuple[str, Table
     explained = dict.fromkeys([own, judged], _("The latest outturn less the frozen forecast."))
     replayed = any(one.adjustments and one.round.as_of for one in rounds)
     hindsight = _("Some rounds were frozen on a past as-of month, so hindsight may flatter them.")
-    return _verdict(errors), Table(
-        columns=names,
-        rows=rows[::-1],
-        digits=DIGITS,
-        help=explained,
-        note=hindsight if replayed else "",
-    )
+    note = hindsight if replayed else ""
+    return _verdict(errors), Table(columns=names, rows=rows[::-1], help=explained, note=note)
 
 
 def _verdict(errors: list[Any]) -> str:

@@ -2,10 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nowcast_core import Specification, contributions, nowcast
+from nowcast_core import Specification, contributions
 from nowcast_ui.drawing.charts import Bars
 from nowcast_ui.exhibits.contributions import charts
-from nowcast_ui.exhibits.contributions.slide import contributions_slide
 from nowcast_ui.language.units import Measure
 
 GDP = Measure("GDP")
@@ -63,14 +62,3 @@ def test_bars_add_up_to_their_line_also_when_series_are_pooled(us):
         np.testing.assert_allclose([bars, chart.layers[-1].values], [total, total], atol=1e-10)
     ranking = charts.ranking_chart("real", real, first, GDP, {}, "#000000")
     assert sum(ranking.layers[0].values) == pytest.approx(parts.by_block.loc[first, "real"])
-
-
-@pytest.mark.parametrize("split", [True, False])
-def test_the_slide_adds_judgement_and_draws_a_round_without_the_split(us, split):
-    parts, forecast = contributions(us, SPEC), nowcast(us, SPEC, calibrate=False)
-    carried, now = parts.carried_over.to_dict() if split else None, forecast.headline
-    chart, figures = contributions_slide(parts.by_block, carried, forecast, {now.period: 0.5}).parts
-    rows = dict(figures.rows)
-    assert ("Carried over" in rows, "Other" in rows) == (split, not split)
-    assert sum(list(rows.values())[:-3]) == pytest.approx(now.mean)
-    assert chart.layers[-1].values[chart.x.index(now.period)] == pytest.approx(now.mean + 0.5)

@@ -18,7 +18,7 @@ from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.meeting.edits import CURRENT, Edits, automatic_title
 from nowcast_ui.exhibits.meeting.gather import refitted
 from nowcast_ui.exhibits.meeting.sheets import sheets
-from nowcast_ui.exhibits.meeting.slides import deck
+from nowcast_ui.exhibits.meeting.slides import deck, slides
 from nowcast_ui.exhibits.rounds.soundness import validate
 from nowcast_ui.language.i18n import _, speaking
 from nowcast_ui.workspace import Workspace
@@ -41,6 +41,20 @@ def test_a_stored_record_gives_the_same_pack_without_any_model(record, monkeypat
     assert list(before.slides) == ["headline", "contributions", "changes", "indicators", "track"]
     assert deck(reopened) == before
     assert sheets(reopened, before) == sheets(record, before)
+
+
+@pytest.mark.parametrize("split", [True, False])
+def test_the_slide_adds_judgement_and_draws_a_round_without_the_split(record, split):
+    now = record.result().headline
+    judged = record.changed(
+        adjustments=[record.adjustments[0] | {"value": 0.5}],
+        carried_over=record.carried_over if split else None,
+    )
+    chart, figures = slides(judged, "contributions")["contributions"].parts
+    rows = dict(figures.rows)
+    assert ("Carried over" in rows, "Other" in rows) == (split, not split)
+    assert sum(list(rows.values())[:-3]) == pytest.approx(now.mean)
+    assert chart.layers[-1].values[chart.x.index(now.period)] == pytest.approx(now.mean + 0.5)
 
 
 def test_a_record_is_in_no_one_language(workspace, spec):
