@@ -51,15 +51,15 @@ def placeholders(template: str) -> set[tuple[str, str | None]]:
     return {(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name}
 
 
-def missing(language: str, paths: Iterable[Path] = SOURCES) -> list[Text]:
+def missing(language: str, wanted: Iterable[Text]) -> list[Text]:
     done = {forms(entry.id) for _path, entry in entries(language)}
-    return [text for text in texts(paths) if forms(text) not in done]
+    return [text for text in wanted if forms(text) not in done]
 
 
 def main() -> None:
     language, *paths = sys.argv[1:] or sys.exit(__doc__)
     catalogue = Catalog(locale=language)
-    for text in missing(language, [Path(path) for path in paths] or SOURCES):
+    for text in missing(language, texts([Path(path) for path in paths] or SOURCES)):
         catalogue.add(text).flags.clear()
     pofile.write_po(sys.stdout.buffer, catalogue, width=0, omit_header=True)
 

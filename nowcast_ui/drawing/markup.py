@@ -32,25 +32,23 @@ def _style(box: Box, size: float) -> dict[str, str]:
     return {name: f"{value:.1f}px" for name, value in lengths.items()}
 
 
-def _words(lines: list[str], box: Box, largest: float, role: str, tag: str = "p") -> Element:
+def _words(lines: list[str], box: Box, largest: float, role: str) -> Element:
     lines, size = slide_layout.spaced(lines, box, largest)
-    children = [_element(tag, line) for line in lines]
-    return _element("div", children, className=role, style=_style(box, size))
+    children = [_element("h2" if role == "title" else "p", line) for line in lines]
+    return _element("div", children, className=f"slide-{role}", style=_style(box, size))
 
 
 def cover(deck: Deck) -> Element:
-    title = _words(
-        [deck.title], slide_layout.COVER_TITLE, slide_layout.COVER_SIZE, "slide-title", "h2"
-    )
-    lines = _words(deck.lines, slide_layout.COVER_LINES, slide_layout.LINES_SIZE, "slide-lines")
+    title = _words([deck.title], slide_layout.COVER_TITLE, slide_layout.COVER_SIZE, "title")
+    lines = _words(deck.lines, slide_layout.COVER_LINES, slide_layout.LINES_SIZE, "lines")
     return _element("div", [title, lines], className="slide slide-cover")
 
 
 def sheet(slide: Slide, stamp: str, number: int | None = None) -> Element:
     children = [
-        _words([slide.title], slide_layout.TITLE, slide_layout.TITLE_SIZE, "slide-title", "h2"),
+        _words([slide.title], slide_layout.TITLE, slide_layout.TITLE_SIZE, "title"),
         *map(_placed, slide_layout.arrange(slide)),
-        _words([stamp], slide_layout.FOOT, 11, "slide-note"),
+        _words([stamp], slide_layout.FOOT, 11, "note"),
         _element("p", str(number or ""), className="slide-number"),
     ]
     return _element("div", children, className="slide")

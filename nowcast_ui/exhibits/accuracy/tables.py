@@ -139,11 +139,8 @@ def failures_table(failures: Sequence[Failure], names: Mapping[str, str]) -> Tab
     for (model, _template), alike in kinds.items():
         months = dict.fromkeys(period(one.origin) for one in (alike[0], alike[-1]))
         rows.append([names[model], " – ".join(months), len(alike), tr(alike[-1].reason)])
-    return Table(
-        title=_("Failed fits ({count})", count=len(failures)),
-        columns=[_("Model"), _("Test months"), _("Failures"), _("Last reason")],
-        rows=rows,
-    )
+    columns = [_("Model"), _("Test months"), _("Failures"), _("Last reason")]
+    return Table(title=_("Failed fits ({count})", count=len(failures)), columns=columns, rows=rows)
 
 
 def in_full(title: str, rows: pd.DataFrame) -> Table:

@@ -57,16 +57,13 @@ def side_name(side: Side) -> str:
 def title(move: Move) -> str:
     """The finding, with no full stop."""
     measure = move.measure
-    values = {
-        "period": move.period,
-        "old": measure.figure(move.old, DIGITS),
-        "new": measure.stated(move.new, DIGITS),
-    }
+    old, new = measure.figure(move.old, DIGITS), measure.stated(move.new, DIGITS)
     change = round(move.new, DIGITS) - round(move.old, DIGITS)
-    if move.published:
-        return _("{period} came out at {new}, against {old} before", **values)
     same, rose, fell = _FORECAST if is_far(move) else _NOWCAST
-    return _(rose if change > 0 else fell if change < 0 else same, **values)
+    text = rose if change > 0 else fell if change < 0 else same
+    if move.published:
+        text = N_("{period} came out at {new}, against {old} before")
+    return _(text, period=move.period, old=old, new=new)
 
 
 def story(move: Move) -> list[str]:

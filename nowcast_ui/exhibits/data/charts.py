@@ -9,10 +9,12 @@ from nowcast_core.data.forms import UNITLESS
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation import overview
+from nowcast_core.preparation.calendar_effects import series_effect
 from nowcast_core.preparation.transforms import Basis, Ranges, growth, needs_adjustment
+from nowcast_core.specification import Specification
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Chart, Heat, Layer, Line
-from nowcast_ui.language.i18n import N_, _, series_name
+from nowcast_ui.drawing.charts import Bars, Chart, Heat, Layer, Line
+from nowcast_ui.language.i18n import N_, _, series_name, tr
 
 FORMS = {
     "level": N_("Level"),
@@ -106,11 +108,10 @@ def implied_growth(data: Dataset, name: str) -> Chart:
     """The last ten years' growth on a year earlier, for a thumbnail."""
     row = data.info(name)
     values = growth(data, name, "yoy").iloc[-120 // MONTHS_IN[row.frequency] :]
-    line = Line(
-        name=unit_of(row, "yoy"), values=values, colour=theme.ACCENT, legend=False, width=1.5
-    )
+    unit = unit_of(row, "yoy")
+    line = Line(name=unit, values=values, colour=theme.ACCENT, legend=False, width=1.5)
     whole = str(values.index[0]) if len(values) else None
-    return Chart(unit=line.name, x=values.index, layers=[line], recent_from=whole, digits=1)
+    return Chart(unit=unit, x=values.index, layers=[line], recent_from=whole, digits=1)
 
 
 def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> Chart:
@@ -126,3 +127,23 @@ def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> 
         "Single periods are approximate: those of the year before are taken to be equal in size."
     )
     return chart.changed(note=note)
+
+
+def calendar_chart(data: Dataset, name: str, spec: Specification) -> Chart | None:
+    """None if the series has no significant calendar effect."""
+    effect = series_effect(data, name, spec)
+    if effect is None:
+        return None
+    first, last = data.series(name).index[[0, -1]]
+    values = effect.per_cent[first:]
+    return Chart(
+        title=_("The calendar's effect"),
+        unit=_("% of the level, against the same season of a normal year"),
+        x=values.index,
+        layers=[Bars(name=_("Calendar"), values=values, legend=False)],
+        forecast_from=str(last + 1) if last < values.index[-1] else None,
+        note=_(
+            "Significant here: {causes}. The models read the series without this effect.",
+            causes=", ".join(map(tr, effect.causes)),
+        ),
+    )

@@ -56,10 +56,9 @@ def gather(
     """The record of one forecast, as yet without changes, judgement or pins."""
     names = [name for members in block_members(data.table, spec).values() for name in members]
     pace = standardised(data, names, 12, spec.exceptional) if names else None
-    parts = _forecast_parts(data, spec, nowcast(data, spec, progress=stage(progress, 0, 55)))
-    members = parts["forecast"]["forecasts"][0]["members"]
+    forecast = nowcast(data, spec, progress=stage(progress, 0, 55))
     return Record(
-        **parts,
+        **_forecast_parts(data, spec, forecast),
         **_track_record(data, spec, stage(progress, 55, 100)),
         name=name if isinstance(name, str) else name.to_json(),
         data_date=data_date,
@@ -67,7 +66,7 @@ def gather(
         indicators=None if pace is None else Grid.of(pace),
         series=list(data.table),
         model=model_named(spec.model).label.to_json(),
-        members={one: model_named(one).label.to_json() for one in members},
+        members={one: model_named(one).label.to_json() for one in forecast.forecasts[0].members},
     )
 
 

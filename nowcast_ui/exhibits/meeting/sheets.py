@@ -102,25 +102,17 @@ def _forecast(record: Record, forecast: Forecast) -> Iterator[Table]:
     yield _quantiles(record, forecast, ahead, unit)
     if record.prices and record.prices.monthly:
         monthly = Measure.of(forecast)._replace(growth="qoq").unit
-        columns = {monthly: record.prices.monthly, _("Base effect"): record.prices.base_effects}
-        recent = pd.DataFrame(columns).sort_index().tail(3 * len(ahead))
+        rates = {monthly: record.prices.monthly, _("Base effect"): record.prices.base_effects}
+        recent = pd.DataFrame(rates).sort_index().tail(3 * len(ahead))
         yield _by_period(_("{name}, seasonally adjusted", name=forecast.label), recent)
-    if judged:
-        yield Table(
-            title=_("Judgement"),
-            columns=[_("Period"), _("Change"), _("Author"), _("Reason"), _("Carried from")],
-            rows=[
-                [
-                    one["period"],
-                    float(one["value"]),
-                    one.get("author"),
-                    one["reason"],
-                    one.get("source"),
-                ]
-                for one in record.adjustments
-                if one["period"] in judged
-            ],
-        )
+    additions = [
+        [one["period"], float(one["value"]), one.get("author"), one["reason"], one.get("source")]
+        for one in record.adjustments
+        if one["period"] in judged
+    ]
+    if additions:
+        columns = [_("Period"), _("Change"), _("Author"), _("Reason"), _("Carried from")]
+        yield Table(title=_("Judgement"), columns=columns, rows=additions)
     if forecast.headline.members:
         frame = pd.DataFrame({one.period: one.members for one in ahead}).T
         frame = frame.rename(columns=record.member_name)
