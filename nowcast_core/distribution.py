@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,14 @@ class Distribution:
         else:
             side, inner = 1 + self.skew, 0.5 + (probability - below) / (1 + self.skew)
         dof = self._dof(probability < below)
-        unit = special.ndtri(inner) if dof is None else special.stdtrit(dof, inner)
+        unit = scipy.special.ndtri(inner) if dof is None else scipy.special.stdtrit(dof, inner)
         return float(self.centre + self.scale * side * unit)
 
     def chance_below(self, value: float) -> float:
         side = 1 - self.skew if value < self.centre else 1 + self.skew
         unit = (value - self.centre) / max(self.scale * side, np.finfo(float).tiny ** 0.5)
         dof = self._dof(value < self.centre)
-        inner = special.ndtr(unit) if dof is None else special.stdtr(dof, unit)
+        inner = scipy.special.ndtr(unit) if dof is None else scipy.special.stdtr(dof, unit)
         return float((1 - self.skew) / 2 + side * (inner - 0.5))
 
     def skewed(self, skew: float) -> "Distribution":

@@ -1,7 +1,7 @@
 """What a series' values say of its form and its seasons. Only plain cases get an answer."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from nowcast_core.data import forms
 from nowcast_core.preparation import robust
@@ -27,7 +27,8 @@ def looks_seasonal(growth: np.ndarray, per_year: int) -> bool:
     values, periods = growth[seen], seen % per_year
     ordered, counts = np.sort(values), np.maximum(np.bincount(periods), 1)
     ranks = ordered.searchsorted(values) + ordered.searchsorted(values, "right")
-    limit = special.betaincinv((per_year - 1) / 2, (len(seen) - per_year) / 2, 1 - _BY_CHANCE)
+    shape = (per_year - 1) / 2, (len(seen) - per_year) / 2
+    limit = scipy.special.betaincinv(*shape, 1 - _BY_CHANCE)
     # A short series cannot reach the limit, but its seasons may still explain nearly all of it.
     return any(
         (np.bincount(periods, x) ** 2 / counts).sum() > np.clip(limit, 0.4, 0.85) * (x @ x) + 1e-12

@@ -11,7 +11,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from nowcast_core.cache import memo
 from nowcast_core.data.forms import UNITLESS
@@ -23,7 +23,6 @@ TAILS = 5.0
 """Degrees of freedom of a calibrated fan: forecast errors have fatter tails than the normal."""
 _RECESSION_ODDS = 1 / 40
 _LOW_TAILS = np.array([5, 4, 3, 2.5, 2, 1.7, 1.5, 1.35, 1.2])
-_LOW_REACH = -special.stdtrit(_LOW_TAILS, _RECESSION_ODDS)
 MOST_ERRORS, FEWEST_ERRORS = 40, 12
 _MEAN_ABSOLUTE_T = 0.949
 _HALF_LIFE_ERRORS = 16
@@ -119,7 +118,8 @@ def recession_tails(
     depth = history[len(history) // 2] - history[int(_RECESSION_ODDS * len(history))]
     horizons = first_horizon + np.arange(len(scales))
     unseen = np.clip((horizons - 1) / (4 if growth == "yoy" else 1), 0, 1)
-    tails = np.interp(depth * unseen / np.maximum(scales, 1e-12), _LOW_REACH, _LOW_TAILS)
+    reach = -scipy.special.stdtrit(_LOW_TAILS, _RECESSION_ODDS)
+    tails = np.interp(depth * unseen / np.maximum(scales, 1e-12), reach, _LOW_TAILS)
     return [dof if dof < TAILS else None for dof in tails.tolist()]
 
 

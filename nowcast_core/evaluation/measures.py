@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 
 class Comparison(NamedTuple):
@@ -42,7 +42,7 @@ def diebold_mariano(first: np.ndarray, second: np.ndarray, horizon: int = 1) -> 
     variance = terms.sum() if terms.sum() > 0 else terms @ (1 - lags / horizon)
     correction = (count + 1 - 2 * horizon + horizon * (horizon - 1) / count) / count
     statistic = float(np.mean(difference) * np.sqrt(correction * count / variance))
-    return Comparison(statistic, float(2 * special.stdtr(count - 1, -abs(statistic))))
+    return Comparison(statistic, float(2 * scipy.special.stdtr(count - 1, -abs(statistic))))
 
 
 def sign_test(first: np.ndarray, second: np.ndarray) -> Comparison:
@@ -52,22 +52,23 @@ def sign_test(first: np.ndarray, second: np.ndarray) -> Comparison:
     if not count:
         return Comparison(np.nan, np.nan)
     statistic = float((np.count_nonzero(difference > 1e-10) - count / 2) / np.sqrt(count / 4))
-    return Comparison(statistic, float(2 * special.ndtr(-abs(statistic))))
+    return Comparison(statistic, float(2 * scipy.special.ndtr(-abs(statistic))))
 
 
 def probability(errors: np.ndarray, scale: np.ndarray, dof: np.ndarray) -> np.ndarray:
     """The chance each fan gave to an outcome below the actual one; NaN `dof` is a normal fan."""
     unit = errors / np.maximum(scale, 1e-12)
-    return np.where(np.isnan(dof), special.ndtr(unit), special.stdtr(dof, unit))
+    return np.where(np.isnan(dof), scipy.special.ndtr(unit), scipy.special.stdtr(dof, unit))
 
 
 def crps(errors: np.ndarray, scale: np.ndarray, dof: np.ndarray) -> np.ndarray:
     """The continuous ranked probability score of each fan (Jordan, Krüger and Lerch 2019)."""
     unit = errors / np.maximum(scale, 1e-12)
     normal = np.sqrt(2 / np.pi) * np.exp(-(unit**2) / 2) - 1 / np.sqrt(np.pi)
-    beta = special.beta(0.5, dof / 2)
+    beta = scipy.special.beta(0.5, dof / 2)
     density = (1 + unit**2 / dof) ** (-(dof + 1) / 2) / (np.sqrt(dof) * beta)
-    student = density * (dof + unit**2) - np.sqrt(dof) * special.beta(0.5, dof - 0.5) / beta**2
+    spread = np.sqrt(dof) * scipy.special.beta(0.5, dof - 0.5) / beta**2
+    student = density * (dof + unit**2) - spread
     rest = np.where(np.isnan(dof), normal, 2 * student / (dof - 1))
     return errors * (2 * probability(errors, scale, dof) - 1) + scale * rest
 
