@@ -4,9 +4,10 @@ With design row z and noise h:  F = z'Pz + h,  K = Pz / F,  v = y - z'a;  forwar
 P -= KK'F;  backwards r += z (v / F - K'r) and N = zz' / F + (I - Kz')' N (I - Kz').
 
 Covariances do not depend on the values, and soon repeat every quarter. Each distinct one is
-computed once and kept in a "slot", to which the months point. The transition matrix comes as its
-non-zero entries (row, column, value), since a companion form is nearly empty.
+computed once and kept in a "slot", to which the months point.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,21 @@ from nowcast_core.compiled import compiled
 _CYCLE = 3
 _SETTLED = 1e-12
 _NO_INFORMATION = 1e-12
+
+Sparse = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""The rows, columns and values of a matrix's non-zero entries. A companion form has few."""
+
+
+class Filter(NamedTuple):
+    """All that does not depend on the values. `gains` fills the last four."""
+
+    transition: Sparse
+    design: np.ndarray  # (patterns, observations, states)
+    pattern: np.ndarray  # (months,)
+    slot: np.ndarray  # (months,)
+    predicted: np.ndarray  # (slots, states, states): P
+    gain: np.ndarray  # (slots, observations, states): K
+    precision: np.ndarray  # (slots, observations): 1 / F, or 0 if it tells nothing
 
 
 @compiled
@@ -34,11 +50,9 @@ def _copy(source: np.ndarray, out: np.ndarray) -> None:
 
 
 @compiled
-def _sandwich(
-    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, x: np.ndarray, work: np.ndarray
-) -> None:
+def _sandwich(matrix: Sparse, x: np.ndarray, work: np.ndarray) -> None:
     """x = A x A' for symmetric x."""
-    m = len(x)
+    (rows, columns, values), m = matrix, len(x)
     for _ in range(2):
         work.fill(0.0)
         for e in range(len(values)):
@@ -52,33 +66,20 @@ def _sandwich(
 
 @compiled
 def _multiply(x: np.ndarray, vector: np.ndarray, out: np.ndarray) -> float:
-    """out = x vector; returns vector' x vector."""
+    """out = x vector for symmetric x; returns vector' x vector."""
+    out.fill(0.0)
+    for i, weight in enumerate(vector):
+        for j in range(len(out) if weight else 0):
+            out[j] += weight * x[i, j]
     form = 0.0
     for i in range(len(out)):
-        total = 0.0
-        for j in range(len(vector)):
-            total += x[i, j] * vector[j]
-        out[i] = total
-        form += total * vector[i]
+        form += out[i] * vector[i]
     return form
 
 
 @compiled
-def gains(
-    rows: np.ndarray,
-    columns: np.ndarray,
-    values: np.ndarray,
-    shocks: np.ndarray,
-    initial: np.ndarray,
-    design: np.ndarray,
-    noise: np.ndarray,
-    pattern: np.ndarray,
-    slot: np.ndarray,
-    predicted: np.ndarray,
-    gain: np.ndarray,
-    precision: np.ndarray,
-) -> int:
-    """Fill each month's slot, and each slot's P, K and 1 / F (0 if unobserved); count the slots."""
+def gains(kalman: Filter, noise: np.ndarray, shocks: np.ndarray, initial: np.ndarray) -> None:
+    transition, design, pattern, slot, predicted, gain, precision = kalman
     m = len(initial)
     cov, work, pz = initial.copy(), np.empty((m, m)), np.empty(m)
     used = 0
@@ -92,18 +93,16 @@ def gains(
         _copy(cov, predicted[used])
         for k in range(len(noise)):
             f = _multiply(cov, design[pattern[t], k], pz) + noise[k]
-            inverse = 1.0 / f if f > _NO_INFORMATION else 0.0
-            precision[used, k] = inverse
+            precision[used, k] = inverse = 1.0 / f if f > _NO_INFORMATION else 0.0
             for i in range(m):
-                gain[used, k, i] = pz[i] * inverse
-                for j in range(m):
-                    cov[i, j] -= pz[i] * pz[j] * inverse
-        _sandwich(rows, columns, values, cov, work)
+                gain[used, k, i] = step = pz[i] * inverse
+                for j in range(m if step else 0):
+                    cov[i, j] -= step * pz[j]
+        _sandwich(transition, cov, work)
         for i in range(m):
             for j in range(i + 1):
                 cov[i, j] = cov[j, i] = 0.5 * (cov[i, j] + cov[j, i]) + shocks[i, j]
         used += 1
-    return used
 
 
 @compiled
@@ -118,20 +117,9 @@ def project(data: np.ndarray, projection: np.ndarray, pattern: np.ndarray, out: 
 
 
 @compiled
-def means(
-    rows: np.ndarray,
-    columns: np.ndarray,
-    values: np.ndarray,
-    design: np.ndarray,
-    pattern: np.ndarray,
-    slot: np.ndarray,
-    predicted: np.ndarray,
-    gain: np.ndarray,
-    precision: np.ndarray,
-    data: np.ndarray,
-    smoothed: np.ndarray,
-) -> None:
+def means(kalman: Filter, data: np.ndarray, smoothed: np.ndarray) -> None:
     """Fill `smoothed` (layers, months, leading states); `data` becomes the innovations v."""
+    (rows, columns, values), design, pattern, slot, predicted, gain, precision = kalman
     m, kept = predicted.shape[1], smoothed.shape[2]
     x, moved = np.empty(m), np.empty(m)
     for layer in range(len(data)):
@@ -175,19 +163,10 @@ def means(
 
 @compiled
 def information(
-    rows: np.ndarray,
-    columns: np.ndarray,
-    values: np.ndarray,
-    design: np.ndarray,
-    pattern: np.ndarray,
-    slot: np.ndarray,
-    gain: np.ndarray,
-    precision: np.ndarray,
-    back_slot: np.ndarray,
-    month_of: np.ndarray,
-    out: np.ndarray,
+    kalman: Filter, back_slot: np.ndarray, month_of: np.ndarray, out: np.ndarray
 ) -> int:
     """Fill each month's backward slot, and each slot's N and first month; count the slots."""
+    (rows, columns, values), design, pattern, slot, _, gain, precision = kalman
     m, months = out.shape[1], len(pattern)
     n, work, nk = np.zeros((m, m)), np.empty((m, m)), np.empty(m)
     used = 0
@@ -199,7 +178,7 @@ def information(
                 back_slot[t] = back_slot[ahead]
                 continue
             _copy(later, n)
-            _sandwich(columns, rows, values, n, work)
+            _sandwich((columns, rows, values), n, work)
         for k in range(precision.shape[1] - 1, -1, -1):
             if precision[s, k] > 0.0:
                 z = design[pattern[t], k]

@@ -8,13 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.statespace.autoregression import (
-    STABLE,
-    companion,
-    fit_var,
-    stabilise,
-    stationary_covariance,
-)
+from nowcast_core.statespace.autoregression import STABLE, fit_var, stabilise
 from nowcast_core.statespace.kalman import System
 
 _FILL_ROUNDS = 8
@@ -87,11 +81,7 @@ def _fill(x: np.ndarray, gaps: np.ndarray, moments: np.ndarray, basis: np.ndarra
 
 def two_step(components: Components, lags: int, *, clean: bool = True) -> System:
     """The state-space system of the components. Without `clean`, only a unit root is shrunk."""
-    count = components.loadings.shape[1]
-    coefficients, covariance = fit_var(components.factors, lags)
-    transition = companion(stabilise(coefficients, STABLE if clean else 1 - 1e-4))
-    shocks, design = np.zeros_like(transition), np.zeros((len(components.noise), count * lags))
-    shocks[:count, :count], design[:, :count] = covariance, components.loadings
+    coefficients, shocks = fit_var(components.factors, lags)
+    coefficients = stabilise(coefficients, STABLE if clean else 1 - 1e-4)
     noise = np.maximum(components.noise, MIN_NOISE) if clean else components.noise
-    initial = stationary_covariance(transition, shocks)
-    return System(design, noise, transition, shocks, initial, count)
+    return System.of_var(components.loadings, noise, coefficients, shocks)
