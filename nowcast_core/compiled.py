@@ -1,39 +1,50 @@
-"""numba compilation whose disk cache may be missing, read-only or damaged without harm."""
+"""numba compilation whose disk cache may be missing, read-only or damaged without harm.
 
+numba is slow to import, so that waits for the first call of a kernel.
+"""
+
+import threading
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-from numba import njit, typeof
-from numba.extending import overload
-
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS: Any = {"nogil": True, "fastmath": {"reassoc", "contract"}}
+_waiting: list[tuple[Callable, Callable]] = []
+"""Kernels that numba has yet to learn of, so as to compile them into the kernels that call them."""
+_lock = threading.Lock()
 
 
 def compiled(function: F) -> F:
     """As `njit(cache=True, nogil=True)`, with sums free to be reordered."""
-    try:
-        kernel = njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # numba can write neither beside the source nor to the user's cache.
-        return cast(F, njit(**_OPTIONS)(function))
+    kernel: Any = None
 
     @wraps(function)
     def call(*args: object) -> object:
         nonlocal kernel
+        import numba.extending
+
+        with _lock:
+            while _waiting:
+                called, implementation = _waiting.pop()
+                numba.extending.overload(called, jit_options=_OPTIONS, strict=False)(implementation)
+            if kernel is None:
+                try:
+                    kernel = numba.njit(cache=True, **_OPTIONS)(function)
+                except RuntimeError:  # It can write neither here nor to the user's cache.
+                    kernel = numba.njit(**_OPTIONS)(function)
+                vars(call)["stats"] = kernel.stats
         try:
             return kernel(*args)
         except OSError:
-            kernel = njit(**_OPTIONS)(function)
+            kernel = numba.njit(**_OPTIONS)(function)
             return kernel(*args)
         except Exception:
-            if tuple(map(typeof, args)) in kernel.signatures:
+            if tuple(map(numba.typeof, args)) in kernel.signatures:
                 raise  # The kernel did run, so the error is its own.
         # A damaged file can fail to unpickle in any way. This empties the cache.
         kernel.recompile()
         return kernel(*args)
 
-    # Called from another kernel, the function is compiled into that one.
-    overload(call, jit_options=_OPTIONS, strict=False)(lambda *_types: function)
-    vars(call)["stats"] = kernel.stats
+    _waiting.append((call, lambda *_types: function))
     return cast(F, call)

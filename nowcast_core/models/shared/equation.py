@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import InputError, msg
@@ -38,7 +38,7 @@ class LeastSquares(NamedTuple):
     @property
     def p_values(self) -> np.ndarray:
         ratios = np.abs(self.coefficients) / np.maximum(self.standard_errors, 1e-300)
-        return 2 * special.stdtr(self.freedom, -ratios)
+        return 2 * scipy.special.stdtr(self.freedom, -ratios)
 
 
 def no_indicators(panel: Panel) -> InputError:

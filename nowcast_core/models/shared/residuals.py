@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from nowcast_core.cache import memo
 from nowcast_core.models.shared import events
@@ -76,10 +76,10 @@ def generalised(
     A = (F' O^-1 F + diag(1 / variances))^-1 F' O^-1     A u estimates a
     P = O^-1 - O^-1 F A                                  the inverse of cov(u)
     """
-    root, failed = lapack.dpotrf(covariance.T, lower=True)
+    root, failed = scipy.linalg.lapack.dpotrf(covariance.T, lower=True)
     if failed:
         raise np.linalg.LinAlgError
-    lower = lapack.dpotri(root, lower=True, overwrite_c=True)[0]
+    lower = scipy.linalg.lapack.dpotri(root, lower=True, overwrite_c=True)[0]
     inverse = lower + lower.T
     inverse.flat[:: len(inverse) + 1] /= 2
     weighted = columns.T @ inverse
@@ -161,7 +161,8 @@ class Residuals:
         rows = self.gain(panel).rows
         dummies = seasonal_dummies(panel).columns[rows]
         root = np.linalg.cholesky(self.covariance(rows, rows) + FREE * dummies @ dummies.T)
-        innovations = root.diagonal() * lapack.dtrtrs(root, residuals[rows], lower=True)[0]
+        standard = scipy.linalg.lapack.dtrtrs(root, residuals[rows], lower=True)[0]
+        innovations = root.diagonal() * standard
         innovations[: dummies.shape[1]] = 0  # these only tell the seasons
         return rows, innovations
 
