@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from nowcast_core.check import MOST_SHOWN, Check
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.forecast import Forecast
+from nowcast_core.forecast import MOST_SHOWN, Check, Forecast
 from nowcast_core.messages import Message
 from nowcast_core.models.interface import fit
 from nowcast_core.specification import Specification

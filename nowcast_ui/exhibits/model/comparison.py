@@ -11,7 +11,7 @@ from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.explain.what_if import Outlook, SharedScores, outlook, shared_scores
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
-from nowcast_core.progress import Progress
+from nowcast_core.progress import Progress, stage
 from nowcast_core.specification import Specification
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Table, along
@@ -83,11 +83,8 @@ class Comparison:
         return differences(self.data, self.baseline, self.spec)
 
     def check(self, progress: Progress) -> Checked:
-        scores = shared_scores(self.data, self.specs, lambda done, total: progress(done, 2 * total))
-        forecast = bare_forecast(
-            self.data, self.spec, progress=lambda done, total: progress(total + done, 2 * total)
-        )
-        return Checked(scores, forecast)
+        scores = shared_scores(self.data, self.specs, stage(progress, 0, 2))
+        return Checked(scores, bare_forecast(self.data, self.spec, progress=stage(progress, 1, 2)))
 
 
 def shown_move(now: float, before: float, digits: int) -> float:

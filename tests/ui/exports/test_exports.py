@@ -167,7 +167,7 @@ def test_a_russian_pack_has_russian_words_and_figures(record):
 def test_the_command_writes_the_files(tmp_path, capsys, spec):
     (tmp_path / "spec.toml").write_text(spec.to_toml(), encoding="utf-8")
     flags = ["--demo", "us", "--spec", str(tmp_path / "spec.toml"), "--language", "ru"]
-    flags += ["--as-of", "2014-08", "--inflation-spec", str(tmp_path / "spec.toml")]
+    flags += ["--as-of", "2011-02"]
     out = tmp_path / "pack.XLSX"
     assert (
         execute(["report", *flags, "--round", "R7", "--data-date", "2026-08-14", "-o", str(out)])

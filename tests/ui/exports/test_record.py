@@ -34,6 +34,12 @@ def workspace(tmp_path):
         yield flask.config["WORKSPACE"]
 
 
+@pytest.fixture
+def early(spec):
+    """A short history makes a whole round quick."""
+    return Choices(spec=spec, as_of="2011-02")
+
+
 def test_a_stored_record_gives_the_same_pack_without_any_model(record, monkeypatch):
     stored, before = json.dumps(record.stored(), allow_nan=False), deck(record)
     monkeypatch.setattr(interface, "models", dict)
@@ -57,10 +63,10 @@ def test_the_slide_adds_judgement_and_draws_a_round_without_the_split(record, sp
     assert chart.layers[-1].values[chart.x.index(now.period)] == pytest.approx(now.mean + 0.5)
 
 
-def test_a_record_is_in_no_one_language(workspace, spec):
-    english = current_record(Choices(spec=spec))
+def test_a_record_is_in_no_one_language(workspace, early):
+    english = current_record(early)
     with speaking("ru"):
-        assert current_record(Choices(spec=spec)) == english
+        assert current_record(early) == english
 
 
 @pytest.mark.parametrize(
@@ -83,12 +89,12 @@ def test_a_newer_record_asks_for_an_upgrade(record):
         validate(record.stored() | {"format": 2})
 
 
-def test_a_pin_is_kept_once_and_speaks_both_languages(workspace, spec, monkeypatch):
+def test_a_pin_is_kept_once_and_speaks_both_languages(workspace, early, monkeypatch):
     monkeypatch.setattr(pins, "notify", lambda text: None)
     table = Table(columns=["x"], rows=[[1.5]])
     for _click in range(2):
         pins.pin(Choices(as_of="2025-01"), lambda: Slide(title=_("Meeting"), parts=[table]))
-    made = Record.read(current_record(Choices(spec=spec)))
+    made = Record.read(current_record(early))
     (key,) = (pin.key for pin in made.pins)
     assert deck(made).slides[key].title == "Meeting"
     assert "as of Jan 2025. The other slides use different data" in deck(made).slides[key].note
@@ -97,9 +103,9 @@ def test_a_pin_is_kept_once_and_speaks_both_languages(workspace, spec, monkeypat
 
 
 @pytest.mark.parametrize("body", [{"key": "pin-1", "slides": {}}, [], None])
-def test_a_damaged_pin_is_left_out_and_can_be_deleted(workspace, spec, body):
+def test_a_damaged_pin_is_left_out_and_can_be_deleted(workspace, early, body):
     document = workspace.documents.save("us", pins.KIND, "Oil", body)
-    source = Source(Choices(spec=spec), None)
+    source = Source(early, None)
     assert source.record.pins == []
     assert stage.drawn(source)
     assert document.id in repr(stage.remarks(source))
