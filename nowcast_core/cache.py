@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
-from cachetools import LRUCache
+from cachetools import LRUCache, cached
 
 T = TypeVar("T")
 MAX_BYTES = 400 * 2**20
@@ -15,12 +15,6 @@ _ENTRY_BYTES = 4096
 _SMALL = (int, float, str, range, dict)
 _QUICK_BYTES = 40 * 2**20
 
-Shelf = LRUCache[Hashable, tuple[Any, int]]
-_slow: Shelf = LRUCache(MAX_BYTES - _QUICK_BYTES, lambda entry: entry[1])
-_quick: Shelf = LRUCache(_QUICK_BYTES, lambda entry: entry[1])
-_running: dict[Hashable, threading.Event] = {}
-_lock = threading.Lock()
-
 
 def memo(key: Hashable, compute: Callable[[], T], *, quick: bool = False) -> T:
     """The stored result for the key, or `compute()`, run once however many threads ask.
@@ -28,36 +22,25 @@ def memo(key: Hashable, compute: Callable[[], T], *, quick: bool = False) -> T:
     What is `quick` to redo, and is made anew with every lag change, has a small shelf of its own,
     so that it neither piles up nor pushes out the factors.
     """
-    entries = _quick if quick else _slow
-    while True:
-        with _lock:
-            if key in entries:
-                return entries[key][0]
-            other = _running.get(key)
-            if other is None:
-                done = _running[key] = threading.Event()
-                break
-        other.wait()
-    try:
-        result = compute()
-        size = _ENTRY_BYTES + _array_bytes(result, depth=3)
-        if size <= entries.maxsize:
-            with _lock:
-                entries[key] = (result, size)
-        return result
-    finally:
-        with _lock:
-            del _running[key]
-        done.set()
+    return (_quick if quick else _slow)(key, compute)
 
 
 def clear() -> None:
-    with _lock:
-        _slow.clear()
-        _quick.clear()
+    _slow.cache_clear()
+    _quick.cache_clear()
 
 
-def _array_bytes(value: Any, depth: int) -> int:
+def _shelf(most_bytes: int) -> Any:
+    entries = LRUCache[Hashable, Any](most_bytes, lambda one: _ENTRY_BYTES + _array_bytes(one))
+
+    @cached(entries, key=lambda key, _compute: key, condition=threading.Condition())
+    def stored(key: Hashable, compute: Callable[[], T]) -> T:
+        return compute()
+
+    return stored
+
+
+def _array_bytes(value: Any, depth: int = 3) -> int:
     """Of the arrays and data frames in nested tuples and dataclasses."""
     if isinstance(value, np.ndarray):
         return value.nbytes
@@ -72,3 +55,6 @@ def _array_bytes(value: Any, depth: int) -> int:
         if not isinstance(part, _SMALL):
             total += _array_bytes(part, depth - 1)
     return total
+
+
+_slow, _quick = _shelf(MAX_BYTES - _QUICK_BYTES), _shelf(_QUICK_BYTES)

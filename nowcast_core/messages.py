@@ -1,7 +1,7 @@
 """Text for users, kept untranslated until it is shown so that cached results suit any language."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 
@@ -12,22 +12,13 @@ class Message:
     template: str
     values: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
-    def render(self, translate: Callable[[str], str] = str) -> str:
-        values = {
-            name: value.render(translate) if isinstance(value, Message) else value
-            for name, value in self.values.items()
-        }
-        return translate(self.template).format(**values)
-
     def __str__(self) -> str:
-        return self.render()
+        return self.template.format(**self.values)
+
+    render = __str__
 
     def to_json(self) -> dict[str, Any]:
-        values = {
-            name: value.to_json() if isinstance(value, Message) else value
-            for name, value in self.values.items()
-        }
-        return {"template": self.template, "values": values}
+        return asdict(self)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Message":

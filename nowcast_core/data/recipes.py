@@ -21,7 +21,7 @@ Measure = Literal["pieces", "amounts", "totals", "growth", "points"]
 growth on a year earlier, or per cent a year."""
 
 _AMOUNTS = ("level", "ytd", "rate", "asis")
-_CHAINED = ("pop", "pop100", "saar")
+_CHAINED = forms.ON_PREVIOUS
 _FORMS: dict[Measure, tuple[Form, ...]] = {
     "amounts": ("level", "rate", "asis"),
     "totals": ("ytd",),
@@ -165,14 +165,12 @@ def _made(row: SeriesInfo, parts: Sequence[SeriesInfo], series: list[np.ndarray]
     operation, measure = row.recipe.operation, _measure(row, parts)
     if measure == "pieces":
         return _linked(series, row)
-    terms = [
-        _in_measure(values, part, measure).reshape(
-            -1, MONTHS_IN[row.frequency] // MONTHS_IN[part.frequency]
-        )
+    periods = len(series[0]) * MONTHS_IN[parts[0].frequency] // MONTHS_IN[row.frequency]
+    # A finer series is averaged, over periods of which every month is known.
+    means = [
+        _in_measure(values, part, measure).reshape(periods, -1).mean(axis=1)
         for values, part in zip(series, parts, strict=True)
     ]
-    # A finer series is averaged, over periods of which every month is known.
-    means = [term.mean(axis=1) for term in terms]
     # A chained index has no scale of its own: it is 100 in the result's first period.
     start = np.isnan(sum(means)).argmin()
     head, *rest = (

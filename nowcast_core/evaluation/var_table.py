@@ -1,6 +1,6 @@
 """Poghosyan's (2015) comparison of VAR, BVAR and FAVAR: RMSE by core series, lag and horizon."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -13,7 +13,7 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message
 from nowcast_core.models.favar import scree, with_factors
 from nowcast_core.models.shared.bvar_priors import iterate
-from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods
+from nowcast_core.models.shared.var_rule import Variables, in_periods
 from nowcast_core.models.var import core_variables, least_squares_var, minnesota_var, with_core
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.preparation.transforms import Basis, grid_growth
@@ -136,16 +136,11 @@ def _forecasts(
     core = core_variables(panel, names)
     result = np.full((len(candidates), len(HORIZONS), 1 + len(names)), np.nan)
     augmented = cache(lambda settings: with_factors(panel, core, settings))
-    estimators: dict[str, Callable[[VarSpec], VarRule]] = {
-        "var": lambda one: least_squares_var(panel, core, one),
-        "bvar": lambda one: minnesota_var(panel, core, one),
-        "favar": lambda one: least_squares_var(
-            panel, augmented(one.model_copy(update={"lags": 1})), one
-        ),
-    }
     for row, (model, settings) in enumerate(candidates if len(core.core) == len(names) else ()):
+        estimate = minnesota_var if model == "bvar" else least_squares_var
+        any_lags = settings.model_copy(update={"lags": 1})  # The factors do not depend on them.
         try:
-            rule = estimators[model](settings)
+            rule = estimate(panel, augmented(any_lags) if model == "favar" else core, settings)
         except (InputError, np.linalg.LinAlgError):
             continue
         past = rule.variables.values[: place + 1]

@@ -3,7 +3,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from cachetools import LRUCache
 
 from nowcast_core import cache
 
@@ -28,7 +27,7 @@ def test_a_failure_is_not_kept():
 
 
 def test_it_is_bounded_by_bytes(monkeypatch):
-    monkeypatch.setattr(cache, "_slow", LRUCache(10**6, lambda entry: entry[1]))
+    monkeypatch.setattr(cache, "_slow", cache._shelf(10**6))
     for key in range(50):
         cache.memo(key, lambda: (np.zeros(25_000),))
-    assert len(cache._slow) == 4
+    assert len(cache._slow.cache) == 4
