@@ -3,7 +3,7 @@
 import calendar
 import datetime
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from nowcast_core.data.dataset import Dataset
@@ -13,7 +13,7 @@ from nowcast_core.data.vintages import align, find_renames
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, Options, read
-from nowcast_core.reading.findings import MAX_BYTES
+from nowcast_core.reading.formats.files import as_file
 from nowcast_core.reading.load import Proposal, assemble, from_reading, own_rows
 from nowcast_core.reading.same_layout import Layout
 from nowcast_core.reading.series_table import TableSource, read_table
@@ -52,7 +52,7 @@ def read_folder(
     In their place, the folder may hold a matrix of vintages and other files to go with it; or the
     matrix itself may be named.
     """
-    folder = Path(folder)
+    folder, options = Path(folder), options or Options()
     if folder.is_file() and (matrix := _read_matrix([folder], series, options)):
         return matrix
     if not folder.is_dir():
@@ -86,8 +86,8 @@ def read_dated(
     layout, later = None, None
     for date in reversed(groups):
         progress(len(vintages), len(groups))
-        own = [files[name] for name in groups[date]]
-        text = _text_of(own)
+        own = [as_file(files[name]) for name in groups[date]]
+        text = own[0].content if len(own) == 1 and own[0].name.lower().endswith(".csv") else b""
         data = layout.read(text) if layout else None
         if data is None:
             data = from_reading(read(own, options), rows)
@@ -100,24 +100,11 @@ def read_dated(
     return dict(sorted(vintages.items()))
 
 
-def _text_of(files: Sequence[Path | File]) -> bytes:
-    """The content of a vintage that is one CSV file; otherwise nothing."""
-    file = files[0]
-    if len(files) > 1 or not file.name.lower().endswith(".csv"):
-        return b""
-    if isinstance(file, File):
-        return file.content
-    try:
-        return file.read_bytes() if file.stat().st_size <= MAX_BYTES else b""
-    except OSError:
-        return b""  # The full reader says what is wrong with it.
-
-
 def _read_matrix(
-    files: list[Path], series: TableSource | None, options: Options | None
+    files: list[Path], series: TableSource | None, options: Options
 ) -> dict[datetime.date, Dataset]:
     reading = read(files, options)
-    rows = own_rows(reading) if series is None else read_table(series)
+    rows = own_rows(reading) if series is None else read_table(series, options.encoding)
     return from_editions(assemble(reading.series, rows))
 
 

@@ -1,9 +1,11 @@
 """What goes into the reader and what comes out, with its limits."""
 
 import datetime
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
+import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -19,6 +21,8 @@ MAX_TEXT_CELLS = 10_000_000
 MAX_SHEETS = 500
 MAX_SERIES = 2000
 MAX_YEARS = 200
+_K = TypeVar("_K")
+_V = TypeVar("_V")
 
 
 class File(NamedTuple):
@@ -141,15 +145,15 @@ def limit_series(count: int, place: Message | str) -> None:
         )
 
 
-def limit_years(first: int, last: int, place: Message | str) -> None:
-    if last - first >= MAX_YEARS:
+def limit_years(years: Sequence[int], place: Message | str) -> None:
+    if years and max(years) - min(years) >= MAX_YEARS:
         raise PastLimit(
             msg(
                 "{place} runs from {earliest} to {latest}, and a data set takes {limit} years at "
                 "most. Correct a mistyped date, or remove the oldest rows.",
                 place=place,
-                earliest=first,
-                latest=last,
+                earliest=min(years),
+                latest=max(years),
                 limit=MAX_YEARS,
             )
         )
@@ -172,6 +176,20 @@ def too_many_cells(file: str, limit: int) -> InputError:
     )
 
 
-def listed(names: list[str] | tuple[str, ...], most: int = 8) -> str:
+def listed(names: Sequence[str], most: int = 8) -> str:
     shown = (name if len(name) < 72 else f"{name[:40]}…{name[-28:]}" for name in names[:most])
     return ", ".join(shown) + (", …" if len(names) > most else "")
+
+
+def grouped(pairs: Iterable[tuple[_K, _V]]) -> dict[_K, list[_V]]:
+    groups: dict[_K, list[_V]] = {}
+    for key, item in pairs:
+        groups.setdefault(key, []).append(item)
+    return groups
+
+
+def overlap(a: pd.Series, b: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """The two series' values in the periods that both have."""
+    periods = a.index.asi8, b.index.asi8
+    _, in_a, in_b = np.intersect1d(*periods, assume_unique=True, return_indices=True)
+    return a.to_numpy()[in_a], b.to_numpy()[in_b]

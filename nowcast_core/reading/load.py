@@ -1,9 +1,9 @@
 """From files to a data set: the series table is matched to what was read, and completed."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-import numpy as np
+import pandas as pd
 
 from nowcast_core.data import recipes
 from nowcast_core.data.dataset import Dataset
@@ -13,16 +13,15 @@ from nowcast_core.data.remarks import remarks
 from nowcast_core.data.series import TARGET, Doubt, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading import Found, Options, Reading, Source, read
-from nowcast_core.reading.findings import Edition, listed
-from nowcast_core.reading.matching import find, paired, with_editions
+from nowcast_core.reading.findings import Edition, grouped, listed
+from nowcast_core.reading.matching import Entry, paired
 from nowcast_core.reading.meaning import infer, warning_signs
 from nowcast_core.reading.meaning.guess import Guess
-from nowcast_core.reading.series_table import Row, TableSource, check_target, read_table, sheet_rows
-from nowcast_core.reading.versions import arranged, grow_apart
+from nowcast_core.reading.series_table import Row, TableSource, read_table, sheet_rows
+from nowcast_core.reading.versions import choose_versions, grow_apart
 
 _LONGEST_DELAY = 12
 """Months. A series that is further behind has stopped, and shows nothing of its delay."""
-_EDGE_FIELDS = ("block", "form", "delay")
 
 
 @dataclass(frozen=True)
@@ -31,9 +30,9 @@ class Proposal:
 
     data: Dataset
     reasons: dict[str, dict[str, Message]]
-    versions: dict[str, Message] = field(default_factory=dict)
+    versions: list[str]
     """The series that are left out because another one holds the same indicator."""
-    editions: dict[str, tuple[Edition, ...]] = field(default_factory=dict)
+    editions: dict[str, tuple[Edition, ...]]
     """Of the series that came as a matrix of vintages."""
 
 
@@ -76,12 +75,8 @@ def from_reading(
     named = {target, *(row["series"] for row in rows)}
     proposal = assemble(with_hidden(reading, named), rows, target, as_of)
     data = proposal.data
-    flagged = [
-        one
-        for name, found in warning_signs.flags(data).items()
-        if data.info(name).block
-        for one in found
-    ]
+    flags = warning_signs.flags(data)
+    flagged = [flag for name in flags if data.info(name).block for flag in flags[name]]
     notes = (*reading.notes, *data.notes, *_summary(proposal), *remarks(data), *flagged)
     return replace(data, notes=notes)
 
@@ -93,59 +88,36 @@ def assemble(
     as_of: str | None = None,
 ) -> Proposal:
     notes: list[Message] = []
-    if target:
-        rows = [row | {"block": ""} if row.get("block") == TARGET else row for row in rows]
-    found = with_editions(found, [target or "", *(row["series"] for row in rows)])
-    if target and all(row["series"] != target for row in rows) and (one := find(target, found)):
-        found = [replace(one, name=target) if other is one else other for other in found]
-    series, given = paired(found, rows, notes)
-    free = {one.name for one in series if "block" not in given[one.name]}
-    reasons: dict[str, dict[str, Message]] = {name: {} for name in given}
+    entries, table = paired(found, rows, target, notes)
+    guessed = None
+    if all(row.get("block") != TARGET for row in table.values()):
+        guessed = infer.guess_target([one.found for one in entries if one.row.get("block") != ""])
+    for one in entries:
+        if guessed and one.name == guessed.value:
+            one.settle("block", TARGET, guessed.reason)
+        elif "block" not in one.row:
+            one.settle("block", *infer.infer_block(one.found))
+    _settle_delays(entries)
 
-    def settle(name: str, field: str, value: object, reason: Message) -> None:
-        given[name][field], reasons[name][field] = value, reason
-
-    guessed = _choose_target(series, given, target)
-    if guessed:
-        settle(guessed.value, "block", TARGET, guessed.reason)
-    for one in series:
-        if "block" not in given[one.name]:
-            settle(one.name, "block", *infer.infer_block(one))
-    for name, delay in _delays(series, given).items():
-        settle(name, "delay", *delay)
-
-    known = {one.name: one.values for one in series}
-    if as_of:
-        for name, values in known.items():
-            last = parse_month(as_of) - given[name]["delay"]
-            known[name] = values[last_months(values.index) <= last]
-    stated = {name: row["form"] for name, row in given.items() if "form" in row}
-    forms = infer.guess_forms(series, known, stated)
-    for one in series:
-        row = given[one.name]
+    known = {one.name: _published(one, as_of) for one in entries}
+    stated = {name: row["form"] for name, row in table.items() if "form" in row}
+    forms = infer.guess_forms([one.found for one in entries], known, stated)
+    for one in entries:
         if guess := forms.get(one.name):
-            settle(one.name, "form", guess.value, guess.reason)
-        if "seasonal" not in row:
-            settle(one.name, "seasonal", *infer.infer_seasonal(one, known[one.name], row["form"]))
+            one.settle("form", guess.value, guess.reason)
+        if "seasonal" not in one.row:
+            one.settle(
+                "seasonal", *infer.infer_seasonal(one.found, known[one.name], one.row["form"])
+            )
+    versions = choose_versions(entries, known, target)
 
-    versions = {}
-    for name, column, value, why in list(arranged(series, given, known, free, target)):
-        settle(name, column, value, why)
-        if not value:
-            versions[name] = why
-    notes += [note for one in series if given[one.name]["block"] for note in one.notes]
-    table = _table(series, given, notes)
-    data = Dataset.from_series({one.name: one.values for one in series}, table, notes)
-
-    def seasonal_as(one: Found, form: str) -> bool:
-        if "seasonal" not in reasons[one.name]:
-            return given[one.name]["seasonal"]
-        return infer.infer_seasonal(one, known[one.name], form)[0]
-
+    notes += [note for one in entries if one.row["block"] for note in one.found.notes]
+    values = {one.name: one.found.values for one in entries}
+    data = Dataset.from_series(values, _with_derived(entries, table, notes), notes)
     doubts = [
-        _form_doubt(data.info(one.name), guess, seasonal_as(one, guess.alternative))
-        for one in series
-        if (guess := forms.get(one.name)) and guess.doubtful and given[one.name]["block"]
+        _form_doubt(one, guess, known[one.name])
+        for one in entries
+        if (guess := forms.get(one.name)) and guess.doubtful and one.row["block"]
         if not data.info(one.name).recipe
     ]
     doubts.sort(key=lambda one: (data.info(one.series).block != TARGET, one.confidence))
@@ -154,48 +126,31 @@ def assemble(
         settled = other.series in versions and not grow_apart(data, taken.series, other.series)
         if other is not taken and not settled:
             doubts.insert(0, _target_doubt(taken, other, guessed))
-    editions = {one.name: one.vintages for one in series if one.vintages}
+    reasons = {one.name: one.reasons for one in entries}
+    editions = {one.name: one.found.vintages for one in entries if one.found.vintages}
     return Proposal(replace(data, doubts=tuple(doubts)), reasons, versions, editions)
 
 
-def _choose_target(
-    series: Sequence[Found], given: dict[str, Row], target: str | None
-) -> Guess | None:
-    """Mark the target that was asked for; if there is none, guess it."""
-    if target and target not in given:
-        raise InputError(
-            "The data has no series '{name}'. Choose from: {all}.",
-            name=target,
-            all=listed(list(given), 12),
-        )
-    if target:
-        given[target]["block"] = TARGET
-    check_target([row | {"series": name} for name, row in given.items()])
-    if any(row.get("block") == TARGET for row in given.values()):
-        return None
-    return infer.guess_target([one for one in series if given[one.name].get("block") != ""])
+def _published(one: Entry, as_of: str | None) -> pd.Series:
+    values = one.found.values
+    if not as_of:
+        return values
+    return values[last_months(values.index) <= parse_month(as_of) - one.row["delay"]]
 
 
-def _table(
-    series: Sequence[Found], given: Mapping[str, Row], notes: list[Message]
+def _with_derived(
+    entries: Sequence[Entry], table: Mapping[str, Row], notes: list[Message]
 ) -> list[SeriesInfo]:
     """What a derived series' row leaves open is taken from the series that it is made of."""
-    rows = {
-        one.name: SeriesInfo.model_validate(
-            {"label": one.label}
-            | given[one.name]
-            | {"series": one.name, "frequency": one.frequency}
-        )
-        for one in series
-    }
-    made = [SeriesInfo.model_validate(row) for name, row in given.items() if name not in rows]
+    rows = {one.name: one.info() for one in entries}
+    made = [SeriesInfo.model_validate(row) for name, row in table.items() if name not in rows]
     for row in recipes.in_order(made):
         assert row.recipe
         present = tuple(name for name in row.recipe.of if name in rows)
         if present == row.recipe.of or (present and row.recipe.operation == "link"):
             usual = recipes.derived_row(row.series, row.recipe._replace(of=present), rows.values())
-            rows[row.series] = usual.changed(**given[row.series])
-    for row in (*made, *(rows[one.name] for one in series)):
+            rows[row.series] = usual.changed(**table[row.series])
+    for row in (*made, *(rows[one.name] for one in entries)):
         if row.recipe and (absent := [name for name in row.recipe.of if name not in rows]):
             problem = msg(
                 "The recipe of '{name}' needs '{part}', which is not in the data.",
@@ -205,46 +160,41 @@ def _table(
             if row.block == TARGET and row.series not in rows:
                 raise InputError(problem)
             notes.append(problem)
-    return [rows[name] for name in given if name in rows]
+    return [rows[name] for name in table if name in rows]
 
 
-def _delays(series: list[Found], given: dict[str, Row]) -> dict[str, tuple[int, Message]]:
+def _settle_delays(entries: Sequence[Entry]) -> None:
     """The shortest delays that the file allows: any shorter, and a later figure would be in it."""
-    if all("delay" in given[one.name] for one in series):
-        return {}
-    rows = [
-        SeriesInfo.model_validate(
-            {key: value for key, value in given[one.name].items() if key in _EDGE_FIELDS}
-            | {"series": one.name, "frequency": one.frequency}
-        )
-        for one in series
-    ]
-    ends = [int(last_months(one.values.index)[-1]) if len(one.values) else None for one in series]
-    if not any(ends):
-        return {one.name: (0, msg("read off the ragged edge")) for one in series}
-    origin = as_of_month(rows, ends, lambda place: np.asarray(series[place].values, float))
-    delays = {}
-    for one, end in zip(series, ends, strict=True):
-        if "delay" in given[one.name]:
+    if all("delay" in one.row for one in entries):
+        return
+    series = [one.found.values for one in entries]
+    ends = [int(last_months(values.index)[-1]) if len(values) else None for values in series]
+    rows = [one.info() for one in entries]
+    origin = as_of_month(rows, ends, lambda at: series[at].to_numpy(float)) if any(ends) else 0
+    for one, end in zip(entries, ends, strict=True):
+        if "delay" in one.row:
             continue
-        shown = max(origin - (end or origin) - MONTHS_IN[one.frequency] + 1, 0)
+        shown = max(origin - (end or origin) - MONTHS_IN[one.found.frequency] + 1, 0)
         if shown > _LONGEST_DELAY:
-            delays[one.name] = 1, msg("it has stopped, so its delay cannot be seen")
-        elif one.frequency != "M" and shown <= 1:
-            delays[one.name] = 1, msg("the default for a quarterly or annual series")
+            one.settle("delay", 1, msg("it has stopped, so its delay cannot be seen"))
+        elif one.found.frequency != "M" and shown <= 1:
+            one.settle("delay", 1, msg("the default for a quarterly or annual series"))
         else:
-            delays[one.name] = shown, msg("read off the ragged edge")
-    return delays
+            one.settle("delay", shown, msg("read off the ragged edge"))
 
 
-def _form_doubt(row: SeriesInfo, guess: Guess, seasonal: bool) -> Doubt:
+def _form_doubt(one: Entry, guess: Guess, known: pd.Series) -> Doubt:
+    row, other = one.info(), guess.alternative
+    seasonal = row.seasonal
+    if "seasonal" in one.reasons:
+        seasonal = infer.infer_seasonal(one.found, known, other)[0]
     text = msg(
         "'{name}' was read as '{form}', but may be '{other}'.",
         name=row.name,
         form=row.form,
-        other=guess.alternative,
+        other=other,
     )
-    return Doubt(row.series, "form", guess.alternative, guess.confidence, text, seasonal)
+    return Doubt(row.series, "form", other, guess.confidence, text, seasonal)
 
 
 def _target_doubt(target: SeriesInfo, other: SeriesInfo, guess: Guess) -> Doubt:
@@ -258,7 +208,7 @@ def _target_doubt(target: SeriesInfo, other: SeriesInfo, guess: Guess) -> Doubt:
 
 def _summary(proposal: Proposal) -> list[Message]:
     """What was inferred, in a few lines."""
-    used = [(row, proposal.reasons[row.series]) for row in proposal.data.table if row.block]
+    used = [(row, proposal.reasons.get(row.series, {})) for row in proposal.data.table if row.block]
     notes = []
     for row, why in used:
         if row.block == TARGET and "block" in why:
@@ -274,24 +224,22 @@ def _summary(proposal: Proposal) -> list[Message]:
                 )
             )
 
-    def grouped(field: str) -> str:
-        groups: dict[str, list[str]] = {}
-        for row, why in used:
-            if field in why and row.block != TARGET:
-                groups.setdefault(getattr(row, field), []).append(row.series)
+    def by_value(field: str) -> str:
+        inferred = (row for row, why in used if field in why and row.block != TARGET)
+        groups = grouped((getattr(row, field), row.series) for row in inferred)
         return "; ".join(f"{value}: {listed(names, 5)}" for value, names in groups.items())
 
     seasonal = [row.series for row, why in used if row.seasonal and "seasonal" in why]
-    if blocks := grouped("block"):
+    if blocks := by_value("block"):
         notes.append(msg("Blocks were suggested from the labels ({all}).", all=blocks))
-    if forms := grouped("form"):
+    if forms := by_value("form"):
         notes.append(msg("Forms were inferred ({all}). A series table corrects them.", all=forms))
     if seasonal:
         notes.append(
             msg("These series were found to be seasonal: {names}.", names=listed(seasonal))
         )
     if proposal.versions:
-        notes.append(versions_note(list(proposal.versions)))
+        notes.append(versions_note(proposal.versions))
     return notes
 
 

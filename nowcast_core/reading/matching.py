@@ -2,50 +2,77 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from nowcast_core.data.periods import MONTHS_IN, PANDAS_FREQUENCY, Frequency, last_months
-from nowcast_core.data.series import TARGET, Recipe
+from nowcast_core.data.series import TARGET, Recipe, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading import Found
 from nowcast_core.reading.findings import limit_years, listed
 from nowcast_core.reading.meaning import warning_signs
-from nowcast_core.reading.series_table import Row
+from nowcast_core.reading.series_table import Row, check_target
 from nowcast_core.reading.words import without_marks
 
 
-def paired(
-    found: Sequence[Found], rows: Sequence[Row], notes: list[Message]
-) -> tuple[list[Found], dict[str, Row]]:
-    """The series under the table's names and frequencies, and the rows by name.
+@dataclass(eq=False)
+class Entry:
+    """A series with its row of the series table, while what that leaves open is being inferred."""
 
-    Rows that a recipe fills are among them, with no series.
-    """
-    pairs, made = _matched(found, rows, notes)
-    series = [_at_frequency(one, row.get("frequency"), notes) for one, row in pairs]
+    found: Found
+    row: Row
+    free: bool
+    """Whether the series table leaves its block open."""
+    reasons: dict[str, Message] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.found.name
+
+    def settle(self, column: str, value: object, reason: Message) -> None:
+        self.row[column], self.reasons[column] = value, reason
+
+    def info(self) -> SeriesInfo:
+        own = {"series": self.name, "frequency": self.found.frequency}
+        return SeriesInfo.model_validate({"label": self.found.label} | self.row | own)
+
+
+def paired(
+    found: Sequence[Found], rows: Sequence[Row], target: str | None, notes: list[Message]
+) -> tuple[list[Entry], dict[str, Row]]:
+    """The series under the table's names and frequencies, and all rows, derived series' too."""
+    found = [*found, *_editions(found, {target, *(row["series"] for row in rows)})]
+    if target:
+        rows = [row | {"block": ""} if row.get("block") == TARGET else row for row in rows]
+        if all(row["series"] != target for row in rows) and (one := _find(target, found)):
+            found[found.index(one)] = replace(one, name=target)
+    series, table = _matched(found, rows, notes)
+    series = [_at_frequency(one, table[one.name].get("frequency"), notes) for one in series]
     series = _without_placeholders(series, notes)
     years = [one.values.index[end].year for one in series if len(one.values) for end in (0, -1)]
-    limit_years(
-        min(years, default=0), max(years, default=0), listed(sorted({one.file for one in series}))
-    )
-    given = {one.name: dict(row) for one, row in pairs} | {row["series"]: dict(row) for row in made}
-    order = {row["series"]: given[row["series"]] for row in rows if row["series"] in given}
-    return series, order | given
+    limit_years(years, listed(sorted({one.file for one in series})))
+    entries = [Entry(one, table[one.name], "block" not in table[one.name]) for one in series]
+    if target:
+        if target not in table:
+            raise InputError(
+                "The data has no series '{name}'. Choose from: {all}.",
+                name=target,
+                all=listed(list(table), 12),
+            )
+        table[target]["block"] = TARGET
+    check_target(row | {"series": name} for name, row in table.items())
+    return entries, table
 
 
-def with_editions(found: Sequence[Found], names: Sequence[str]) -> list[Found]:
-    """The series, and the earlier columns of a matrix of vintages that are asked for by name."""
+def _editions(found: Sequence[Found], names: set[str | None]) -> list[Found]:
+    """The earlier columns of a matrix of vintages that are asked for by name."""
     return [
-        *found,
-        *(
-            replace(one, name=old.heading, label="", values=old.values, aliases=(), vintages=())
-            for one in found
-            for old in one.vintages
-            if old.heading in names and old.heading != one.name
-        ),
+        replace(one, name=old.heading, label="", values=old.values, aliases=(), vintages=())
+        for one in found
+        for old in one.vintages
+        if old.heading in names and old.heading != one.name
     ]
 
 
@@ -53,7 +80,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[\s_]+", " ", name).strip().casefold()
 
 
-def find(name: str, found: Sequence[Found]) -> Found | None:
+def _find(name: str, found: Sequence[Found]) -> Found | None:
     """By its name or alias; else the only series so named in another case, or in a heading."""
     if exact := next((one for one in found if one.name == name), None):
         return exact
@@ -68,13 +95,12 @@ def find(name: str, found: Sequence[Found]) -> Found | None:
 
 def _matched(
     found: Sequence[Found], rows: Sequence[Row], notes: list[Message]
-) -> tuple[list[tuple[Found, Row]], list[Row]]:
-    """Each series with its row, under the table's name; and the rows that a recipe fills."""
-    pairs, absent, made = [], [], []
+) -> tuple[list[Found], dict[str, Row]]:
+    series, absent, made = [], [], []
     rest, names = {one.name: one for one in found}, {row["series"] for row in rows}
     unclaimed = [one for one in found if one.name not in names]
     for row in rows:
-        one = rest.get(row["series"]) or find(row["series"], unclaimed)
+        one = rest.get(row["series"]) or _find(row["series"], unclaimed)
         recipe = Recipe.parse(row.get("recipe"))
         if recipe and (not one or row["series"] not in recipe.of):
             if row["series"] in rest:
@@ -88,11 +114,11 @@ def _matched(
             said = (row["label"],) if row.get("label") else ()
             label = "" if one.label == one.name else one.label
             one = replace(one, words=said + one.words, headings=said + one.headings)
-            pairs.append((replace(one, name=row["series"], label=label), row))
+            series.append(replace(one, name=row["series"], label=label))
         else:
             absent.append(row)
     lost = [row["series"] for row in absent if row.get("block") == TARGET]
-    if lost or (absent and not pairs):
+    if lost or (absent and not series):
         raise InputError(
             "The series table lists '{name}', which is not in the data. Add its file, or use "
             "one of these names: {all}.",
@@ -114,7 +140,9 @@ def _matched(
                 names=listed(list(rest)),
             )
         )
-    return pairs + [(one, {"block": ""} if chooses else {}) for one in rest.values()], made
+    table = {row["series"]: dict(row) for row in rows if row not in absent}
+    table |= {name: {"block": ""} if chooses else {} for name in rest}
+    return [*series, *rest.values()], table
 
 
 def _at_frequency(one: Found, frequency: Frequency | None, notes: list[Message]) -> Found:

@@ -5,7 +5,6 @@ trusted once it has given the full reader's figures; whatever it cannot vouch fo
 """
 
 import io
-import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,11 +13,9 @@ import numpy as np
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.reading.dates import parse_stamp
 from nowcast_core.reading.findings import MAX_YEARS
 from nowcast_core.reading.meaning.warning_signs import closing_zeros
-
-_ISO = re.compile(rb"([12]\d{3})-(0[1-9]|1[0-2])(?:-\d\d)?")
-_DOTTED = re.compile(rb"\d\d\.(0[1-9]|1[0-2])\.([12]\d{3})")
 
 
 @dataclass(frozen=True)
@@ -36,9 +33,7 @@ class Layout:
     def read(self, content: bytes) -> Dataset | None:
         """The file may lack some of the layout's indicators, but may have no others."""
         heading, _, body = content.partition(b"\n")
-        names = [
-            name.decode(errors="replace") for name in heading.strip().split(self.separator)[1:]
-        ]
+        names = heading.strip().decode(errors="replace").split(self.separator.decode())[1:]
         steps = {row.series: MONTHS_IN[row.frequency] for row in self.table if not row.derived}
         needed = {row.series for row in self.table if row.block == TARGET and not row.derived}
         if not needed <= set(names) <= steps.keys() or not 0 < len(names) == len(set(names)):
@@ -55,11 +50,10 @@ class Layout:
 
 @lru_cache(maxsize=12 * MAX_YEARS)
 def _month(label: bytes) -> int:
-    if iso := _ISO.fullmatch(label):
-        return int(iso[1]) * 12 + int(iso[2]) - 1
-    if dotted := _DOTTED.fullmatch(label):
-        return int(dotted[2]) * 12 + int(dotted[1]) - 1
-    raise ValueError("not a plain date")
+    stamp = parse_stamp(label.decode())
+    if not stamp or stamp.span != 1 or stamp.order not in ("", "day", "."):
+        raise ValueError("not a plain date")
+    return stamp.year * 12 + stamp.month - 1
 
 
 def _cells(body: bytes, columns: int) -> tuple[np.ndarray, np.ndarray]:

@@ -6,7 +6,7 @@ their labels name the same subject and their growth is alike. One version is use
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 
@@ -17,10 +17,11 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import UNITLESS, yearly_growth
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import TARGET, Recipe
-from nowcast_core.messages import Message, msg
+from nowcast_core.messages import msg
 from nowcast_core.reading import Found
+from nowcast_core.reading.findings import grouped, overlap
+from nowcast_core.reading.matching import Entry
 from nowcast_core.reading.meaning import vocabulary
-from nowcast_core.reading.series_table import Row
 
 _BY_INFORMATION = ("level", "pop100", "pop", "saar", "ytd", "yoy100", "yoy", "ytd100", "ytd_yoy")
 """A level gives every rate, and period rates give the level. Yearly rates hide each period's own
@@ -42,10 +43,8 @@ _MEASURES = (
     vocabulary.LOGARITHM,
     vocabulary.REAL,
     vocabulary.NOT_REAL,
-    vocabulary.Words(
-        r"%|= ?100|(?<![a-z0-9])(?:19|20)\d\d|\b(?:index|level|lvl|growth|gr|base|old|new|prices"
-        r"|[bm]l?n|[bm]illions?|индекс\w*|індекс\w*|объема|темп\w*|млрд|млн|трлн|процент\w*)\b"
-    ),
+    r"%|= ?100|(?<![a-z0-9])(?:19|20)\d\d|\b(?:index|level|lvl|growth|gr|base|old|new|prices"
+    r"|[bm]l?n|[bm]illions?|индекс\w*|індекс\w*|объема|темп\w*|млрд|млн|трлн|процент\w*)\b",
 )
 _PRICES = {"nominal": vocabulary.NOT_REAL, "real": vocabulary.REAL}
 _DEFLATOR = re.compile("deflator|дефлятор|gdpdef|gdpctpi|price index|индекс\\w* цен")
@@ -56,22 +55,24 @@ def _subject(one: Found) -> str:
     label = (one.label or one.name).lower().replace("_", " ")
     head, *rest = (part.strip() for part in re.split(r"[·(),;]", label))
     for pattern in _MEASURES:
-        head = pattern.sub(" ", vocabulary.GDP.sub("gdp", head))
+        head = re.sub(pattern, " ", re.sub(vocabulary.GDP, "gdp", head))
     places = (one.sheet.lower(), one.file.lower(), one.file.lower().rpartition(".")[0])
-    kept = [p for p in rest if p not in places and not any(m.search(p) for m in _MEASURES)]
+    kept = [p for p in rest if p not in places and not any(re.search(m, p) for m in _MEASURES)]
     # Doubled letters are where publishers' spelling slips.
     words = re.sub(r"([^\W\d])\1", r"\1", " ".join(re.findall(r"\w+", " ".join([head, *kept]))))
     words = re.sub(r"валов\w+ внутрен\w+ продукт\w*", "gdp", words)
     return f"deflator {words}" if _DEFLATOR.search(label) else words or label
 
 
-@dataclass(eq=False)
-class _Version:
-    found: Found
-    row: Row
+@dataclass(eq=False, kw_only=True)
+class _Version(Entry):
+    """It shares its row and its reasons with the entry that it is made from."""
+
     values: pd.Series
-    free: bool
-    """Whether the series table leaves its block open."""
+    growth: np.ndarray = field(init=False)
+    """On a year earlier, in the latest years, on a grid that all series of its frequency share."""
+    pieces: "list[_Version]" = field(init=False)
+    """The fewest that carry it furthest back, from itself to the oldest."""
 
     @property
     def kind(self) -> tuple[str, bool]:
@@ -88,9 +89,7 @@ class _Version:
 
     @cached_property
     def logged(self) -> bool:
-        said = self.row["form"] == "rate" and vocabulary.said(
-            vocabulary.LOGARITHM, [self.found.name]
-        )
+        said = self.row["form"] == "rate" and vocabulary.said(vocabulary.LOGARITHM, [self.name])
         return bool(said and self.values.abs().max() < 40)
 
     @cached_property
@@ -98,30 +97,26 @@ class _Version:
         return int(self.values.index.asi8[0]), int(self.values.index.asi8[-1])
 
 
-def arranged(
-    series: Sequence[Found],
-    rows: Mapping[str, Row],
-    known: Mapping[str, pd.Series],
-    free: set[str],
-    named: str | None = None,
-) -> Iterator[tuple[str, str, str, Message]]:
-    """Changes to the rows of the `free` series, each as its series, field, value and reason.
-
-    The target stays the one that was `named`.
-    """
+def choose_versions(
+    entries: Sequence[Entry], known: Mapping[str, pd.Series], named: str | None
+) -> list[str]:
+    """Leave out all versions but one, and name them. A target that was `named` stays."""
+    left_out = []
     for frequency in ("M", "Q"):
         versions = [
-            _Version(one, rows[one.name], known[one.name], one.name in free)
-            for one in series
-            if one.frequency == frequency
-            and rows[one.name]["block"]
-            and rows[one.name]["form"] in _BY_INFORMATION + UNITLESS
+            _Version(**vars(one), values=known[one.name])
+            for one in entries
+            if one.found.frequency == frequency
+            and one.row["block"]
+            and one.row["form"] in _BY_INFORMATION + UNITLESS
             and len(known[one.name])
         ]
         if len(versions) > 1 and any(one.free for one in versions):
-            growth = _growth(versions, 12 // MONTHS_IN[frequency])
-            for group in _groups(versions, growth):
-                yield from _one_of(group, growth, named)
+            _find_growth(versions, 12 // MONTHS_IN[frequency])
+            for group in _groups(versions):
+                _keep_one(group, named)
+                left_out += [one.name for one in group if not one.row["block"]]
+    return left_out
 
 
 def grow_apart(data: Dataset, one: str, other: str) -> bool:
@@ -137,8 +132,7 @@ def grow_apart(data: Dataset, one: str, other: str) -> bool:
     return bool(gaps.size and max(np.median(gaps), gaps[-1]) > 1)
 
 
-def _growth(versions: Sequence[_Version], per_year: int) -> dict[_Version, np.ndarray]:
-    """Growth on a year earlier in the latest years, on one grid."""
+def _find_growth(versions: Sequence[_Version], per_year: int) -> None:
     end = max(one.span[1] for one in versions) // per_year * per_year + per_year
     first = min(one.span[0] for one in versions) // per_year * per_year
     first = max(first, end - _YEARS_COMPARED * per_year)
@@ -151,7 +145,8 @@ def _growth(versions: Sequence[_Version], per_year: int) -> dict[_Version, np.nd
     with np.errstate(all="ignore"):
         for form in set(forms):
             grid[:, forms == form] = yearly_growth(grid[:, forms == form], form, per_year)
-    return dict(zip(versions, np.where(np.isfinite(grid), grid, np.nan).T, strict=True))
+    for one, growth in zip(versions, np.where(np.isfinite(grid), grid, np.nan).T, strict=True):
+        one.growth = growth
 
 
 def _distance(a: np.ndarray, b: np.ndarray) -> float:
@@ -165,17 +160,17 @@ def _distance(a: np.ndarray, b: np.ndarray) -> float:
     return float(max(gap - min(_ROUNDING, 0.1 * spread), 0) / spread) if spread else np.inf
 
 
-def _alike(a: _Version, b: _Version, growth: Mapping[_Version, np.ndarray]) -> bool:
+def _alike(a: _Version, b: _Version) -> bool:
     if a.nominal != b.nominal:
         return False
-    distance = _distance(growth[a], growth[b])
+    distance = _distance(a.growth, b.growth)
     if a.kind == b.kind:
         return distance < _EQUAL
     if not {a.row["form"], b.row["form"]} & {"ytd100", "ytd_yoy"}:
         return distance < _CLOSE
     # Single periods recovered from a wild series are noisy, but their mean since January is not.
     per_year = 12 // MONTHS_IN[a.found.frequency]
-    totals = (growth[one].reshape(-1, per_year).cumsum(axis=1) for one in (a, b))
+    totals = (one.growth.reshape(-1, per_year).cumsum(axis=1) for one in (a, b))
     means = [(total / np.arange(1, per_year + 1)).ravel() for total in totals]
     return min(distance, _distance(*means)) < _ROUGHLY
 
@@ -189,22 +184,18 @@ def _equal_pairs(growth: np.ndarray) -> Iterator[tuple[int, int]]:
     return zip(*np.nonzero(np.triu((gaps < 0.1 * variance) & (count >= _FEWEST), 1)), strict=True)
 
 
-def _groups(
-    versions: Sequence[_Version], growth: Mapping[_Version, np.ndarray]
-) -> list[list[_Version]]:
+def _groups(versions: Sequence[_Version]) -> list[list[_Version]]:
     group = {one: [one] for one in versions}
 
     def join(a: _Version, b: _Version) -> None:
         if group[a] is not group[b]:
             group.update(dict.fromkeys(both := group[a] + group[b], both))
 
-    by_subject: dict[str, list[_Version]] = {}
-    for one in versions:
-        by_subject.setdefault(one.subject, []).append(one)
+    by_subject = grouped((one.subject, one) for one in versions)
     for namesakes in by_subject.values():
         for a, b in combinations(namesakes[:30], 2):
             if group[a] is not group[b] and (
-                _alike(a, b, growth) or _continues(a, b) or _continues(b, a) or _rebased(a, b)
+                _alike(a, b) or _continues(a, b) or _continues(b, a) or _rebased(a, b)
             ):
                 join(a, b)
         # Beside a volume, the same thing at current prices adds only inflation.
@@ -215,17 +206,16 @@ def _groups(
     # An industry may all but equal the total above it; each then has versions of its own.
     alone = {one for one in versions if len(group[one]) == 1}
     if alone and len({one.kind for one in versions}) > 1:
-        for i, j in _equal_pairs(np.array([growth[one] for one in versions])):
+        for i, j in _equal_pairs(np.array([one.growth for one in versions])):
             a, b = versions[i], versions[j]
-            if a.kind != b.kind and {a, b} & alone and _distance(growth[a], growth[b]) < _EQUAL:
+            if a.kind != b.kind and {a, b} & alone and _distance(a.growth, b.growth) < _EQUAL:
                 join(a, b)
     for target in (one for one in versions if one.row["block"] == TARGET):
         for subject in {one.subject for one in group[target]}:
             for one in by_subject[subject]:
                 join(target, one)
-    order = {one: place for place, one in enumerate(versions)}
-    found = {id(one): sorted(one, key=order.__getitem__) for one in group.values() if len(one) > 1}
-    return list(found.values())
+    groups = grouped((group[one][0], one) for one in versions)
+    return [members for members in groups.values() if len(members) > 1]
 
 
 def _continues(new: _Version, old: _Version) -> bool:
@@ -234,7 +224,7 @@ def _continues(new: _Version, old: _Version) -> bool:
         return False
     if not old.span[0] <= new.span[0] <= old.span[1] < new.span[1]:
         return False
-    a, b = _common(new, old)
+    a, b = overlap(new.values, old.values)
     if not len(a):
         return False
     if new.row["form"] not in ("level", "ytd"):
@@ -247,18 +237,11 @@ def _rebased(a: _Version, b: _Version) -> bool:
     """Whether one level is a multiple of the other, however short."""
     if not a.row["form"] == b.row["form"] == "level" or a.nominal != b.nominal:
         return False
-    x, y = _common(a, b)
+    x, y = overlap(a.values, b.values)
     return bool(len(x) > 2 and min(x.min(), y.min()) > 0 and np.log(x / y).std() < 0.002)
 
 
-def _common(a: _Version, b: _Version) -> tuple[np.ndarray, np.ndarray]:
-    periods = a.values.index.asi8, b.values.index.asi8
-    _, in_a, in_b = np.intersect1d(*periods, assume_unique=True, return_indices=True)
-    return a.values.to_numpy()[in_a], b.values.to_numpy()[in_b]
-
-
 def _pieces(newest: _Version, group: Sequence[_Version]) -> list[_Version]:
-    """The fewest pieces that carry a series furthest back, newest first."""
     pieces = [newest]
     while newest.free and (
         older := [o for o in group if o.span[0] < pieces[-1].span[0] and _continues(pieces[-1], o)]
@@ -267,47 +250,40 @@ def _pieces(newest: _Version, group: Sequence[_Version]) -> list[_Version]:
     return pieces
 
 
-def _one_of(
-    group: Sequence[_Version], growth: Mapping[_Version, np.ndarray], named: str | None
-) -> Iterator[tuple[str, str, str, Message]]:
+def _keep_one(group: Sequence[_Version], named: str | None) -> None:
     target = next((one for one in group if one.row["block"] == TARGET), None)
     lead = target or min(group, key=lambda one: (one.free, one.nominal))
-    pieces = {one: _pieces(one, group) for one in group}
+    for one in group:
+        one.pieces = _pieces(one, group)
     candidates = [one for one in group if one.nominal == lead.nominal and one.free]
     if target:
         # A namesake that does not say whether it is real may be at current prices.
-        kin = [one for one in candidates if one is lead or _alike(one, lead, growth)]
+        kin = [one for one in candidates if one is lead or _alike(one, lead)]
         candidates = [one for one in candidates if one in kin or _continues(one, lead)]
-    if lead.found.name == named:
+    if lead.name == named:
         candidates = [lead]
     elif not lead.free:
         # The table's own choice stands, until the publisher moves it to a new base.
-        candidates = [one for one in candidates if lead in pieces[one]] or [lead]
-    best = _best(candidates, pieces, growth, target)
-    name = best.found.name
+        candidates = [one for one in candidates if lead in one.pieces] or [lead]
+    best = _best(candidates, target)
     if best is not lead and (lead is target or not lead.free):
         why = msg("it is the published headline") if lead.free else msg("it is the newest base")
-        yield name, "block", lead.row["block"], why
-    if len(pieces[best]) > 1 and "recipe" not in best.row:
-        recipe = Recipe("link", tuple(one.found.name for one in pieces[best]))
-        yield name, "recipe", str(recipe), msg("its pieces overlap and move together")
+        best.settle("block", lead.row["block"], why)
+    if len(best.pieces) > 1 and "recipe" not in best.row:
+        recipe = Recipe("link", tuple(one.name for one in best.pieces))
+        best.settle("recipe", str(recipe), msg("its pieces overlap and move together"))
     for one in group:
         if one is not best and (one.free or one is lead):
-            if one in pieces[best]:
-                why = msg("it is an earlier piece of '{name}'", name=name)
+            if one in best.pieces:
+                why = msg("it is an earlier piece of '{name}'", name=best.name)
             elif target:
-                why = msg("it is another version of the target, '{name}'", name=name)
+                why = msg("it is another version of the target, '{name}'", name=best.name)
             else:
-                why = msg("it is '{name}' in another form", name=name)
-            yield one.found.name, "block", "", why
+                why = msg("it is '{name}' in another form", name=best.name)
+            one.settle("block", "", why)
 
 
-def _best(
-    candidates: Sequence[_Version],
-    pieces: Mapping[_Version, Sequence[_Version]],
-    growth: Mapping[_Version, np.ndarray],
-    target: _Version | None,
-) -> _Version:
+def _best(candidates: Sequence[_Version], target: _Version | None) -> _Version:
     """The most up to date and complete; then one not much shorter than the longest; then by form.
 
     The headline is the growth on a year earlier that the office publishes, so a target must
@@ -316,22 +292,19 @@ def _best(
     latest = max(one.span[1] for one in candidates)
     # A gap in the last three years spoils the very rates that a nowcast starts from.
     since = latest - 36 // MONTHS_IN[candidates[0].found.frequency]
-    recent = {
-        one: int((one.values.index.asi8 > since).sum())
-        for one in candidates
-        if one.span[1] == latest
-    }
-    current = [one for one, count in recent.items() if count == max(recent.values())]
-    length = {one: latest - pieces[one][-1].span[0] + 1 for one in current}
+    current = [one for one in candidates if one.span[1] == latest]
+    recent = {one: (one.values.index.asi8 > since).sum() for one in current}
+    current = [one for one in current if recent[one] == max(recent.values())]
+    length = {one: latest - one.pieces[-1].span[0] + 1 for one in current}
     if target:
         printed = (one for one in current if one.row["form"] in ("yoy", "yoy100"))
         own = target if target in current else current[0]
-        headline = next((one for one in printed if one is own or _alike(one, own, growth)), own)
+        headline = next((one for one in printed if one is own or _alike(one, own)), own)
         length = {
             one: periods
             for one, periods in length.items()
             if periods >= 0.9 * length[headline]
-            and (one is headline or _distance(growth[one], growth[headline]) < _EQUAL)
+            and (one is headline or _distance(one.growth, headline.growth) < _EQUAL)
         }
 
     def rank(one: _Version) -> tuple[bool, int, bool, int]:

@@ -111,7 +111,7 @@ def check_limits(sample: Sheet) -> None:
 
 def _groups(sheet: Sheet, frame: Frame) -> tuple[list[Group], list[Group]]:
     years = [stamp.year for stamp in frame.down + frame.across if stamp and stamp.year]
-    limit_years(min(years), max(years), sheet.place)
+    limit_years(years, sheet.place)
     by_row, by_column = row_groups(sheet, frame), column_groups(sheet, frame)
     limit_series(len(by_row) * len(by_column), sheet.place)
     return by_row, by_column

@@ -150,7 +150,7 @@ class Phrase(NamedTuple):
     """
 
     topic: str
-    patterns: tuple[words.Words, ...]
+    patterns: tuple[str, ...]
     votes: Votes
     applies: Callable[[Shape], bool] = lambda shape: True
     own_only: bool = False

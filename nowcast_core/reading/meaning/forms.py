@@ -4,7 +4,7 @@ score[form] = prior[form] + the sum over the clues of strength * vote[form]
 confidence = exp(score[best]) / the sum over the forms of exp(score)
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from math import exp
@@ -15,6 +15,7 @@ import pandas as pd
 
 from nowcast_core.messages import Message, msg
 from nowcast_core.reading import Found
+from nowcast_core.reading.findings import grouped
 from nowcast_core.reading.meaning import clues
 from nowcast_core.reading.meaning.clues import Votes, each
 from nowcast_core.reading.meaning.guess import Guess, layers, says
@@ -61,20 +62,19 @@ def guess_forms(
         for one in series
         if one.name not in given
     }
-    sheets: dict[object, dict[str, Shape]] = defaultdict(dict)
-    for one in series:
-        sheets[one.file, one.sheet][one.name] = shapes[one.name]
+    by_sheet = grouped(((one.file, one.sheet), one.name) for one in series)
+    sheets = [{name: shapes[name] for name in names} for names in by_sheet.values()]
 
     def add(pieces: Iterable[tuple[str, Evidence]]) -> None:
         for name, piece in pieces:
             evidence.get(name, []).append(piece)
 
     add(_of_twins(series, shapes))
-    for sheet in sheets.values():
+    for sheet in sheets:
         add(_lone_risers(sheet))
     alone = {name: _weigh(pieces) for name, pieces in evidence.items()}
     settled = {name: one.value for name, one in alone.items() if not one.doubtful} | {**given}
-    for sheet in sheets.values():
+    for sheet in sheets:
         add([*_of_company(sheet, settled), *_stray_indices(sheet, settled)])
     return guesses | {name: _weigh(pieces) for name, pieces in evidence.items()}
 
@@ -142,9 +142,7 @@ def _phrases_in(text: str) -> list[tuple[int, str]]:
 
 def _of_twins(series: Sequence[Found], shapes: Mapping[str, Shape]) -> Clues:
     """Where one series is the growth of another, beside it or under the same heading."""
-    namesakes: dict[tuple[str, ...], list[Found]] = defaultdict(list)
-    for one in series:
-        namesakes[one.headings[:1]].append(one)
+    namesakes = grouped((one.headings[:1], one) for one in series)
     for place, one in enumerate(series):
         shape = shapes[one.name]
         if not (shape.small or shape.near_100):

@@ -2,41 +2,24 @@
 
 English, Russian, Ukrainian and Kazakh are covered best; the words for forms and for GDP are also
 there in German, French, Spanish, Portuguese, Italian, Turkish, Uzbek, Polish, Indonesian, Chinese,
-Japanese and Korean.
+Japanese and Korean. The patterns are left uncompiled, since a full series table needs none.
 """
 
 import re
 from collections.abc import Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 _LETTER = "[0-9a-zà-öø-ӿ]"
 """A digit, or a small Latin or Cyrillic letter."""
 
 
-class Words:
-    """A pattern that is compiled on first use, since a full series table needs none of them."""
-
-    def __init__(self, pattern: str) -> None:
-        self.pattern = pattern
-
-    @cached_property
-    def _compiled(self) -> re.Pattern[str]:
-        return re.compile(self.pattern)
-
-    def search(self, text: str) -> re.Match[str] | None:
-        return self._compiled.search(text)
-
-    def sub(self, replacement: str, text: str) -> str:
-        return self._compiled.sub(replacement, text)
-
-
-def _any(*alternatives: str) -> Words:
+def _any(*alternatives: str) -> str:
     """Words by their beginnings; a space at an alternative's end makes it a whole word.
 
     Chinese and Japanese are written without spaces, so a word may begin at any of their signs.
     """
     pattern = re.sub(r" (?=\||$)", rf"(?!{_LETTER})", "|".join(alternatives))
-    return Words(rf"(?:(?<!{_LETTER})|(?=[^\0-ӿ]))(?:{pattern})\w*")
+    return rf"(?:(?<!{_LETTER})|(?=[^\0-ӿ]))(?:{pattern})\w*"
 
 
 ON_DECEMBER = _any(
@@ -87,10 +70,7 @@ ANNUALISED = _any(
     r"annual rates?(?! of)|annuali[sz]|saar |anualizad|в годовом (?:выражении|исчислении)",
     r"аннуализ|(?<=\w )(?:pca|cca)$|年率|연율",
 )
-BASE_YEAR = Words(
-    r"\d{4}(?:[-/–]\d\d)?\D{0,6}= ?100"
-    r"|(?:base(?: year| period)?|база|базис)\W+\d{4}"
-)
+BASE_YEAR = r"\d{4}(?:[-/–]\d\d)?\D{0,6}= ?100|(?:base(?: year| period)?|база|базис)\W+\d{4}"
 LEVEL = _any(
     r"exchange rate|per (?:us )?dollar|(?:tipo|ta[sx]a) de cambio|câmbio|ptax|\$/\w",
     r"курс |lvl |in levels|level$|chained|chain.linked",
@@ -104,7 +84,7 @@ GROWTH = _any(
     r"өсім|var |varia[cçt]|veränderung|wachstum|croissance|cre[s]?cim|değişim|增速|增长|伸び率",
     r"büyüme|o.sish|pertumbuhan|wzrost|증감|성장률",
 )
-ANY_RATE = Words(r"(?<!exchange.)(?<![a-z])rates?(?![a-z])|%")
+ANY_RATE = r"(?<!exchange.)(?<![a-z])rates?(?![a-z])|%"
 DIFFERENCE = _any(r"change|chg |diff|p\.?p\.? |изменени|п\.п")
 MATURITY = _any(r"(?:long|short).?(?:term|end)|\d+ ?(?:y|yr|years?) |overnight")
 _INTEREST = (
@@ -162,7 +142,7 @@ PART = _any(
     r"потенциал|разрыв|прогноз",
 )
 """Beside a word for GDP, these name a part of it, or something else than its outturn."""
-GROWS = _any(GDP.pattern, r"cpi |hicp |ppi |ипц ")
+GROWS = _any(GDP, r"cpi |hicp |ppi |ипц ")
 BLOCKS = {
     "financial": _any(
         *_INTEREST,
@@ -189,24 +169,24 @@ BLOCKS = {
         r"services|transport|производств|промышл|добыч|торгов|оборот|экспорт|импорт|строит|занят",
         r"безраб|зарплат|доход|инвест|услуг|груз|сельск|виробн|промисл|торгів|експорт|імпорт|будів",
         r"зайнят|безроб|өнеркәсіп|өндіріс|сауда|құрылыс",
-        GDP.pattern,
-        SURVEY.pattern,
+        GDP,
+        SURVEY,
     ),
 }
 
 
-def said(pattern: Words, texts: Iterable[str]) -> str:
+def said(pattern: str, texts: Iterable[str]) -> str:
     """The words that match in the first text that has any."""
     return next(filter(None, (_said(pattern, text) for text in texts)), "")
 
 
 @lru_cache(maxsize=1 << 14)
-def _said(pattern: Words, text: str) -> str:
-    match = pattern.search(text.lower().replace("_", " "))
+def _said(pattern: str, text: str) -> str:
+    match = re.search(pattern, text.lower().replace("_", " "))
     return match[0] if match else ""
 
 
-def first_said(patterns: Mapping[str, Words], texts: Iterable[str]) -> tuple[str, str]:
+def first_said(patterns: Mapping[str, str], texts: Iterable[str]) -> tuple[str, str]:
     """The key and the words of the first pattern that the nearest text matches."""
     found = ((key, said(pattern, [text])) for text in texts for key, pattern in patterns.items())
     return next((pair for pair in found if pair[1]), ("", ""))
