@@ -5,7 +5,6 @@ named series.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 from nowcast_core.messages import InputError, msg
 from nowcast_core.reading.findings import File, Found, Options, Question, Ranges, Reading
@@ -17,12 +16,12 @@ __all__ = ["File", "Found", "Options", "Question", "Ranges", "Reading", "Source"
 
 def survey(files: Source | Sequence[Source], options: Options | None = None) -> Reading:
     """All that can be found in the files, which may be nothing. A faulty sheet is passed over."""
-    return gather(_listed(files), options or Options(), strict=False)
+    return gather(files, options or Options(), strict=False)
 
 
 def read(files: Source | Sequence[Source], options: Options | None = None) -> Reading:
     """The series in the files, each of which must hold some, or describe those of the others."""
-    reading = gather(_listed(files), options or Options(), strict=True)
+    reading = gather(files, options or Options(), strict=True)
     useful = {sheet.file for sheet in reading.sheets if sheet.tables}
     if reading.series_table and not reading.series and len(useful) == 1:
         raise InputError(
@@ -40,10 +39,3 @@ def read(files: Source | Sequence[Source], options: Options | None = None) -> Re
                 )
             )
     return reading
-
-
-def _listed(files: Source | Sequence[Source]) -> Sequence[Source]:
-    sources: Any = files if isinstance(files, list | tuple) and type(files) is not File else [files]
-    if not sources:
-        raise InputError("Name at least one file.")
-    return sources

@@ -13,7 +13,7 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading import Found
 from nowcast_core.reading.findings import limit_years, listed
 from nowcast_core.reading.meaning import warning_signs
-from nowcast_core.reading.series_table import Row, check_target
+from nowcast_core.reading.series_table import Row
 from nowcast_core.reading.words import without_marks
 
 
@@ -62,7 +62,11 @@ def paired(
                 all=listed(list(table), 12),
             )
         table[target]["block"] = TARGET
-    check_target(row | {"series": name} for name, row in table.items())
+    if len(targets := [name for name, row in table.items() if row.get("block") == TARGET]) > 1:
+        raise InputError(
+            "The series table marks several series as the target: {names}. Keep one.",
+            names=listed(targets),
+        )
     return entries, table
 
 

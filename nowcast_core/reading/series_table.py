@@ -4,7 +4,7 @@ import csv
 import io
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any, TypeAlias, get_args
 
@@ -16,15 +16,16 @@ from nowcast_core.data.series import TARGET, Form, Recipe, SeriesInfo, parse_cor
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading import File
 from nowcast_core.reading.cells import Sheet
-from nowcast_core.reading.findings import limit_series, listed
+from nowcast_core.reading.findings import limit_series
 from nowcast_core.reading.formats.files import open_sheets
+from nowcast_core.reading.layouts.keys import as_series_table
 
 COLUMNS = tuple(SeriesInfo.model_fields)
 Row = dict[str, Any]
 """Some of a `SeriesInfo`'s fields. An empty block is kept: it leaves the series out."""
 TableSource: TypeAlias = str | os.PathLike[str] | File | pd.DataFrame
 
-_CHOICES: dict[str, dict[str, Any]] = {
+_CHOICES: dict[str, dict[str, object]] = {
     "frequency": {"m": "M", "q": "Q", "a": "A"},
     "form": {form: form for form in get_args(Form)},
     "seasonal": {"yes": True, "no": False},
@@ -39,14 +40,11 @@ _WHOLE_NUMBERS = {
     "delay": ("[0-9]{1,3}", msg("Write a whole number of months, such as 0 or 1.")),
     "release_day": ("0?[1-9]|[12][0-9]|3[01]", msg("Write a day of the month, from 1 to 31.")),
 }
-_PARSERS: dict[str, Callable[[str], object]] = {
-    "recipe": Recipe.parse,
-    "corrections": parse_corrections,
-}
+_PARSERS = {"recipe": Recipe.parse, "corrections": parse_corrections}
 _FORMULA = r"(?=\s*[=+\-@])"
 
 
-def check_row(cells: Mapping[str, Any], place: Message | str) -> Row:
+def check_row(cells: Mapping[str, object], place: Message | str) -> Row:
     """One row's cells as fields, without those that are empty."""
     row: Row = {}
     for column in COLUMNS:
@@ -86,7 +84,7 @@ def _field(column: str, text: str) -> object:
 
 def read_table(source: TableSource, encoding: str | None = None) -> list[Row]:
     sheets = open_sheets(source, encoding=encoding)[0]
-    for sheet in sheets:
+    for sheet in map(as_series_table, sheets):
         if sheet.header_with("series")[1]:
             return sheet_rows(sheet)
     raise InputError(
@@ -142,12 +140,3 @@ def write_table(rows: Iterable[SeriesInfo]) -> str:
 def inert(text: str) -> str:
     """Text that Excel would take for a formula gets an apostrophe, which reading removes."""
     return re.sub(f"^{_FORMULA}", "'", text)
-
-
-def check_target(rows: Iterable[Mapping[str, Any]]) -> None:
-    names = [row["series"] for row in rows if row.get("block") == TARGET]
-    if len(names) > 1:
-        raise InputError(
-            "The series table marks several series as the target: {names}. Keep one.",
-            names=listed(names),
-        )

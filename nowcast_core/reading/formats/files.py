@@ -4,14 +4,13 @@ import numbers
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
 from nowcast_core.messages import InputError, Message
 from nowcast_core.reading.cells import Sheet
 from nowcast_core.reading.findings import MAX_BYTES, File, too_large
-from nowcast_core.reading.formats.fed_specification import as_series_table
 from nowcast_core.reading.formats.text import Screen, text_sheet
 from nowcast_core.reading.formats.workbook import is_workbook, workbook_sheets
 
@@ -45,18 +44,18 @@ def open_sheets(
     screen: Screen | None = None,
 ) -> tuple[list[Sheet], list[Message]]:
     if isinstance(source, pd.DataFrame | pd.Series):
-        return [as_series_table(_frame_sheet(pd.DataFrame(source)))], []
+        return [_frame_sheet(pd.DataFrame(source))], []
     file = as_file(source)
     if is_workbook(file):
-        return [*map(as_series_table, workbook_sheets(file, wanted, screen))], []
+        return workbook_sheets(file, wanted, screen), []
     sheet, notes = text_sheet(file, encoding, screen)
-    return [as_series_table(sheet)], notes
+    return [sheet], notes
 
 
 def _frame_sheet(frame: pd.DataFrame) -> Sheet:
     """A data frame as it would be written to a sheet, with its index unless that counts rows."""
 
-    def cell(value: Any) -> str | float:
+    def cell(value: object) -> str | float:
         if value is None or value is pd.NA or value is pd.NaT:
             return ""
         return float(value) if isinstance(value, numbers.Real) else str(value)

@@ -1,5 +1,6 @@
-"""What an xlsx's sheets hold, seen in their XML before they are parsed."""
+"""An xlsx's sheets as XML: what they hold, and excerpts, to judge them before they are parsed."""
 
+import io
 import re
 import zipfile
 from collections.abc import Iterator
@@ -8,13 +9,16 @@ from typing import NamedTuple
 
 from nowcast_core.reading import findings
 from nowcast_core.reading.cells import column_number
-from nowcast_core.reading.findings import MEGABYTE
+from nowcast_core.reading.findings import MAX_SERIES, MEGABYTE
 
 _DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,7})"')
 _FILLED = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>/]*>(?!</c>)')
 _FORMULA = re.compile(
     rb'<c r="(\w{2,10})"([^<>]*)><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v>(0?)</v>)?</c>'
 )
+_LARGE, _SAMPLE, _EDGE = 8 * MEGABYTE, MEGABYTE, 600
+_HEAD = 12
+_ROW_NUMBER = re.compile(rb' r="([A-Z]*)\d+"')
 
 
 class Survey(NamedTuple):
@@ -88,3 +92,43 @@ def _survey(archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> Surve
     if lowest[0] * widest[0] > most > 2 * values:
         stray = lowest[1] if lowest[0] > 64 * widest[0] else widest[1]
     return Survey(name, values, stray.decode(), zeros if len(zeros) == formulas > 2 else empty)
+
+
+def excerpts(content: bytes) -> Iterator[bytes]:
+    """Small workbooks of the largest sheet: rows from all over it, and the top's left edge."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        sheets = sheet_parts(archive)
+        large = max(sheets, key=lambda part: part.file_size, default=None)
+        if large is None or large.file_size < _LARGE:
+            return
+        spread: list[bytes] = []
+        edge: list[bytes] = []
+        step, count, rest = 1 + large.file_size // _SAMPLE, 0, b""
+        with archive.open(large) as stream:
+            while len(rest) < _LARGE and (chunk := stream.read(MEGABYTE)):
+                *rows, rest = (rest + chunk).split(b"</row>")
+                spread += [r for n, r in enumerate(rows, count) if n < _HEAD or n % step == 0]
+                edge += map(_left_edge, rows[: max(2 * MAX_SERIES - count, 0)])
+                count += len(rows)
+        wide = count > MAX_SERIES and large.file_size > _EDGE * count
+        for rows in (spread, edge)[: 1 + wide] if count else ():
+            # Numbered anew, the rows leave no gaps to unpack.
+            xml = b"".join(
+                _ROW_NUMBER.sub(b' r="\\g<1>%d"' % number, row) + b"</row>"
+                for number, row in enumerate(rows, 1)
+            )
+            small = io.BytesIO()
+            with zipfile.ZipFile(small, "w") as copy:
+                for part in archive.infolist():
+                    if part is large:
+                        copy.writestr(part.filename, xml + b"</sheetData></worksheet>")
+                    elif part in sheets:
+                        copy.writestr(part.filename, "<worksheet><sheetData/></worksheet>")
+                    else:
+                        copy.writestr(part.filename, archive.read(part))
+            yield small.getvalue()
+
+
+def _left_edge(row: bytes) -> bytes:
+    end = row.find(b"</c>", row.rfind(b"<row") + _EDGE)
+    return row if end < 0 else row[: end + len(b"</c>")]

@@ -1,6 +1,7 @@
 """Turn the workbook on standard input into JSON lines. `workbook.py` runs this as a script.
 
 A damaged workbook can make calamine abort or ask for gigabytes, and that must not end the server.
+The cause of a failure is told from standard error.
 """
 
 import datetime
@@ -14,15 +15,8 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from python_calamine import (
-    CalamineSheet,
-    CalamineWorkbook,
-    PasswordError,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-TOO_LARGE, LOCKED = 3, 4
 _DURATION = 46
 _XLS_BEGINS, _XLS_1904 = b"\x09\x08\x10\x00\x00\x06\x05\x00", b"\x22\x00\x02\x00\x01\x00"
 _XLS_RECORD = re.compile(rb"(..)(..)", re.DOTALL)
@@ -128,13 +122,14 @@ def _counts_from_1904(content: bytes) -> bool:
     return _XLS_1904 in content[start : start + 2000]
 
 
-def _durations(sheet: CalamineSheet, most: int) -> dict[int, bytes]:
+def _durations(book: CalamineWorkbook, name: str, most: int) -> dict[int, bytes]:
     """By row, a byte for each cell, so that this sheet and its original are not held at once."""
+    sheet = book.get_sheet_by_name(name)
     rows = sheet.iter_rows() if 0 < sheet.height * sheet.width <= most else ()
     return dict(enumerate(bytes(type(cell) is datetime.timedelta for cell in row) for row in rows))
 
 
-def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
+def unpack(content: bytes, cells_left: int, wanted: list[str]) -> None:
     @cache
     def unformatted(name: str) -> list[list[Any]]:
         """The sheet without its styles, in which a number shown as a time keeps its value."""
@@ -165,9 +160,7 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
         name = about.name
         skipped = wanted and name.strip().casefold() not in wanted
         skipped = skipped or about.typ != SheetTypeEnum.WorkSheet
-        marks = (
-            _durations(marked.get_sheet_by_name(name), cells_left) if marked and not skipped else {}
-        )
+        marks = {} if skipped or not marked else _durations(marked, name, cells_left)
         sheet = None if skipped else book.get_sheet_by_name(name)
         merged = [[*a, *b] for a, b in (sheet.merged_cell_ranges or [])] if sheet else []
         hidden = about.visible != SheetVisibleEnum.Visible
@@ -176,7 +169,7 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
             continue
         cells_left -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
         if cells_left < 0:
-            return TOO_LARGE
+            raise MemoryError
         for index, row in enumerate(sheet.iter_rows()):
             for column, mark in enumerate(marks.get(index, b"")):
                 if mark and isinstance(number := row[column], float | int):
@@ -186,7 +179,6 @@ def unpack(content: bytes, cells_left: int, wanted: list[str]) -> int:
                 for column, cell in enumerate([""] * sheet.start[1] + row)
             ]
             print(json.dumps(cells))
-    return 0
 
 
 if __name__ == "__main__":
@@ -197,7 +189,4 @@ if __name__ == "__main__":
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
-    try:
-        sys.exit(unpack(sys.stdin.buffer.read(), most_cells, sheets))
-    except PasswordError:
-        sys.exit(LOCKED)
+    unpack(sys.stdin.buffer.read(), most_cells, sheets)

@@ -16,8 +16,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import findings
 from nowcast_core.reading.cells import Dated, Sheet
 from nowcast_core.reading.findings import MEGABYTE, File, listed, too_many_cells
-from nowcast_core.reading.formats.excerpts import excerpts
-from nowcast_core.reading.formats.sheet_xml import Survey, sheet_parts, survey
+from nowcast_core.reading.formats.sheet_xml import Survey, excerpts, sheet_parts, survey
 from nowcast_core.reading.formats.text import Screen
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -61,7 +60,6 @@ def _samples(file: File, wanted: Sequence[str]) -> Iterator[Sheet]:
 
 def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
     from nowcast_core.reading.formats.child import run_within
-    from nowcast_core.reading.formats.unpack import LOCKED, TOO_LARGE
 
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py"))]
     command.append(json.dumps([findings.MAX_WORKBOOK_CELLS, _MEMORY + 20 * MEGABYTE, wanted]))
@@ -71,10 +69,9 @@ def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
         raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS) from None
     except subprocess.TimeoutExpired:
         raise _damaged(file) from None
-    starved = any(sign in done.stderr for sign in (b"Cell limit", b"memory alloc", b"MemoryError"))
-    if done.returncode == TOO_LARGE or starved:
+    if any(sign in done.stderr for sign in (b"Cell limit", b"memory alloc", b"MemoryError")):
         raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
-    if done.returncode == LOCKED:
+    if b"PasswordError" in done.stderr:
         raise _locked(file)
     if done.returncode:
         raise _damaged(file)

@@ -1,7 +1,5 @@
 """Cut a sheet into blocks: some rows of headings, and the rows of figures under them."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from nowcast_core.data.periods import period_label
@@ -13,16 +11,8 @@ from nowcast_core.reading.layouts.axes import counts, is_regular, is_year, numbe
 _TOP = 40
 
 
-class Block(NamedTuple):
-    """Rows `top` to `start` hold titles and headings, and rows `start` to `end` figures."""
-
-    top: int
-    start: int
-    end: int
-
-
-def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
-    """The blocks, and for each row whether it is a row of periods."""
+def find_blocks(sheet: Sheet) -> tuple[list[tuple[int, int]], np.ndarray]:
+    """The rows where each block's figures start and end, and whether each row is of periods."""
     _drop_bounds(sheet)
     downward = _downward(sheet)
     if not downward.any():
@@ -33,7 +23,7 @@ def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
     figures = np.flatnonzero((numbers.any(axis=1) | downward.any(axis=1)) & ~of_periods)
     if not len(figures):
         return [], of_periods
-    blocks, top, start = [], 0, int(figures[0])
+    blocks, start = [], int(figures[0])
     valued, counted = np.zeros(numbers.shape[1], bool), start
     across = of_periods[:start].any()
     for gap in np.flatnonzero(np.diff(figures) > 1):
@@ -44,10 +34,10 @@ def find_blocks(sheet: Sheet) -> tuple[list[Block], np.ndarray]:
         if of_periods[end:following].any() or any(
             _heads_columns(sheet, row, valued, continues) for row in range(end, following)
         ):
-            blocks.append(Block(top, start, end))
-            top, start, across = end, following, of_periods[end:following].any()
+            blocks.append((start, end))
+            start, across = following, of_periods[end:following].any()
             valued[:] = False
-    return [*blocks, Block(top, start, int(figures[-1]) + 1)], of_periods
+    return [*blocks, (start, int(figures[-1]) + 1)], of_periods
 
 
 def _drop_bounds(sheet: Sheet) -> None:

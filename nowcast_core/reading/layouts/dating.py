@@ -21,11 +21,11 @@ from nowcast_core.reading.layouts.axes import (
     numbers_as_periods,
     read_line,
 )
-from nowcast_core.reading.layouts.blocks import Block
 
 _HEAD = 40
 """How many rows above the figures are searched for headings and titles."""
 _SAMPLE = 80
+Span = tuple[int, int, int]
 
 
 def _maturities(line: Sequence[Stamp | None]) -> bool:
@@ -39,24 +39,28 @@ def _classes(line: Line) -> bool:
     return _maturities(line) or all((few or s.order == "months") and not s.year for s in line if s)
 
 
-class Dating:
-    """`head` and `body` are a block's filled rows; `count` has its cells by kind and column."""
+class Block:
+    """Rows `top` to `start` hold titles and headings, and rows `start` to `end` figures.
+
+    `head` and `body` are the filled ones among them; `count` has the cells by kind and column.
+    """
 
     def __init__(
-        self, sheet: Sheet, block: Block, of_periods: np.ndarray, day_first: bool | None
+        self, sheet: Sheet, span: Span, of_periods: np.ndarray, day_first: bool | None
     ) -> None:
+        top, start, end = span
         self.sheet, self.of_periods, self.day_first = sheet, of_periods, day_first
-        sizes = np.count_nonzero(sheet.kind[block.top : block.end], axis=1)
-        filled = block.top + np.flatnonzero(sizes)
-        self.head = [int(row) for row in filled[filled < block.start][-_HEAD:]]
-        self.body = filled[filled >= block.start]
+        sizes = np.count_nonzero(sheet.kind[top:end], axis=1)
+        filled = top + np.flatnonzero(sizes)
+        self.head = [int(row) for row in filled[filled < start][-_HEAD:]]
+        self.body = filled[filled >= start]
         facts = self._facts([row for row in self.head if of_periods[row]])
         self.head = [row for row in self.head if row not in facts]
         self.period_rows = [row for row in self.head if of_periods[row]][-4:]
-        self.heading_rows = [row for row in self.head if sizes[row - block.top] > 1][-3:]
+        self.heading_rows = [row for row in self.head if sizes[row - top] > 1][-3:]
         kinds = sheet.kind[self.body]
         figures = ((kinds == NUMBER) | (kinds == STAMP)).any(axis=1)
-        self.figures = self.body[figures & (sizes[self.body - block.top] > 1)]
+        self.figures = self.body[figures & (sizes[self.body - top] > 1)]
         self.count = {k: (sheet.kind[self.figures] == k).sum(axis=0) for k in (NUMBER, TEXT, STAMP)}
 
     def _facts(self, rows: list[int]) -> list[int]:
@@ -130,10 +134,8 @@ class Dating:
 
     def _stub(self, column: int) -> bool:
         """Whether a column of years stands beside the periods that run across, not under one."""
-        under = {self.sheet.kind[self.period_rows[end], column] for end in (0, -1)} & {
-            NUMBER,
-            STAMP,
-        }
+        above = self.sheet.kind[[self.period_rows[0], self.period_rows[-1]], column]
+        under = NUMBER in above or STAMP in above
         return not under and self.count[NUMBER][column] > self.count[TEXT][column]
 
     def _repeats(self, column: int) -> bool:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.reading.cells import Sheet
 from nowcast_core.reading.findings import (
+    File,
     Found,
     Options,
     Question,
@@ -35,7 +37,10 @@ class _Result:
     left_out: Sequence[Piece] = ()
 
 
-def gather(sources: Sequence[Source], options: Options, strict: bool) -> Reading:
+def gather(files: Source | Sequence[Source], options: Options, strict: bool) -> Reading:
+    sources: Any = files if isinstance(files, list | tuple) and type(files) is not File else [files]
+    if not sources:
+        raise InputError("Name at least one file.")
     wanted = {name.strip().casefold(): name for name in options.sheets}
     results: list[_Result] = []
     notes: list[Message] = []
@@ -48,7 +53,7 @@ def gather(sources: Sequence[Source], options: Options, strict: bool) -> Reading
         if wanted:
             sheets = [s for s in sheets if s.name == s.file or s.name.strip().casefold() in wanted]
         notes += file_notes
-        for result in _read_file(sheets, options, strict):
+        for result in _read_file([*map(keys.as_series_table, sheets)], options, strict):
             results.append(result)
             limit_series(sum(len(one.pieces) for one in results), result.report.file)
     for name in wanted.keys() - {name.strip().casefold() for name in names} if names else ():

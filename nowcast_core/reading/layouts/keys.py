@@ -18,6 +18,8 @@ _NAME = re.compile(r"label|descr|meaning|title|name|назв|наимен|опи
 _DETAIL = re.compile(r"unit|adj|season|measure|един|ед\.|одиниц|сезон|单位", re.I)
 _TOOLBOX_CODES = {0: 1, 1: 5, 2: 2, 3: 5, 4: 5}
 """The ECB toolbox's transformations as FRED-MD's: none, growth, difference, and other growth."""
+_FED_FORMS = {"lin": "asis", "chg": "rate", "ch1": "rate"}
+"""The New York Fed's other transformations (pch, pca, pc1, log) are taken of a level."""
 
 
 def may_describe(sheet: Sheet) -> bool:
@@ -100,3 +102,27 @@ def with_toolbox(series: Sequence[Found], sheets: Sequence[Sheet]) -> list[Found
         return one
 
     return list(map(described, series))
+
+
+def as_series_table(sheet: Sheet) -> Sheet:
+    """The sheet itself, unless it is the specification of the New York Fed's nowcasting code.
+
+    A series goes into the last block that it loads on, since the first is the global one, and is
+    left out if its Model is 0. A quarterly one that is used as it is may be the target's growth,
+    so its form is left to be inferred.
+    """
+    top, header = sheet.header_with("seriesid")
+    if "transformation" not in header:
+        return sheet
+    rows = [["series", "label", "frequency", "block", "form"]]
+    for line in range(top + 1, len(sheet.kind)):
+        cells = {name: sheet.label(line, column) for column, name in enumerate(header)}
+        blocks = [name for name in header if name.startswith("block") and cells[name] == "1"]
+        block = re.sub(r"^block\d*\W+", "", blocks[-1]) if blocks else "global"
+        frequency, how = cells.get("frequency", ""), cells["transformation"].lower()
+        is_open = not how or (how, frequency.lower()) == ("lin", "q")
+        form = "" if is_open else _FED_FORMS.get(how, "level")
+        used = cells.get("model") != "0"
+        row = [cells["seriesid"], cells.get("seriesname", ""), frequency, block * used, form]
+        rows.append(row if row[0] else [])
+    return Sheet(sheet.file, sheet.name, [[]] * top + rows)

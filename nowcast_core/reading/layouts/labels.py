@@ -9,6 +9,7 @@ from typing import NamedTuple
 from nowcast_core.reading import words
 from nowcast_core.reading.cells import NUMBER, Sheet
 from nowcast_core.reading.dates import Stamp, parse_stamp
+from nowcast_core.reading.findings import grouped
 from nowcast_core.reading.layouts.axes import Line, filled_down
 from nowcast_core.reading.layouts.frames import Frame
 
@@ -62,20 +63,12 @@ def repeated_share(stamps: Line) -> float:
     return 1 - len({stamp[:4] for stamp in set(stamps) if stamp}) / dated if dated else 0
 
 
-def grouped(keys: Iterable[object], places: Sequence[int]) -> list[list[int]]:
-    """The places that share a key, of which there is one for each."""
-    groups: dict[object, list[int]] = {}
-    for key, place in zip(keys, places, strict=True):
-        groups.setdefault(key, []).append(place)
-    return list(groups.values())
-
-
 def distinct_texts(texts: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(text for text in texts if text))
 
 
-def _header_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
-    """Each header row over the value columns; a heading holds for the blank cells after it."""
+def column_groups(sheet: Sheet, frame: Frame) -> list[Group]:
+    """The series by the header rows, in which a heading may hold for the blank cells after it."""
     texts = {}
     for row in frame.header:
         cells = sheet.merged_into(row, frame.columns)
@@ -83,11 +76,6 @@ def _header_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
         unmerged = cells == [(row, column) for column in frame.columns]
         spans = unmerged and row != frame.header[-1] and 2 * sum(map(bool, line)) <= len(line)
         texts[row] = filled_down(line) if spans else line
-    return texts
-
-
-def column_groups(sheet: Sheet, frame: Frame) -> list[Group]:
-    texts = _header_texts(sheet, frame)
     return _period_groups(frame, texts) if frame.across else _named_columns(sheet, frame, texts)
 
 
@@ -178,7 +166,7 @@ def _period_groups(frame: Frame, texts: dict[int, list[str]]) -> list[Group]:
     compared = {bool(re.search("[/%]", comparison(frame.across[place]))) for place in dated}
     repeats = repeated_share(frame.across)
     if repeats > 0.1 or len(compared) > 1 or (repeats and any(compared)):
-        alike = grouped((keys[place] for place in dated), dated)
-        return [Group(places, "", keys[places[0]]) for places in alike] + groups
+        alike = grouped((keys[place], place) for place in dated)
+        return [Group(places, "", key) for key, places in alike.items()] + groups
     shared = Counter(key for place in dated for key in keys[place])
     return [Group(dated, "", tuple(k for k, n in shared.items() if 2 * n > len(dated))), *groups]

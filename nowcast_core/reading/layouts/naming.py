@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from itertools import zip_longest
 from pathlib import PurePath
 
 import numpy as np
 
 from nowcast_core.messages import Message, msg
 from nowcast_core.reading import words
-from nowcast_core.reading.findings import Found, listed
+from nowcast_core.reading.findings import Found, grouped, listed, overlap
 from nowcast_core.reading.layouts.tables import Piece
 
 _PLAIN_SHEET = re.compile(
@@ -48,9 +48,8 @@ def _join(pieces: list[Piece], notes: list[Message]) -> list[Piece]:
         for place in places.setdefault(key, [])[-3:]:
             other = joined[place]
             a, b = other.part.values, piece.part.values
-            _, i, j = np.intersect1d(a.index.asi8, b.index.asi8, return_indices=True)
-            apart = other.table is not piece.table or not len(i)
-            if apart and np.array_equal(a.to_numpy()[i], b.to_numpy()[j]):
+            in_a, in_b = overlap(a, b)
+            if (other.table is not piece.table or not len(in_a)) and np.array_equal(in_a, in_b):
                 both = other.part.notes + piece.part.notes
                 part = other.part._replace(values=a.combine_first(b), notes=both)
                 joined[place] = other._replace(part=part)
@@ -69,30 +68,22 @@ def _join(pieces: list[Piece], notes: list[Message]) -> list[Piece]:
     return joined
 
 
-_TELLERS: tuple[Callable[[Piece], str], ...] = (
-    _sheet_name,
-    lambda piece: piece.title[0] if piece.title else "",
-    lambda piece: PurePath(piece.file).stem,
-    lambda piece: piece.sheet,
-)
-
-
 def _names(pieces: list[Piece]) -> list[str]:
+    """Namesakes get what tells them apart: first within a sheet, and then among all."""
     names = [piece.name or _subject(piece) for piece in pieces]
     tags = [f" ({_kind(piece)})" if piece.minor else "" for piece in pieces]
-    depth = max((len(piece.headings) for piece in pieces), default=0)
-    headings = [lambda piece, i=i: "".join(piece.headings[i : i + 1]) for i in range(depth)]
-    own = [*headings, *(lambda piece, i=i: "".join(piece.section[i : i + 1]) for i in range(4))]
-    for step, tell in enumerate((*own, *_TELLERS, *own)):
-        groups: dict[object, list[int]] = {}
-        for index, piece in enumerate(pieces):
-            within = (piece.file, piece.sheet) if step < len(own) else None
-            groups.setdefault((names[index] + tags[index], within), []).append(index)
+    own = [
+        *zip_longest(*(piece.headings for piece in pieces), fillvalue=""),
+        *zip_longest(*(piece.section[:4] for piece in pieces), fillvalue=""),
+    ]
+    outer = [(_sheet_name(p), "".join(p.title[:1]), PurePath(p.file).stem, p.sheet) for p in pieces]
+    for step, extras in enumerate((*own, *zip(*outer, strict=True), *own)):
+        within = [(piece.file, piece.sheet) if step < len(own) else None for piece in pieces]
+        groups = grouped(((names[i] + tags[i], within[i]), i) for i in range(len(pieces)))
         for group in groups.values():
-            extras = [tell(pieces[index]) for index in group]
-            for index, extra in zip(group, extras, strict=True) if len(set(extras)) > 1 else ():
-                if extra and extra not in names[index].split(" · "):
-                    names[index] += f" · {extra}"
+            for index in group if len({extras[index] for index in group}) > 1 else ():
+                if extras[index] and extras[index] not in names[index].split(" · "):
+                    names[index] += f" · {extras[index]}"
     seen: Counter[str] = Counter()
     for index, tag in enumerate(tags):
         name = names[index] = names[index] + tag

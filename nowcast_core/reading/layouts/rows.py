@@ -11,7 +11,7 @@ import numpy as np
 from nowcast_core.reading import words
 from nowcast_core.reading.cells import MISSING, NUMBER, STAMP, TEXT, Sheet
 from nowcast_core.reading.dates import parse_stamp
-from nowcast_core.reading.findings import limit_series
+from nowcast_core.reading.findings import grouped, limit_series
 from nowcast_core.reading.layouts.axes import Line, filled_down
 from nowcast_core.reading.layouts.frames import Frame
 from nowcast_core.reading.layouts.labels import (
@@ -20,7 +20,6 @@ from nowcast_core.reading.layouts.labels import (
     comparison,
     distinct_texts,
     flat_label,
-    grouped,
     is_foreign,
     repeated_share,
 )
@@ -28,10 +27,13 @@ from nowcast_core.reading.layouts.labels import (
 _COMPARES = re.compile(
     r"\W*(?:[ву] ?%|%|в процентах|у відсотках|к |до |то же|per ?cent|[ymq]/[ymq])"
 )
+ByColumn = dict[int, list[str]]
+Sections = list[tuple[str, ...]]
+"""For each row, the captions above it."""
 
 
 def _sections(sheet: Sheet, frame: Frame, valued: np.ndarray) -> Iterator[tuple[str, ...]]:
-    """For each row, the captions above it. A new run of captions replaces as many of the last."""
+    """A new run of captions replaces as many of the last."""
     kinds = sheet.kind[frame.rows]
     captions = ~valued & (kinds == TEXT).any(axis=1) & ~(kinds == MISSING).any(axis=1)
     stack: tuple[str, ...] = ()
@@ -44,32 +46,18 @@ def _sections(sheet: Sheet, frame: Frame, valued: np.ndarray) -> Iterator[tuple[
         yield stack
 
 
-def _heading(sheet: Sheet, frame: Frame, column: int) -> str:
-    return next(filter(None, (sheet.label(row, column) for row in reversed(frame.header))), "")
-
-
-def _label_texts(sheet: Sheet, frame: Frame) -> dict[int, list[str]]:
-    texts = {}
-    for column in frame.labels:
-        heading = _heading(sheet, frame, column)
-        if sheet.kind[frame.rows, column].any() and not words.ATTRIBUTE.fullmatch(heading):
-            cells = sheet.cells[frame.rows, column].tolist()
-            known = dict(zip(cells, frame.rows, strict=True))
-            labels = {cell: sheet.label(row, column) for cell, row in known.items()}
-            if frame.period_columns:
-                labels = _one_spelling(labels, Counter(cells))
-            texts[column] = [labels[cell] for cell in cells]
-    return texts
-
-
-def _one_spelling(labels: dict[object, str], times: Counter[object]) -> dict[object, str]:
-    """A label typed once in another case, or with a full stop, is the usual one."""
-    usual: dict[str, str] = {}
-    for cell, count in times.most_common():
-        plain = unicodedata.normalize("NFKC", labels[cell]).casefold().rstrip(".")
-        first = usual.setdefault(plain, labels[cell])
-        labels[cell] = first if count < 3 else labels[cell]
-    return labels
+def _label_texts(sheet: Sheet, frame: Frame, column: int) -> list[str]:
+    cells = sheet.cells[frame.rows, column].tolist()
+    known = dict(zip(cells, frame.rows, strict=True))
+    labels = {cell: sheet.label(row, column) for cell, row in known.items()}
+    if frame.period_columns:
+        # A label typed once in another case, or with a full stop, is the usual one.
+        usual: dict[str, str] = {}
+        for cell, count in Counter(cells).most_common():
+            plain = unicodedata.normalize("NFKC", labels[cell]).casefold().rstrip(".")
+            first = usual.setdefault(plain, labels[cell])
+            labels[cell] = first if count < 3 else labels[cell]
+    return [labels[cell] for cell in cells]
 
 
 def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
@@ -79,11 +67,15 @@ def row_groups(sheet: Sheet, frame: Frame) -> list[Group]:
     if not frame.period_columns and not frame.down:
         limit_series(int(valued.sum()), sheet.place)
     sections = list(_sections(sheet, frame, valued))
-    texts = _label_texts(sheet, frame)
+    texts, headings = {}, {}
+    for column in frame.labels:
+        heading = next(filter(None, (sheet.label(row, column) for row in frame.header[::-1])), "")
+        if sheet.kind[frame.rows, column].any() and not words.ATTRIBUTE.fullmatch(heading):
+            texts[column], headings[column] = _label_texts(sheet, frame, column), heading
     if frame.period_columns:
-        return _keyed_rows(sheet, frame, texts, sections)
+        return _keyed_rows(sheet, frame, texts, headings, sections)
     places = [p for p in np.flatnonzero(valued).tolist() if not _numbers_columns(sheet, frame, p)]
-    poor = [bool(words.QUALIFIER.fullmatch(_heading(sheet, frame, column))) for column in texts]
+    poor = [bool(words.QUALIFIER.fullmatch(heading)) for heading in headings.values()]
     sizes = np.fmax.reduce(np.abs(sheet.number[values]), axis=1)
     years = frame.down or [None] * len(frame.rows)
     groups = _named_rows(texts, poor, sections, places, years, sizes)
@@ -105,9 +97,9 @@ def _numbers_columns(sheet: Sheet, frame: Frame, place: int) -> bool:
 
 
 def _named_rows(
-    texts: dict[int, list[str]],
+    texts: ByColumn,
     poor: list[bool],
-    sections: list[tuple[str, ...]],
+    sections: Sections,
     places: list[int],
     years: Line,
     sizes: np.ndarray,
@@ -171,34 +163,32 @@ def _are_flags(labels: list[str], down: Line) -> bool:
     return max(map(len, labels)) == 1 or (ordered and len(set(labels)) > 1)
 
 
-def _naming(keys: dict[int, list[str]], headings: dict[int, str], firsts: list[int]) -> list[int]:
+def _naming(keys: ByColumn, headings: dict[int, str]) -> list[int]:
     """The key columns that tell the series apart; of a code and its label, the first."""
     columns = [column for column in keys if not words.QUALIFIER.fullmatch(headings[column])]
     chosen: list[int] = []
     told = 1
     for column in columns:
-        names = {tuple(keys[c][place] for c in [*chosen, column]) for place in firsts}
+        names = set(zip(*(keys[c] for c in [*chosen, column]), strict=True))
         chosen += [column] if len(names) > told else []
         told = len(names)
     keyed = columns and re.match("(?i)key|series", headings[columns[0]])
     return chosen or columns[: 1 if keyed else 4]
 
 
-def _spelt_out(
-    column: int, keys: dict[int, list[str]], headings: dict[int, str], firsts: list[int]
-) -> int:
+def _spelt_out(column: int, keys: ByColumn, headings: dict[int, str]) -> int:
     """For a column headed as codes, the one beside it that says the same in words."""
     for other in (column + 1, column - 1) if words.CODE.fullmatch(headings[column]) else ():
         if other in keys and not words.QUALIFIER.fullmatch(headings[other]):
-            pairs = {(keys[column][place], keys[other][place]) for place in firsts}
-            codes, labels = zip(*pairs, strict=True)
+            codes, labels = keys[column], keys[other]
+            pairs = set(zip(codes, labels, strict=True))
             if len(set(codes)) == len(set(labels)) == len(pairs) and all(labels):
                 return other
     return column
 
 
 def _keyed_rows(
-    sheet: Sheet, frame: Frame, texts: dict[int, list[str]], sections: list[tuple[str, ...]]
+    sheet: Sheet, frame: Frame, texts: ByColumn, headings: dict[int, str], sections: Sections
 ) -> list[Group]:
     """Rows with periods make one series, unless their labels or captions divide them."""
     places = [place for place, stamp in enumerate(frame.down) if stamp]
@@ -216,21 +206,19 @@ def _keyed_rows(
     # 'December on last December' under the months is a series of its own.
     compared = [comparison(stamp) if repeats else "" for stamp in frame.down]
     told = zip(*(keys[column] for column in varying), captions, compared, strict=True)
-    groups = grouped(compress(told, frame.down), places)
+    groups = list(grouped(zip(compress(told, frame.down), places, strict=True)).values())
     limit_series(len(groups) * (1 if frame.across else len(frame.columns)), sheet.place)
-    firsts = [group[0] for group in groups]
-    headings = {column: _heading(sheet, frame, column) for column in keys}
-    naming = _naming(keys, headings, firsts)
-    naming = naming if len(frame.columns) == 1 else [c for c in naming if c in varying]
-    codes, naming = naming, [_spelt_out(column, keys, headings, firsts) for column in naming]
+    keys = {column: [line[group[0]] for group in groups] for column, line in keys.items()}
+    codes = [c for c in _naming(keys, headings) if len(frame.columns) == 1 or c in varying]
+    naming = [_spelt_out(column, keys, headings) for column in codes]
     rest = sorted(keys.keys() - naming, key=lambda column: (column not in varying, column))
     return [
         Group(
             group,
-            ", ".join(distinct_texts([keys[column][first] for column in naming])),
-            distinct_texts([compared[first], *(keys[column][first] for column in rest)]),
-            sections[first],
-            former=", ".join(distinct_texts([keys[column][first] for column in codes])),
+            ", ".join(distinct_texts([keys[column][index] for column in naming])),
+            distinct_texts([compared[group[0]], *(keys[column][index] for column in rest)]),
+            sections[group[0]],
+            former=", ".join(distinct_texts([keys[column][index] for column in codes])),
         )
-        for group, first in zip(groups, firsts, strict=True)
+        for index, group in enumerate(groups)
     ]

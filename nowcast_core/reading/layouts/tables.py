@@ -1,6 +1,5 @@
 """The series of one sheet, and an account of what was read and what was skipped."""
 
-import re
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
@@ -19,18 +18,14 @@ from nowcast_core.reading.findings import (
     listed,
 )
 from nowcast_core.reading.layouts.axes import Line
-from nowcast_core.reading.layouts.blocks import find_blocks
-from nowcast_core.reading.layouts.dating import Dating
 from nowcast_core.reading.layouts.fiscal import kind_of, to_calendar
 from nowcast_core.reading.layouts.frames import Frame, find_frames
 from nowcast_core.reading.layouts.labels import Group, column_groups, title_of
-from nowcast_core.reading.layouts.ranges import frame_at
 from nowcast_core.reading.layouts.rows import row_groups
 from nowcast_core.reading.layouts.values import Part, read_values, split_parts
 from nowcast_core.reading.layouts.vintages import fold_rows, publication_days
 
 PREVIEW = (24, 14)
-_MAX_BLOCKS = 4000
 
 
 class Piece(NamedTuple):
@@ -51,27 +46,6 @@ class Piece(NamedTuple):
     """Whether the same cells also give a finer series."""
 
 
-def _is_named(sheet: Sheet, name: str) -> bool:
-    """A text file is its own sheet, and next month's may have another date in its name."""
-    undated = {re.sub(r"\d", "", text) for text in (sheet.name, name)}
-    return sheet.name == name or (sheet.name == sheet.file and len(undated) == 1)
-
-
-def _frames(sheet: Sheet, options: Options) -> Iterator[Frame]:
-    given = [ranges for ranges in options.ranges if _is_named(sheet, ranges.sheet)]
-    if given:
-        yield from (frame_at(sheet, ranges, options.day_first) for ranges in given)
-        return
-    blocks, of_periods = find_blocks(sheet)
-    top = None
-    for block in blocks[:_MAX_BLOCKS]:
-        # Figures without periods may be facts about the table below: a count, a base year.
-        whole = block if top is None else block._replace(top=top)
-        frames = find_frames(Dating(sheet, whole, of_periods, options.day_first))
-        top = None if frames or block.end - whole.top > 30 else whole.top
-        yield from frames
-
-
 def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport, list[Message]]:
     """The sheet's series, its report, and notes on figures that were left out."""
     pieces: list[Piece] = []
@@ -79,7 +53,7 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
     notes: list[Message] = []
     title: tuple[str, ...] = ()
     used = np.zeros(sheet.kind.shape, bool)
-    for frame in _frames(sheet, options):
+    for frame in find_frames(sheet, options):
         _check_widths(sheet, frame)
         title = tuple(title_of(sheet, frame)) or title
         found = list(_pieces(sheet, frame, title, options, used, notes))
@@ -101,7 +75,7 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
 def check_limits(sample: Sheet) -> None:
     """Raise if even this part of a sheet holds too many series or years."""
     try:
-        for frame in _frames(sample, Options(day_first=True)):
+        for frame in find_frames(sample, Options(day_first=True)):
             _groups(sample, frame)
     except PastLimit:
         raise

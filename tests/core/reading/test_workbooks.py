@@ -9,7 +9,7 @@ import xlwt
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, findings, read
-from nowcast_core.reading.formats import excerpts
+from nowcast_core.reading.formats import sheet_xml
 from nowcast_core.reading.formats import workbook as unpacking
 
 DATES = [datetime.date(2020, month, 1) for month in range(1, 7)]
@@ -98,8 +98,8 @@ def test_a_large_sheet_is_judged_by_excerpts(monkeypatch, across, count):
             write(*((n, 0) if across else (0, n)), [f"s{n}", *[n + 0.5] * 24])
 
     file, unpack, whole = workbook(fill), unpacking._unpacked, []
-    monkeypatch.setattr(excerpts, "_LARGE", 20_000 if count < 100 else 500_000)
-    monkeypatch.setattr(excerpts, "_SAMPLE", 10_000)
+    monkeypatch.setattr(sheet_xml, "_LARGE", 20_000 if count < 100 else 500_000)
+    monkeypatch.setattr(sheet_xml, "_SAMPLE", 10_000)
     monkeypatch.setattr(
         unpacking, "_unpacked", lambda one, wanted: whole.append(one == file) or unpack(one, wanted)
     )
