@@ -10,7 +10,8 @@ from nowcast_core.models.shared.equation import no_indicators, require_periods
 from nowcast_core.models.shared.events import is_event, monthly_indicators
 from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.panel import Panel, month_weights
+from nowcast_core.preparation.panel import Panel
+from nowcast_core.preparation.transforms import month_weights
 from nowcast_core.specification import Specification
 from nowcast_core.statespace import em
 from nowcast_core.statespace.kalman import Smoother, System

@@ -21,16 +21,16 @@ from nowcast_core.data.periods import MONTHS_IN, period_index
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.calendar import LENGTH, Calendar, Regressors, regressors
+from nowcast_core.preparation.calendar import LENGTH, Calendar, regressors
 from nowcast_core.preparation.transforms import (
     Basis,
+    Grid,
     by_frequency,
     grid_growth,
     in_periods,
     needs_adjustment,
     sample_start,
     throughout,
-    usual_months,
     values_of,
 )
 from nowcast_core.specification import Specification
@@ -55,45 +55,23 @@ class _Estimate(NamedTuple):
     causes: tuple[Message, ...]
 
 
-def grid_calendar(
-    growth: np.ndarray,
-    table: Sequence[SeriesInfo],
-    basis: Basis,
-    usual: np.ndarray,
-    first: int,
-    calendar: Calendar | None,
-) -> np.ndarray:
-    """The calendar's part of `growth` (whole years of months, series), in months to come too."""
+def grid_calendar(growth: np.ndarray, table: Sequence[SeriesInfo], grid: Grid) -> np.ndarray:
+    """The calendar's part of `growth` (months, series), in months to come too."""
     result = np.zeros_like(growth)
-    if calendar is None:
-        return result
-    for cells, per_year in by_frequency(table, _moves):
-        changes = _changes(growth[cells], basis, usual)
-        level = _estimated(changes, regressors(calendar, first, len(growth), per_year)).level
-        result[cells] = _growth(level, per_year if basis == "yoy" else 1)[per_year:]
+    for cells, per_year in by_frequency(table, _moves) if grid.calendar else ():
+        level, _ = _estimated(_changes(growth[cells], grid.basis, grid.usual), grid)
+        result[cells] = _growth(level, per_year if grid.basis == "yoy" else 1)[per_year:]
     return result
 
 
 def target_calendar(
-    steps: np.ndarray,
-    info: SeriesInfo,
-    indicators: np.ndarray,
-    basis: Basis,
-    usual: np.ndarray,
-    first: int,
-    calendar: Calendar | None,
+    steps: np.ndarray, info: SeriesInfo, indicators: np.ndarray, grid: Grid
 ) -> np.ndarray:
-    """The calendar's part of the target's growth on the previous period, `steps` (periods, 1).
-
-    A few leap years are lost in the business cycle, so the regression allows for the cycle that
-    the `indicators` show: their growth on `basis`, already free of the calendar.
-    """
-    if calendar is None or not _moves(info):
+    """The calendar's part of the target's growth on the previous period, `steps` (periods, 1)."""
+    if grid.calendar is None or not _moves(info):
         return np.zeros(len(steps))
-    per_year, changes = 12 // MONTHS_IN[info.frequency], _changes(steps, "period", usual)
-    cycle = _cycle(changes, _changes(indicators, basis, usual))
-    level = _estimated(changes, regressors(calendar, first, len(usual), per_year), cycle).level
-    return _growth(level, 1)[per_year:, 0]
+    level, _ = _beside_the_cycle(steps, indicators, grid)
+    return np.diff(level[:, 0])[-len(steps) :]
 
 
 def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect | None:
@@ -104,16 +82,14 @@ def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect
     is_target = name == spec.target or (spec.target is None and row.block == TARGET)
     table = [row, *(one for one in data.table if is_target and one.block and one != row)]
     growth = grid_growth(values_of(data, table), table, "period")
-    usual = usual_months(data.first, len(growth), spec.exceptional)
     growth[: max(sample_start(data, spec.start, spec.window) - data.first, 0)] = np.nan
+    grid = Grid(data.first, len(growth), "period", spec.exceptional, calendar, spec.clean)
     step, others = MONTHS_IN[row.frequency], growth[:, 1:]
-    others = others - grid_calendar(others, table[1:], "period", usual, data.first, calendar)
-    changes = _changes(growth[step - 1 :: step, :1], "period", usual)
-    cycle = _cycle(changes, _changes(others, "period", usual)) if is_target else None
-    found = _estimated(changes, regressors(calendar, data.first, len(usual), 12 // step), cycle)
-    level = forms.from_log(found.level[12 // step :, 0])
-    per_cent = pd.Series(level, period_index(data.first, len(level), row.frequency), name=name)
-    return SeriesEffect(per_cent, found.causes) if found.causes else None
+    others = others - grid_calendar(others, table[1:], grid)
+    level, causes = _beside_the_cycle(growth[step - 1 :: step, :1], others, grid)
+    index = period_index(data.first, grid.months // step, row.frequency)
+    per_cent = pd.Series(forms.from_log(level[12 // step :, 0]), index, name=name)
+    return SeriesEffect(per_cent, causes) if causes else None
 
 
 def _moves(row: SeriesInfo) -> bool:
@@ -132,20 +108,28 @@ def _changes(growth: np.ndarray, basis: Basis, usual: np.ndarray) -> np.ndarray:
     return _growth(forms.to_log(growth), 1) if basis == "yoy" else _growth(growth, 12 // step)
 
 
-def _cycle(target: np.ndarray, monthly: np.ndarray) -> np.ndarray:
-    """One index of the indicators' changes, in which those that move with the target count most."""
+def _beside_the_cycle(steps: np.ndarray, indicators: np.ndarray, grid: Grid) -> _Estimate:
+    """A few leap years are lost in the business cycle, so the regression allows for it.
+
+    The cycle is one index of the `indicators`' growth, already free of the calendar, in which
+    those that move with the series count most.
+    """
+    changes = _changes(steps, "period", grid.ordinary)
+    monthly = _changes(indicators, grid.basis, grid.ordinary)
     centre, spread = robust.typical_range(monthly)
-    z = np.nan_to_num(np.clip((monthly - centre) / np.maximum(spread, 1e-9), -4, 4))
-    z = np.where(np.isnan(target), 0.0, in_periods(z, "period", len(z) // len(target)))
+    z = robust.or_zero(np.clip((monthly - centre) / np.maximum(spread, 1e-9), -4, 4))
+    z = np.where(np.isnan(changes), 0.0, in_periods(z, "period", len(z) // len(changes)))
     z /= np.maximum(np.linalg.norm(z, axis=0), 1e-9)
-    y = np.nan_to_num(target[:, 0])
+    y = robust.or_zero(changes[:, 0])
     correlations = y @ z / max(float(np.linalg.norm(y)), 1e-9)
-    return 100 * z @ correlations[:, None] ** 3
+    return _estimated(changes, grid, 100 * z @ correlations[:, None] ** 3)
 
 
-def _estimated(changes: np.ndarray, days: Regressors, cycle: np.ndarray | None = None) -> _Estimate:
-    """Coefficients that are not significant are 0. `days` start a year before `changes`."""
-    seen, per_year = ~np.isnan(changes), len(days.values) - len(changes)
+def _estimated(changes: np.ndarray, grid: Grid, cycle: np.ndarray | None = None) -> _Estimate:
+    """Coefficients that are not significant are 0."""
+    assert grid.calendar
+    seen, per_year = ~np.isnan(changes), 12 * len(changes) // grid.months
+    days = regressors(grid.calendar, grid.first, grid.months, per_year)
     stop = (np.flatnonzero(seen.any(axis=1)).max(initial=0) // per_year + 1) * per_year
     rows = slice(max(stop - _MOST_YEARS * per_year, 0), stop)
     yearly, seen = _growth(days.values, per_year), seen[rows]
@@ -156,12 +140,15 @@ def _estimated(changes: np.ndarray, days: Regressors, cycle: np.ndarray | None =
     if cycle is not None:
         x, needed = np.hstack([x, cycle]), np.append(needed, 1e-3)  # it is always in
     table = np.empty((*seen.shape, x.shape[1] + 1))
-    table[..., :-1] = np.nan_to_num(x[rows, None]) * seen[..., None]
-    table[..., -1] = np.nan_to_num(changes[rows])
+    table[..., :-1] = robust.or_zero(x[rows, None]) * seen[..., None]
+    table[..., -1] = robust.or_zero(changes[rows])
     moments, variance = _robust_moments(_whitened(table, per_year), seen)
     chosen = _significant(moments, variance, needed)
     chosen &= (seen.sum(axis=0) >= _FEWEST_YEARS * per_year)[:, None]
-    slopes = _solved(moments, chosen).T[: len(days.causes)]
+    both = chosen[:, :, None] & chosen[:, None, :]
+    squares = np.where(both, moments[:, :-1, :-1], np.eye(len(needed)))
+    slopes = np.linalg.solve(squares, moments[:, :-1, -1:] * chosen[..., None])
+    slopes = slopes[:, : len(days.causes), 0].T
     causes = dict.fromkeys(days.causes[at] for at in np.nonzero(slopes)[0])
     return _Estimate(days.values @ slopes, tuple(causes))
 
@@ -215,9 +202,3 @@ def _significant(moments: np.ndarray, variance: np.ndarray, needed: np.ndarray) 
         row = left[each, best]
         left -= (enters / sizes[each, best])[:, None, None] * row[:, :, None] * row[:, None, :]
     return chosen
-
-
-def _solved(moments: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-    both = chosen[:, :, None] & chosen[:, None, :]
-    squares = np.where(both, moments[:, :-1, :-1], np.eye(chosen.shape[1]))
-    return np.linalg.solve(squares, moments[:, :-1, -1:] * chosen[..., None])[..., 0]

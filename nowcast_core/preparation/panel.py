@@ -15,22 +15,22 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message
 from nowcast_core.preparation import published, selection, shocks
 from nowcast_core.preparation.calendar import Calendar
-from nowcast_core.preparation.calendar_effects import grid_calendar
-from nowcast_core.preparation.published import Figures, Verdicts
-from nowcast_core.preparation.scaling import Scaling, followed_cells, scaled
-from nowcast_core.preparation.shares import given_shares
+from nowcast_core.preparation.published import ACCEPTED, REJECTED, Figures, Verdicts
+from nowcast_core.preparation.scaling import Scaling, followed_cells, patterns, scaled
+from nowcast_core.preparation.shares import Given, given_shares
 from nowcast_core.preparation.target import Target
 from nowcast_core.preparation.target_figures import make_target, target_notes, wild_periods
 from nowcast_core.preparation.transforms import (
     Basis,
-    grid_seasonal,
+    Grid,
     in_periods,
+    month_weights,
     needs_adjustment,
+    of_form,
     sample_start,
+    steps_of,
     throughout,
-    usual_months,
 )
-from nowcast_core.preparation.transforms import month_weights as month_weights
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
 
 PERIODS_AHEAD = Specification().ahead
@@ -49,11 +49,10 @@ class PanelSettings(NamedTuple):
     window: int | None
     clean: bool
     exceptional: tuple[tuple[str, str], ...]
-    accepted: Verdicts = ()
-    rejected: Verdicts = ()
-    quarter_weights: tuple[float, ...] | None = None
-    weights_from: str | None = None
-    calendar: Calendar | None = None
+    verdicts: Verdicts
+    quarter_weights: tuple[float, ...] | None
+    weights_from: str | None
+    calendar: Calendar | None
 
     @classmethod
     def of(cls, data: Dataset, spec: Specification) -> "PanelSettings":
@@ -68,8 +67,12 @@ class PanelSettings(NamedTuple):
             window=spec.window,
             clean=spec.clean,
             exceptional=spec.exceptional if spec.clean else (),
-            accepted=tuple((name, p) for name, periods in spec.accepted.items() for p in periods),
-            rejected=tuple((name, p) for name, periods in spec.rejected.items() for p in periods),
+            verdicts=tuple(
+                (name, period, flag)
+                for flag, listed in ((ACCEPTED, spec.accepted), (REJECTED, spec.rejected))
+                for name, periods in listed.items()
+                for period in periods
+            ),
             quarter_weights=spec.quarter_weights,
             weights_from=spec.weights_from,
             calendar=Calendar.of(spec),
@@ -78,9 +81,10 @@ class PanelSettings(NamedTuple):
     def marked(
         self, values: np.ndarray, table: Sequence[SeriesInfo], first: int
     ) -> tuple[np.ndarray, np.ndarray]:
-        return published.marked(
-            values, table, first, self.accepted, self.rejected, clean=self.clean
-        )
+        return published.marked(values, table, first, self.verdicts, clean=self.clean)
+
+    def grid(self, first: int, months: int, basis: Basis) -> Grid:
+        return Grid(first, months, basis, self.exceptional, self.calendar, self.clean)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -145,7 +149,17 @@ class Panel:
     @cached_property
     def steps(self) -> np.ndarray:
         """Months between each indicator's values."""
-        return np.array([MONTHS_IN[row.frequency] for row in self.series], int)
+        return steps_of(self.series)
+
+    @cached_property
+    def events(self) -> np.ndarray:
+        """Which series are events: 0/1 series known in advance, such as strikes or tax changes."""
+        return of_form(self.series, "event")
+
+    @cached_property
+    def monthly(self) -> np.ndarray:
+        """Which series factors can be made of."""
+        return (self.steps == 1) & ~self.events
 
     def blocks(self, spec: Specification) -> dict[str, tuple[str, ...]]:
         """Each block's series, among those that are usable at this origin."""
@@ -171,20 +185,13 @@ class Panel:
     def usual_periods(self) -> np.ndarray:
         return throughout(self.usual, self.target.step) & ~self.wild
 
-    @property
-    def shaken(self) -> np.ndarray:
-        """The months of the target's wild periods and the year after each: no guide to a trend."""
-        wild = np.repeat(self.wild, self.target.step)
-        return np.convolve(wild, np.ones(13))[: len(wild)] > 0
-
     @cached_property
     def estimation(self) -> np.ndarray:
         """The target's periods to estimate on: published, usual, and with indicators."""
         covered = self.in_sample
-        if indicators := [at for at, row in enumerate(self.series) if row.form != "event"]:
-            covered = np.logical_or.accumulate(~np.isnan(self.z[:, indicators]).all(axis=1))
-        step = self.target.step
-        return self.target.observed & self.usual_periods & covered[::step]
+        if not self.events.all():
+            covered = np.logical_or.accumulate((~np.isnan(self.z) & ~self.events).any(axis=1))
+        return self.target.observed & self.usual_periods & covered[:: self.target.step]
 
     @property
     def month_weights(self) -> np.ndarray:
@@ -218,43 +225,63 @@ def panel_of(data: Dataset, settings: PanelSettings) -> Panel:
     return memo(key, lambda: _build(data, settings, key))
 
 
-def _build(data: Dataset, settings: PanelSettings, key: object) -> Panel:
-    info = data.info(settings.target)
+def target_of(data: Dataset, settings: PanelSettings) -> Target:
+    """The target alone, in y/y rates, at a fraction of a panel's cost."""
+
+    def compute() -> Target:
+        info, own, _, given = _published_target(data, settings)
+        grid = settings.grid(data.first, len(own), "yoy")
+        return make_target(own, info, grid, given, np.zeros((grid.months, 0)))
+
+    return memo(("target", data.key, settings), compute)
+
+
+def _published_target(
+    data: Dataset, settings: PanelSettings
+) -> tuple[SeriesInfo, np.ndarray, np.ndarray, Given]:
+    """Its row, its values and their marks in the panel's months, and its periods' shares."""
+    info, first = data.info(settings.target), data.first
     if info.frequency == "A":
         raise InputError("{name} is annual. Choose a quarterly or monthly target.", name=info.name)
-    first = data.first
     last = period_end(data.origin, info.frequency) + MOST_MONTHS_AHEAD
     months = (last - first) // 12 * 12 + 12
+    values, marks = settings.marked(on_grid(data, [info.series], first, months), [info], first)
     since = sample_start(data, settings.start, settings.window)
-    in_sample = np.arange(first, first + months) >= since
-    raw = on_grid(data, (info.series, *settings.indicators), first, months)
-    table = [data.info(name) for name in settings.indicators]
-    own, own_marks = settings.marked(raw[:, :1], [info], first)
-    values, marks = settings.marked(raw[:, 1:], table, first)
-
-    _check_target(own, info, first, since)
-    basis = _basis(settings, info, own[in_sample, 0], table, values[in_sample])
-    # A y/y rate compares with the exceptional months once more, a year later.
-    usual = usual_months(first, months, settings.exceptional, 12 if basis == "yoy" else 0)
-    growth, marks = published.figures(values, marks, table, basis, clean=settings.clean)
-    growth[~in_sample] = np.nan
-    impossible = selection.first_impossible(values, table, first, since)
-    sample = _sample(growth, table, own)[usual]
-    kept, notes = selection.screen(sample, table, basis, impossible)
-    series, found = tuple(table[at] for at in kept), Figures(growth[:, kept], marks[:, kept])
-    seasonal, calendar = patterns(found, series, basis, usual, first, settings)
-
+    for period, _ in selection.first_impossible(values, [info], first, since).values():
+        raise InputError(
+            "The target {name} is zero or negative in {period}, so it has no growth rate. "
+            "Correct the value, or its form in the series table ('yoy' for growth in %).",
+            name=info.name,
+            period=period,
+        )
     given = given_shares(data, info, first, months, settings.quarter_weights, settings.weights_from)
-    ordinary = usual_months(first, months, settings.exceptional)
-    cycle = (found.growth - calendar)[:, [row.form != "event" for row in series]]
-    target = make_target(own, info, basis, first, ordinary, given, settings.calendar, cycle)
-    scaling, cleaned = scaled(
-        found, series, seasonal, calendar, usual, target, clean=settings.clean
-    )
-    wild = np.zeros(len(target.steps), bool)
-    if settings.clean:
-        accepted = own_marks[target.step - 1 :: target.step, 0] == published.ACCEPTED
-        wild = _wild(target, usual & in_sample, accepted, scaling, cleaned)
+    return info, values, marks, given
+
+
+def _build(data: Dataset, settings: PanelSettings, key: object) -> Panel:
+    info, own, own_marks, given = _published_target(data, settings)
+    first, months, since = data.first, len(own), sample_start(data, settings.start, settings.window)
+    in_sample = np.arange(first, first + months) >= since
+    table = [data.info(name) for name in settings.indicators]
+    raw = on_grid(data, settings.indicators, first, months)
+    values, marks = settings.marked(raw, table, first)
+    basis = _basis(settings, info, own[in_sample, 0], table, values[in_sample])
+    grid = settings.grid(first, months, basis)
+    growth, marks = published.figures(values, marks, table, grid)
+    growth[~in_sample] = np.nan
+
+    sample = growth.copy()  # without the events that the target has yet to show the effect of
+    sample[np.flatnonzero(~np.isnan(own)).max(initial=0) + 1 :, of_form(table, "event")] = np.nan
+    impossible = selection.first_impossible(values, table, first, since)
+    kept, notes = selection.screen(sample[grid.usual], table, basis, impossible)
+    series, found = tuple(table[at] for at in kept), Figures(growth[:, kept], marks[:, kept])
+
+    seasonal, calendar = patterns(found, series, grid)
+    cycle = (found.growth - calendar)[:, ~of_form(series, "event")]
+    target = make_target(own, info, grid, given, cycle)
+    scaling, cleaned = scaled(found, series, (seasonal, calendar), target, grid)
+    accepted = own_marks[target.step - 1 :: target.step, 0] == ACCEPTED
+    judged = target.observed & throughout(grid.usual & in_sample, target.step) & ~accepted
     return Panel(
         key=key,
         settings=settings,
@@ -264,63 +291,25 @@ def _build(data: Dataset, settings: PanelSettings, key: object) -> Panel:
         first=first,
         origin=data.origin,
         in_sample=in_sample,
-        usual=usual,
-        wild=wild,
-        last=months - 1 - np.isnan(raw[:, 1:][:, kept])[::-1].argmin(axis=0),
+        usual=grid.usual,
+        wild=_wild(target, judged & settings.clean, scaling, cleaned),
+        last=published.last_rows(raw)[kept],
         scaling=scaling,
         notes=(*target_notes(target, own, given), *notes),
     )
 
 
-def patterns(
-    found: Figures,
-    series: Sequence[SeriesInfo],
-    basis: Basis,
-    usual: np.ndarray,
-    first: int,
-    settings: PanelSettings,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The seasons' and the calendar's parts of the indicators' growth."""
-    growth = published.certain(found, series)
-    calendar = grid_calendar(growth, series, basis, usual, first, settings.calendar)
-    return grid_seasonal(growth - calendar, series, basis, usual), calendar
-
-
-def _sample(growth: np.ndarray, table: Sequence[SeriesInfo], target: np.ndarray) -> np.ndarray:
-    """`growth` without the events that the target has yet to show the effect of."""
-    events = [row.form == "event" for row in table]
-    sample = growth.copy() if any(events) else growth
-    sample[np.flatnonzero(~np.isnan(target)).max(initial=0) + 1 :, events] = np.nan
-    return sample
-
-
 def _wild(
-    target: Target,
-    usual: np.ndarray,
-    accepted: np.ndarray,
-    scaling: Scaling,
-    cleaned: shocks.Cleaned,
+    target: Target, rows: np.ndarray, scaling: Scaling, cleaned: shocks.Cleaned
 ) -> np.ndarray:
-    """The target's wild periods, but for those that an event or a lone shock accounts for."""
-    rows = target.observed & throughout(usual, target.step) & ~accepted
+    """The wild periods among `rows`, but for those that an event or a lone shock accounts for."""
     if not (wild := wild_periods(target, rows, np.zeros_like(rows))).any():
         return wild
-    events = [row.form == "event" for row in scaling.series]
+    events = of_form(scaling.series, "event")
     causes = followed_cells(scaling, cleaned.kinds) & (scaling.turmoil < _LONE)[:, None]
     causes[:, events] = np.nan_to_num(cleaned.deviations[:, events]) != 0
     accounted = in_periods(causes.any(axis=1), target.basis, target.step) > 0
-    accounted |= forms.lagged(accounted, 1, False)
-    return wild_periods(target, rows, accounted)
-
-
-def _check_target(values: np.ndarray, info: SeriesInfo, first: int, since: int) -> None:
-    for period, _ in selection.first_impossible(values, [info], first, since).values():
-        raise InputError(
-            "The target {name} is zero or negative in {period}, so it has no growth rate. "
-            "Correct the value, or its form in the series table ('yoy' for growth in %).",
-            name=info.name,
-            period=period,
-        )
+    return wild_periods(target, rows, accounted | forms.lagged(accounted, 1, False))
 
 
 def _basis(

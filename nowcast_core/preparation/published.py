@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.data import forms
-from nowcast_core.data.periods import MONTHS_IN, parse_period
+from nowcast_core.data.periods import parse_period
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.transforms import Basis, alike, by_frequency, grid_growth
+from nowcast_core.preparation.transforms import Grid, alike, by_frequency, grid_growth, steps_of
 
-Verdicts = tuple[tuple[str, str], ...]
-"""Pairs of a series and one of its periods."""
+Verdicts = tuple[tuple[str, str, int], ...]
+"""Each is a series, one of its periods, and the flag that staff gave to that value."""
 
 GAP, ACCEPTED, REJECTED, REPEATED = 1, 2, 4, 8
 """Flags of a cell. Growth in a GAP is a share of the change up to the next published value."""
@@ -38,29 +38,22 @@ class Figures(NamedTuple):
 
 
 def marked(
-    values: np.ndarray,
-    table: Sequence[SeriesInfo],
-    first: int,
-    accepted: Verdicts,
-    rejected: Verdicts,
-    *,
-    clean: bool,
+    values: np.ndarray, table: Sequence[SeriesInfo], first: int, verdicts: Verdicts, *, clean: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """`values` without the rejected and the carried-forward ones, and the cells' flags."""
     marks = np.zeros(values.shape, np.int8)
     columns = {row.series: column for column, row in enumerate(table)}
-    for flag, verdicts in ((ACCEPTED, accepted), (REJECTED, rejected)):
-        for name, period in verdicts:
-            month = parse_period(period)[0] - first
-            if name in columns and 0 <= month < len(values):
-                marks[month, columns[name]] = flag
+    for name, period, flag in verdicts:
+        month = parse_period(period)[0] - first
+        if name in columns and 0 <= month < len(values):
+            marks[month, columns[name]] = flag
     if clean:
         marks[_carried_forward(values, table) & (marks == 0)] = REPEATED
     return np.where(marks & (REJECTED | REPEATED), np.nan, values), marks
 
 
 def figures(
-    values: np.ndarray, marks: np.ndarray, table: Sequence[SeriesInfo], basis: Basis, *, clean: bool
+    values: np.ndarray, marks: np.ndarray, table: Sequence[SeriesInfo], grid: Grid
 ) -> Figures:
     """Growth of `marked` values. An event is 0 wherever nothing else is said."""
     values, covered = values.copy(), np.zeros(values.shape, bool)
@@ -70,14 +63,14 @@ def figures(
             values[cells] = np.nan_to_num(own)
         elif form == "level":
             values[cells] = np.where(own > 0, own, np.nan)
-        elif clean and basis == "period" and form in forms.YEAR_ON_YEAR:
+        elif grid.clean and grid.basis == "period" and form in forms.YEAR_ON_YEAR:
             slips = _old_slips(own, form, per_year) & (marks[cells] != ACCEPTED)
             values[cells] = np.where(slips, np.nan, own)
         if form.startswith("ytd"):
             # A later total of the year tells what the missing months held, so they are no guess.
             known = ~np.isnan(values[cells]).reshape(-1, per_year, own.shape[1])
             covered[cells] = np.logical_or.accumulate(known[:, ::-1], 1)[:, ::-1].reshape(own.shape)
-    growth = grid_growth(values, table, basis, bridge=clean)
+    growth = grid_growth(values, table, grid.basis, bridge=grid.clean)
     gaps = np.isnan(values) & ~np.isnan(growth) & ~covered
     if gaps.sum(axis=0).max(initial=0) * 3 > _LONGEST_GAP:
         rows = np.arange(len(values))[:, None]
@@ -98,6 +91,11 @@ def certain(found: Figures, table: Sequence[SeriesInfo]) -> np.ndarray:
         guessed &= np.tile(others.sum(axis=0) >= 3, (len(others), 1))
         growth[cells] = np.where(guessed, np.nan, growth[cells])
     return growth
+
+
+def last_rows(values: np.ndarray) -> np.ndarray:
+    """The row of each series' last value."""
+    return len(values) - 1 - np.isnan(values)[::-1].argmin(axis=0)
 
 
 def there_and_back(values: np.ndarray) -> np.ndarray:
@@ -127,8 +125,7 @@ def _old_slips(values: np.ndarray, form: str, per_year: int) -> np.ndarray:
 def _carried_forward(values: np.ndarray, table: Sequence[SeriesInfo]) -> np.ndarray:
     """Last values that repeat the one before, more often or in more series than chance allows."""
     result, columns = np.zeros(values.shape, bool), np.arange(len(table))
-    last = len(values) - 1 - np.isnan(values)[::-1].argmin(axis=0)
-    steps = np.array([MONTHS_IN[row.frequency] for row in table], int)
+    last, steps = last_rows(values), steps_of(table)
     runs = {}
     for column in np.flatnonzero(values[last, columns] == values[last - steps, columns]).tolist():
         rows = np.flatnonzero(~np.isnan(values[:, column]))

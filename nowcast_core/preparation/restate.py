@@ -7,12 +7,12 @@ import numpy as np
 
 from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.preparation import published
-from nowcast_core.preparation.panel import Panel, patterns
+from nowcast_core.preparation.panel import Panel
 from nowcast_core.preparation.published import Figures
+from nowcast_core.preparation.scaling import patterns
 from nowcast_core.preparation.shares import given_shares
 from nowcast_core.preparation.target import Target
 from nowcast_core.preparation.target_figures import make_target
-from nowcast_core.preparation.transforms import usual_months
 
 
 class Restated(NamedTuple):
@@ -31,28 +31,35 @@ def restate(panel: Panel, data: Dataset, until: int) -> Restated:
     Seasonal factors are estimated again from the revised values and then held, so a revision
     includes its effect on them and a new release does not.
     """
-    old, first, settings = len(panel.z), panel.first, panel.settings
+    old, first, settings, info = len(panel.z), panel.first, panel.settings, panel.target.info
     months = max(old, (max(until, data.origin) - first) // 12 * 12 + 12)
-    usual = usual_months(first, months, settings.exceptional, 12 if panel.basis == "yoy" else 0)
-    events = np.array([row.form == "event" for row in panel.series], bool)
+    grid = settings.grid(first, months, panel.basis)
     later = figures_of(panel, data, months)
-    earlier = figures_of(panel, data, months, np.where(events, months, panel.last))
-    seasonal, calendar = patterns(earlier, panel.series, panel.basis, usual, first, settings)
+    earlier = figures_of(panel, data, months, np.where(panel.events, months, panel.last))
+    seasonal, calendar = patterns(earlier, panel.series, grid)
     scaling = panel.scaling._replace(seasonal=seasonal, calendar=calendar)
     scaling = scaling.continued(later, panel.origin - first + 1)
-    targets = _targets(panel, data, (earlier.growth - calendar)[:, ~events])
+
+    # The target as far as the panel had it, and in full with the first one's patterns and weights.
+    own = settings.marked(on_grid(data, [info.series], first, months), [info], first)[0]
+    had = np.arange(months)[:, None] < panel.target.published * panel.target.step
+    given = given_shares(data, info, first, months, settings.quarter_weights, settings.weights_from)
+    cycle = (earlier.growth - calendar)[:, ~panel.events]
+    then = make_target(np.where(had, own, np.nan), info, grid, given, cycle)
+    now = make_target(own, info, grid, given, None)
+    now = replace(now, seasonal=then.seasonal, calendar=then.calendar, shares=then.shares)
 
     def panel_with(found: Figures, target: Target) -> Panel:
         return replace(
             panel.with_values(scaling.standardised(scaling.cleaned(found).deviations), target),
             origin=max(panel.origin, data.origin),
             in_sample=np.pad(panel.in_sample, (0, months - old), "edge"),
-            usual=usual,
+            usual=grid.usual,
             wild=np.pad(panel.wild, (0, (months - old) // target.step)),
             scaling=scaling,
         )
 
-    revised, updated = map(panel_with, (earlier, later), targets)
+    revised, updated = panel_with(earlier, then), panel_with(later, now)
     return Restated(revised, updated, later.growth - seasonal - calendar, later.marks)
 
 
@@ -60,24 +67,11 @@ def figures_of(
     panel: Panel, data: Dataset, months: int = 0, last: np.ndarray | None = None
 ) -> Figures:
     """The growth of the panel's series in `data`, each up to its row in `last`."""
-    values = on_grid(data, list(panel.columns), panel.first, months or len(panel.z))
+    grid = panel.settings.grid(panel.first, months or len(panel.z), panel.basis)
+    values = on_grid(data, list(panel.columns), grid.first, grid.months)
     if last is not None:
         values[np.arange(len(values))[:, None] > last] = np.nan
     values, marks = panel.settings.marked(values, panel.series, panel.first)
-    found = published.figures(values, marks, panel.series, panel.basis, clean=panel.settings.clean)
+    found = published.figures(values, marks, panel.series, grid)
     found.growth[: len(panel.z)][~panel.in_sample] = np.nan
     return found
-
-
-def _targets(panel: Panel, data: Dataset, cycle: np.ndarray) -> tuple[Target, Target]:
-    """As far as the panel had it, and in full with the first one's patterns and weights."""
-    settings, info, first, months = panel.settings, panel.target.info, panel.first, len(cycle)
-    values = settings.marked(on_grid(data, [info.series], first, months), [info], first)[0]
-    had = np.arange(months)[:, None] < panel.target.published * panel.target.step
-    given = given_shares(data, info, first, months, settings.quarter_weights, settings.weights_from)
-    rest = info, panel.basis, first, usual_months(first, months, settings.exceptional), given
-    earlier = make_target(np.where(had, values, np.nan), *rest, settings.calendar, cycle)
-    later = make_target(values, *rest)
-    return earlier, replace(
-        later, seasonal=earlier.seasonal, calendar=earlier.calendar, shares=earlier.shares
-    )

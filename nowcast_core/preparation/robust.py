@@ -5,6 +5,10 @@ import numpy as np
 _NORMAL_MAD = 0.6745
 
 
+def or_zero(values: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(values), 0.0, values)
+
+
 def median(values: np.ndarray, axis: int = 0) -> np.ndarray:
     """The median of a two-dimensional array along an axis; 0 where there is no value."""
     return _middle(*_ordered(values.T if axis == 0 else values))

@@ -8,12 +8,23 @@ import numpy as np
 from nowcast_core.data import forms
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation import robust, shocks
-from nowcast_core.preparation.published import GAP, OUTLIER, Figures
+from nowcast_core.preparation.calendar_effects import grid_calendar
+from nowcast_core.preparation.published import GAP, OUTLIER, Figures, certain
 from nowcast_core.preparation.target import Target
-from nowcast_core.preparation.transforms import Basis, by_frequency, in_periods, throughout
+from nowcast_core.preparation.transforms import (
+    Basis,
+    Grid,
+    by_frequency,
+    grid_seasonal,
+    in_periods,
+    of_form,
+    throughout,
+)
 
 _GROSS_DEVIATIONS, _GROSS_LOG_POINTS = 10.0, 25.0
 """A move is gross beyond both. A rate has no size in per cent, and needs as many deviations."""
+
+Patterns = tuple[np.ndarray, np.ndarray]
 
 
 class Scaling(NamedTuple):
@@ -64,33 +75,29 @@ class Scaling(NamedTuple):
         return self._replace(turmoil=np.concatenate([self.turmoil[:known], fresh[known:]]))
 
 
+def patterns(found: Figures, series: Sequence[SeriesInfo], grid: Grid) -> Patterns:
+    """The seasons' and the calendar's parts of the indicators' growth."""
+    growth = certain(found, series)
+    calendar = grid_calendar(growth, series, grid)
+    return grid_seasonal(growth - calendar, series, grid.basis, grid.usual), calendar
+
+
 def scaled(
-    found: Figures,
-    series: tuple[SeriesInfo, ...],
-    seasonal: np.ndarray,
-    calendar: np.ndarray,
-    usual: np.ndarray,
-    target: Target,
-    *,
-    clean: bool,
+    found: Figures, series: tuple[SeriesInfo, ...], pattern: Patterns, target: Target, grid: Grid
 ) -> tuple[Scaling, shocks.Cleaned]:
     """Centres and scales come from limited growth, so that following a shock changes neither."""
-    adjusted = found.growth - seasonal - calendar
-    events = np.array([row.form == "event" for row in series], bool)
+    (seasonal, calendar), usual, basis = pattern, grid.usual, grid.basis
+    adjusted, events = found.growth - seasonal - calendar, of_form(series, "event")
     median, typical = robust.typical_range(adjusted[usual])
     median, typical = np.where(events, 0.0, median), np.maximum(typical, 1e-12)
-    unitless = np.array([row.form in forms.UNITLESS for row in series], bool)
+    least_gross = np.maximum(_GROSS_DEVIATIONS * typical, _GROSS_LOG_POINTS)
     limits = shocks.Limits(
-        calm=np.where(events | (not clean), np.inf, OUTLIER * typical),
-        gross=np.where(
-            unitless,
-            _GROSS_LOG_POINTS * typical,
-            np.maximum(_GROSS_DEVIATIONS * typical, _GROSS_LOG_POINTS),
-        ),
+        calm=np.where(events | (not grid.clean), np.inf, OUTLIER * typical),
+        gross=np.where(of_form(series, *forms.UNITLESS), _GROSS_LOG_POINTS * typical, least_gross),
         follows=np.zeros((len(series), shocks.IMPLAUSIBLE + 1), bool),
-        has_level=np.array([row.form not in forms.ON_PREVIOUS for row in series], bool),
+        has_level=~of_form(series, *forms.ON_PREVIOUS),
     )
-    jump, basis = np.zeros(len(series)), target.basis
+    jump = np.zeros(len(series))
     for cells, _ in by_frequency(series, lambda row: _keeps_shocks(row, basis)):
         changes = np.diff(adjusted[cells][usual[cells[0]]], axis=0)
         jump[cells[1]] = np.maximum(robust.typical_range(changes)[1], 1e-12)
@@ -104,9 +111,9 @@ def scaled(
     scaling = scaling._replace(
         centre=np.where(events, 0.0, centre + median), scale=np.where(events, 1.0, scale)
     )
-    if not clean or not series:
+    if not grid.clean or not series:
         return scaling, limited
-    follows = _follows(scaling.deviations(found), limited, scaling, usual, target)
+    follows = _follows(scaling, scaling.deviations(found), limited, target, usual)
     scaling = scaling._replace(limits=limits._replace(follows=follows))
     changed = followed_cells(scaling, limited.kinds).any()
     return scaling, scaling.cleaned(found) if changed else limited
@@ -124,23 +131,15 @@ def followed_cells(scaling: Scaling, kinds: np.ndarray) -> np.ndarray:
 
 
 def _follows(
-    deviations: np.ndarray,
-    limited: shocks.Cleaned,
-    scaling: Scaling,
-    usual: np.ndarray,
-    target: Target,
+    scaling: Scaling, whole: np.ndarray, limited: shocks.Cleaned, target: Target, usual: np.ndarray
 ) -> np.ndarray:
     """The evidence of the target's published periods, in which each series' months are summed."""
-    kinds, step = limited.kinds, target.step
-    ordinary = np.where(np.isnan(limited.deviations), 0.0, limited.deviations)
-    lasting, one_off = np.zeros((2, *kinds.shape))
-    rows, columns = np.nonzero(kinds)
-    held = (deviations[rows, columns] - ordinary[rows, columns]) * (
-        (kinds[rows, columns] != shocks.IMPLAUSIBLE)
-        & (np.abs(deviations[rows, columns]) < 2 * scaling.limits.gross[columns])
-    )
-    undone = kinds[rows, columns] == shocks.ONE_OFF
-    lasting[rows, columns], one_off[rows, columns] = held * ~undone, held * undone
+    wild = rows, columns = np.nonzero(limited.kinds)
+    ordinary, kinds, step = robust.or_zero(limited.deviations), limited.kinds[wild], target.step
+    credible = np.abs(whole[wild]) < 2 * scaling.limits.gross[columns]
+    held = (whole[wild] - ordinary[wild]) * (credible & (kinds != shocks.IMPLAUSIBLE))
+    undone, (lasting, one_off) = kinds == shocks.ONE_OFF, np.zeros((2, *whole.shape))
+    lasting[wild], one_off[wild] = held * ~undone, held * undone
     if target.basis == "period":
         one_off[rows + 1, columns] -= held * undone
     quarterly = np.array([row.frequency == "Q" for row in scaling.series])
@@ -160,7 +159,7 @@ def turmoil(deviations: np.ndarray, series: Sequence[SeriesInfo]) -> np.ndarray:
     the limits give way, so that a real collapse reaches the nowcast. A month with few values takes
     the previous month's figure.
     """
-    ordered = np.sort(np.abs(deviations[:, [row.form != "event" for row in series]]), axis=1)
+    ordered = np.sort(np.abs(deviations[:, ~of_form(series, "event")]), axis=1)
     months, width = ordered.shape
     if not width:
         return np.ones(months)

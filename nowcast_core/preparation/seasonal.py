@@ -32,10 +32,10 @@ def seasonal_factors(growth: np.ndarray, per_year: int) -> np.ndarray:
 
     # Each value is held within reach of what the other years say, so that an outlier is no pattern.
     weights = others @ seen
-    sums = others @ np.nan_to_num(detrended).reshape(by_year)
+    sums = others @ robust.or_zero(detrended).reshape(by_year)
     expected = (sums / np.maximum(weights, 1e-300)).reshape(growth.shape)
     limit = _OUTLIER * robust.typical_range(detrended - expected)[1]
-    tamed = np.nan_to_num(np.clip(detrended, expected - limit, expected + limit)).reshape(by_year)
+    tamed = robust.or_zero(detrended.clip(expected - limit, expected + limit)).reshape(by_year)
     # A shock is no part of its own factor, which would take a share of it away.
     shock = (np.abs(detrended - expected) > limit).reshape(by_year) & (weights > 1)
     own = seen * ~shock

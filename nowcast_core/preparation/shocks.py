@@ -53,20 +53,15 @@ def cleaned_changes(
 ) -> Cleaned:
     """`moves` (months, series) are changes on the previous period, less their median."""
     by_series = np.ascontiguousarray(moves.T), np.ascontiguousarray(marks.T)
-    deviations, kinds = _walk(*by_series, turmoil, *limits)
+    deviations, kinds = _walk(*by_series, turmoil, limits)
     return Cleaned(deviations.T, kinds.T)
 
 
 @compiled
 def _walk(
-    moves: np.ndarray,
-    marks: np.ndarray,
-    turmoil: np.ndarray,
-    calm: np.ndarray,
-    gross: np.ndarray,
-    follows: np.ndarray,
-    has_level: np.ndarray,
+    moves: np.ndarray, marks: np.ndarray, turmoil: np.ndarray, limits: Limits
 ) -> tuple[np.ndarray, np.ndarray]:
+    calm, gross, follows, has_level = limits
     result, kinds = np.full(moves.shape, np.nan), np.zeros(moves.shape, np.int8)
     for i in range(len(moves)):
         known = np.flatnonzero(~np.isnan(moves[i]))

@@ -7,12 +7,11 @@ from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import Message, msg
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.calendar_effects import target_calendar
 from nowcast_core.preparation.seasonal import seasonal_factors
 from nowcast_core.preparation.shares import UNEQUAL, Given, shares_in_words, typed_shares
 from nowcast_core.preparation.target import Target
-from nowcast_core.preparation.transforms import Basis, needs_adjustment, throughout
+from nowcast_core.preparation.transforms import Grid, needs_adjustment, throughout
 
 WILD, EXTREME, _UNUSUAL = 7.0, 14.0, 3.0
 """Robust standard deviations that make a period wild, and those that keep its sequel so."""
@@ -23,16 +22,9 @@ _MOST_WILD = 0.2
 
 
 def make_target(
-    values: np.ndarray,
-    info: SeriesInfo,
-    basis: Basis,
-    first: int,
-    usual: np.ndarray,
-    given: Given,
-    calendar: Calendar | None = None,
-    indicators: np.ndarray | None = None,
+    values: np.ndarray, info: SeriesInfo, grid: Grid, given: Given, indicators: np.ndarray | None
 ) -> Target:
-    """`values` is (months, 1). The `indicators`' growth helps to tell the `calendar`'s part."""
+    """`values` is (months, 1). The `indicators`' growth helps to tell the calendar's part."""
     step = MONTHS_IN[info.frequency]
     own, per_year, form = values[step - 1 :: step], 12 // step, info.form
     unpublished = np.isnan(own[:, 0])
@@ -46,10 +38,10 @@ def make_target(
 
     certain, days = forms.period_growth(own, form, per_year), np.zeros(len(own))
     if indicators is not None:
-        days = target_calendar(certain, info, indicators, basis, usual, first, calendar)
-    growth, seasonal = yearly if basis == "yoy" else certain[:, 0], np.zeros(len(own))
+        days = target_calendar(certain, info, indicators, grid)
+    growth, seasonal = yearly if grid.basis == "yoy" else certain[:, 0], np.zeros(len(own))
     if needs_adjustment(info, "period"):
-        ordinary = np.where(throughout(usual, step), certain[:, 0] - days, np.nan)
+        ordinary = np.where(throughout(grid.ordinary, step), certain[:, 0] - days, np.nan)
         seasonal = seasonal_factors(ordinary[:, None], per_year)[:, 0]
     if form == "yoy":
         shares = forms.chained_shares(own.reshape(-1, per_year, 1), given.shares)[0][..., 0]
@@ -59,8 +51,8 @@ def make_target(
     shares[(np.flatnonzero(~np.isnan(steps)).max(initial=0) + 1) // per_year + 1 :] = np.nan
     return Target(
         info=info,
-        basis=basis,
-        first=first,
+        basis=grid.basis,
+        first=grid.first,
         yearly=yearly,
         steps=steps,
         seasonal=seasonal,
@@ -83,7 +75,7 @@ def _bridged_in_season(
 
 
 def _shares_of_levels(steps: np.ndarray, per_year: int) -> np.ndarray:
-    within = np.nan_to_num(steps).reshape(-1, per_year).cumsum(axis=1)
+    within = robust.or_zero(steps).reshape(-1, per_year).cumsum(axis=1)
     levels = np.exp(forms.lagged(within, 1, 0.0) / 100)
     return levels / levels.sum(axis=1, keepdims=True)
 
@@ -95,7 +87,7 @@ def departures(target: Target, rows: np.ndarray) -> np.ndarray:
         return np.zeros(len(values))
     centre, typical = robust.typical_range(values[rows])
     spread = np.maximum(robust.spread(values[rows] - centre), typical / 2)
-    return np.nan_to_num((values - centre) / np.maximum(spread, 1e-9))[:, 0]
+    return robust.or_zero((values - centre) / np.maximum(spread, 1e-9))[:, 0]
 
 
 def wild_periods(target: Target, rows: np.ndarray, accounted: np.ndarray) -> np.ndarray:

@@ -1,6 +1,8 @@
 """A data set's series as growth rates on the monthly grid, and seasonally adjusted."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -10,6 +12,7 @@ from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_index
 from nowcast_core.data.series import SeriesInfo
+from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.seasonal import MIN_YEARS, seasonal_factors
 from nowcast_core.specification import Specification
 
@@ -17,6 +20,36 @@ Basis = Literal["yoy", "period"]
 Ranges = Sequence[tuple[str, str]]
 Cells = tuple[slice, list[int]]
 USUAL_EXCEPTIONS = Specification().exceptional
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Whole years of `months` from the January `first`, and how the series on them are treated."""
+
+    first: int
+    months: int
+    basis: Basis
+    exceptional: Ranges
+    calendar: Calendar | None
+    clean: bool
+
+    @cached_property
+    def ordinary(self) -> np.ndarray:
+        return usual_months(self.first, self.months, self.exceptional)
+
+    @cached_property
+    def usual(self) -> np.ndarray:
+        """On the basis: a y/y rate compares with the exceptional months once more, a year later."""
+        return usual_months(self.first, self.months, self.exceptional, 12 * (self.basis == "yoy"))
+
+
+def of_form(table: Sequence[SeriesInfo], *wanted: str) -> np.ndarray:
+    return np.array([row.form in wanted for row in table], bool)
+
+
+def steps_of(table: Sequence[SeriesInfo]) -> np.ndarray:
+    """Months between each series' values."""
+    return np.array([MONTHS_IN[row.frequency] for row in table], int)
 
 
 def alike(table: Sequence[SeriesInfo]) -> Iterator[tuple[Cells, str, int]]:
@@ -117,7 +150,7 @@ def adjusted_growth(
 ) -> np.ndarray:
     """Seasonally adjusted where needed, if there are three years to do it with."""
     values = grid_growth(values_of(data, table), table, basis)
-    months = np.isfinite(values).sum(axis=0) * [MONTHS_IN[row.frequency] for row in table]
+    months = np.isfinite(values).sum(axis=0) * steps_of(table)
     return values - grid_seasonal(values, table, basis, usual) * (months >= MIN_YEARS * 12)
 
 

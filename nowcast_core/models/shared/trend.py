@@ -24,7 +24,8 @@ def indicator_trends(panel: Panel) -> np.ndarray:
 
     def compute() -> np.ndarray:
         usual = usual_months(panel.first, len(panel.z), panel.settings.exceptional, _REBOUND_MONTHS)
-        usual &= ~panel.shaken
+        wild = np.repeat(panel.wild, panel.target.step)
+        usual &= np.convolve(wild, np.ones(1 + _REBOUND_MONTHS))[: len(wild)] == 0
         z = np.where(usual[:, None], panel.z, np.nan).clip(-_MOST_DEVIATIONS, _MOST_DEVIATIONS)
         return _local_means(np.ascontiguousarray(z), 0.5 ** (1 / (12 * HALF_LIFE_YEARS)))
 
