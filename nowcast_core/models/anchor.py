@@ -13,7 +13,7 @@ import numpy as np
 
 from nowcast_core.messages import msg
 from nowcast_core.models.benchmarks import OwnPast
-from nowcast_core.models.interface import CONSTANT, Rule, register
+from nowcast_core.models.interface import Rule, constant_parts, register
 from nowcast_core.models.shared.equation import require_periods
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
@@ -26,9 +26,7 @@ class Anchored(OwnPast):
     """Shown as the usual rate, and a departure from it that is carried over and fades."""
 
     def explained(self, panel: Panel) -> np.ndarray:
-        parts = np.zeros((len(panel.y), len(panel.series) + 2))
-        parts[:, CONSTANT] = self.constant / (1 - self.own.sum())
-        return parts
+        return constant_parts(panel, self.constant / (1 - self.own.sum()))
 
     def surprises(self, panel: Panel, residual: np.ndarray) -> np.ndarray:
         return np.nan_to_num(panel.y - self.path(panel))
@@ -38,11 +36,10 @@ class Anchored(OwnPast):
     "anchor",
     msg("Return to the usual rate"),
     msg("Recent growth fades towards its median of the last ten years. It suits inflation."),
-    uses=lambda spec: None,
     benchmark=True,
 )
 def fit_anchor(panel: Panel, spec: Specification) -> Rule:
-    step, per_year = panel.target.step, 12 // panel.target.step
+    step, per_year = panel.target.step, panel.target.per_year
     history = panel.y[panel.in_sample[::step] & ~np.isnan(panel.y)][-_YEARS * per_year :]
     require_periods(panel, len(history), per_year)
     usual = np.median(np.convolve(history, np.full(per_year, 1 / per_year), "valid"))

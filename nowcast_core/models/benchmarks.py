@@ -1,12 +1,13 @@
 """Forecasts from the target's own past, which every other model has to beat."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.interface import CONSTANT, OWN, Rule, register
+from nowcast_core.models.interface import OWN, Rule, constant_parts, register
 from nowcast_core.models.shared.equation import (
     SPARE_PERIODS,
     add_own_past,
@@ -28,9 +29,7 @@ class OwnPast(Rule):
     own: np.ndarray
 
     def parts(self, panel: Panel) -> np.ndarray:
-        parts = np.zeros((len(panel.y), len(panel.series) + 2))
-        parts[:, CONSTANT] = self.constant
-        return add_own_past(parts, panel, self.own)
+        return add_own_past(constant_parts(panel, self.constant), panel, self.own)
 
     def covariance(self, panel: Panel) -> np.ndarray:
         errors = (panel.y - self.path(panel))[panel.estimation]
@@ -51,13 +50,15 @@ class FlatAverage(OwnPast):
 
 def _as_shown(settings: PanelSettings, spec: Specification) -> PanelSettings:
     """The simple forecasts repeat the growth rate that is shown, whatever the basis."""
-    return settings._replace(
-        indicators=(), basis="yoy" if spec.growth in ("yoy", "ytd") else "period"
-    )
+    basis = "yoy" if spec.growth in ("yoy", "ytd") else "period"
+    return settings._replace(indicators=(), basis=basis)
+
+
+_register_simple = partial(register, panel=_as_shown, benchmark=True)
 
 
 def _a_year(panel: Panel) -> int:
-    periods = 12 // panel.target.step
+    periods = panel.target.per_year
     if np.count_nonzero(~np.isnan(panel.y)) < periods:
         raise InputError(
             "This forecast needs a year of published growth of {name}. Load a longer history.",
@@ -66,37 +67,22 @@ def _a_year(panel: Panel) -> int:
     return periods
 
 
-@register(
-    "naive",
-    msg("Naive"),
-    msg("Repeats the last published growth."),
-    uses=lambda spec: None,
-    panel=_as_shown,
-    benchmark=True,
-)
+@_register_simple("naive", msg("Naive"), msg("Repeats the last published growth."))
 def fit_naive(panel: Panel, spec: Specification) -> Rule:
     return OwnPast(0.0, np.ones(1))
 
 
-@register(
+@_register_simple(
     "seasonal_naive",
     msg("Seasonal naive"),
     msg("Repeats the growth of the same period a year earlier."),
-    uses=lambda spec: None,
-    panel=_as_shown,
-    benchmark=True,
 )
 def fit_seasonal_naive(panel: Panel, spec: Specification) -> Rule:
     return OwnPast(0.0, np.eye(_a_year(panel))[-1])
 
 
-@register(
-    "moving_average",
-    msg("Moving average"),
-    msg("The average growth of the last published year."),
-    uses=lambda spec: None,
-    panel=_as_shown,
-    benchmark=True,
+@_register_simple(
+    "moving_average", msg("Moving average"), msg("The average growth of the last published year.")
 )
 def fit_moving_average(panel: Panel, spec: Specification) -> Rule:
     periods = _a_year(panel)
@@ -107,7 +93,6 @@ def fit_moving_average(panel: Panel, spec: Specification) -> Rule:
     "ar",
     msg("Autoregression"),
     msg("The target on up to four of its own lags, chosen by the Schwarz criterion."),
-    uses=lambda spec: None,
     panel=lambda settings, spec: settings._replace(indicators=()),
     benchmark=True,
 )

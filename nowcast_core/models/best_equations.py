@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nowcast_core.messages import Message, msg
+from nowcast_core.messages import msg
 from nowcast_core.models.blocks import fitted_blocks
 from nowcast_core.models.interface import Rule, register
-from nowcast_core.models.shared.equation import criteria
 from nowcast_core.models.shared.equation_space import Space, narrowed, solve_all
 from nowcast_core.models.shared.factor_equation import FactorEquation, fit_equation
 from nowcast_core.preparation.panel import Panel
@@ -24,7 +23,6 @@ class AverageEquation(Rule):
     """Of equations on the same blocks."""
 
     equations: tuple[FactorEquation, ...]
-    notes: tuple[Message, ...] = ()
 
     def path(self, panel: Panel) -> np.ndarray:
         return np.mean([one.path(panel) for one in self.equations], axis=0)
@@ -52,12 +50,9 @@ def fit_best_equations(panel: Panel, spec: Specification) -> Rule:
     blocks, notes = fitted_blocks(panel, spec)
     space = Space.of(blocks, *narrowed(blocks, _MOST_EQUATIONS))
     batches = [solve_all(panel, blocks, space, target_lag) for target_lag in (False, True)]
-    schwarz = np.concatenate(
-        [criteria(b.squares, b.periods, np.array(b.terms), b.total_squares)[1] for b in batches]
-    )
-    schwarz *= panel.estimation.sum()
+    schwarz = panel.estimation.sum() * np.concatenate([batch.criteria[1] for batch in batches])
     ranked = np.argsort(schwarz, kind="stable")[:BEST]
     # If none can be estimated, fitting the simplest one says why.
     best = ranked[schwarz[ranked] < schwarz[ranked[0]] + _DECISIVE].tolist() or [0]
     equations = (fit_equation(panel, blocks, space.terms(n), bool(n >= space.size)) for n in best)
-    return AverageEquation(tuple(equations), tuple(notes))
+    return AverageEquation(tuple(equations), notes=tuple(notes))

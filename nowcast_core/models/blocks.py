@@ -1,16 +1,10 @@
 """The block factor model of Orlov (2019): one factor of each block, at a chosen lag."""
 
-from collections.abc import Hashable
-
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import register
 from nowcast_core.models.shared.block_factors import BlockFactors, block_factors
 from nowcast_core.models.shared.equation import no_indicators
-from nowcast_core.models.shared.factor_equation import (
-    FactorEquation,
-    Term,
-    fit_equation,
-)
+from nowcast_core.models.shared.factor_equation import FactorEquation, Term, fit_equation
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
@@ -30,7 +24,7 @@ def fitted_blocks(
         notes += left_out
         if factors:
             blocks[name] = factors
-        elif not all(panel.series[panel.columns[one]].form == "event" for one in members):
+        elif not all(panel.events[panel.columns[one]] for one in members):
             notes.append(
                 msg(
                     "The block '{block}' has too few monthly values for factors, so the block "
@@ -43,17 +37,11 @@ def fitted_blocks(
     return blocks, notes
 
 
-def block_settings(spec: Specification) -> Hashable:
-    return tuple(
-        (name, *vars(block).values()) for name, block in spec.blocks.items()
-    ), spec.target_lag
-
-
 @register(
     "blocks",
     msg("Block factors"),
     msg("One factor for each block of the economy, at a lag of your choice."),
-    uses=block_settings,
+    uses=lambda spec: (tuple(spec.blocks.items()), spec.target_lag),
     quick=True,
 )
 def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:

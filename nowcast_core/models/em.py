@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nowcast_core.messages import Message, msg
-from nowcast_core.models.interface import CONSTANT, OWN, Rule, register
-from nowcast_core.models.shared.equation import no_indicators, require_periods
-from nowcast_core.models.shared.events import is_event, monthly_indicators
+from nowcast_core.models.interface import OWN, Rule, constant_parts, register
+from nowcast_core.models.shared.equation import monthly_columns, require_periods
 from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.preparation import robust
 from nowcast_core.preparation.panel import Panel
@@ -29,10 +28,9 @@ class MixedFrequency(Rule):
     start: int
     centre: float
     scale: float
-    notes: tuple[Message, ...] = ()
 
     def _smoother(self, panel: Panel) -> Smoother:
-        data = _observations(panel, self.columns, (panel.y - self.centre) / self.scale)
+        data = _beside(panel.z[:, self.columns], (panel.y - self.centre) / self.scale)
         return Smoother(self.system, data[self.start :])
 
     def _target(self, panel: Panel, states: np.ndarray) -> np.ndarray:
@@ -49,9 +47,8 @@ class MixedFrequency(Rule):
 
     def parts(self, panel: Panel) -> np.ndarray:
         by_series = self._smoother(panel).states_by_series(len(self.system.transition))
-        parts = np.zeros((len(panel.y), len(panel.series) + 2))
+        parts = constant_parts(panel, self.centre)
         parts[:, [*self.columns, OWN]] = self._target(panel, by_series)
-        parts[:, CONSTANT] = self.centre
         return parts
 
     def expected(self, panel: Panel) -> np.ndarray:
@@ -69,18 +66,19 @@ class MixedFrequency(Rule):
         return self._smoother(panel).covariance_of(weights) * (periods + terms) / (periods - terms)
 
 
-def _observations(panel: Panel, columns: np.ndarray, y: np.ndarray) -> np.ndarray:
-    target = np.full(len(panel.z), np.nan)
-    target[panel.target.step - 1 :: panel.target.step] = y
-    return np.column_stack([panel.z[:, columns], target])
+def _beside(z: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """`z` (months, series), and the target `y` in the last month of each of its periods."""
+    step, target = len(z) // len(y), np.full(len(z), np.nan)
+    target[step - 1 :: step] = y
+    return np.column_stack([z, target])
 
 
 def _quarterly(panel: Panel, y: np.ndarray) -> tuple[np.ndarray, list[Message]]:
     """The quarterly indicators, or those of them that move most closely with the target."""
-    columns = np.flatnonzero((panel.steps == 3) & ~is_event(panel))
+    columns = np.flatnonzero((panel.steps == 3) & ~panel.events)
     if len(columns) <= MOST_QUARTERLY:
         return columns, []
-    data = _observations(panel, columns, y)
+    data = _beside(panel.z[:, columns], y)
     closeness = np.abs(robust.mean(data[:, :-1] * data[:, -1:]))
     note = msg(
         "The EM model takes only the {count} quarterly indicators closest to the target.",
@@ -108,28 +106,22 @@ def _groups(panel: Panel, spec: Specification, columns: np.ndarray) -> list[tupl
     "em",
     msg("Mixed-frequency factors (EM)"),
     msg("Monthly and quarterly series in one factor model, fitted by maximum likelihood."),
-    uses=lambda spec: (
-        spec.panel,
-        tuple((n, b.series) for n, b in spec.blocks.items() if b.series),
-    ),
+    uses=lambda spec: (spec.panel, *((n, b.series) for n, b in spec.blocks.items() if b.series)),
 )
 @net_of_events
 def fit_em(panel: Panel, spec: Specification) -> Rule:
-    if not monthly_indicators(panel).any():
-        raise no_indicators(panel)
-    known = panel.y[panel.estimation]
+    monthly, known = monthly_columns(panel), panel.y[panel.estimation]
     require_periods(panel, len(known), 1)
     centre, scale = float(known.mean()), float(max(known.std(), 1e-9))
     y = np.where(panel.estimation, (panel.y - centre) / scale, np.nan)
     quarterly, notes = _quarterly(panel, y)
-    columns = np.concatenate([np.flatnonzero(monthly_indicators(panel)), quarterly])
+    columns = np.concatenate([monthly, quarterly])
     groups = _groups(panel, spec, columns)
     require_periods(panel, len(known), sum(count for count, _ in groups) + 1)
     weights = [*[month_weights(panel.basis, 3)] * len(quarterly), panel.month_weights]
     structure = em.Structure(groups, spec.panel.var_lags, weights)
 
-    limited = panel.with_values(panel.z_estimation)
-    data = np.where(panel.usual[:, None], _observations(limited, columns, y), np.nan)
+    data = _beside(panel.z_estimation[:, columns], y)
     start = int(np.isnan(data).all(axis=1).argmin()) // 3 * 3
     estimate = em.estimate(data[start : panel.origin - panel.first + 1], structure)
     if not estimate.converged:

@@ -6,7 +6,6 @@ from nowcast_core.messages import msg
 from nowcast_core.models.interface import Rule, register
 from nowcast_core.models.shared.block_factors import block_factors
 from nowcast_core.models.shared.equation import no_indicators
-from nowcast_core.models.shared.events import monthly_indicators
 from nowcast_core.models.shared.factor_equation import Term, fit_equation
 from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
@@ -45,7 +44,7 @@ def fit_factors(panel: Panel, spec: Specification) -> Rule:
 )
 def fit_targeted(panel: Panel, spec: Specification) -> Rule:
     """Targeted predictors (Bai and Ng 2008): unrelated series only blur the factors."""
-    monthly = np.flatnonzero(monthly_indicators(panel))
+    monthly = np.flatnonzero(panel.monthly)
     closest = monthly[np.argsort(-np.abs(structure(panel).correlations[monthly]), kind="stable")]
     chosen = np.sort(closest[: max(len(monthly) // 2, _FEWEST_TARGETED)])
     return _on_factors(panel, tuple(panel.series[column].series for column in chosen), spec.panel)

@@ -9,7 +9,7 @@ import importlib
 import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ _SINGULAR = msg(
 )
 
 
+@dataclass(frozen=True, eq=False)
 class Rule(ABC):
     """A fitted model. The panel it is applied to may hold other values and more months.
 
@@ -38,7 +39,7 @@ class Rule(ABC):
     the forecast unchanged: that is what makes news add up.
     """
 
-    notes: tuple[Message, ...] = ()
+    notes: tuple[Message, ...] = field(default=(), kw_only=True)
 
     @abstractmethod
     def parts(self, panel: Panel) -> np.ndarray:
@@ -66,6 +67,13 @@ class Rule(ABC):
     def expected(self, panel: Panel) -> np.ndarray:
         """`panel.z` with this model's expectation for the values that are still to come."""
         return np.nan_to_num(panel.z)
+
+
+def constant_parts(panel: Panel, constant: float) -> np.ndarray:
+    """`Rule.parts` with nothing in them yet but the constant."""
+    parts = np.zeros((len(panel.y), len(panel.series) + 2))
+    parts[:, CONSTANT] = constant
+    return parts
 
 
 class Member(NamedTuple):
@@ -98,9 +106,12 @@ class Fitted(NamedTuple):
     def panel(self) -> Panel:
         return self.members[0].panel
 
+    def shown_path(self, growth: str) -> np.ndarray:
+        """The members' weighted mean."""
+        return np.sum([one.weight * one.shown_path(growth) for one in self.members], axis=0)
+
     def shown(self, growth: str) -> np.ndarray:
-        """Shown growth in the periods `panel.ahead`."""
-        return np.dot([m.weight for m in self.members], [m.shown(growth) for m in self.members])
+        return self.shown_path(growth)[self.panel.ahead]
 
 
 @dataclass(frozen=True)
@@ -125,16 +136,14 @@ def register(
     label: Message,
     about: Message,
     *,
-    uses: Callable[[Specification], Hashable] = lambda spec: spec.model_dump_json(
-        exclude={"ahead", "skew"}
-    ),
+    uses: Callable[[Specification], Hashable] = lambda spec: None,
     panel: Callable[[PanelSettings, Specification], PanelSettings] | None = None,
     benchmark: bool = False,
     quick: bool = False,
 ) -> Callable[[Estimator], Estimator]:
     """Offer `estimator(panel, spec) -> Rule` as a model.
 
-    `uses` picks the settings that the estimator reads, so that changing others refits nothing.
+    `uses` must pick every setting that the estimator reads: changing any other refits nothing.
     `panel` changes which panel it gets. A `quick` model's fits are cached only briefly.
     """
 

@@ -15,22 +15,24 @@ import numpy as np
 
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.interface import CONSTANT, Rule, register
+from nowcast_core.models.interface import constant_parts, register
 from nowcast_core.models.shared.equation import (
-    add_own_past,
+    EquationRule,
     least_squares,
-    no_indicators,
+    monthly_columns,
     propagation,
 )
-from nowcast_core.models.shared.events import monthly_indicators
 from nowcast_core.models.shared.net_of_events import net_of_events
-from nowcast_core.models.shared.sequential_factors import Moments, extract, unbroken, with_lags
-from nowcast_core.models.shared.sequential_tuning import (
+from nowcast_core.models.shared.sequential_factors import (
     LAGS,
     MOST_FACTORS,
     STEPS_AHEAD,
+    Moments,
     Tuning,
+    extract,
     tune,
+    unbroken,
+    with_lags,
 )
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
@@ -103,7 +105,7 @@ class Recursion:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Sequential(Rule):
+class Sequential(EquationRule):
     """y[t] = constant + slopes[0] x[t] + slopes[1] x[t-1] + own y[t-1], x the series by period.
 
     The mean of all tunings carries them one by one as `variants`, and each series' in `tunings`.
@@ -112,7 +114,6 @@ class Sequential(Rule):
     recursion: Recursion
     constant: float
     slopes: np.ndarray
-    own: np.ndarray
     variance: float
     variants: tuple["Sequential", ...] = ()
     tunings: tuple[Tuning, ...] = ()
@@ -121,16 +122,13 @@ class Sequential(Rule):
         x = panel.by_period(self.recursion.completed(panel, by_series)).swapaxes(1, -1)
         return np.sum([lagged(x @ row, lag, 0.0) for lag, row in enumerate(self.slopes)], axis=0)
 
-    def path(self, panel: Panel) -> np.ndarray:
-        parts = np.zeros((len(panel.y), 2))
-        parts[:, CONSTANT] = self.constant + self._explained(panel, False)
-        return add_own_past(parts, panel, self.own).sum(axis=1)
+    def total(self, panel: Panel) -> np.ndarray:
+        return self.constant + self._explained(panel, False)
 
-    def parts(self, panel: Panel) -> np.ndarray:
-        parts = np.zeros((len(panel.y), len(panel.series) + 2))
-        parts[:, CONSTANT] = self.constant
+    def by_series(self, panel: Panel) -> np.ndarray:
+        parts = constant_parts(panel, self.constant)
         parts[:, self.recursion.columns] = self._explained(panel, True)
-        return add_own_past(parts, panel, self.own)
+        return parts
 
     def expected(self, panel: Panel) -> np.ndarray:
         z = np.nan_to_num(panel.z)
@@ -187,13 +185,10 @@ def _bridge(panel: Panel, recursion: Recursion, x: np.ndarray, weights: np.ndarr
     "sequential",
     msg("Sequential factors"),
     msg("Dynamic factors found one at a time, and tuned for each indicator on held-out months."),
-    uses=lambda spec: None,
 )
 @net_of_events
 def fit_sequential(panel: Panel, spec: Specification) -> Sequential:
-    columns = np.flatnonzero(monthly_indicators(panel))
-    if not columns.size:
-        raise no_indicators(panel)
+    columns = monthly_columns(panel)
     z, usable = _estimation_panel(panel, columns)
     blocks = [panel.series[column].block or "?" for column in columns]
     tunings = tune(z, ~np.isnan(panel.z[:, columns]), usable, blocks)

@@ -1,6 +1,6 @@
 """A VAR and a Minnesota BVAR of the target and a few core series (Poghosyan 2015)."""
 
-from collections.abc import Hashable
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from nowcast_core.models.shared.bvar_priors import diffuse, minnesota
 from nowcast_core.models.shared.equation import SPARE_PERIODS, require_periods
 from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.models.shared.var_roles import guess_roles
-from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods, stable
+from nowcast_core.models.shared.var_rule import Variables, VarRule, in_periods
 from nowcast_core.preparation.panel import Panel, PanelSettings
 from nowcast_core.specification import Specification, VarSpec
 
@@ -26,8 +26,7 @@ def with_core(settings: PanelSettings, spec: Specification) -> PanelSettings:
     return settings._replace(indicators=tuple(name for name in names if name != settings.target))
 
 
-def var_settings(spec: Specification) -> Hashable:
-    return spec.var
+register_var = partial(register, uses=lambda spec: spec.var, panel=with_core)
 
 
 def core_variables(panel: Panel, names: tuple[str, ...] | None) -> Variables:
@@ -48,14 +47,14 @@ def core_variables(panel: Panel, names: tuple[str, ...] | None) -> Variables:
                 "an interest rate, on the Model page or as var.core in the specification."
             )
         )
-    columns, nothing = np.array(core, int), np.zeros(0)
+    columns, count = np.array(core, int), 1 + len(core)
     return Variables(
         values=np.column_stack([panel.y, in_periods(panel, columns)]),
         core=columns,
-        others=np.zeros(0, int),
-        centre=nothing,
-        loadings=np.zeros((0, 0)),
-        noise=nothing,
+        columns=columns,
+        centre=np.zeros(count),
+        loadings=np.eye(count),
+        noise=np.zeros(count),
         notes=tuple(notes),
     )
 
@@ -63,7 +62,7 @@ def core_variables(panel: Panel, names: tuple[str, ...] | None) -> Variables:
 def least_squares_var(panel: Panel, variables: Variables, settings: VarSpec) -> VarRule:
     sample = variables.sample(panel, settings.lags)
     require_periods(panel, *sample.x.shape)
-    return VarRule(variables, sample, stable(sample, diffuse(sample).mean), variables.notes)
+    return VarRule.stable(variables, sample, diffuse(sample).mean)
 
 
 def minnesota_var(panel: Panel, variables: Variables, settings: VarSpec) -> VarRule:
@@ -74,27 +73,19 @@ def minnesota_var(panel: Panel, variables: Variables, settings: VarSpec) -> VarR
     persistent = np.array([panel.basis == "yoy" or row.form == "asis" for row in rows], float)
     own = max(settings.tightness, _TIGHTEST)
     posterior = minnesota(sample, own, _OTHER_SERIES * own, settings.decay, persistent)
-    return VarRule(variables, sample, stable(sample, posterior.mean), variables.notes)
+    return VarRule.stable(variables, sample, posterior.mean)
 
 
-@register(
-    "var",
-    msg("VAR"),
-    msg("The target, inflation and an interest rate, each on the lags of all."),
-    uses=var_settings,
-    panel=with_core,
+@register_var(
+    "var", msg("VAR"), msg("The target, inflation and an interest rate, each on the lags of all.")
 )
 @net_of_events
 def fit_var(panel: Panel, spec: Specification) -> VarRule:
     return least_squares_var(panel, core_variables(panel, spec.var.core), spec.var)
 
 
-@register(
-    "bvar",
-    msg("Bayesian VAR"),
-    msg("The VAR with its coefficients shrunk by the Minnesota prior."),
-    uses=var_settings,
-    panel=with_core,
+@register_var(
+    "bvar", msg("Bayesian VAR"), msg("The VAR with its coefficients shrunk by the Minnesota prior.")
 )
 @net_of_events
 def fit_bvar(panel: Panel, spec: Specification) -> VarRule:

@@ -11,7 +11,7 @@ from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError
 from nowcast_core.preparation import robust
-from nowcast_core.preparation.transforms import Basis
+from nowcast_core.preparation.transforms import Basis, needs_adjustment
 
 Curve = Callable[[np.ndarray], np.ndarray]
 
@@ -54,6 +54,15 @@ class Target:
     @property
     def adjusted(self) -> np.ndarray:
         return self.steps - self.seasonal - self.calendar
+
+    @property
+    def has_seasons(self) -> bool:
+        return needs_adjustment(self.info, self.basis)
+
+    @cached_property
+    def seasons(self) -> np.ndarray:
+        """What was taken out of `values`, and an equation estimates afresh."""
+        return self.seasonal * self.has_seasons
 
     @cached_property
     def published(self) -> int:

@@ -1,6 +1,6 @@
 """Vector autoregressions without a constant: x[t] = A1 x[t-1] + ... + Ap x[t-p] + u[t].
 
-Coefficients are held side by side, [A1 ... Ap], as (series, series * lags).
+Coefficients are held side by side, [A1 ... Ap], as (..., series, series * lags).
 """
 
 import numpy as np
@@ -25,19 +25,17 @@ def fit_var(x: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray]:
 
 def companion(coefficients: np.ndarray, states: int | None = None) -> np.ndarray:
     """The transition of (x[t], x[t-1], ...), optionally carrying more lags than the VAR has."""
-    count, width = coefficients.shape
-    transition = np.eye(states or width, k=-count)
-    transition[:count, :width] = coefficients
+    *batch, count, width = coefficients.shape
+    transition = np.zeros((*batch, 1, 1)) + np.eye(states or width, k=-count)
+    transition[..., :count, :width] = coefficients
     return transition
 
 
 def stabilise(coefficients: np.ndarray, limit: float = STABLE) -> np.ndarray:
     """Shrink all roots in proportion until none exceeds the limit: Aj becomes Aj * c**j."""
-    count, width = coefficients.shape
-    largest = np.abs(np.linalg.eigvals(companion(coefficients))).max()
-    if largest <= limit:
-        return coefficients
-    return coefficients * (limit / largest) ** (np.arange(width) // count + 1)
+    count, width = coefficients.shape[-2:]
+    largest = np.abs(np.linalg.eigvals(companion(coefficients))).max(axis=-1, initial=limit)
+    return coefficients * (limit / largest[..., None, None]) ** (np.arange(width) // count + 1)
 
 
 def stationary_covariance(transition: np.ndarray, shocks: np.ndarray) -> np.ndarray:

@@ -1,13 +1,11 @@
 """One block's factors (Orlov 2019, steps 1 to 5), kept apart from the equation that uses them."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.messages import Message, msg
-from nowcast_core.models.shared.events import monthly_indicators
 from nowcast_core.models.shared.trend import held, indicator_trends
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.statespace.kalman import Smoother, System
@@ -68,9 +66,7 @@ class BlockFactors:
         return self.smoother(panel).covariance_of(panel.by_month(weights)[:, self.start :])
 
 
-class Extraction(NamedTuple):
-    factors: BlockFactors | None
-    notes: tuple[Message, ...]
+Extraction = tuple[BlockFactors | None, tuple[Message, ...]]
 
 
 def block_factors(panel: Panel, names: tuple[str, ...], count: int | None, lags: int) -> Extraction:
@@ -82,25 +78,23 @@ def block_factors(panel: Panel, names: tuple[str, ...], count: int | None, lags:
 def _extract(panel: Panel, names: tuple[str, ...], count: int | None, lags: int) -> Extraction:
     clean = panel.settings.clean
     columns = np.array([panel.columns[name] for name in names if name in panel.columns], int)
-    columns = columns[monthly_indicators(panel)[columns]]
-    notes = []
+    columns = columns[panel.monthly[columns]]
+    notes: tuple[Message, ...] = ()
     if not clean:
         seen = ~np.isnan(panel.z[:, columns])
         broken = (~seen[:-1] & seen[1:]).sum(axis=0) + seen[0] > 1
-        notes = [
+        notes = tuple(
             msg("{name} is left out: it has a gap, and cleaning is off.", name=panel.series[c].name)
             for c in columns[broken]
-        ]
+        )
         columns = columns[~broken]
-    if not columns.size:
-        return Extraction(None, tuple(notes))
 
     z = panel.z[:, columns]
     present = len(columns) - np.isnan(z).sum(axis=1)
     span = panel.usual & (present >= (present.max() / 2 if clean else len(columns)))
     unbroken = int((np.convolve(span, np.ones(lags + 1), "valid") > lags).sum())
-    if unbroken + lags < _MIN_MONTHS:
-        return Extraction(None, tuple(notes))
+    if not columns.size or unbroken + lags < _MIN_MONTHS:
+        return None, notes
     if clean:
         start, scale = int(panel.in_sample.argmax()), np.ones(1)
         centre = indicator_trends(panel)[:, columns]
@@ -122,5 +116,4 @@ def _extract(panel: Panel, names: tuple[str, ...], count: int | None, lags: int)
         panel_key=panel.key,
         key=(panel.key, names, count, lags),
     )
-    factors = replace(factors, fitted=factors.by_period(panel))
-    return Extraction(factors, tuple(notes))
+    return replace(factors, fitted=factors.by_period(panel)), notes

@@ -1,5 +1,10 @@
-"""A least-squares equation for the target, and forecasting with the target's own lags."""
+"""An equation for the target: its estimate by least squares, and its use as a forecasting rule.
 
+y[t] = terms[t] + events[t] + own y[t-1] + residual[t]
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +12,14 @@ import scipy
 
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.interface import OWN
+from nowcast_core.models.interface import CONSTANT, OWN, Rule
+from nowcast_core.models.shared.residuals import Residuals, event_terms
 from nowcast_core.preparation.panel import Panel
 
 SPARE_PERIODS = 4
 """The fewest degrees of freedom with which an equation is estimated."""
+Figure = float | np.ndarray
+"""Of one equation, or of many at once."""
 
 
 class LeastSquares(NamedTuple):
@@ -40,6 +48,10 @@ class LeastSquares(NamedTuple):
         ratios = np.abs(self.coefficients) / np.maximum(self.standard_errors, 1e-300)
         return 2 * scipy.special.stdtr(self.freedom, -ratios)
 
+    @property
+    def criteria(self) -> np.ndarray:
+        return criteria(self.squares, self.periods, len(self.gram), self.total_squares)
+
 
 def no_indicators(panel: Panel) -> InputError:
     """With the reason why the last of them was left out, if any was."""
@@ -53,6 +65,12 @@ def no_indicators(panel: Panel) -> InputError:
     )
 
 
+def monthly_columns(panel: Panel) -> np.ndarray:
+    if not panel.monthly.any():
+        raise no_indicators(panel)
+    return np.flatnonzero(panel.monthly)
+
+
 def require_periods(panel: Panel, available: int, coefficients: int) -> None:
     if available < coefficients + SPARE_PERIODS:
         raise InputError(
@@ -64,36 +82,29 @@ def require_periods(panel: Panel, available: int, coefficients: int) -> None:
         )
 
 
-def least_squares(panel: Panel, regressors: np.ndarray, rows: np.ndarray) -> LeastSquares:
-    return weighted_squares(panel, regressors[rows], panel.y[rows])
-
-
-def weighted_squares(
-    panel: Panel, x: np.ndarray, y: np.ndarray, precision: np.ndarray | None = None, fixed: int = 0
+def least_squares(
+    panel: Panel, regressors: np.ndarray, rows: np.ndarray, residuals: Residuals | None = None
 ) -> LeastSquares:
-    """Minimise (y - x b)' precision (y - x b). The precision may hold `fixed` more effects."""
-    require_periods(panel, len(y), x.shape[1] + fixed)
-    both = np.column_stack([x, y])
-    moments = both.T @ (both if precision is None else precision @ both)
+    """Minimise (y - x b)' P (y - x b) over the `rows`, with P the `residuals`' precision, or I."""
+    y = panel.y + panel.target.seasons if residuals else panel.y
+    both, fixed = np.column_stack([regressors, y])[rows], len(residuals.effects) if residuals else 0
+    periods, terms = len(both), regressors.shape[1] + fixed
+    require_periods(panel, periods, terms)
+    moments = both.T @ (residuals.precision @ both if residuals else both)
     gram, products = moments[:-1, :-1], moments[:-1, -1]
     # The tiny ridge only matters when regressors repeat each other.
     coefficients = np.linalg.solve(gram * (1 + 1e-13 * np.eye(len(gram))), products)
     squares = max(float(moments[-1, -1] - coefficients @ products), 0.0)
     total = float(moments[-1, -1] - products[0] ** 2 / gram[0, 0])
-    return LeastSquares(coefficients, gram, len(y), squares, total, len(y) - len(gram) - fixed)
+    return LeastSquares(coefficients, gram, periods, squares, total, periods - terms)
 
 
-def criteria(
-    squares: np.ndarray, periods: np.ndarray, terms: np.ndarray, total_squares: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def criteria(squares: Figure, periods: Figure, terms: Figure, total: Figure) -> np.ndarray:
     """Akaike, Schwarz (both per observation, as EViews gives them) and adjusted R²."""
     deviance = 1 + np.log(2 * np.pi * np.maximum(squares, 1e-300) / periods)
-    unexplained = squares / (periods - terms) / np.maximum(total_squares / (periods - 1), 1e-300)
-    return (
-        deviance + 2 * terms / periods,
-        deviance + terms * np.log(periods) / periods,
-        1 - unexplained,
-    )
+    unexplained = squares / (periods - terms) / np.maximum(total / (periods - 1), 1e-300)
+    akaike, schwarz = deviance + 2 * terms / periods, deviance + terms * np.log(periods) / periods
+    return np.array([akaike, schwarz, 1 - unexplained])
 
 
 def add_own_past(parts: np.ndarray, panel: Panel, own: np.ndarray) -> np.ndarray:
@@ -120,3 +131,75 @@ def propagation(own: np.ndarray, horizons: int) -> np.ndarray:
     for lag, weight in enumerate(own, 1):
         feedback -= weight * np.eye(horizons, k=-lag)
     return np.linalg.solve(feedback, np.eye(horizons))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EquationRule(Rule):
+    """Without `residuals` it is a plain equation of the adjusted target."""
+
+    residuals: Residuals | None = None
+    own: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """The coefficient of the target's lag, if it has one."""
+    events: np.ndarray | float = 0.0
+    """(2, events): their passing and lasting effects."""
+
+    @abstractmethod
+    def by_series(self, panel: Panel) -> np.ndarray:
+        """The terms, laid out as `parts` are."""
+
+    def total(self, panel: Panel) -> np.ndarray:
+        """The sum of `by_series`. Override it where that is quicker."""
+        return self.by_series(panel).sum(axis=1)
+
+    def parts(self, panel: Panel) -> np.ndarray:
+        return self._completed(self._with_events(panel), panel)
+
+    def path(self, panel: Panel) -> np.ndarray:
+        both = np.zeros((len(panel.y), 2))
+        both[:, CONSTANT] = self._total(panel)
+        return self._completed(both, panel).sum(axis=1)
+
+    def explained(self, panel: Panel) -> np.ndarray:
+        """The constant follows the trend, and the residual's other components are left over."""
+        parts = self._with_events(panel)
+        if self.residuals:
+            parts[:, CONSTANT] += self.residuals.trend(self._residual(panel))
+        return add_own_past(parts, panel, self.own)
+
+    def surprises(self, panel: Panel, residual: np.ndarray) -> np.ndarray:
+        surprises = super().surprises(panel, residual)
+        if self.residuals:
+            rows, innovations = self.residuals.innovations(panel, self._residual(panel))
+            surprises[rows] = innovations
+        return surprises
+
+    def _residual(self, panel: Panel) -> np.ndarray:
+        return self._left_by_own_lag(panel) + panel.target.seasons - self._total(panel)
+
+    def _total(self, panel: Panel) -> np.ndarray:
+        return self.total(panel) + event_terms(panel, self.events).sum(axis=1)
+
+    def _with_events(self, panel: Panel) -> np.ndarray:
+        parts = self.by_series(panel)
+        parts[:, np.flatnonzero(panel.events)] += event_terms(panel, self.events)
+        return parts
+
+    def _left_by_own_lag(self, panel: Panel) -> np.ndarray:
+        return panel.y - self.own[0] * previous_target(panel) if self.own.size else panel.y
+
+    def _completed(self, parts: np.ndarray, panel: Panel) -> np.ndarray:
+        """Each column also gets what its own past terms took from the residuals' forecast."""
+        if self.residuals:
+            parts[:, OWN] -= panel.target.seasons
+            rows, weights = self.residuals.gain(panel)
+            residuals = -parts[rows]
+            residuals[:, OWN] += self._left_by_own_lag(panel)[rows]
+            parts[panel.target.published :] += weights @ residuals
+        return add_own_past(parts, panel, self.own) if self.own.size else parts
+
+
+def previous_target(panel: Panel) -> np.ndarray:
+    """y[t-1]; the first value stands in for what came before it."""
+    previous, first = lagged(panel.y, 1), int(np.isnan(panel.y).argmin())
+    previous[: first + 1] = panel.y[first]
+    return previous

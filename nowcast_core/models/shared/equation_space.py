@@ -12,10 +12,9 @@ import numpy as np
 from nowcast_core.compiled import compiled
 from nowcast_core.data.forms import lagged
 from nowcast_core.models.shared.block_factors import BlockFactors
-from nowcast_core.models.shared.equation import SPARE_PERIODS
-from nowcast_core.models.shared.equation_rule import previous_target, target_seasons
-from nowcast_core.models.shared.events import event_regressors
+from nowcast_core.models.shared.equation import SPARE_PERIODS, criteria, previous_target
 from nowcast_core.models.shared.factor_equation import Term, at_lag, calm_previous_target
+from nowcast_core.models.shared.residuals import event_regressors
 from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import MAX_LAG
@@ -77,6 +76,10 @@ class Batch(NamedTuple):
     periods: np.ndarray
     terms: int
 
+    @property
+    def criteria(self) -> np.ndarray:
+        return criteria(self.squares, self.periods, self.terms, self.total_squares)
+
 
 def solve_all(
     panel: Panel, blocks: dict[str, BlockFactors], space: Space, target_lag: bool
@@ -94,13 +97,10 @@ def solve_all(
             ]
     x = np.column_stack(columns)
     moments = _generalised(panel, x) if panel.settings.clean else _ordinary(panel, x)
-    forecasts = np.full((len(x[panel.ahead]), space.size), np.nan)
-    statistics = np.full((3, space.size), np.nan)
-    layout = np.array([offsets, space.factors, space.lags])
-    ahead = np.ascontiguousarray(x[panel.ahead])
-    _solve(*moments, ahead, layout, int(target_lag), forecasts, statistics)
-    terms = 1 + target_lag + len(offsets)
-    return Batch(forecasts, statistics[0], statistics[1], statistics[2], terms)
+    layout, ahead = np.array([offsets, space.factors, space.lags]), x[panel.ahead].copy()
+    results = np.full((3 + len(ahead), space.size), np.nan)
+    _solve(moments, ahead, layout, int(target_lag), results)
+    return Batch(results[3:], results[0], results[1], results[2], 1 + target_lag + len(offsets))
 
 
 class _Moments(NamedTuple):
@@ -125,11 +125,7 @@ def _ordinary(panel: Panel, x: np.ndarray) -> _Moments:
 
 
 def _generalised(panel: Panel, x: np.ndarray) -> _Moments:
-    residuals, seasons, count = (
-        structure(panel).residuals,
-        target_seasons(panel),
-        len(x[panel.ahead]),
-    )
+    residuals, seasons = structure(panel).residuals, panel.target.seasons
     past, sample = x.copy(), x.copy()
     past[:, 1], sample[:, 1] = previous_target(panel), calm_previous_target(panel)
     past[:, 2] = sample[:, 2] = panel.y + seasons
@@ -137,7 +133,8 @@ def _generalised(panel: Panel, x: np.ndarray) -> _Moments:
     rows, gain = residuals.gain(panel)
     events = event_regressors(panel).reshape(len(x), -1)
     effects = residuals.effects[: events.shape[1]] @ sample
-    carried = gain[:count] @ (past - events @ effects)[rows] + events[panel.ahead] @ effects
+    carried = events[panel.ahead] @ effects
+    carried += gain[: len(carried)] @ (past - events @ effects)[rows]
     carried[:, 2] -= seasons[panel.ahead]
     products = sample.T @ residuals.precision @ sample
     return _Moments(products, len(sample), len(residuals.effects), sample[:0], carried)
@@ -145,32 +142,23 @@ def _generalised(panel: Panel, x: np.ndarray) -> _Moments:
 
 @compiled
 def _solve(
-    moments: np.ndarray,
-    whole_periods: int,
-    fixed: int,
-    partial: np.ndarray,
-    carried: np.ndarray,
-    ahead: np.ndarray,
-    layout: np.ndarray,
-    own: int,
-    forecasts: np.ndarray,
-    statistics: np.ndarray,
+    moments: _Moments, ahead: np.ndarray, layout: np.ndarray, own: int, out: np.ndarray
 ) -> None:
+    """Each equation's column of `out` gets its squares, total squares, periods and forecasts."""
+    products, whole_periods, fixed, partial, carried = moments
     k = 1 + own + layout.shape[1]
     chosen, factor, beta = np.zeros(k + 1, np.int64), np.empty((k + 1, k + 1)), np.empty(k)
     row = np.empty(k + 1)
     chosen[1], chosen[k] = 1, 2
-    for equation in range(forecasts.shape[1]):
-        rest, place = equation, 1 + own
+    for equation in range(out.shape[1]):
+        rest = equation
         for block in range(layout.shape[1]):
-            lags = layout[2, block]
-            rest, choice = divmod(rest, layout[1, block] * lags)
-            chosen[place] = layout[0, block] + choice
-            place += 1
+            rest, choice = divmod(rest, layout[1, block] * layout[2, block])
+            chosen[1 + own + block] = layout[0, block] + choice
         periods = whole_periods
         for i in range(k + 1):
             for j in range(i + 1):
-                factor[i, j] = moments[chosen[i], chosen[j]]
+                factor[i, j] = products[chosen[i], chosen[j]]
         for t in range(len(partial)):
             complete = True
             for i in range(k + 1):
@@ -198,12 +186,11 @@ def _solve(
             beta[i] = factor[k, i]
             for j in range(i + 1, k):
                 beta[i] -= factor[j, i] * beta[j]
-        statistics[0, equation], statistics[1, equation] = factor[k, k], total
-        statistics[2, equation] = periods
+        out[0, equation], out[1, equation], out[2, equation] = factor[k, k], total, periods
         last, lag = ahead[0, 1], min(max(beta[1], -1.0), 1.0)
         for h in range(len(ahead)):
             last = lag * (last - carried[h, 1]) if own else 0.0
             last += carried[h, 2] + beta[0] * (1 - carried[h, 0])
             for i in range(1 + own, k):
                 last += beta[i] * (ahead[h, chosen[i]] - carried[h, chosen[i]])
-            forecasts[h, equation] = last
+            out[3 + h, equation] = last

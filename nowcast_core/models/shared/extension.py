@@ -3,20 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from nowcast_core.cache import memo
 from nowcast_core.compiled import compiled
 from nowcast_core.data.forms import lagged
-from nowcast_core.models.interface import CONSTANT
-from nowcast_core.models.shared.equation import (
-    no_indicators,
-)
-from nowcast_core.models.shared.equation_rule import EquationRule, target_seasons
-from nowcast_core.models.shared.events import is_event
-from nowcast_core.models.shared.residuals import Residuals, has_seasons
+from nowcast_core.models.interface import constant_parts
+from nowcast_core.models.shared.equation import EquationRule
+from nowcast_core.models.shared.residuals import Residuals
 from nowcast_core.models.shared.trend import held, indicator_trends
 from nowcast_core.preparation.panel import Panel
-from nowcast_core.statespace.autoregression import STABLE
+from nowcast_core.statespace.autoregression import stabilise
 
 _LAGS = 3
 _SHRINK = 0.02
@@ -46,6 +42,10 @@ class Extension:
         departures = np.ascontiguousarray(panel.z - held(self.trends, len(panel.z)))
         return _extend(departures, self.coefficients, panel.steps)
 
+    def regressors(self, panel: Panel) -> np.ndarray:
+        """(periods, series): growth about its trend; unadjusted if the target is."""
+        return _in_periods(panel, self.extend(panel)) + _seasons(panel)
+
     def covariance(self, panel: Panel, weights: np.ndarray) -> np.ndarray:
         """The error covariance of k sums of `extend`, with `weights` (k, months, series)."""
         full, series = self.extend(panel), np.arange(len(panel.series))
@@ -70,27 +70,18 @@ class Extension:
 
 
 def extension(panel: Panel) -> Extension:
-    return memo(("extension", panel.key), lambda: _fit_extension(panel))
-
-
-def _fit_extension(panel: Panel) -> Extension:
     trends = indicator_trends(panel)
     coefficients, z = np.zeros((len(panel.series), _LAGS)), panel.z_estimation - trends
     for step in set(panel.steps.tolist()):
         own = z[step - 1 :: step, panel.steps == step].T
-        stacked = np.stack(
-            [own[:, _LAGS - lag : own.shape[1] - lag] for lag in range(_LAGS + 1)], 1
-        )
+        stacked = sliding_window_view(own, _LAGS + 1, axis=1).mT[:, ::-1]  # (series, lags, periods)
         whole = ~np.isnan(stacked.sum(axis=1, keepdims=True))
         stacked = np.where(whole, stacked, 0.0)
-        moments = stacked @ stacked.transpose(0, 2, 1)
+        moments = stacked @ stacked.mT
         ridge = (_SHRINK * whole.sum(axis=2, keepdims=True) + 5) * np.eye(_LAGS)
         solved = np.linalg.solve(moments[:, 1:, 1:] + ridge, moments[:, 1:, :1])
         coefficients[panel.steps == step] = solved[:, :, 0]
-    companions = np.tile(np.eye(_LAGS, k=-1), (len(coefficients), 1, 1))
-    companions[:, 0] = coefficients
-    largest = np.abs(np.linalg.eigvals(companions)).max(axis=1, keepdims=True, initial=STABLE)
-    return Extension(coefficients * (STABLE / largest) ** np.arange(1, _LAGS + 1), trends)
+    return Extension(stabilise(coefficients[:, None])[:, 0], trends)
 
 
 def _in_periods(panel: Panel, monthly: np.ndarray) -> np.ndarray:
@@ -100,66 +91,40 @@ def _in_periods(panel: Panel, monthly: np.ndarray) -> np.ndarray:
         # Exactly one of three months running holds a quarterly value.
         own = monthly[:, quarterly]
         summed[:, quarterly] = (own + lagged(own, 1, 0.0) + lagged(own, 2, 0.0))[step - 1 :: step]
-    return summed * ~is_event(panel)
+    return summed * ~panel.events
 
 
-def _seasons(panel: Panel) -> np.ndarray:
-    return _in_periods(panel, panel.scaling.seasonal / panel.scaling.scale)
-
-
-def regressors(panel: Panel) -> np.ndarray:
-    """(periods, series): growth about its trend; unadjusted if the target is."""
-    if is_event(panel).all():
-        raise no_indicators(panel)
-    x = _in_periods(panel, extension(panel).extend(panel))
-    return x + _seasons(panel) if has_seasons(panel) else x
+def _seasons(panel: Panel) -> np.ndarray | float:
+    seasonal, scale = panel.scaling.seasonal, panel.scaling.scale
+    return _in_periods(panel, seasonal / scale) if panel.target.has_seasons else 0.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IndicatorEquation(EquationRule):
     """Its terms are the constant and a slope times each of the `regressors`."""
 
+    residuals: Residuals
     extension: Extension
     slopes: np.ndarray
     constant: float
     variance: float
     """Of the white noise, coefficient uncertainty included."""
 
-    @classmethod
-    def on(
-        cls,
-        panel: Panel,
-        residuals: Residuals,
-        constant: float,
-        slopes: np.ndarray,
-        variance: float,
-    ) -> "IndicatorEquation":
-        rule = cls(
-            extension=extension(panel),
-            slopes=slopes,
-            constant=constant,
-            variance=variance,
-            residuals=residuals,
-        )
-        if not is_event(panel).any():
-            return rule
-        left = panel.y + target_seasons(panel) - constant - regressors(panel) @ slopes
-        return rule.with_events(panel, left[residuals.rows])
-
     def by_series(self, panel: Panel) -> np.ndarray:
-        parts = np.zeros((len(panel.y), len(panel.series) + 2))
-        parts[:, :-2] = _in_periods(panel, self.extension.extend(panel)) * self.slopes
-        parts[:, CONSTANT] = self.constant
+        parts = constant_parts(panel, self.constant)
+        parts[:, :-2] = self.extension.regressors(panel) * self.slopes
         return parts
 
-    def seasonal_terms(self, panel: Panel) -> np.ndarray | None:
-        return _seasons(panel) * self.slopes if has_seasons(panel) else None
+    def explained(self, panel: Panel) -> np.ndarray:
+        """The indicators' seasons are no contribution."""
+        parts = super().explained(panel)
+        parts[:, :-2] -= _seasons(panel) * self.slopes
+        return parts
 
     def expected(self, panel: Panel) -> np.ndarray:
         return self.extension.extend(panel) + held(self.extension.trends, len(panel.z))
 
     def covariance(self, panel: Panel) -> np.ndarray:
-        assert self.residuals
         periods = np.arange(len(panel.y))[panel.ahead]
         by_lag = np.zeros((5, len(panel.series)))
         by_lag[: len(panel.month_weights), panel.steps == 1] = panel.month_weights[:, None]

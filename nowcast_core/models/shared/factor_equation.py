@@ -12,14 +12,15 @@ import numpy as np
 
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import Message
-from nowcast_core.models.interface import CONSTANT
+from nowcast_core.models.interface import constant_parts
 from nowcast_core.models.shared.block_factors import BlockFactors
 from nowcast_core.models.shared.equation import (
+    EquationRule,
     LeastSquares,
+    least_squares,
+    previous_target,
     propagation,
-    weighted_squares,
 )
-from nowcast_core.models.shared.equation_rule import EquationRule, previous_target, target_seasons
 from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 
@@ -50,8 +51,7 @@ class FactorEquation(EquationRule):
         return x @ self.estimate.coefficients[: 1 + len(self.terms)]
 
     def by_series(self, panel: Panel) -> np.ndarray:
-        parts = np.zeros((len(panel.y), len(panel.series) + 2))
-        parts[:, CONSTANT] = self.estimate.coefficients[0]
+        parts = constant_parts(panel, self.estimate.coefficients[0])
         for name, block in self.blocks.items():
             factors = block.by_series(panel)
             for term, slope in self._slopes(name):
@@ -128,26 +128,21 @@ def fit_equation(
     target_lag: bool,
     notes: Sequence[Message] = (),
 ) -> FactorEquation:
-    x, residuals = _regressors(panel, blocks, terms), None
-    if panel.settings.clean:
-        residuals = structure(panel).residuals
-        rows = residuals.rows
-        x = (np.column_stack([x, calm_previous_target(panel)]) if target_lag else x)[rows]
-        y = (panel.y + target_seasons(panel))[rows]
-        estimate = weighted_squares(panel, x, y, residuals.precision, len(residuals.effects))
-    else:
-        x = np.column_stack([x, lagged(panel.y, 1)]) if target_lag else x
-        rows = np.flatnonzero(panel.estimation & ~np.isnan(x).any(axis=1))
-        x, y = x[rows], panel.y[rows]
-        estimate = weighted_squares(panel, x, y)
-    rule = FactorEquation(
+    residuals = structure(panel).residuals if panel.settings.clean else None
+    x = _regressors(panel, blocks, terms)
+    if target_lag:
+        x = np.column_stack([x, calm_previous_target(panel) if residuals else lagged(panel.y, 1)])
+    rows = residuals.rows if residuals else np.flatnonzero(panel.estimation & ~np.isnan(x).any(1))
+    estimate = least_squares(panel, x, rows, residuals)
+    left = (panel.y + panel.target.seasons - x @ estimate.coefficients)[rows]
+    return FactorEquation(
         blocks=blocks,
         terms=tuple(terms),
         estimate=estimate,
         rows=rows,
         residuals=residuals,
+        events=residuals.event_effects(panel, left) if residuals else 0.0,
         # Held to a path that cannot explode.
         own=estimate.coefficients[1 + len(terms) :].clip(-1, 1),
         notes=tuple(notes),
     )
-    return rule.with_events(panel, y - x @ estimate.coefficients)

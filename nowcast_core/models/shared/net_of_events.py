@@ -5,37 +5,33 @@ from functools import wraps
 
 import numpy as np
 
-from nowcast_core.messages import Message
 from nowcast_core.models.interface import Estimator, Rule
-from nowcast_core.models.shared.events import event_regressors, is_event
-from nowcast_core.models.shared.structural import structural_equation
+from nowcast_core.models.shared.residuals import event_terms
+from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
 
 
-def _net(panel: Panel, effects: np.ndarray) -> tuple[Panel, np.ndarray]:
-    """The panel without the events' effects, and those effects (periods, events)."""
-    terms = (event_regressors(panel) * effects).sum(axis=1)
-    return panel.with_values(panel.z, panel.target.with_values(panel.y - terms.sum(axis=1))), terms
+def _net(panel: Panel, effects: np.ndarray | float) -> Panel:
+    values = panel.y - event_terms(panel, effects).sum(axis=1)
+    return panel.with_values(panel.z, panel.target.with_values(values))
 
 
 @dataclass(frozen=True, eq=False)
 class NetOfEvents(Rule):
     rule: Rule
-    effects: np.ndarray
-    notes: tuple[Message, ...] = ()
+    effects: np.ndarray | float
 
     def parts(self, panel: Panel) -> np.ndarray:
-        net, terms = _net(panel, self.effects)
-        parts = self.rule.parts(net)
-        parts[:, np.flatnonzero(is_event(panel))] += terms
+        parts = self.rule.parts(_net(panel, self.effects))
+        parts[:, np.flatnonzero(panel.events)] += event_terms(panel, self.effects)
         return parts
 
     def expected(self, panel: Panel) -> np.ndarray:
-        return self.rule.expected(_net(panel, self.effects)[0])
+        return self.rule.expected(_net(panel, self.effects))
 
     def covariance(self, panel: Panel) -> np.ndarray:
-        return self.rule.covariance(_net(panel, self.effects)[0])
+        return self.rule.covariance(_net(panel, self.effects))
 
 
 def net_of_events(estimator: Estimator) -> Estimator:
@@ -43,11 +39,11 @@ def net_of_events(estimator: Estimator) -> Estimator:
 
     @wraps(estimator)
     def estimate(panel: Panel, spec: Specification) -> Rule:
-        effects = structural_equation(panel).events if is_event(panel).any() else None
-        if effects is None:
+        if not panel.events.any():
             return estimator(panel, spec)
-        rule = estimator(_net(panel, effects)[0], spec)
-        return NetOfEvents(rule, effects, rule.notes)
+        effects = structure(panel).events
+        rule = estimator(_net(panel, effects), spec)
+        return NetOfEvents(rule, effects, notes=rule.notes)
 
     return estimate
 

@@ -7,26 +7,22 @@ estimated by generalised least squares, which estimates the target's trend and s
 together with its slopes, and its residuals u are forecast by  cov(future, past) O^-1 u.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from nowcast_core.cache import memo
-from nowcast_core.models.shared import events
+from nowcast_core.data.forms import lagged
 from nowcast_core.preparation.panel import Panel
-from nowcast_core.preparation.transforms import needs_adjustment
 
 FREE = 1e8
 """The prior variance of a coefficient that the data alone decides."""
 _PERSISTENCE = {"cycle": 0.52, "burst": 2e-4}
 """What is left after a year: 0.85 a quarter, and 0.5 a month."""
-
-
-def has_seasons(panel: Panel) -> bool:
-    return needs_adjustment(panel.target.info, panel.basis)
+_EVENT_VARIANCES = (1e4, 25.0)
+"""Of an event's passing and lasting effects, over the noise's. The first is free; the second is
+believed once the target has been seen not to recover."""
 
 
 def component(name: str, these: np.ndarray, those: np.ndarray, per_year: int) -> np.ndarray:
@@ -46,26 +42,39 @@ def component(name: str, these: np.ndarray, those: np.ndarray, per_year: int) ->
     return (_PERSISTENCE[name] ** (lags / per_year))[apart]
 
 
-class FixedEffects(NamedTuple):
-    columns: np.ndarray  # (periods, effects)
-    variances: np.ndarray  # (effects,): their priors', over the noise's
+def event_regressors(panel: Panel) -> np.ndarray:
+    """(periods, 2, events): the target's growth per unit of a passing and of a lasting effect.
+
+    With e[t] the share of period t that the event covers, a passing effect moves the target's
+    level by e[t], and a lasting one by e[t] + e[t - 1] + ...
+    """
+    events, step = panel.events, panel.target.step
+    if not events.any():
+        return np.zeros((len(panel.y), 2, 0))
+    months = np.nan_to_num(panel.z[:, events]) * panel.steps[events]
+    covered = months.reshape(len(panel.y), step, -1).mean(axis=1)
+    levels = np.stack([covered, covered.cumsum(axis=0)], axis=1)
+    if panel.target.info.form == "asis":
+        return levels * [[1], [0]]
+    return levels - lagged(levels, 12 // step if panel.basis == "yoy" else 1, 0.0)
 
 
-def seasonal_dummies(panel: Panel) -> FixedEffects:
-    per_year = 12 // panel.target.step
-    seasons = np.arange(1, per_year if has_seasons(panel) else 1)
-    dummies = (np.arange(len(panel.y))[:, None] % per_year == seasons) - 1 / per_year
-    return FixedEffects(dummies, np.full(len(seasons), FREE))
+def event_terms(panel: Panel, effects: np.ndarray | float) -> np.ndarray:
+    """(periods, events): what each adds, given its passing and lasting `effects` (2, events)."""
+    return (event_regressors(panel) * effects).sum(axis=1)
 
 
-def fixed_effects(panel: Panel) -> FixedEffects:
-    """The events' regressors, then the seasonal dummies."""
-    regressors, seasons = events.event_regressors(panel), seasonal_dummies(panel)
-    priors = np.repeat(events.PRIOR_VARIANCES, regressors.shape[2])
-    return FixedEffects(
-        np.hstack([regressors.reshape(len(panel.y), -1), seasons.columns]),
-        np.concatenate([priors, seasons.variances]),
-    )
+def _seasonal_dummies(panel: Panel) -> np.ndarray:
+    per_year = panel.target.per_year
+    seasons = np.arange(1, per_year if panel.target.has_seasons else 1)
+    return (np.arange(len(panel.y))[:, None] % per_year == seasons) - 1 / per_year
+
+
+def fixed_effects(panel: Panel) -> tuple[np.ndarray, np.ndarray]:
+    """The events' regressors and the seasonal dummies, and their effects' prior variances."""
+    events, dummies = event_regressors(panel).reshape(len(panel.y), -1), _seasonal_dummies(panel)
+    counts = [panel.events.sum(), panel.events.sum(), dummies.shape[1]]
+    return np.hstack([events, dummies]), np.repeat([*_EVENT_VARIANCES, FREE], counts)
 
 
 def generalised(
@@ -94,12 +103,10 @@ class Gain(NamedTuple):
     weights: np.ndarray
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Residuals:
     """One origin's pattern of residuals, which all its equations share."""
 
-    key: object
-    """Of the panel that it was estimated on."""
     variances: dict[str, float]
     """By component, over the white noise's."""
     rows: np.ndarray
@@ -111,6 +118,11 @@ class Residuals:
     """The inverse covariance of `rows`, with the fixed effects in it."""
     effects: np.ndarray
     """Times the residuals in `rows`, it gives the fixed effects."""
+    _gains: dict[tuple[bytes, int], Gain] = field(default_factory=dict)
+
+    def event_effects(self, panel: Panel, residuals: np.ndarray) -> np.ndarray:
+        """(2, events): the passing and lasting effects that `residuals` (rows,) show."""
+        return (self.effects[: 2 * panel.events.sum()] @ residuals).reshape(2, -1)
 
     def covariance(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
         """Without the fixed effects."""
@@ -131,35 +143,28 @@ class Residuals:
 
     def gain(self, panel: Panel) -> Gain:
         """It follows the panel's own published periods, so a new one is learnt from."""
-        if panel.key == self.key and "own" in self._gains:
-            return self._gains["own"]
         # An exceptional y/y rate stays in the next ones; exceptional growth on a period does not.
         known = panel.target.observed & ~np.isnan(panel.y)
         known &= panel.usual_periods | (panel.basis == "yoy")
-        rows = self.rows[0] + np.flatnonzero(known[self.rows[0] :])
-        ahead = np.arange(panel.target.published, len(panel.y))
-        if panel.key == self.key:
-            return self._gains.setdefault("own", self._gain(panel, rows, ahead))
-        key = ("gain", self.key, rows.tobytes(), ahead.tobytes())
-        return memo(key, lambda: self._gain(panel, rows, ahead), quick=True)
+        if (key := (known.tobytes(), panel.target.published)) not in self._gains:
+            rows = self.rows[0] + np.flatnonzero(known[self.rows[0] :])
+            self._gains[key] = Gain(rows, self._weights(panel, rows))
+        return self._gains[key]
 
-    @cached_property
-    def _gains(self) -> dict[str, Gain]:
-        return {}
-
-    def _gain(self, panel: Panel, rows: np.ndarray, ahead: np.ndarray) -> Gain:
-        dummies, priors = seasonal_dummies(panel)
+    def _weights(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
+        ahead, dummies = np.arange(panel.target.published, len(panel.y)), _seasonal_dummies(panel)
+        if not rows.size:
+            return np.zeros((len(ahead), 0))
         precision, seasons = self.precision, self.effects
-        if len(seasons) != len(priors) or not np.array_equal(rows, self.rows):
-            if not rows.size:
-                return Gain(rows, np.zeros((len(ahead), 0)))
+        if panel.events.any() or not np.array_equal(rows, self.rows):
+            priors = np.full(dummies.shape[1], FREE)
             precision, seasons = generalised(self.covariance(rows, rows), dummies[rows], priors)
-        return Gain(rows, dummies[ahead] @ seasons + self.covariance(ahead, rows) @ precision)
+        return dummies[ahead] @ seasons + self.covariance(ahead, rows) @ precision
 
     def innovations(self, panel: Panel, residuals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The periods learnt from, and each residual less its forecast from those before it."""
         rows = self.gain(panel).rows
-        dummies = seasonal_dummies(panel).columns[rows]
+        dummies = _seasonal_dummies(panel)[rows]
         root = np.linalg.cholesky(self.covariance(rows, rows) + FREE * dummies @ dummies.T)
         standard = scipy.linalg.lapack.dtrtrs(root, residuals[rows], lower=True)[0]
         innovations = root.diagonal() * standard

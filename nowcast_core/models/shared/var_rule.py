@@ -15,7 +15,7 @@ from nowcast_core.messages import Message
 from nowcast_core.models.interface import CONSTANT, OWN, Rule
 from nowcast_core.models.shared.bvar_priors import Sample
 from nowcast_core.preparation.panel import Panel
-from nowcast_core.statespace.autoregression import companion, stabilise, stationary_covariance
+from nowcast_core.statespace.autoregression import stabilise
 from nowcast_core.statespace.kalman import Smoother, System
 
 
@@ -34,12 +34,12 @@ def in_periods(panel: Panel, columns: np.ndarray, monthly: np.ndarray | None = N
 class Variables:
     """What a VAR is fitted to: `values` (periods, n) are the target, the `core`, the factors.
 
-    The series `others`, less `centre`, are `loadings` times the factors plus `noise`.
+    The target and the series `columns`, less `centre`, are `loadings` times them plus `noise`.
     """
 
     values: np.ndarray
     core: np.ndarray
-    others: np.ndarray
+    columns: np.ndarray
     centre: np.ndarray
     loadings: np.ndarray
     noise: np.ndarray
@@ -50,22 +50,18 @@ class Variables:
         return Sample.of(np.where(usable[:, None], self.values, np.nan), lags)
 
 
-def stable(sample: Sample, coefficients: np.ndarray) -> np.ndarray:
-    """B with its roots shrunk if need be, and the constant that then fits the sample."""
-    slopes = stabilise(coefficients[1:].T).T
-    return np.vstack([(sample.y - sample.x[:, 1:] @ slopes).mean(axis=0), slopes])
-
-
 @dataclass(frozen=True, eq=False)
 class VarRule(Rule):
     variables: Variables
     sample: Sample
     coefficients: np.ndarray
-    notes: tuple[Message, ...] = ()
 
-    @cached_property
-    def _columns(self) -> np.ndarray:
-        return np.concatenate([self.variables.core, self.variables.others])
+    @classmethod
+    def stable(cls, variables: Variables, sample: Sample, coefficients: np.ndarray) -> "VarRule":
+        """With its roots shrunk if need be, and the constant that then fits the sample."""
+        slopes = stabilise(coefficients[1:].T).T
+        constant = (sample.y - sample.x[:, 1:] @ slopes).mean(axis=0)
+        return cls(variables, sample, np.vstack([constant, slopes]), notes=variables.notes)
 
     @cached_property
     def _mean(self) -> np.ndarray:
@@ -76,27 +72,20 @@ class VarRule(Rule):
     @cached_property
     def _system(self) -> System:
         """The state holds the variables less their mean, with their lags."""
-        (rows, k), n, exact = self.sample.x.shape, self.sample.series, 1 + len(self.variables.core)
+        (rows, k), variables = self.sample.x.shape, self.variables
         residuals = self.sample.y - self.sample.x @ self.coefficients
         covariance = residuals.T @ residuals / max(rows - k, rows / 2)
-        transition = companion(self.coefficients[1:].T)
-        shocks = np.zeros_like(transition)
         # Factors with fewer shocks than they number would leave the covariance singular.
-        shocks[:n, :n] = covariance + np.diag(1e-8 * covariance.diagonal() + 1e-12)
-        design = np.zeros((1 + len(self._columns), k - 1))
-        design[:exact, :exact], design[exact:, exact:n] = np.eye(exact), self.variables.loadings
-        noise = np.concatenate([np.zeros(exact), self.variables.noise])
-        initial = stationary_covariance(transition, shocks)
-        return System(design, noise, transition, shocks, initial, n)
+        shocks = covariance + np.diag(1e-8 * covariance.diagonal() + 1e-12)
+        return System.of_var(variables.loadings, variables.noise, self.coefficients[1:].T, shocks)
 
     @cached_property
     def _usual(self) -> np.ndarray:
         """The mean of each observed series."""
-        centre = np.pad(self.variables.centre, (1 + len(self.variables.core), 0))
-        return centre + self._system.design[:, : len(self._mean)] @ self._mean
+        return self.variables.centre + self.variables.loadings @ self._mean
 
     def _observed(self, panel: Panel) -> np.ndarray:
-        return np.column_stack([panel.y, in_periods(panel, self._columns)])
+        return np.column_stack([panel.y, in_periods(panel, self.variables.columns)])
 
     def _smoother(self, panel: Panel) -> Smoother:
         return Smoother(self._system, self._observed(panel) - self._usual)
@@ -118,7 +107,7 @@ class VarRule(Rule):
         smoother = Smoother(self._system, self._observed(panel))
         by_series = self._target(panel, smoother.states_by_series(len(self._system.transition)))
         parts = np.zeros((len(panel.y), len(panel.series) + 2))
-        parts[:, OWN], parts[:, self._columns] = by_series[0], by_series[1:].T
+        parts[:, OWN], parts[:, self.variables.columns] = by_series[0], by_series[1:].T
         parts[:, CONSTANT] = self.path(panel) - by_series.sum(axis=0)
         return parts
 
@@ -129,16 +118,14 @@ class VarRule(Rule):
     def expected(self, panel: Panel) -> np.ndarray:
         """A period's months still to come share equally what its forecast leaves to them."""
         wanted = (self._smoother(panel).states @ self._system.design.T + self._usual)[:, 1:]
-        step, given = panel.target.step, panel.z[:, self._columns]
-        unknown = np.isnan(bridged(given))
-        direct = panel.steps[self._columns] == step
-        z = np.nan_to_num(given)
+        step, columns, result = panel.target.step, self.variables.columns, np.nan_to_num(panel.z)
+        z, unknown = result[:, columns], np.isnan(bridged(panel.z[:, columns]))
+        direct = panel.steps[columns] == step
         weights = panel.by_period(np.eye(len(z)))
         for place in np.flatnonzero(unknown.reshape(len(wanted), -1).any(axis=1)):
             months = slice(place * step, (place + 1) * step)
             room = np.maximum(weights[place, months] @ unknown[months], 1e-9)
             share = np.where(direct, wanted[place], (wanted[place] - weights[place] @ z) / room)
             z[months] = np.where(unknown[months], share, z[months])
-        result = np.nan_to_num(panel.z)
-        result[:, self._columns] = z
+        result[:, columns] = z
         return result

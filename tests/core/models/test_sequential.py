@@ -4,8 +4,7 @@ from scipy import optimize
 from statsmodels.tsa.api import AutoReg
 
 from nowcast_core.models.interface import fit
-from nowcast_core.models.shared.sequential_factors import Moments, Setting, extract
-from nowcast_core.models.shared.sequential_tuning import tune
+from nowcast_core.models.shared.sequential_factors import Moments, Setting, extract, tune
 from nowcast_core.specification import Specification
 
 ROWS, SERIES = 240, 6

@@ -9,11 +9,10 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from nowcast_core import Specification, backtest, contributions, news, nowcast, scores
 from nowcast_core.models.interface import fit, models
-from nowcast_core.models.shared.extension import extension, regressors
+from nowcast_core.models.shared.extension import extension
 from nowcast_core.models.shared.residuals import component, generalised
-from nowcast_core.models.shared.structural import structure
+from nowcast_core.models.shared.structural import Prior, improved, structure
 from nowcast_core.models.shared.trend import HALF_LIFE_YEARS, indicator_trends
-from nowcast_core.models.shared.variances import Prior, improved
 from nowcast_core.preparation.panel import PanelSettings, panel_of
 
 SPEC = Specification()
@@ -30,7 +29,7 @@ def times(world, log_points, name="gdp", **row):
 def test_the_residuals_forecast_and_trend_are_those_of_statsmodels(economy):
     panel = panel_for(economy().data(), SPEC.changed(clean=False))
     found = structure(panel)
-    left = panel.y - regressors(panel) @ found.slopes
+    left = panel.y - found.extension.regressors(panel) @ found.slopes
     rows, variances = found.residuals.rows, found.residuals.variances
     # A random walk, white noise, and the change in an error of the level.
     white = 1 + variances["level"]
@@ -44,7 +43,7 @@ def test_the_residuals_forecast_and_trend_are_those_of_statsmodels(economy):
     states = oracle.smooth().smoothed_state
     member = fit(economy().data(), SPEC.changed(model="midas", clean=False)).members[0]
     np.testing.assert_allclose(member.rule.explained(panel)[rows, -1], states[0], atol=1e-5)
-    forecast = (member.path - regressors(panel) @ found.slopes)[rows[-1] + 1 :]
+    forecast = (member.path - found.extension.regressors(panel) @ found.slopes)[rows[-1] + 1 :]
     assert forecast[:2] == pytest.approx(
         states[0, -1] + np.array([ma * states[1, -1], 0]), abs=1e-5
     )
@@ -144,11 +143,14 @@ def test_a_young_data_set_gets_the_naive_forecast_and_says_so(economy):
     assert any("only the naive forecast" in str(one) for one in forecast.warnings)
 
 
-def test_a_missing_year_of_an_unadjusted_target_leaves_the_yearly_member_out(economy):
+@pytest.mark.parametrize("missing", [["2015Q1", "2015Q2", "2015Q3", "2015Q4"], ["2015Q2"]])
+def test_a_gap_a_year_back_leaves_the_yearly_member_out_and_says_so(economy, missing):
     world = times(economy(), np.tile([-8, 0, 2, 6], 17)[:66], seasonal=True)
-    gdp = world.series["gdp"]
-    forecast = nowcast(world.add("gdp", gdp[gdp.index.year != 2015]).data(), calibrate=False)
+    gdp = world.series["gdp"].drop(pd.PeriodIndex(missing, freq="Q"))
+    forecast = nowcast(world.add("gdp", gdp).data(), calibrate=False)
     assert set(forecast.headline.members) == {"blocks", "targeted", "midas"}
+    said = " ".join(map(str, forecast.warnings))
+    assert "does without 'Regression in y/y rates'. A gap in gdp leaves" in said
 
 
 def test_a_crisis_is_not_repeated_a_year_later(economy):

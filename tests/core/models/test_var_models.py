@@ -8,10 +8,9 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.evaluation.var_table import var_table
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError
-from nowcast_core.models.favar import scree
+from nowcast_core.models.favar import extract, scree
 from nowcast_core.models.interface import completed, fit
 from nowcast_core.models.shared.bvar_priors import iterate
-from nowcast_core.models.shared.favar_factors import extract
 from nowcast_core.models.shared.var_roles import guess_roles
 from nowcast_core.specification import Specification
 
