@@ -5,7 +5,6 @@ import numpy as np
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import Fitted, Model, add, model_named
-from nowcast_core.models.shared.residuals import has_seasons
 from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.specification import Specification
@@ -37,7 +36,7 @@ def _yearly_weight(panel: Panel) -> float:
     """
     published = panel.target.published
     last_year = slice(max(published - panel.target.per_year, 0), published)
-    if not has_seasons(panel) or not panel.usual_periods[last_year].all():
+    if not panel.target.has_seasons or not panel.usual_periods[last_year].all():
         return 0
     try:
         drift = structure(panel).residuals.variances["seasons"]
@@ -56,17 +55,21 @@ def _anchors_weight(panel: Panel) -> float:
 
 def fit_combination(data: Dataset, spec: Specification, settings: PanelSettings) -> Fitted:
     """Members that cannot be fitted are left out with a note, unless none can."""
-    fits, failures = [], []
-    for name, weight in _weights(panel_of(data, settings), spec).items():
+    panel, fits, failures = panel_of(data, settings), list[tuple[float, Fitted]](), []
+    for name, weight in _weights(panel, spec).items():
         try:
-            fits.append((weight, model_named(name).fit(data, spec, settings)))
+            fitted = model_named(name).fit(data, spec, settings)
+            if fits and fitted.panel.target.published != panel.target.published:
+                raise InputError(
+                    "A gap in {name} leaves its latest growth on a year earlier unknown. "
+                    "Fill in the gap if you can.",
+                    name=panel.target.info.name,
+                )
+            fits.append((weight, fitted))
         except InputError as error:
             failures.append((model_named(name), error))
     if not fits:
-        return _naive_instead(data, spec, settings, failures[-1][1])
-    # A gap a year ago leaves the latest periods without a y/y rate, and that basis behind.
-    published = fits[0][1].panel.target.published
-    fits = [(weight, one) for weight, one in fits if one.panel.target.published == published]
+        return _naive_instead(data, spec, panel, failures[-1][1])
     # What another basis does without is not left out of the combination.
     basis = fits[0][1].panel.basis
     notes = [note for _, one in fits if one.panel.basis == basis for note in one.notes]
@@ -79,14 +82,11 @@ def fit_combination(data: Dataset, spec: Specification, settings: PanelSettings)
     return Fitted(members, tuple(notes))
 
 
-def _naive_instead(
-    data: Dataset, spec: Specification, settings: PanelSettings, error: InputError
-) -> Fitted:
+def _naive_instead(data: Dataset, spec: Specification, panel: Panel, error: InputError) -> Fitted:
     """Only for a young data set: in an older one, the error points at something to mend."""
-    panel = panel_of(data, settings)
     if panel.origin - panel.target.start + panel.target.step not in _YOUNG_MONTHS:
         raise error
-    naive = model_named("naive").fit(data, spec, settings)
+    naive = model_named("naive").fit(data, spec, panel.settings)
     note = msg("This is only the naive forecast: no model can be fitted. {why}", why=error.message)
     return Fitted(naive.members, (note, *panel.notes))
 
