@@ -34,7 +34,7 @@ from nowcast_ui.dashboard.shell.jobs import nowcast_so_far
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
 from nowcast_ui.dashboard.shell.session import Choices, Stored
-from nowcast_ui.exhibits.scenarios import charts
+from nowcast_ui.exhibits.scenarios import indicators, target, words
 from nowcast_ui.language.i18n import N_, _
 from nowcast_ui.language.units import series_names
 
@@ -79,18 +79,18 @@ def _run(drafts: Stored, choices: Choices, baseline: Forecast) -> Outcome:
 def _draw(choices: Choices, drafts: Stored) -> tuple[object, ...]:
     baseline, progress = nowcast_so_far(choices, "scenarios-ready")
     result = _run(drafts, choices, baseline)
-    steps, responses = charts.target_table(charts.thinned(result)), charts.responses_chart(result)
-    details = charts.indicators_table(result), charts.tunings_table(result)
+    steps, responses = target.target_table(result, most=5), indicators.responses_chart(result)
+    details = indicators.indicators_table(result), indicators.tunings_table(result)
     return (
-        answer(charts.finding(result), f"{charts.years(result)} {charts.caveat(result)}".strip()),
+        answer(words.finding(result), f"{words.years(result)} {words.caveat(result)}".strip()),
         progress,
         [
-            chart_card(charts.target_chart(result), height="var(--main-chart)"),
+            chart_card(target.target_chart(result), height="var(--main-chart)"),
             notes(result.notes),
-            table_card(steps, footnote=" ".join(charts.assumptions(result))),
+            table_card(steps, footnote=" ".join(words.assumptions(result))),
         ],
         columns(
-            chart_card(charts.contributions_chart(charts.thinned(result)), height=400),
+            chart_card(target.contributions_chart(result, most=5), height=400),
             chart_card(responses, height=90 + 31 * len(responses.x))
             if responses
             else empty(_("No other indicator moves.")),
@@ -117,7 +117,7 @@ def _look(
     paths = result.indicators
     name = name if name and name in paths else next(iter([*result.effects, *paths]))
     options = options_of(series_names(path.info for path in paths.values()))
-    return chart_card(charts.indicator_chart(paths[name]), height=260), options
+    return chart_card(indicators.indicator_chart(paths[name]), height=260), options
 
 
 def _final(drafts: Stored, choices: Choices) -> Outcome:
@@ -126,13 +126,13 @@ def _final(drafts: Stored, choices: Choices) -> Outcome:
 
 @on_click("scenarios-excel", State(DRAFTS, "data"))
 def _export(choices: Choices, drafts: Stored) -> None:
-    download_excel(charts.sheets(_final(drafts, choices)), [choices.name()], "scenario")
+    download_excel(target.sheets(_final(drafts, choices)), [choices.name()], "scenario")
 
 
 @on_click("scenarios-pin", State("scenarios-name", "value"), State(DRAFTS, "data"))
 def _pin(choices: Choices, name: str | None, drafts: Stored) -> None:
     result = _final(drafts, choices)
-    pin(choices, lambda: charts.slide(result, name or ""))
+    pin(choices, lambda: target.slide(result, name or ""))
 
 
 dash.register_page(

@@ -5,7 +5,7 @@ from itertools import product
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
+import scipy
 
 from nowcast_core.indicators import arma
 from nowcast_core.indicators.sample import Sample, is_spike
@@ -60,16 +60,14 @@ def ljung_box(errors: np.ndarray, fitted: int) -> float:
     lags = max(min(24, count // 4), fitted + 1)
     products = np.correlate(np.r_[centred, np.zeros(lags)], centred, "valid")
     terms = (products[1:] / max(products[0], 1e-300)) ** 2 / (count - np.arange(1, lags + 1))
-    return float(chdtrc(lags - fitted, count * (count + 2) * terms.sum()))
+    return float(scipy.special.chdtrc(lags - fitted, count * (count + 2) * terms.sum()))
 
 
 def _normality(errors: np.ndarray) -> float:
     """The Jarque-Bera p-value."""
     z = (errors - errors.mean()) / max(errors.std(), 1e-300)
-    square = z * z
-    return float(
-        chdtrc(2, len(z) / 6 * ((square * z).mean() ** 2 + (square @ square / len(z) - 3) ** 2 / 4))
-    )
+    skewness, kurtosis = (z * z * z).mean(), ((z * z) ** 2).mean()
+    return float(scipy.special.chdtrc(2, len(z) / 6 * (skewness**2 + (kurtosis - 3) ** 2 / 4)))
 
 
 def _design(sample: Sample, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
@@ -165,7 +163,7 @@ def fit_arima(sample: Sample, kind: Kind, criterion: Criterion) -> Arima:
     return Arima(
         order=(p, d, q),
         seasonal_order=(seasonal_p, seasonal_d, seasonal_q),
-        spikes=tuple((sample.last - len(sample.y) + 1 + spikes).tolist()),
+        spikes=tuple((sample.first + spikes).tolist()),
         checks=(ljung_box(errors, len(chosen.free)), ljung_box(errors**2, 0), _normality(errors)),
         holdout_error=_past_error(arma.divide(ar, ma, unexplained), impulse),
         path=y[-REACH:],

@@ -9,22 +9,16 @@ Where z is not yet published it is forecast: a series by its ARIMA, the componen
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
+from nowcast_core.data.forms import lagged
 from nowcast_core.indicators.arima import REACH, Arima, Criterion, fit_arima, penalty
-from nowcast_core.indicators.sample import (
-    SPIKE,
-    WINDOW,
-    Sample,
-    median,
-    monthly_values,
-    robust_scale,
-)
+from nowcast_core.indicators.sample import SPIKE, WINDOW, Sample, median, robust_scale
 from nowcast_core.messages import InputError, Message
 from nowcast_core.unitroot.series_tests import Kind
 
@@ -33,10 +27,11 @@ HALF_LIFE = 60
 MOST_COMPONENTS = 3
 MOST_DRIVERS = 2
 """When the user names none."""
+Choice = tuple[tuple[str, ...], np.ndarray]
+"""The series that a regression would use, and its regressors from them."""
 
 
-@dataclass(frozen=True)
-class Regression:
+class Regression(NamedTuple):
     """`path` is `REACH` months of the sample's y; `uses` names the series on the right."""
 
     path: np.ndarray
@@ -45,9 +40,7 @@ class Regression:
 
 def _lags(x: np.ndarray, lags: Sequence[int]) -> np.ndarray:
     """Lags of a series or of a matrix's columns, side by side."""
-    x = x.reshape(len(x), -1)
-    padded = np.vstack([np.full((12, x.shape[1]), np.nan), x])
-    return np.hstack([padded[12 - lag : len(padded) - lag] for lag in lags])
+    return np.column_stack([lagged(x, lag) for lag in lags])
 
 
 def _standardise(x: np.ndarray, known: int) -> tuple[np.ndarray, float, float]:
@@ -67,8 +60,7 @@ class Cut:
         for info, values in zip(data.table, data.values.T, strict=True):
             if info.frequency == "M":
                 try:
-                    sample = Sample.of(monthly_values(values, info), data.first, info)
-                    self.samples[info.series] = sample
+                    self.samples[info.series] = Sample.of(values, data.first, info)
                 except InputError as error:
                     self.failures[info.series] = error.message
         self.key = data.key
@@ -91,9 +83,8 @@ class Cut:
         by its ARIMA, and then by the last value of that."""
         sample = self.samples[name]
         y = np.r_[sample.y, self.arima(name).path] if extend else sample.y
-        x = np.diff(
-            y - sample.pattern[np.arange(len(y)) % 12], 0 if level or sample.reverts_quickly else 1
-        )
+        x = y - sample.seasons(len(y))
+        x = x if level or sample.reverts_quickly else np.diff(x)
         ahead = len(y) - len(sample.y)
         z = _standardise(x, len(x) - ahead)[0].clip(-SPIKE, SPIKE)
         column = self._on_grid(z, sample.last + ahead)
@@ -126,8 +117,8 @@ class Cut:
         components[: full[0]] = np.nan
         return components / (span.std(axis=0) + 1e-12)
 
-    def _regress(self, name: str, choices: Sequence[np.ndarray]) -> tuple[np.ndarray, int] | None:
-        """The forecast path under the best of several sets of regressors, and which that was.
+    def _regress(self, name: str, choices: Sequence[Choice]) -> Regression | None:
+        """The forecast under the best of several sets of regressors.
 
         Spikes and gaps are left out of the estimation, as a dummy for each would leave them.
         """
@@ -148,7 +139,7 @@ class Cut:
         own = np.column_stack([np.full(len(x), float(constant)), _lags(x, lags.tolist())])
         usable &= ~np.isnan(own).any(axis=1)
         fits = []
-        for index, extra in enumerate(choices):
+        for uses, extra in choices:
             design = np.hstack([own, extra])
             rows = usable & ~np.isnan(extra).any(axis=1)
             count, width = int(rows.sum()), design.shape[1]
@@ -159,12 +150,12 @@ class Cut:
                 # Per observation and against x itself, as the choices' samples may differ.
                 unexplained = (np.mean((b - a @ beta) ** 2) + 1e-12) / (b.var() + 1e-12)
                 score = np.log(unexplained) + penalty(self.criterion, count) * width / count
-                fits.append((score, index, beta))
+                fits.append((score, uses, extra, beta))
         if not fits:
             return None
-        _, best, beta = min(fits, key=lambda fit: fit[:2])
+        _, uses, extra, beta = min(fits, key=lambda fit: fit[0])
         weights = beta[1 : len(lags) + 1]
-        pushes = beta[0] + choices[best][end : end + REACH] @ beta[len(lags) + 1 :]
+        pushes = beta[0] + extra[end : end + REACH] @ beta[len(lags) + 1 :]
         for step, push in enumerate(pushes):
             x[end + step] = push + weights @ x[end + step - lags]
         ahead = x[end : end + REACH]
@@ -172,7 +163,7 @@ class Cut:
             return None
         path = centre + scale * ahead
         path = path if level else sample.adjusted[-1] + path.cumsum()
-        return path + sample.pattern[(len(sample.y) + np.arange(REACH)) % 12], best
+        return Regression(path + sample.seasons(len(sample.y) + REACH)[-REACH:], uses)
 
     def _closest(self, name: str) -> list[str]:
         """The series whose changes go most closely with this one's."""
@@ -185,31 +176,23 @@ class Cut:
         closeness = np.abs(x @ panel) / (np.linalg.norm(panel, axis=0) + 1e-12)
         return [others[i] for i in np.argsort(-closeness, kind="stable")[:MOST_DRIVERS]]
 
-    def _usable(self, name: str, others: Sequence[str]) -> list[str]:
-        return [other for other in others if other != name and other in self.samples]
-
-    def drivers(self, name: str, chosen: Sequence[str]) -> Regression | None:
-        """On the drivers' changes, with up to two lags; if none are chosen, on the closest."""
-        names = self._usable(name, chosen) if chosen else self._closest(name)
-        if not names:
-            return None
-        z = np.column_stack([self._regressor(other) for other in names])
-        fit = self._regress(name, [_lags(z, range(count)) for count in (1, 2, 3)])
-        return Regression(fit[0], tuple(names)) if fit else None
-
-    def survey(self, name: str, surveys: Sequence[str]) -> Regression | None:
-        """On the level of the best survey, with up to three lags."""
-        names = self._usable(name, surveys)
-        levels = [self._regressor(other, level=True) for other in names]
-        choices = [_lags(z, range(count)) for z in levels for count in (1, 2, 3, 4)]
-        fit = self._regress(name, choices) if names else None
-        return Regression(fit[0], (names[fit[1] // 4],)) if fit else None
-
-    def components(self, name: str) -> Regression | None:
-        """On one or two lags of up to three principal components."""
-        if len(self._panel) < 3:
-            return None
-        z = self._components
-        counts = range(1, z.shape[1] + 1)
-        fit = self._regress(name, [_lags(z[:, :r], lags) for r in counts for lags in ([1], [1, 2])])
-        return Regression(fit[0], ()) if fit else None
+    def regressions(
+        self, name: str, drivers: Sequence[str], surveys: Sequence[str]
+    ) -> dict[str, Regression]:
+        """Those that can be fitted, by model. Without `drivers`, the closest series stand in."""
+        others = self.samples.keys() - {name}
+        used = tuple(other for other in drivers or self._closest(name) if other in others)
+        choices: dict[str, list[Choice]] = {"drivers": [], "survey": [], "components": []}
+        if used:  # their changes, with up to two lags
+            z = np.column_stack([self._regressor(other) for other in used])
+            choices["drivers"] = [(used, _lags(z, range(count))) for count in (1, 2, 3)]
+        for survey in surveys:  # one's level, with up to three lags
+            if survey in others:
+                z = self._regressor(survey, level=True)
+                choices["survey"] += [((survey,), _lags(z, range(count))) for count in (1, 2, 3, 4)]
+        if len(self._panel) >= 3:  # one or two lags of the first few
+            for count in range(1, self._components.shape[1] + 1):
+                z = self._components[:, :count]
+                choices["components"] += [((), _lags(z, lags)) for lags in ([1], [1, 2])]
+        fits = {model: self._regress(name, some) for model, some in choices.items() if some}
+        return {model: fit for model, fit in fits.items() if fit}

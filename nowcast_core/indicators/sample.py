@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import SeriesInfo
@@ -54,7 +54,8 @@ class Sample:
 
     @classmethod
     def of(cls, values: np.ndarray, first: int, info: SeriesInfo) -> "Sample":
-        """From monthly values that start in month `first`."""
+        """From a column of the data set, which starts in month `first`."""
+        values = monthly_values(values, info)
         seen = np.flatnonzero(~np.isnan(values))
         seen = seen[seen > seen[-1] - WINDOW] if seen.size else seen
         # A line drawn across more than a year says nothing: start again after it.
@@ -93,6 +94,10 @@ class Sample:
         )
 
     @property
+    def first(self) -> int:
+        return self.last - len(self.y) + 1
+
+    @property
     def may_drift(self) -> bool:
         """Rates and growth rates wander, but cannot go on rising or falling."""
         return self.info.form in ("level", "ytd", "asis")
@@ -117,7 +122,7 @@ class Sample:
         means = np.bincount(month, change) / count
         within = max(((change - means[month]) ** 2).sum(), 1e-300) / (len(change) - 12)
         between = count @ (means - change.mean()) ** 2 / 11
-        if fdtrc(11, len(change) - 12, between / within) > 0.001:
+        if scipy.special.fdtrc(11, len(change) - 12, between / within) > 0.001:
             return np.zeros(12)
         pattern = (means - means.mean()).cumsum()
         return pattern - pattern.mean()
@@ -126,9 +131,12 @@ class Sample:
     def seasonal(self) -> bool:
         return bool(self.pattern.any())
 
+    def seasons(self, months: int) -> np.ndarray:
+        return self.pattern[np.arange(months) % 12]
+
     @cached_property
     def adjusted(self) -> np.ndarray:
-        return self.y - self.pattern[np.arange(len(self.y)) % 12]
+        return self.y - self.seasons(len(self.y))
 
     @cached_property
     def classification(self) -> Classification:
@@ -157,7 +165,3 @@ class Sample:
     def reverts_quickly(self) -> bool:
         """Whether the first autocorrelation is under 0.7, as that of a monthly growth rate is."""
         return bool(self.surprises.var() > 0.6 * self.adjusted.var())
-
-    @property
-    def break_month(self) -> int:
-        return self.last - len(self.y) + 1 + self.classification.break_at

@@ -10,7 +10,7 @@ from nowcast_core.indicators.bulletin import monthly_names
 from nowcast_core.indicators.regressions import Cut
 from nowcast_core.indicators.sample import Sample
 from nowcast_core.messages import InputError, Message
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, counted, silent
 from nowcast_core.unitroot.panel_tests import Deterministic, PanelResult, panel_tests
 
 
@@ -34,12 +34,11 @@ def stationarity(
     monthly_names(data)
     cut = Cut(data, "bic")
     adjusted = {
-        name: pd.Series(one.adjusted, period_index(one.last - len(one.y) + 1, len(one.y), "M"))
+        name: pd.Series(one.adjusted, period_index(one.first, len(one.y), "M"))
         for name, one in cut.samples.items()
     }
     blocks: dict[str, PanelResult | Message] = {}
-    for done, (block, names) in enumerate(data.blocks.items()):
-        progress(done, len(data.blocks))
+    for block, names in counted(data.blocks.items(), progress):
         table = pd.DataFrame({data.info(n).name: adjusted[n] for n in names if n in adjusted})
         try:
             blocks[block] = panel_tests(table.diff() if differences else table, deterministic, lags)

@@ -16,7 +16,9 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.evaluation.replay import Replay, point_of, standard_errors
+from nowcast_core.evaluation.fans import standard_errors
+from nowcast_core.evaluation.points import point_of
+from nowcast_core.evaluation.replay import Replay
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import fit
 from nowcast_core.parallel import each
@@ -138,10 +140,9 @@ def _path(data: Dataset, spec: Specification, growth: str) -> _Path:
 
 
 def _part_path(data: Dataset, spec: Specification, name: str, growth: str) -> _Path:
+    own = spec.changed(target=name, quarter_weights=None, weights_from=None)
     try:
-        return _path(
-            data, spec.changed(target=name, quarter_weights=None, weights_from=None), growth
-        )
+        return _path(data, own, growth)
     except InputError as error:
         label = data.info(name).name
         raise InputError(
@@ -155,13 +156,12 @@ def _split(data: Dataset, spec: Specification) -> _Split:
 
 def _reconciled(data: Dataset, spec: Specification) -> _Split:
     """Annualised rates do not add up, so they are worked out on the previous period and scaled."""
-    plain, annualised = spec.changed(parts=PartsSpec()), spec.growth == "saar"
-    growth = "qoq" if annualised else spec.growth
+    plain = spec.changed(parts=PartsSpec())
+    growth = "qoq" if spec.growth == "saar" else spec.growth
     whole = _path(data, plain, growth)
     paths = [_part_path(data, plain, name, growth) for name in spec.parts.of]
     target, stop, targets = whole.target, whole.stop, [path.target for path in paths]
-    per_year = 12 // target.step
-    power = per_year if annualised else 1
+    per_year, power = target.per_year, target.annualised(spec.growth)
     found = shares(data, spec, target, targets)
     weights = found.at_base(growth, per_year)[:stop]
     shown = np.column_stack([path.growth[:stop] for path in (whole, *paths)])
@@ -233,7 +233,7 @@ def _accuracy(
         origin
         for origin in range(data.origin - 3, int(earliest), -3)
         if whole.place(origin) < whole.published
-        and not replay.is_exceptional(origin, origin // whole.step * whole.step + whole.step - 1)
+        and not replay.is_exceptional(origin, whole.end(whole.place(origin)))
     ][:_MOST_ORIGINS]
     outturns = np.column_stack([part.history(spec.growth) for part in now.parts])
     made = [one for one in each(partial(_made_at, data, spec), origins, progress) if one]

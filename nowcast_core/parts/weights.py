@@ -42,7 +42,7 @@ class Shares(NamedTuple):
 
     def at_base(self, growth: str, per_year: int) -> np.ndarray:
         """The shares in the period with which each one is compared."""
-        if growth in ("qoq", "saar"):
+        if growth == "qoq":
             return forms.lagged(self.values, 1)
         before = forms.lagged(self.values, per_year)
         if growth == "yoy":
@@ -54,10 +54,10 @@ class Shares(NamedTuple):
 def shares(data: Dataset, spec: Specification, whole: Target, parts: Sequence[Target]) -> Shares:
     if spec.parts.weights and spec.parts.nominal:
         raise InputError("The parts have both weights and nominal values. Keep one of them.")
-    if not (spec.parts.weights or spec.parts.nominal):
+    if not (named := spec.parts.weights or spec.parts.nominal):
         return _estimated(data, spec, whole, parts)
     for part in parts:
-        if part.info.series not in (spec.parts.weights or spec.parts.nominal):
+        if part.info.series not in named:
             raise InputError(
                 "{name} has no weight or nominal values, while other parts have. Give them "
                 "for every part, or for none to have the weights estimated.",
@@ -77,10 +77,8 @@ def shares(data: Dataset, spec: Specification, whole: Target, parts: Sequence[Ta
 
 def _given(spec: Specification, whole: Target, parts: Sequence[Target]) -> Shares:
     given = np.array([spec.parts.weights[part.info.series] for part in parts])
-    are_fractions = np.abs(given).max() <= 1
-    return Shares(
-        np.tile(given / (1 if are_fractions else 100), (len(whole.steps), 1)), "given", []
-    )
+    fractions = given if np.abs(given).max() <= 1 else given / 100
+    return Shares(np.tile(fractions, (len(whole.steps), 1)), "given", [])
 
 
 def _nominal(data: Dataset, spec: Specification, whole: Target, parts: Sequence[Target]) -> Shares:

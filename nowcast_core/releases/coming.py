@@ -15,7 +15,8 @@ from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.evaluation.replay import point_of, standard_errors
+from nowcast_core.evaluation.fans import standard_errors
+from nowcast_core.evaluation.points import point_of
 from nowcast_core.models.interface import Fitted, Member, completed, fit
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.preparation.transforms import Basis, grid_growth
@@ -49,23 +50,20 @@ def coming_releases(data: Dataset, spec: Specification | None = None) -> Calenda
 def _calendar(data: Dataset, spec: Specification) -> Calendar:
     fitted = fit(data, spec)
     target, means = fitted.panel.target, point_of(fitted, spec.growth).means
-    place = min(fitted.panel.headline, fitted.panel.ahead.stop - 1)
+    place = fitted.panel.headline
     places = [place, place + 1]
     found = [
         *_target(data, fitted, spec.growth, places),
         *_indicators(data, fitted, spec.growth, places),
     ]
+    # Within a month, those with a day come first.
+    found.sort(key=lambda release: (f"{release.due}-99", -abs(release.effect)))
     return Calendar(
         period=target.period(place),
         mean=float(means[place - target.published]),
         next_period=target.period(place + 1),
-        releases=tuple(sorted(found, key=_order)),
+        releases=tuple(found),
     )
-
-
-def _order(release: ComingRelease) -> tuple[str, float]:
-    """Within a month, those with a day come first."""
-    return f"{release.due}-99", -abs(release.effect)
 
 
 def _release(
@@ -73,10 +71,8 @@ def _release(
 ) -> Iterator[ComingRelease]:
     """What is known as of one month is published in the next; what is overdue, at any time now."""
     end = data.first + int(figure.row)
-    if (
-        end + info.delay < data.origin - _OVERDUE_MONTHS
-        or not np.isfinite(surprise + effects).all()
-    ):
+    has_stopped = end + info.delay < data.origin - _OVERDUE_MONTHS
+    if has_stopped or not np.isfinite(surprise + effects).all():
         return
     month = max(end + info.delay, data.origin) + 1
     due = period_label(month)

@@ -5,13 +5,12 @@ Denton's (1971) proportional method then bends that path, as smoothly as it can,
 """
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import spsolve
+import scipy
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
-from nowcast_core.evaluation.replay import point_of
+from nowcast_core.evaluation.points import point_of
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import Fitted, fit
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
@@ -72,11 +71,11 @@ def denton(path: np.ndarray, quarters: np.ndarray) -> np.ndarray:
     With D the differences and S the sums of r * path by quarter, the first-order conditions are
     D'D r + S'λ = 0 and S r = quarters.
     """
-    count, path = len(path), path / path.mean()
+    sparse, count, path = scipy.sparse, len(path), path / path.mean()
     differences = sparse.eye(count - 1, count, 1) - sparse.eye(count - 1, count)
     sums = sparse.csr_matrix((path, (np.arange(count) // 3, np.arange(count))))
     system = sparse.bmat([[differences.T @ differences, sums.T], [sums, None]], format="csc")
-    return path * spsolve(system, np.concatenate([np.zeros(count), quarters]))[:count]
+    return path * sparse.linalg.spsolve(system, np.append(np.zeros(count), quarters))[:count]
 
 
 def _growth(level: np.ndarray, lag: int) -> list[float | None]:

@@ -27,6 +27,8 @@ class Assumed(NamedTuple):
     """The level in the same periods, without it."""
     marks: np.ndarray
     """The settled periods' flags: skipped ones are a gap, and all may be accepted."""
+    stated: int
+    """How many of them come before the series is held."""
 
     @property
     def cells(self) -> tuple[np.ndarray, int]:
@@ -72,7 +74,8 @@ def assumed(track: Track, z: np.ndarray, assumption: Assumption) -> tuple[Assume
                 name=name,
             )
         )
-    if assumption.hold and len(level) > known:
+    stated = len(level) - known
+    if assumption.hold and stated:
         rest = baseline[len(level) :] + level[-1] - baseline[len(level) - 1]
         if assumption.path and track.is_rate:
             rest[:] = level[-1]
@@ -81,7 +84,7 @@ def assumed(track: Track, z: np.ndarray, assumption: Assumption) -> tuple[Assume
     # A later value tells the whole change.
     if track.info.form in ("level", "rate", "yoy", "yoy100"):
         marks[skipped] |= GAP
-    result = Assumed(track, level, baseline[: len(level)], marks)
+    result = Assumed(track, level, baseline[: len(level)], marks, stated)
     _check(name, float(np.abs(result.departures).max(initial=0.0)))
     return result, notes
 

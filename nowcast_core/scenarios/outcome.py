@@ -4,73 +4,55 @@ Every indicator has a forecast of its own, and an assumption is a departure from
 response to the departure is added to the nowcast of the chosen model.
 """
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import parse_period
+from nowcast_core.data.periods import parse_period, period_index
+from nowcast_core.data.series import SeriesInfo
 from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.interface import completed, fit
-from nowcast_core.models.shared.sequential_tuning import Tuning
+from nowcast_core.models.shared.sequential_factors import Tuning
 from nowcast_core.outlook.years import track_of, yearly_replay
-from nowcast_core.preparation.panel import Panel
-from nowcast_core.scenarios.assumptions import Assumed, as_published, assumed, extreme
-from nowcast_core.scenarios.engines import Conditioner, conditioner
-from nowcast_core.scenarios.indicator_paths import IndicatorPath, extremes, indicator_path
+from nowcast_core.scenarios.assumptions import Assumed, assumed, extreme
+from nowcast_core.scenarios.baseline import Baseline, baseline_of
 from nowcast_core.scenarios.policy import Policy, policy_of
-from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
-from nowcast_core.scenarios.track import Track, tracks_of
+from nowcast_core.scenarios.scenario import Scenario
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.channels import Setup
 from nowcast_core.transmission.quarters import roles_of
 
-_RECENT_MONTHS = 24
-_COMMODITY = re.compile(r"commodit|oil price|brent|urals|сырь|цен\w* (на )?нефт", re.IGNORECASE)
-_NOTHING_TO_COME = msg(
-    "The figures are published to the end of the forecast, so none is left to assume. Forecast "
-    "further ahead (--ahead)."
-)
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Baseline:
-    """An engine's own view of the indicators."""
+class IndicatorPath:
+    """Arrays run over `periods`, in the units the series is published in."""
 
-    engine: Conditioner
-    z: np.ndarray
-    tracks: dict[str, Track]
+    info: SeriesInfo
+    is_rate: bool
+    periods: pd.PeriodIndex
+    published: int
+    assumed: int
+    """How many periods after the published ones the user set."""
+    stated: int
+    """Those of them that come before the series is held."""
+    baseline: np.ndarray
+    scenario: np.ndarray
+    spread: np.ndarray | None
+    """The lowest and the highest of the tunings' forecasts, for the sequential engine."""
+    gap: np.ndarray
+    """Scenario against baseline in the coming periods: per cent, or percentage points."""
+    unusualness: float
+    """The last gap in standard deviations of one period's change, to compare series by."""
 
-    def values(self, name: str) -> dict[str, float]:
-        """The series' coming periods, in the units it is published in."""
-        track = self.tracks[name]
-        values = track.published.of(track.level(self.z))[len(track.past) :]
-        return dict(zip(track.periods, values.tolist(), strict=True))
-
-    def holding(self, panel: Panel, data: Dataset, given: dict[str, Assumed]) -> Panel:
-        result = as_published(panel, data, given.values())
-        if not self.engine.variants:
-            return result
-        # Old gaps barely touch the forecast, and filling them anew for each tuning would be slow.
-        old = max(panel.origin - panel.first - _RECENT_MONTHS, 0)
-        return result.with_values(np.vstack([self.z[:old], result.z[old:]]))
-
-    def example(self) -> Assumption:
-        """Commodity prices fall by a fifth, or else a real indicator has three bad months."""
-        for name, track in self.tracks.items():
-            if _COMMODITY.search(track.info.name) and not track.is_rate:
-                return Assumption(series=name, shift=-20)
-        if not self.tracks:
-            raise InputError(_NOTHING_TO_COME)
-        name, track = min(
-            self.tracks.items(), key=lambda one: (one[1].is_event, one[1].info.block != "real")
-        )
-        fall = min(3 * track.panel.scaling.scale[track.column], 20)
-        return Assumption(series=name, shift=-float(f"{fall:.1g}"))
+    def coming(self) -> Iterator[tuple[str, float, float, bool]]:
+        """Each period to come: its label, baseline and scenario, and whether the user set it."""
+        for count, place in enumerate(range(self.published, len(self.periods))):
+            label = str(self.periods[place])
+            yield label, self.baseline[place], self.scenario[place], count < self.assumed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,29 +74,14 @@ class Outcome:
     notes: tuple[Message, ...]
 
 
-def baseline_of(data: Dataset, spec: Specification, name: Engine) -> Baseline:
-    engine = conditioner(data, spec, name)
-    panel = engine.panel
-
-    def build() -> Baseline:
-        events = [at for at, row in enumerate(panel.series) if row.form == "event"]
-        z = engine.rule.expected(panel).copy()
-        z[:, events] = np.nan_to_num(panel.z[:, events])
-        return Baseline(
-            engine=engine, z=z, tracks=tracks_of(data, panel, sorted({*engine.columns, *events}))
-        )
-
-    return memo(("scenario baseline", panel.key, name == "sequential", spec.ahead), build)
-
-
 def run_scenario(
     data: Dataset, spec: Specification, scenario: Scenario, baseline: Forecast
 ) -> Outcome:
     """`baseline` is the nowcast of the same data and specification."""
     base = baseline_of(data, spec, scenario.engine)
-    panel, rule, covered, variants, tunings = base.engine
+    panel, rule = base.panel, base.rule
     given, policy, notes = _read(data, spec, base, scenario)
-    decided = policy.transmission.shock.info.series if policy else None
+    decided = policy.series if policy else None
     news = {name: one for name, one in given.items() if name != decided}
     neutral = {name: one.neutral for name, one in given.items()}
     periods = [one.period for one in baseline.forecasts]
@@ -144,12 +111,12 @@ def run_scenario(
         notes += _unused(news, effects)
 
     forced, spread = base.holding(panel, data, neutral | news), None
-    if variants:
-        paths = [completed(one, forced) for one in (rule, *variants)]
+    if base.variants:
+        paths = [completed(one, forced) for one in (rule, *base.variants)]
         tuned = np.array([panel.target.shown(path, spec.growth)[places] for path in paths])
         means = np.array([one.mean for one in forecast.forecasts])
-        spread = extremes(tuned) - tuned[0] + means
-    completions = np.array([one.expected(forced) for one in (rule, *variants)])
+        spread = _extremes(tuned) - tuned[0] + means
+    completions = np.array([one.expected(forced) for one in (rule, *base.variants)])
     completions += base.z - rule.expected(base.holding(panel, data, neutral))
     return Outcome(
         scenario=scenario,
@@ -158,9 +125,9 @@ def run_scenario(
         effects=effects,
         spread=spread,
         indicators=_indicators(base, completions, given, policy),
-        tunings={panel.series[c].name: one for c, one in zip(covered, tunings, strict=False)},
+        tunings=base.tunings,
         policy=policy,
-        policy_band=_band(policy, base.engine, spec.growth, places) if policy else None,
+        policy_band=_band(policy, base, spec.growth, places) if policy else None,
         notes=tuple(notes),
     )
 
@@ -173,7 +140,9 @@ def _read(
     if sum(bool(one.policy) for one in scenario.assumptions) > 1:
         raise InputError("Only one series can be the policy rate. Read the others as correlations.")
     for assumption in scenario.assumptions:
-        track = _track(data, base, assumption.series, given)
+        track = base.track(data.info(assumption.series))
+        if assumption.series in given:
+            raise InputError("{name} has two assumptions. Keep only one.", name=track.info.name)
         one, remarks = assumed(track, base.z, assumption)
         given[assumption.series] = one
         gap = track.gap(one.level, one.baseline)
@@ -204,23 +173,6 @@ def _unused(news: dict[str, Assumed], effects: pd.DataFrame) -> list[Message]:
     ]
 
 
-def _track(data: Dataset, base: Baseline, name: str, taken: dict[str, Assumed]) -> Track:
-    label = data.info(name).name
-    if name in taken:
-        raise InputError("{name} has two assumptions. Keep only one.", name=label)
-    panel = base.engine.panel
-    if name not in base.tracks:
-        end = panel.ahead.stop * panel.target.step - 1
-        if name in panel.columns and panel.last[panel.columns[name]] >= end:
-            raise InputError(_NOTHING_TO_COME)
-        raise InputError(
-            "{name} is not among the indicators that this engine forecasts, so nothing can be "
-            "assumed about it. Choose another series or engine, or put it in a block.",
-            name=label,
-        )
-    return base.tracks[name]
-
-
 def _moved(baseline: Forecast, by_block: pd.DataFrame) -> Forecast:
     forecasts = []
     for one in baseline.forecasts:
@@ -245,8 +197,8 @@ def _moved_years(
     return tuple(years)
 
 
-def _band(policy: Policy, engine: Conditioner, growth: str, places: list[int]) -> np.ndarray:
-    target, path = engine.panel.target, completed(engine.rule, engine.panel)
+def _band(policy: Policy, base: Baseline, growth: str, places: list[int]) -> np.ndarray:
+    target, path = base.panel.target, completed(base.rule, base.panel)
     paths = np.column_stack([path, policy.moved(target, path, median=False)])
     shown = target.shown_ahead(paths[target.published :], growth)
     shown = shown[np.array(places) - target.published]
@@ -256,14 +208,34 @@ def _band(policy: Policy, engine: Conditioner, growth: str, places: list[int]) -
 def _indicators(
     base: Baseline, completions: np.ndarray, given: dict[str, Assumed], policy: Policy | None
 ) -> dict[str, IndicatorPath]:
-    """An assumed series is shown as it was assumed, however much of it the models believe."""
+    """From the completed panels (1 + tunings, months, series).
+
+    An assumed series is shown as it was assumed, however much of it the models believe.
+    """
     for one in given.values():
         completions[:, *one.cells] = one.track.standardised(one.level)
     paths = {}
     for name, track in base.tracks.items():
         levels, count = track.level(completions), len(given[name].marks) if name in given else 0
         if policy and name in policy.draws:
-            gaps, last = policy.median(name, track.step, len(levels)), len(track.past) + count - 1
-            levels[last + 1 :] += (gaps[last + 1 :] - gaps[last] * bool(count))[:, None]
-        paths[name] = indicator_path(track, track.level(base.z), levels, count)
+            gaps, last = policy.gaps(name, track.step, len(levels)), len(track.past) + count - 1
+            levels[last + 1 :] += gaps[last + 1 :] - gaps[last] * bool(count)
+        before, shown = track.level(base.z), track.published.of(levels).T
+        paths[name] = IndicatorPath(
+            info=track.info,
+            is_rate=track.is_rate,
+            periods=period_index(base.panel.first, len(before), track.info.frequency),
+            published=len(track.past),
+            assumed=count,
+            stated=given[name].stated if count else 0,
+            baseline=track.published.of(before),
+            scenario=shown[0],
+            spread=_extremes(shown) if base.variants else None,
+            gap=track.gap(levels[:, 0], before),
+            unusualness=float(abs(levels[-1, 0] - before[-1]) / track.scale),
+        )
     return paths
+
+
+def _extremes(values: np.ndarray) -> np.ndarray:
+    return np.array([values.min(axis=0), values.max(axis=0)])

@@ -24,14 +24,15 @@ _HORIZON = 20
 
 @dataclass(frozen=True, eq=False)
 class Policy:
+    series: str
     transmission: Transmission
     start: int
     """The first assumed month, counted from the panel's first."""
     draws: dict[str, np.ndarray]
     """Each of the VAR's series against its baseline, (quarters from `start`'s, draws)."""
 
-    def gaps(self, name: str, step: int, periods: int) -> np.ndarray:
-        """(periods, draws), in log points or points. Months lie on lines between mid-quarters."""
+    def gaps(self, name: str, step: int, periods: int, median: bool = True) -> np.ndarray:
+        """(periods, 1 or draws) in log points or points, on lines between mid-quarters."""
         quarters = self.draws[name]
         middles = 3.0 * (self.start // 3 + np.arange(len(quarters))) + 1
         if step == 1:
@@ -39,15 +40,12 @@ class Policy:
         knots = [min(self.start, middles[0]) - 1, *middles]
         months = step * np.arange(periods) + step // 2
         weights = [np.interp(months, knots, unit) for unit in np.eye(len(knots))[1:]]
-        return np.transpose(weights) @ quarters
-
-    def median(self, name: str, step: int, periods: int) -> np.ndarray:
-        return np.median(self.gaps(name, step, periods), axis=1)
+        gaps = np.transpose(weights) @ quarters
+        return np.median(gaps, axis=1, keepdims=True) if median else gaps
 
     def moved(self, target: Target, path: np.ndarray, *, median: bool = True) -> np.ndarray:
         """A path in the model's units with the policy's effect: (periods, 1), or one per draw."""
-        gaps = self.gaps(target.info.series, target.step, len(path))
-        gaps = np.median(gaps, axis=1, keepdims=True) if median else gaps
+        gaps = self.gaps(target.info.series, target.step, len(path), median)
         gaps[: target.published] = 0
         if target.info.form == "asis":
             return path[:, None] + gaps
@@ -68,10 +66,8 @@ def policy_of(
             "policy rate, or set its form to 'rate' in the series table.",
             name=rate.name,
         )
-    result = transmission(
-        data, spec, setup.for_rate(rate.series).model_copy(update={"horizon": _HORIZON})
-    )
-    names = [one.variable.info.series for one in result.responses]
+    result = transmission(data, spec, setup.for_rate(rate.series, _HORIZON))
+    names = [one.variable.info.series for one in result.responses.values()]
     if target.series not in names:
         raise InputError(
             "Transmission has no response for {name}. Give it a role there, such as GDP or "
@@ -83,4 +79,4 @@ def policy_of(
     months = np.concatenate([np.zeros(start % 3), np.repeat(gap, step)])
     quarters = np.pad(months, (0, -len(months) % 3), "edge").reshape(-1, 3).mean(axis=1)
     total = following(result.draws, names.index(rate.series), quarters[: _HORIZON + 1])
-    return Policy(result, start, dict(zip(names, total.T, strict=True)))
+    return Policy(rate.series, result, start, dict(zip(names, total.T, strict=True)))

@@ -5,7 +5,7 @@ the other through L.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +82,7 @@ class Track:
     past: np.ndarray
     rows: np.ndarray
     """The months of the panel that hold the periods still to come."""
-    figures: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    figures: np.ndarray
     """The published values behind `past`."""
 
     @property
@@ -92,6 +92,10 @@ class Track:
     @property
     def step(self) -> int:
         return int(self.panel.steps[self.column])
+
+    @property
+    def scale(self) -> float:
+        return self.panel.scaling.scale[self.column]
 
     @property
     def is_rate(self) -> bool:
@@ -132,8 +136,7 @@ class Track:
 
     def level(self, z: np.ndarray) -> np.ndarray:
         """The whole level (periods, ...), given completed panels `z` (..., months, series)."""
-        scale = self.panel.scaling.scale[self.column]
-        growth = self._usual + scale * z[..., self.rows, self.column]
+        growth = self._usual + self.scale * z[..., self.rows, self.column]
         return self._modelled(self.panel.basis).continued(self.past, growth.T)
 
     def growth(self, level: np.ndarray, basis: Basis) -> np.ndarray:
@@ -143,7 +146,7 @@ class Track:
     def standardised(self, level: np.ndarray) -> np.ndarray:
         """The same in the panel's units, before any limit."""
         growth = self.growth(level, self.panel.basis)
-        return (growth - self._usual[: len(growth)]) / self.panel.scaling.scale[self.column]
+        return (growth - self._usual[: len(growth)]) / self.scale
 
     def gap(self, level: np.ndarray, baseline: np.ndarray) -> np.ndarray:
         """How far the coming periods lie from the baseline, in per cent or percentage points."""

@@ -11,21 +11,20 @@ from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.shared.bvar_priors import Posterior, Sample
+from nowcast_core.models.shared.var_roles import Role
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.channels import ROLES, Identification, Setup
 from nowcast_core.transmission.priors import (
     FEWEST_ROWS,
     HOLDOUT_QUARTERS,
     Prior,
-    Score,
     compare,
     holdout_starts,
     likeliest,
 )
 from nowcast_core.transmission.quarters import Variable, quarterly_levels, variables_of
-from nowcast_core.transmission.recession import YEAR, Prospects, prospects
-from nowcast_core.transmission.responses import impulse_responses, responses_to
-from nowcast_core.transmission.signs import restricted_impacts
+from nowcast_core.transmission.recession import YEAR, Recession, recession
+from nowcast_core.transmission.responses import recursive_impact, responses_to, restricted_impacts
 
 DRAWS = 2000
 BANDS = (0.9, 0.68)
@@ -43,7 +42,7 @@ class Response(NamedTuple):
     """By coverage, the lower and the upper edge."""
     at_mean: np.ndarray
     """The response in the recursive order, of the VAR whose coefficients are the posterior mean."""
-    assumed: int = 0
+    assumed: int
     """+1 or -1 if the sign of its first year was assumed, 0 if it was left to the data."""
 
     @property
@@ -67,36 +66,26 @@ class Transmission:
     setup: Setup
     shock: Variable
     size: float
-    responses: tuple[Response, ...]
+    responses: dict[Role, Response]
     """In the recursive order."""
     identification: Identification
     draws: np.ndarray
     """(draws, quarters, responses)."""
     fitting: float
     """The share of candidate shocks that had the assumed signs."""
-    scores: tuple[Score, ...]
+    scores: tuple[Prior, ...]
+    """Each prior at its best on the held-out quarters."""
     prior: Prior
     holdouts: int
     posterior: Posterior
     levels: pd.DataFrame
     """The VAR's data, by quarter: 100 times the logarithm, or a rate as it is."""
-    rows: int
-    """The quarters that the estimates rest on."""
-    prospects: Prospects
-    notes: tuple[Message, ...]
+    recession: Recession
+    notes: tuple[Message, ...] = ()
 
-    @property
-    def recession(self) -> float:
-        """The chance of two quarterly falls of GDP in a row, ending within four quarters."""
-        return self.prospects.chance()
-
-    @property
-    def recession_with_shock(self) -> float:
-        roles = [one.variable.role for one in self.responses]
-        return self.prospects.chance(self.draws[..., roles.index("gdp")])
-
-    def response(self, role: str) -> Response | None:
-        return next((one for one in self.responses if one.variable.role == role), None)
+    def is_puzzle(self, response: Response) -> bool:
+        """Whether it moves in step with a shock to the interest rate."""
+        return self.shock.role == "rate" and response.peak * self.size > 0
 
 
 def transmission(data: Dataset, spec: Specification, setup: Setup | None = None) -> Transmission:
@@ -136,13 +125,13 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
 
     rng = np.random.default_rng(0)
     coefficients, factors = posterior.draw(DRAWS, rng)
-    draws = impulse_responses(coefficients, factors, shock, size, setup.horizon)
+    impacts = recursive_impact(factors, shock)
     identification, signs, fitting = setup.identified_by, {}, 1.0
     if identification == "signs":
         signs = {roles.index(r): int(f"{sign}1") for r, sign in setup.assumed.items() if r in roles}
-        kept, impacts, fitting = restricted_impacts(coefficients, factors, shock, signs, rng)
+        kept, restricted, fitting = restricted_impacts(coefficients, factors, shock, signs, rng)
         if len(kept) >= _FEWEST_DRAWS:
-            draws = responses_to(coefficients[kept], size * impacts, setup.horizon)
+            coefficients, impacts = coefficients[kept], restricted
         elif setup.identification or setup.signs:
             raise InputError(
                 "Hardly any shock in this data has the assumed signs. Leave a response free, "
@@ -153,25 +142,20 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
             notes.append(
                 msg("The data contradict the usual signs, so the recursive order is used.")
             )
-    factor = np.linalg.cholesky(posterior.covariance)
-    at_mean = impulse_responses(posterior.mean, factor, shock, size, setup.horizon)
-    median = np.median(draws, axis=0)
-    bands = {c: np.quantile(draws, [0.5 - c / 2, 0.5 + c / 2], axis=0) for c in BANDS}
-    way = 1 if size > 0 else -1
+    draws = responses_to(coefficients, size * impacts, setup.horizon)
+    impact = recursive_impact(np.linalg.cholesky(posterior.covariance), shock)
+    at_mean = responses_to(posterior.mean, size * impact, setup.horizon)
+    responses = {}
+    for place, variable in enumerate(variables):
+        own, assumed = draws[..., place], signs.get(place, 0) * (1 if size > 0 else -1)
+        bands = {c: np.quantile(own, [0.5 - c / 2, 0.5 + c / 2], axis=0) for c in BANDS}
+        median = np.median(own, axis=0)
+        responses[variable.role] = Response(variable, median, bands, at_mean[:, place], assumed)
     result = Transmission(
         setup=setup,
         shock=variables[shock],
         size=size,
-        responses=tuple(
-            Response(
-                one,
-                median[:, i],
-                {c: b[..., i] for c, b in bands.items()},
-                at_mean[:, i],
-                way * signs.get(i, 0),
-            )
-            for i, one in enumerate(variables)
-        ),
+        responses=responses,
         identification=identification,
         draws=draws,
         fitting=fitting,
@@ -180,19 +164,17 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
         holdouts=len(starts),
         posterior=posterior,
         levels=levels,
-        rows=len(sample.y),
-        prospects=prospects(data, spec, variables[gdp]),
-        notes=tuple(notes),
+        recession=recession(data, spec, variables[gdp], draws[..., gdp]),
     )
-    return replace(result, notes=(*notes, *_cautions(result)))
+    return replace(result, notes=(*notes, *_cautions(result, len(sample.y))))
 
 
-def _cautions(result: Transmission) -> Iterator[Message]:
-    if result.rows < YEAR * _SHORT_YEARS:
+def _cautions(result: Transmission, quarters: int) -> Iterator[Message]:
+    if quarters < YEAR * _SHORT_YEARS:
         yield msg(
             "The sample is short: only {count} quarters to estimate on. Treat the result with "
             "caution.",
-            count=result.rows,
+            count=quarters,
         )
     if result.prior.isolates:
         yield msg(
@@ -204,21 +186,20 @@ def _cautions(result: Transmission) -> Iterator[Message]:
             "more to the assumption than to the data.",
             share=100 * result.fitting,
         )
-    for response in result.responses if result.shock.role == "rate" else ():
-        same_way = response.significance and response.peak * result.size > 0
-        if same_way and response.variable.role in ("gdp", "prices"):
+    for role, response in result.responses.items():
+        if role in ("gdp", "prices") and response.significance and result.is_puzzle(response):
             yield msg(
                 "{name}: a move in step with the interest rate is a known puzzle of small VARs. It "
                 "usually reflects the bank's foresight, not the effect of policy.",
-                name=ROLES[response.variable.role],
+                name=ROLES[role],
             )
 
 
-def _chosen(scores: tuple[Score, ...], setup: Setup) -> Prior:
-    usable = [s for s in scores if s.rmse is not None and setup.prior in ("holdout", s.prior.name)]
+def _chosen(scores: tuple[Prior, ...], setup: Setup) -> Prior:
+    usable = [s for s in scores if s.rmse is not None and setup.prior in ("holdout", s.name)]
     if not usable:
         raise InputError(
             "The diffuse prior needs more quarters than an equation has coefficients. "
             "Use fewer lags or series, or another prior."
         )
-    return min(usable, key=lambda score: score.rmse or 0.0).prior
+    return min(usable, key=lambda score: score.rmse or 0.0)

@@ -1,7 +1,6 @@
 """The channels, and the user's choices for one of them."""
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -35,8 +34,7 @@ IDENTIFICATIONS: dict[Identification, Message] = {
 }
 
 
-@dataclass(frozen=True)
-class Channel:
+class Channel(NamedTuple):
     """`order` puts slow-moving series first. GDP, the shock and `needs` must have a series."""
 
     label: Message
@@ -119,11 +117,11 @@ class Setup(BaseModel):
             role: sign for role, sign in signs.items() if sign != "free" and role != self.shocked
         }
 
-    def for_rate(self, series: str) -> "Setup":
+    def for_rate(self, series: str, horizon: int) -> "Setup":
         """These choices, as far as they suit a shock of one point to that interest rate."""
         roles = {role: name for role, name in self.roles.items() if name != series}
         own = set() if self.shocked == "rate" else {"channel", "order", "identification", "signs"}
-        kept = self.model_dump(exclude={"size", "horizon", *own})
+        kept = self.model_dump(exclude={"size", *own}) | {"horizon": horizon}
         return Setup.model_validate(kept | {"roles": roles | {"rate": series}, "shock": "rate"})
 
     @property

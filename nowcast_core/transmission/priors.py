@@ -1,6 +1,5 @@
 """Choosing a prior and its hyperparameters by marginal likelihood, or by held-out quarters."""
 
-from dataclasses import dataclass
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -10,7 +9,7 @@ from nowcast_core.models.shared import bvar_priors
 from nowcast_core.models.shared.bvar_priors import Posterior, Sample, iterate
 
 PriorName = Literal["litterman", "diffuse", "normal_wishart"]
-PriorChoice = Literal["litterman", "diffuse", "normal_wishart", "holdout"]
+PriorChoice = Literal[PriorName, "holdout"]
 HOLDOUT_QUARTERS = 4
 FEWEST_ROWS = 12
 """The fewest quarters, lags apart, that any fit here rests on."""
@@ -18,12 +17,13 @@ _PI_GRID = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _ALPHA_STEPS = 24
 
 
-@dataclass(frozen=True)
-class Prior:
+class Prior(NamedTuple):
     """A prior with its hyperparameters: π1 and π2 for Litterman's, α for normal-inverse-Wishart."""
 
     name: PriorName
     hyperparameters: dict[str, float]
+    rmse: float | None = None
+    """On held-out quarters, if it was scored and the sample is long enough for it."""
 
     @property
     def isolates(self) -> bool:
@@ -38,13 +38,6 @@ class Prior:
         if self.name == "normal_wishart":
             return bvar_priors.normal_wishart(sample, int(values["α"]))
         return bvar_priors.diffuse(sample)
-
-
-class Score(NamedTuple):
-    """The best hold-out RMSE of one prior; None if the sample is too short for it."""
-
-    prior: Prior
-    rmse: float | None
 
 
 def likeliest(sample: Sample) -> Prior:
@@ -74,7 +67,7 @@ def holdout_starts(values: np.ndarray, lags: int, most: int) -> list[int]:
     return starts
 
 
-def compare(values: np.ndarray, lags: int, starts: list[int]) -> tuple[Score, ...]:
+def compare(values: np.ndarray, lags: int, starts: list[int]) -> tuple[Prior, ...]:
     """Each prior at its best hyperparameters. `values` is (T, n), NaN where it must not count.
 
     The score is the mean, over series and windows, of the RMSE over the window's four quarters
@@ -91,9 +84,9 @@ def compare(values: np.ndarray, lags: int, starts: list[int]) -> tuple[Score, ..
         ]
         return float((np.sqrt(np.square(errors).mean(axis=1)) / scale).mean())
 
-    def best(priors: list[Prior]) -> Score:
+    def best(priors: list[Prior]) -> Prior:
         scores = [score(prior) for prior in priors]
-        return Score(priors[int(np.argmin(scores))], min(scores))
+        return priors[np.argmin(scores)]._replace(rmse=min(scores))
 
     rows, regressors = samples[min(starts)].x.shape
     whole = Sample.of(values, lags)
@@ -101,6 +94,6 @@ def compare(values: np.ndarray, lags: int, starts: list[int]) -> tuple[Score, ..
     identified = rows > regressors and len(whole.y) >= regressors + n + 2
     return (
         best([Prior("litterman", {"π1": a, "π2": b}) for a, b in product(_PI_GRID, repeat=2)]),
-        best([flat]) if identified else Score(flat, None),
+        best([flat]) if identified else flat,
         best([Prior("normal_wishart", {"α": alpha}) for alpha in _alphas(whole)]),
     )

@@ -57,10 +57,10 @@ def variables_of(
     for place, (_, info) in enumerate(variables):
         if info in [other.info for other in variables[:place]]:
             raise InputError("{name} has two roles. Give it only one.", name=info.name)
-    missing = [role for role in order if role not in roles]
     return variables, [
         msg("No series has the role '{role}', so the channel does without it.", role=ROLES[role])
-        for role in missing
+        for role in order
+        if role not in roles
     ]
 
 

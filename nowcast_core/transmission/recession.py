@@ -1,4 +1,4 @@
-"""The paths of GDP behind the one chance of recession, which no channel or prior changes."""
+"""The one chance of recession, which no channel or prior changes, and that with a shock."""
 
 from typing import NamedTuple
 
@@ -13,36 +13,46 @@ from nowcast_core.models.shared.bvar_priors import Sample, iterate
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.priors import likeliest
 from nowcast_core.transmission.quarters import Variable, quarterly_levels
-from nowcast_core.transmission.responses import recession_chance
 
 YEAR, _LAGS, _DRAWS = 4, 2, 4000
 
 
-class Prospects(NamedTuple):
-    past: pd.Series
-    """100 times the logarithm of adjusted GDP."""
-    paths: np.ndarray
-    """(draws, the four quarters after the last published one)."""
+class Recession(NamedTuple):
+    """The chance of two quarterly falls of GDP in a row, ending in the year after `last`."""
+
+    baseline: float
+    with_shock: float
+    last: pd.Period
     about_nowcast: bool
 
-    def chance(self, responses: np.ndarray | None = None) -> float:
-        """With `responses` (any number of draws, quarters), of a shock in the first quarter."""
-        added = 0 if responses is None else np.resize(responses[:, :YEAR], self.paths.shape)
-        return recession_chance(self.past.to_numpy(), self.paths + added)
 
+def recession(
+    data: Dataset, spec: Specification, gdp: Variable, responses: np.ndarray
+) -> Recession:
+    """The errors of GDP's own Bayesian autoregression, laid about the nowcast if there is one.
 
-def prospects(data: Dataset, spec: Specification, gdp: Variable) -> Prospects:
-    """The errors of GDP's own Bayesian autoregression, laid about the nowcast if there is one."""
+    `responses` (any number of draws, quarters) are GDP's to a shock in the first quarter.
+    """
     levels, usual = quarterly_levels(data, spec, [gdp])
     sample = Sample.of(np.where(usual[:, None], levels, np.nan), _LAGS)
     rng = np.random.default_rng(0)
     coefficients, factors = likeliest(sample).posterior(sample).draw(_DRAWS, rng)
     noise = rng.standard_normal((_DRAWS, YEAR, 1)) * factors
-    past, paths = levels.iloc[:, 0], iterate(coefficients, levels.to_numpy(), noise)[..., 0]
+    past = levels.to_numpy()
+    paths = iterate(coefficients, past, noise)[..., 0]
     growth = _nowcast_growth(data, spec, gdp)
     if growth is not None:
-        paths += past.iloc[-1] + growth.cumsum() - paths.mean(axis=0)
-    return Prospects(past, paths, growth is not None)
+        paths += past[-1] + growth.cumsum() - paths.mean(axis=0)
+    shocked = paths + np.resize(responses[:, :YEAR], paths.shape)
+    baseline, with_shock = (recession_chance(past[:, 0], one) for one in (paths, shocked))
+    return Recession(baseline, with_shock, levels.index[-1], growth is not None)
+
+
+def recession_chance(past: np.ndarray, paths: np.ndarray) -> float:
+    """The share of `paths` (draws, H) with two falls in a row; the first may be the last known."""
+    known = np.broadcast_to(past[-2:], (len(paths), 2))
+    falls = np.diff(np.hstack([known, paths])) < 0
+    return float((falls[:, 1:] & falls[:, :-1]).any(axis=1).mean())
 
 
 def _nowcast_growth(data: Dataset, spec: Specification, gdp: Variable) -> np.ndarray | None:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from nowcast_core.cache import memo
 from nowcast_core.data.periods import MONTHS_IN, frequency_of
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, silent, stage
 from nowcast_core.turning.growth_model import Parameters, calibrate, simulate
 
 VARIABLES = ("gdp", "consumption")
@@ -35,7 +36,7 @@ class Variant:
     holdout: dict[str, float]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class TurningPoints:
     """`naive` is the hold-out MAPE of repeating the year `until`; empty without a hold-out."""
 
@@ -44,7 +45,16 @@ class TurningPoints:
     with_turns: Variant
     without_turns: Variant
     naive: dict[str, float]
-    notes: tuple[Message, ...]
+
+    @property
+    def notes(self) -> list[Message]:
+        error = max(self.with_turns.fit.values())
+        poor_fit = msg(
+            "The model misses by {error:.1f}% on average even inside the calibration. Check "
+            "the units, or try fewer years or other turning points.",
+            error=error,
+        )
+        return [poor_fit] if error > 5 else []
 
 
 def annual(series: pd.Series) -> pd.Series:
@@ -118,8 +128,6 @@ def price_ratio(current: pd.Series, constant: pd.Series, years: pd.Index) -> pd.
 
     Outside them it follows its average growth, since a spline's last slope is one year's noise.
     """
-    from scipy.interpolate import CubicSpline
-
     ratio = (current / constant).dropna()
     if len(ratio) < 2:
         raise InputError(
@@ -130,7 +138,7 @@ def price_ratio(current: pd.Series, constant: pd.Series, years: pd.Index) -> pd.
     first, last = ratio.index[[0, -1]]
     inside = np.clip(years, first, last)
     inflation = (ratio[last] / ratio[first]) ** (1 / (last - first))
-    spline = CubicSpline(ratio.index, ratio, bc_type="natural")
+    spline = scipy.interpolate.CubicSpline(ratio.index, ratio, bc_type="natural")
     return pd.Series(spline(inside) * inflation ** np.asarray(years - inside), years)
 
 
@@ -185,22 +193,7 @@ def turning_points(
             )
     if len(turns) > MOST_TURNS:
         raise InputError("The calibration can take at most {most} turning points.", most=MOST_TURNS)
-    plain = _variant(actual, until, (), lambda done, total: progress(done, 2 * total))
-    turned = _variant(actual, until, turns, lambda done, total: progress(total + done, 2 * total))
-    notes = []
-    if max(turned.fit.values()) > 5:
-        notes.append(
-            msg(
-                "The model misses by {error:.1f}% on average even inside the calibration. Check "
-                "the units, or try fewer years or other turning points.",
-                error=max(turned.fit.values()),
-            )
-        )
-    return TurningPoints(
-        actual=actual,
-        until=until,
-        with_turns=turned,
-        without_turns=plain,
-        naive=_mape(actual.loc[until], actual.loc[until + 1 :]),
-        notes=tuple(notes),
-    )
+    plain = _variant(actual, until, (), stage(progress, 0, 2))
+    turned = _variant(actual, until, turns, stage(progress, 1, 2))
+    naive = _mape(actual.loc[until], actual.loc[until + 1 :])
+    return TurningPoints(actual, until, with_turns=turned, without_turns=plain, naive=naive)

@@ -14,8 +14,9 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+import scipy
 
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, counted
 
 STEPS = 12
 PATHS = 2500
@@ -51,10 +52,8 @@ def mean_path(x: np.ndarray, start: np.ndarray, spans: np.ndarray) -> np.ndarray
     return path[:, ::2]
 
 
-def calibrate(values: np.ndarray, spans: np.ndarray, progress: Progress = silent) -> Parameters:
+def calibrate(values: np.ndarray, spans: np.ndarray, progress: Progress) -> Parameters:
     """Minimise the product of the MAPE and mean squared percentage error of both columns."""
-    from scipy.optimize import minimize
-
     count = int(spans.max()) + 1
 
     def loss(x: np.ndarray) -> float:
@@ -64,12 +63,13 @@ def calibrate(values: np.ndarray, spans: np.ndarray, progress: Progress = silent
     def descend(x: np.ndarray, budget: int) -> np.ndarray:
         bounds = [_PRODUCTIVITY, _STEP, *[_DEPRECIATION] * count]
         options = {"maxfev": budget, "adaptive": True, "xatol": 1e-5, "fatol": 1e-5}
-        return minimize(loss, x, method="Nelder-Mead", bounds=bounds, options=options).x
+        end = scipy.optimize.minimize(loss, x, method="Nelder-Mead", bounds=bounds, options=options)
+        return end.x
 
-    found = []
-    for done, (productivity, step) in enumerate(_STARTS):
-        progress(done, len(_STARTS))
-        found.append(descend(np.array([productivity, step, *[productivity] * count]), 1200))
+    found = [
+        descend(np.array([productivity, step, *[productivity] * count]), 1200)
+        for productivity, step in counted(_STARTS, progress)
+    ]
     # The simplex collapses on the kinks of the MAPE; a fresh one gets further.
     best = min((descend(descend(x, 1500), 1500) for x in sorted(found, key=loss)[:2]), key=loss)
     # A year of shocks adds a variance of 12·Δ·σ² to the logarithm of GDP.

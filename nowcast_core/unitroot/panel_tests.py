@@ -4,18 +4,17 @@ Arrays are (series, periods). Each test turns a series into a numerator and a de
 statistic is Σ numerator / √(Σ denominator): small values reject the unit root.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from nowcast_core.messages import InputError, Message, msg
 
 Deterministic = Literal["none", "constant", "trend"]
-Parts = tuple[np.ndarray, np.ndarray]
 TERMS = {"none": 0, "constant": 1, "trend": 2}
 SHORTEST = 10
 """Periods needed without lags; each lag needs three more."""
@@ -56,13 +55,11 @@ class PanelTest:
     asymptotic_p_value: float
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class PanelResult:
     tests: dict[str, PanelTest]
-    series: tuple[str, ...]
-    first: str
-    last: str
-    periods: int
+    span: pd.DataFrame
+    """The periods and the series that were tested, named by text."""
     notes: tuple[Message, ...]
 
 
@@ -75,23 +72,23 @@ def _regressors(change: np.ndarray, lags: int, terms: int) -> np.ndarray:
     return np.stack(columns, axis=2) if columns else np.zeros((count, len(time), 0))
 
 
-def _regress(y: np.ndarray, x: np.ndarray) -> Parts:
+def _regress(y: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each series' least-squares coefficients and residuals."""
     gram = x.mT @ x + 1e-12 * np.eye(x.shape[2])
     beta = np.linalg.solve(gram, x.mT @ y[:, :, None])
     return beta[:, :, 0], y - (x @ beta)[:, :, 0]
 
 
-def _prewhiten(y: np.ndarray, lags: int, terms: int) -> np.ndarray:
-    """ψ(L)y, with ψ from an autoregression of the changes (Breitung and Das 2005)."""
+def _autoregression(y: np.ndarray, lags: int, terms: int) -> np.ndarray:
+    """ψ (series, lags) of the changes, which have a constant if the levels have a trend."""
     change = np.diff(y)
-    psi, _ = _regress(change[:, lags:], _regressors(change, lags, int(terms == 2)))
-    return y[:, lags:] - (_regressors(y, lags, 0) @ psi[:, :lags, None])[:, :, 0]
+    return _regress(change[:, lags:], _regressors(change, lags, int(terms == 2)))[0][:, :lags]
 
 
-def _pooled(change: np.ndarray, level: np.ndarray) -> Parts:
-    variance = (change**2).mean(axis=1)
-    return (change * level).sum(axis=1) / variance, (level**2).sum(axis=1) / variance
+def _pooled(change: np.ndarray, level: np.ndarray) -> np.ndarray:
+    """Each series' numerator and denominator, in the regression of the one on the other."""
+    sums = np.stack([(change * level).sum(axis=1), (level**2).sum(axis=1)])
+    return sums / (change**2).mean(axis=1)
 
 
 def _llc(y: np.ndarray, lags: int, terms: int) -> np.ndarray:
@@ -111,32 +108,8 @@ def _llc(y: np.ndarray, lags: int, terms: int) -> np.ndarray:
     return np.stack([ev / variance, vv / variance, ee / variance, ratio])
 
 
-def _llc_statistic(sums: np.ndarray, count: int, periods: int, lags: int, terms: int) -> np.ndarray:
-    ev, vv, ee, ratio = sums
-    used = periods - lags - 1
-    variance = (ee - ev**2 / vv) / (count * used)
-    error = np.sqrt(variance / vv)
-    mean, deviation = (
-        np.interp(periods, _LLC_PERIODS, table[terms]) / 1000
-        for table in (_LLC_MEAN, _LLC_DEVIATION)
-    )
-    return (ev / vv / error - used * ratio * error / variance * mean) / deviation
-
-
-def _breitung_meyer(y: np.ndarray, lags: int, terms: int) -> Parts:
-    """Δy on the lagged level less the first value, which stands for the constant."""
-    y = _prewhiten(y, lags, terms)
-    return _pooled(np.diff(y), y[:, :-1] - (y[:, :1] if terms else 0))
-
-
-def _breitung(y: np.ndarray, lags: int, terms: int) -> Parts:
-    """Each change less the mean of the later ones, on the level less the line through its ends.
-
-    Without a trend there is nothing for that to remove, and the test is Breitung and Meyer's.
-    """
-    if terms < 2:
-        return _breitung_meyer(y, lags, terms)
-    y = _prewhiten(y, lags, terms)
+def _breitung(y: np.ndarray) -> np.ndarray:
+    """Each change less the mean of the later ones, on the level less the line through its ends."""
     change = np.diff(y)
     periods = change.shape[1]
     later = np.arange(periods - 1, 0, -1)
@@ -145,18 +118,17 @@ def _breitung(y: np.ndarray, lags: int, terms: int) -> Parts:
     return _pooled(helmert, y[:, :-2] - line)
 
 
-def _t_rec(y: np.ndarray, lags: int, terms: int) -> Parts:
+def _t_rec(y: np.ndarray, terms: int) -> np.ndarray:
     """Changes less their mean so far, on their own lagged sum. Differencing removes a constant."""
-    change = np.diff(_prewhiten(y, lags, terms))
+    change = np.diff(y)
     if terms == 2:
         seen = np.arange(1, change.shape[1] + 1)
         change = (change - change.cumsum(axis=1) / seen)[:, 1:]
     return _pooled(change[:, 1:], change.cumsum(axis=1)[:, :-1])
 
 
-def _gls(y: np.ndarray, lags: int, terms: int) -> Parts:
+def _gls(y: np.ndarray, terms: int) -> np.ndarray:
     """Demeaned by GLS at the root 1 - 1/T, and differenced afterwards."""
-    y = _prewhiten(y, lags, terms)
     if terms:
         gap = 1 / y.shape[1]
         quasi = (y[:, 1:] - (1 - gap) * y[:, :-1]).sum(axis=1, keepdims=True)
@@ -164,31 +136,40 @@ def _gls(y: np.ndarray, lags: int, terms: int) -> Parts:
     return _pooled(np.diff(y), y[:, :-1])
 
 
-_POOLED: dict[str, Callable[[np.ndarray, int, int], Parts]] = {
-    "breitung_meyer": _breitung_meyer,
-    "breitung": _breitung,
-    "t_rec": _t_rec,
-    "gls": _gls,
-}
-_WITHOUT_TREND = ("breitung_meyer", "gls")
-
-
 def _parts(y: np.ndarray, lags: int, terms: int) -> dict[str, np.ndarray]:
-    """For each test that allows these terms, the (sums, series) that it pools."""
-    names = [name for name in _POOLED if terms < 2 or name not in _WITHOUT_TREND]
-    pooled = {name: np.stack(_POOLED[name](y, lags, terms)) for name in names}
-    return {"llc": _llc(y, lags, terms), **pooled}
+    """For each test that allows these terms, the (sums, series) that it pools.
+
+    All but Levin, Lin and Chu's take the prewhitened ψ(L)y (Breitung and Das 2005).
+    """
+    white = y[:, lags:] - np.matvec(_regressors(y, lags, 0), _autoregression(y, lags, terms))
+    llc, t_rec = _llc(y, lags, terms), _t_rec(white, terms)
+    if terms == 2:
+        return {"llc": llc, "breitung": _breitung(white), "t_rec": t_rec}
+    # Breitung and Meyer regress Δy on the lagged level less the first value, which stands for the
+    # constant. With no trend to remove, Breitung's test is the same.
+    meyer = _pooled(np.diff(white), white[:, :-1] - (white[:, :1] if terms else 0))
+    gls = _gls(white, terms)
+    return {"llc": llc, "breitung_meyer": meyer, "breitung": meyer, "t_rec": t_rec, "gls": gls}
 
 
-def _statistic(name: str, sums: np.ndarray, *shape: int) -> np.ndarray:
-    return _llc_statistic(sums, *shape) if name == "llc" else sums[0] / np.sqrt(sums[1])
+def _statistic(
+    name: str, sums: np.ndarray, count: int, periods: int, lags: int, terms: int
+) -> np.ndarray:
+    """From the sums over `count` series. Levin, Lin and Chu's t is adjusted by their table."""
+    if name != "llc":
+        return sums[0] / np.sqrt(sums[1])
+    ev, vv, ee, ratio = sums
+    used = periods - lags - 1
+    variance = (ee - ev**2 / vv) / (count * used)
+    error = np.sqrt(variance / vv)
+    mean = np.interp(periods, _LLC_PERIODS, _LLC_MEAN[terms]) / 1000
+    deviation = np.interp(periods, _LLC_PERIODS, _LLC_DEVIATION[terms]) / 1000
+    return (ev / vv / error - used * ratio * error / variance * mean) / deviation
 
 
 def _serial_correlation(y: np.ndarray, lags: int, terms: int) -> tuple[float, ...]:
     """The average autoregression of the changes, made stable and rounded to serve as a key."""
-    change = np.diff(y)
-    x = _regressors(change, lags, int(terms == 2))
-    psi = _regress(change[:, lags:], x)[0][:, :lags].mean(axis=0)
+    psi = _autoregression(y, lags, terms).mean(axis=0)
     while np.abs(np.roots([1, *-psi.round(1)])).max(initial=0) > 0.98:
         psi = psi * 0.95 ** np.arange(1, lags + 1)
     return tuple(psi.round(1))
@@ -216,23 +197,19 @@ def _null(
     return {n: np.sort(_statistic(n, s, count, periods, lags, terms)) for n, s in sums.items()}
 
 
-def panel_statistics(
-    y: np.ndarray, deterministic: Deterministic, lags: int
-) -> dict[str, PanelTest]:
+def panel_statistics(y: np.ndarray, terms: int, lags: int) -> dict[str, PanelTest]:
     """The tests of a complete (series, periods) array."""
-    from scipy.special import ndtr
-
-    shape = (*y.shape, lags, TERMS[deterministic])
+    count, periods = y.shape
     y = y / np.diff(y).std(axis=1, keepdims=True)
-    null = _null(_serial_correlation(y, *shape[2:]), *shape)
+    null = _null(_serial_correlation(y, lags, terms), count, periods, lags, terms)
     tests = {}
-    for name, part in _parts(y, *shape[2:]).items():
-        value = float(_statistic(name, part.sum(axis=1), *shape))
+    for name, part in _parts(y, lags, terms).items():
+        value = float(_statistic(name, part.sum(axis=1), count, periods, lags, terms))
         below = int(np.searchsorted(null[name], value, side="right"))
         tests[name] = PanelTest(
             statistic=value,
             p_value=(below + 1) / (len(null[name]) + 1),
-            asymptotic_p_value=float(ndtr(value)),
+            asymptotic_p_value=float(scipy.special.ndtr(value)),
         )
     return tests
 
@@ -255,11 +232,8 @@ def _left_out(names: pd.Index) -> Message:
 
 def panel_tests(table: pd.DataFrame, deterministic: Deterministic, lags: int) -> PanelResult:
     """Test a table of consecutive periods by series, on the longest span that has no gap."""
-    if lags < 0:
-        raise InputError("The number of lags must be 0 or more.")
     notes = []
-    change = table.diff()
-    moves = change.std() > 1e-9 * table.abs().max()
+    moves = table.diff().std() > 1e-9 * table.abs().max()
     if not moves.all():
         notes.append(_left_out(table.columns[~moves]))
     table = table.loc[:, moves]
@@ -277,24 +251,18 @@ def panel_tests(table: pd.DataFrame, deterministic: Deterministic, lags: int) ->
             found=stop - start,
             name=str(table.count().idxmin()),
         )
-    span = table.iloc[start:stop]
+    span = table.iloc[start:stop].rename(index=str, columns=str)
     if len(span) < 0.9 * len(table):
         notes.append(
             msg(
                 "The tests use only {since} to {until}, the longest span in which every series "
                 "has a value.",
-                since=str(span.index[0]),
-                until=str(span.index[-1]),
+                since=span.index[0],
+                until=span.index[-1],
             )
         )
-    if not (random := _has_shocks(span.to_numpy(float).T, lags)).all():
+    y = span.to_numpy(float).T
+    if not (random := _has_shocks(y, lags)).all():
         rest = panel_tests(span.loc[:, random], deterministic, lags)
         return replace(rest, notes=(*rest.notes, *notes, _left_out(span.columns[~random])))
-    return PanelResult(
-        tests=panel_statistics(span.to_numpy(float).T, deterministic, lags),
-        series=tuple(map(str, span.columns)),
-        first=str(span.index[0]),
-        last=str(span.index[-1]),
-        periods=len(span),
-        notes=tuple(notes),
-    )
+    return PanelResult(panel_statistics(y, TERMS[deterministic], lags), span, tuple(notes))

@@ -9,10 +9,10 @@ from typing import Literal
 
 import numpy as np
 
-from nowcast_core.messages import msg
+from nowcast_core.messages import Message, msg
 
 Kind = Literal["stationary", "trend", "break", "difference"]
-KINDS = {
+KINDS: dict[Kind, Message] = {
     "stationary": msg("Stationary"),
     "trend": msg("Stationary about a trend"),
     "break": msg("Stationary about a broken trend"),
@@ -39,7 +39,7 @@ class UnitRootTest:
         return self.statistic < self.critical
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Classification:
     """`break_at` is the position of the first observation after the likeliest break."""
 
@@ -52,12 +52,8 @@ class Classification:
     @property
     def rejected(self) -> list[Kind]:
         """The classes whose tests reject a unit root, simplest first."""
-        tests: dict[Kind, UnitRootTest] = {
-            "stationary": self.constant,
-            "trend": self.trend,
-            "break": self.broken_trend,
-        }
-        return [kind for kind, test in tests.items() if test.rejects]
+        tests = self.constant, self.trend, self.broken_trend
+        return [kind for kind, test in zip(KINDS, tests, strict=False) if test.rejects]
 
     @property
     def kind(self) -> Kind:
@@ -78,20 +74,16 @@ def _design(y: np.ndarray, terms: int, lags: int) -> np.ndarray:
     return design
 
 
-def _triangle(design: np.ndarray) -> np.ndarray:
-    return np.asarray(np.linalg.qr(design, mode="r"))
-
-
 def dickey_fuller(y: np.ndarray, terms: int, most_lags: int) -> UnitRootTest:
     """The augmented test with a constant (1 term) or a trend (2), and lags chosen by Akaike."""
     design = _design(y, terms, most_lags)
-    explained = _triangle(design)[:, -1] ** 2
+    explained = np.linalg.qr(design, mode="r")[:, -1] ** 2
     left = np.maximum(explained[::-1].cumsum()[::-1][terms + 1 :], 1e-300)
     lags = int(np.argmin(len(design) * np.log(left) + 2 * np.arange(most_lags + 1)))
     design = _design(y, terms, lags)
     rows, width = design.shape
     level_last = [*range(terms), *range(terms + 1, width - 1), terms, width - 1]
-    r = _triangle(design[:, level_last])
+    r = np.linalg.qr(design[:, level_last], mode="r")
     error = max(abs(r[-1, -1]), 1e-150) / np.sqrt(rows - width + 1)
     critical = sum(c / rows**power for power, c in enumerate(_DICKEY_FULLER[terms]))
     return UnitRootTest(float(np.sign(r[-2, -2]) * r[-2, -1] / error), critical, lags)
@@ -130,11 +122,6 @@ def classify(y: np.ndarray) -> Classification:
     """All the tests of a series of at least `SHORTEST` values."""
     most_lags = min(12, len(y) // 8)
     constant, trend = (dickey_fuller(y, terms, most_lags) for terms in (1, 2))
-    broken, date = zivot_andrews(y, trend.lags)
-    return Classification(
-        constant=constant,
-        trend=trend,
-        broken_trend=broken,
-        differences=dickey_fuller(np.diff(y), 1, most_lags),
-        break_at=date,
-    )
+    broken_trend, break_at = zivot_andrews(y, trend.lags)
+    differences = dickey_fuller(np.diff(y), 1, most_lags)
+    return Classification(constant, trend, broken_trend, differences, break_at)

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 
 from nowcast_core.releases.monthly import monthly_index
-from nowcast_ui.cli.common import Input, Json, warn_of_unused, with_options
-from nowcast_ui.cli.output import print_json, print_table
+from nowcast_ui.cli.common import Input, warn_of_unused, with_options
+from nowcast_ui.cli.output import Result
 from nowcast_ui.exhibits.releases import monthly
 from nowcast_ui.language.units import Measure
 
@@ -12,14 +12,12 @@ _MONTHS_BACK = 12
 
 
 @with_options
-def command(given: Input, json: Json = False) -> None:
+def command(given: Input) -> Result:
     """The monthly index of the last year and the forecast. The JSON has all of its history."""
     data, spec = given.load()
     warn_of_unused(data, spec)
     index, measure = monthly_index(data, spec), Measure.chosen(data, spec)
-    if json:
-        return print_json(asdict(index))
     known = sum(one.month <= index.latest for one in index.months)
-    print(monthly.finding(index, measure))
-    print_table(monthly.table(index.months[max(known - _MONTHS_BACK, 0) :]))
-    return print(monthly.chart(index, measure).note)
+    table = monthly.table(index.months[max(known - _MONTHS_BACK, 0) :])
+    note = monthly.chart(index, measure).note
+    return Result(asdict(index), [monthly.finding(index, measure), table, note])

@@ -3,15 +3,13 @@
 from dataclasses import asdict
 from typing import Annotated
 
-import typer
-
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError
 from nowcast_core.parts.split import nowcast_parts
 from nowcast_core.specification import Specification
-from nowcast_ui.cli.common import Input, Json, progress_bar, warn, with_options, write_workbook
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
+from nowcast_ui.cli.common import Input, Texts, option, progress_bar, warn, with_options
+from nowcast_ui.cli.output import ExcelResult
 from nowcast_ui.exhibits.parts import charts
 from nowcast_ui.language.units import Measure
 
@@ -19,44 +17,30 @@ from nowcast_ui.language.units import Measure
 @with_options
 def command(
     given: Input,
-    of: Annotated[
-        list[str] | None,
-        typer.Option("--of", metavar="A,B,C", help="The parts. Repeat it for names with commas."),
-    ] = None,
+    of: Annotated[Texts, option("The parts. Repeat it for names with commas.", "A,B,C")] = None,
     weights: Annotated[
-        str | None,
-        typer.Option(metavar="W,W,W", help="Their shares in per cent, negative for imports."),
+        str | None, option("Their shares in per cent, negative for imports.", "W,W,W")
     ] = None,
     nominal: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="A,B,C,TOTAL", help="Their values at current prices, then the target's."
-        ),
+        Texts, option("Their values at current prices, then the target's.", "A,B,C,TOTAL")
     ] = None,
-    output: Excel = None,
-    json: Json = False,
-) -> None:
+) -> ExcelResult:
     """Forecast each part and reconcile them to the headline. Weights not given are estimated."""
-    check_output(output, given.paths())
     data, spec = given.load()
     spec = _with_flags(data, spec, _names(data, of), weights, _names(data, nominal))
     with progress_bar("Testing the parts") as progress:
         result = nowcast_parts(data, spec, progress=progress)
     warn(result.warnings)
     measure = Measure.chosen(data, spec)
-    if output:
-        write_workbook(output, charts.sheets(result, measure))
-    if json:
-        run = {"target": data.target(spec.target).series, "model": spec.model}
-        run |= {"growth": spec.growth, "as_of": period_label(data.origin)}
-        return print_json(run | asdict(result) | {"warnings": list(map(str, result.warnings))})
-    print(charts.finding(result, measure), charts.method(result, measure), sep="\n")
-    print_table(charts.headline_table(result, measure))
-    print_table(charts.figures_table(result, measure))
-    return print_table(charts.accuracy_table(result))
+    run = {"target": data.target(spec.target).series, "model": spec.model}
+    run |= {"growth": spec.growth, "as_of": period_label(data.origin)}
+    figures = run | asdict(result) | {"warnings": list(map(str, result.warnings))}
+    shown = charts.finding, charts.method, charts.headline_table, charts.figures_table
+    text = [*(exhibit(result, measure) for exhibit in shown), charts.accuracy_table(result)]
+    return ExcelResult(figures, text, lambda: charts.sheets(result, measure))
 
 
-def _names(data: Dataset, typed: list[str] | None) -> list[str]:
+def _names(data: Dataset, typed: Texts) -> list[str]:
     lists = ([one] if one in data.names else one.split(",") for one in typed or ())
     return [name.strip() for names in lists for name in names if name.strip()]
 

@@ -7,57 +7,45 @@ import typer
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError
-from nowcast_core.scenarios.indicator_paths import IndicatorPath
-from nowcast_core.scenarios.outcome import Outcome, baseline_of, run_scenario
+from nowcast_core.scenarios.baseline import baseline_of
+from nowcast_core.scenarios.outcome import IndicatorPath, Outcome, run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
 from nowcast_core.transmission.analysis import Transmission
 from nowcast_core.transmission.channels import Identification, Setup
 from nowcast_ui.cli.common import (
     Input,
-    Json,
+    Texts,
     number_in,
+    option,
     progress_bar,
+    repeated,
     warn,
     with_options,
-    write_workbook,
 )
 from nowcast_ui.cli.outlook import tell
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
-from nowcast_ui.exhibits.scenarios import charts
-
-Shifts = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="SERIES=SIZE", help="Move a series off its baseline, in % or points. May repeat."
-    ),
-]
-Values = Annotated[
-    list[str] | None,
-    typer.Option(metavar="SERIES@PERIOD=VALUE", help="Set one coming value. May repeat."),
-]
+from nowcast_ui.cli.output import ExcelResult
+from nowcast_ui.exhibits.scenarios import indicators, target, words
 
 
 @with_options
 def command(
     given: Input,
-    shift: Shifts = None,
-    months: Annotated[int, typer.Option(min=1, max=60, help="How long the shifts take.")] = 3,
-    value: Values = None,
+    shift: Annotated[
+        Texts, repeated("Move a series off its baseline, in % or points.", "SERIES=SIZE")
+    ] = None,
+    months: Annotated[int, option("How long the shifts take.", min=1, max=60)] = 3,
+    value: Annotated[Texts, repeated("Set one coming value.", "SERIES@PERIOD=VALUE")] = None,
     hold: Annotated[bool, typer.Option("--hold", help="Keep the shifts to the end.")] = False,
     accept: Annotated[bool, typer.Option("--accept", help="Take extreme moves in full.")] = False,
     policy: Annotated[
-        str | None,
-        typer.Option(metavar="SERIES", help="Read this rate's path as the bank's decision."),
+        str | None, option("Read this rate's path as the bank's decision.", "SERIES")
     ] = None,
     identification: Annotated[
-        Identification | None, typer.Option(help="How --policy finds its effect; signs by default.")
+        Identification | None, option("How --policy finds its effect; signs by default.")
     ] = None,
-    engine: Annotated[Engine, typer.Option(help="What carries the assumptions.")] = "model",
-    output: Excel = None,
-    json: Json = False,
-) -> None:
+    engine: Annotated[Engine, option("What carries the assumptions.")] = "model",
+) -> ExcelResult:
     """A conditional forecast beside the baseline. With no assumption, a worked example."""
-    check_output(output, given.paths())
     assumptions = _assumptions(shift or [], months, value or [])
     if (policy or identification) and policy not in [one.series for one in assumptions]:
         raise InputError(
@@ -74,19 +62,14 @@ def command(
     ]
     with progress_bar("Calibrating the fan") as progress:
         baseline = nowcast(data, spec, progress=progress)
-    result = run_scenario(
-        data, spec, Scenario(engine=engine, assumptions=(*assumptions,)), baseline
-    )
+    scenario = Scenario(engine=engine, assumptions=tuple(assumptions))
+    result = run_scenario(data, spec, scenario, baseline)
     tell(data, spec, baseline)
     warn(result.notes)
-    if output:
-        write_workbook(output, charts.sheets(result))
-    if json:
-        return print_json(_as_json(result))
-    found = charts.finding(result), charts.years(result), charts.caveat(result)
-    print(*charts.assumptions(result), *filter(None, found), sep="\n")
-    print_table(charts.target_table(result))
-    return print_table(charts.indicators_table(result))
+    found = filter(None, [words.finding(result), words.years(result), words.caveat(result)])
+    tables = target.target_table(result), indicators.indicators_table(result)
+    text = *words.assumptions(result), *found, *tables
+    return ExcelResult(_as_json(result), text, lambda: target.sheets(result))
 
 
 def _assigned(text: str, example: str) -> tuple[str, float]:
@@ -117,23 +100,18 @@ def _range(spread: np.ndarray | None, place: int, key: str = "range") -> dict[st
 
 def _path(path: IndicatorPath) -> list[dict[str, object]]:
     return [
-        {
-            "period": str(path.periods[place]),
-            "baseline": path.baseline[place],
-            "scenario": path.scenario[place],
-            "assumed": place < path.published + path.assumed,
-        }
+        {"period": period, "baseline": baseline, "scenario": scenario, "assumed": assumed}
         | _range(path.spread, place)
-        for place in range(path.published, len(path.periods))
+        for place, (period, baseline, scenario, assumed) in enumerate(path.coming(), path.published)
     ]
 
 
 def _policy(result: Transmission) -> dict[str, object]:
-    signs = {one.variable.info.series: one.assumed for one in result.responses if one.assumed}
+    signs = {one.variable.info.series: one.assumed for one in result.responses.values()}
     return {
         "series": result.shock.info.series,
         "identification": result.identification,
-        "assumed": {name: "+" if sign > 0 else "-" for name, sign in signs.items()},
+        "assumed": {name: "+" if sign > 0 else "-" for name, sign in signs.items() if sign},
     }
 
 

@@ -16,21 +16,15 @@ from nowcast_core.turning.analysis import (
     suggest_turns,
     turning_points,
 )
-from nowcast_ui.cli.common import (
-    FileOptions,
-    Json,
-    progress_bar,
-    warn,
-    with_options,
-    write_workbook,
-)
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
+from nowcast_ui.cli.common import FileOptions, option, progress_bar, warn, with_options
+from nowcast_ui.cli.output import ExcelResult
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.turning import results
 from nowcast_ui.exhibits.turning.sources import from_reading
 
-Column = Annotated[str, typer.Option(metavar="COL", help="In constant prices.")]
-Current = Annotated[str | None, typer.Option(metavar="COL", help="Adds paths in current prices.")]
+Column = Annotated[str, option("In constant prices.", "COL")]
+Current = Annotated[str | None, option("Adds paths in current prices.", "COL")]
+_HEADINGS = {"mean": "Mean", "low": "25%", "high": "75%", "outturn": "Outturn"}
 
 
 def _errors(errors: dict[str, float]) -> dict[str, float | None]:
@@ -55,19 +49,15 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with years and series.")],
     gdp: Column,
     consumption: Column,
-    until: Annotated[int, typer.Option(metavar="YEAR", help="The calibration's last year.")],
-    turn: Annotated[list[int] | None, typer.Option(metavar="YEAR", help="May repeat.")] = None,
+    until: Annotated[int, option("The calibration's last year.", "YEAR")],
+    turn: Annotated[list[int] | None, option("May repeat.", "YEAR")] = None,
     suggest: Annotated[bool, typer.Option("--suggest", help="Add the suggested turns.")] = False,
-    since: Annotated[int | None, typer.Option(metavar="YEAR", help="The first year.")] = None,
+    since: Annotated[int | None, option("The first year.", "YEAR")] = None,
     gdp_current: Current = None,
     consumption_current: Current = None,
-    json: Json = False,
-    output: Excel = None,
-) -> None:
+) -> ExcelResult:
     """Calibrate the growth model up to a year, and score it on the years after. Experimental."""
-    check_output(output, [file])
-    reading = read(file, given.options())
-    series = from_reading(reading, file.name)
+    series = from_reading(read(file, given.options()), file.name)
     actual = annual_table(series.get(gdp).loc[since:], series.get(consumption).loc[since:])
     named = zip(VARIABLES, (gdp_current, consumption_current), strict=True)
     current = {variable: series.get(name) for variable, name in named if name}
@@ -77,28 +67,23 @@ def command(
     years = result.with_turns.paths.index
     prices = {name: price_ratio(one, actual[name], years) for name, one in current.items()}
     warn([*series.notes, *result.notes, EXPERIMENTAL])
-    if output:
-        write_workbook(output, results.sheets(result, prices), [file.name, str(EXPERIMENTAL)])
-    if json:
-        return print_json(
-            {
-                "until": until,
-                "suggested_turns": suggested,
-                **_variant(result.with_turns, prices),
-                "naive": _errors(result.naive),
-                "without_turns": _variant(result.without_turns, prices),
-            }
-        )
-    print(*results.finding(result))
-    print("Turning points suggested by the data:", ", ".join(map(str, suggested)) or "none")
-    print_table(results.errors_table(result))
-    print_table(results.parameters_table(result))
+    figures = {
+        "until": until,
+        "suggested_turns": suggested,
+        **_variant(result.with_turns, prices),
+        "naive": _errors(result.naive),
+        "without_turns": _variant(result.without_turns, prices),
+    }
+    text: list[str | Table] = [
+        " ".join(results.finding(result)),
+        f"Turning points suggested by the data: {', '.join(map(str, suggested)) or 'none'}",
+        results.errors_table(result),
+        results.parameters_table(result),
+    ]
     for variable in VARIABLES:
-        paths = result.with_turns.paths[variable].assign(outturn=actual[variable])
-        rows = paths.mul(prices.get(variable, 1.0), axis=0).rename(index=str).itertuples()
         chart = results.chart(result, variable, prices)
-        headings = ["Year", "Mean", "25%", "75%", "Outturn"]
-        print_table(
-            Table(title=f"{chart.title}. {chart.unit}", columns=headings, rows=rows, digits=2)
-        )
-    return None
+        paths = result.with_turns.paths[variable].assign(outturn=actual[variable])
+        paths = paths.mul(prices.get(variable, 1.0), axis=0).rename(columns=_HEADINGS)
+        text.append(Table.of(paths, "Year", title=f"{chart.title}. {chart.unit}"))
+    about = [file.name, str(EXPERIMENTAL)]
+    return ExcelResult(figures, text, lambda: results.sheets(result, prices), about)

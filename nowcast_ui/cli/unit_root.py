@@ -1,10 +1,8 @@
 """Test a wide table of series for unit roots, as a panel and one by one."""
 
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import pandas as pd
 import typer
 
 from nowcast_core.unitroot import series_tests
@@ -16,8 +14,8 @@ from nowcast_core.unitroot.panel_tests import (
     panel_tests,
 )
 from nowcast_core.unitroot.wide_table import wide_table
-from nowcast_ui.cli.common import FileOptions, Json, warn, with_options, write_workbook
-from nowcast_ui.cli.output import Excel, check_output, print_json, print_table
+from nowcast_ui.cli.common import FileOptions, option, warn, with_options
+from nowcast_ui.cli.output import ExcelResult
 from nowcast_ui.drawing.charts import Table
 
 _TESTS = {
@@ -28,57 +26,40 @@ _TESTS = {
 }
 
 
-def _classes(span: pd.DataFrame) -> dict[str, dict[str, Any]]:
-    classes: dict[str, dict[str, Any]] = {}
-    for name, values in span.items() if len(span) >= series_tests.SHORTEST else ():
-        found = series_tests.classify(values.to_numpy(float))
-        classes[str(name)] = {"class": found.kind, "break": str(span.index[found.break_at])}
-        classes[str(name)] |= {test: asdict(getattr(found, test)) for test in _TESTS}
-    return classes
-
-
 @with_options
 def command(
     given: FileOptions,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Periods down, series across.")],
-    deterministic: Annotated[Deterministic, typer.Option(help="Each series' terms.")] = "constant",
-    lags: Annotated[int, typer.Option(min=0, metavar="N", help="Lagged differences.")] = 1,
-    json: Json = False,
-    output: Excel = None,
-) -> None:
+    deterministic: Annotated[Deterministic, option("Each series' terms.")] = "constant",
+    lags: Annotated[int, option("Lagged differences.", "N", min=0)] = 1,
+) -> ExcelResult:
     """Test the series for unit roots, as they stand: no logarithms, no seasonal adjustment."""
-    check_output(output, [file])
     table, notes = wide_table(file, given.options())
     result = panel_tests(table, deterministic, lags)
     warn([*notes, *result.notes, *[NO_TRENDS] * (deterministic == "trend"), INDEPENDENCE])
-    classes = _classes(table.rename(index=str).loc[result.first : result.last, list(result.series)])
-    tables = [
-        Table(
-            title="Panel tests",
-            columns=["Test", "Statistic", "p, simulated", "p, normal"],
-            rows=[[str(LABELS[n]), *asdict(test).values()] for n, test in result.tests.items()],
-            digits=4,
-            note=f"{len(result.series)} series, {result.first} to {result.last}; "
-            f"terms: {deterministic}; lags: {lags}. The null is a unit root in every series.",
-        ),
-        Table(
-            title="Each series",
-            columns=["Series", "Class", *_TESTS.values(), "Likeliest break"],
-            rows=[
-                [name, one["class"], *(one[test]["statistic"] for test in _TESTS), one["break"]]
-                for name, one in classes.items()
-            ],
-            digits=2,
-            note="Lags are chosen by Akaike's criterion, and the class by tests at 5%.",
-        ),
-    ][: 2 if classes else 1]
-    if output:
-        write_workbook(output, tables, [file.name, str(INDEPENDENCE)])
-    if json:
-        span = {"first": result.first, "last": result.last, "periods": result.periods}
-        panel = {name: asdict(test) for name, test in result.tests.items()}
-        asked = {"deterministic": deterministic, "lags": lags}
-        return print_json(asked | span | {"panel": panel, "series": classes})
-    for one in tables:
-        print_table(one)
-    return None
+    span, series, rows = result.span, {}, []
+    for name, values in span.items() if len(span) >= series_tests.SHORTEST else ():
+        found = series_tests.classify(values.to_numpy(float))
+        tests, date = {key: vars(getattr(found, key)) for key in _TESTS}, span.index[found.break_at]
+        series[name] = {"class": found.kind, "break": date, **tests}
+        rows.append([name, found.kind, *(test["statistic"] for test in tests.values()), date])
+    first, last = span.index[[0, -1]]
+    panel = {name: vars(test) for name, test in result.tests.items()}
+    pooled = Table(
+        title="Panel tests",
+        columns=["Test", "Statistic", "p, simulated", "p, normal"],
+        rows=[[str(LABELS[name]), *test.values()] for name, test in panel.items()],
+        digits=4,
+        note=f"{span.shape[1]} series, {first} to {last}; terms: {deterministic}; lags: {lags}. "
+        "The null is a unit root in every series.",
+    )
+    each = Table(
+        title="Each series",
+        columns=["Series", "Class", *_TESTS.values(), "Likeliest break"],
+        rows=rows,
+        note="Lags are chosen by Akaike's criterion, and the class by tests at 5%.",
+    )
+    tables = [pooled, each] if rows else [pooled]
+    asked = {"deterministic": deterministic, "lags": lags, "first": first, "last": last}
+    figures = asked | {"periods": len(span), "panel": panel, "series": series}
+    return ExcelResult(figures, tables, lambda: tables, [file.name, str(INDEPENDENCE)])

@@ -3,7 +3,8 @@
 from dash import html
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.indicators.bulletin import Bulletin, Indicator, Settings, bulletin
+from nowcast_core.indicators.bulletin import Settings, bulletin
+from nowcast_core.indicators.result import Bulletin, Indicator
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.messages import InputError
-from nowcast_core.scenarios.outcome import Baseline, baseline_of
+from nowcast_core.scenarios.baseline import Baseline, baseline_of
 from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_core.transmission.channels import Setup
@@ -32,7 +32,8 @@ from nowcast_ui.dashboard.shell.actions import on_change
 from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
 from nowcast_ui.dashboard.transmission.controls import KEPT, kept_setup, kept_store
-from nowcast_ui.exhibits.scenarios.charts import digits_for, published_unit
+from nowcast_ui.exhibits.scenarios.indicators import published_unit
+from nowcast_ui.exhibits.scenarios.words import digits_for
 from nowcast_ui.language.i18n import _, number, period, tr
 from nowcast_ui.language.units import series_names
 

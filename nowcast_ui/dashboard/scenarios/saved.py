@@ -24,7 +24,7 @@ from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import draws, on_change
 from nowcast_ui.dashboard.shell.problems import explain
 from nowcast_ui.dashboard.shell.session import Choices, Stored, cached, workspace
-from nowcast_ui.exhibits.scenarios import charts
+from nowcast_ui.exhibits.scenarios.target import comparison_chart
 from nowcast_ui.language.i18n import _, number, period
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.database import MAX_NAME
@@ -90,7 +90,7 @@ def _compare(choices: Choices, _saved: object) -> tuple[Component, Component | N
         title = [name, remark and html.P(remark, className="footnote")]
         rows.append([html.Div(title), *cells, document.author, buttons])
     heads = [measure.unit, *(period(one.period) for one in ahead), _("Saved by")]
-    comparison = charts.comparison_chart(baseline, forecasts)
+    comparison = comparison_chart(baseline, forecasts)
     return kept_items.listing(heads, rows), chart_card(comparison, height=300)
 
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.indicators.bulletin import MODELS, Indicator
+from nowcast_core.indicators.result import MODELS, Indicator
 from nowcast_core.unitroot.series_tests import KINDS
-from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Table, along
+from nowcast_ui.drawing.charts import Chart, Line, Table, along
 from nowcast_ui.drawing.slide import Slide
+from nowcast_ui.exhibits.nowcast.charts import fan_bands, joined
 from nowcast_ui.language.i18n import N_, _, number, percent, period, series_name, tr
-from nowcast_ui.language.units import band_name, series_names
+from nowcast_ui.language.units import series_names
 
 Labels = Mapping[str, str]
 _UNITS = {
@@ -57,15 +57,13 @@ def finding(one: Indicator) -> str:
         )
     since = end - 12 if one.sample.seasonal and pd.notna(one.outlook[end - 12]) else last
     change = 100 * (value / one.outlook[since] - 1)
-    template = (
-        N_("{name}: almost no change is forecast from {since} to {month}.")
-        if abs(change) < 0.05
-        else N_("{name}: a rise of {change} is forecast from {since} to {month}.")
-        if change > 0
-        else N_("{name}: a fall of {change} is forecast from {since} to {month}.")
-    )
-    values = {"name": name, "change": percent(abs(change)), "since": period(since, long=True)}
-    return _(template, month=month, **values)
+    values = {"name": name, "since": period(since, long=True), "month": month}
+    if abs(change) < 0.05:
+        return _("{name}: almost no change is forecast from {since} to {month}.", **values)
+    values["change"] = percent(abs(change))
+    if change > 0:
+        return _("{name}: a rise of {change} is forecast from {since} to {month}.", **values)
+    return _("{name}: a fall of {change} is forecast from {since} to {month}.", **values)
 
 
 def spread(one: Indicator) -> str:
@@ -83,29 +81,15 @@ def chart(one: Indicator, yearly: bool = False, months: int = 180) -> Chart:
     history, ahead = one.history.iloc[-months:], one.forecasts
     unit = _(_UNITS.get(one.sample.info.form, N_("As published")))
     if yearly:
-        before = one.outlook.shift(12).reindex(ahead.index)
-        ahead = (
-            100 * (ahead.div(before, axis=0) - 1) if one.is_amount else ahead.sub(before, axis=0)
-        )
-        history = one.change(12)[history.index]
+        history, ahead = one.change(12)[history.index], one.change(12, ahead)
         unit = _("Change on the year, {unit}", unit=change_unit(one))
     x = [str(month) for month in (*history.index, *ahead.index)]
-
-    def joined(column: str) -> list[float | None]:
-        return along(x, pd.concat([history.iloc[-1:], ahead[column]]))
-
-    layers: list[Layer] = [
-        Band(
-            name=band_name(share),
-            low=joined(f"low_{100 * share:.0f}"),
-            high=joined(f"high_{100 * share:.0f}"),
-            colour=colour,
-        )
-        for share, colour in theme.FAN.items()
-    ]
+    outturns = along(x, history)
+    layers = fan_bands(outturns, lambda held: ahead.filter(like=f"_{100 * held:.0f}").to_numpy())
+    means = joined(outturns, ahead["average"])
     layers += [
-        Line(name=_("Central forecast"), values=joined("average"), style="dot", width=2),
-        Line(name=_("Outturn"), values=along(x, history), width=2.5),
+        Line(name=_("Central forecast"), values=means, style="dot", width=2),
+        Line(name=_("Outturn"), values=outturns, width=2.5),
     ]
     return Chart(
         title=series_name(one.sample.info.name),
@@ -146,13 +130,12 @@ def years_table(one: Indicator) -> Table:
         "mean": _("Monthly average"),
         "change": _("Change, {unit}", unit=change_unit(one)),
     }
-    if years["total"].isna().all():
-        del headings["total"]
-    return Table(
+    years = years.drop(columns="total") if years["total"].isna().all() else years
+    return Table.of(
+        years.rename(columns=headings),
+        _("Year"),
         title=_("The whole year"),
-        columns=[_("Year"), *headings.values()],
-        rows=[[str(year), *row] for year, row in years[list(headings)].iterrows()],
-        digits=[*[shown] * len(headings), 1 if one.is_amount else shown],
+        digits=[*[shown] * years.shape[1], 1 if one.is_amount else shown],
         strong=[1],
         note=_("Published months and forecasts together, to December."),
     )
@@ -199,16 +182,10 @@ def arima_table(one: Indicator) -> Table:
 
 
 def slide(one: Indicator, yearly: bool) -> Slide:
-    months = months_table(one)
-    kept = (0, 1, 5)
-    brief = Table(
-        columns=[months.columns[column] for column in kept],
-        rows=[[row[column] for column in kept] for row in months.rows[-6:]],
-        digits=[months.digits_of(column) for column in kept],
-    )
+    brief = months_table(one).only([0, 1, 5])
     return Slide(
         title=finding(one),
-        parts=[chart(one, yearly).recent(), brief],
+        parts=[chart(one, yearly).recent(), brief.changed(title="", rows=brief.rows[-6:])],
         points=[spread(one)],
         note=_("The average of an ARIMA model and regressions on other indicators."),
     )

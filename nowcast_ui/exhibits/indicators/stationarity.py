@@ -3,11 +3,17 @@
 from nowcast_core.data.periods import period_label
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_core.messages import Message, msg
-from nowcast_core.unitroot.panel_tests import INDEPENDENCE, LABELS, NO_TRENDS, PanelResult
+from nowcast_core.unitroot.panel_tests import (
+    INDEPENDENCE,
+    LABELS,
+    NO_TRENDS,
+    PanelResult,
+    PanelTest,
+)
 from nowcast_core.unitroot.series_tests import KINDS, UnitRootTest
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Table
-from nowcast_ui.language.i18n import _, ngettext, number, period, series_name, tr
+from nowcast_ui.language.i18n import _, ngettext, number, period, sentences, series_name, tr
 
 
 def finding(tests: Stationarity) -> str:
@@ -50,7 +56,7 @@ def series_table(tests: Stationarity, numbers: bool = False) -> Table:
                 series_name(sample.info.name),
                 tr(KINDS[sample.kind]) + " †" * (sample.kind != found.kind),
                 *map(cell, (found.constant, found.trend, found.broken_trend)),
-                period(period_label(sample.break_month)),
+                period(period_label(sample.first + found.break_at)),
                 cell(found.differences),
             ]
         )
@@ -58,14 +64,14 @@ def series_table(tests: Stationarity, numbers: bool = False) -> Table:
         title=_("Each series"),
         columns=[_("Indicator"), _("Class"), *explained],
         rows=rows,
-        digits=2,
         help=explained,
-        note=remark if numbers else _("* The unit root is rejected at 5%.") + " " + remark,
+        note=remark if numbers else sentences(_("* The unit root is rejected at 5%."), remark),
     )
 
 
-def _p_value(p: float) -> str:
-    return "<" * (p < 0.001) + number(max(p, 0.001), 3)
+def _with_p_value(test: PanelTest) -> str:
+    below = "<" * (test.p_value < 0.001)
+    return f"{number(test.statistic, 2)} ({below}{number(max(test.p_value, 0.001), 3)})"
 
 
 def panel_table(tests: Stationarity) -> Table:
@@ -76,23 +82,17 @@ def panel_table(tests: Stationarity) -> Table:
         "have a unit root."
     )
     same = _("Without trends, Breitung's test is that of Breitung and Meyer.")
+    rows = []
+    for block, one in found.items():
+        months, series = one.span.shape
+        cells = map(_with_p_value, one.tests.values())
+        rows.append([theme.block_name(block), series, months, *cells])
     return Table(
         title=_("Each block as a panel"),
         columns=[_("Block"), _("Number of series"), _("Months"), *(tr(LABELS[n]) for n in names)],
-        rows=[
-            [
-                theme.block_name(block),
-                len(one.series),
-                one.periods,
-                *(
-                    f"{number(test.statistic, 2)} ({_p_value(test.p_value)})"
-                    for test in one.tests.values()
-                ),
-            ]
-            for block, one in found.items()
-        ],
+        rows=rows,
         help={tr(LABELS[name]): explained for name in names},
-        note=f"{tr(INDEPENDENCE)} {same if 'gls' in names else tr(NO_TRENDS)}",
+        note=sentences(INDEPENDENCE, same if "gls" in names else NO_TRENDS),
     )
 
 

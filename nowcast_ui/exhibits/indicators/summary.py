@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from nowcast_core.indicators.bulletin import MODELS, Bulletin, Indicator
-from nowcast_core.indicators.quality import SIMPLE
+from nowcast_core.indicators.result import MODELS, SIMPLE, Bulletin, Indicator
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Table
@@ -42,28 +41,18 @@ def forecasts_table(result: Bulletin, measure: str) -> Table:
     for one in result.indicators.values():
         values, unit = _measured(one, measure)
         info, last = one.sample.info, one.history.index[-1]
-        ahead = values.reindex(result.months)
-        rows.append(
-            [
-                series_name(info.name),
-                theme.block_name(info.block),
-                unit,
-                period(last),
-                values[last],
-                *ahead,
-            ]
-        )
+        about = [series_name(info.name), theme.block_name(info.block), unit, period(last)]
+        rows.append([*about, values[last], *values.reindex(result.months)])
     headings = [_("Indicator"), _("Block"), _("Unit"), _("Published to"), _("Latest")]
-    headings += map(period, result.months)
-    kept = [column for column in range(len(headings)) if column != 2 or measure != "level"]
-    return Table(
+    has_gaps = any(pd.isna(cell) for row in rows for cell in row)
+    table = Table(
         title=_("Forecasts: {measure}", measure=_(MEASURES[measure]).lower()),
-        columns=[headings[column] for column in kept],
-        rows=[[row[column] for column in kept] for row in rows],
+        columns=[*headings, *map(period, result.months)],
+        rows=rows,
         digits=2 if measure == "level" else 1,
-        note=_("A dash: the month to compare with was not published.")
-        * any(pd.isna(cell) for row in rows for cell in row),
+        note=_("A dash: the month to compare with was not published.") if has_gaps else "",
     )
+    return table.only([0, 1, *range(3, len(table.columns))]) if measure == "level" else table
 
 
 def failures_table(result: Bulletin, labels: single.Labels) -> Table:
@@ -74,13 +63,8 @@ def failures_table(result: Bulletin, labels: single.Labels) -> Table:
     )
 
 
-def _scores(quality: pd.DataFrame, model: str) -> list[float | int]:
-    row = quality.loc[model]
-    tests = [row.get(f"z_{rival}") for rival in SIMPLE]
-    return [int(row["forecasts"]), *row[["mape", "mae", "rmse", "theil"]], *tests]
-
-
-def _quality(title: str, first: list[str], rows: list[list], digits: int = 2) -> Table:
+def _quality(title: str, first: str, scores: list[tuple[str, pd.Series]], digits: int = 2) -> Table:
+    """From named rows of `Indicator.quality`."""
     sign = _(
         "Sign test against this simple forecast. Below −1.96, ours was closer significantly more "
         "often; above 1.96, less often."
@@ -92,11 +76,12 @@ def _quality(title: str, first: list[str], rows: list[list], digits: int = 2) ->
         _("RMSE"): _("Root mean squared error, in the series' own units."),
         _("Theil ratio"): _("RMSE over that of repeating the last value. Below 1 is better."),
     } | {_("Z: {rival}", rival=tr(label).lower()): sign for label in SIMPLE.values()}
+    shown = ["mape", "mae", "rmse", "theil", *(f"z_{rival}" for rival in SIMPLE)]
     return Table(
         title=title,
-        columns=[*first, *explained],
-        rows=rows,
-        digits=[*[0] * len(first), 0, 2, digits, digits, 2, 1, 1, 1],
+        columns=[first, *explained],
+        rows=[[name, int(row["forecasts"]), *row[shown]] for name, row in scores],
+        digits=[0, 0, 2, digits, digits, 2, 1, 1, 1],
         help=explained,
         note=_(
             "Each past forecast used only the data known then, for the tests and the choice of "
@@ -110,9 +95,8 @@ def _tested(result: Bulletin) -> list[Indicator]:
 
 
 def quality_table(one: Indicator) -> Table:
-    names = MODELS | SIMPLE
-    rows = [[tr(names[model]), *_scores(one.quality, model)] for model in one.quality.index]
-    table = _quality(_("Quality of past forecasts"), [_("Model")], rows, max(single.digits(one), 2))
+    scores = [(tr((MODELS | SIMPLE)[model]), row) for model, row in one.quality.iterrows()]
+    table = _quality(_("Quality of past forecasts"), _("Model"), scores, max(single.digits(one), 2))
     return table.changed(strong=[0])
 
 
@@ -149,11 +133,9 @@ def quality_finding(result: Bulletin) -> tuple[str, str]:
 
 
 def quality_overview(result: Bulletin) -> Table:
-    rows = [
-        [series_name(one.sample.info.name), *_scores(one.quality, "average")]
-        for one in _tested(result)
-    ]
-    return _quality(_("Quality of the average forecast"), [_("Indicator")], rows)
+    tested = _tested(result)
+    scores = [(series_name(one.sample.info.name), one.quality.loc["average"]) for one in tested]
+    return _quality(_("Quality of the average forecast"), _("Indicator"), scores)
 
 
 def sheets(result: Bulletin, tests: Stationarity, labels: single.Labels) -> dict[str, list[Part]]:

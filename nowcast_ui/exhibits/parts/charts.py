@@ -4,7 +4,7 @@ import pandas as pd
 
 from nowcast_core.parts.result import REMAINDER, Parts
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Bars, Chart, Layer, Line, Table
+from nowcast_ui.drawing.charts import Bars, Chart, Table
 from nowcast_ui.drawing.slide import Part, Slide
 from nowcast_ui.exhibits.accuracy.tables import explained
 from nowcast_ui.exhibits.contributions import charts as contributions
@@ -57,18 +57,16 @@ def chart(parts: Parts, measure: Measure) -> Chart:
     frame = _frame(parts)
     places = (divmod(count, len(_COLOURS)) for count in range(len(parts.labels)))
     colours = [theme.tint(theme.SERIES[_COLOURS[at]], 0.55**lap) for lap, at in places]
-    layers: list[Layer] = [
+    bars = [
         Bars(name=name, values=values, colour=colour)
         for (name, values), colour in zip(frame.items(), [*colours, theme.GREY], strict=True)
     ]
-    return Chart(
+    return contributions.stacked_chart(
+        bars,
+        frame.sum(axis=1).rename(measure.name),
+        parts.forecasts[0].period,
+        measure,
         title=_("{name}: contributions by part", name=measure.name),
-        unit=contributions.points_unit(measure),
-        x=frame.index,
-        layers=[*layers, Line(name=measure.name, values=frame.sum(axis=1), markers=True, width=2)],
-        forecast_from=parts.forecasts[0].period,
-        recent_from=contributions.recent_from(frame, measure),
-        digits=2,
         note=_(
             "The remainder is what the parts leave out, such as taxes or inventories, and the "
             "effect of chain-linking and of inexact weights."
@@ -99,17 +97,11 @@ def accuracy_table(parts: Parts) -> Table:
     help = explained(["forecasts", "rmse", "naive_rmse", "theil"]) | {
         _("RMSE before reconciling"): _("The RMSE of the part's own forecast, left as it was.")
     }
-    rows = [
-        [
-            _name(parts, part),
-            score.forecasts,
-            score.rmse,
-            score.naive_rmse,
-            score.rmse / score.naive_rmse if score.naive_rmse else None,
-            score.unreconciled_rmse,
-        ]
-        for part, score in parts.accuracy.items()
-    ]
+    rows = []
+    for part, score in parts.accuracy.items():
+        theil = score.rmse / score.naive_rmse if score.naive_rmse else None
+        errors = [score.rmse, score.naive_rmse, theil, score.unreconciled_rmse]
+        rows.append([_name(parts, part), score.forecasts, *errors])
     tested = _(
         "Errors in each part's own growth, in points, at the same month of earlier quarters. "
         "Parts and weights were refitted each time. Exceptional periods are not scored."
@@ -118,7 +110,6 @@ def accuracy_table(parts: Parts) -> Table:
         title=_("How well each part is forecast"),
         columns=["", *help],
         rows=rows,
-        digits=2,
         help=help,
         note=tested if rows else _("The history is too short to test the parts' forecasts on."),
     )
@@ -137,16 +128,9 @@ def slide(parts: Parts, measure: Measure) -> Slide:
 
 
 def sheets(parts: Parts, measure: Measure) -> dict[str, list[Part]]:
-    growth = _frame(parts, "growth")
-    own = Table(
-        title=measure.unit,
-        columns=[_("Period"), *growth.columns],
-        rows=growth.itertuples(name=None),
-        digits=2,
-    )
     now = headline_table(parts, measure).changed(note=method(parts, measure))
     return {
         _("By part"): [chart(parts, measure)],
-        _("Parts' growth"): [own],
+        _("Parts' growth"): [Table.of(_frame(parts, "growth"), _("Period"), title=measure.unit)],
         _("Parts' weights and accuracy"): [now, accuracy_table(parts)],
     }

@@ -97,10 +97,7 @@ def slide(calendar: Calendar, measure: Measure) -> Slide:
     """It has room for the effect on the next period only in place of the last figure."""
     whole = table(calendar, measure, MOST_SHOWN)
     settled = sum(bool(round(one.effect, 2)) for one in calendar.releases) < MOST_SHOWN / 2
-    columns, *rows = (
-        row[:3] + row[4:] if settled else row[:-1] for row in (whole.columns, *whole.rows)
-    )
-    shown = whole.changed(columns=columns, rows=rows)
+    shown = whole.only([0, 1, 2, 4, 5, 6, 7] if settled else range(7))
     return Slide(title=finding(calendar, measure), parts=[shown])
 
 

@@ -58,7 +58,6 @@ def chart(index: MonthlyIndex, measure: Measure) -> Chart:
         ],
         forecast_from=index.first_forecast,
         recent_from=x[max(known - _RECENT_MONTHS, 0)],
-        digits=2,
         note=f"{basis} {weak}" if index.explained < _WEAK else basis,
     )
 
@@ -69,6 +68,7 @@ def table(months: Sequence[Month]) -> Table:
     return Table(
         columns=[_("Month"), *(headings[name] for name in shown)],
         rows=[[period(one.month), *(getattr(one, name) for name in shown)] for one in months],
+        digits=1,
     )
 
 
@@ -86,6 +86,5 @@ def sheet(index: MonthlyIndex, measure: Measure) -> Table:
             [one.month, *row[1:], one.level]
             for one, row in zip(index.months, figures.rows, strict=True)
         ],
-        digits=2,
         note=f"{drawn.unit}. {drawn.note}",
     )

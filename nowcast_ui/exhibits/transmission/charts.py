@@ -1,14 +1,15 @@
 """A channel's result as sentences, charts, tables and a slide."""
 
+from nowcast_core.models.shared.var_roles import Role
 from nowcast_core.transmission.analysis import BANDS, Response, Transmission
 from nowcast_core.transmission.channels import CHANNELS, PRIORS, ROLES
 from nowcast_core.transmission.priors import Prior
 from nowcast_core.transmission.quarters import Variable
-from nowcast_core.transmission.signs import QUARTERS
+from nowcast_core.transmission.responses import QUARTERS
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table
-from nowcast_ui.drawing.slide import Part, Slide
-from nowcast_ui.language.i18n import _, percent, period, tr
+from nowcast_ui.drawing.slide import Part, Slide, Workbook
+from nowcast_ui.language.i18n import _, percent, period, sentences, share, tr
 from nowcast_ui.language.units import band_name, plain_name, points
 
 _BAND_COLOURS = dict(zip(BANDS, theme.FAN.values(), strict=False))
@@ -37,8 +38,7 @@ def _as_assumed(response: Response) -> bool:
 
 
 def finding(result: Transmission) -> str:
-    gdp = result.response("gdp")
-    assert gdp is not None
+    gdp = result.responses["gdp"]
     values = _values(result, gdp)
     if not gdp.significance and not _as_assumed(gdp):
         return _("A shock of {size} to “{name}” has no clear effect on GDP.", **values)
@@ -72,9 +72,8 @@ def assumptions(result: Transmission, way: float = 1) -> str:
 
 
 def _firmness(result: Transmission) -> str:
-    gdp = result.response("gdp")
-    assert gdp is not None
-    if result.shock.role == "rate" and gdp.significance and gdp.peak * result.size > 0:
+    gdp = result.responses["gdp"]
+    if gdp.significance and result.is_puzzle(gdp):
         return _("This more likely shows the bank's foresight than the effect of its policy.")
     if gdp.significance and not gdp.assumed:
         weak = gdp.significance == min(BANDS)
@@ -89,12 +88,12 @@ def _firmness(result: Transmission) -> str:
 
 
 def _on_prices(result: Transmission) -> str:
-    prices = result.response("prices")
+    prices = result.responses.get("prices")
     if prices is None:
         return ""
     if not prices.significance and not _as_assumed(prices):
         return _("It has no clear effect on the price level.")
-    if result.shock.role == "rate" and prices.peak * result.size > 0:
+    if result.is_puzzle(prices):
         return _("Prices move in step with the rate, which is a known puzzle of small VARs.")
     values = _values(result, prices)
     if prices.peak < 0:
@@ -118,13 +117,13 @@ def method(result: Transmission) -> str:
         "Medians with 68% and 90% posterior bands. Bayesian VAR, {first} to {last}; "
         "prior: {prior}; lags: {lags}. Order: {order}.",
         lags=result.setup.lags,
-        order=" → ".join(tr(ROLES[one.variable.role]) for one in result.responses),
+        order=" → ".join(tr(ROLES[role]) for role in result.responses),
         **fit,
     )
 
 
 def _recession(result: Transmission) -> str:
-    without, chance = (percent(100 * p, 0) for p in (result.recession, result.recession_with_shock))
+    without, chance = share(result.recession.baseline), share(result.recession.with_shock)
     if without == chance:
         return _("The chance of a recession within a year is {chance} either way.", chance=chance)
     return _(
@@ -137,39 +136,31 @@ def _recession(result: Transmission) -> str:
 def response_chart(result: Transmission, response: Response, legend: bool = True) -> Chart:
     variable = response.variable
     layers: list[Layer] = [
-        Band(
-            name=band_name(coverage),
-            low=low,
-            high=high,
-            colour=_BAND_COLOURS[coverage],
-            legend=legend,
-        )
-        for coverage, (low, high) in response.bands.items()
+        Band(name=band_name(held), low=low, high=high, colour=_BAND_COLOURS[held], legend=legend)
+        for held, (low, high) in response.bands.items()
     ]
     if result.identification == "signs":
         recursive = Line(name=_("Recursive order"), values=response.at_mean, legend=legend)
         layers.append(recursive.changed(colour=theme.NEGATIVE, style="dash", width=1.5))
     unit = _("Response, pp") if variable.is_rate else _("Response, %")
+    if response.assumed:
+        unit = _("{unit}, sign assumed", unit=_("pp") if variable.is_rate else "%")
     return Chart(
         title=_name(variable),
-        unit=_("{unit}, sign assumed", unit=_("pp") if variable.is_rate else "%")
-        if response.assumed
-        else unit,
+        unit=unit,
         x=range(len(response.median)),
         x_kind="number",
         x_title=_("Quarters after the shock"),
         layers=[*layers, Line(name=_("Median"), values=response.median, legend=legend)],
         marks=[Mark(y=0)],
-        digits=2,
     )
 
 
 def shown_order(result: Transmission) -> list[Response]:
     """The shocked series, GDP and prices, then the rest."""
-    lead = [result.shock.role, "gdp", "prices"]
-    return sorted(
-        result.responses, key=lambda one: [*lead, one.variable.role].index(one.variable.role)
-    )
+    lead: list[Role] = [result.shock.role, "gdp", "prices"]
+    roles = dict.fromkeys([*lead, *result.responses])
+    return [result.responses[role] for role in roles if role in result.responses]
 
 
 def summary_table(result: Transmission) -> Table:
@@ -178,7 +169,7 @@ def summary_table(result: Transmission) -> Table:
             return _("Sign assumed")
         if response.significance is None:
             return _("No")
-        return _("Yes, at {share}", share=percent(100 * response.significance, 0))
+        return _("Yes, at {share}", share=share(response.significance))
 
     explained = {
         _("Significant"): _("The widest posterior band that leaves out zero at the peak."),
@@ -211,8 +202,7 @@ def priors_table(result: Transmission) -> Table:
         return "; ".join(_("{name} = {value:g}", name=n, value=float(v)) for n, v in values) or "–"
 
     error = _("Hold-out RMSE")
-    rows = [[tr(PRIORS[one.name]), settings(one), rmse] for one, rmse in result.scores]
-    priors = [score.prior for score in result.scores]
+    rows = [[tr(PRIORS[one.name]), settings(one), one.rmse] for one in result.scores]
     if not result.setup.prior:
         name = _("{prior}, by marginal likelihood", prior=PRIORS[result.prior.name])
         rows.append([name, settings(result.prior), None])
@@ -221,7 +211,7 @@ def priors_table(result: Transmission) -> Table:
         columns=[_("Prior"), _("Best settings"), error],
         rows=rows,
         digits=3,
-        strong=[priors.index(result.prior) if result.setup.prior else len(priors)],
+        strong=[result.scores.index(result.prior) if result.setup.prior else len(result.scores)],
         help={
             _("Best settings"): _(
                 "π1 and π2 are the prior variances of own and other lags; a larger α is a firmer "
@@ -237,28 +227,20 @@ def priors_table(result: Transmission) -> Table:
 
 
 def recession_table(result: Transmission) -> Table:
-    return Table(
-        title=_("Chance of a recession within a year"),
-        columns=["", "%"],
-        rows=[
-            [_("Without the shock"), 100 * result.recession],
-            [_("With the shock"), 100 * result.recession_with_shock],
-        ],
-        digits=0,
-        note=_recession_meaning(result),
-    )
-
-
-def _recession_meaning(result: Transmission) -> str:
-    last = result.prospects.past.index[-1]
-    about = _("The paths lie about the nowcast.") if result.prospects.about_nowcast else ""
+    baseline, with_shock, last, about_nowcast = result.recession
     meaning = _(
         "The share of simulated paths on which GDP falls two quarters running, ending between "
         "{first} and {last}. Without the shock, it is the same in every channel.",
         first=period(last + 1),
         last=period(last + 4),
     )
-    return f"{meaning} {about}".strip()
+    return Table(
+        title=_("Chance of a recession within a year"),
+        columns=["", "%"],
+        rows=[[_("Without the shock"), 100 * baseline], [_("With the shock"), 100 * with_shock]],
+        digits=0,
+        note=sentences(meaning, _("The paths lie about the nowcast.") if about_nowcast else ""),
+    )
 
 
 def slide(result: Transmission) -> Slide:
@@ -269,28 +251,23 @@ def slide(result: Transmission) -> Slide:
         title=finding(result),
         points=[" ".join(context(result))],
         parts=charts,
-        note=" ".join([f"{channel}.", method(result), *map(tr, result.notes)]),
+        note=sentences(f"{channel}.", method(result), *result.notes),
     )
 
 
-def sheets(result: Transmission) -> dict[str, list[Part]]:
+def sheets(result: Transmission) -> Workbook:
     """All that an export holds."""
-    levels = result.levels
-    data = Table(
+    names = [_name(one.variable) for one in result.responses.values()]
+    data = Table.of(
+        result.levels.set_axis(names, axis=1),
+        _("Period"),
         title=_("Data of the VAR"),
-        columns=[_("Period"), *(_name(one.variable) for one in result.responses)],
-        rows=[[str(quarter), *row] for quarter, row in levels.iterrows()],
-        digits=2,
         note=_("100 times the logarithm of the seasonally adjusted level; rates as they are."),
     )
-    summary = summary_table(result)
-    about = " ".join([finding(result), *context(result), method(result), *map(tr, result.notes)])
-    tables = [priors_table(result), recession_table(result)]
-    return {
-        _("Summary"): [summary.changed(note=about), *tables],
-        **{
-            tr(ROLES[one.variable.role]): [response_chart(result, one)]
-            for one in shown_order(result)
-        },
-        _("Data"): [data],
+    about = sentences(finding(result), *context(result), method(result), *result.notes)
+    summary = summary_table(result).changed(note=about)
+    charts = {
+        tr(ROLES[one.variable.role]): response_chart(result, one) for one in shown_order(result)
     }
+    tables = [summary, priors_table(result), recession_table(result)]
+    return {_("Summary"): tables, **charts, _("Data"): data}

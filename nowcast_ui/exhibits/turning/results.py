@@ -7,13 +7,13 @@ import pandas as pd
 
 from nowcast_core.turning.analysis import EXPERIMENTAL, VARIABLES, TurningPoints, Variant
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along
+from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along, dots
 from nowcast_ui.drawing.slide import Part, Slide
-from nowcast_ui.language.i18n import N_, _, percent, tr
+from nowcast_ui.exhibits.turning.sources import ROLES
+from nowcast_ui.language.i18n import _, percent, tr
 
 Prices = Mapping[str, pd.Series]
 """For the variables to be shown in current prices, their ratio to constant prices by year."""
-_NAMES = {"gdp": N_("GDP"), "consumption": N_("Consumption")}
 
 
 def _variants(result: TurningPoints) -> dict[str, Variant]:
@@ -62,9 +62,9 @@ def chart(result: TurningPoints, variable: str, prices: Prices) -> Chart:
     x, ratio = [str(year) for year in result.with_turns.paths.index], prices.get(variable, 1.0)
     bands: list[Layer] = []
     lines: list[Layer] = []
-    colours = (theme.ACCENT, theme.NEGATIVE) if result.with_turns.turns else (theme.NEGATIVE,)
-    for (name, variant), colour in zip(_variants(result).items(), colours, strict=True):
-        paths, plain = variant.paths[variable], colour == theme.NEGATIVE
+    for name, variant in _variants(result).items():
+        paths, plain = variant.paths[variable], not variant.turns
+        colour = theme.NEGATIVE if plain else theme.ACCENT
         low, mean, high = (paths[part] * ratio for part in ("low", "mean", "high"))
         band, tint = _("{name}, 50% band", name=name), theme.tint(colour, 0.12 if plain else 0.25)
         bands.insert(0, Band(name=band, low=low, high=high, colour=tint, legend=False))
@@ -73,14 +73,13 @@ def chart(result: TurningPoints, variable: str, prices: Prices) -> Chart:
         )
     actual = along(x, result.actual[variable] * ratio)
     return Chart(
-        title=_(_NAMES[variable]),
+        title=_(ROLES[variable]),
         unit=_("Current prices") if variable in prices else _("Constant prices"),
         x=x,
-        layers=[*bands, *lines, Line(name=_("Outturn"), values=actual, style="points", width=3)],
+        layers=[*bands, *lines, dots(_("Outturn"), actual, theme.INK, width=3)],
         marks=[Mark(x=str(year), label=_("Turn")) for year in result.with_turns.turns],
         forecast_from=str(result.until + 1),
         recent_from=x[0],
-        digits=2,
         note=_("Lines are means of 2,500 paths; each band holds half of them."),
     )
 
@@ -89,7 +88,7 @@ def errors_table(result: TurningPoints) -> Table:
     first, last = result.actual.index[[0, -1]]
     spans = [_("hold-out {years}", years=_span(result.until + 1, last))] * bool(result.naive)
     spans.append(_("fit {years}", years=_span(first + 1, result.until)))
-    headings = [f"{_(_NAMES[variable])}, {span}" for span in spans for variable in VARIABLES]
+    headings = [f"{_(ROLES[variable])}, {span}" for span in spans for variable in VARIABLES]
     rows = [
         [name, *variant.holdout.values(), *variant.fit.values()]
         for name, variant in _variants(result).items()
@@ -102,7 +101,6 @@ def errors_table(result: TurningPoints) -> Table:
         title=_("Mean absolute percentage error"),
         columns=[_("Forecast"), *headings],
         rows=rows,
-        digits=2,
         strong=[0],
         help=dict.fromkeys(headings[:-2], held) | dict.fromkeys(headings[-2:], fitted),
     )
@@ -137,7 +135,7 @@ def sheets(result: TurningPoints, prices: Prices) -> dict[str, list[Part]]:
     }
     for variable in VARIABLES:
         shown = [{}, prices] if variable in prices else [{}]
-        content[_(_NAMES[variable])] = [chart(result, variable, one) for one in shown]
+        content[_(ROLES[variable])] = [chart(result, variable, one) for one in shown]
     return content
 
 

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 from pydantic import BaseModel, Field, FiniteFloat
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.messages import InputError
+from nowcast_core.messages import InputError, Message
 from nowcast_core.preparation.transforms import levels
 from nowcast_core.reading import Reading, read
 from nowcast_core.turning.analysis import annual
@@ -45,17 +45,15 @@ class Annual(BaseModel):
     name: str
     series: dict[str, dict[int, FiniteFloat]]
     labels: dict[str, str]
-    notes: list[Any] = Field(default=[], exclude=True)
+    notes: list[Message] = Field(default=[], exclude=True)
 
     @classmethod
     def of(cls, name: str, found: Iterable[tuple[str, str, pd.Series]]) -> "Annual":
         """From each series' name, label and values by period."""
-        rows = [(key, label, annual(values).to_dict()) for key, label, values in found]
-        return cls(
-            name=name,
-            series={key: values for key, _label, values in rows},
-            labels={key: label or key for key, label, _values in rows},
-        )
+        series, labels = {}, {}
+        for key, label, values in found:
+            series[key], labels[key] = annual(values).to_dict(), label or key
+        return cls(name=name, series=series, labels=labels)
 
     def get(self, name: str) -> pd.Series:
         """By its name or label, in any case of letters."""
@@ -74,9 +72,8 @@ class Annual(BaseModel):
         variable, _separator, current = role.partition("_")
         for key, label in self.labels.items():
             words = f"{key} {label}".lower()
-            if re.search(_WORDS[variable], words) and bool(re.search(_CURRENT, words)) == bool(
-                current
-            ):
+            in_current_prices = bool(re.search(_CURRENT, words))
+            if re.search(_WORDS[variable], words) and in_current_prices == bool(current):
                 return key
         return None
 
@@ -107,7 +104,5 @@ def from_dataset(data: Dataset, name: str) -> Annual:
             "The model needs GDP and consumption as amounts, which this data set does not "
             "have. Upload a file with a column of years and the two series."
         )
-    return Annual.of(
-        name,
-        ((r.series, series_name(r.name), levels(data, r.series, adjusted=False)) for r in rows),
-    )
+    found = ((r.series, series_name(r.name), levels(data, r.series, adjusted=False)) for r in rows)
+    return Annual.of(name, found)

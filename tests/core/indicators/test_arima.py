@@ -66,7 +66,7 @@ def test_a_broken_trend_is_followed():
     time = np.arange(160 + REACH)
     line = 0.3 * time - 0.5 * np.maximum(time - 90, 0) - 12 * (time >= 90)
     one = sample(line[:160] + np.random.default_rng(2).normal(size=160))
-    assert (one.kind, one.break_month) == ("break", 24090)
+    assert (one.kind, one.first + one.classification.break_at) == ("break", 24090)
     np.testing.assert_allclose(fit_arima(one, one.kind, "bic").path, line[160:], atol=0.7)
 
 

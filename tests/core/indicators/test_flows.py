@@ -3,7 +3,7 @@ import pytest
 
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.indicators.bulletin import bulletin
-from nowcast_core.indicators.flows import is_flow
+from nowcast_core.indicators.result import is_flow
 
 
 @pytest.mark.parametrize(

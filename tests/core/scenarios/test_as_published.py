@@ -10,7 +10,8 @@ from nowcast_core.explain.nowcast import bare_forecast, nowcast
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import completed, fit, models
 from nowcast_core.preparation.restate import restate
-from nowcast_core.scenarios.outcome import baseline_of, run_scenario
+from nowcast_core.scenarios.baseline import baseline_of
+from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Scenario
 from nowcast_core.specification import Specification
 

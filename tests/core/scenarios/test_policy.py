@@ -44,7 +44,7 @@ def test_one_quarters_decision_has_transmissions_response(us):
     decision = {"series": "FEDFUNDS", "shift": 1.5, "months": 2, "policy": {}}
     effects = run(us, decision, spec=spec).effects["FEDFUNDS"]
     # July is published, so the quarter's mean is (0 + 0.75 + 1.5) / 3 above its baseline.
-    response = 0.75 * transmission(us, spec).response("gdp").median[:9]
+    response = 0.75 * transmission(us, spec).responses["gdp"].median[:9]
     np.testing.assert_allclose(effects.cumsum(), response, rtol=0.02, atol=1e-3)
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,8 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import completed
-from nowcast_core.scenarios.outcome import baseline_of, run_scenario
+from nowcast_core.scenarios.baseline import baseline_of
+from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_core.specification import Specification
 
@@ -75,8 +78,8 @@ def test_typed_values_mean_what_they_would_if_published(every_form, basis):
         if not track.info.form.startswith("ytd"):
             published = every_form.series(name).iloc[-3:]
             np.testing.assert_allclose(path.scenario[: path.published][-3:], published)
-        known = base.engine.panel.z[track.rows[0] - track.step, track.column]
-        earlier = type(track)(track.panel, track.column, track.past[:-1], track.rows - track.step)
+        known = base.panel.z[track.rows[0] - track.step, track.column]
+        earlier = replace(track, past=track.past[:-1], rows=track.rows - track.step)
         assert np.isnan(known) or earlier.standardised(track.past)[0] == pytest.approx(known)
 
 
@@ -101,7 +104,7 @@ def test_a_shift_moves_the_series_the_target_and_the_others(brazil, engine):
 
 def test_the_effect_is_what_the_engine_would_say_on_seeing_the_path(us):
     base = baseline_of(us, SPEC, "kalman")
-    (panel, rule, *_), track = base.engine, base.tracks["INDPRO"]
+    panel, rule, track = base.panel, base.rule, base.tracks["INDPRO"]
     z = panel.z.copy()
     step = 100 * np.log(0.98) / 3 / panel.scaling.scale[track.column]
     z[track.rows[:3], track.column] = base.z[track.rows[:3], track.column] + step

@@ -10,8 +10,8 @@ from nowcast_core.specification import Specification
 from nowcast_core.transmission.analysis import transmission
 from nowcast_core.transmission.channels import ROLES, Setup
 from nowcast_core.transmission.quarters import roles_of
-from nowcast_core.transmission.responses import following, recession_chance
-from nowcast_core.transmission.signs import OWN_SHARE, restricted_impacts
+from nowcast_core.transmission.recession import recession_chance
+from nowcast_core.transmission.responses import OWN_SHARE, following, restricted_impacts
 
 SPEC, RAW = Specification(), Specification(clean=False)
 
@@ -43,9 +43,9 @@ def test_the_diffuse_prior_gives_least_squares_and_statsmodels_responses(us):
     theirs = VAR(result.levels.to_numpy()).fit(2)
     np.testing.assert_allclose(result.posterior.mean, theirs.params, atol=1e-7)
     responses = theirs.irf(12).orth_irfs[:, :, 1]
-    ours = np.column_stack([one.at_mean for one in result.responses])
+    ours = np.column_stack([one.at_mean for one in result.responses.values()])
     np.testing.assert_allclose(ours, 4 * responses / responses[0, 1], atol=1e-7)
-    for one in result.responses:
+    for one in result.responses.values():
         (low, high), (inner_low, inner_high) = one.bands[0.9], one.bands[0.68]
         assert (np.diff([low, inner_low, one.median, inner_high, high], axis=0) > -1e-9).all()
         assert ((low - 1e-7 <= one.at_mean) & (one.at_mean <= high + 1e-7)).all()
@@ -63,7 +63,7 @@ def test_the_hold_out_score_is_the_papers(brazil):
     errors = VAR(values[:-4]).fit(2).forecast(values[-6:-4], 4) - values[-4:]
     expected = (np.sqrt((errors**2).mean(axis=0)) / values.std(axis=0, ddof=1)).mean()
     assert result.scores[1].rmse == pytest.approx(expected)
-    assert result.prior == min(result.scores, key=lambda score: score.rmse).prior
+    assert result.prior == min(result.scores, key=lambda score: score.rmse)
 
 
 def test_responses_scale_with_the_shock_and_not_with_units(brazil):
@@ -71,10 +71,10 @@ def test_responses_scale_with_the_shock_and_not_with_units(brazil):
     rescaled = replaced(brazil, "pib", lambda series: 1000 * series)
     other = transmission(rescaled, SPEC, Setup(holdouts=1, size=-2))
     np.testing.assert_allclose(
-        other.response("gdp").median, -2 * usual.response("gdp").median, atol=1e-5
+        other.responses["gdp"].median, -2 * usual.responses["gdp"].median, atol=1e-5
     )
-    assert other.response("rate").median[0] == -2
-    assert other.recession_with_shock < other.recession < usual.recession_with_shock
+    assert other.responses["rate"].median[0] == -2
+    assert other.recession.with_shock < other.recession.baseline < usual.recession.with_shock
 
 
 def test_exceptional_quarters_do_not_touch_the_estimates(us):
@@ -94,27 +94,27 @@ def test_a_recession_is_two_falls_in_a_row():
 def test_there_is_one_chance_of_recession_and_it_follows_the_nowcast(brazil):
     setups = Setup(), Setup(channel="credit", lags=3), Setup(channel="exchange_exports")
     spec = Specification(model="bridges")
-    (chance,) = {transmission(brazil, spec, one).recession for one in setups}
-    assert transmission(brazil, Specification(target="ipca")).recession == pytest.approx(
-        transmission(brazil, SPEC).recession
+    (chance,) = {transmission(brazil, spec, one).recession.baseline for one in setups}
+    assert transmission(brazil, Specification(target="ipca")).recession.baseline == pytest.approx(
+        transmission(brazil, SPEC).recession.baseline
     )
     slump = brazil
     for name in brazil.blocks["real"]:
         if brazil.info(name).form == "level":
             slump = replaced(slump, name, lambda s: s.where(s.index < "2026-07", 0.95 * s))
-    assert transmission(slump, spec).recession > chance + 0.1
+    assert transmission(slump, spec).recession.baseline > chance + 0.1
 
 
 @pytest.mark.parametrize("size", [1, -2])
 def test_a_rate_shock_has_the_signs_that_it_says_were_assumed(us, size):
     result = transmission(us, SPEC, Setup(size=size))
-    assumed = {one.variable.role: one.assumed * np.sign(size) for one in result.responses}
+    assumed = {one.variable.role: one.assumed * np.sign(size) for one in result.responses.values()}
     assert assumed == {"consumption": 0, "gdp": -1, "prices": -1, "rate": 0}
     assert (result.draws[:, 1:5, 1:3] * size < 0).all()
-    assert -1 < result.response("gdp").peak / size < -0.1
+    assert -1 < result.responses["gdp"].peak / size < -0.1
     assert "more to the assumption" in str(result.notes[-1])
     free = transmission(us, SPEC, Setup(size=size, signs={"gdp": "free"}))
-    assert not free.response("gdp").assumed
+    assert not free.responses["gdp"].assumed
     assert np.ptp(np.sign(free.draws[:, 2, 1])) == 2
 
 

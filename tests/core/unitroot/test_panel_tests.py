@@ -38,7 +38,7 @@ def rejections(terms, root, serial, draws):
         y *= rng.uniform(0.5, 3, (shape[0], 1))
         for power in range(TERMS[terms]):
             y += rng.normal(0, 3, (shape[0], 1)) * np.arange(shape[1]) ** power
-        tests = panel_statistics(y, terms, lags=int(serial > 0))
+        tests = panel_statistics(y, TERMS[terms], lags=int(serial > 0))
         rejected.append({name: test.p_value < 0.05 for name, test in tests.items()})
     return pd.DataFrame(rejected).mean()
 
@@ -64,7 +64,7 @@ def test_gaps_and_constants_are_reported(firms):
     table = firms.assign(flat=1.0)
     table.iloc[3, 0] = np.nan
     result = panel_tests(table, "constant", 0)
-    assert (result.first, result.last, len(result.series)) == ("1939", "1954", 10)
+    assert (*result.span.index[[0, -1]], result.span.shape[1]) == ("1939", "1954", 10)
     assert "flat" in " ".join(map(str, result.notes))
 
 
