@@ -5,19 +5,21 @@ Lengths are points on a slide 540 high. No font is at hand to measure, so text i
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Literal, NamedTuple
 
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart, Heat, Table
 from nowcast_ui.drawing.slide import Part, Slide
-from nowcast_ui.language.i18n import _, number
+from nowcast_ui.language.i18n import _, number, shortened
 
 WIDTH, HEIGHT = 960, 540
 LEADING = 1.2
 _LETTER, _SMALLEST, _GAP = 0.54, 9, 8
 _BOLD = 1.2
 """How much wider the letters of a heading may be, as bold Cyrillic ones are."""
-_MOST_ROWS, _LONGEST, _WRAP_FROM = 16, 64, 14
+_MOST_ROWS, _WRAP_FROM = 16, 14
+_short = partial(shortened, most=64, end=12)
 
 
 class Box(NamedTuple):
@@ -69,11 +71,6 @@ class Placed(NamedTuple):
 def _height(paragraphs: Sequence[str], width: float, size: float) -> float:
     letters = max(int(width / (_LETTER * size)), 1)
     return LEADING * size * sum(len(textwrap.wrap(text, letters)) for text in paragraphs)
-
-
-def _short(text: str, most: int) -> str:
-    """Cut in the middle, because a label's end often holds its period or its figure."""
-    return text if len(text) <= most else f"{text[: most - 13]}…{text[-12:]}"
 
 
 def fitted(paragraphs: Sequence[str], box: Box, largest: float) -> tuple[list[str], float]:
@@ -161,8 +158,8 @@ def _part(part: Part, area: Box, keys: dict[str, str]) -> Iterator[Placed]:
 
 def _brief(chart: Chart) -> Chart:
     """Long names would squeeze the plot."""
-    layers = [one.changed(name=_short(one.name, _LONGEST)) for one in chart.layers]
-    x = [_short(str(one), _LONGEST) for one in chart.x] if chart.x_kind == "category" else chart.x
+    layers = [one.changed(name=_short(one.name)) for one in chart.layers]
+    x = [_short(str(one)) for one in chart.x] if chart.x_kind == "category" else chart.x
     return chart.changed(layers=layers, x=x)
 
 
@@ -197,7 +194,7 @@ def _heat_rows(chart: Chart, heat: Heat) -> list[list[Cell]]:
 
 def _cells(rows: list[list[Cell]], area: Box, padding: float = 0.6) -> Placed:
     """Headings may wrap, and so may the rows' names; figures never do."""
-    rows = [[cell._replace(text=_short(cell.text, _LONGEST)) for cell in row] for row in rows]
+    rows = [[cell._replace(text=_short(cell.text)) for cell in row] for row in rows]
     letters = [
         1 + max([0, *(_BOLD * len(w) for w in head.text.split()), *(len(c.text) for c in column)])
         for head, *column in zip(*rows, strict=True)

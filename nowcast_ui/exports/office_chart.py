@@ -23,7 +23,7 @@ from nowcast_core.data.periods import MONTHS_IN, parse_period
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Band, Bars, Chart, Line, Table
 from nowcast_ui.drawing.figure import figure
-from nowcast_ui.language.i18n import _
+from nowcast_ui.language.i18n import _, shortened
 
 _NOT_XML = re.compile("[^\t\n -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _DASHES = {"dash": "dash", "dot": "sysDot"}
@@ -39,9 +39,7 @@ def legal(text: str) -> str:
 
 
 def cut(text: str, most: int = _LONGEST_LABEL) -> str:
-    """The end is kept too, since long names often differ only there."""
-    text, end = " ".join(text.split()), most // 3
-    return text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}"
+    return shortened(" ".join(text.split()), most, end=most // 3)
 
 
 @dataclass

@@ -164,6 +164,11 @@ def sentences(*texts: Message | str | None) -> str:
     return " ".join(tr(text) for text in texts if text)
 
 
+def shortened(text: str, most: int, end: int) -> str:
+    """Cut in the middle: the `end` last letters often hold a period, or tell two names apart."""
+    return text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}"
+
+
 def period(label: object, long: bool = False) -> str:
     """`2026 Q3`, `Jul 2026` (`July 2026` if long) or `2026`, from a label or a pandas period."""
     return _period(str(label), long, language())

@@ -1,6 +1,7 @@
 """The Data page's charts."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from nowcast_core.preparation.transforms import Basis, Ranges, growth, needs_adj
 from nowcast_core.specification import Specification
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Bars, Chart, Heat, Layer, Line
-from nowcast_ui.language.i18n import N_, _, series_name, tr
+from nowcast_ui.language.i18n import N_, _, series_name, shortened, tr
 
 FORMS = {
     "level": N_("Level"),
@@ -30,12 +31,7 @@ FORMS = {
     "ytd_yoy": N_("% y/y since January"),
     "event": N_("Event (0 or 1)"),
 }
-_LONGEST = 56
-
-
-def short(name: str) -> str:
-    """Long names often differ only at their ends."""
-    return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 23]}…{name[-22:]}"
+short = partial(shortened, most=56, end=22)
 
 
 def heat_map(values: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
