@@ -15,17 +15,15 @@ def median(values: np.ndarray, axis: int = 0) -> np.ndarray:
 
 
 def _ordered(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each row sorted, with 0 for NaN at its end, and how many values it has."""
+    """Each row sorted, with NaN at its end, and how many values it has."""
     ordered = values.copy()
     ordered.sort(axis=1)
-    gaps = np.isnan(ordered)
-    ordered[gaps] = 0
-    return ordered, np.where(gaps[:, -1], gaps.argmax(axis=1), ordered.shape[1])
+    return ordered, np.where(np.isnan(ordered[:, -1]), ordered.argmax(axis=1), ordered.shape[1])
 
 
 def _middle(ordered: np.ndarray, count: np.ndarray) -> np.ndarray:
     rows = np.arange(len(ordered))
-    return 0.5 * (ordered[rows, (count - 1) // 2] + ordered[rows, count // 2])
+    return or_zero(0.5 * (ordered[rows, (count - 1) // 2] + ordered[rows, count // 2]))
 
 
 def spread(deviations: np.ndarray, axis: int = 0) -> np.ndarray:
@@ -46,9 +44,11 @@ def typical_range(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     first is zero for a series that seldom moves, such as a policy rate. In the mean, the two
     largest deviations (a slip of the pen makes two) count as the third largest, if there is one.
     """
-    centre = median(values)
-    ordered, count = _ordered(np.abs(values - centre).T)
-    third = ordered[np.arange(len(ordered)), np.maximum(count - 3, 0)]
-    capped = np.minimum(ordered, np.where(third > 1e-9, third, np.inf)[:, None])
+    ordered, count = _ordered(values.T)
+    centre = _middle(ordered, count)
+    # They fall and then rise, and a stable sort has only to merge those two runs.
+    sizes = np.sort(np.abs(ordered - centre[:, None]), axis=1, kind="stable")
+    third = sizes[np.arange(len(sizes)), np.maximum(count - 3, 0)]
+    capped = np.minimum(or_zero(sizes), np.where(third > 1e-9, third, np.inf)[:, None])
     by_mean = np.sqrt(np.pi / 2) * capped.sum(axis=1) / np.maximum(count, 1)
-    return centre, np.fmax(_middle(ordered, count) / _NORMAL_MAD, by_mean)
+    return centre, np.fmax(_middle(sizes, count) / _NORMAL_MAD, by_mean)

@@ -100,12 +100,12 @@ def grid_growth(
 
 def in_periods(monthly: np.ndarray, basis: Basis, step: int) -> np.ndarray:
     """Growth (months, ...) summed into periods of `step` months; earlier months count as 0."""
-    result = np.zeros((len(monthly) // step, *monthly.shape[1:]))
-    for lag, weight in enumerate(month_weights(basis, step)):
-        late = lag // step
-        rows = monthly[step - 1 - lag % step :: step]
-        result[late:] += weight * rows[: len(rows) - late]
-    return result
+    weights = month_weights(basis, step)  # They are the same forwards and backwards.
+    by_period = monthly.reshape(len(monthly) // step, step, -1)
+    result = weights[-step:] @ by_period
+    if earlier := len(weights) - step:
+        result[1:] += weights[:earlier] @ by_period[:-1, -earlier:]
+    return result.reshape(len(result), *monthly.shape[1:])
 
 
 def month_weights(basis: Basis, step: int) -> np.ndarray:

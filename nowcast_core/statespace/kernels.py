@@ -82,14 +82,16 @@ def gains(kalman: Filter, noise: np.ndarray, shocks: np.ndarray, initial: np.nda
     transition, design, pattern, slot, predicted, gain, precision = kalman
     m = len(initial)
     cov, work, pz = initial.copy(), np.empty((m, m)), np.empty(m)
-    used = 0
+    used, repeating = 0, False  # While months repeat earlier ones, `cov` is not kept up.
     for t in range(len(pattern)):
         back = t - _CYCLE
-        if back >= 0 and pattern[t] == pattern[back] and _same(cov, predicted[slot[back]]):
-            slot[t] = slot[back]
-            _copy(predicted[slot[back + 1]], cov)
+        alike = back >= 0 and pattern[t] == pattern[back]
+        if alike and (repeating or _same(cov, predicted[slot[back]])):
+            slot[t], repeating = slot[back], True
             continue
-        slot[t] = used
+        if repeating:
+            _copy(predicted[slot[back]], cov)
+        slot[t], repeating = used, False
         _copy(cov, predicted[used])
         for k in range(len(noise)):
             f = _multiply(cov, design[pattern[t], k], pz) + noise[k]
@@ -172,12 +174,13 @@ def information(
     used = 0
     for t in range(months - 1, -1, -1):
         s, ahead = slot[t], t + _CYCLE
-        if t < months - 1:
-            later = out[back_slot[t + 1]]
-            if ahead < months - 1 and s == slot[ahead] and _same(later, out[back_slot[ahead + 1]]):
+        if ahead < months - 1 and s == slot[ahead]:
+            later, then = back_slot[t + 1], back_slot[ahead + 1]
+            if later == then or _same(out[later], out[then]):
                 back_slot[t] = back_slot[ahead]
                 continue
-            _copy(later, n)
+        if t < months - 1:
+            _copy(out[back_slot[t + 1]], n)
             _sandwich((columns, rows, values), n, work)
         for k in range(precision.shape[1] - 1, -1, -1):
             if precision[s, k] > 0.0:

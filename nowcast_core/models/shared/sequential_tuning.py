@@ -1,1 +1,0 @@
-from nowcast_core.models.shared.sequential_factors import Tuning as Tuning
