@@ -1,36 +1,49 @@
 """Has it beaten the naive forecast, and the other models?"""
 
-from typing import Any
+from functools import partial
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html, no_update
-from dash.development.base_component import Component
+from dash import Input, Output, State, ctx, dcc, html, no_update
 
 from nowcast_core.evaluation.scores import Convention
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import models
 from nowcast_ui.dashboard.accuracy import panels
-from nowcast_ui.dashboard.accuracy.controls import FIELDS, controls
-from nowcast_ui.dashboard.accuracy.trial import Trial
-from nowcast_ui.dashboard.components import card, columns, loading, page_frame, segmented, table
-from nowcast_ui.dashboard.model import var_comparison
-from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
+from nowcast_ui.dashboard.accuracy.trial import FIELDS, Trial, controls
+from nowcast_ui.dashboard.components import (
+    Component,
+    Props,
+    card,
+    columns,
+    loading,
+    page_frame,
+    segmented,
+    table,
+)
+from nowcast_ui.dashboard.shell.actions import (
+    Trigger,
+    download_excel,
+    draws,
+    excel_button,
+    follows,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.header import model_names
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.routing import ROUND, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.exhibits.accuracy import tables
 from nowcast_ui.language.i18n import N_, _, period
 
-_SHOWN = Input("accuracy-shown", "data"), State(CHOICES, "data")
+_SHOWN = Input("accuracy-shown", "data")
 """The controls' values once the first result is on the page, which the rest must not hold up."""
 
 
 def layout(choices: Choices) -> Component:
     conventions = {"pooled": _("Pooled"), "paper": _("Orlov's way")}
     rivals = {"naive": _("Tests against naive"), "chosen": _("Against the chosen model")}
-    small: dict[str, Any] = {"size": "xs", "persistence": True}
+    small: Props = {"size": "xs", "persistence": True}
     league = card(
         _("League table"),
         html.Div(id="accuracy-league", className="stack"),
@@ -68,8 +81,8 @@ def layout(choices: Choices) -> Component:
 
 
 @draws(
-    Output("accuracy-answer", "children"),
-    Output("accuracy-record", "children"),
+    "accuracy-answer",
+    "accuracy-record",
     Output("accuracy-rest", "hidden"),
     Output("accuracy-shown", "data"),
     Output("accuracy-first", "placeholder"),
@@ -86,43 +99,33 @@ def _draw(choices: Choices, *values: str | bool | None) -> tuple[object, ...]:
     if result is None:
         return html.Div(progress, className="answer"), None, True, None, *window
     trial.require_outturns(result)
-    record = [*panels.record(trial, result), html.P(panels.caveat(trial), className="footnote")]
-    return panels.finding(trial, result), record, False, asked, *window
+    return panels.finding(trial, result), panels.record(trial, result), False, asked, *window
 
 
-@callback(Output("accuracy-measures", "children"), Input("accuracy-convention", "value"), *_SHOWN)
-@guarded
-def _measures(convention: Convention, asked: Stored, stored: Stored) -> Component | None:
+@follows("accuracy-measures", Input("accuracy-convention", "value"), _SHOWN)
+def _measures(choices: Choices, convention: Convention, asked: Stored) -> Component | None:
     if not asked:
         return None
-    trial = Trial.of(Choices.of(stored), asked)
+    trial = Trial.of(choices, asked)
     result, progress = trial.run(_("Refitting the model in each test month"), "accuracy-ready")
     return table(tables.measures_table(trial.rows(result), convention)) if result else progress
 
 
-@callback(
-    Output("accuracy-league", "children"),
-    Output("accuracy-fans", "children"),
+@follows(
+    "accuracy-league",
+    "accuracy-fans",
     Output("accuracy-all-for", "data"),
     Output("accuracy-all", "disabled"),
+    Trigger("accuracy-all", "n_clicks"),
+    Trigger("accuracy-league-ready"),
     Input("accuracy-against", "value"),
-    Input("accuracy-all", "n_clicks"),
-    Input("accuracy-league-ready", "data"),
-    *_SHOWN,
+    _SHOWN,
     State("accuracy-all-for", "data"),
 )
-@guarded
-def _league(
-    against: str,
-    _clicks: int | None,
-    _ready: str | None,
-    asked: Stored,
-    stored: Stored,
-    all_for: str | None,
-) -> tuple[object, ...]:
+def _league(choices: Choices, against: str, asked: Stored, all_for: str) -> tuple[object, ...]:
     if not asked:
         return None, None, no_update, no_update
-    trial, ready = Trial.of(Choices.of(stored), asked), "accuracy-league-ready"
+    trial, ready = Trial.of(choices, asked), "accuracy-league-ready"
     all_for = repr(trial.key) if ctx.triggered_id == "accuracy-all" else all_for
     label = _("Testing the fans and the nearest rivals")
     near, progress = trial.run(label, ready, panels.nearest_rivals(trial), fans=True)
@@ -141,18 +144,16 @@ def _league(
     return league, panels.fans(trial, near), all_for, every is not None
 
 
-@callback(
-    Output("accuracy-vars", "children"),
+@draws(
+    "accuracy-vars",
     Input("accuracy-compare", "n_clicks"),
     Input("accuracy-window", "value"),
-    Input(CHOICES, "data"),
     prevent_initial_call=True,
 )
-@guarded
-def _vars(clicks: int | None, window: str, stored: Stored) -> Component | None:
-    choices = Choices.of(stored)
-    spec = choices.spec.changed(window=int(window) or None)
-    return var_comparison.view(choices.changed(spec=spec)) if clicks else None
+def _vars(choices: Choices, clicks: int | None, window: str) -> Component | None:
+    data, spec = choices.data(), choices.spec.changed(window=int(window) or None)
+    work, key = partial(panels.compared_vars, data, spec), ("var table", choices.key(), window)
+    return background(_("Refitting the VARs"), work, key) if clicks else None
 
 
 @on_click("accuracy-excel", State("accuracy-shown", "data"), State("accuracy-all", "disabled"))

@@ -3,14 +3,16 @@
 from typing import Any
 
 import dash
-from dash import Input, Output, State, ctx, dcc, html
-from dash.development.base_component import Component
+from dash import Input, Output, State, ctx, dcc
 
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.changes import points
 from nowcast_ui.dashboard.components import (
+    Component,
     Node,
+    Options,
+    Props,
     answer,
     chart_card,
     columns,
@@ -21,6 +23,7 @@ from nowcast_ui.dashboard.components import (
     page_frame,
     period_options,
     select,
+    spacer,
     table_card,
     toolbar,
 )
@@ -30,7 +33,7 @@ from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing.slide import Part
 from nowcast_ui.exhibits.changes import charts, words
-from nowcast_ui.language.i18n import N_, _, tr
+from nowcast_ui.language.i18n import N_, _
 from nowcast_ui.workspace.shapes.move import Move, move_between
 
 _HEIGHT, _TOP = 400, 10
@@ -38,22 +41,23 @@ _HEIGHT, _TOP = 400, 10
 
 def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Component:
     every = points.options(choices)
-    known = {item["value"] for group in every for item in group["items"]}
+    known = {token for group in every.values() for token in group}
 
-    def field(name: str, label: str, **props: Any) -> Component:
-        return select(f"changes-{name}", {}, label=label, size="xs", maxDropdownHeight=380, **props)
+    def field(name: str, label: str, options: Options, **props: Any) -> Component:
+        look: Props = {"label": label, "size": "xs", "maxDropdownHeight": 380}
+        return select(f"changes-{name}", options, **look | props)
 
-    wide = {"data": every, "searchable": True, "w": 250}
+    wide: Props = {"searchable": True, "w": 250}
     return page_frame(
         _("What changed"),
         loading("changes-answer"),
         toolbar(
-            field("old", _("Starting point"), value=old if old in known else None, **wide),
-            field("new", _("End point"), value=new if new in known else points.NOW, **wide),
-            field("period", _("Forecast for"), w=130),
-            html.Div(className="spacer"),
-            field("path-period", _("Path of"), w=130, searchable=True),
-            field("path-kind", _("Path through"), w=210),
+            field("old", _("Starting point"), every, value=old if old in known else None, **wide),
+            field("new", _("End point"), every, value=new if new in known else points.NOW, **wide),
+            field("period", _("Forecast for"), {}, w=130),
+            spacer(),
+            field("path-period", _("Path of"), {}, w=130, searchable=True),
+            field("path-kind", _("Path through"), {}, w=210),
         ),
         columns(loading("changes-waterfall", []), loading("changes-path", []), widths=(8, 7)),
         loading("changes-releases", []),
@@ -74,9 +78,9 @@ def _tables(move: Move) -> list[Node]:
 
 
 @draws(
-    Output("changes-answer", "children"),
-    Output("changes-waterfall", "children"),
-    Output("changes-releases", "children"),
+    "changes-answer",
+    "changes-waterfall",
+    "changes-releases",
     Output("changes-old", "value"),
     Output("changes-period", "data"),
     Output("changes-period", "value"),
@@ -113,7 +117,7 @@ def _draw(
 
 
 @draws(
-    Output("changes-path", "children"),
+    "changes-path",
     Output("changes-path-period", "data"),
     Output("changes-path-period", "value"),
     Output("changes-path-kind", "data"),
@@ -141,23 +145,13 @@ def _draw_path(
         try:
             moves = points.path(choices, when, steps, progress)
         except InputError as error:
-            return note(tr(error.message))
+            return note(error.message)
         return chart_card(charts.path_chart(moves, rounds), height=_HEIGHT, ticks=5)
 
-    key = (
-        "path",
-        when,
-        *((one.side, one.data.key) for one in steps),
-        choices.changed(as_of=None).key(),
-        repr(rounds),
-    )
-    return (
-        background(_("Tracing the path"), work, key),
-        period_options(points.path_periods(choices)),
-        when,
-        options_of(kinds),
-        kind,
-    )
+    through = [(one.side, one.data.key) for one in steps]
+    key = ("path", when, *through, choices.changed(as_of=None).key(), repr(rounds))
+    path = background(_("Tracing the path"), work, key)
+    return path, period_options(points.path_periods(choices)), when, options_of(kinds), kind
 
 
 @on_click(

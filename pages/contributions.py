@@ -3,24 +3,15 @@
 import dash
 import dash_mantine_components as dmc
 import pandas as pd
-from dash import (
-    ClientsideFunction,
-    Input,
-    Output,
-    State,
-    callback,
-    clientside_callback,
-    ctx,
-    dcc,
-    html,
-    no_update,
-)
-from dash.development.base_component import Component
+from dash import ClientsideFunction, Input, Output, State, clientside_callback, ctx, dcc, html
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.explain.contributions import Contributions, contributions
 from nowcast_core.messages import InputError
+from nowcast_ui.dashboard import parts as by_part
 from nowcast_ui.dashboard.components import (
+    Component,
+    Props,
     answer,
     chart_card,
     columns,
@@ -32,27 +23,34 @@ from nowcast_ui.dashboard.components import (
     period_options,
     segmented,
     select,
+    spacer,
     stack,
     table_card,
     toolbar,
 )
 from nowcast_ui.dashboard.nowcast.controls import growth_switch
-from nowcast_ui.dashboard.parts import view as by_part
-from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import (
+    download_excel,
+    draws,
+    excel_button,
+    follows,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ROUND, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import CHOICES, Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.contributions import charts
-from nowcast_ui.language.i18n import N_, _, period
+from nowcast_ui.language.i18n import N_, _, period, sentences
 from nowcast_ui.language.units import Measure, series_names
 
 
 def layout(choices: Choices) -> Component:
-    monthly = choices.whole().target(choices.spec.target).frequency == "M"
+    monthly = choices.target().frequency == "M"
     steps = {"period": _("By month") if monthly else _("By quarter"), "year": _("By year")}
     views = {"blocks": _("By block"), by_part.PARTS: _("By part")}
+    kept: Props = {"size": "xs", "persistence": True}
     blocks = [
         loading("contributions-answer"),
         loading("contributions-chart-card", []),
@@ -60,13 +58,11 @@ def layout(choices: Choices) -> Component:
             select("contributions-block", {}, label=_("Look inside a block")),
             select("contributions-period", {}, label=_("Period"), searchable=True, w=150),
             muted(_("Or click a bar in the chart above.")),
-            html.Div(className="spacer"),
+            spacer(),
             dmc.Switch(
                 id="contributions-inertia", label=_("Trend"), checked=True, persistence=True, mb=5
             ),
-            segmented(
-                "contributions-step", _("Period"), steps, "period", size="xs", persistence=True
-            ),
+            segmented("contributions-step", _("Period"), steps, "period", **kept),
         ),
         loading("contributions-inside", []),
         loading("contributions-table", []),
@@ -77,9 +73,7 @@ def layout(choices: Choices) -> Component:
         html.Div(stack(*blocks), id="contributions-blocks"),
         html.Div(stack(*by_part.view()), id="contributions-parts", hidden=True),
         actions=[
-            segmented(
-                by_part.VIEW, _("Contributions"), views, "blocks", size="xs", persistence=True
-            ),
+            segmented(by_part.VIEW, _("Contributions"), views, "blocks", **kept),
             growth_switch("contributions-growth", choices),
             excel_button("contributions-excel"),
             pin_button("contributions-pin"),
@@ -101,9 +95,7 @@ def _bars(parts: Contributions) -> pd.DataFrame:
 
 def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]:
     """The contributions, what they measure, and the period that the nowcast is about."""
-    by_year = step == "year"
-    data = choices.data()
-    measure = Measure.chosen(data, choices.spec)
+    data, measure, by_year = choices.data(), choices.measure(), step == "year"
     if by_year:
         measure = measure.annual()._replace(frequency="A")
     parts = contributions(data, choices.spec, by_year=by_year)
@@ -114,9 +106,9 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
 
 
 @draws(
-    Output("contributions-answer", "children"),
-    Output("contributions-chart-card", "children"),
-    Output("contributions-table", "children"),
+    "contributions-answer",
+    "contributions-chart-card",
+    "contributions-table",
     Input("contributions-step", "value"),
     Input("contributions-inertia", "checked"),
 )
@@ -127,7 +119,7 @@ def _draw(choices: Choices, step: str, trend: bool) -> tuple[Component, ...]:
     chart = charts.block_chart(bars, first, measure, trend, floating=True)
     figures = charts.figures_table(bars.rename(columns=charts.bar_name), first, measure)
     finding = charts.finding(row, now, measure)
-    detail = f"{charts.main_block(row, finding, measure)} {charts.make_up(row, measure)}".strip()
+    detail = sentences(charts.main_block(row, finding, measure), charts.make_up(row, measure))
     return (
         answer(finding, detail),
         chart_card(chart, "contributions-chart", height="var(--main-chart)"),
@@ -135,23 +127,22 @@ def _draw(choices: Choices, step: str, trend: bool) -> tuple[Component, ...]:
     )
 
 
-@callback(
-    Output("contributions-inside", "children"),
+@draws(
+    "contributions-inside",
     Output("contributions-block", "data"),
     Output("contributions-block", "value"),
     Output("contributions-period", "data"),
     Output("contributions-period", "value"),
-    Input(CHOICES, "data"),
     Input("contributions-step", "value"),
     Input("contributions-block", "value"),
     Input("contributions-period", "value"),
     Input("contributions-click", "data"),
 )
 def _look_inside(
-    stored: Stored, step: str, block: str, when: str, click: dict[str, str]
+    choices: Choices, step: str, block: str, when: str, click: dict[str, str]
 ) -> tuple[object, ...]:
     try:
-        parts, measure, now = _selected(Choices.of(stored), step)
+        parts, measure, now = _selected(choices, step)
     except InputError:
         return None, [], None, [], None
     if not parts.blocks:
@@ -165,7 +156,7 @@ def _look_inside(
     if block not in parts.blocks:
         block = parts.by_block.loc[when, list(parts.blocks)].abs().idxmax()
 
-    labels = series_names(Choices.of(stored).whole().table)
+    labels = series_names(choices.whole().table)
     inside, colour = parts.by_series[list(parts.blocks[block])], theme.block_colours(parts.blocks)
     history = charts.series_chart(block, inside, parts.first_forecast, measure, labels)
     ranking = charts.ranking_chart(block, inside, when, measure, labels, colour[block])
@@ -186,19 +177,17 @@ clientside_callback(
 )
 
 
-@callback(
+@follows(
     Output("contributions-growth", "value"),
     Output("contributions-growth", "disabled"),
     Input("contributions-growth", "value"),
     Input("contributions-step", "value"),
     Input(by_part.VIEW, "value"),
-    State(CHOICES, "data"),
 )
-def _choose_growth(growth: str, step: str, view: str, stored: Stored) -> tuple[object, object]:
-    choices, by_year = Choices.of(stored), step == "year" and view != by_part.PARTS
+def _choose_growth(choices: Choices, growth: str, step: str, view: str) -> tuple[str, bool]:
     if ctx.triggered_id == "contributions-growth":
-        choices.save(spec=choices.spec.changed(growth=growth))
-        return no_update, no_update
+        choices = choices.specify(growth=growth)
+    by_year = step == "year" and view != by_part.PARTS
     return "yoy" if by_year else choices.spec.growth, by_year
 
 
@@ -218,16 +207,15 @@ _SHOWN = (
 
 @on_click("contributions-pin", *_SHOWN)
 def _pin(choices: Choices, view: str, step: str, trend: bool) -> None:
-    pin(
-        choices,
-        lambda: by_part.slide(choices) if view == by_part.PARTS else _slide(choices, step, trend),
-    )
+    if view == by_part.PARTS:
+        return pin(choices, lambda: by_part.slide(choices))
+    return pin(choices, lambda: _slide(choices, step, trend))
 
 
 @on_click("contributions-excel", *_SHOWN)
 def _export(choices: Choices, view: str, step: str, trend: bool) -> None:
     if view == by_part.PARTS:
-        return by_part.export(choices)
+        return download_excel(by_part.sheets(choices), [choices.name()], "parts")
     slide = _slide(choices, step, trend)
     return download_excel(slide.parts, [choices.name(), slide.title], "contributions")
 

@@ -1,19 +1,26 @@
 """What do we show the board?"""
 
 import dash
-from dash import Input, Output, State, callback, dcc, html
-from dash.development.base_component import Component
+from dash import Input, Output, dcc, html
 
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import Children, empty, labelled, loading, page_frame, select
-from nowcast_ui.dashboard.meeting import downloads, lags, stage, titles
-from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    empty,
+    labelled,
+    loading,
+    page_frame,
+    select,
+)
+from nowcast_ui.dashboard.meeting import downloads, stage, titles
+from nowcast_ui.dashboard.meeting.source import ROUND_ID, SHOWN_ROUND, Source
 from nowcast_ui.dashboard.rounds.current import current_record
+from nowcast_ui.dashboard.shell.actions import Trigger, draws, on_change
 from nowcast_ui.dashboard.shell.jobs import wait_for
 from nowcast_ui.dashboard.shell.kept_items import deleted, question
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, URL, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, workspace
+from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import N_, _, tr
 from nowcast_ui.workspace.database import Missing
 
@@ -22,7 +29,7 @@ _DRAFT = "draft"
 
 def layout(choices: Choices, round: str | None = None) -> Component:
     try:
-        source = Source.of(choices.stored(), round)
+        source = Source.of(choices, round)
     except Missing as error:
         draft = dcc.Link(_("Open the draft"), href="/meeting")
         return page_frame(_("Meeting"), empty(tr(error.message), action=draft))
@@ -46,27 +53,23 @@ def layout(choices: Choices, round: str | None = None) -> Component:
     )
 
 
-@callback(Output(URL, "search"), Input("meeting-round", "value"), prevent_initial_call=True)
-def _choose(value: str) -> str:
+@on_change(Output(URL, "search"), Input("meeting-round", "value"))
+def _choose(_choices: Choices, value: str) -> str:
     return "" if value == _DRAFT else f"?round={value}"
 
 
-@callback(
-    Output("meeting-answer", "children"),
-    Output(stage.SLIDES, "children"),
-    Output(stage.OUTLINE, "children"),
-    Output(stage.LAGS, "children"),
-    Output("meeting-remarks", "children"),
-    Input(CHOICES, "data"),
-    Input("meeting-ready", "data"),
-    Input(titles.EDITED, "data"),
-    State(ROUND_ID, "data"),
+@draws(
+    "meeting-answer",
+    stage.SLIDES,
+    stage.OUTLINE,
+    stage.LAGS,
+    "meeting-remarks",
+    Trigger("meeting-ready"),
+    Trigger(titles.EDITED),
+    SHOWN_ROUND,
 )
-@guarded
-def _draw(
-    stored: Stored, _ready: object, _edited: object, round_id: str | None
-) -> tuple[Children, ...]:
-    source = Source.of(stored, round_id)
+def _draw(choices: Choices, round_id: str | None) -> tuple[Children, ...]:
+    source = Source.of(choices, round_id)
     if not source.frozen:
 
         def fit_the_models(progress: Progress) -> bool:
@@ -74,7 +77,7 @@ def _draw(
 
         key = ("meeting", source.choices.key(), repr(source.choices.other_specs))
         wait_for(_("Preparing the slides"), fit_the_models, key, "meeting-ready")
-    return *stage.drawn(source), lags.panel(source.record), stage.remarks(source)
+    return *stage.drawn(source), stage.lags(source.record), stage.remarks(source)
 
 
 dash.register_page(__name__, path="/meeting", order=80, **page(N_("Meeting"), ROUND, layout))

@@ -1,8 +1,7 @@
 """What did this month look like, and what comes next?"""
 
 import dash
-from dash import Input, Output, State, callback, ctx, dcc, html, no_update
-from dash.development.base_component import Component
+from dash import Input, Output, State, ctx, dcc, html, no_update
 
 from nowcast_core.messages import InputError
 from nowcast_core.releases.coming import coming_releases
@@ -11,6 +10,7 @@ from nowcast_core.releases.monthly import monthly_index
 from nowcast_core.specification import PartsSpec
 from nowcast_ui.dashboard.components import (
     Children,
+    Component,
     answer,
     card,
     chart_card,
@@ -29,31 +29,31 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
 from nowcast_ui.dashboard.shell.actions import (
+    Trigger,
     download_excel,
     draws,
     excel_button,
+    follows,
     on_change,
     on_click,
 )
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.exhibits.releases import coming, monthly, pack
 from nowcast_ui.language.i18n import N_, _, series_name
-from nowcast_ui.language.units import Measure
 
 _SERIES, _FIGURE, _TYPED = "releases-series", "releases-figure", "releases-typed"
+_Figures = dict[str, float]
 
 
 def layout(choices: Choices) -> Component:
-    controls = [
-        select(_SERIES, {}, label=_("Series"), searchable=True),
-        number_input(id=_FIGURE, label=_("Its figure, as published")),
-        loading("releases-tried", []),
-    ]
     trial = card(
         _("Try a fresh figure"),
-        stack(*controls),
+        stack(
+            select(_SERIES, {}, label=_("Series"), searchable=True),
+            number_input(id=_FIGURE, label=_("Its figure, as published")),
+            loading("releases-tried", []),
+        ),
         footnote=_("Nothing is stored."),
         actions=plain_button(_("Clear"), "releases-clear"),
     )
@@ -69,9 +69,9 @@ def layout(choices: Choices) -> Component:
 
 
 @draws(
-    Output("releases-answer", "children"),
-    Output("releases-main", "children"),
-    Output("releases-rest", "children"),
+    "releases-answer",
+    "releases-main",
+    "releases-rest",
     Output(_SERIES, "data"),
     Output(_SERIES, "value"),
     ready="releases-ready",
@@ -79,7 +79,7 @@ def layout(choices: Choices) -> Component:
 )
 def _draw(choices: Choices) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
-    calendar, measure = coming_releases(data, spec), Measure.chosen(data, spec)
+    calendar, measure = coming_releases(data, spec), choices.measure()
     top, every = coming.table(calendar, measure, coming.MOST_SHOWN), coming.table(calendar, measure)
     sentences, cards = [coming.finding(calendar, measure)], [table_card(top)]
     if len(every.rows) > len(top.rows):
@@ -102,18 +102,11 @@ def _draw(choices: Choices) -> tuple[object, ...]:
     Output(_FIGURE, "description"),
     Input(_SERIES, "value"),
     Input(_FIGURE, "value"),
-    Input("releases-clear", "n_clicks"),
-    Input(_SERIES, "data"),
+    Trigger("releases-clear", "n_clicks"),
+    Trigger(_SERIES, "data"),
     State(_TYPED, "data"),
 )
-def _keep(
-    choices: Choices,
-    name: str | None,
-    text: str,
-    _clicks: int | None,
-    _options: object,
-    typed: dict[str, float],
-) -> tuple[object, ...]:
+def _keep(choices: Choices, name: str | None, text: str, typed: _Figures) -> tuple[object, ...]:
     """Figures typed for several series are tried together, until the list of releases changes."""
     if name is None:
         return {}, "", None
@@ -135,26 +128,22 @@ def _keep(
     return typed, text_of(typed.get(name)), hint
 
 
-@callback(Output("releases-tried", "children"), Input(_TYPED, "data"), State(CHOICES, "data"))
-@guarded
-def _try(typed: dict[str, float], stored: Stored) -> Children:
+@follows("releases-tried", Input(_TYPED, "data"))
+def _try(choices: Choices, typed: _Figures) -> Children:
     if not typed:
-        invitation = _("Type a figure that has just come out, to see the nowcast it would give.")
-        return muted(invitation)
-    choices = Choices.of(stored)
-    data, spec = choices.data(), choices.spec
-    tried = try_figures(data, spec, typed)
-    outcome, following, split = coming.tried(tried, Measure.chosen(data, spec))
+        return muted(_("Type a figure that has just come out, to see the nowcast it would give."))
+    data = choices.data()
+    tried = try_figures(data, choices.spec, typed)
+    outcome, following, split = coming.tried(tried, choices.measure())
     listed = (f"{series_name(data.info(name).name)}: {text_of(v)}" for name, v in typed.items())
-    lines = [muted("; ".join(listed)), html.H2(outcome)]
-    lines.append(muted(f"{split} {following}"))
+    lines = [muted("; ".join(listed)), html.H2(outcome), muted(f"{split} {following}")]
     return [html.Div(lines, role="status"), notes(tried.warnings)]
 
 
 @on_click("releases-excel")
 def _export(choices: Choices) -> None:
     data, spec = choices.data(), choices.spec.changed(parts=PartsSpec())
-    sheets = pack.sheets(pack.detail_of(data, spec), Measure.chosen(data, spec))
+    sheets = pack.sheets(pack.detail_of(data, spec), choices.measure())
     download_excel(sheets, [choices.name()], "what-comes-next")
 
 

@@ -35,7 +35,7 @@ from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
 from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.exhibits.scenarios import indicators, target, words
-from nowcast_ui.language.i18n import N_, _
+from nowcast_ui.language.i18n import N_, _, sentences
 from nowcast_ui.language.units import series_names
 
 
@@ -66,11 +66,11 @@ def _run(drafts: Stored, choices: Choices, baseline: Forecast) -> Outcome:
 
 
 @draws(
-    Output("scenarios-answer", "children"),
-    Output("scenarios-progress", "children"),
-    Output("scenarios-target", "children"),
-    Output("scenarios-responses", "children"),
-    Output("scenarios-detail", "children"),
+    "scenarios-answer",
+    "scenarios-progress",
+    "scenarios-target",
+    "scenarios-responses",
+    "scenarios-detail",
     Output("scenarios-shown", "data"),
     Input(DRAFTS, "data"),
     ready="scenarios-ready",
@@ -82,7 +82,7 @@ def _draw(choices: Choices, drafts: Stored) -> tuple[object, ...]:
     steps, responses = target.target_table(result, most=5), indicators.responses_chart(result)
     details = indicators.indicators_table(result), indicators.tunings_table(result)
     return (
-        answer(words.finding(result), f"{words.years(result)} {words.caveat(result)}".strip()),
+        answer(words.finding(result), sentences(words.years(result), words.caveat(result))),
         progress,
         [
             chart_card(target.target_chart(result), height="var(--main-chart)"),
@@ -101,15 +101,13 @@ def _draw(choices: Choices, drafts: Stored) -> tuple[object, ...]:
 
 
 @on_change(
-    Output("scenarios-indicator", "children"),
+    "scenarios-indicator",
     Output("scenarios-look", "data"),
     Input("scenarios-look", "value"),
     Input("scenarios-shown", "data"),
     State(DRAFTS, "data"),
 )
-def _look(
-    choices: Choices, name: str | None, drawn: bool, drafts: Stored
-) -> tuple[Component | None, list[dict[str, str]]]:
+def _look(choices: Choices, name: str | None, drawn: bool, drafts: Stored) -> tuple[object, ...]:
     """Drawn after the headline, which it must not hold up."""
     if not drawn:
         return None, []

@@ -1,12 +1,13 @@
 """How does a policy shock reach output and prices?"""
 
 import dash
-from dash import Input, Output, State, html
-from dash.development.base_component import Component
+from dash import Input, State, html
 
 from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import Setup
 from nowcast_ui.dashboard.components import (
+    Component,
+    Node,
     answer,
     card,
     chart_card,
@@ -14,6 +15,7 @@ from nowcast_ui.dashboard.components import (
     loading,
     note,
     page_frame,
+    small_print,
     stat,
     stats,
     table_card,
@@ -22,7 +24,7 @@ from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_butt
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
 from nowcast_ui.dashboard.shell.session import Choices, Stored
-from nowcast_ui.dashboard.transmission import controls
+from nowcast_ui.dashboard.transmission import SETUP, controls
 from nowcast_ui.exhibits.transmission import charts
 from nowcast_ui.language.i18n import N_, _, percent
 
@@ -31,8 +33,7 @@ def layout(choices: Choices) -> Component:
     return page_frame(
         _("Transmission"),
         loading("transmission-answer"),
-        controls.main_controls(),
-        controls.mapping(choices),
+        *controls(choices),
         loading("transmission-result", []),
         actions=[excel_button("transmission-excel"), pin_button("transmission-pin")],
     )
@@ -42,12 +43,8 @@ def _result(setup: Stored, choices: Choices) -> Transmission:
     return transmission(choices.data(), choices.spec, Setup.model_validate(setup or {}))
 
 
-@draws(
-    Output("transmission-answer", "children"),
-    Output("transmission-result", "children"),
-    Input(controls.SETUP, "data"),
-)
-def _draw(choices: Choices, setup: Stored) -> tuple[Component, list[Component]]:
+@draws("transmission-answer", "transmission-result", Input(SETUP, "data"))
+def _draw(choices: Choices, setup: Stored) -> tuple[Component, list[Node]]:
     result = _result(setup, choices)
     responses = [
         chart_card(charts.response_chart(result, one, legend=False), height=220)
@@ -61,20 +58,20 @@ def _draw(choices: Choices, setup: Stored) -> tuple[Component, list[Component]]:
         [
             html.Div(responses, className=f"transmission-responses of-{len(responses)}"),
             *(note(one, "warning") for one in result.notes),
-            html.P(charts.method(result), className="footnote"),
+            small_print(charts.method(result)),
             table_card(charts.summary_table(result)),
             columns(table_card(charts.priors_table(result)), recession, widths=(3, 2)),
         ],
     )
 
 
-@on_click("transmission-excel", State(controls.SETUP, "data"))
+@on_click("transmission-excel", State(SETUP, "data"))
 def _export(choices: Choices, setup: Stored) -> None:
     result = _result(setup, choices)
     download_excel(charts.sheets(result), [choices.name()], f"transmission-{result.setup.channel}")
 
 
-@on_click("transmission-pin", State(controls.SETUP, "data"))
+@on_click("transmission-pin", State(SETUP, "data"))
 def _pin(choices: Choices, setup: Stored) -> None:
     pin(choices, lambda: charts.slide(_result(setup, choices)))
 

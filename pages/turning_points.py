@@ -1,20 +1,17 @@
 """How would growth run with the economy's turning points, and without them?"""
 
-from typing import Any
-
 import dash
-import dash_mantine_components as dmc
 import pandas as pd
-from dash import Input, Output, State, callback, ctx, dcc, html
-from dash.development.base_component import Component
+from dash import Input, Output, State, dcc, html, set_props
 
-from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.messages import Message, msg
 from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, read
 from nowcast_core.turning import analysis
 from nowcast_core.turning.analysis import VARIABLES, TurningPoints
 from nowcast_ui.dashboard.components import (
     Children,
+    Component,
     Node,
     answer,
     chart_card,
@@ -23,23 +20,27 @@ from nowcast_ui.dashboard.components import (
     note,
     notes,
     notify,
-    optional,
     page_frame,
     segmented,
-    select,
     table_card,
-    toolbar,
 )
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_click
+from nowcast_ui.dashboard.shell.actions import (
+    Trigger,
+    download_excel,
+    draws,
+    edited,
+    excel_button,
+    follows,
+    on_click,
+    on_upload,
+)
 from nowcast_ui.dashboard.shell.jobs import background
-from nowcast_ui.dashboard.shell.kept_items import uploaded
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
-from nowcast_ui.dashboard.turning.setup import FIELDS, Setup
+from nowcast_ui.dashboard.shell.session import Choices, Stored
+from nowcast_ui.dashboard.turning import FIELDS, Setup
 from nowcast_ui.exhibits.turning import results, sources
-from nowcast_ui.exhibits.turning.sources import EXAMPLES, ROLES, Annual
+from nowcast_ui.exhibits.turning.sources import Annual
 from nowcast_ui.language.i18n import N_, _, tr
 
 _SETUP = "turning-setup"
@@ -47,32 +48,10 @@ _SETUP = "turning-setup"
 
 
 def layout(choices: Choices) -> Component:
-    def field(name: str, label: str, width: int, **props: Any) -> Component:
-        return select(f"turning-{name}", {}, label=label, w=width, **props)
-
     prices = {"constant": _("Constant prices"), "current": _("Current prices")}
-    roles = [
-        optional(f"turning-{role}", {}, label=_(label), w=250, clearable="_" in role)
-        for role, label in ROLES.items()
-    ]
     return page_frame(
         _("Turning points (experimental)"),
-        toolbar(
-            field("source", _("Data"), 220),
-            dcc.Upload(dmc.Button(_("Upload a file"), variant="default"), id="turning-upload"),
-            field("first", _("From the year"), 110),
-            field("until", _("Calibrate to"), 120),
-            dmc.MultiSelect(
-                id="turning-turns",
-                label=_("Turning points"),
-                maxValues=analysis.MOST_TURNS,
-                data=[],
-                value=[],
-                miw=200,
-            ),
-            dmc.Button(_("Suggest from the data"), id="turning-suggest", variant="subtle"),
-        ),
-        html.Div(toolbar(*roles), id="turning-roles", hidden=True),
+        html.Div(id="turning-controls", className="stack"),
         loading("turning-result"),
         dcc.Store(id=_SETUP, storage_type="session"),
         actions=[
@@ -83,39 +62,32 @@ def layout(choices: Choices) -> Component:
     )
 
 
-@callback(
+@draws(
     Output(_SETUP, "data"),
-    Output("turning-roles", "hidden"),
-    Output("turning-upload", "contents"),
-    *(Output(f"turning-{field}", part) for field in FIELDS for part in ("data", "value")),
-    Input(CHOICES, "data"),
-    Input("turning-suggest", "n_clicks"),
-    Input("turning-upload", "contents"),
-    State("turning-upload", "filename"),
-    State(_SETUP, "data"),
-    *(Input(f"turning-{field}", "value") for field in FIELDS),
+    "turning-controls",
+    Trigger("turning-suggest", "n_clicks", allow_optional=True),
+    *(Trigger(f"turning-{field}", "value", allow_optional=True) for field in FIELDS),
+    Input(_SETUP, "data"),
 )
-def _edit(
-    stored: Stored, _clicks: object, contents: str | None, name: str, saved: Stored, *values: Any
-) -> tuple[object, ...]:
-    choices, setup = Choices.of(stored), Setup.of(saved)
-    field = str(ctx.triggered_id).removeprefix("turning-") if len(ctx.triggered) == 1 else ""
-    if field == "upload" and contents:
-        try:
-            file = sources.from_reading(read(File(name, uploaded(contents, name))), name)
-            setup = Setup(file=file).changed(choices, "source", "file")
-            for remark in file.notes[:3]:
-                notify(remark, "warning")
-        except InputError as error:
-            notify(error.message, "error")
-    elif field == "suggest":
+def _edit(choices: Choices, saved: Stored) -> tuple[Stored, list[Component]]:
+    setup, (control, value) = Setup.of(saved), edited()
+    field = str(control).removeprefix("turning-")
+    if field == "suggest":
         setup = setup.suggested(choices)
         if not setup.turns:
             notify(_("The data shows no clear turning point in these years."))
     elif field in FIELDS:
-        setup = setup.changed(choices, field, values[FIELDS.index(field)])
-    shown = [part for control in setup.controls(choices) for part in control]
-    return setup.model_dump(mode="json"), setup.source in EXAMPLES, None, *shown
+        setup = setup.changed(choices, field, value)
+    return setup.model_dump(mode="json"), setup.controls(choices)
+
+
+@on_upload("turning-upload")
+def _upload(choices: Choices, files: list[File]) -> None:
+    annual = sources.from_reading(read(files[0]), files[0].name)
+    for remark in annual.notes[:3]:
+        notify(remark, "warning")
+    setup = Setup(file=annual).changed(choices, "source", "file")
+    set_props(_SETUP, {"data": setup.model_dump(mode="json")})
 
 
 def _view(result: TurningPoints, prices: results.Prices, remarks: list[Message]) -> list[Node]:
@@ -143,16 +115,10 @@ def _calibrated(
     }
 
 
-@callback(
-    Output("turning-result", "children"),
-    Input(_SETUP, "data"),
-    Input("turning-prices", "value"),
-    State(CHOICES, "data"),
-)
-@guarded
-def _draw(saved: Stored, shown: str, stored: Stored) -> Children:
+@follows("turning-result", Input(_SETUP, "data"), Input("turning-prices", "value"))
+def _draw(choices: Choices, saved: Stored, shown: str) -> Children:
     setup, current = Setup.of(saved), shown == "current"
-    series = setup.series(Choices.of(stored))
+    series = setup.series(choices)
     setup.table(series)
 
     def work(progress: Progress) -> list[Node]:

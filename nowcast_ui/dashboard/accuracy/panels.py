@@ -4,29 +4,39 @@ from collections.abc import Sequence
 
 import pandas as pd
 from dash import html
-from dash.development.base_component import Component
 
+from nowcast_core.data.dataset import Dataset
 from nowcast_core.evaluation.backtest import Backtest, Failure
 from nowcast_core.evaluation.scores import league
+from nowcast_core.evaluation.var_table import var_table
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit, models
+from nowcast_core.progress import Progress
+from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.accuracy.trial import Trial
 from nowcast_ui.dashboard.components import (
+    Component,
+    Node,
     answer,
+    card,
     chart_card,
     columns,
     folded_table,
     note,
+    notes,
+    small_print,
     stack,
     stat,
     stats,
+    table,
+    tabs,
 )
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.drawing.slide import Part
 from nowcast_ui.exhibits.accuracy import charts, tables
 from nowcast_ui.exhibits.accuracy.verdict import at_horizon, verdict
-from nowcast_ui.language.i18n import _, number
-from nowcast_ui.language.units import Measure
+from nowcast_ui.exhibits.model.var_table import rmse_table, scree_chart
+from nowcast_ui.language.i18n import _, number, sentences, series_name
 
 
 def nearest_rivals(trial: Trial) -> list[str]:
@@ -40,10 +50,10 @@ def nearest_rivals(trial: Trial) -> list[str]:
 
 
 def finding(trial: Trial, result: Backtest) -> Component:
-    name, rows = model_names()[trial.spec.model], trial.rows(result)
-    sentence, detail = verdict(rows, name, len(result.failures), trial.horizon)
+    rows = trial.rows(result)
+    sentence, detail = verdict(rows, trial.name, len(result.failures), trial.horizon)
     if len(at_horizon(rows, trial.horizon)) < len(at_horizon(result.forecasts, trial.horizon)):
-        detail = f"{detail} {_('Exceptional periods are not scored.')}"
+        detail = sentences(detail, _("Exceptional periods are not scored."))
     return answer(sentence, detail)
 
 
@@ -56,12 +66,11 @@ def _figures(score: pd.Series, measures: Sequence[str]) -> list[Component]:
     ]
 
 
-def record(trial: Trial, result: Backtest) -> list[Component | None]:
+def record(trial: Trial, result: Backtest) -> list[Node]:
     """The chosen model's point forecasts."""
-    rows, name = trial.rows(result), model_names()[trial.spec.model]
+    rows, name = trial.rows(result), trial.name
     score = league(rows, trial.horizon).iloc[0]
-    unit = Measure.chosen(trial.data, trial.spec).unit
-    track = charts.track_chart(rows, name, unit, trial.horizon)
+    track = charts.track_chart(rows, name, trial.unit, trial.horizon)
     return [
         stats(*_figures(score, ["rmse", "naive_rmse", "theil", "mae", "direction"])),
         chart_card(track, "accuracy-track", height="clamp(250px, 36vh, 460px)", ticks=10),
@@ -70,6 +79,7 @@ def record(trial: Trial, result: Backtest) -> list[Component | None]:
             chart_card(charts.gain_chart(rows, name, trial.horizon), height=240, ticks=5),
             chart_card(charts.arrival_chart(rows, name), height=240),
         ),
+        small_print(caveat(trial)),
     ]
 
 
@@ -81,7 +91,7 @@ def fans(trial: Trial, result: Backtest) -> Component:
     """How well the chosen model's fans held."""
     rows = at_horizon(trial.rows(result, trial.spec.model), trial.horizon)
     score = league(rows, trial.horizon).iloc[0]
-    chart = charts.calibration_chart(rows, model_names()[trial.spec.model])
+    chart = charts.calibration_chart(rows, trial.name)
     own = _(
         "Fans that had too few past errors to calibrate on, and are the model's own: {count} of "
         "{total}.",
@@ -95,15 +105,27 @@ def fans(trial: Trial, result: Backtest) -> Component:
     return chart_card(chart, height=290, below=stack(*below))
 
 
+def compared_vars(data: Dataset, spec: Specification, progress: Progress) -> list[Node]:
+    """VAR, BVAR and FAVAR side by side, with a tab for each core series."""
+    result = var_table(data, spec, progress)
+    panels = {
+        str(place): (series_name(one.name), table(rmse_table(result, place, spec.var)))
+        for place, one in enumerate(result.series)
+    }
+    errors = card(_("RMSE by lag and horizon"), tabs(panels))
+    if not result.eigenvalues.size:
+        return [notes(result.notes), errors]
+    scree = html.Div(chart_card(scree_chart(result.eigenvalues, spec.var.factors), height=280))
+    return [notes(result.notes), columns(errors, scree, widths=(3, 2))]
+
+
 def sheets(trial: Trial, result: Backtest) -> dict[str, Part | list[Part]]:
     """A backtest of several models with their fans, for a workbook."""
     names, chosen = model_names(), trial.spec.model
     rows, own = trial.rows(result), trial.rows(result, chosen)
-    unit = Measure.chosen(trial.data, trial.spec).unit
+    track = charts.track_chart(own, trial.name, trial.unit, trial.horizon)
     found: dict[str, Part | list[Part]] = {
-        _("Forecasts against outturns"): charts.track_chart(
-            own, names[chosen], unit, trial.horizon
-        ),
+        _("Forecasts against outturns"): track,
         _("Errors"): [tables.measures_table(own, "pooled"), tables.measures_table(own, "paper")],
         _("League table"): tables.league_table(rows, names, chosen, trial.horizon, None),
         _("All forecasts"): tables.forecasts_table(rows, names),

@@ -1,21 +1,82 @@
-"""The backtest that the Accuracy page's controls ask for."""
+"""The Accuracy page's controls, and the backtest that they ask for. They never move the nowcast."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import dash_mantine_components as dmc
 import pandas as pd
-from dash.development.base_component import Component
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import period_label
+from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.evaluation.backtest import Backtest, Vintages, backtest, default_window
 from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
+from nowcast_ui.dashboard.components import (
+    Component,
+    Options,
+    labelled,
+    latest_first,
+    options_of,
+    small_select,
+    toolbar,
+)
+from nowcast_ui.dashboard.shell.header import model_names, replay_months
 from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.session import Choices, workspace
+from nowcast_ui.exhibits.accuracy.verdict import horizon_name
+from nowcast_ui.language.i18n import _
 
-CUT, RECURSIVE = "cut", "0"
+_CUT = "cut"
+FIELDS = dict.fromkeys(("first", "last", "horizon", "window", "source"), "value")
+FIELDS["exceptional"] = "checked"
+"""Each control's name, and the property that holds its value."""
+_YEARS = (5, 8, 10, 15, 20)
+
+
+def controls(choices: Choices) -> Component:
+    target = choices.target()
+    step = MONTHS_IN[target.frequency]
+    earliest = max(1 + (1 - target.delay) // step, 0)
+    ahead, window = choices.spec.ahead, choices.spec.window
+    horizons = {str(h): horizon_name(h, step > 1) for h in range(earliest, ahead + 2)}
+    months = latest_first(replay_months(choices))
+    windows = {"0": _("Recursive: all history")} | {
+        str(count): _("Rolling, years: {count}", count=count)
+        for count in sorted({*_YEARS, window or _YEARS[0]})
+    }
+    sources = {
+        _CUT: _("Latest data, cut by delays"),
+        "first": _("True vintages, first outturns"),
+        "latest": _("True vintages, latest outturns"),
+    }
+    has_vintages = len({one.date for one in workspace().data.vintages(choices.dataset)}) > 1
+    kept = f"{choices.dataset} {target.series} {earliest} {ahead} {has_vintages}"
+
+    def field(name: str, label: str, options: Options, width: int, **props: Any) -> Component:
+        id = f"accuracy-{name}"
+        return small_select(id, options, label=label, w=width, persistence=kept, **props)
+
+    barred = [
+        one | {"disabled": not has_vintages and one["value"] != _CUT} for one in options_of(sources)
+    ]
+    clear = labelled(_("Back to the default"))
+    month = {"searchable": True, "clearable": True, "clearButtonProps": clear}
+    return toolbar(
+        field("first", _("Test from"), months, 118, **month),
+        field("last", _("Test to"), months, 118, **month),
+        field("horizon", _("Horizon"), horizons, 170, value=str(max(earliest, 1))),
+        field("window", _("Estimation window"), windows, 190, value=str(window or 0)),
+        field("source", _("Data for the test"), {}, 225, value=_CUT, data=barred),
+        dmc.Switch(
+            id="accuracy-exceptional",
+            label=_("Score exceptional periods"),
+            checked=False,
+            size="xs",
+            mb=7,
+            persistence=kept,
+        ),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,12 +90,14 @@ class Trial:
     last: str
     horizon: int
     exceptional: bool
+    name: str
+    unit: str
 
     @classmethod
     def of(cls, choices: Choices, controls: dict[str, Any]) -> "Trial":
         data = choices.data()
         spec = choices.spec.changed(window=int(controls["window"]) or None, skew=0.0)
-        history = workspace().data.history(choices.dataset) if controls["source"] != CUT else {}
+        history = workspace().data.history(choices.dataset) if controls["source"] != _CUT else {}
         if history:
             first, last = period_label(min(one.origin for one in history.values())), choices.month()
         else:
@@ -48,6 +111,8 @@ class Trial:
             last=_known(controls["last"], choices) or last,
             horizon=min(int(controls["horizon"]), spec.ahead + 1),
             exceptional=bool(controls["exceptional"]),
+            name=model_names()[spec.model],
+            unit=choices.measure().unit,
         )
 
     @property

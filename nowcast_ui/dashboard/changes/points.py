@@ -3,10 +3,9 @@
 Each is named by a token: `now`, `round:ID`, `vintage:ID` or `month:2026-06`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_period, period_end, period_label
@@ -14,10 +13,10 @@ from nowcast_core.explain.news import nowcast_path
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import options_of
 from nowcast_ui.dashboard.shell import draft_judgement
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import Choices, workspace
+from nowcast_ui.exhibits.rounds.tables import Frozen
 from nowcast_ui.language.i18n import _, day
 from nowcast_ui.workspace import Round
 from nowcast_ui.workspace.shapes.judgement import by_period
@@ -28,7 +27,7 @@ NOW = "now"
 _MOST_STEPS = 40
 
 
-def options(choices: Choices) -> list[dict[str, Any]]:
+def options(choices: Choices) -> dict[str, dict[str, str]]:
     """Every token with its name, in groups for a list, the latest first."""
     store = workspace()
     rounds, vintages = store.rounds.list(choices.dataset), store.data.vintages(choices.dataset)
@@ -41,9 +40,7 @@ def options(choices: Choices) -> list[dict[str, Any]]:
         },
         _("Reconstructed months"): {f"month:{m}": _("As of {month}", month=m) for m in months},
     }
-    return options_of(
-        {name: dict(reversed(items.items())) for name, items in groups.items() if items}
-    )
+    return {name: dict(reversed(items.items())) for name, items in groups.items() if items}
 
 
 def usual_start(choices: Choices) -> str:
@@ -79,20 +76,17 @@ def point(choices: Choices, token: str) -> Point:
     return replace(now, judgement=by_period(draft_judgement.adjustments(choices)))
 
 
-def _results(choices: Choices, frozen: Round) -> Mapping[str, Any]:
+def _frozen(choices: Choices, one: Round) -> Frozen:
     """A round holds growth and inflation: the part about the target that is shown."""
-    return part_about(frozen.results, choices.whole().target(choices.spec.target).series)
+    return Frozen.of(one, part_about(one.results, choices.target().series))
 
 
-def _of_round(choices: Choices, frozen: Round) -> Point:
-    results = _results(choices, frozen)
-    forecast = results["forecast"]
+def _of_round(choices: Choices, one: Round) -> Point:
+    frozen = _frozen(choices, one)
+    side = Side(kind="round", as_of=frozen.forecast.as_of, date=one.data_date, name=one.name)
+    data, spec = workspace().rounds.data(one.id), frozen.results["specification"]
     return Point(
-        Side(kind="round", as_of=forecast["as_of"], date=frozen.data_date, name=frozen.name),
-        workspace().rounds.data(frozen.id),
-        Specification.from_dict(results["specification"]),
-        {one["period"]: one["mean"] for one in forecast["forecasts"]},
-        by_period(results["adjustments"]),
+        side, data, Specification.from_dict(spec), frozen.means, by_period(frozen.adjustments)
     )
 
 
@@ -117,10 +111,7 @@ def periods(old: Point, new: Point) -> tuple[list[str], str]:
 
 def path_periods(choices: Choices) -> list[str]:
     """The periods that can have a path, the latest first."""
-    months, frequency = (
-        replay_months(choices),
-        choices.whole().target(choices.spec.target).frequency,
-    )
+    months, frequency = replay_months(choices), choices.target().frequency
     step = MONTHS_IN[frequency]
     last = months[-1] + choices.spec.ahead * step
     return [period_label(month, frequency) for month in range(last, months[0] - step, -step)]
@@ -164,12 +155,10 @@ def path(
 def frozen_figures(choices: Choices, period: str) -> dict[str, float]:
     """What rounds said about the period, by their as-of months and by their data's dates."""
     figures: dict[str, float] = {}
-    measure = (choices.whole().target(choices.spec.target).series, choices.spec.growth)
+    measure = (choices.target().series, choices.spec.growth)
     for one in workspace().rounds.list(choices.dataset):
-        results = _results(choices, one)
-        forecast, added = results["forecast"], by_period(results["adjustments"])
-        for each in forecast["forecasts"]:
-            if (forecast["target"], forecast["growth"]) == measure and each["period"] == period:
-                places = [forecast["as_of"], *([] if one.as_of else [one.data_date])]
-                figures |= dict.fromkeys(places, each["mean"] + added.get(period, 0.0))
+        frozen = _frozen(choices, one)
+        if (frozen.forecast.target, frozen.forecast.growth) == measure and period in frozen.means:
+            places = [frozen.forecast.as_of, *([] if one.as_of else [one.data_date])]
+            figures |= dict.fromkeys(places, frozen.totals[period])
     return figures

@@ -1,22 +1,21 @@
 """At most three checks, each with its remedies, and one folded line for everything else."""
 
+import json
 from collections.abc import Iterable, Sequence
 from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, ctx, dcc, html
-from dash.development.base_component import Component
+from dash import ALL, dcc, html
 
-from nowcast_core.check import MOST_SHOWN, Check, Remedy
+from nowcast_core.forecast import MOST_SHOWN, Check, Remedy
 from nowcast_core.messages import Message, msg
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import folded, notify, term
-from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.components import Component, folded, notify, term
+from nowcast_ui.dashboard.shell.actions import on_click
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.checks.words import effect
 from nowcast_ui.language.i18n import _, tr
 
-_BUTTON, _REMEDY = "check-button", "check-remedy"
 _NO_SERIES_TO_SEE = ("far_outside", "lost_to_naive", "left_out", "quarter_weights", "stale")
 
 
@@ -77,20 +76,13 @@ def _line(text: Sequence[Component | str], actions: list[Component], kind: str) 
 
 
 def _button(label: str, remedy: Remedy, place: str) -> Component:
-    id = {"type": _BUTTON, "place": place}
-    button = dmc.Button(label, id=id, variant="default", size="compact-xs")
-    return html.Span([button, dcc.Store(id | {"type": _REMEDY}, data=remedy.to_json())])
+    id = {"remedy": json.dumps(remedy.to_json()), "place": place}
+    return dmc.Button(label, id=id, variant="default", size="compact-xs")
 
 
-@on_change(
-    Input({"type": _BUTTON, "place": ALL}, "n_clicks"),
-    State({"type": _REMEDY, "place": ALL}, "data"),
-)
-def _apply(choices: Choices, _clicks: list[int | None], remedies: list[dict[str, object]]) -> None:
-    if not ctx.triggered[0]["value"]:
-        return
-    clicked = [button["id"] for button in ctx.inputs_list[0]].index(ctx.triggered_id)
-    remedy = Remedy.from_json(remedies[clicked])
+@on_click({"remedy": ALL, "place": ALL})
+def _apply(choices: Choices, button: dict[str, str]) -> None:
+    remedy = Remedy.from_json(json.loads(button["remedy"]))
     spec, sets = choices.spec.changed(**remedy.settings), workspace().data
     if remedy.table:
         version = sets.get(choices.dataset).version

@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html, set_props
 from dash.development.base_component import Component
 
+from nowcast_core.data.periods import period_label
 from nowcast_core.messages import Message
 from nowcast_ui.drawing import markup
 from nowcast_ui.drawing.charts import Chart, Table
@@ -24,6 +25,8 @@ Props = dict[str, Any]
 """Properties of a component, whose types only Dash knows."""
 Options = Mapping[str, str | Mapping[str, str]]
 """What a list offers: {value: text}, or {heading: {value: text}}."""
+_LAZY: Props = {"keepMounted": False}
+"""A list is built only when it is opened."""
 
 
 def labelled(name: str) -> Props:
@@ -176,19 +179,24 @@ def period_options(labels: Iterable[str]) -> list[Props]:
     return options_of({label: period(label) for label in labels})
 
 
+def latest_first(months: range) -> dict[str, str]:
+    """Options that are months."""
+    return {label: period(label) for label in map(period_label, reversed(months))}
+
+
 def numbered(values: Iterable[int]) -> dict[str, str]:
     """Options that are whole numbers."""
     return {str(value): str(value) for value in values}
 
 
 def select(id: Id, options: Options, value: str | None = None, **props: Any) -> Component:
-    usual: Props = {"data": options_of(options), "allowDeselect": False}
+    usual: Props = {"data": options_of(options), "allowDeselect": False, "comboboxProps": _LAZY}
     return dmc.Select(id=id, value=value, **usual | props)
 
 
 def small_select(id: Id, options: Options, value: str | None = None, **props: Any) -> Component:
-    """Its list is as wide as its texts, and is built only when it is opened."""
-    listed = {"width": "max-content", "position": "bottom-start", "keepMounted": False}
+    """Its list is as wide as its texts."""
+    listed = _LAZY | {"width": "max-content", "position": "bottom-start"}
     return select(id, options, value, **{"size": "xs", "comboboxProps": listed} | props)
 
 
@@ -200,8 +208,13 @@ def optional(id: Id, options: Options, value: str | None = None, **props: Any) -
 
 def several(id: Id, options: Options, values: Iterable[str] = (), **props: Any) -> Component:
     """Any number of many choices, which can be searched."""
-    usual: Props = {"data": options_of(options), "searchable": True}
+    usual: Props = {"data": options_of(options), "searchable": True, "comboboxProps": _LAZY}
     return dmc.MultiSelect(id=id, value=list(values), **usual | props)
+
+
+def name_input(id: str, label: str, **props: Any) -> Component:
+    """It sends its text together with Enter, which could otherwise overtake it."""
+    return dmc.TextInput(id=id, label=label, debounce=True, **props)
 
 
 def dialogue(id: str, title: str, *children: Node, **props: Any) -> Component:
@@ -331,9 +344,7 @@ def folded_table(content: Table, title: str = "", open: bool = False) -> Compone
     return folded(title or content.title, table(content), open=open)
 
 
-def listing(
-    columns: Sequence[Node], rows: Iterable[Sequence[Children]], last: str = ""
-) -> Component:
+def listing(columns: Sequence[Node], rows: Iterable[Sequence[Any]], last: str = "") -> Component:
     """A table whose cells may hold buttons. The last column, headed `last`, is on the right."""
     end = html.Th(last, scope="col", className="number") if last else html.Td()
     head = html.Tr([*(html.Th(name, scope="col") for name in columns), end])

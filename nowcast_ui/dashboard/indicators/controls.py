@@ -1,17 +1,32 @@
-"""The controls of the Indicators page."""
+"""The controls of the Indicators page, and the settings that it keeps for each data set."""
 
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
-import dash_mantine_components as dmc
+from dash import Input, Output, State, no_update
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.indicators.bulletin import monthly_names
-from nowcast_ui.dashboard.components import Component, Node, labelled, options_of, segmented, select
+from nowcast_core.indicators.arima import Criterion
+from nowcast_core.indicators.bulletin import Settings, monthly_names
+from nowcast_ui.dashboard.components import (
+    Component,
+    Node,
+    labelled,
+    numbered,
+    segmented,
+    select,
+    several,
+)
+from nowcast_ui.dashboard.shell.actions import edited, follows
+from nowcast_ui.dashboard.shell.session import Choices, Stored, entry, with_entry
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _
 from nowcast_ui.language.units import series_names
 
+SETTINGS = "indicators-settings"
+"""In the browser's local storage: each data set's `Settings`."""
+PANEL = [f"indicators-{name}" for name in ("terms", "lags", "tested")]
 _CHARTS_AT_ONCE = 24
 
 
@@ -24,48 +39,31 @@ def _by_block(data: Dataset) -> dict[str, list[SeriesInfo]]:
     return blocks
 
 
-def _options(data: Dataset) -> Any:
-    blocks = _by_block(data)
-    return options_of({b: series_names(blocks[b]) for b in blocks})
+def _options(data: Dataset) -> dict[str, dict[str, str]]:
+    return {block: series_names(rows) for block, rows in _by_block(data).items()}
 
 
 def indicator(data: Dataset, dataset: str) -> list[Node]:
-    options = _options(data)
-    scales = {"level": _("Level"), "year": _("On the year")}
+    options, scales = _options(data), {"level": _("Level"), "year": _("On the year")}
+    names = [name for block in options.values() for name in block]
+    # The choice is kept for as long as the data set has the same series.
+    look = {"persistence": f"{dataset} {names}", "searchable": True, "w": 380}
     return [
-        select(
-            "indicators-series",
-            {},
-            options[0]["items"][0]["value"],
-            data=options,
-            searchable=True,
-            # The choice is kept for as long as the data set has the same series.
-            persistence=f"{dataset} {[item['value'] for o in options for item in o['items']]}",
-            w=380,
-            **labelled(_("Indicator")),
-        ),
+        select("indicators-series", options, names[0], **look, **labelled(_("Indicator"))),
         segmented("indicators-scale", _("Measure"), scales, "level", persistence=True),
     ]
 
 
 def models(data: Dataset) -> list[Node]:
+    def series(id: str, label: str, about: str, most: int) -> Component:
+        return several(id, _options(data), label=label, description=about, maxValues=most, w=350)
+
     criteria = {"bic": _("Schwarz"), "aic": _("Akaike")}
-    shared: dict[str, Any] = {"data": _options(data), "value": [], "searchable": True, "w": 350}
+    drivers = _("If none is chosen, the two closest series are used.")
+    surveys = _("Each indicator takes the one that fits it best.")
     return [
-        dmc.MultiSelect(
-            id="indicators-drivers",
-            label=_("Drivers of this indicator"),
-            description=_("If none is chosen, the two closest series are used."),
-            maxValues=6,
-            **shared,
-        ),
-        dmc.MultiSelect(
-            id="indicators-surveys",
-            label=_("Survey series"),
-            description=_("Each indicator takes the one that fits it best."),
-            maxValues=8,
-            **shared,
-        ),
+        series("indicators-drivers", _("Drivers of this indicator"), drivers, most=6),
+        series("indicators-surveys", _("Survey series"), surveys, most=8),
         select("indicators-criterion", criteria, "bic", label=_("Choose models by"), w=170),
     ]
 
@@ -89,12 +87,43 @@ def group(data: Dataset) -> Component:
 def panel() -> list[Node]:
     terms = {"none": _("None"), "constant": _("Constants"), "trend": _("Constants and trends")}
     tested = {"levels": _("Levels"), "differences": _("Differences")}
-    lags = {str(count): str(count) for count in range(13)}
+    field = partial(select, persistence=True)
     return [
-        select(f"indicators-{name}", options, value, label=label, persistence=True)
-        for name, label, options, value in (
-            ("tested", _("Panel tests of"), tested, "levels"),
-            ("terms", _("Deterministic terms"), terms, "constant"),
-            ("lags", _("Lags"), lags, "2"),
-        )
+        field("indicators-tested", tested, "levels", label=_("Panel tests of")),
+        field("indicators-terms", terms, "constant", label=_("Deterministic terms")),
+        field("indicators-lags", numbered(range(13)), "2", label=_("Lags")),
     ]
+
+
+def chosen(choices: Choices, saved: Stored) -> tuple[Dataset, Settings]:
+    """The data and its settings, less any series that it no longer has."""
+    data, settings = choices.data(), entry(saved, choices.dataset, Settings) or Settings()
+    known = monthly_names(data)
+    drivers = {name: [d for d in own if d in known] for name, own in settings.drivers.items()}
+    return data, replace(
+        settings,
+        drivers={name: own for name, own in drivers.items() if name in known and own},
+        surveys=[name for name in settings.surveys if name in known],
+    )
+
+
+@follows(
+    Output(SETTINGS, "data"),
+    Output("indicators-drivers", "value"),
+    Output("indicators-surveys", "value"),
+    Output("indicators-criterion", "value"),
+    Input("indicators-series", "value"),
+    Input("indicators-drivers", "value"),
+    Input("indicators-surveys", "value"),
+    Input("indicators-criterion", "value"),
+    State(SETTINGS, "data"),
+)
+def _remember(
+    choices: Choices, name: str, drivers: list[str], surveys: list[str], by: Criterion, kept: Stored
+) -> tuple[object, ...]:
+    settings = chosen(choices, kept)[1]
+    if edited()[0] in (None, "indicators-series"):
+        return no_update, settings.drivers.get(name, []), settings.surveys, settings.criterion
+    drivers = [other for other in drivers if other != name]
+    new = Settings(criterion=by, drivers={**settings.drivers, name: drivers}, surveys=surveys)
+    return with_entry(kept, choices.dataset, new), drivers, no_update, no_update

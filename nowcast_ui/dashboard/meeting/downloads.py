@@ -1,21 +1,30 @@
 """The export buttons, and the bank's PowerPoint template, which the whole workspace shares."""
 
 import base64
-from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html, set_props
-from dash.development.base_component import Component
+from dash import Output, dcc, html
 from flask import g
 
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import card, labelled, muted, notify, plain_button, stack
-from nowcast_ui.dashboard.meeting.source import ROUND_ID, Source
-from nowcast_ui.dashboard.shell import actions
-from nowcast_ui.dashboard.shell.kept_items import clicked, delete_button, deleted, uploaded
+from nowcast_core.reading import File
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    card,
+    labelled,
+    muted,
+    notify,
+    plain_button,
+    stack,
+)
+from nowcast_ui.dashboard.meeting.source import SHOWN_ROUND, Source
+from nowcast_ui.dashboard.shell.actions import Trigger, clicked, download, on_change, on_upload
+from nowcast_ui.dashboard.shell.kept_items import delete_button, deleted
 from nowcast_ui.dashboard.shell.problems import problem
-from nowcast_ui.dashboard.shell.session import CHOICES, workspace
-from nowcast_ui.exports.pack import KINDS, TEMPLATE, download, template_in_use
+from nowcast_ui.dashboard.shell.session import Choices, workspace
+from nowcast_ui.exports.pack import KINDS, TEMPLATE, template_in_use
+from nowcast_ui.exports.pack import download as pack_file
 from nowcast_ui.language.i18n import _, day
 from nowcast_ui.workspace.database import MAX_NAME, free_name
 
@@ -52,40 +61,30 @@ def _in_use() -> Component:
     return muted([text, " ", delete_button("document", kept.id, kept.name)])
 
 
-@callback(
-    Output(_IN_USE, "children"),
-    Input(_UPLOAD, "contents"),
-    State(_UPLOAD, "filename"),
-    prevent_initial_call=True,
-)
-def _upload(contents: str | None, name: str) -> Component | list[Component]:
+@on_upload(_UPLOAD, _IN_USE)
+def _upload(_choices: Choices, files: list[File]) -> Children:
     from nowcast_ui.exports.bank_template import open_template
 
-    if contents:
-        # Emptied, so that the same file can be chosen again once it is mended.
-        set_props(_UPLOAD, {"contents": None})
-        file, store = uploaded(contents, name), workspace()
-        try:
-            open_template(file, name)
-        except InputError as error:
-            store.database.record("upload", TEMPLATE, name, failure=error.message)
-            return [_in_use(), problem(error)]
-        taken = {one.name for one in store.documents.list("", TEMPLATE)}
-        body = {"format": 1, "content": base64.b64encode(file).decode()}
-        store.documents.save("", TEMPLATE, free_name(name[-MAX_NAME:], taken), body)
-        notify(_("The template is in use. Download the PowerPoint file to see it."))
+    (name, content), store = files[0], workspace()
+    try:
+        open_template(content, name)
+    except InputError as error:
+        store.database.record("upload", TEMPLATE, name, failure=error.message)
+        return [_in_use(), problem(error)]
+    taken = {one.name for one in store.documents.list("", TEMPLATE)}
+    body = {"format": 1, "content": base64.b64encode(content).decode()}
+    store.documents.save("", TEMPLATE, free_name(name[-MAX_NAME:], taken), body)
+    notify(_("The template is in use. Download the PowerPoint file to see it."))
     return _in_use()
 
 
-@callback(
-    *(Input(f"meeting-{kind}", "n_clicks") for kind in KINDS),
-    State(CHOICES, "data"),
-    State(ROUND_ID, "data"),
-    prevent_initial_call=True,
+@on_change(
+    *(Trigger(f"meeting-{kind}", "n_clicks") for kind in KINDS),
+    SHOWN_ROUND,
     running=[(Output(f"meeting-{kind}", "disabled"), True, False) for kind in KINDS],
 )
-def _download(*values: Any) -> None:
-    kind, source = clicked().removeprefix("meeting-"), Source.of(*values[-2:])
+def _download(choices: Choices, round_id: str | None) -> None:
+    kind, source = clicked().removeprefix("meeting-"), Source.of(choices, round_id)
     # For the history: a round may belong to another data set than the header's.
-    g.exported = {"dataset": source.dataset, "item": source.frozen.id if source.frozen else ""}
-    actions.download(*download(workspace(), source.record, kind, source.frozen))
+    g.exported = {"dataset": source.dataset, "item": round_id or ""}
+    download(*pack_file(workspace(), source.record, kind, source.frozen))

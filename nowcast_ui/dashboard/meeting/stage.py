@@ -1,47 +1,54 @@
 """The slides on their stage, beside an outline. assets/meeting.js turns the pages."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import ALL, Output, ctx, dcc, html
 
 from nowcast_core.messages import Message
+from nowcast_core.preparation.selection import block_members
+from nowcast_core.specification import MAX_LAG
 from nowcast_ui.dashboard.checks.panel import checks_panel
 from nowcast_ui.dashboard.components import (
     Children,
     Component,
+    Props,
     answer,
     labelled,
+    marked,
     note,
     notes,
+    numbered,
+    plain_button,
+    segmented,
+    small_button,
     stack,
 )
-from nowcast_ui.dashboard.meeting.source import Source
+from nowcast_ui.dashboard.meeting.source import SHOWN_ROUND, Source
 from nowcast_ui.dashboard.shell import pins
-from nowcast_ui.dashboard.shell.kept_items import delete_button, small_button
-from nowcast_ui.drawing import markup
-from nowcast_ui.exhibits.meeting.slides import deck, retitled, slides
+from nowcast_ui.dashboard.shell.actions import Trigger, fields, follows, on_click
+from nowcast_ui.dashboard.shell.kept_items import delete_button
+from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.drawing import markup, theme
+from nowcast_ui.exhibits.meeting.slides import deck, retitled, slides, stamp
 from nowcast_ui.exhibits.nowcast.words import adjusted
 from nowcast_ui.language.i18n import _, day, ngettext, tr
 from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.documents import Document
+from nowcast_ui.workspace.shapes.record import Record
 
 SLIDES, OUTLINE, LIVE, LAGS = "meeting-slides", "meeting-outline", "meeting-live", "meeting-lags"
 COVER = "cover"
-
-
-def data(**values: str | bool) -> dict[str, Any]:
-    return {f"data-{name}": value for name, value in values.items()}
+_STATUS, _RESET = "meeting-lag-status", "meeting-lag-reset"
+_EVERY = {"meeting-lag": ALL, "usual": ALL}
 
 
 def _control(text: str, action: str, about: str | None = None) -> Component:
-    named: dict[str, Any] = {"aria-label": about, "title": about} if about else {}
-    return html.Button(text, type="button", **data(meeting=action), **named)
+    named: Props = {"aria-label": about, "title": about} if about else {}
+    return html.Button(text, type="button", **marked(meeting=action), **named)
 
 
 def stage() -> Component:
     """Callbacks fill it and never replace it, so that a presentation is not interrupted."""
-    polite: dict[str, Any] = {"aria-live": "polite"}
+    polite: Props = {"aria-live": "polite"}
     bar = [
         _control("←", "previous", _("Previous slide")),
         html.Span(className="meeting-count", **polite),
@@ -63,22 +70,22 @@ def stage() -> Component:
 
 
 def present_button() -> Component:
-    return dmc.Button(_("Present"), size="xs", **data(meeting="present"))
+    return dmc.Button(_("Present"), size="xs", **marked(meeting="present"))
 
 
-def from_markup(element: markup.Element) -> Component:
+def _from_markup(element: markup.Element) -> Component:
     """A slide's elements as Dash's."""
     inner = element.children
     children: list[Component] | Component | str
     if isinstance(inner, markup.Graph):
         children = dcc.Graph(figure=inner.figure, config=markup.CONFIG, responsive=False)
     else:
-        children = inner if isinstance(inner, str) else [from_markup(one) for one in inner]
+        children = inner if isinstance(inner, str) else [_from_markup(one) for one in inner]
     return getattr(html, element.tag.capitalize())(children, **element.attributes)
 
 
-def frame(key: str, slide: Children, skipped: bool = False) -> Component:
-    return html.Div(slide, className="meeting-frame" + " skipped" * skipped, **data(slide=key))
+def _frame(key: str, slide: Children, skipped: bool = False) -> Component:
+    return html.Div(slide, className="meeting-frame" + " skipped" * skipped, **marked(slide=key))
 
 
 def drawn(source: Source) -> tuple[Component, list[Component], list[Component]]:
@@ -89,23 +96,23 @@ def drawn(source: Source) -> tuple[Component, list[Component], list[Component]]:
     pinned = [] if source.frozen else pins.kept(source.dataset)
     documents = {pin.key: document for document, pin in pinned if pin}
 
-    frames, items = [frame(COVER, from_markup(markup.cover(shown)))], [_item(COVER, 1, shown.title)]
+    frames, items = (
+        [_frame(COVER, _from_markup(markup.cover(shown)))],
+        [_item(COVER, 1, shown.title)],
+    )
     for key, automatic in slides(record).items():
         slide, skipped = retitled(record, key, automatic), key not in numbers
-        frames.append(
-            frame(key, from_markup(markup.sheet(slide, shown.stamp, numbers.get(key))), skipped)
-        )
-        buttons = [small_button(_("Edit the title"), {"meeting-retitle": key}, slide.title)]
+        sheet = markup.sheet(slide, shown.stamp, numbers.get(key))
+        frames.append(_frame(key, _from_markup(sheet), skipped))
+        retitle = small_button(_("Edit the title"), {"meeting-retitle": key}, slide.title)
         if document := documents.get(key):
-            buttons.append(delete_button("document", document.id, document.name))
+            remove = delete_button("document", document.id, document.name)
         else:
             text = _("Put back") if skipped else _("Leave out")
-            buttons.append(
-                small_button(text, {"meeting-skip": key, "to": not skipped}, slide.title)
-            )
+            remove = small_button(text, {"meeting-skip": key, "to": not skipped}, slide.title)
         stale = edits.written(key) not in ("", slide.title)
         remark = _("The finding has changed, so your title was set aside.") if stale else None
-        items.append(_item(key, numbers.get(key), slide.title, buttons, remark))
+        items.append(_item(key, numbers.get(key), slide.title, [retitle, remove], remark))
     return _answer(source, len(numbers) + 1), frames, items
 
 
@@ -115,12 +122,12 @@ def _item(
     label = [html.Span(number or "–", className="number"), html.Span(title, className="text")]
     return html.Li(
         [
-            html.Button(label, type="button", className="go", **data(meeting="go")),
+            html.Button(label, type="button", className="go", **marked(meeting="go")),
             remark and html.P(remark, className="remark"),
             html.Div(buttons, className="tools"),
         ],
         className="" if number else "skipped",
-        **data(slide=key),
+        **marked(slide=key),
     )
 
 
@@ -182,3 +189,56 @@ def remarks(source: Source) -> Component:
 def _damaged(pin: Document) -> Component:
     text = _("The pinned slide “{name}” is damaged, and is left out. Pin it again.", name=pin.name)
     return note([text, " ", delete_button("document", pin.id, pin.name)], "warning")
+
+
+def lags(record: Record) -> list[Component]:
+    """The presenter's live change of lags. Its slides lie over the round's."""
+    forecast, spec = record.result(), record.spec()
+    lagged = "blocks" in (forecast.model, *forecast.headline.members)
+    options = numbered(range(MAX_LAG + 1))
+    controls = [
+        html.Div([html.Span(name), segmented(id, name, options, id["usual"], size="xs")])
+        for block in (block_members(record.series, spec) if lagged else ())
+        for id in [{"meeting-lag": block, "usual": str(spec.block(block).lag)}]
+        for name in [theme.block_name(block)]
+    ]
+    reset = plain_button(_("Reset"), _RESET, disabled=not lagged)
+    status = html.Div(id=_STATUS, role="status")
+    return [html.Div([*controls, reset], className="lags"), status]
+
+
+@on_click(_RESET, Output(_EVERY, "value"))
+def _reset(_choices: Choices) -> list[str]:
+    return [one["id"]["usual"] for one in ctx.outputs_list]
+
+
+@follows(_STATUS, LIVE, Trigger(_EVERY, "value"), SHOWN_ROUND)
+def _try(choices: Choices, round_id: str | None) -> tuple[Children, Children]:
+    if not (shown := fields("meeting-lag")):
+        return _("This model has no block lags. The block model and the combination do."), None
+    asked = {id["meeting-lag"]: int(lag) for id, lag in shown if lag != id["usual"]}
+    if not asked:
+        return _("Choose a block's lag, in periods of the target. Nothing is saved."), None
+    source = Source.of(choices, round_id)
+    tried = source.with_lags(asked)
+    forecast, before = tried.result(), source.record.result().headline.mean
+    measure, now = Measure.of(forecast), forecast.headline
+    changes = ", ".join(
+        _("{block} at lag {lag}", block=theme.block_name(block), lag=lag)
+        for block, lag in asked.items()
+    )
+    status = _(
+        "The model would give {new} for {period} instead of {old} ({change}).",
+        new=measure.figure(now.mean, 2),
+        old=measure.figure(before, 2),
+        period=now.period,
+        change=measure.change(round(now.mean, 2) - round(before, 2), 2),
+    )
+    foot, label = stamp(source.record, source.frozen), _("What if: {lags}", lags=changes)
+    flag = html.P(label, className="meeting-flag")
+    frames = [
+        _frame(key, [_from_markup(markup.sheet(slide, foot)), flag])
+        for only in ("summary", "headline", "year", "contributions")
+        for key, slide in slides(tried, only).items()
+    ]
+    return html.Strong(status), frames

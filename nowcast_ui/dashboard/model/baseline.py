@@ -8,7 +8,7 @@ from nowcast_core.explain.inflation import inflation_specification
 from nowcast_core.explain.what_if import SharedScores
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import Component
-from nowcast_ui.dashboard.shell.session import Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices, Stored, entry, with_entry
 from nowcast_ui.dashboard.shell.subjects import growth_spec, subject
 from nowcast_ui.exhibits.model.comparison import Comparison, shown_move
 from nowcast_ui.language.i18n import _, number
@@ -23,18 +23,16 @@ def _key(choices: Choices) -> str:
 
 def baseline_of(choices: Choices, baselines: Stored) -> Specification:
     """The pinned baseline, or else the defaults, shown as the present choices are."""
-    pinned = baselines.get(_key(choices)) if isinstance(baselines, dict) else None
-    if pinned is None and subject(choices) == "inflation":
+    spec = entry(baselines, _key(choices), Specification)
+    if spec is None and subject(choices) == "inflation":
         spec = inflation_specification(choices.whole(), choices.spec.target, growth_spec(choices))
-    else:
-        spec = Choices.of({"spec": pinned}).spec
     shown = ("target", "growth", "ahead", "skew", "parts")
-    return spec.model_copy(update={key: getattr(choices.spec, key) for key in shown})
+    present = {key: getattr(choices.spec, key) for key in shown}
+    return (spec or Specification()).model_copy(update=present)
 
 
 def with_baseline(choices: Choices, baselines: Stored, spec: Specification) -> Stored:
-    others = baselines if isinstance(baselines, dict) else {}
-    return others | {_key(choices): spec.model_dump(mode="json")}
+    return with_entry(baselines, _key(choices), spec)
 
 
 def compared(choices: Choices, baselines: Stored) -> Comparison:
@@ -49,11 +47,8 @@ def nowcast_figures(both: Comparison) -> list[Component]:
     def moved(now: float, before: float) -> str:
         if abs(now - before) < 1e-9:
             return _("unchanged")
-        return _(
-            "{move} from {value}",
-            move=number(shown_move(now, before, 2), 2, True),
-            value=number(before, 2),
-        )
+        move = number(shown_move(now, before, 2), 2, True)
+        return _("{move} from {value}", move=move, value=number(before, 2))
 
     measure, values = both.measure, both.nowcasts
     return [
@@ -70,11 +65,11 @@ def score_figures(scores: SharedScores | None) -> list[Component]:
     figures = []
     for now, before in zip(scores.rmse[:2], scores.rmse[2:], strict=True):
         move = shown_move(now, before, 3)
-        tone = "better" if move < 0 else "worse" if move > 0 else ""
-        words = {
-            "better": _("better than {value:.3f}", value=before),
-            "worse": _("worse than {value:.3f}", value=before),
-            "": _("unchanged") if move == 0 else "\u00a0",
-        }
-        figures.append(_figure(number(now, 3), words[tone], tone))
+        if move < 0:
+            words, tone = _("better than {value:.3f}", value=before), "better"
+        elif move > 0:
+            words, tone = _("worse than {value:.3f}", value=before), "worse"
+        else:
+            words, tone = _("unchanged") if move == 0 else "\u00a0", ""
+        figures.append(_figure(number(now, 3), words, tone))
     return figures

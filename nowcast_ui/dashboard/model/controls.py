@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date, datetime
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -13,35 +15,34 @@ from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import Member, fit, models
 from nowcast_core.models.shared.factor_equation import FactorEquation
+from nowcast_core.preparation.calendar import Calendar, countries
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
-from nowcast_ui.dashboard.calendar.controls import calendar_controls
 from nowcast_ui.dashboard.components import (
     Component,
     Node,
     labelled,
+    latest_first,
     plain_button,
     segmented,
     several,
+    small_button,
+    small_print,
     small_select,
     term,
 )
 from nowcast_ui.dashboard.components.fields import number_of, text_of
-from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.shell.actions import Trigger, fields, on_change, on_click
 from nowcast_ui.dashboard.shell.header import model_names
-from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.model import settings
 from nowcast_ui.exhibits.model.settings import OF_BLOCK, OF_MODEL, SETTINGS, value_of
-from nowcast_ui.language.i18n import _, period, tr
-from nowcast_ui.language.units import Measure, series_names
+from nowcast_ui.language.i18n import N_, _, language, locale, tr
+from nowcast_ui.language.units import series_names
 
-
-def months(data: Dataset, first: int | None = None, last: int | None = None) -> dict[str, str]:
-    """The data's months to choose from, the latest first."""
-    span = range(data.origin if last is None else last, (first or data.first) - 1, -1)
-    return {label: period(label) for label in map(period_label, span)}
+_OFF, _NO_COUNTRY = "off", "none"
+_OWN_DATES = {"days_off": N_("More days off"), "days_worked": N_("More days worked")}
 
 
 def block_label(block: str, colours: Mapping[str, str]) -> Component:
@@ -57,11 +58,15 @@ def _control(
     coded = {json.dumps(one): text for one, text in options.items()}
     if key in ("lag", "target_lag"):
         return segmented(id, name, coded, json.dumps(value), size="xs", transitionDuration=0)
-    return small_select(id, coded, json.dumps(value), **{"aria-label": name} | props)
+    return small_select(id, coded, json.dumps(value), **labelled(name) | props)
 
 
 def _field(name: str, help: str | None, control: Component, className: str = "") -> Component:
     return html.Div([term(name, help), control], className=f"field {className}")
+
+
+def _row(*cells: Node) -> Component:
+    return html.Div(list(cells), className="model-row")
 
 
 def _setting(spec: Specification, key: str) -> Component:
@@ -102,14 +107,8 @@ def _model(data: Dataset, spec: Specification) -> list[Node]:
         )
         help = _("The series that stand beside the target in the VAR.")
         own.append(_field(_("Core series"), help, core, "wide"))
-    return [
-        html.Div(
-            [_("Headline model"), _control("model", names, spec.model, _("Headline model"))],
-            className="model-row",
-        ),
-        html.P(about, className="footnote"),
-        html.Div(own, className="model-fields"),
-    ]
+    headline = _row(_("Headline model"), _control("model", names, spec.model, _("Headline model")))
+    return [headline, small_print(about), html.Div(own, className="model-fields")]
 
 
 def _blocks(data: Dataset, spec: Specification) -> list[Node]:
@@ -135,12 +134,10 @@ def _blocks(data: Dataset, spec: Specification) -> list[Node]:
     head = [html.Th(term(_(one.label), _(one.help)), scope="col") for one in OF_BLOCK.values()]
     own = SETTINGS["target_lag"]
     own_lag = _control("target_lag", own.options(None), spec.target_lag, _(own.label))
+    table = [html.Thead(html.Tr([html.Th(_("Block"), scope="col"), *head])), html.Tbody(rows)]
     return [
-        html.Table(
-            [html.Thead(html.Tr([html.Th(_("Block"), scope="col"), *head])), html.Tbody(rows)],
-            className="model-blocks",
-        ),
-        html.Div([term(_(own.label), _(own.help)), own_lag], className="model-row"),
+        html.Table(table, className="model-blocks"),
+        _row(term(_(own.label), _(own.help)), own_lag),
     ]
 
 
@@ -152,28 +149,28 @@ def controls(choices: Choices) -> list[Node]:
 def sample(choices: Choices) -> list[Node]:
     """The target, the basis, the sample and its exceptional periods."""
     data, spec = choices.data(), choices.spec
-    target, measure = data.target(spec.target), Measure.chosen(data, spec)
+    target = choices.target()
     targets = series_names(row for row in data.table if row.frequency != "A")
     years = [period_label(month) for month in range(data.first + 12, data.origin - 36, 12)]
     starts = {month: settings.start_text(month) for month in (None, *years, spec.start)}
-    lists: dict[str, tuple[str, Mapping[Any, str], Any]] = {
-        "target": (_("Target"), targets, target.series),
-        "growth": (_("Growth shown"), measure.growths(), spec.growth),
-        "start": (_("Sample start"), starts, spec.start),
-    }
     spans = {*range(1, MOST_MONTHS_AHEAD // MONTHS_IN[target.frequency] + 1), spec.ahead}
-    lists["ahead"] = (_("Periods ahead"), {one: str(one) for one in sorted(spans)}, spec.ahead)
-    fields = [
-        _field(name, None, _control(key, options, value, name, searchable=key != "growth"))
-        for key, (name, options, value) in lists.items()
+
+    def listed(key: str, name: str, options: Mapping[Any, str], value: object) -> Component:
+        return _field(name, None, _control(key, options, value, name, searchable=key != "growth"))
+
+    shown = [
+        listed("target", _("Target"), targets, target.series),
+        listed("growth", _("Growth shown"), choices.measure().growths(), spec.growth),
+        listed("start", _("Sample start"), starts, spec.start),
+        listed("ahead", _("Periods ahead"), {one: str(one) for one in sorted(spans)}, spec.ahead),
+        *(_setting(spec, key) for key in ("window", "basis", "clean")),
     ]
-    fields += [_setting(spec, key) for key in ("window", "basis", "clean")]
     if target.form in INDEX_TO_DATE or spec.growth == "ytd":
-        fields += _quarter_shares(data, spec)
+        shown += _quarter_shares(data, spec)
     return [
-        html.Div(fields, className="model-fields two"),
+        html.Div(shown, className="model-fields two"),
         _exceptional(data, spec),
-        calendar_controls(choices),
+        _calendar(spec),
     ]
 
 
@@ -205,61 +202,94 @@ def _type_shares(choices: Choices, typed: str) -> None:
         set_props("model-shares", {"error": _("Four numbers above zero, as 20 22 25 33.")})
     else:
         set_props("model-shares", {"error": None})
-        choices.save(spec=choices.spec.changed(quarter_weights=shares or None))
+        choices.specify(quarter_weights=shares or None)
 
 
 def _exceptional(data: Dataset, spec: Specification) -> Component:
     about = _("Kept out of estimation and of the scores. Their data still reaches the nowcast.")
-    rows = [
-        html.Div(
-            [
-                text := settings.span_text(*span),
-                small_button(_("Remove"), {"usual": " ".join(span)}, text),
-            ],
-            className="model-row",
-        )
-        for span in dict.fromkeys(spec.exceptional)
-    ]
-    ends = {"first": _("First month"), "last": _("Last month")}
-    new = [
-        small_select(
-            f"model-exceptional-{end}",
-            months(data),
-            None,
-            placeholder=name,
-            searchable=True,
-            **labelled(name),
-        )
-        for end, name in ends.items()
-    ]
-    add = plain_button(_("Add"), "model-exceptional-add")
-    unused = None if spec.clean else _("They count only while outliers and gaps are treated.")
-    return html.Div(
-        [
-            html.H3(term(_("Exceptional periods"), about)),
-            *rows,
-            html.Div([*new, add], className="model-row"),
-            html.P(unused, className="footnote"),
-        ],
-        className="model-exceptional",
+    texts = {" ".join(span): settings.span_text(*span) for span in spec.exceptional}
+    rows = [_row(text, small_button(_("Remove"), {"usual": s}, text)) for s, text in texts.items()]
+    months = latest_first(range(data.first, data.origin + 1))
+
+    def end(id: str, name: str) -> Component:
+        return small_select(id, months, placeholder=name, searchable=True, **labelled(name))
+
+    new = _row(
+        end("model-exceptional-first", _("First month")),
+        end("model-exceptional-last", _("Last month")),
+        plain_button(_("Add"), "model-exceptional-add"),
     )
+    heading = html.H3(term(_("Exceptional periods"), about))
+    unused = None if spec.clean else _("They count only while outliers and gaps are treated.")
+    return html.Div([heading, *rows, new, small_print(unused)], className="model-exceptional")
 
 
-@on_change(
-    Input("model-exceptional-add", "n_clicks"),
-    Input({"usual": ALL}, "n_clicks"),
+@on_click(
+    "model-exceptional-add",
     State("model-exceptional-first", "value"),
     State("model-exceptional-last", "value"),
 )
-def _mark(
-    choices: Choices, _add: object, _remove: object, first: str | None, last: str | None
-) -> None:
-    button = clicked()
-    spans = set(choices.spec.exceptional)
-    if isinstance(button, dict):
-        spans = {span for span in spans if " ".join(span) != button["usual"]}
-    elif given := [month for month in (first, last) if month]:
-        spans.add((min(given), max(given)))
-    else:
+def _mark(choices: Choices, *ends: str | None) -> None:
+    if not (given := [month for month in ends if month]):
         raise InputError("Choose the first and the last month of the exceptional period.")
-    choices.save(spec=choices.spec.changed(exceptional=sorted(spans)))
+    choices.specify(exceptional=sorted({*choices.spec.exceptional, (min(given), max(given))}))
+
+
+@on_click({"usual": ALL})
+def _unmark(choices: Choices, button: dict[str, str]) -> None:
+    spans = {span for span in choices.spec.exceptional if " ".join(span) != button["usual"]}
+    choices.specify(exceptional=sorted(spans))
+
+
+def _calendar(spec: Specification) -> Component:
+    """Whose working days and holidays apply, and staff's own dates."""
+    names = locale(language()).territories
+    chosen = (spec.country or "").upper() or _NO_COUNTRY
+    codes = sorted({*countries(), chosen} - {_NO_COUNTRY}, key=lambda code: names.get(code, code))
+    options = {_OFF: _("No calendar adjustment"), _NO_COUNTRY: _("Weekdays and Easter only")}
+    options |= {code: names.get(code, code) for code in codes}
+    about = _(
+        "Unadjusted series are cleared of the leap day, working days and moving holidays, where "
+        "the effect is significant. The Data page shows each series' effect."
+    )
+    shown, label = chosen if spec.calendar else _OFF, _("Country's holidays")
+    country = small_select({"calendar": "country"}, options, shown, label=label, searchable=True)
+    own = [
+        dmc.TagsInput(
+            id={"calendar": key},
+            label=_(label),
+            placeholder=_("2026-03-09, then Enter"),
+            value=[day.isoformat() for day in getattr(spec, key)],
+            splitChars=[",", ";", " "],
+            disabled=not spec.calendar,
+            size="xs",
+        )
+        for key, label in _OWN_DATES.items()
+    ]
+    heading = html.H3(term(_("Calendar"), about))
+    return html.Div([heading, country, *own], className="model-exceptional")
+
+
+def _day(text: str) -> date:
+    for pattern in ("%Y-%m-%d", "%d.%m.%Y"):
+        with suppress(ValueError):
+            return datetime.strptime(text.strip(), pattern).date()
+    raise InputError("'{text}' is not a date. Remove it, and write it as 2026-03-09.", text=text)
+
+
+@on_change(Trigger({"calendar": ALL}, "value"))
+def _read_calendar(choices: Choices) -> None:
+    given = {id["calendar"]: value for id, value in fields("calendar")}
+    if not given:
+        return
+    country = given["country"]
+    if country == _OFF:
+        spec = choices.spec.changed(calendar=False)
+    else:
+        spec = choices.spec.changed(
+            calendar=True,
+            country=None if country == _NO_COUNTRY else country,
+            **{key: sorted({_day(text) for text in given[key] or ()}) for key in _OWN_DATES},
+        )
+    Calendar.of(spec)  # refuses a day that is in both lists
+    choices.save(spec=spec)

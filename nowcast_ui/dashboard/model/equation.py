@@ -1,6 +1,6 @@
 """The Model page's tabs for the block model's equation and loadings."""
 
-from dash import Input, Output, html
+from dash import html
 
 from nowcast_core.explain.block_report import BlockReport, block_report
 from nowcast_core.models.favar import scree
@@ -16,8 +16,13 @@ from nowcast_ui.dashboard.components import (
     table,
     table_card,
 )
-from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, on_change, on_click
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.actions import (
+    Trigger,
+    download_excel,
+    excel_button,
+    on_change,
+    on_click,
+)
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.model.equation import (
@@ -46,40 +51,31 @@ def _report(choices: Choices) -> tuple[BlockReport, dict[str, str]]:
     return block_report(data, choices.spec), series_names(data.table)
 
 
-@on_change(Output("model-equation", "children"), Input("model-equation-open", "data"))
-@guarded
-def _equation(choices: Choices, _open: object) -> Children:
+@on_change("model-equation", Trigger("model-equation-open"))
+def _equation(choices: Choices) -> Children:
     report, _names = _report(choices)
-    equation, shares = equation_table(report), shares_table(report)
-    first, last = report.sample
     figures = [
         stat(_(label), number(getattr(report, name), 3), _(help))
         for name, (label, help) in CRITERIA.items()
     ]
-    sample = _(
-        "Estimated on {first} to {last} (periods: {count})",
-        first=first,
-        last=last,
-        count=report.periods,
-    )
+    span = {"first": report.sample[0], "last": report.sample[1], "count": report.periods}
+    sample = _("Estimated on {first} to {last} (periods: {count})", **span)
     return columns(
-        table_card(equation, subtitle=sample),
-        html.Div([stats(*figures), table_card(shares)], className="stack narrow"),
+        table_card(equation_table(report), subtitle=sample),
+        html.Div([stats(*figures), table_card(shares_table(report))], className="stack narrow"),
         widths=(1.1, 1),
     )
 
 
-@on_change(Output("model-loadings", "children"), Input("model-loadings-open", "data"))
-@guarded
-def _loadings(choices: Choices, _open: object) -> Children:
+@on_change("model-loadings", Trigger("model-loadings-open"))
+def _loadings(choices: Choices) -> Children:
     report, names = _report(choices)
     spec, colours = choices.spec, theme.block_colours(report.blocks)
     cards = []
     for block, detail in report.blocks.items():
         chart = loadings_chart(report, block, spec.block(block).use, names, colours[block])
-        every = html.Details(
-            [html.Summary(_("All factors")), table(loadings_table(report, block, names))]
-        )
+        figures = table(loadings_table(report, block, names))
+        every = html.Details([html.Summary(_("All factors")), figures])
         cards.append(chart_card(chart, height=60 + 24 * len(detail.loadings), below=every))
     if spec.model == "favar":
         eigenvalues = scree(choices.data(), spec)

@@ -1,10 +1,7 @@
 """Creating blocks and moving series between them, in the specification alone."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, html, set_props
-from dash.exceptions import PreventUpdate
+from dash import ALL, State, html, set_props
 
 from nowcast_core.contribution_keys import NOT_BLOCKS
 from nowcast_core.data.dataset import Dataset
@@ -16,18 +13,20 @@ from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (
     Children,
     Node,
+    Props,
     card,
     labelled,
     loading,
     muted,
+    name_input,
     options_of,
+    several,
+    small_button,
     stack,
     toolbar,
 )
 from nowcast_ui.dashboard.model.controls import block_label
-from nowcast_ui.dashboard.shell.actions import on_change, on_click
-from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.actions import Trigger, edited, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _, series_name
@@ -41,7 +40,7 @@ def tab() -> list[Node]:
         "only your specification, not the series table that everyone shares."
     )
     new = toolbar(
-        dmc.TextInput(id="model-block-name", label=_("Name of a new block"), size="xs", w=240),
+        name_input("model-block-name", _("Name of a new block"), size="xs", w=240),
         dmc.Button(_("Create the block"), id="model-block-new", size="xs"),
     )
     reset = small_button(_("Back to the series table's blocks"), "model-block-reset")
@@ -49,7 +48,7 @@ def tab() -> list[Node]:
     return [card(_("Blocks and their series"), body, subtitle=about, actions=reset)]
 
 
-def series_options(data: Dataset, spec: Specification) -> Any:
+def series_options(data: Dataset, spec: Specification) -> list[Props]:
     """The indicators for a list to pick from, under the names of their present blocks."""
     members, target = block_members(data.table, spec), data.target(spec.target)
     groups = [(theme.block_name(block), names) for block, names in members.items()]
@@ -68,25 +67,16 @@ def _blocks(data: Dataset, spec: Specification) -> dict[str, tuple[str, ...]]:
     return {block: members.get(block, ()) for block in (*data.blocks, *created, *members)}
 
 
-@on_change(Output("model-grouping", "children"), Input("model-grouping-open", "data"))
-@guarded
-def _draw(choices: Choices, _open: object) -> Children:
+@on_change("model-grouping", Trigger("model-grouping-open"))
+def _draw(choices: Choices) -> Children:
     data, spec = choices.data(), choices.spec
     blocks, options = _blocks(data, spec), series_options(data, spec)
     colours, rows = theme.block_colours(blocks), []
+    look: Props = {"data": options, "placeholder": _("Add a series"), "hidePickedOptions": True}
     for block, members in blocks.items():
-        name, code = theme.block_name(block), block.encode().hex()
-        chosen = dmc.MultiSelect(
-            id={"members": code},
-            data=options,
-            value=list(members),
-            placeholder=_("Add a series"),
-            searchable=True,
-            hidePickedOptions=True,
-            comboboxProps={"keepMounted": False},
-            **labelled(name),
-        )
-        remove = small_button(_("Remove"), {"dissolve": code}, name)
+        name = theme.block_name(block)
+        chosen = several({"members": block}, {}, members, **look, **labelled(name))
+        remove = small_button(_("Remove"), {"dissolve": block}, name)
         removable = members or block not in data.blocks
         rows += [block_label(block, colours), chosen, remove if removable else html.Span()]
     left_out = ", ".join(one["label"] for one in options[-1]["items"]) or "–"
@@ -94,34 +84,24 @@ def _draw(choices: Choices, _open: object) -> Children:
     return html.Div(rows, className="model-members")
 
 
-@on_change(Input({"members": ALL}, "value"))
-def _move(choices: Choices, _values: object) -> None:
-    # A user changes one list at a time; when several change, `_draw` has set them.
-    if len(ctx.triggered) != 1:
-        raise PreventUpdate
-    block = bytes.fromhex(ctx.triggered_id["members"]).decode()
-    data, series = choices.data(), ctx.triggered[0]["value"] or []
-    if set(series) != set(block_members(data.table, choices.spec).get(block, ())):
-        choices.save(spec=with_members(data, choices.spec, block, series))
+@on_change(Trigger({"members": ALL}, "value"))
+def _move(choices: Choices) -> None:
+    data, spec, (id, series) = choices.data(), choices.spec, edited()
+    if id and set(series) != set(block_members(data.table, spec).get(id["members"], ())):
+        choices.save(spec=with_members(data, spec, id["members"], series))
 
 
-@on_change(Input({"dissolve": ALL}, "n_clicks"))
-def _remove(choices: Choices, _clicks: object) -> None:
-    block = bytes.fromhex(clicked()["dissolve"]).decode()
-    spec = with_members(choices.data(), choices.spec, block, ())
-    if block not in choices.data().blocks:
-        spec = spec.changed(
-            blocks={name: one for name, one in spec.blocks.items() if name != block}
-        )
-    choices.save(spec=spec)
+@on_click({"dissolve": ALL})
+def _remove(choices: Choices, button: dict[str, str]) -> None:
+    data, block = choices.data(), button["dissolve"]
+    blocks = dict(with_members(data, choices.spec, block, ()).blocks)
+    if block not in data.blocks:
+        del blocks[block]
+    choices.specify(blocks=blocks)
 
 
-@on_change(
-    Input("model-block-new", "n_clicks"),
-    Input("model-block-name", "n_submit"),
-    State("model-block-name", "value"),
-)
-def _create(choices: Choices, _clicks: object, _submits: object, text: str | None) -> None:
+@on_click("model-block-new", State("model-block-name", "value"), enter="model-block-name")
+def _create(choices: Choices, text: str | None) -> None:
     name = " ".join((text or "").split())
     if not 0 < len(name) <= _LONGEST_NAME:
         raise InputError("Give the block a name of up to {most} letters.", most=_LONGEST_NAME)
@@ -139,4 +119,4 @@ def _reset(choices: Choices) -> None:
         for name, one in choices.spec.blocks.items()
         if name in choices.data().blocks
     }
-    choices.save(spec=choices.spec.changed(blocks=blocks))
+    choices.specify(blocks=blocks)

@@ -2,47 +2,51 @@
 
 import re
 from pathlib import PurePath
-from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, dcc, html, set_props
+from dash import ALL, State, dcc, html, set_props
 
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import model_named
+from nowcast_core.reading import File
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (
     Children,
     Component,
     Node,
+    Props,
     card,
+    listing,
     loading,
     muted,
+    name_input,
     notify,
     plain_button,
+    small_button,
     stack,
     toolbar,
 )
 from nowcast_ui.dashboard.model.baseline import BASELINES, with_baseline
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import download, on_change, on_click
-from nowcast_ui.dashboard.shell.problems import guarded
+from nowcast_ui.dashboard.shell.actions import Trigger, download, on_change, on_click, on_upload
 from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.exhibits.model.settings import differences
 from nowcast_ui.language.i18n import _, day
 from nowcast_ui.workspace.documents import Document
 
 KIND = "specification"
+_OPEN = "model-library-open"
+"""The store whose change draws the list."""
 
 
 def tab() -> list[Node]:
+    choose = dmc.Button(_("Import from a file"), variant="default", size="xs")
     tools = toolbar(
-        dmc.TextInput(id="model-name", label=_("Name for the present settings"), size="xs", w=280),
+        name_input("model-name", _("Name for the present settings"), size="xs", w=280),
         dmc.Button(_("Save"), id="model-save", size="xs"),
         html.Div(className="spacer"),
         plain_button(_("Export to a file"), "model-export"),
-        dcc.Upload(
-            dmc.Button(_("Import from a file"), variant="default", size="xs"), id="model-import"
-        ),
+        dcc.Upload(choose, id="model-import"),
     )
     about = _(
         "Saved specifications belong to this data set, and everyone who uses it sees them. An "
@@ -67,9 +71,9 @@ def _row(choices: Choices, document: Document) -> list[Children]:
     except InputError:
         about, in_use = _("This version of Nowcast cannot read it."), False
 
-    def button(action: str, text: str, **props: Any) -> Component:
+    def button(action: str, text: str, **props: str) -> Component:
         id = {"library": action, "item": document.id, "version": document.version}
-        return kept_items.small_button(text, id, name, **props)
+        return small_button(text, id, name, **props)
 
     return [
         [html.Strong(name), html.Span(about, className="muted")],
@@ -84,26 +88,19 @@ def _row(choices: Choices, document: Document) -> list[Children]:
     ]
 
 
-@on_change(Output("model-library", "children"), Input("model-library-open", "data"))
-@guarded
-def _list(choices: Choices, _open: object) -> Children:
+@on_change("model-library", Trigger(_OPEN))
+def _list(choices: Choices) -> Children:
     rows = [_row(choices, one) for one in workspace().documents.list(choices.dataset, KIND)]
     undo, deleted = kept_items.deleted(choices.dataset, "document")
     nothing = muted(_("Nothing is saved yet."))
-    return [undo, kept_items.listing([_("Name"), _("Saved")], rows) if rows else nothing, deleted]
+    return [undo, listing([_("Name"), _("Saved")], rows) if rows else nothing, deleted]
 
 
-def _keep(choices: Choices, name: str) -> None:
+@on_click("model-save", State("model-name", "value"), enter="model-name")
+def _save(choices: Choices, name: str | None) -> None:
     body = {"format": 1, KIND: choices.stored()["spec"]}
-    saved = workspace().documents.save(choices.dataset, KIND, name, body)
-    set_props("model-library-open", {"data": saved.id})
-
-
-@on_change(
-    Input("model-save", "n_clicks"), Input("model-name", "n_submit"), State("model-name", "value")
-)
-def _save(choices: Choices, _clicks: object, _submits: object, name: str | None) -> None:
-    _keep(choices, name or "")
+    saved = workspace().documents.save(choices.dataset, KIND, name or "", body)
+    set_props(_OPEN, {"data": saved.id})
 
 
 def _send(spec: Specification, name: str | None) -> None:
@@ -124,31 +121,26 @@ def _use(choices: Choices, spec: Specification, name: str) -> None:
     notify(_("The model now follows “{name}”.", name=name))
 
 
-@on_change(Input("model-import", "contents"), State("model-import", "filename"))
-def _import(choices: Choices, contents: str | None, file: str) -> None:
-    if contents:
-        # Emptied, so that the same file can be chosen again once it has been corrected.
-        set_props("model-import", {"contents": None})
-        spec = Specification.from_toml(kept_items.uploaded(contents, file), file)
-        _use(choices, spec, file)
-        set_props("model-name", {"value": PurePath(file).stem})
+@on_upload("model-import")
+def _import(choices: Choices, files: list[File]) -> None:
+    name, content = files[0]
+    _use(choices, Specification.from_toml(content, name), name)
+    set_props("model-name", {"value": PurePath(name).stem})
 
 
-@on_change(
-    Input({"library": ALL, "item": ALL, "version": ALL}, "n_clicks"), State(BASELINES, "data")
-)
-def _act(choices: Choices, _clicks: object, baselines: Stored) -> None:
-    button, store = kept_items.clicked(), workspace()
+@on_click({"library": ALL, "item": ALL, "version": ALL}, State(BASELINES, "data"))
+def _act(choices: Choices, button: Props, baselines: Stored) -> None:
+    store = workspace()
     with store.database.write():
         saved = {(one.id, one.version): one for one in store.documents.list(choices.dataset, KIND)}
         document = saved.get((button["item"], button["version"]))
         if document is None:
-            set_props("model-library-open", {"data": button["item"]})
+            set_props(_OPEN, {"data": button["item"]})
             raise InputError("Someone has just changed this list. Look at it, and try again.")
         if button["library"] == "replace":
             # The old one goes among the deleted things, from where it can be brought back.
             store.trash.delete("document", document.id)
-            return _keep(choices, document.name)
+            return _save(choices, document.name)
     spec = _spec(document)
     if button["library"] == "export":
         return _send(spec, document.name)

@@ -1,13 +1,14 @@
 """What a search or a regrouping found, with a button that adopts each row.
 
-Results are kept in the browser's session as plain JSON, in no language.
+Results are kept in the browser's session as JSON, in no language.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+import json
+import math
 
-from dash import ALL, Input, Output, State, html
+from dash import ALL, Input, html
 from flask import current_app
+from pydantic import BaseModel, ConfigDict
 
 from nowcast_core.contribution_keys import OWN_PAST
 from nowcast_core.evaluation.regroup import Group, Regrouping
@@ -16,36 +17,40 @@ from nowcast_core.messages import Message
 from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (
     Children,
-    Component,
     Node,
     folded,
+    listing,
     muted,
     note,
+    small_button,
+    small_print,
     stat,
     stats,
     term,
 )
-from nowcast_ui.dashboard.shell.actions import on_change
-from nowcast_ui.dashboard.shell.kept_items import clicked, listing, small_button
-from nowcast_ui.dashboard.shell.problems import guarded
-from nowcast_ui.dashboard.shell.session import Choices
+from nowcast_ui.dashboard.shell.actions import Trigger, on_change, on_click
+from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.model.equation import CRITERIA
 from nowcast_ui.exhibits.model.settings import span_text
 from nowcast_ui.language.i18n import _, number, tr
 
-Json = dict[str, Any]
-_SAMPLE = Specification.model_fields.keys() - {
-    "model",
-    "ahead",
-    "skew",
-    "target_lag",
-    "blocks",
-    "panel",
-    "var",
-    "parts",
-}
+OPEN = Trigger("model-searching-open")
+_OF_THE_MODELS = {"model", "ahead", "skew", "target_lag", "blocks", "panel", "var", "parts"}
+_SAMPLE = Specification.model_fields.keys() - _OF_THE_MODELS
 """The keys that decide which data the equations see."""
+
+
+class Found(BaseModel):
+    """A search with its refinements, or else the cases of a regrouping."""
+
+    model_config = ConfigDict(ser_json_inf_nan="constants", defer_build=True)
+
+    window: tuple[str, str]
+    search: Search | None = None
+    refined: tuple[Refinement, ...] = ()
+    groups: tuple[Group, ...] = ()
+    cases: tuple[Regrouping, ...] = ()
 
 
 def searched(spec: Specification) -> Specification:
@@ -54,7 +59,7 @@ def searched(spec: Specification) -> Specification:
     return Specification.from_dict(spec.model_dump(include=_SAMPLE) | {"blocks": blocks})
 
 
-def stamp(choices: Choices) -> Json:
+def stamp(choices: Choices) -> dict[str, list[str]]:
     """Whose result this is, and the data and sample on which its scores hold."""
     return {
         "for": [current_app.config["BUILD"], choices.dataset],
@@ -62,59 +67,25 @@ def stamp(choices: Choices) -> Json:
     }
 
 
-def _row(one: Equation | Refinement) -> Json:
-    values = vars(one) if isinstance(one, Equation) else one._asdict()
-    return values | {"spec": one.spec.model_dump(mode="json", include={"blocks", "target_lag"})}
-
-
-def of_search(result: Search, refined: Sequence[Refinement]) -> Json:
-    rows = {"equations": list(map(_row, result.equations)), "refined": list(map(_row, refined))}
-    return vars(result) | rows
-
-
-def of_regrouping(
-    rows: Sequence[Regrouping], groups: Sequence[Group], window: tuple[str, str]
-) -> Json:
-    cases = [
-        (_row(row.best) if row.best else {})
-        | {"places": row.places, "target_lag": row.target_lag}
-        | {"note": row.note and row.note.to_json()}
-        | {"average": row.found and row.found.later_average_rmse}
-        for row in rows
-    ]
-    later = [(one.later_window, one.later_naive_rmse) for row in rows if (one := row.found)]
-    into = {group.name: group.merge_into for group in groups}
-    return {
-        "cases": cases,
-        "into": into,
-        "window": window,
-        "later": next(iter(later), (None, None)),
-    }
-
-
-def _adopted(spec: Specification, row: Json) -> Specification:
-    return spec.changed(**row["spec"])
-
-
-def _button(part: str, place: int, row: Json, spec: Specification) -> Node:
-    if "spec" not in row:
-        return None
-    used = _adopted(spec, row) == spec
-    text, id = _("In use") if used else _("Adopt"), {"adopt": part, "row": place}
+def _button(place: int, row: Equation | Refinement, spec: Specification, table: str) -> Node:
+    """It carries what it adopts."""
+    change = row.spec.model_dump_json(include={"blocks", "target_lag"})
+    used = spec.changed(**json.loads(change)) == spec
+    text, id = _("In use") if used else _("Adopt"), {"adopt": change, "row": f"{table} {place}"}
     return small_button(text, id, str(place + 1), variant="filled" if used else "subtle")
 
 
-def _choice(row: Json, block: str) -> str:
-    if block not in row.get("choices", {}):
+def _choice(row: Equation | None, block: str) -> str:
+    if row is None or block not in row.choices:
         return "–"
-    factor, lag = row["choices"][block]
-    return f"F{factor} · L{lag}" + (" °" if block in row["insignificant"] else "")
+    factor, lag = row.choices[block]
+    return f"F{factor} · L{lag}" + (" °" if block in row.insignificant else "")
 
 
-def _own_lag(row: Json) -> str:
-    if not row["target_lag"]:
+def _own_lag(used: bool, row: Equation | None) -> str:
+    if not used:
         return _("No")
-    weak, negative = OWN_PAST in row.get("insignificant", ()), row.get("negative_own_lag")
+    weak, negative = row and OWN_PAST in row.insignificant, row and row.negative_own_lag
     return (_("Yes, negative") if negative else _("Yes")) + (" °" if weak else "")
 
 
@@ -130,24 +101,22 @@ def _average() -> tuple[str, str]:
     return _("Average of the best, later"), about
 
 
-def _scores(row: Json) -> list[Node]:
-    return [number(row.get("rmse"), 3), html.Strong(number(row.get("later_rmse"), 3))]
+def _scores(row: Equation | Refinement | None) -> list[Node]:
+    chosen, later = (row.rmse, row.later_rmse) if row else (None, None)
+    return [number(chosen, 3), html.Strong(number(later, 3))]
 
 
-def _legend() -> Component:
-    text = _("F is the factor used and L its lag; ° marks a term not significant at 10%.")
-    return html.P(text, className="footnote")
+def _legend() -> Node:
+    return small_print(
+        _("F is the factor used and L its lag; ° marks a term not significant at 10%.")
+    )
 
 
-def _verdict(result: Json) -> list[Node]:
-    best, naive = result["equations"][0], result["later_naive_rmse"]
-    later = best["later_rmse"]
-    values = {
-        "chosen": number(best["rmse"], 2),
-        "later": number(later, 2),
-        "naive": number(naive, 2),
-    }
-    if later is None or naive is None:
+def _verdict(result: Search) -> list[Node]:
+    best, naive = result.equations[0], result.later_naive_rmse
+    later = best.later_rmse
+    values = {"chosen": number(best.rmse, 2), "later": number(later, 2), "naive": number(naive, 2)}
+    if math.isnan(later) or math.isnan(naive):
         text = _("The best equation's RMSE is {chosen}, but no later month can check it.", **values)
     elif later < naive:
         text = _(
@@ -161,26 +130,26 @@ def _verdict(result: Json) -> list[Node]:
             "not beat the naive forecast's {naive}.",
             **values,
         )
-    span = result["later_window"] and span_text(*result["later_window"])
+    span = result.later_window and span_text(*result.later_window)
     average, about = _average()
     figures = stats(
         stat(
             _("Equations tried"),
-            number(result["equations_tried"], 0),
+            number(result.equations_tried, 0),
             _("Those that beat the naive forecast at all three horizons are listed first."),
-            _("Beat naive at all horizons: {count:,}", count=result["equations_kept"]),
+            _("Beat naive at all horizons: {count:,}", count=result.equations_kept),
         ),
         stat(_("The best, later"), number(later, 3), _("Its RMSE on the months kept back."), span),
-        stat(average, number(result["later_average_rmse"], 3), about, span),
+        stat(average, number(result.later_average_rmse, 3), about, span),
         stat(_("Naive, later"), number(naive, 3), _("Its RMSE on the months kept back."), span),
     )
     return [html.P(text, className="model-verdict", role="status"), figures]
 
 
-def _search_tables(result: Json, spec: Specification) -> list[Node]:
-    if not result["equations"]:
+def _search_tables(found: Found, spec: Specification) -> list[Node]:
+    if not (found.search and (equations := found.search.equations)):
         return [note(_("No equation could be estimated. Use fewer blocks, or a longer sample."))]
-    blocks = list(result["equations"][0]["choices"])
+    blocks = list(equations[0].choices)
     names = [theme.block_name(block) for block in blocks]
     theil = term(
         _("Theil ratios"),
@@ -191,30 +160,31 @@ def _search_tables(result: Json, spec: Specification) -> list[Node]:
         [
             place + 1,
             *(_choice(row, block) for block in blocks),
-            _own_lag(row),
+            _own_lag(row.target_lag, row),
             *_scores(row),
             html.Span(
-                " / ".join(number(ratio, 2) for ratio in row["theil"]),
-                className="" if row["beats_naive"] else "worse",
+                " / ".join(number(ratio, 2) for ratio in row.theil),
+                className="" if row.beats_naive else "worse",
             ),
-            *(number(row[name], 2) for name in CRITERIA),
-            _button("equations", place, row, spec),
+            *(number(getattr(row, name), 2) for name in CRITERIA),
+            _button(place, row, spec, "equations"),
         ]
-        for place, row in enumerate(result["equations"])
+        for place, row in enumerate(equations)
     ]
     refined = [
         [
             place + 1,
-            *(row["factors"].get(block, "–") for block in blocks),
+            *(row.factors.get(block, "–") for block in blocks),
             *_scores(row),
-            _button("refined", place, row, spec),
+            _button(place, row, spec, "refined"),
         ]
-        for place, row in enumerate(result["refined"])
+        for place, row in enumerate(found.refined)
     ]
-    every = small_button(_("Use the model “Best equations”"), {"adopt": "average", "row": 0})
+    id = {"adopt": json.dumps({"model": "best_equations"}), "row": "all"}
+    every = small_button(_("Use the model “Best equations”"), id)
     offer = _("To average the best equations, chosen afresh each month by the Schwarz criterion:")
     return [
-        *_verdict(result),
+        *_verdict(found.search),
         listing([_("Rank"), *names, _("Own lag"), *_score_heads(), theil, *criteria], rows),
         _legend(),
         html.Div([offer, every], className="muted"),
@@ -225,91 +195,64 @@ def _search_tables(result: Json, spec: Specification) -> list[Node]:
     ]
 
 
-def _regrouping_table(result: Json, spec: Specification) -> list[Node]:
-    into: Mapping[str, str] = result["into"]
+def _regrouping_table(found: Found, spec: Specification) -> list[Node]:
+    into = {group.name: group.merge_into for group in found.groups}
 
     def place_of(group: str, place: str) -> str:
         merged = _("Into {block}", block=theme.block_name(into[group]))
         return {"alone": _("Own block"), "out": _("Left out"), "merged": merged}[place]
 
-    cases = result["cases"]
-    blocks = list(dict.fromkeys(block for row in cases for block in row.get("choices", ())))
-    order = sorted(range(len(cases)), key=lambda n: (cases[n].get("rmse") or float("inf"), n))
+    def rank(place: int) -> float:
+        best = cases[place].best
+        return best.rmse if best and not math.isnan(best.rmse) else math.inf
+
+    cases = found.cases
+    blocks = dict.fromkeys(block for case in cases if case.best for block in case.best.choices)
     rows = [
         [
-            *(place_of(*one) for one in row["places"].items()),
-            _own_lag(row),
-            *(_choice(row, block) for block in blocks),
-            *_scores(row),
-            number(row["average"], 3),
-            _button("cases", place, row, spec),
+            *(place_of(*one) for one in case.places.items()),
+            _own_lag(case.target_lag, case.best),
+            *(_choice(case.best, block) for block in blocks),
+            *_scores(case.best),
+            number(case.found.later_average_rmse if case.found else None, 3),
+            _button(place, case.best, spec, "cases") if case.best else None,
         ]
-        for place, row in ((n, cases[n]) for n in order)
+        for place, case in ((n, cases[n]) for n in sorted(range(len(cases)), key=rank))
     ]
     groups = [_("Where “{name}” goes", name=name) for name in into]
-    heads = [
-        *groups,
-        _("Own lag"),
-        *map(theme.block_name, blocks),
-        *_score_heads(),
-        term(*_average()),
-    ]
-    remarks = dict.fromkeys(tr(Message.from_json(row["note"])) for row in cases if row["note"])
+    names = map(theme.block_name, blocks)
+    heads = [*groups, _("Own lag"), *names, *_score_heads(), term(*_average())]
+    # A message within a message comes back from the browser as a dictionary.
+    remarks = dict.fromkeys(tr(Message.from_json(vars(case.note))) for case in cases if case.note)
     about = _(
         "Each row is the best equation of its grouping, chosen on {first} to {last}. The best come "
         "first, but trust the later RMSE.",
-        first=result["window"][0],
-        last=result["window"][1],
+        first=found.window[0],
+        last=found.window[1],
     )
-    span, naive = result["later"]
-    later = span and _(
-        "Later months: {span}, when the naive forecast's RMSE was {naive}.",
-        span=span_text(*span),
-        naive=number(naive, 3),
-    )
-    return [
-        html.P(about, className="model-verdict"),
-        muted(later),
-        listing(heads, rows),
-        _legend(),
-        *map(note, remarks),
-    ]
-
-
-def _shower(kind: str, draw: Callable[[Json, Specification], list[Node]]) -> None:
-    @on_change(
-        Output(f"model-{kind}-table", "children"),
-        Input("model-searching-open", "data"),
-        Input(f"model-{kind}-found", "data"),
-    )
-    @guarded
-    def show(choices: Choices, _open: object, result: Json | None) -> Children:
-        now = stamp(choices)
-        if not result or result.get("for") != now["for"]:
-            return None
-        old = _("The data or the sample has changed since this search. Run it again.")
-        return [
-            None if result["on"] == now["on"] else note(old, "warning"),
-            *draw(result, choices.spec),
-        ]
-
-
-_shower("search", _search_tables)
-_shower("regroup", _regrouping_table)
-
-
-@on_change(
-    Input({"adopt": ALL, "row": ALL}, "n_clicks"),
-    State("model-search-found", "data"),
-    State("model-regroup-found", "data"),
-)
-def _adopt(choices: Choices, _clicks: object, search: Json, regrouping: Json) -> None:
-    button = clicked()
-    part = button["adopt"]
-    if part == "average":
-        spec = choices.spec.changed(model="best_equations")
-    else:
-        spec = _adopted(
-            choices.spec, (regrouping if part == "cases" else search)[part][button["row"]]
+    search, later = next((case.found for case in cases if case.found), None), None
+    if search and search.later_window:
+        later = _(
+            "Later months: {span}, when the naive forecast's RMSE was {naive}.",
+            span=span_text(*search.later_window),
+            naive=number(search.later_naive_rmse, 3),
         )
-    choices.save(spec=spec)
+    verdict = html.P(about, className="model-verdict")
+    return [verdict, muted(later), listing(heads, rows), _legend(), *map(note, remarks)]
+
+
+@on_change("model-search-table", OPEN, Input("model-search-found", "data"))
+@on_change("model-regroup-table", OPEN, Input("model-regroup-found", "data"))
+def _show(choices: Choices, kept: Stored) -> Children:
+    now = stamp(choices)
+    if not kept or kept.get("for") != now["for"]:
+        return None
+    found = Found.model_validate_json(kept["found"])
+    draw = _regrouping_table if found.groups else _search_tables
+    old = _("The data or the sample has changed since this search. Run it again.")
+    return [None if kept["on"] == now["on"] else note(old, "warning"), *draw(found, choices.spec)]
+
+
+@on_click({"adopt": ALL, "row": ALL})
+def _adopt(choices: Choices, button: dict[str, str]) -> None:
+    choices.specify(**json.loads(button["adopt"]))

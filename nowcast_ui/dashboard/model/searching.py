@@ -1,66 +1,68 @@
 """Asking for a search or a regrouping table, and running it. `search_results` shows them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_end, period_label
 from nowcast_core.evaluation.backtest import default_window, search_window
-from nowcast_core.evaluation.regroup import MOST_GROUPS, Group, regroup
+from nowcast_core.evaluation.regroup import MOST_GROUPS, Group, Regrouping, regroup
 from nowcast_core.evaluation.search import Options, Size, refine, search, search_size
 from nowcast_core.explain.what_if import with_members
 from nowcast_core.messages import InputError
 from nowcast_core.models.best_equations import BEST
 from nowcast_core.preparation.selection import block_members
-from nowcast_core.progress import Progress
+from nowcast_core.progress import Progress, stage
 from nowcast_core.specification import MAX_LAG, Specification
 from nowcast_ui.dashboard.components import (
     Component,
     Id,
     Node,
+    Props,
     card,
+    latest_first,
     loading,
     note,
+    numbered,
     options_of,
+    several,
     small_select,
     stack,
     toolbar,
 )
-from nowcast_ui.dashboard.model import search_results
-from nowcast_ui.dashboard.model.controls import months
 from nowcast_ui.dashboard.model.grouping import series_options
-from nowcast_ui.dashboard.shell.actions import on_change
+from nowcast_ui.dashboard.model.search_results import OPEN, Found, searched, stamp
+from nowcast_ui.dashboard.shell.actions import Trigger, on_change, on_click
 from nowcast_ui.dashboard.shell.jobs import outcome
-from nowcast_ui.dashboard.shell.kept_items import clicked
-from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.model.equation import CRITERIA
 from nowcast_ui.language.i18n import _, period
 
-_FORM = {"search": ALL}
+_FORM: Id = {"search": ALL}
 _GROUPS = [{"group": ALL, "part": part} for part in ("name", "series", "into")]
+_Values = list[Any]
+"""Those of a pattern's controls, in their order on the page."""
 
 
 def tab(choices: Choices) -> list[Node]:
-    def field(
-        name: str, label: str, options: Mapping[str, str], value: str | None, **props: Any
-    ) -> Component:
-        return small_select({"search": name}, options, value, label=label, w=150, **props)
+    def field(name: str, label: str, options: Mapping[str, str], value: str | None) -> Component:
+        id = {"search": name}
+        return small_select(id, options, value, label=label, w=150, searchable=value is None)
 
-    window, ranks = months(choices.whole()), {name: _(one[0]) for name, one in CRITERIA.items()}
-    lags = {str(lag): str(lag) for lag in range(MAX_LAG + 1)}
-    counts = {"0": _("All")} | {str(count): str(count) for count in range(1, 6)}
+    data, ranks = choices.whole(), {name: _(one[0]) for name, one in CRITERIA.items()}
+    window = latest_first(range(data.first, data.origin + 1))
     form = toolbar(
-        field("first", _("Choose from"), window, None, searchable=True),
-        field("last", _("Choose to"), window, None, searchable=True),
+        field("first", _("Choose from"), window, None),
+        field("last", _("Choose to"), window, None),
         field("rank", _("Rank by"), {"rmse": _("RMSE")} | ranks, "rmse"),
-        field("most_factors", _("Factors to try"), counts, "0"),
-        field("max_lag", _("Longest lag"), lags, str(MAX_LAG)),
+        field("most_factors", _("Factors to try"), {"0": _("All")} | numbered(range(1, 6)), "0"),
+        field("max_lag", _("Longest lag"), numbered(range(MAX_LAG + 1)), str(MAX_LAG)),
         field("lag_real", _("Lag the real block"), {"0": _("No"), "1": _("Yes")}, "0"),
     )
     searches = _(
@@ -81,14 +83,14 @@ def tab(choices: Choices) -> list[Node]:
 def _group(place: int) -> Component:
     name = _("Group {number}", number=place + 1)
 
-    def named(label: str) -> dict[str, Any]:
+    def named(label: str) -> Props:
         return {"aria-label": f"{name}: {label}", "label": None if place else label, "size": "xs"}
 
-    ids = [one | {"group": place} for one in _GROUPS]
+    text, series, into = (one | {"group": place} for one in _GROUPS)
     fields = [
-        dmc.TextInput(id=ids[0], placeholder=name, debounce=400, **named(_("Name"))),
-        dmc.MultiSelect(id=ids[1], data=[], searchable=True, **named(_("Its series"))),
-        small_select(ids[2], {}, None, **named(_("Block to merge into"))),
+        dmc.TextInput(id=text, placeholder=name, debounce=400, **named(_("Name"))),
+        several(series, {}, **named(_("Its series"))),
+        small_select(into, {}, **named(_("Block to merge into"))),
     ]
     return html.Div(fields, className="model-group")
 
@@ -119,8 +121,8 @@ class _Request:
     groups: tuple[Group, ...]
 
     @classmethod
-    def of(cls, choices: Choices, form: list[Any], *groups: list[Any]) -> "_Request":
-        data, spec = choices.data(), search_results.searched(choices.spec)
+    def of(cls, choices: Choices, form: _Values, *groups: _Values) -> "_Request":
+        data, spec = choices.data(), searched(choices.spec)
         first, last, rank, most, lag, real = form
         frequency = data.target(spec.target).frequency
         end = parse_month(default_window(data, spec)[1])
@@ -157,14 +159,19 @@ class _Request:
             spec = with_members(self.data, spec, group.name, group.series)
         return search_size(self.data, spec, self.first, self.last, self.options)
 
-    def run(self, progress: Progress) -> search_results.Json:
+    def run(self, progress: Progress) -> Found:
         data, window = self.data, (self.first, self.last)
         if self.groups:
-            rows = regroup(data, self.spec, self.groups, *window, self.options, progress)
-            return search_results.of_regrouping(rows, self.groups, window)
-        result = search(data, self.spec, *window, self.options, lambda n, of: progress(n, 2 * of))
-        refined = refine(data, result, progress=lambda n, of: progress(of + n, 2 * of))
-        return search_results.of_search(result, refined)
+            cases = regroup(data, self.spec, self.groups, *window, self.options, progress)
+            return Found(window=window, groups=self.groups, cases=tuple(map(_best_only, cases)))
+        result = search(data, self.spec, *window, self.options, stage(progress, 0, 2))
+        refined = refine(data, result, progress=stage(progress, 1, 2))
+        return Found(window=window, search=result, refined=refined)
+
+
+def _best_only(case: Regrouping) -> Regrouping:
+    found = case.found and replace(case.found, equations=case.found.equations[:1])
+    return case._replace(found=found)
 
 
 def _size(request: _Request, kind: str) -> tuple[Node, bool]:
@@ -179,39 +186,36 @@ def _size(request: _Request, kind: str) -> tuple[Node, bool]:
         )
         id = {"narrow": kind, "factors": narrower.most_factors or 0, "lag": narrower.max_lag}
         return note([text, dmc.Button(offer, id=id, size="xs", ml="sm")], "warning"), True
-    if request.groups:
-        cases = 3 ** len(request.groups)
-        return _(
-            "Groupings: {cases}. Equations in the largest: {count:,}.", cases=cases, count=count
-        ), False
-    return _("Equations to try: {count:,}.", count=count), False
+    text = _("Equations to try: {count:,}.", count=count)
+    if groups := len(request.groups):
+        text = _(
+            "Groupings: {cases}. Equations in the largest: {count:,}.", cases=3**groups, count=count
+        )
+    return text, False
 
 
 @on_change(
-    Output("model-search-size", "children"),
+    "model-search-size",
     Output("model-search-start", "disabled"),
     Output({"search": "first"}, "placeholder"),
     Output({"search": "last"}, "placeholder"),
-    Input("model-searching-open", "data"),
+    OPEN,
     Input(_FORM, "value"),
+    otherwise=(True, no_update, no_update),
 )
-@guarded_with(True, no_update, no_update)
-def _search_size(choices: Choices, _open: object, form: list[Any]) -> tuple[Node, bool, str, str]:
+def _search_size(choices: Choices, form: _Values) -> tuple[Node, bool, str, str]:
     request = _Request.of(choices, form)
     return *_size(request, "search"), period(request.first), period(request.last)
 
 
 @on_change(
-    Output("model-regroup-size", "children"),
+    "model-regroup-size",
     Output("model-regroup-start", "disabled"),
-    Input("model-searching-open", "data"),
-    Input(_FORM, "value"),
-    *(Input(id, "value") for id in _GROUPS),
+    OPEN,
+    *(Input(id, "value") for id in (_FORM, *_GROUPS)),
+    otherwise=(True,),
 )
-@guarded_with(True)
-def _regroup_size(
-    choices: Choices, _open: object, form: list[Any], *groups: list[Any]
-) -> tuple[Node, bool]:
+def _regroup_size(choices: Choices, form: _Values, *groups: _Values) -> tuple[Node, bool]:
     if not any(groups[1]):
         return _("Put some series in a group first."), True
     return _size(_Request.of(choices, form, *groups), "regroup")
@@ -221,44 +225,47 @@ def _regroup_size(
     Output(_GROUPS[1], "data"),
     Output(_GROUPS[2], "data"),
     Output(_GROUPS[2], "value"),
-    Input("model-searching-open", "data"),
+    OPEN,
+    State(_GROUPS[1], "data"),
     State(_GROUPS[2], "value"),
 )
-def _group_options(choices: Choices, _open: object, chosen: list[str | None]) -> tuple[object, ...]:
+def _group_options(choices: Choices, shown: _Values, chosen: _Values) -> tuple[object, ...]:
+    """Only what has changed is sent: a list drops a pick that meets the arrival of its options."""
     data, spec = choices.data(), choices.spec
     blocks = list(block_members(data.table, spec))
     options = options_of({block: theme.block_name(block) for block in blocks})
     into = [one if one in blocks else next(iter(blocks), None) for one in chosen]
-    return [series_options(data, spec)] * MOST_GROUPS, [options] * MOST_GROUPS, into
+    series = series_options(data, spec)
+    if series == shown[0]:
+        raise PreventUpdate
+    return [series] * MOST_GROUPS, [options] * MOST_GROUPS, into
 
 
-@callback(Input({"narrow": ALL, "factors": ALL, "lag": ALL}, "n_clicks"), prevent_initial_call=True)
-def _narrow(_clicks: object) -> None:
-    button = clicked()
+@on_click({"narrow": ALL, "factors": ALL, "lag": ALL})
+def _narrow(_choices: Choices, button: Props) -> None:
     set_props({"search": "most_factors"}, {"value": str(button["factors"])})
     set_props({"search": "max_lag"}, {"value": str(button["lag"])})
 
 
 def _runner(kind: str, *form: Id) -> None:
-    @callback(
-        Output(f"model-{kind}-job", "children"),
+    ready = f"model-{kind}-ready"
+
+    @on_change(
+        f"model-{kind}-job",
         Output(f"model-{kind}-asked", "data"),
         Output(f"model-{kind}-found", "data"),
-        Input(f"model-{kind}-start", "n_clicks"),
-        Input(f"model-{kind}-ready", "data"),
+        Trigger(f"model-{kind}-start", "n_clicks"),
+        Trigger(ready),
         State(f"model-{kind}-asked", "data"),
-        State(CHOICES, "data"),
         *(State(id, "value") for id in form),
-        prevent_initial_call=True,
     )
-    @guarded
-    def run(_clicks: object, _ready: object, asked: Any, *now: Any) -> tuple[object, ...]:
+    def run(choices: Choices, asked: _Values, *now: _Values) -> tuple[object, ...]:
         """The work goes on with what was asked at the click, whatever has been changed since."""
-        asked = asked if ctx.triggered_id.endswith("ready") else now
+        asked = asked if ctx.triggered_id == ready else [choices.stored(), *now]
         choices = Choices.of(asked[0])
-        request, ready = _Request.of(choices, *asked[1:]), f"model-{kind}-ready"
-        result, progress = outcome(_("Searching"), request.run, (kind, request.key), ready, True)
-        return progress, asked, result and result | search_results.stamp(choices)
+        request = _Request.of(choices, *asked[1:])
+        found, progress = outcome(_("Searching"), request.run, (kind, request.key), ready, True)
+        return progress, asked, found and stamp(choices) | {"found": found.model_dump_json()}
 
 
 _runner("search", _FORM)

@@ -8,8 +8,8 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
-from pydantic import BaseModel, ConfigDict, ValidationError
+from dash import ALL, Input, Output, State, ctx, dcc, html, set_props
+from pydantic import BaseModel, ConfigDict
 
 from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.messages import InputError
@@ -19,25 +19,29 @@ from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_core.transmission.channels import Setup
 from nowcast_core.transmission.quarters import roles_of
 from nowcast_ui.dashboard.components import (
+    Children,
     Component,
     card,
     labelled,
     muted,
+    numbered,
     segmented,
     select,
+    small_button,
     term,
 )
 from nowcast_ui.dashboard.components.fields import number_input, read_number
-from nowcast_ui.dashboard.shell.actions import on_change
-from nowcast_ui.dashboard.shell.kept_items import clicked, small_button
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
-from nowcast_ui.dashboard.transmission.controls import KEPT, kept_setup, kept_store
+from nowcast_ui.dashboard.shell.actions import Trigger, draws, fields, on_change, on_click
+from nowcast_ui.dashboard.shell.session import Choices, Stored, entry, with_entry
+from nowcast_ui.dashboard.transmission import KEPT, kept_setup, kept_store
 from nowcast_ui.exhibits.scenarios.indicators import published_unit
 from nowcast_ui.exhibits.scenarios.words import digits_for
 from nowcast_ui.language.i18n import _, number, period, tr
 from nowcast_ui.language.units import series_names
 
 DRAFTS, _REDRAW = "scenarios-drafts", "scenarios-redraw"
+_FIELDS = {"assumption": ALL, "series": ALL, "period": ALL}
+_KEPT = State(DRAFTS, "data"), State(KEPT, "data")
 
 
 class Draft(BaseModel):
@@ -52,19 +56,17 @@ class Draft(BaseModel):
     @classmethod
     def of(cls, drafts: Stored, choices: Choices) -> "Draft":
         """This data set's draft, or else a worked example."""
-        try:
-            return cls.model_validate((drafts or {})[choices.dataset])
-        except (ValidationError, KeyError, TypeError):
-            example = baseline_of(choices.data(), choices.spec, "model").example()
-            return cls(scenario=Scenario(engine="model", assumptions=(example,)))
+        if kept := entry(drafts, choices.dataset, cls):
+            return kept
+        example = baseline_of(choices.data(), choices.spec, "model").example()
+        return cls(scenario=Scenario(engine="model", assumptions=(example,)))
 
-    def changed(self, **values: Any) -> "Draft":
+    def changed(self, **values: object) -> "Draft":
         scenario = Scenario.from_dict(self.scenario.model_dump() | values)
         return self.model_copy(update={"scenario": scenario})
 
     def keep(self, drafts: Stored, choices: Choices, redraw: bool = True) -> None:
-        others = drafts if isinstance(drafts, dict) else {}
-        set_props(DRAFTS, {"data": others | {choices.dataset: self.model_dump(mode="json")}})
+        set_props(DRAFTS, {"data": with_entry(drafts, choices.dataset, self)})
         if redraw:
             set_props(_REDRAW, {"data": secrets.token_hex(4)})
 
@@ -100,16 +102,14 @@ def _values(one: Assumption, base: Baseline) -> list[Component]:
     if one.path is None:
         label = _("Change, pp") if track.is_rate else _("Change, %")
         size = number_input(id=_id("shift", one.series), label=label, value=one.shift, size="xs")
-        counts = [str(count * track.step) for count in range(1, len(track.rows) + 1)]
-        spans = {n: n for n in sorted({*counts, str(one.months)}, key=int)}
-        months = select(
-            _id("months", one.series), spans, str(one.months), label=_("Over, months"), size="xs"
-        )
+        counts = {count * track.step for count in range(1, len(track.rows) + 1)}
+        id, spans = _id("months", one.series), numbered(sorted({*counts, one.months}))
+        months = select(id, spans, str(one.months), label=_("Over, months"), size="xs")
         hint = _("Against the baseline, from {period}.", period=track.periods[0])
         return [html.Div([size, months], className="scenarios-values"), html.P(hint)]
     baseline = base.values(one.series)
     digits = digits_for(np.array(list(baseline.values())))
-    fields = [
+    typed = [
         number_input(
             id=_id("value", one.series, when),
             label=period(when),
@@ -120,19 +120,16 @@ def _values(one: Assumption, base: Baseline) -> list[Component]:
         for when, value in baseline.items()
     ]
     hint = _("{unit}. Grey figures are the baseline.", unit=published_unit(track.info))
-    return [html.Div(fields, className="scenarios-values"), html.P(hint)]
+    return [html.Div(typed, className="scenarios-values"), html.P(hint)]
 
 
 def _reading(one: Assumption, is_policy_rate: bool) -> list[Component]:
     """How the path is to be read."""
     options = {"hold": _("Hold to the end"), "accepted": _("Take in full if extreme")}
+    boxes = [dmc.Checkbox(value=key, label=text, size="xs") for key, text in options.items()]
+    ticked = [key for key in options if getattr(one, key)]
     flags = dmc.CheckboxGroup(
-        html.Div(
-            [dmc.Checkbox(value=key, label=text, size="xs") for key, text in options.items()],
-            className="how",
-        ),
-        id=_id("flags", one.series),
-        value=[key for key in options if getattr(one, key)],
+        html.Div(boxes, className="how"), id=_id("flags", one.series), value=ticked
     )
     if not (is_policy_rate or one.policy):
         return [flags]
@@ -148,9 +145,8 @@ def _reading(one: Assumption, is_policy_rate: bool) -> list[Component]:
 
 def _policy_rate(choices: Choices, kept: Stored) -> tuple[str | None, Setup]:
     """The Transmission page's interest rate, and that page's settings."""
-    data = choices.data()
-    setup = kept_setup(kept, choices.dataset, data.names)
-    return roles_of(data, choices.spec, setup).get("rate"), setup
+    setup = kept_setup(kept, choices)
+    return roles_of(choices.data(), choices.spec, setup).get("rate"), setup
 
 
 def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> Component:
@@ -169,16 +165,9 @@ def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> 
     return html.Div([series, html.Div(how, className="how"), *values], className="scenarios-row")
 
 
-@callback(
-    Output("scenarios-rows", "children"),
-    Output("scenarios-engine", "value"),
-    Input(CHOICES, "data"),
-    Input(_REDRAW, "data"),
-    State(DRAFTS, "data"),
-    State(KEPT, "data"),
-)
-def _draw_rows(stored: Stored, _redraw: object, drafts: Stored, kept: Stored) -> tuple[object, str]:
-    choices, draft = Choices.of(stored), Draft(scenario=Scenario(engine="model"))
+@draws("scenarios-rows", Output("scenarios-engine", "value"), Trigger(_REDRAW), *_KEPT)
+def _draw_rows(choices: Choices, drafts: Stored, kept: Stored) -> tuple[Children, str]:
+    draft = Draft(scenario=Scenario(engine="model"))
     try:
         draft = Draft.of(drafts, choices)
         scenario = draft.scenario
@@ -197,22 +186,17 @@ def _draw_rows(stored: Stored, _redraw: object, drafts: Stored, kept: Stored) ->
 
 def _horizon(choices: Choices) -> Component:
     """The specification's `ahead`, since a decision takes a year or two to work."""
-    data, spec = choices.data(), choices.spec
-    frequency = data.target(spec.target).frequency
-    step = MONTHS_IN[frequency]
-    ends = {
-        str(count): period(period_label(data.origin + count * step, frequency))
-        for count in range(MOST_MONTHS_AHEAD // step + 1)
-    }
-    return select(
-        {"scenarios-ahead": 0}, ends, str(spec.ahead), label=_("Forecast until"), size="xs"
-    )
+    origin, frequency = choices.data().origin, choices.target().frequency
+    months = range(origin, origin + MOST_MONTHS_AHEAD + 1, MONTHS_IN[frequency])
+    ends = {str(n): period(period_label(month, frequency)) for n, month in enumerate(months)}
+    chosen = str(choices.spec.ahead)
+    return select({"scenarios-ahead": 0}, ends, chosen, label=_("Forecast until"), size="xs")
 
 
 @on_change(Input({"scenarios-ahead": ALL}, "value"))
 def _reach(choices: Choices, values: list[str]) -> None:
     if values:
-        choices.save(spec=choices.spec.changed(ahead=int(values[0])))
+        choices.specify(ahead=int(values[0]))
 
 
 def _edited(
@@ -223,7 +207,7 @@ def _edited(
         if value in (one.series, None):
             return one
         return Assumption(series=value, hold=value == rate, policy=setup if value == rate else None)
-    change: dict[str, Any]
+    change: dict[str, object]
     if part == "kind":
         change = {"path": (one.path or {}) if value == "path" else None}
     elif part == "value":
@@ -240,19 +224,14 @@ def _edited(
     return one.model_copy(update=change)
 
 
-@on_change(
-    Input({"assumption": ALL, "series": ALL, "period": ALL}, "value"),
-    Input("scenarios-engine", "value"),
-    State(DRAFTS, "data"),
-    State(KEPT, "data"),
-)
-def _read(choices: Choices, _values: object, engine: str, drafts: Stored, kept: Stored) -> None:
+@on_change(Trigger(_FIELDS, "value"), Input("scenarios-engine", "value"), *_KEPT)
+def _read(choices: Choices, engine: str, drafts: Stored, kept: Stored) -> None:
     draft, policy = Draft.of(drafts, choices), _policy_rate(choices, kept)
     rows = {one.series: one for one in draft.scenario.assumptions}
     # Values come before the kind and the series, which may discard them.
-    for field in reversed(ctx.inputs_list[0]):
-        if (series := field["id"]["series"]) in rows:
-            rows[series] = _edited(rows[series], field["id"], field.get("value"), *policy)
+    for field, value in reversed(fields("assumption")):
+        if (series := field["series"]) in rows:
+            rows[series] = _edited(rows[series], field, value, *policy)
     new = draft.changed(engine=engine, assumptions=list(rows.values()))
 
     def shape(scenario: Scenario) -> object:
@@ -262,21 +241,19 @@ def _read(choices: Choices, _values: object, engine: str, drafts: Stored, kept: 
         new.keep(drafts, choices, redraw=shape(new.scenario) != shape(draft.scenario))
 
 
-@on_change(
-    Input("scenarios-add", "n_clicks"),
-    Input({"assumption-remove": ALL}, "n_clicks"),
-    State(DRAFTS, "data"),
-)
-def _add_or_remove(choices: Choices, _add: object, _remove: object, drafts: Stored) -> None:
-    button = clicked()
+@on_click("scenarios-add", State(DRAFTS, "data"))
+def _add(choices: Choices, drafts: Stored) -> None:
     draft = Draft.of(drafts, choices)
-    rows = {one.series: one for one in draft.scenario.assumptions}
-    if button == "scenarios-add":
-        tracks = baseline_of(choices.data(), choices.spec, draft.scenario.engine).tracks
-        free = next((name for name in tracks if name not in rows), None)
-        if free is None:
-            raise InputError("Every indicator already has an assumption.")
-        rows[free] = Assumption(series=free)
-    else:
-        rows.pop(button["assumption-remove"], None)
-    draft.changed(assumptions=list(rows.values())).keep(drafts, choices)
+    tracks = baseline_of(choices.data(), choices.spec, draft.scenario.engine).tracks
+    taken = {one.series for one in draft.scenario.assumptions}
+    free = [Assumption(series=name) for name in tracks if name not in taken]
+    if not free:
+        raise InputError("Every indicator already has an assumption.")
+    draft.changed(assumptions=[*draft.scenario.assumptions, free[0]]).keep(drafts, choices)
+
+
+@on_click({"assumption-remove": ALL}, State(DRAFTS, "data"))
+def _remove(choices: Choices, button: dict[str, str], drafts: Stored) -> None:
+    draft = Draft.of(drafts, choices)
+    rest = [one for one in draft.scenario.assumptions if one.series != button["assumption-remove"]]
+    draft.changed(assumptions=rest).keep(drafts, choices)

@@ -1,7 +1,7 @@
 """Saved scenarios: naming, opening and comparing them."""
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, dcc, html
+from dash import ALL, Output, State, dcc, html, set_props
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -13,15 +13,19 @@ from nowcast_ui.dashboard.components import (
     Component,
     card,
     chart_card,
+    listing,
     loading,
     muted,
+    name_input,
     notify,
+    small_button,
+    small_print,
     stack,
     toolbar,
 )
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import draws, on_change
+from nowcast_ui.dashboard.shell.actions import Trigger, draws, on_click
 from nowcast_ui.dashboard.shell.problems import explain
 from nowcast_ui.dashboard.shell.session import Choices, Stored, cached, workspace
 from nowcast_ui.exhibits.scenarios.target import comparison_chart
@@ -30,16 +34,13 @@ from nowcast_ui.language.units import Measure
 from nowcast_ui.workspace.database import MAX_NAME
 
 KIND = "scenario"
+_NAME, _DRAFTS = "scenarios-name", State(DRAFTS, "data")
 
 
 def panel(choices: Choices) -> list[Component]:
     undo, bin_ = kept_items.deleted(choices.dataset, "document")
-    naming = toolbar(
-        dmc.TextInput(
-            id="scenarios-name", label=_("Name"), w=320, inputProps={"maxLength": MAX_NAME}
-        ),
-        dmc.Button(_("Save the scenario"), id="scenarios-save"),
-    )
+    name = name_input(_NAME, _("Name"), w=320, inputProps={"maxLength": MAX_NAME})
+    naming = toolbar(name, dmc.Button(_("Save the scenario"), id="scenarios-save"))
     listed = html.Div(id="scenarios-list", className="live")
     return [
         card(_("Saved scenarios"), stack(naming, undo, listed, bin_)),
@@ -57,21 +58,16 @@ def _forecast(choices: Choices, body: object, name: str, baseline: Forecast) -> 
     return cached(("scenario", choices.key(), body), compute)
 
 
-@draws(
-    Output("scenarios-list", "children"),
-    Output("scenarios-comparison", "children"),
-    Input("scenarios-saved", "data"),
-)
-def _compare(choices: Choices, _saved: object) -> tuple[Component, Component | None]:
+@draws("scenarios-list", "scenarios-comparison", Trigger("scenarios-saved"))
+def _compare(choices: Choices) -> tuple[Component, Component | None]:
     documents = workspace().documents.list(choices.dataset, KIND)
     if not documents:
         text = _("Save scenarios to compare them here. They are rerun whenever the data changes.")
         return muted(text), None
     baseline = nowcast(choices.data(), choices.spec, calibrate=False)
     ahead, measure = baseline.forecasts, Measure.of(baseline)
-    rows: list[list[Children]] = [
-        [_("Baseline"), *(number(one.mean, 2) for one in ahead), "", None]
-    ]
+    usual = [number(one.mean, 2) for one in ahead]
+    rows: list[list[Children]] = [[_("Baseline"), *usual, "", None]]
     forecasts = {}
     for document in documents:
         name, cells = document.name, ["–"] * len(ahead)
@@ -84,26 +80,16 @@ def _compare(choices: Choices, _saved: object) -> tuple[Component, Component | N
         except InputError as error:
             remark = explain(error)
         buttons = [
-            kept_items.small_button(_("Open"), {"scenario-open": document.id}, name),
+            small_button(_("Open"), {"scenario-open": document.id}, name),
             kept_items.delete_button("document", document.id, name),
         ]
-        title = [name, remark and html.P(remark, className="footnote")]
-        rows.append([html.Div(title), *cells, document.author, buttons])
+        rows.append([html.Div([name, small_print(remark)]), *cells, document.author, buttons])
     heads = [measure.unit, *(period(one.period) for one in ahead), _("Saved by")]
-    comparison = comparison_chart(baseline, forecasts)
-    return kept_items.listing(heads, rows), chart_card(comparison, height=300)
+    return listing(heads, rows), chart_card(comparison_chart(baseline, forecasts), height=300)
 
 
-@on_change(
-    Output("scenarios-saved", "data"),
-    Input("scenarios-save", "n_clicks"),
-    Input("scenarios-name", "n_submit"),
-    State("scenarios-name", "value"),
-    State(DRAFTS, "data"),
-)
-def _save(
-    choices: Choices, _clicks: object, _enter: object, name: str | None, drafts: Stored
-) -> list[object]:
+@on_click("scenarios-save", State(_NAME, "value"), _DRAFTS, enter=_NAME)
+def _save(choices: Choices, name: str | None, drafts: Stored) -> None:
     name = " ".join((name or "").split())
     if not name:
         raise InputError("Give the scenario a name, and save it again.")
@@ -112,18 +98,13 @@ def _save(
     saved = workspace().documents.save(choices.dataset, KIND, name, body, version)
     Draft(scenario=draft.scenario, name=name, version=saved.version).keep(drafts, choices, False)
     notify(_("Saved as “{name}”.", name=name))
-    return [saved.id, saved.version]
+    set_props("scenarios-saved", {"data": [saved.id, saved.version]})
 
 
-@on_change(
-    Output("scenarios-name", "value"),
-    Input({"scenario-open": ALL}, "n_clicks"),
-    State(DRAFTS, "data"),
-)
-def _open(choices: Choices, _clicks: object, drafts: Stored) -> str:
-    wanted = kept_items.clicked()["scenario-open"]
+@on_click({"scenario-open": ALL}, Output(_NAME, "value"), _DRAFTS)
+def _open(choices: Choices, button: dict[str, str], drafts: Stored) -> str:
     for document in workspace().documents.list(choices.dataset, KIND):
-        if document.id == wanted:
+        if document.id == button["scenario-open"]:
             scenario = Scenario.from_dict(document.body, document.name)
             draft = Draft(scenario=scenario, name=document.name, version=document.version)
             draft.keep(drafts, choices)

@@ -32,8 +32,8 @@ Decorator = Callable[[Callback], Callback]
 class Trigger(Input):
     """An input that runs the callback, but whose value is not passed to it."""
 
-    def __init__(self, id: Id, property: str = "data") -> None:
-        super().__init__(id, property)
+    def __init__(self, id: Id, property: str = "data", allow_optional: bool = False) -> None:
+        super().__init__(id, property, allow_optional=allow_optional)
 
 
 def follows(

@@ -50,10 +50,7 @@ def save(
     lasting: Container[str] = (),
 ) -> int:
     """Set these periods' (value, reason), if nobody has since `version`. Returns the new one."""
-    measure = {
-        "target": choices.whole().target(choices.spec.target).series,
-        "growth": choices.spec.growth,
-    }
+    measure = {"target": choices.target().series, "growth": choices.spec.growth}
     before = draft(choices)[0]
     kept = [
         one for one in before if not (one.items() >= measure.items() and one["period"] in entries)

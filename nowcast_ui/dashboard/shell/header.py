@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from dash import Input, State, callback, dcc, html, set_props
+from dash import Input, State, dcc, html, set_props
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
-from nowcast_ui.dashboard.components import Component, options_of, small_select
-from nowcast_ui.dashboard.shell.actions import on_change
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, dataset_name, signed_in, workspace
+from nowcast_ui.dashboard.components import Component, Props, options_of, small_select
+from nowcast_ui.dashboard.shell.actions import Trigger, on_change
+from nowcast_ui.dashboard.shell.session import Choices, Stored, dataset_name, signed_in, workspace
 from nowcast_ui.dashboard.shell.subjects import subject, subject_names, switched
 from nowcast_ui.language.i18n import LANGUAGES, _, day, language, locale, period, tr
 from nowcast_ui.workspace.database import author
@@ -37,7 +37,7 @@ def _select(field: str, label: str, **props: Any) -> Component:
 
 
 def _language_button(code: str) -> Component:
-    state: dict[str, Any] = {"data-language": code, "aria-pressed": str(code == language()).lower()}
+    state: Props = {"data-language": code, "aria-pressed": str(code == language()).lower()}
     name = str(locale(code).get_language_name()).capitalize()
     return html.Button(name, lang=code, type="button", **state)
 
@@ -65,8 +65,8 @@ def _show(field: str, options: dict[str, str], value: str, **props: Any) -> None
     set_props(f"header-{field}", {"data": options_of(options), "value": value, **props})
 
 
-@on_change(Input(HEADER_KEY, "data"))
-def _fill(choices: Choices, _key: str) -> None:
+@on_change(Trigger(HEADER_KEY))
+def _fill(choices: Choices) -> None:
     sets = workspace().data
     shown = {"dataset": choices.dataset, "model": choices.spec.model}
     set_props(_SHOWN, {"data": shown})
@@ -90,21 +90,14 @@ def _fill(choices: Choices, _key: str) -> None:
     _show("subject", subjects, shown["subject"], display="block" if subjects else "none")
 
 
-@callback(
-    *(Input(f"header-{field}", "value") for field in _FIELDS),
-    State(_SHOWN, "data"),
-    State(CHOICES, "data"),
-    prevent_initial_call=True,
-)
-def _choose(*values: Any) -> None:
-    *picked, shown, stored = values
+@on_change(State(_SHOWN, "data"), *(Input(f"header-{field}", "value") for field in _FIELDS))
+def _choose(choices: Choices, shown: Stored, *picked: str | None) -> None:
     # What `_fill` has set is no choice, and may already be out of date.
-    changes = {
+    changes: Props = {
         field: None if value == LATEST else value
         for field, value in zip(_FIELDS, picked, strict=True)
         if value and shown and value != shown.get(field, value)
     }
-    choices = Choices.of(stored)
     if wanted := changes.pop("subject", None):
         changes |= vars(switched(choices, wanted))
     if model := changes.pop("model", None):

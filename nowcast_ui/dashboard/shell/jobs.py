@@ -9,13 +9,21 @@ from typing import Any, TypeVar
 import dash_mantine_components as dmc
 from cachetools import LRUCache
 from dash import MATCH, Input, NoUpdate, Output, callback, ctx, dcc, html, no_update, set_props
-from dash.development.base_component import Component
 from flask import current_app
 
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import Children, Node, empty, labelled, note, stack
+from nowcast_ui.dashboard.components import (
+    Children,
+    Component,
+    Id,
+    Node,
+    empty,
+    labelled,
+    note,
+    stack,
+)
 from nowcast_ui.dashboard.shell.pool import Job, Pool, Work
 from nowcast_ui.dashboard.shell.problems import Waiting, problem
 from nowcast_ui.dashboard.shell.session import Choices
@@ -35,7 +43,7 @@ class _Ticket:
     key: Hashable
     work: Work
     patience: float
-    notify: str | None
+    notify: str
 
     def __post_init__(self) -> None:
         self.submit()
@@ -55,8 +63,8 @@ def background(label: str, work: Work, key: Hashable = None, keep: bool = False)
     Work with the same key runs once, and its result is kept for a while. It stops when the user
     leaves the page or asks for something else, unless `keep` is set.
     """
-    ticket = _start(work, key, keep, None)
-    return ticket.job.result if ticket.job.succeeded else _waiting(ticket, label)
+    result, progress = outcome(label, work, key, "", keep)
+    return result if progress is None else progress
 
 
 def outcome(
@@ -67,20 +75,18 @@ def outcome(
     When it ends, the `dcc.Store` named by `notify` changes; a callback that has the store as an
     input then asks again and gets the result.
     """
-    ticket = _start(work, key, keep, notify, wait)
+    name = secrets.token_hex(12)
+    key = name if key is None else (key, language())
+    ticket = _Ticket(name, key, work, LONG_PATIENCE if keep else PATIENCE, notify)
+    ticket.job.ended.wait(wait)
     return (ticket.job.result, None) if ticket.job.succeeded else (None, _waiting(ticket, label))
 
 
 def wait_for(
-    label: str,
-    work: Callable[[Progress], T],
-    key: Hashable,
-    notify: str,
-    keep: bool = False,
-    wait: float = _AT_ONCE,
+    label: str, work: Callable[[Progress], T], key: Hashable, notify: str, wait: float = _AT_ONCE
 ) -> T:
     """In a guarded callback: the result of `outcome`. Until then, the guard shows its progress."""
-    result, progress = outcome(label, work, key, notify, keep, wait)
+    result, progress = outcome(label, work, key, notify, wait=wait)
     if progress is not None:
         raise Waiting(progress)
     return result
@@ -100,35 +106,20 @@ def nowcast_so_far(choices: Choices, notify: str) -> tuple[Forecast, Component |
     return calibrated or quick, progress
 
 
-def wait_for_start(notify: str) -> None:
+def wait_for_start(notify: str, wait: float = 2) -> None:
     """In a guarded callback: a progress screen while the server's warm-up is still compiling."""
-    if (screen := first_start(notify)) is not None:
-        raise Waiting(screen)
-
-
-def first_start(notify: str, wait: float = 2) -> Component | None:
-    """A progress screen while the server's warm-up is still compiling, and None once it is done."""
     warm_up: threading.Thread | None = current_app.config.get("WARM_UP")
     if warm_up is None or not warm_up.is_alive():
-        return None
+        return
     label = _("Compiling")
     _done, progress = outcome(label, lambda _progress: warm_up.join(), "warm-up", notify, wait=wait)
-    text = _("The very first start takes up to half a minute. Later starts take a few seconds.")
-    screen = empty(_("Getting ready for this computer"), text, progress)
-    return None if progress is None else html.Div(screen, className="getting-ready")
+    if progress is not None:
+        text = _("The very first start takes up to half a minute. Later starts take a few seconds.")
+        screen = empty(_("Getting ready for this computer"), text, progress)
+        raise Waiting(html.Div(screen, className="getting-ready"))
 
 
-def _start(
-    work: Work, key: Hashable, keep: bool, notify: str | None, wait: float = _AT_ONCE
-) -> _Ticket:
-    name = secrets.token_hex(12)
-    key = name if key is None else (key, language())
-    ticket = _Ticket(name, key, work, LONG_PATIENCE if keep else PATIENCE, notify)
-    ticket.job.ended.wait(wait)
-    return ticket
-
-
-def _id(part: str, ticket: object) -> dict[str, Any]:
+def _id(part: str, ticket: object) -> Id:
     return {"job": part, "ticket": ticket}
 
 
@@ -137,25 +128,18 @@ def _waiting(ticket: _Ticket, label: str) -> Component:
         return stack(problem(ticket.job.error))
     with _lock:
         _tickets[ticket.id] = ticket
-    status = html.Div(
-        [
-            html.Span(label, className="job-label"),
-            html.Span(id=_id("remark", ticket.id), role="status"),
-            html.Progress(id=_id("bar", ticket.id), max=1, **labelled(label)),
-            html.Span(id=_id("share", ticket.id), className="job-share"),
-            dmc.Button(_("Cancel"), id=_id("cancel", ticket.id), variant="subtle", size="xs"),
-            # One tick at a time: a slow answer would otherwise be overtaken and dropped.
-            dcc.Interval(id=_id("timer", ticket.id), interval=50, max_intervals=1),
-        ],
-        id=_id("row", ticket.id),
-        className="job",
-    )
-    return html.Div(
-        html.Div(status, id=_id("status", ticket.id)),
-        id=_id("box", ticket.id),
-        disable_n_clicks=True,
-        className="stack",
-    )
+    parts = [
+        html.Span(label, className="job-label"),
+        html.Span(id=_id("remark", ticket.id), role="status"),
+        html.Progress(id=_id("bar", ticket.id), max=1, **labelled(label)),
+        html.Span(id=_id("share", ticket.id), className="job-share"),
+        dmc.Button(_("Cancel"), id=_id("cancel", ticket.id), variant="subtle", size="xs"),
+        # One tick at a time: a slow answer would otherwise be overtaken and dropped.
+        dcc.Interval(id=_id("timer", ticket.id), interval=50, max_intervals=1),
+    ]
+    row = html.Div(parts, id=_id("row", ticket.id), className="job")
+    status = html.Div(row, id=_id("status", ticket.id))
+    return html.Div(status, id=_id("box", ticket.id), disable_n_clicks=True, className="stack")
 
 
 def _toggle(ticket: str, cancelled: bool) -> bool:

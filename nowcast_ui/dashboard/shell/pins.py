@@ -5,18 +5,12 @@ A pin is a snapshot: its slide is built once in each language and is never compu
 
 import secrets
 from collections.abc import Callable
-from typing import Any
 
 from pydantic import ValidationError
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import (
-    Component,
-    Id,
-    notify,
-    plain_button,
-)
+from nowcast_ui.dashboard.components import Component, Id, notify, plain_button
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.language.i18n import LANGUAGES, _, language, speaking
@@ -39,7 +33,7 @@ def kept(dataset: str) -> list[tuple[Document, Pin | None]]:
     return [(one, read(one)) for one in workspace().documents.list(dataset, KIND)]
 
 
-def pin_button(id: Id, **props: Any) -> Component:
+def pin_button(id: Id, **props: str) -> Component:
     """A callback on its `n_clicks` should call `pin`."""
     return plain_button(_("Pin to the meeting"), id, **props)
 

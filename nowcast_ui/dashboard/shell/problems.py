@@ -7,11 +7,10 @@ from functools import wraps
 from typing import Any
 
 from dash import ctx, no_update
-from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import note, notify
+from nowcast_ui.dashboard.components import Component, note, notify
 from nowcast_ui.language.i18n import _, tr
 
 log = logging.getLogger("nowcast")

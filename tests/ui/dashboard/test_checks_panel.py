@@ -1,5 +1,5 @@
 from nowcast_core import Specification
-from nowcast_core.check import Check, Remedy
+from nowcast_core.forecast import Check, Remedy
 from nowcast_core.messages import msg
 from nowcast_ui.dashboard.checks.panel import checks_panel
 from nowcast_ui.exhibits.checks.words import check_lines

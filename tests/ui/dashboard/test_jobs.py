@@ -9,6 +9,7 @@ from flask import Flask
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.dashboard.shell import jobs
 from nowcast_ui.dashboard.shell.pool import Pool
+from nowcast_ui.dashboard.shell.problems import Waiting
 
 
 @pytest.fixture(autouse=True)
@@ -86,7 +87,9 @@ def test_a_job_from_before_a_restart_is_explained(release):
 def test_the_first_start_shows_a_screen_until_the_warm_up_ends(server, release):
     warm_up = server.config["WARM_UP"] = threading.Thread(target=release.wait)
     warm_up.start()
-    assert "Getting ready" in str(jobs.first_start("ready", wait=0))
+    with pytest.raises(Waiting) as waiting:
+        jobs.wait_for_start("ready", wait=0)
+    assert "Getting ready" in str(waiting.value.progress)
     release.set()
     warm_up.join()
-    assert jobs.first_start("ready") is None
+    assert jobs.wait_for_start("ready") is None

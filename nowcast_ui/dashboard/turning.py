@@ -1,15 +1,31 @@
 """What the user has chosen on the Turning points page, and what follows from each change."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, Literal
 
+import dash_mantine_components as dmc
 import pandas as pd
+from dash import dcc
 from pydantic import BaseModel, ValidationError
 
 from nowcast_core.messages import InputError
-from nowcast_core.turning.analysis import AHEAD, FEWEST_YEARS, annual_table, suggest_turns
-from nowcast_ui.dashboard.components import options_of
+from nowcast_core.turning.analysis import (
+    AHEAD,
+    FEWEST_YEARS,
+    MOST_TURNS,
+    annual_table,
+    suggest_turns,
+)
+from nowcast_ui.dashboard.components import (
+    Component,
+    Node,
+    Options,
+    numbered,
+    optional,
+    select,
+    several,
+    toolbar,
+)
 from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.exhibits.turning.sources import EXAMPLES, ROLES, Annual, from_dataset, from_example
 from nowcast_ui.language.i18n import _
@@ -17,7 +33,6 @@ from nowcast_ui.language.i18n import _
 FIELDS = ("source", *ROLES, "first", "until", "turns")
 _USUAL_YEARS = 13
 """Ten years of calibration and three of hold-out, as in the paper."""
-Control = tuple[Sequence[object], str | list[str] | None]
 
 
 class Setup(BaseModel):
@@ -63,8 +78,8 @@ class Setup(BaseModel):
             return sorted(known[str(self.gdp)].keys() & known[str(self.consumption)].keys())
         return []
 
-    def _with(self, **values: Any) -> "Setup":
-        return Setup(**vars(self) | values)
+    def _with(self, **values: object) -> "Setup":
+        return Setup.model_validate(vars(self) | values)
 
     def suggested(self, choices: Choices) -> "Setup":
         with suppress(InputError):
@@ -72,7 +87,7 @@ class Setup(BaseModel):
             return self._with(turns=suggest_turns(gdp.loc[: self.until]))
         return self._with(turns=())
 
-    def changed(self, choices: Choices, field: str, value: Any) -> "Setup":
+    def changed(self, choices: Choices, field: str, value: object) -> "Setup":
         """New data brings its own series and years; new years keep the turns that still fit."""
         new = self._with(**{field: value})
         if field == "source":
@@ -80,8 +95,8 @@ class Setup(BaseModel):
             with suppress(InputError):
                 series = new.series(choices)
                 new = new._with(**{role: series.guess(role) for role in ROLES})
-        if field == "source" and value in EXAMPLES:
-            return new._with(first=None, until=EXAMPLES[value].until, turns=EXAMPLES[value].turns)
+        if field == "source" and (example := EXAMPLES.get(new.source)):
+            return new._with(first=None, until=example.until, turns=example.turns)
         years = new._years(choices)
         if not years:
             return new._with(first=None, until=None, turns=())
@@ -93,8 +108,8 @@ class Setup(BaseModel):
         until = max(new.until or years[-1], first + FEWEST_YEARS - 1)
         return new._with(until=until, turns=sorted(y for y in new.turns if first + 2 <= y <= until))
 
-    def controls(self, choices: Choices) -> list[Control]:
-        """The options and the value of each of the `FIELDS`."""
+    def controls(self, choices: Choices) -> list[Component]:
+        """One for each of the `FIELDS`."""
         names = {key: _(example.name) for key, example in EXAMPLES.items()}
         names |= {"dataset": choices.name()} | ({"file": self.file.name} if self.file else {})
         labels: dict[str, str] = {}
@@ -103,17 +118,24 @@ class Setup(BaseModel):
         years = self._years(choices)
         first = self.first or min(years, default=0)
 
-        def one(options: dict[str, str], value: object) -> Control:
-            return options_of(options), str(value) if str(value) in options else None
+        def field(name: str, label: str, options: Options, value: object, **props: Any) -> Node:
+            shown = str(value) if str(value) in options else None
+            control = optional if name in ROLES else select
+            return control(f"turning-{name}", options, shown, label=label, **props)
 
-        def year(options: list[int], value: int | None) -> Control:
-            return one({str(option): str(option) for option in options}, value)
-
-        turns = [str(y) for y in years if first + 2 <= y <= (self.until or 0)]
-        return [
-            one(names, self.source),
-            *(one(labels, getattr(self, role)) for role in ROLES),
-            year(years[: 1 - FEWEST_YEARS], first),
-            year([y for y in years if y >= first + FEWEST_YEARS - 1], self.until),
-            (turns, [str(turn) for turn in self.turns]),
+        ends = numbered(year for year in years if year >= first + FEWEST_YEARS - 1)
+        turns = numbered(year for year in years if first + 2 <= year <= (self.until or 0))
+        look = {"label": _("Turning points"), "maxValues": MOST_TURNS, "miw": 200}
+        main = toolbar(
+            field("source", _("Data"), names, self.source, w=220),
+            dcc.Upload(dmc.Button(_("Upload a file"), variant="default"), id="turning-upload"),
+            field("first", _("From the year"), numbered(years[: 1 - FEWEST_YEARS]), first, w=110),
+            field("until", _("Calibrate to"), ends, self.until, w=120),
+            several("turning-turns", turns, map(str, self.turns), searchable=False, **look),
+            dmc.Button(_("Suggest from the data"), id="turning-suggest", variant="subtle"),
+        )
+        roles = [
+            field(role, _(label), labels, getattr(self, role), w=250, clearable="_" in role)
+            for role, label in ROLES.items()
         ]
+        return [main] if self.source in EXAMPLES else [main, toolbar(*roles)]

@@ -1,1 +1,0 @@
-"""The calendar's controls on the Model page."""

@@ -1,1 +1,0 @@
-"""The Contributions page's view by part."""

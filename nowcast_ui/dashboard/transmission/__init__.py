@@ -1,1 +1,0 @@
-"""The panels and callbacks of the Transmission page."""
