@@ -278,7 +278,7 @@ def _check_values(value: object) -> None:
         if any(isinstance(one, list) for one in values):
             raise ValueError("values")
         _check_values(values)
-        Message.from_json(value).render()
+        str(Message.from_json(value))
     elif isinstance(value, dict | list):
         for one in value.values() if isinstance(value, dict) else value:
             if isinstance(one, dict | list | float):

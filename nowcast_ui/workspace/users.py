@@ -11,6 +11,7 @@ from nowcast_core.messages import InputError, msg
 from nowcast_ui.workspace.database import Database, checked_name
 
 Role = Literal["editor", "viewer"]
+HASH = "scrypt"
 MIN_PASSWORD = 10
 SESSION_SECONDS = 12 * 3600
 
@@ -114,7 +115,7 @@ def same_name(name: str) -> str:
 def _hash_password(password: str) -> str:
     from werkzeug.security import generate_password_hash
 
-    return generate_password_hash(unicodedata.normalize("NFKC", password), method="scrypt")
+    return generate_password_hash(unicodedata.normalize("NFKC", password), method=HASH)
 
 
 def _digest(token: str) -> str:

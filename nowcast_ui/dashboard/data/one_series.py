@@ -40,7 +40,6 @@ from nowcast_ui.dashboard.shell.actions import (
     on_click,
 )
 from nowcast_ui.dashboard.shell.session import Choices, workspace
-from nowcast_ui.exhibits.calendar.charts import calendar_chart
 from nowcast_ui.exhibits.data import charts, words
 from nowcast_ui.language.i18n import _, period
 from nowcast_ui.language.units import series_names
@@ -77,7 +76,7 @@ def _draw(choices: Choices, name: str, basis: Basis) -> Children:
         _("Made as: {formula}.", formula=words.formula(data, row)) if row.recipe else "",
         _("Source: {source}.", source=row.source) if row.source else "",
     ]
-    calendar = calendar_chart(data, name, choices.spec)
+    calendar = charts.calendar_chart(data, name, choices.spec)
     return [
         notes(warning_signs.flags(data).get(name, ())),
         columns(

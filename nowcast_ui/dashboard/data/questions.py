@@ -70,7 +70,7 @@ def _question(data: Dataset, doubt: Doubt) -> Component:
         ]
     else:
         title = _("What are the figures of “{name}”?", name=charts.short(series_name(row.name)))
-        about, other = words.last_figures(data, row.series), data.otherwise(doubt)
+        about, other = words.last_figures(data, row.series), data.with_rows(doubt.changes)
         readings = [_in_its_form(read, row.series, read is data) for read in (data, other)]
     return card(title, columns(*readings), subtitle=about, className="question")
 

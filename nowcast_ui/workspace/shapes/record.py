@@ -5,7 +5,7 @@ Slides and exports are built from a record alone, so a frozen round never meets 
 
 # ruff: noqa: RUF012  (pydantic copies each default)
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 import pandas as pd
@@ -16,7 +16,7 @@ from nowcast_core.messages import InputError, Message
 from nowcast_core.parts.result import Parts
 from nowcast_core.releases.result import Calendar, MonthlyIndex
 from nowcast_core.specification import Specification
-from nowcast_ui.language.i18n import series_name, tr
+from nowcast_ui.language.i18n import tr
 from nowcast_ui.workspace.shapes.base import PeriodText, Stored
 from nowcast_ui.workspace.shapes.move import Move
 from nowcast_ui.workspace.shapes.pin import Pin
@@ -136,7 +136,3 @@ class Record(Stored):
 
     def member_name(self, name: str) -> str:
         return tr(Message.from_json(self.members[name])) if name in self.members else name
-
-    def labels(self, names: Iterable[str]) -> list[str]:
-        known = {row.series: series_name(row.name) for row in self.series}
-        return [known.get(name, name) for name in names]

@@ -1,8 +1,10 @@
 import errno
 import os
+import runpy
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -90,10 +92,8 @@ def test_a_port_in_use_is_explained(tmp_path, capsys):
     assert f"Port {port} is in use" in capsys.readouterr().err
 
 
-def test_the_wsgi_entry_serves_the_dashboard_in_the_browsers_language(tmp_path):
-    script = (
-        "from app import server;"
-        "print(server.test_client().get('/', headers={'Accept-Language': 'ru-KZ,ru'}).text[:40])"
-    )
-    result = python("-c", script, NOWCAST_WORKSPACE=str(tmp_path))
-    assert b'<html lang="ru"' in result.stdout, result.stderr
+def test_the_wsgi_entry_serves_the_dashboard_in_the_browsers_language(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", os.environ | {"NOWCAST_WORKSPACE": str(tmp_path)})
+    server = runpy.run_path(str(Path(__file__).parents[3] / "app.py"), run_name="app")["server"]
+    page = server.test_client().get("/", headers={"Accept-Language": "ru-KZ,ru"})
+    assert '<html lang="ru"' in page.text

@@ -15,7 +15,7 @@ from nowcast_ui.cli import execute
 from nowcast_ui.server.access import Access
 from nowcast_ui.server.factory import create_app
 from nowcast_ui.server.gatekeeper import protect
-from nowcast_ui.workspace import Workspace
+from nowcast_ui.workspace import Workspace, users
 
 PASSWORD = "correct horse battery"
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "formats" / "workspace-1.sqlite.gz"
@@ -24,7 +24,8 @@ SHARED = Access(url="http://localhost")
 
 
 @pytest.fixture
-def workspace(tmp_path):
+def workspace(tmp_path, monkeypatch):
+    monkeypatch.setattr(users, "HASH", "scrypt:2:1:1")  # At its real cost, a hash takes 0.1 s.
     (tmp_path / "workspace.sqlite").write_bytes(gzip.decompress(FIXTURE.read_bytes()))
     assert execute(["user", "role", "Governor", "viewer", "--workspace", str(tmp_path)]) == 0
     return Workspace(tmp_path)
@@ -91,6 +92,7 @@ def test_a_role_changes_at_once_and_outlives_a_new_password(workspace):
 
 
 def test_sign_ins_are_recorded_but_never_a_password(workspace):
+    workspace.users.set_password("analyst", PASSWORD)
     client = guarded(workspace, SHARED).test_client()
     sign_in(client, name=PASSWORD)
     sign_in(client, headers={"X-Forwarded-For": "192.0.2.7"})

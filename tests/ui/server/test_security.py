@@ -24,6 +24,7 @@ COLLEAGUE = {"REMOTE_ADDR": "192.0.2.7"}
 
 @pytest.fixture
 def workspace(tmp_path, monkeypatch):
+    monkeypatch.setattr(users, "HASH", "scrypt:2:1:1")  # At its real cost, a hash takes 0.1 s.
     monkeypatch.setattr(socket, "getfqdn", lambda: "server.example.org")
     workspace = Workspace(tmp_path)
     workspace.users.set_password("Аналитик", PASSWORD)
@@ -206,6 +207,8 @@ def test_users_are_managed_from_the_command_line(tmp_path, monkeypatch, capsys):
     assert user("add", "analyst", typed="пароль в другой кодировке\n", encoding="cp866") == 2
     assert user("add", "analyst", typed="длинный пароль\n", encoding="utf-8-sig") == 0
     assert Workspace(tmp_path).users.sign_in("analyst", "длинный пароль")
+    stored = Workspace(tmp_path).database.column("SELECT password FROM users")
+    assert stored[0].startswith("scrypt:32768:8:1$")
     assert user("add", "analyst", typed=f"{PASSWORD}\r\n") == 0
     assert Workspace(tmp_path).users.sign_in("Analyst", PASSWORD)
     capsys.readouterr()

@@ -10,6 +10,7 @@ import os
 import random
 import sqlite3
 from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -42,8 +43,16 @@ def fixture(name):
     return gzip.decompress((FIXTURES / f"{name}.gz").read_bytes())
 
 
+@cache
+def check_once(kind, text):
+    """Most files here share their rounds, and checking one builds all its slides."""
+    check_stored(kind, json.loads(text))
+
+
 def imported(workspace, file):
-    return import_data_set(workspace, file, "mine.nowcast", check_stored)
+    return import_data_set(
+        workspace, file, "mine.nowcast", lambda kind, body: check_once(kind, json.dumps(body))
+    )
 
 
 def open_everything(workspace, dataset):

@@ -1,1 +1,0 @@
-"""The calendar's effect on a series."""
