@@ -1,9 +1,9 @@
-"""What the commands share: INPUT and its loading, typed figures, notes, progress, workbooks."""
+"""What the commands share: INPUT and its loading, typed figures, notes and progress."""
 
 import inspect
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,11 +16,10 @@ from nowcast_core.messages import InputError, Message
 from nowcast_core.progress import Progress, silent
 from nowcast_core.specification import Growth, Specification
 from nowcast_ui import resources
-from nowcast_ui.cli.output import Excel, ExcelResult, Result, check_output, hand_over, write_file
+from nowcast_ui.cli.output import ExcelResult, Result, check_output, hand_over
 
 if TYPE_CHECKING:
     from nowcast_core.reading import Options
-    from nowcast_ui.drawing.slide import Workbook
 
 _SPECIFICATION_FLAGS = ("model", "target", "growth", "ahead", "country")
 _remarks: list[Message] = []
@@ -43,6 +42,9 @@ Country = Annotated[str | None, option("Whose working days and holidays, such as
 First = Annotated[str | None, typer.Option("--from", metavar="YYYY-MM", help="The first origin.")]
 Last = Annotated[str | None, typer.Option("--to", metavar="YYYY-MM", help="The last origin.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+Excel = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="XLSX", help="Also write a workbook.")
+]
 _JSON = inspect.Parameter("json", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Json)
 _EXCEL = _JSON.replace(name="output", default=None, annotation=Excel)
 _OUTPUT_OPTIONS = {Result: [_JSON], ExcelResult: [_EXCEL, _JSON]}
@@ -133,8 +135,8 @@ def with_options(
 ) -> Callable[..., None]:
     """Spread the command's first argument, an `Input` or `FileOptions`, into its options.
 
-    An option that the command declares itself replaces the shared one of that name. A command
-    that returns a `Result` gets `--json`, and one that returns an `ExcelResult` also `--output`.
+    Those that the command declares itself, or names in `without`, are left out. A command that
+    returns a `Result` gets `--json`, and one that returns an `ExcelResult` also `--output`.
     """
     signature = inspect.signature(command)
     first, *own = signature.parameters.values()
@@ -196,12 +198,6 @@ def number_in(text: str) -> float | None:
         value = float(text.strip().removesuffix("%").replace(",", ".").replace("−", "-"))
         return value if math.isfinite(value) else None
     return None
-
-
-def write_workbook(path: Path, sheets: "Workbook", about: Sequence[str] = ()) -> None:
-    from nowcast_ui.exports.excel import workbook
-
-    write_file(path, workbook(sheets, about))
 
 
 @contextmanager

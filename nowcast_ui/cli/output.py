@@ -5,9 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from nowcast_core.messages import InputError
 
@@ -16,9 +14,6 @@ if TYPE_CHECKING:
     from nowcast_ui.drawing.slide import Workbook
 
 Text = Iterable["str | Table"]
-Excel = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="XLSX", help="Also write a workbook.")
-]
 
 
 @dataclass(frozen=True)
@@ -50,13 +45,10 @@ def hand_over(result: Result, json: bool, output: Path | None = None) -> None:
 
 def show(text: Text) -> None:
     for part in text:
-        if isinstance(part, str):
-            print(part)
-        else:
-            print_table(part)
+        print(part if isinstance(part, str) else _as_text(part))
 
 
-def print_table(table: "Table") -> None:
+def _as_text(table: "Table") -> str:
     """In plain columns that no terminal's width cuts short."""
     rows = [table.columns]
     rows += [[table.text(r, c) for c in range(len(table.columns))] for r in range(len(table.rows))]
@@ -66,7 +58,7 @@ def print_table(table: "Table") -> None:
         pad = str.ljust if any(map(str.isalpha, "".join(cells))) else str.rjust
         columns.append([pad(cell, width) for cell in (heading, *cells)])
     lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
-    print("", *filter(None, [table.title, *lines, table.note]), sep="\n")
+    return "\n".join(["", *filter(None, [table.title, *lines, table.note])])
 
 
 def print_json(result: object) -> None:
