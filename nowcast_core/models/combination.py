@@ -4,7 +4,7 @@ import numpy as np
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.messages import InputError, msg
-from nowcast_core.models.interface import Fitted, Model, add, model_named
+from nowcast_core.models.interface import REGISTERED, Fitted, Model, model_named
 from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel, PanelSettings, panel_of
 from nowcast_core.specification import Specification
@@ -91,11 +91,9 @@ def _naive_instead(data: Dataset, spec: Specification, panel: Panel, error: Inpu
     return Fitted(naive.members, (note, *panel.notes))
 
 
-add(
-    Model(
-        "combination",
-        msg("Combination"),
-        msg("A weighted average of a few unlike models, your block model among them."),
-        fit_combination,
-    )
+REGISTERED["combination"] = Model(
+    "combination",
+    msg("Combination"),
+    msg("A weighted average of a few unlike models, your block model among them."),
+    fit_combination,
 )

@@ -123,12 +123,8 @@ class Model:
     benchmark: bool = False
 
 
-_MODELS: dict[str, Model] = {}
+REGISTERED: dict[str, Model] = {}
 Estimator = Callable[[Panel, Specification], Rule]
-
-
-def add(model: Model) -> None:
-    _MODELS[model.name] = model
 
 
 def register(
@@ -164,7 +160,7 @@ def register(
             member = Member(name, 1.0, given.reaching(spec.ahead), rule, path, key, shown)
             return Fitted((member,), given.notes + rule.notes)
 
-        add(Model(name, label, about, fit, benchmark))
+        REGISTERED[name] = Model(name, label, about, fit, benchmark)
         return estimator
 
     return decorate
@@ -206,7 +202,7 @@ def models() -> dict[str, Model]:
     for module in pkgutil.iter_modules(package.__path__):
         importlib.import_module(f"{package.__name__}.{module.name}")
     default = Specification().model
-    ordered = sorted(_MODELS.values(), key=lambda m: (m.name != default, m.benchmark, m.name))
+    ordered = sorted(REGISTERED.values(), key=lambda m: (m.name != default, m.benchmark, m.name))
     return {model.name: model for model in ordered}
 
 

@@ -50,16 +50,19 @@ class Scaling(NamedTuple):
         return shocks.cleaned_changes(moves, found.marks, np.ones(len(moves)), unlimited).deviations
 
     def cleaned(self, found: Figures) -> shocks.Cleaned:
-        deviations = self.deviations(found)
-        result = shocks.Cleaned(deviations, np.zeros_like(found.marks))
+        return self.limited(self.deviations(found), found.marks)
+
+    def limited(self, deviations: np.ndarray, marks: np.ndarray) -> shocks.Cleaned:
         if np.isinf(self.limits.calm).all():
-            return result
+            return shocks.Cleaned(deviations, np.zeros_like(marks))
         if self.basis == "period":
-            result = shocks.cleaned_changes(deviations, found.marks, self.turmoil, self.limits)
+            result = shocks.cleaned_changes(deviations, marks, self.turmoil, self.limits)
+        else:
+            result = shocks.Cleaned(deviations.copy(), np.zeros_like(marks))
         for (rows, own), _ in by_frequency(self.series, lambda row: _keeps_shocks(row, self.basis)):
             result.deviations[rows, own], result.kinds[rows, own] = shocks.cleaned_levels(
                 deviations[rows, own],
-                found.marks[rows, own],
+                marks[rows, own],
                 self.turmoil[rows],
                 shocks.Limits(*(part[own] for part in self.limits)),
                 self.jump[own],
@@ -71,7 +74,7 @@ class Scaling(NamedTuple):
 
     def continued(self, found: Figures, known: int) -> "Scaling":
         """With the turmoil that the figures show after the first `known` months."""
-        fresh = turmoil(self.deviations(found) * OUTLIER / self.limits.calm, self.series)
+        fresh = turmoil(self.deviations(found) * (OUTLIER / self.limits.calm), self.series)
         return self._replace(turmoil=np.concatenate([self.turmoil[:known], fresh[known:]]))
 
 
@@ -103,8 +106,9 @@ def scaled(
         jump[cells[1]] = np.maximum(robust.typical_range(changes)[1], 1e-12)
     none, ones = np.ones(0), np.ones(len(series))
     scaling = Scaling(series, basis, seasonal, calendar, median, limits, jump, none, ones, ones)
-    scaling = scaling.continued(found, 0)
-    limited = scaling.cleaned(found)
+    whole = scaling.deviations(found)
+    scaling = scaling._replace(turmoil=turmoil(whole * (OUTLIER / limits.calm), series))
+    limited = scaling.limited(whole, found.marks)
     sample = limited.deviations[usual]
     centre = robust.mean(sample)
     scale = np.maximum(np.sqrt(robust.mean((sample - centre) ** 2)), 1e-12)
@@ -113,10 +117,10 @@ def scaled(
     )
     if not grid.clean or not series:
         return scaling, limited
-    follows = _follows(scaling, scaling.deviations(found), limited, target, usual)
+    follows = _follows(scaling, whole, limited, target, usual)
     scaling = scaling._replace(limits=limits._replace(follows=follows))
     changed = followed_cells(scaling, limited.kinds).any()
-    return scaling, scaling.cleaned(found) if changed else limited
+    return scaling, scaling.limited(whole, found.marks) if changed else limited
 
 
 def _keeps_shocks(row: SeriesInfo, basis: Basis) -> bool:

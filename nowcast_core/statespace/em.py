@@ -106,7 +106,7 @@ def starting_values(data: np.ndarray, structure: Structure) -> Parameters:
         places, past = places[:rank], past.reshape(lags, size)[:, :rank].ravel()
         known -= common @ np.linalg.lstsq(common, known)[0]
         factors[:, places] = known
-        slopes = np.linalg.lstsq(known, left[:, rows], rcond=1e-6)[0]
+        slopes = np.linalg.pinv(known, rcond=1e-6) @ left[:, rows]
         loadings[np.ix_(rows, places)] = slopes.T
         left[:, rows] -= known @ slopes * seen[:, rows]
         own, shocks[np.ix_(places, places)] = fit_var(known + 0 * found, lags)
