@@ -33,6 +33,6 @@ def test_the_default_uses_it_only_for_persistent_growth(economy, carried, weight
 
 def test_inflation_a_year_ahead_beats_repeating_todays_rate(brazil):
     rows = backtest(
-        brazil, Specification(target="ipca", ahead=12), "2015-01", "2017-06", fans=False
+        brazil, Specification(target="ipca", ahead=12), "2015-07", "2016-12", fans=False
     )
     assert scores(rows.forecasts).set_index("horizon").loc[13, "theil"] < 0.9

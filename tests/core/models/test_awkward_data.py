@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from nowcast_core import InputError, Specification, contributions, nowcast
+from nowcast_core.explain.nowcast import bare_forecast
 
 
 def notes(world, **settings):
@@ -25,10 +26,12 @@ def notes(world, **settings):
 )
 def test_an_unusable_series_is_left_out_and_changes_nothing(economy, edit, reason):
     world = economy()
-    before = nowcast(world.data(), calibrate=False).headline.mean
+    before = bare_forecast(world.data(), Specification(), calibrate=False).headline.mean
     world.add("odd", edit(world.series["x0"]))
     assert f"odd is left out: {reason}" in notes(world)
-    assert nowcast(world.data(), calibrate=False).headline.mean == pytest.approx(before)
+    assert bare_forecast(
+        world.data(), Specification(), calibrate=False
+    ).headline.mean == pytest.approx(before)
 
 
 def test_a_stray_zero_counts_as_missing(economy):

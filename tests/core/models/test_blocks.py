@@ -6,6 +6,7 @@ import pytest
 
 from nowcast_core import Specification, nowcast
 from nowcast_core.explain.block_report import block_report
+from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.models.interface import fit
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -36,22 +37,23 @@ def test_matches_the_papers_procedure_as_computed_with_statsmodels(us):
 
 def test_the_fan_narrows_as_the_quarters_months_arrive(us):
     def scale(month):
-        return nowcast(us.as_of(month), BLOCKS, calibrate=False).headline.distribution.scale
+        return bare_forecast(us.as_of(month), BLOCKS, calibrate=False).headline.distribution.scale
 
     assert scale("2019-04") > scale("2019-05") > scale("2019-06")
 
 
-@pytest.mark.parametrize("model", ["blocks", "midas", "em"])
-def test_a_models_own_fan_is_right_when_the_model_is(economy, model):
-    ratios = []
+def test_a_models_own_fan_is_right_when_the_model_is(economy):
+    ratios = {"blocks": [], "midas": [], "em": []}
     for seed in range(60):
         data = economy(seed, months=190, indicators=6).data()
-        forecast = nowcast(data.as_of("2015-01"), Specification(model=model), calibrate=False)
-        actual = 100 * data.series("gdp").pct_change(4)
-        ratios.append(
-            [(actual[f.period] - f.mean) / f.distribution.scale for f in forecast.forecasts]
-        )
-    np.testing.assert_allclose(np.sqrt(np.mean(np.square(ratios), axis=0)), 1, atol=0.3)
+        view, actual = data.as_of("2015-01"), 100 * data.series("gdp").pct_change(4)
+        actual = {str(period): value for period, value in actual.tail().items()}
+        for model, own in ratios.items():
+            forecasts = bare_forecast(view, Specification(model=model), calibrate=False).forecasts
+            own.append([(actual[f.period] - f.mean) / f.distribution.scale for f in forecasts])
+    for model, own in ratios.items():
+        spread = np.sqrt(np.mean(np.square(own), axis=0))
+        np.testing.assert_allclose(spread, 1, atol=0.3, err_msg=model)
 
 
 def test_exceptional_months_reach_the_filter_but_not_the_estimates(us):

@@ -1,9 +1,12 @@
 """What must hold for any registered model."""
 
+import functools
+
 import numpy as np
 import pytest
 
 from nowcast_core import Specification, cache, contributions, news, nowcast
+from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.models.interface import models
 
 pytestmark = pytest.mark.parametrize("model", models())
@@ -28,13 +31,41 @@ def awkward(economy):
     return world
 
 
+@functools.cache
+def awkward_data(economy):
+    return awkward(economy).data()
+
+
+@functools.cache
+def revised_data(economy):
+    world = awkward(economy)
+    for name in ("gdp", "x0", "x1"):
+        world.series[name] = world.series[name].copy()
+        world.series[name].iloc[-8:] *= 1.004
+    del world.rows["x7"]
+    return world.data()
+
+
+@functools.cache
+def scrambled_after(economy, origin):
+    world, known, rng = (
+        awkward(economy),
+        awkward_data(economy).as_of(origin),
+        np.random.default_rng(1),
+    )
+    for name, values in world.series.items():
+        later = values.index > known.series(name).index[-1]
+        world.series[name] = values.mask(later, values * rng.uniform(-1, 3, len(values)))
+    return world.data()
+
+
 def numbers(forecast):
     return [[one.mean, *one.quantiles.values()] for one in forecast.forecasts]
 
 
 @pytest.mark.parametrize(("basis", "growth"), CASES)
 def test_contributions_add_up_to_the_published_or_forecast_figure(economy, model, basis, growth):
-    data, spec = awkward(economy).data(), Specification(model=model, basis=basis, growth=growth)
+    data, spec = awkward_data(economy), Specification(model=model, basis=basis, growth=growth)
     forecast, parts = nowcast(data, spec, calibrate=False), contributions(data, spec)
     gdp = data.series("gdp")
     ratio = (
@@ -56,38 +87,31 @@ def test_contributions_add_up_to_the_published_or_forecast_figure(economy, model
 
 @pytest.mark.parametrize(("basis", "growth"), CASES)
 def test_news_adds_up(economy, model, basis, growth):
-    world, spec = awkward(economy), Specification(model=model, basis=basis, growth=growth)
-    old = world.data().as_of("2016-03")
-    for name in ("gdp", "x0", "x1"):
-        world.series[name] = world.series[name].copy()
-        world.series[name].iloc[-8:] *= 1.004
-    del world.rows["x7"]
-    moved = news(old, world.data(), spec, "2016Q3")
+    old, new = awkward_data(economy).as_of("2016-03"), revised_data(economy)
+    spec = Specification(model=model, basis=basis, growth=growth)
+    moved = news(old, new, spec, "2016Q3")
     parts = moved.revisions + moved.reestimation + sum(one.impact for one in moved.releases)
     assert moved.new - moved.old == pytest.approx(parts, abs=1e-9)
     assert sum(moved.revised_series.values()) == pytest.approx(moved.revisions, abs=1e-9)
-    assert moved.old == pytest.approx(nowcast(old, spec, calibrate=False).forecasts[-1].mean)
-    assert moved.new == pytest.approx(nowcast(world.data(), spec, calibrate=False).headline.mean)
+    assert moved.old == pytest.approx(bare_forecast(old, spec, calibrate=False).forecasts[-1].mean)
+    assert moved.new == pytest.approx(bare_forecast(new, spec, calibrate=False).headline.mean)
 
 
 def test_later_data_leaves_an_earlier_forecast_unchanged(economy, model):
-    world, spec, origin = awkward(economy), Specification(model=model), "2010-05"
+    spec, origin = Specification(model=model), "2010-05"
     calibrate = model in ("combination", "naive")
-    before = nowcast(world.data().as_of(origin), spec, calibrate=calibrate)
-    known, rng = world.data().as_of(origin), np.random.default_rng(1)
-    for name, values in world.series.items():
-        later = values.index > known.series(name).index[-1]
-        world.series[name] = values.mask(later, values * rng.uniform(-1, 3, len(values)))
+    before = nowcast(awkward_data(economy).as_of(origin), spec, calibrate=calibrate)
     cache.clear()
-    assert nowcast(world.data().as_of(origin), spec, calibrate=calibrate) == before
+    scrambled = scrambled_after(economy, origin).as_of(origin)
+    assert nowcast(scrambled, spec, calibrate=calibrate) == before
 
 
 def test_order_and_units_do_not_matter(economy, model):
     world = economy()
     spec = Specification().changed(model=model, var={"core": ["x1", "x2"]})
-    before = nowcast(world.data(), spec, calibrate=False)
+    before = bare_forecast(world.data(), spec, calibrate=False)
     world.rows = dict(reversed(world.rows.items()))
     world.series = {name: values * 10.0**n for n, (name, values) in enumerate(world.series.items())}
     np.testing.assert_allclose(
-        numbers(nowcast(world.data(), spec, calibrate=False)), numbers(before), atol=1e-5
+        numbers(bare_forecast(world.data(), spec, calibrate=False)), numbers(before), atol=1e-5
     )

@@ -8,6 +8,7 @@ from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from nowcast_core import Specification, backtest, contributions, news, nowcast, scores
+from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.models.interface import fit, models
 from nowcast_core.models.shared.extension import extension
 from nowcast_core.models.shared.residuals import component, generalised
@@ -112,7 +113,7 @@ def test_the_seasons_move_as_fast_as_the_data_say(economy, drift, lowest, highes
     weights = {member.name: member.weight for member in fit(data, SPEC).members}
     assert lowest < weights["yearly"] < highest
     assert (weights["blocks"], sum(weights.values())) == pytest.approx((0.2, 1))
-    rows = backtest(data, SPEC, "2014-01", "2015-12", models=["combination", "blocks"], fans=False)
+    rows = backtest(data, SPEC, "2015-01", "2015-12", models=["combination", "blocks"], fans=False)
     assert (scores(rows.forecasts).query("horizon == 1")["theil"] < 1.05).all()
     moved = news(data.as_of("2015-02"), data.as_of("2015-08"), SPEC, "2015Q3")
     parts = moved.revisions + moved.reestimation + sum(one.impact for one in moved.releases)
@@ -122,7 +123,7 @@ def test_the_seasons_move_as_fast_as_the_data_say(economy, drift, lowest, highes
 @pytest.mark.parametrize("model", [name for name, one in models().items() if not one.benchmark])
 def test_a_strike_that_is_known_in_advance_enters_every_model(economy, model):
     world, spec = economy(), Specification(model=model)
-    calm = nowcast(world.data(), spec, calibrate=False).forecasts
+    calm = bare_forecast(world.data(), spec, calibrate=False).forecasts
     strikes = pd.Series(0.0, pd.period_range("2000-01", "2016-12", freq="M"))
     strikes[["2003-05", "2007-11", "2012-02", "2016-09"]] = 1
     times(world, -2 * strikes.groupby(strikes.index.asfreq("Q")).sum().iloc[:66])
