@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 WINDOWS_PYTHON ?= 3.12
 BUNDLE ?= dist/nowcast-windows-python$(WINDOWS_PYTHON)
 
-.PHONY: run test lint bundle
+.PHONY: run test lint bundle plotly
 
 run: .venv/installed-run
 	$(BIN)/nowcast serve $(ARGS)
@@ -33,3 +33,10 @@ bundle:
 .venv/installed-%: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e ".$(if $(filter run,$*),,[$*])"
 	touch $@
+
+# Rebuilds the charts' script, which is committed. Only this needs Node.js.
+plotly:
+	npm install --prefix build --ignore-scripts --no-save plotly.js@4.1.1 esbuild@0.28.2
+	cp build/node_modules/plotly.js/LICENSE assets/plotly
+	cd build && node_modules/.bin/esbuild --bundle --minify --target=es2020 --define:global=window \
+		--loader:.css=empty < ../assets/plotly/entry.js > ../assets/plotly/plotly-cartesian.min.js

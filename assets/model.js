@@ -3,7 +3,8 @@
   // After these, the other controls still hold, so they are not drawn again.
   const PLAIN = ["lag", "use", "target_lag"];
   const [SAVE_MS, PAUSE_MS] = [200, 300];
-  let shown, hurried, unsaved, saving, latest;
+  const clickedLags = new Map();
+  let shown, hurried, unasked, unsaved, saving, latest;
 
   const unhex = (text) => decodeURIComponent(text.replace(/../g, "%$&"));
   const stateOf = (choices) => JSON.stringify([choices?.as_of, choices?.spec]);
@@ -27,7 +28,34 @@
     return setting === "target" ? { ...spec, growth: "yoy", ahead: Math.min(spec.ahead ?? 2, 8) } : spec;
   }
 
+  function ask() {
+    const { set_props } = window.dash_clientside;
+    for (const [id, value] of clickedLags) set_props(JSON.parse(id), { value });
+    clickedLags.clear();
+    if (unasked) set_props("model-asked", { data: unasked });
+    unasked = null;
+  }
+
+  // A round of Dash's queue takes as long as the fit and the drawing together, so the chart goes first.
+  async function drawThenAsk(choices) {
+    const stored = (id) => window.dash_component_api.getLayout(id)?.props.data;
+    const body = JSON.stringify({ choices, baselines: stored("nowcast-baselines"), fan: stored("model-fan") });
+    const request = { method: "POST", headers: { "Content-Type": "application/json" }, body };
+    unasked = choices;
+    // Whatever goes wrong here, the callbacks that follow meet it too, and explain it.
+    const figure = await fetch("/model/chart", request).then((one) => one.json()).catch(() => ({}));
+    const plot = document.querySelector("#model-graph .js-plotly-plot");
+    if (figure.data && plot && unasked === choices) {
+      await Plotly.react(plot, figure.data, { ...figure.layout, autosize: true });
+      await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+    }
+    if (unasked !== choices) return;
+    ask();
+    saving = setTimeout(save, SAVE_MS);
+  }
+
   function save() {
+    ask();
     if (!unsaved) return;
     window.dash_clientside.set_props("nowcast-choices", { data: unsaved });
     [latest, unsaved] = [unsaved, null];
@@ -43,17 +71,20 @@
     unsaved = { ...before, spec };
     hurried = PLAIN.includes(id.setting) && shown === stateOf(before);
     if (!hurried) return save();
-    // Telling the whole dashboard takes Dash longer than the chart does, so the chart goes first.
     shown = stateOf(unsaved);
-    set_props("model-asked", { data: unsaved });
-    saving = setTimeout(save, SAVE_MS);
+    drawThenAsk(unsaved);
   }
 
-  // A lag is taken straight from the click, which spares the chart one round of Dash's queue.
-  document.addEventListener("click", ({ target }) => {
+  // A lag is taken straight from the click. Dash hears of it once the chart is drawn.
+  document.addEventListener("click", (event) => {
+    const { target } = event;
     const control = target.matches?.(".model-blocks .lag input") && target.closest("[role=radiogroup]");
-    if (control && latest) change(JSON.parse(control.id), target.value);
-    else if (!target.closest?.(".lag")) save();
+    if (control && latest) {
+      change(JSON.parse(control.id), target.value);
+      if (!unasked) return;
+      clickedLags.set(control.id, target.value);
+      event.stopPropagation();
+    } else if (!target.closest?.(".lag")) save();
   }, true);
 
   window.dash_clientside = window.dash_clientside || {};

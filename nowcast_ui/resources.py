@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 DEMO_NAMES = {"us": msg("United States (demo)"), "brazil": msg("Brazil (demo)")}
 DEMOS = tuple(DEMO_NAMES)
 PLOTLY = "plotly/plotly-cartesian.min.js"
-"""In assets/: the official build of plotly.js without maps and 3D, a third of the whole."""
+"""In assets/: plotly.js with only the kinds of chart that we draw. `make plotly` builds it."""
 
 
 def folder(name: Literal["pages", "assets", "data"]) -> Path:

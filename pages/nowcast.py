@@ -5,12 +5,12 @@ from functools import partial
 
 import dash
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
-from dash.development.base_component import Component
 
 from nowcast_core.explain.inflation import inflation
 from nowcast_core.explain.nowcast import years
 from nowcast_core.forecast import Forecast
 from nowcast_ui.dashboard.components import (
+    Component,
     answer,
     card,
     chart_card,
@@ -24,25 +24,24 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.nowcast import controls, outlook, panels, yardsticks
-from nowcast_ui.dashboard.shell.actions import draws, on_click
+from nowcast_ui.dashboard.shell.actions import Trigger, draws, on_change, on_click
 from nowcast_ui.dashboard.shell.draft_judgement import in_force
 from nowcast_ui.dashboard.shell.jobs import nowcast_so_far
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, cached
 from nowcast_ui.dashboard.shell.subjects import subject
 from nowcast_ui.exhibits.nowcast import charts, words
 from nowcast_ui.exhibits.nowcast import inflation as prices
 from nowcast_ui.language.i18n import N_, _
-from nowcast_ui.language.units import Measure
 
-_SETTLED = "nowcast-settled"
-"""The store that gets the choices once the first screen is drawn. What lies below it waits."""
+_SETTLED = Input("nowcast-settled", "data")
+"""The choices, once the first screen is drawn. What lies below it waits for them."""
+_SHOWN = State("nowcast-shown", "data")
 
 
 def _threshold(choices: Choices) -> Component:
-    measure = Measure.chosen(choices.whole(), choices.spec)
+    measure = choices.measure()
     about = _("The share of the fan that lies below this value, in the units of the chart.")
     label = _("Chance of an outturn below")
     name = labelled(label)
@@ -70,12 +69,14 @@ def layout(choices: Choices) -> Component:
         ],
         className="folded",
     )
-    stores = ("nowcast-ready", "nowcast-shown", _SETTLED, outlook.READY, yardsticks.EDITED)
+    stores = ("nowcast-ready", "nowcast-shown", "nowcast-settled", outlook.READY, yardsticks.EDITED)
+    # React shows the first chart of a visit 0.3 s late. Let that be this one, which is never seen.
+    first_chart = html.Div(dcc.Graph(), hidden=True)
     return page_frame(
         _("Nowcast"),
         loading("nowcast-answer"),
         columns(
-            html.Div(id="nowcast-fan", className="live"),
+            html.Div(first_chart, id="nowcast-fan", className="live"),
             html.Div(figures, className="stats beside"),
             widths=(2.7, 1),
         ),
@@ -104,17 +105,16 @@ def layout(choices: Choices) -> Component:
 
 
 @draws(
-    Output("nowcast-answer", "children"),
-    Output("nowcast-progress", "children"),
-    Output("nowcast-fan", "children"),
-    Output("nowcast-figures", "children"),
-    Output("nowcast-details", "children"),
+    "nowcast-answer",
+    "nowcast-progress",
+    "nowcast-fan",
+    "nowcast-figures",
     Output("nowcast-shown", "data"),
-    Input(yardsticks.EDITED, "data"),
+    Trigger(yardsticks.EDITED),
     ready="nowcast-ready",
-    otherwise=(None, None, None, None, None),
+    otherwise=(None, None, None, None),
 )
-def _draw(choices: Choices, *_changed: object) -> tuple[object, ...]:
+def _draw(choices: Choices) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     forecast, progress = nowcast_so_far(choices, "nowcast-ready")
     if progress is not None:
@@ -138,69 +138,55 @@ def _draw(choices: Choices, *_changed: object) -> tuple[object, ...]:
         progress,
         chart_card(fan, "nowcast-fan-chart", height="var(--main-chart)"),
         panels.key_figures(forecast, staff),
-        panels.details(forecast, staff, others),
         forecast.to_json(),
     )
 
 
 @callback(
     Output("nowcast-chances", "children"),
-    Input("nowcast-shown", "data"),
+    _SETTLED,
     Input("nowcast-threshold", "value"),
+    _SHOWN,
+    prevent_initial_call=True,
 )
-def _chances(shown: Stored, threshold: str) -> Component | list[Component] | None:
+def _chances(_settled: Stored, threshold: str, shown: Stored) -> Component | list[Component] | None:
     return panels.chances(Forecast.from_json(shown), number_of(threshold)) if shown else None
 
 
 clientside_callback(
     ClientsideFunction("nowcast", "afterHeadline"),
-    Output(_SETTLED, "data"),
+    Output("nowcast-settled", "data"),
     Input("nowcast-shown", "data"),
     State(CHOICES, "data"),
 )
 
 
-@callback(
-    Output("nowcast-years", "children"),
-    Output("nowcast-pulls", "children"),
-    Input(_SETTLED, "data"),
-    State("nowcast-shown", "data"),
-    prevent_initial_call=True,
+@on_change("nowcast-details", "nowcast-years", "nowcast-pulls", _SHOWN, choices=_SETTLED)
+def _below(choices: Choices, shown: Stored) -> tuple[object, ...]:
+    if not shown:
+        return None, None, None
+    forecast = Forecast.from_json(shown)
+    return (
+        panels.details(forecast, in_force(choices), yardsticks.kept(choices.dataset)),
+        outlook.year_section(choices, forecast),
+        cached(("pulls", choices.key()), partial(panels.pulls, choices)),
+    )
+
+
+@on_change(
+    "nowcast-inflation", "nowcast-inflation-figure", _SHOWN, ready=outlook.READY, choices=_SETTLED
 )
-@guarded
-def _below(stored: Stored, shown: Stored) -> tuple[object, object]:
-    if not (stored and shown):
-        return None, None
-    choices = Choices.of(stored)
-    pulls = cached(("pulls", choices.key()), partial(panels.pulls, choices))
-    return outlook.year_section(choices, Forecast.from_json(shown)), pulls
+def _inflation(choices: Choices, shown: Stored) -> tuple[object, object]:
+    return outlook.inflation_section(choices) if shown else (None, None)
 
 
-@callback(
-    Output("nowcast-inflation", "children"),
-    Output("nowcast-inflation-figure", "children"),
-    Input(_SETTLED, "data"),
-    Input(outlook.READY, "data"),
-    prevent_initial_call=True,
-)
-@guarded
-def _inflation(stored: Stored, _ready: object) -> tuple[object, object]:
-    return outlook.inflation_section(Choices.of(stored)) if stored else (None, None)
-
-
-@callback(
-    Output("nowcast-year-test", "children"),
-    Input("nowcast-test-years", "n_clicks"),
-    Input(_SETTLED, "data"),
-    prevent_initial_call=True,
-)
-@guarded
-def _test_years(clicks: int | None, stored: Stored) -> Component | None:
+@on_change("nowcast-year-test", Input("nowcast-test-years", "n_clicks"), _SHOWN, choices=_SETTLED)
+def _test_years(choices: Choices, clicks: int | None, shown: Stored) -> Component | None:
     """Only while its fold is open."""
-    return outlook.year_test(Choices.of(stored)) if stored and (clicks or 0) % 2 else None
+    return outlook.year_test(choices) if shown and (clicks or 0) % 2 else None
 
 
-@on_click("nowcast-pin", State("nowcast-shown", "data"))
+@on_click("nowcast-pin", _SHOWN)
 def _pin(choices: Choices, shown: Stored) -> None:
     if shown:
         pin(choices, partial(panels.slide, Forecast.from_json(shown)))

@@ -8,12 +8,13 @@ import hashlib
 import re
 import threading
 from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import dash
 import dash_ag_grid  # noqa: F401  (a library's scripts are listed once it is imported)
-import dash_mantine_components  # noqa: F401
-from flask import Flask, Response, abort, request
+from flask import Flask, Response, abort, request, send_file
 from flask.typing import ResponseReturnValue
 
 from nowcast_ui.dashboard.shell.pool import Pool
@@ -27,11 +28,10 @@ from nowcast_ui.workspace import Workspace
 _START = "/assets/start.js"
 """Dash's inline scripts, which start the page. As a file, they can wait for the second step."""
 _LONGEST_START_SECONDS = 120
-_CHART_SCRIPTS = "".join(
-    f'<script src="/_dash-component-suites/dash/dcc/async-{name}.js"></script>'
-    for name in ("graph", "datepicker")
-)
+_CHART_SCRIPTS = [f"/_dash-component-suites/dash/dcc/async-{n}.js" for n in ("graph", "datepicker")]
 """What Dash would fetch at the first chart, when the server is busiest. It would without these."""
+_MANTINE = "dash_mantine_components"
+"""Dash lists a library's script once it is imported, which for this one takes as long as Dash."""
 _INLINE = re.compile(r"<script(?: id=[^>]*)?>(.*?)</script>", re.DOTALL)
 _INDEX = """<!DOCTYPE html>
 <html lang="{language}" data-build="{build}">
@@ -73,6 +73,18 @@ def _build() -> str:
     return digest.hexdigest()
 
 
+def _mantine() -> Response:
+    package = find_spec(_MANTINE)
+    assert package and package.origin
+    return send_file(Path(package.origin).with_name(f"{_MANTINE}.js"), max_age=0)
+
+
+def _model_chart() -> dict[str, Any]:
+    from nowcast_ui.dashboard.model import live
+
+    return live.quick_chart(request.get_json())
+
+
 def _on_error(error: Exception) -> None:
     from nowcast_ui.dashboard.shell import problems
 
@@ -102,6 +114,8 @@ class Shell(dash.Dash):
         server.config.update(WORKSPACE=workspace, POOL=Pool(), BUILD=_build())
         server.add_url_rule("/assets/all.<any(css, js):ending>", view_func=self._assets)
         server.add_url_rule(_START, view_func=self._start)
+        server.add_url_rule("/assets/mantine.js", view_func=_mantine)
+        server.add_url_rule("/model/chart", view_func=_model_chart, methods=["POST"])
         protect(server, workspace, access)
         server.after_request(self._name_build)
 
@@ -117,14 +131,17 @@ class Shell(dash.Dash):
         self._flask.complete.set()
 
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        opened = self._flask.complete.is_set()
-        if opened:
+        early = [] if f"/{_MANTINE}/" in parts["scripts"] else ["/assets/mantine.js"]
+        if self._flask.complete.is_set():
             self._inline = ";\n".join(_INLINE.findall(parts["scripts"] + parts["renderer"]))
+        else:
+            early += _CHART_SCRIPTS
+        added = "".join(f'<script src="{address}"></script>' for address in early)
         return _INDEX.format(
             language=i18n.language(),
             build=self.server.config["BUILD"],
             colours=theme.css_variables(),
-            libraries=_INLINE.sub("", parts["scripts"]) + ("" if opened else _CHART_SCRIPTS),
+            libraries=_INLINE.sub("", parts["scripts"]) + added,
             start=_START,
             **parts,
         )

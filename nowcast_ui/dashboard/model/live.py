@@ -1,9 +1,11 @@
 """The top of the Model page: controls, and beside them what each change does.
 
-A change is answered in steps, so that nothing holds up the one before it: the forecast, then its
-score and fan, then the open tab. Each step listens to `ASKED`, so Dash drops an answer that a
-newer change has overtaken.
+A change is answered in steps, so that nothing holds up the one before it: for a lag the chart
+alone, then the forecast, its score and fan, and the open tab. Each callback listens to `ASKED`, so
+Dash drops an answer that a newer change has overtaken.
 """
+
+from typing import Any
 
 from dash import (
     ALL,
@@ -40,6 +42,7 @@ from nowcast_ui.dashboard.shell.jobs import outcome, wait_for_start
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
 from nowcast_ui.dashboard.shell.session import CHOICES, SAVED, Choices, Stored
+from nowcast_ui.drawing.figure import light_figure
 from nowcast_ui.exhibits.model import comparison
 from nowcast_ui.exhibits.model.comparison import Checked, Comparison, Fan
 from nowcast_ui.language.i18n import _
@@ -48,6 +51,7 @@ ASKED = "model-asked"
 """The store of the choices to answer. A change of lag reaches it before `CHOICES`."""
 SCORED = "model-scored"
 """The store that changes once a change has been answered."""
+_TICKS = 7
 _WAIT = 1.0
 """Seconds. A shorter wait adds polls and a second chart just when the server is busiest."""
 
@@ -119,8 +123,17 @@ def _controls(_redraw: object, stored: Stored) -> tuple[Children, Children]:
     return controls.controls(choices), stack(*controls.sample(choices))
 
 
+def quick_chart(asked: dict[str, Any]) -> dict[str, Any]:
+    """For assets/model.js, which draws it at once. If there is none, `_forecast` will say why."""
+    try:
+        both = compared(Choices.of(asked.get("choices")), asked.get("baselines"))
+        return light_figure(comparison.chart(both, asked.get("fan")), _TICKS)
+    except InputError:
+        return {}
+
+
 def _chart(both: Comparison, fan: Fan | None) -> Component:
-    return chart_card(comparison.chart(both, fan), "model-graph", height="var(--model-chart)")
+    return chart_card(comparison.chart(both, fan), "model-graph", "var(--model-chart)", _TICKS)
 
 
 @callback(

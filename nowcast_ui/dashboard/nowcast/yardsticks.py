@@ -14,7 +14,7 @@ from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import Node, folded, muted, period_options, select, toolbar
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import kept_items, subjects
-from nowcast_ui.dashboard.shell.actions import on_change, on_click
+from nowcast_ui.dashboard.shell.actions import Trigger, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.language.i18n import _, day, number, period
 from nowcast_ui.language.units import Measure, series_names
@@ -74,8 +74,9 @@ def outside_form() -> Component:
 
 @on_change(
     Output("outside-period", "data"),
-    Output("outside-list", "children"),
-    Input("nowcast-shown", "data"),
+    "outside-list",
+    Trigger("nowcast-settled"),
+    State("nowcast-shown", "data"),
 )
 def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Component | None]:
     if not shown:

@@ -5,10 +5,8 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
-from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.components import labelled
-from nowcast_ui.dashboard.components.elements import NOTICES
+from nowcast_ui.dashboard.components import NOTICES, Component, labelled
 from nowcast_ui.dashboard.shell.actions import DOWNLOAD
 from nowcast_ui.dashboard.shell.header import HEADER_KEY, header
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, DRAWN, ROUND, ROUTE, URL

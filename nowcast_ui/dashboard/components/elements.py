@@ -1,1 +1,0 @@
-from nowcast_ui.dashboard.components import NOTICES  # noqa: F401
