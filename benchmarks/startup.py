@@ -26,6 +26,7 @@ def whole_process(command: list[str]) -> float:
 def to_first_nowcast(browser: Browser) -> list[float]:
     """Seconds to the headline and to the drawn fan, with an empty workspace and browser cache."""
     page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.wait_for_timeout(1500)  # A new window keeps Chromium busy for a second, whatever it shows.
     start, times = time.perf_counter(), []
     with serving() as server:
         page.goto(f"http://127.0.0.1:{server.port}/", wait_until="commit")

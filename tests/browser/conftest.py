@@ -20,6 +20,10 @@ from playwright.sync_api import Error, Page, expect, sync_playwright
 TIMEOUT_MS = 90_000
 expect.set_options(timeout=TIMEOUT_MS / 3)
 
+# Chromium otherwise spends a second per window on an address bar that nobody sees.
+UNSEEN = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI"
+FLAGS = ["--disable-gpu", "--disable-software-rasterizer", f"--disable-features={UNSEEN}"]
+
 # True once no callback has been pending for a few checks in a row.
 SETTLED = """() => {
     const state = window.store?.getState();
@@ -121,9 +125,7 @@ def launch(playwright):
     channels = ({"channel": name} for name in ("chrome", "msedge"))
     for options in ({}, *({"executable_path": path} for path in installed), *channels):
         try:
-            return playwright.chromium.launch(
-                args=["--disable-gpu", "--disable-software-rasterizer"], **options
-            )
+            return playwright.chromium.launch(args=FLAGS, **options)
         except Error:
             continue
     return None
