@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period, period_label
+from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period
 from nowcast_ui.drawing import theme
 from nowcast_ui.language.i18n import _, number, period
 
@@ -223,11 +223,6 @@ def _columns(layer: Layer) -> list[tuple[str, list[float | None]]]:
     if isinstance(layer, Heat):
         return list(zip(layer.rows, layer.values, strict=True))
     return [(layer.name, layer.values)]
-
-
-def every_period(first: str, last: str) -> list[str]:
-    (start, frequency), end = parse_period(first), parse_period(last)[0]
-    return [period_label(month, frequency) for month in range(start, end + 1, MONTHS_IN[frequency])]
 
 
 def along(x: Iterable[object], values: "Mapping[str, float] | pd.Series") -> list[float | None]:

@@ -4,10 +4,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from nowcast_core.data.periods import MONTHS_IN, parse_period
 from nowcast_core.evaluation.scores import calibration, cumulative_gain, scores
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import Chart, Line, Mark, along, dots, every_period
+from nowcast_ui.drawing.charts import Chart, Line, Mark, along, dots
 from nowcast_ui.exhibits.accuracy.verdict import at_horizon, horizon_name, is_quarterly
 from nowcast_ui.language.i18n import _
 
@@ -18,10 +17,10 @@ def _span(labels: pd.Series) -> tuple[list[str], list[Mark]]:
     """Every period from the first label to the last, and a shade over each gap of a quarter."""
     if labels.empty:
         return [], []
-    x = every_period(labels.min(), labels.max())
+    x = list(pd.period_range(pd.Period(labels.min()), pd.Period(labels.max())).astype(str))
     missing = ~pd.Series(x, x).isin(labels)
     runs = pd.Series(x, x)[missing].groupby((~missing).cumsum())
-    long = [run for _n, run in runs if len(run) * MONTHS_IN[parse_period(x[0])[1]] >= 3]
+    long = [run for _n, run in runs if len(run) >= 3 or "Q" in x[0]]
     return x, [
         Mark(label="" if place else _("Not scored"), x=run.iloc[0], until=run.iloc[-1])
         for place, run in enumerate(long)

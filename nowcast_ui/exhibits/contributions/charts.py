@@ -69,14 +69,10 @@ def stacked_chart(
         x=total.index,
         layers=[*bars, Line(name=str(total.name), values=total, markers=True, width=2)],
         forecast_from=first_forecast,
-        recent_from=recent_from(total.to_frame(), measure),
+        # Monthly bars need a shorter range than the usual one to stay wide enough.
+        recent_from=total.index[-30:][0] if measure.frequency == "M" else None,
         **words,
     )
-
-
-def recent_from(frame: pd.DataFrame, measure: Measure) -> str | None:
-    """Monthly bars need a shorter range than the usual one to stay wide enough."""
-    return frame.index[-min(30, len(frame))] if measure.frequency == "M" else None
 
 
 def _in_a_sentence(block: str) -> str:

@@ -52,17 +52,15 @@ def sheets(record: Record, deck: Deck) -> dict[str, list[Part]]:
 def _results(record: Record) -> dict[str, list[Part]]:
     """Those of one target."""
     forecast = record.result()
-    by_block, by_series = record.by_block.frame(), record.by_series.frame()
+    by_block, labels = record.by_block.frame(), series_names(record.series)
     blocks = by_block.rename(columns=theme.block_name)
     blocks.insert(len(blocks.columns), _("Total"), by_block.sum(axis=1), allow_duplicates=True)
-    labels = series_names(record.series)
+    by_series = record.by_series.frame().rename(columns=labels)
     return {
         _("Forecast"): list(_forecast(record, forecast)),
         _("Years"): list(_years(record, forecast)),
         _("By block"): [_by_period(_("Contributions by block, pp"), blocks)],
-        _("By series"): [
-            _by_period(_("Contributions by series, pp"), by_series.rename(columns=labels))
-        ],
+        _("By series"): [_by_period(_("Contributions by series, pp"), by_series)],
         _("What changed"): [release_table(record.changes)] if record.changes else [],
         _("Indicators"): [heat_map(pace.frame(), labels)] if (pace := record.indicators) else [],
         _("Backtest"): list(_backtest(record)),

@@ -4,21 +4,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from nowcast_core.data.periods import parse_month, parse_period, period_label
+from nowcast_core.data.periods import MONTHS_IN, parse_month, parse_period, period_label
 from nowcast_core.forecast import Forecast, PeriodForecast, YearForecast
 from nowcast_ui.drawing import theme
-from nowcast_ui.drawing.charts import (
-    Band,
-    Chart,
-    Layer,
-    Line,
-    Mark,
-    Table,
-    along,
-    dots,
-    every_period,
-    ranking,
-)
+from nowcast_ui.drawing.charts import Band, Chart, Layer, Line, Mark, Table, along, dots, ranking
 from nowcast_ui.exhibits.nowcast.words import Adjustments, adjusted, fan_note, span
 from nowcast_ui.language.i18n import _, period
 from nowcast_ui.language.units import Measure, band_name
@@ -70,8 +59,9 @@ def fan_bands(
 
 def fan(history: Mapping[str, float], ahead: Ahead, figures: Beside) -> Chart:
     """Bands joined to the last outturn, as yet without words."""
-    x = every_period(min([*history, ahead[0].period]), ahead[-1].period)
-    frequency = parse_period(x[0])[1]
+    first, frequency = parse_period(min([*history, ahead[0].period]))
+    months = range(first, parse_period(ahead[-1].period)[0] + 1, MONTHS_IN[frequency])
+    x = [period_label(month, frequency) for month in months]
     outturns, few = along(x, history), len(ahead) < 12
     means = joined(outturns, (one.mean for one in ahead))
     layers = fan_bands(outturns, lambda held: [one.distribution.band(held) for one in ahead])

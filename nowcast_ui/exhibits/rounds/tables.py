@@ -226,7 +226,7 @@ def judgement_score(rounds: Sequence[Frozen], data: Dataset) -> tuple[str, Table
     return _verdict(errors), Table(columns=names, rows=rows[::-1], help=explained, note=note)
 
 
-def _verdict(errors: list[list[float | None]]) -> str:
+def _verdict(errors: Sequence[Sequence[float | None]]) -> str:
     if not errors:
         return _("No adjusted period has an outturn yet, so judgement cannot be scored.")
     own, judged = np.array(errors).T
