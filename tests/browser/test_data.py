@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from nowcast_ui.resources import folder
 
 COLUMNS = {"GDPC1": "ВВП", "INDPRO": "Выпуск", "PAYEMS": "Занятость", "FEDFUNDS": "Ставка"}
+NO_CHART = "/data?tab=derived"
 
 
 def drop(app, name, content):
@@ -12,7 +13,7 @@ def drop(app, name, content):
 
 
 def as_published(last):
-    frame = pd.read_csv(folder("data") / "us" / "data.csv", index_col=0).loc["2005":last]
+    frame = pd.read_csv(folder("data") / "us" / "data.csv", index_col=0).loc["2012":last]
     text = frame[list(COLUMNS)].rename(columns=COLUMNS).T.to_csv(sep=";", decimal=",")
     return f"Основные показатели\n\n{text}".encode("cp1251")
 
@@ -22,7 +23,7 @@ def cell(page, series, column):
 
 
 def test_a_file_becomes_a_nowcast_and_the_next_one_a_vintage(app):
-    page = app.open("/data")
+    page = app.open(NO_CHART)
     drop(app, "bulletin.csv", as_published("2019-10"))
     expect(cell(page, "Ставка", "form")).to_have_text("Rate or balance", timeout=30_000)
     for series in ("Выпуск", "Занятость"):
@@ -53,13 +54,14 @@ def test_a_file_becomes_a_nowcast_and_the_next_one_a_vintage(app):
         in app.download(page.locator("#data-table-download")).decode()
     )
 
-    app.go("/")
+    page.click('.side a[href="/"]')  # The finding does not wait for the fan's calibration.
+    expect(page.locator("#data-finding")).to_have_count(0)
     assert "ВВП" in app.finding
     assert "2019 Q4" in app.finding.replace("\u00a0", " ")
 
 
 def test_pasted_cells_are_asked_about_and_pointed_at(app):
-    page = app.open("/data")
+    page = app.open(NO_CHART)
     page.click("#data-paste-open")
     page.fill("#data-pasted", "n\tt\tx\n7\t2001\t1,234\n8\t2004\t2,345\n9\t2011\t3,456")
     page.click("#data-paste")
@@ -76,7 +78,7 @@ def test_pasted_cells_are_asked_about_and_pointed_at(app):
 
 
 def test_a_figure_is_corrected_and_a_series_derived(app):
-    page = app.open("/data")
+    page = app.open(NO_CHART)
     frame = pd.read_csv(folder("data") / "us" / "data.csv", index_col=0).loc["2012":"2017-10"]
     frame = frame[["GDPC1", "INDPRO", "CPIAUCSL"]].set_axis(["GDP", "Sales", "CPI"], axis=1)
     zone = page.locator(".intake")

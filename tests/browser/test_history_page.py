@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 
 def test_downloads_appear_in_the_history_and_in_its_workbook(app):
-    page = app.open()
+    page = app.open("/data")
     with page.expect_response("**/history/chart"):
         app.download(page.locator("[data-download=csv]").first)
     app.go("/history")

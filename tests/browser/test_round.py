@@ -17,7 +17,7 @@ ODD = "<img src=x> & {co}"
 def spreadsheet(us, month, revision=1.0):
     data = us.as_of(month)
     names = [us.target().series, *us.blocks["real"][:3], *us.blocks["prices"][:2]]
-    series = [data.series(name)["2014":] for name in names]
+    series = [data.series(name)["2021":] for name in names]
     table = pd.concat([one.set_axis(one.index.asfreq("M")) for one in series], axis=1).sort_index()
     table.loc["2025-12":, names[1]] *= revision
     return table.to_csv(index_label="date").encode()

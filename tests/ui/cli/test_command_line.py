@@ -10,6 +10,7 @@ import pytest
 
 from nowcast_ui.cli import commands, execute
 from nowcast_ui.cli.common import Input
+from nowcast_ui.language.i18n import speaking
 
 
 def python(*arguments, **environment):
@@ -95,5 +96,6 @@ def test_a_port_in_use_is_explained(tmp_path, capsys):
 def test_the_wsgi_entry_serves_the_dashboard_in_the_browsers_language(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "environ", os.environ | {"NOWCAST_WORKSPACE": str(tmp_path)})
     server = runpy.run_path(str(Path(__file__).parents[3] / "app.py"), run_name="app")["server"]
-    page = server.test_client().get("/", headers={"Accept-Language": "ru-KZ,ru"})
+    with speaking("en"):  # Or the request's language would stay with this thread.
+        page = server.test_client().get("/", headers={"Accept-Language": "ru-KZ,ru"})
     assert '<html lang="ru"' in page.text

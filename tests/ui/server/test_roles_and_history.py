@@ -25,7 +25,7 @@ SHARED = Access(url="http://localhost")
 
 @pytest.fixture
 def workspace(tmp_path, monkeypatch):
-    monkeypatch.setattr(users, "HASH", "scrypt:2:1:1")  # At its real cost, a hash takes 0.1 s.
+    monkeypatch.setattr(users, "HASH", "scrypt:256:8:1")  # At its real cost, a hash takes 0.1 s.
     (tmp_path / "workspace.sqlite").write_bytes(gzip.decompress(FIXTURE.read_bytes()))
     assert execute(["user", "role", "Governor", "viewer", "--workspace", str(tmp_path)]) == 0
     return Workspace(tmp_path)

@@ -24,7 +24,7 @@ COLLEAGUE = {"REMOTE_ADDR": "192.0.2.7"}
 
 @pytest.fixture
 def workspace(tmp_path, monkeypatch):
-    monkeypatch.setattr(users, "HASH", "scrypt:2:1:1")  # At its real cost, a hash takes 0.1 s.
+    monkeypatch.setattr(users, "HASH", "scrypt:256:8:1")  # At its real cost, a hash takes 0.1 s.
     monkeypatch.setattr(socket, "getfqdn", lambda: "server.example.org")
     workspace = Workspace(tmp_path)
     workspace.users.set_password("Аналитик", PASSWORD)
