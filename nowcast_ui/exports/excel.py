@@ -7,9 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
+import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
+
 from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Heat, Table
 from nowcast_ui.drawing.slide import Part, Workbook
+from nowcast_ui.exports.office_chart import Native, legal
 from nowcast_ui.language.i18n import _
 
 _CHART_ROWS, _CHART_SIZE = 20, {"width": 820, "height": 380}
@@ -38,23 +42,19 @@ def cells(table: Table, sheet: str) -> bytes:
 
 class _Book:
     def __init__(self, about: list[str]) -> None:
-        import xlsxwriter
-
         self._file, self._about = io.BytesIO(), about
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._style = cache(lambda **properties: self._book.add_format(properties))
-        self._charts: list[tuple[Any, int, Chart]] = []
+        self._charts: list[tuple[Worksheet, int, Chart]] = []
 
-    def _text(self, sheet: Any, row: int, column: int, text: str, **style: Any) -> None:
-        from nowcast_ui.exports.office_chart import legal
-
+    def _text(self, sheet: Worksheet, row: int, column: int, text: str, **style: Any) -> None:
         # XlsxWriter would take <r>...</r> for its own markup.
         text = legal(text)[: _LONGEST_CELL - 1] + " " * text.startswith("<r>")
         # The quote prefix keeps it text even after someone edits the cell.
         quoted = text.startswith(("=", "+", "-", "@"))
         sheet.write_string(row, column, text, self._style(quote_prefix=quoted, **style))
 
-    def sheet(self, name: str) -> Any:
+    def sheet(self, name: str) -> Worksheet:
         words = re.sub(r"[\W_]+", " ", name).strip() or _("Sheet")
         if len(words) > _LONGEST_NAME:
             words = words[: _LONGEST_NAME + 1].rsplit(" ", 1)[0]
@@ -100,7 +100,7 @@ class _Book:
         for column, width in widths.items():
             sheet.set_column(column, column, width)
 
-    def grid(self, sheet: Any, top: int, table: Table) -> int:
+    def grid(self, sheet: Worksheet, top: int, table: Table) -> int:
         """Write the headings and the rows, and return the next free row."""
         for column, heading in enumerate(table.columns):
             values = [row[column] for row in table.rows]
@@ -120,8 +120,6 @@ class _Book:
 
     def finish(self) -> bytes:
         """XlsxWriter anchors a stand-in for each chart, which is then swapped for the real one."""
-        from nowcast_ui.exports.office_chart import Native
-
         drawn, top = {}, 0
         source = self.sheet(_("Chart data")) if self._charts else None
         for count, (sheet, row, chart) in enumerate(self._charts, 1):
@@ -139,7 +137,7 @@ class _Book:
         return with_parts(self._file.getvalue(), drawn)
 
 
-def _colour_scale(sheet: Any, top: int, table: Table, heat: Heat) -> None:
+def _colour_scale(sheet: Worksheet, top: int, table: Table, heat: Heat) -> None:
     rule: dict[str, Any] = {"type": "3_color_scale"}
     for end, sign, colour in zip(("min", "mid", "max"), (-1, 0, 1), heat.colours, strict=True):
         rule |= {f"{end}_type": "num", f"{end}_value": sign * heat.limit}
