@@ -136,14 +136,15 @@ class User:
         use = self.chance.randint(1, 2) if factor_too else 1
         self.choices = self.choices.changed(spec=spec.with_block(block, lag=lag, use=use))
         start = time.perf_counter()
-        while self.finish(drawn := self.call("model-asked", "model-answer")):
-            pass
+        drawn = self._request("/model/chart", {"choices": self.choices.stored()})
         to_chart = time.perf_counter() - start
+        while self.finish(self.call("model-asked", "model-answer")):
+            pass
         while self.finish(scored := self.call("model-drawn", "model-scores", drawn=True)):
             pass
         to_score = time.perf_counter() - start
         self.call("model-equation-open", "model-equation.")
-        line = next(_within(drawn, "figure"))["data"][-1]["y"]
+        line = drawn["data"][-1]["y"]
         score = scored["response"]["model-scores"]["children"][0]["props"]["children"][0]
         return Change(
             self.choices, self.language, to_chart, to_score, line[1:], score["props"]["children"]

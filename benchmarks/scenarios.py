@@ -8,7 +8,8 @@ from functools import partial
 from nowcast_core import cache
 from nowcast_core.evaluation.var_table import var_table
 from nowcast_core.explain.nowcast import nowcast
-from nowcast_core.scenarios.outcome import baseline_of, run_scenario
+from nowcast_core.scenarios.baseline import baseline_of
+from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import ENGINES, Scenario
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.analysis import transmission

@@ -1,13 +1,9 @@
 """Which blocks, factors and lags, and what if we change them?"""
 
-from typing import Any
-
 import dash
-import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
-from dash.development.base_component import Component
 
-from nowcast_ui.dashboard.components import page_frame
+from nowcast_ui.dashboard.components import Component, Props, marked, page_frame, tabs
 from nowcast_ui.dashboard.model import equation, grouping, library, live, searching
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices
@@ -23,10 +19,6 @@ _TABS = {
 """A tab draws itself when its store `model-<name>-open` changes."""
 
 
-def _marked(tab: str) -> dict[str, Any]:
-    return {"data-tab": tab}
-
-
 def layout(choices: Choices) -> Component:
     bodies = (
         equation.equation_tab(),
@@ -35,22 +27,15 @@ def layout(choices: Choices) -> Component:
         searching.tab(choices),
         library.tab(),
     )
-    heads = dmc.TabsList([dmc.TabsTab(_(title), value=name) for name, title in _TABS.items()])
-    panels = [
-        dmc.TabsPanel(html.Div(body, className="stack", **_marked(name)), value=name, pt="md")
-        for name, body in zip(_TABS, bodies, strict=True)
-    ]
-    kept: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
+    panels = {
+        name: (_(title), html.Div(body, className="stack", **marked(tab=name)))
+        for (name, title), body in zip(_TABS.items(), bodies, strict=True)
+    }
+    kept: Props = {"persistence": True, "persistence_type": "session"}
     return page_frame(
         _("Model"),
         *live.top(),
-        dmc.Tabs(
-            [heads, *panels],
-            id="model-tab",
-            value="equation",
-            keepMountedMode="display-none",
-            **kept,
-        ),
+        tabs(panels, "md", id="model-tab", keepMountedMode="display-none", **kept),
         *(dcc.Store(id=f"model-{name}-open") for name in _TABS),
         actions=live.actions(),
     )

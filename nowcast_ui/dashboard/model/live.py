@@ -13,7 +13,6 @@ from dash import (
     Input,
     Output,
     State,
-    callback,
     clientside_callback,
     dcc,
     html,
@@ -37,10 +36,9 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.model import baseline, controls
 from nowcast_ui.dashboard.model.baseline import BASELINES, baseline_of, compared, with_baseline
-from nowcast_ui.dashboard.shell.actions import on_click
-from nowcast_ui.dashboard.shell.jobs import outcome, wait_for_start
+from nowcast_ui.dashboard.shell.actions import Trigger, follows, on_change, on_click
+from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
-from nowcast_ui.dashboard.shell.problems import guarded, guarded_with
 from nowcast_ui.dashboard.shell.session import CHOICES, SAVED, Choices, Stored
 from nowcast_ui.drawing.figure import light_figure
 from nowcast_ui.exhibits.model import comparison
@@ -111,15 +109,8 @@ clientside_callback(
 )
 
 
-@callback(
-    Output("model-controls", "children"),
-    Output("model-sample", "children"),
-    Input("model-redraw", "data"),
-    State(CHOICES, "data"),
-)
-@guarded
-def _controls(_redraw: object, stored: Stored) -> tuple[Children, Children]:
-    choices = Choices.of(stored)
+@follows("model-controls", "model-sample", Trigger("model-redraw"))
+def _controls(choices: Choices) -> tuple[Children, Children]:
     return controls.controls(choices), stack(*controls.sample(choices))
 
 
@@ -136,23 +127,20 @@ def _chart(both: Comparison, fan: Fan | None) -> Component:
     return chart_card(comparison.chart(both, fan), "model-graph", "var(--model-chart)", _TICKS)
 
 
-@callback(
-    Output("model-answer", "children"),
-    Output("model-nowcasts", "children"),
-    Output("model-chart", "children"),
+@follows(
+    "model-answer",
+    "model-nowcasts",
+    "model-chart",
     Output("model-drawn", "data"),
-    Input(ASKED, "data"),
     Input(BASELINES, "data"),
-    Input("model-started", "data"),
     State("model-fan", "data"),
+    choices=Input(ASKED, "data"),
+    ready="model-started",
+    otherwise=(None, None, False),
 )
-@guarded_with(None, None, False)
-def _forecast(
-    stored: Stored, baselines: Stored, _started: object, fan: Fan | None
-) -> tuple[Children, ...]:
+def _forecast(choices: Choices, baselines: Stored, fan: Fan | None) -> tuple[Children, ...]:
     """The fan keeps its last widths for the moment that `_score` takes to replace or remove it."""
-    wait_for_start("model-started")
-    both = compared(Choices.of(stored), baselines)
+    both = compared(choices, baselines)
     detail = "; ".join(both.changes()) or _(
         "These are the baseline's settings. Change a lag to see what it does."
     )
@@ -165,24 +153,23 @@ def _checked(both: Comparison, wait: float) -> tuple[Checked | None, Node]:
     return outcome(label, both.check, ("what-if", both.key), "model-ready", wait=wait)
 
 
-@callback(
-    Output("model-status", "children"),
-    Output("model-scores", "children"),
-    Output("model-notes", "children"),
+@on_change(
+    "model-status",
+    "model-scores",
+    "model-notes",
     Output("model-fan", "data"),
     Output("model-chart", "children", allow_duplicate=True),
     Output(SCORED, "data"),
     Input("model-drawn", "data"),
-    Input("model-ready", "data"),
-    Input(ASKED, "data"),
     Input(BASELINES, "data"),
-    prevent_initial_call=True,
+    Trigger("model-ready"),
+    choices=Input(ASKED, "data"),
+    otherwise=(None, None, None, no_update, True),
 )
-@guarded_with(None, None, None, no_update, True)
-def _score(drawn: bool, _ready: object, stored: Stored, baselines: Stored) -> tuple[object, ...]:
+def _score(choices: Choices, drawn: bool, baselines: Stored) -> tuple[object, ...]:
     if not drawn:
         return None, None, None, None, no_update, True
-    both = compared(Choices.of(stored), baselines)
+    both = compared(choices, baselines)
     checked, progress = _checked(both, _WAIT)
     if checked is None:
         return progress, baseline.score_figures(None), None, None, _chart(both, None), True

@@ -3,21 +3,28 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, callback, ctx, html, no_update
-from dash.development.base_component import Component
+from dash import Input, Output, ctx, html, no_update
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_label
 from nowcast_core.specification import MOST_MONTHS_AHEAD
-from nowcast_ui.dashboard.components import card, labelled, muted, segmented, select, term
+from nowcast_ui.dashboard.components import (
+    Component,
+    card,
+    labelled,
+    muted,
+    segmented,
+    select,
+    term,
+)
+from nowcast_ui.dashboard.shell.actions import Trigger, draws
 from nowcast_ui.dashboard.shell.header import replay_months
-from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored
+from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import _, ngettext, percent, period
-from nowcast_ui.language.units import Measure
 
 
 def growth_switch(id: str, choices: Choices) -> Component:
     """The rates that the target can give, and the chosen one even if it cannot."""
-    measure, chosen = Measure.chosen(choices.whole(), choices.spec), choices.spec.growth
+    measure, chosen = choices.measure(), choices.spec.growth
     names = measure.growths() | {chosen: measure.growth_names()[chosen]}
     return html.Div(
         segmented(id, _("Growth rate"), names, chosen, size="xs"), hidden=len(names) < 2
@@ -25,7 +32,7 @@ def growth_switch(id: str, choices: Choices) -> Component:
 
 
 def horizon(choices: Choices) -> Component:
-    step = MONTHS_IN[choices.whole().target(choices.spec.target).frequency]
+    step = MONTHS_IN[choices.target().frequency]
     quarters = (months // step for months in range(3, MOST_MONTHS_AHEAD + 1, 3))
     counts = sorted({2, choices.spec.ahead, *quarters})
     options = {
@@ -43,8 +50,7 @@ def _chance_above(choices: Choices) -> int:
 
 
 def _step(id: str, sign: str, label: str) -> Component:
-    name = labelled(label)
-    return dmc.ActionIcon(sign, id=id, variant="default", **name)
+    return dmc.ActionIcon(sign, id=id, variant="default", **labelled(label))
 
 
 def replay(choices: Choices) -> Component:
@@ -97,36 +103,28 @@ def skew(choices: Choices) -> list[Component]:
     return [html.Div(label), slider, muted(about)]
 
 
-@callback(
-    Output("nowcast-growth", "value"),
-    Output("nowcast-month", "value"),
-    Output("nowcast-skew", "value"),
-    Output("nowcast-ahead", "value"),
-    Input("nowcast-growth", "value"),
-    Input("nowcast-month", "value"),
-    Input("nowcast-skew", "value"),
-    Input("nowcast-ahead", "value"),
-    Input(CHOICES, "data"),
-    Input("nowcast-back", "n_clicks"),
-    Input("nowcast-forward", "n_clicks"),
-    Input("nowcast-latest", "n_clicks"),
+_CONTROLS = ("growth", "month", "skew", "ahead")
+
+
+@draws(
+    *(Output(f"nowcast-{name}", "value") for name in _CONTROLS),
+    *(Input(f"nowcast-{name}", "value") for name in _CONTROLS),
+    *(Trigger(f"nowcast-{name}", "n_clicks") for name in ("back", "forward", "latest")),
     prevent_initial_call=True,
 )
-def _choose(
-    growth: str, month: int, above: int, ahead: str, stored: Stored, *_clicks: int | None
-) -> list[object]:
-    choices, control = Choices.of(stored), str(ctx.triggered_id).removeprefix("nowcast-")
+def _choose(choices: Choices, growth: str, month: int, above: int, ahead: str) -> list[object]:
+    control = str(ctx.triggered_id).removeprefix("nowcast-")
     months = replay_months(choices)
     moves = {"month": month, "back": month - 1, "forward": month + 1, "latest": months[-1]}
     if control in moves and ctx.triggered[0]["value"] is not None:
         wanted = max(moves[control], months[0])
         choices = choices.save(as_of=period_label(wanted) if wanted < months[-1] else None)
     elif control == "growth":
-        choices = choices.save(spec=choices.spec.changed(growth=growth))
+        choices = choices.specify(growth=growth)
     elif control == "skew":
-        choices = choices.save(spec=choices.spec.changed(skew=round(above / 50 - 1, 2)))
+        choices = choices.specify(skew=round(above / 50 - 1, 2))
     elif control == "ahead":
-        choices = choices.save(spec=choices.spec.changed(ahead=int(ahead)))
+        choices = choices.specify(ahead=int(ahead))
     spec = choices.spec
     chosen = (spec.growth, parse_month(choices.month()), _chance_above(choices), str(spec.ahead))
     shown = (growth, month, above, ahead)

@@ -1,7 +1,6 @@
 """The Nowcast page's sections on the year and on inflation. They follow the first screen."""
 
 from dash import html
-from dash.development.base_component import Component
 
 from nowcast_core.explain.inflation import Inflation, inflation
 from nowcast_core.forecast import Forecast
@@ -9,6 +8,7 @@ from nowcast_core.messages import InputError
 from nowcast_core.outlook.years import backtest_years
 from nowcast_core.progress import Progress
 from nowcast_ui.dashboard.components import (
+    Component,
     chart_card,
     columns,
     folded_table,

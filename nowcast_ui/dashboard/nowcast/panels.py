@@ -1,7 +1,6 @@
 """The parts of the Nowcast page that follow the choices."""
 
 from dash import html
-from dash.development.base_component import Component
 
 from nowcast_core.check import MOST_SHOWN
 from nowcast_core.explain.block_report import block_pulls, block_report
@@ -9,7 +8,15 @@ from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.forecast import Forecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.checks.panel import checks_panel
-from nowcast_ui.dashboard.components import chart_card, columns, muted, note, stat, table_card
+from nowcast_ui.dashboard.components import (
+    Component,
+    chart_card,
+    columns,
+    muted,
+    note,
+    stat,
+    table_card,
+)
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing.slide import Slide

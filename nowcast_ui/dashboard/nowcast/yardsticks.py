@@ -5,15 +5,24 @@ from collections.abc import Callable
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, html, set_props
-from dash.development.base_component import Component
 
 from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification, price_candidates
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import Node, folded, muted, period_options, select, toolbar
+from nowcast_ui.dashboard.components import (
+    Component,
+    Node,
+    folded,
+    listing,
+    muted,
+    period_options,
+    select,
+    small_button,
+    toolbar,
+)
 from nowcast_ui.dashboard.components.fields import number_input, number_of
-from nowcast_ui.dashboard.shell import kept_items, subjects
+from nowcast_ui.dashboard.shell import subjects
 from nowcast_ui.dashboard.shell.actions import Trigger, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.language.i18n import _, day, number, period
@@ -89,14 +98,14 @@ def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Compon
             period(one.period),
             f"{number(one.value, 2)} {Measure.of(forecast)._replace(growth=one.growth).unit}",
             day(one.entered) if one.entered else "",
-            kept_items.small_button(_("Remove"), {"outside-remove": one.key.encode().hex()}),
+            small_button(_("Remove"), {"outside-remove": one.key}),
         ]
         for one in kept(choices.dataset).outside
         if one.target == forecast.target
     ]
     names = [_("Source"), _("Period"), _("Forecast"), _("Entered")]
     options = period_options(periods)
-    return options, kept_items.listing(names, rows) if rows else None
+    return options, listing(names, rows) if rows else None
 
 
 @on_click("outside-add", *(State(f"outside-{n}", "value") for n in ("source", "period", "value")))
@@ -118,9 +127,9 @@ def _add(choices: Choices, source: str | None, when: str | None, typed: str) -> 
     set_props("outside-value", {"value": ""})
 
 
-@on_change(Input({"outside-remove": ALL}, "n_clicks"))
-def _remove(choices: Choices, _clicks: list[int | None]) -> None:
-    key = bytes.fromhex(kept_items.clicked()["outside-remove"]).decode()
+@on_click({"outside-remove": ALL})
+def _remove(choices: Choices, button: dict[str, str]) -> None:
+    key = button["outside-remove"]
     _change(choices.dataset, lambda old: {"outside": [o for o in old.outside if o.key != key]})
 
 

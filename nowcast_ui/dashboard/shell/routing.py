@@ -10,10 +10,9 @@ from typing import Any
 
 import dash
 from dash import Input, NoUpdate, State, dcc, html, no_update, remount, set_props
-from dash.development.base_component import Component
 
 from nowcast_core.messages import InputError, Message
-from nowcast_ui.dashboard.components import empty, notify, page_frame
+from nowcast_ui.dashboard.components import Component, empty, notify, page_frame
 from nowcast_ui.dashboard.shell.problems import log, problem
 from nowcast_ui.dashboard.shell.session import CHOICES, SAVED, Choices, Stored
 from nowcast_ui.language.i18n import N_, _, tr
