@@ -59,9 +59,9 @@ def test_an_adopted_row_scores_what_the_search_said(us):
 
 def test_later_data_takes_no_part_in_the_choice(economy):
     world = economy()
-    before = search(world.data(), SPEC, *WINDOW)
+    before = search(world.data(), SPEC, *WINDOW, Options(top=5))
     world.series["gdp"].loc["2014Q2":] *= 1.05
-    after = search(world.data(), SPEC, *WINDOW)
+    after = search(world.data(), SPEC, *WINDOW, Options(top=5))
     assert [(e.choices, e.theil) for e in after.equations] == [
         (e.choices, e.theil) for e in before.equations
     ]
@@ -89,10 +89,10 @@ def test_too_large_a_search_offers_a_narrower_one(us):
 
 
 def test_two_groups_give_the_papers_eighteen_rows(economy):
-    data = economy().data()
+    data, window = economy(months=120).data(), ("2008-10", "2009-03")
     groups = [Group("labour", ("x0",), "real"), Group("trade", ("x2",), "real")]
-    rows = regroup(data, SPEC, groups, *WINDOW, Options(max_lag=1))
+    rows = regroup(data, SPEC, groups, *window, Options(max_lag=1))
     assert len({(*row.places.values(), row.target_lag) for row in rows}) == 18
     assert list(rows[0].best.choices) == ["real", "prices", "labour", "trade"]
-    plain = search(data, SPEC, *WINDOW, Options(max_lag=1, target_lags=(False,)))
+    plain = search(data, SPEC, *window, Options(max_lag=1, target_lags=(False,)))
     assert rows[-1].best.rmse == pytest.approx(plain.equations[0].rmse)

@@ -34,8 +34,9 @@ def test_specifications_are_scored_on_the_origins_that_count_for_all(us):
     assert scores.rmse[1] == pytest.approx(np.sqrt(((rows["actual"] - rows["mean"]) ** 2).mean()))
 
 
-def test_a_specification_that_never_fits_leaves_the_others_their_scores(us):
-    scores = shared_scores(us, [Specification(model="naive"), BLOCKS.with_block("prices", use=9)])
+def test_a_specification_that_never_fits_leaves_the_others_their_scores(economy):
+    specs = [Specification(model="naive"), BLOCKS.with_block("prices", use=9)]
+    scores = shared_scores(economy(months=90).data(), specs)
     assert scores.rmse[0] > 0
     assert np.isnan(scores.rmse[1])
 
