@@ -16,10 +16,11 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from nowcast_core.progress import Progress, silent
 
+Item = TypeVar("Item")
 T = TypeVar("T")
 _MOST_HELPERS = 3
 _WORTH_SECONDS = 3.0
@@ -33,7 +34,7 @@ def use_all_cores() -> None:
 
 
 def each(
-    function: Callable[[Any], T], items: Sequence[Any], progress: Progress = silent
+    function: Callable[[Item], T], items: Sequence[Item], progress: Progress = silent
 ) -> list[T]:
     """`function(item)` for every item, in order. The function and its results must pickle.
 
@@ -59,7 +60,7 @@ def each(
 
 
 def _start_helpers(
-    stack: ExitStack, function: Callable[[Any], T], items: Sequence[Any], first: int
+    stack: ExitStack, function: Callable[[Item], T], items: Sequence[Item], first: int
 ) -> dict[int, Future[T]]:
     """A process is started empty and then fed by a thread.
 
@@ -80,7 +81,7 @@ def _start_helpers(
     return theirs
 
 
-def _feed(pipe: Connection, function: bytes, waiting: deque[tuple[Any, Future[Any]]]) -> None:
+def _feed(pipe: Connection, function: bytes, waiting: deque[tuple[Item, Future[T]]]) -> None:
     """Until no item is left or the helper is gone."""
     with pipe, suppress(OSError, EOFError, IndexError):
         pipe.send_bytes(function)

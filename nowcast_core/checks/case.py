@@ -44,7 +44,7 @@ class Case:
 
     @cached_property
     def headline(self) -> float:
-        return _figure(self.fitted, self.spec.growth, self.panel.headline)
+        return float(self.fitted.shown_path(self.spec.growth)[self.panel.headline])
 
     @cached_property
     def history(self) -> np.ndarray:
@@ -64,7 +64,7 @@ class Case:
             return None
         if other.panel.target.step != self.panel.target.step:
             return None
-        effect = _figure(other, spec.growth, self.panel.headline) - self.headline
+        effect = float(other.shown_path(spec.growth)[self.panel.headline]) - self.headline
         return effect if np.isfinite(effect) else None
 
     def effects_of(self, member: Member, z: np.ndarray) -> np.ndarray:
@@ -78,11 +78,6 @@ class Case:
     def verdict(self, label: Message, cells: Sequence[tuple[str, str]], verdict: Verdict) -> Remedy:
         """The same verdict on each of these pairs of a series and a period."""
         return Remedy(label, self.spec.verdicts_with(cells, verdict))
-
-
-def _figure(fitted: Fitted, growth: str, place: int) -> float:
-    shown = (m.weight * m.shown_path(growth)[place] for m in fitted.members)
-    return float(sum(shown))
 
 
 def named(rows: Sequence[SeriesInfo]) -> Message:

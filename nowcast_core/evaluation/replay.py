@@ -9,12 +9,10 @@ from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import parse_month
 from nowcast_core.evaluation.fans import MOST_ERRORS
-from nowcast_core.evaluation.fans import standard_errors as standard_errors
 from nowcast_core.evaluation.points import Point, far_point_of
-from nowcast_core.evaluation.points import point_of as point_of
 from nowcast_core.messages import InputError, Message
 from nowcast_core.models.interface import Fitted, fit
-from nowcast_core.preparation.panel import PanelSettings, panel_of
+from nowcast_core.preparation.panel import PanelSettings, target_of
 from nowcast_core.preparation.target import Target
 from nowcast_core.progress import Progress, counted, silent
 from nowcast_core.specification import Specification
@@ -53,7 +51,7 @@ class Replay:
         return fit(view, self.spec, None if self.vintages else self.settings)
 
     def target(self, view: Dataset) -> Target:
-        return panel_of(view, self.settings._replace(indicators=(), basis="yoy")).target
+        return target_of(view, self.settings)
 
     def outturns(self, view: Dataset) -> dict[int, float]:
         """Published growth by the period's last month."""

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from nowcast_core.contribution_keys import OWN_PAST
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_end, period_label
 from nowcast_core.evaluation.backtest import origins_between
@@ -17,11 +18,10 @@ from nowcast_core.models.best_equations import BEST
 from nowcast_core.models.blocks import fitted_blocks
 from nowcast_core.models.interface import fit
 from nowcast_core.models.shared.block_factors import BlockFactors
-from nowcast_core.models.shared.equation import criteria
-from nowcast_core.models.shared.equation_space import Batch, Space, narrowed, solve_all
+from nowcast_core.models.shared.equation_space import Space, narrowed, solve_all
 from nowcast_core.models.shared.factor_equation import fit_equation
 from nowcast_core.preparation.panel import PERIODS_AHEAD, Panel, panel_of
-from nowcast_core.progress import Progress, silent
+from nowcast_core.progress import Progress, counted, silent, stage
 from nowcast_core.specification import MAX_LAG, Specification
 
 Rank = Literal["rmse", "akaike", "schwarz", "adjusted_r2"]
@@ -117,12 +117,10 @@ class _Trial:
 
     def errors(self, spec: Specification, origins: Sequence[int]) -> np.ndarray:
         """Of the current period; NaN at an origin without a forecast or an outturn."""
-        replay = Replay(self.data, spec.changed(model="blocks"))
-        errors = dict.fromkeys(origins, np.nan)
-        for origin, point in replay.forecasts(origins).items():
-            end = self.period_end(origin)
-            errors[origin] = self.outturns.get(end, np.nan) - point.at(end)
-        return np.array(list(errors.values()))
+        points = Replay(self.data, spec.changed(model="blocks")).forecasts(origins)
+        ends = {origin: self.period_end(origin) for origin in origins}
+        means = [points[o].at(end) if o in points else np.nan for o, end in ends.items()]
+        return np.array([self.outturns.get(end, np.nan) for end in ends.values()]) - means
 
 
 def _score(errors: Sequence[float] | np.ndarray) -> float:
@@ -164,18 +162,16 @@ def search(
     trial = _Trial(data, spec, first, last)
     panel, blocks, later = trial.panel, trial.blocks, trial.later
     # Fitting the simplest equation says why, if none can be.
-    fit(data.as_of(trial.origins[-1]), _adopted(trial.spec, dict.fromkeys(blocks, (1, 0)), False))
+    fit(data.as_of(panel.origin), _adopted(trial.spec, dict.fromkeys(blocks, (1, 0)), False))
     space = Space.of(blocks, options.most_factors, options.max_lag, options.lag_real)
-    steps = len(trial.origins) + options.top
 
     # Row 0 is the current period at every origin; rows 1 to 3 are the horizons with full data.
     squares, naive, counts = np.zeros((4, size.equations)), np.zeros(4), np.zeros(4)
-    for done, origin in enumerate(trial.origins):
+    for origin in counted(trial.origins, stage(progress, 0, 2)):
         for row, errors, miss in _errors(trial, space, options, origin):
             squares[row] += errors**2
             naive[row] += miss**2
             counts[row] += 1
-        progress(done + 1, steps)
     if not counts[0]:
         raise InputError(
             "No forecast from {first} to {last} can be compared with a published value. "
@@ -186,20 +182,20 @@ def search(
     counts[counts == 0] = np.nan
     scores, naive = np.sqrt(squares / counts[:, None]), np.sqrt(naive / counts)
     theil = scores[1:] / np.maximum(naive[1:, None], 1e-12)
-    fits = np.hstack([_criteria(solve_all(panel, blocks, space, t)) for t in options.target_lags])
+    fits = np.hstack([solve_all(panel, blocks, space, t).criteria for t in options.target_lags])
     valid = np.isfinite(scores[0] + fits[0])
     kept = valid & ~(theil >= 1).any(axis=0)
     merit = {"rmse": scores[0], "akaike": fits[0], "schwarz": fits[1], "adjusted_r2": -fits[2]}
     order = np.lexsort((merit[options.rank], ~kept, ~valid))[: min(options.top, valid.sum())]
 
     equations, later_errors = [], []
-    for done, number in enumerate(order, len(trial.origins)):
+    for number in counted(order, stage(progress, 1, 2)):
         terms, target_lag = space.terms(number), options.target_lags[number // space.size]
         choices = {term.block: (term.factor + 1, term.lag) for term in terms}
         rule = fit_equation(panel, blocks, terms, target_lag)
         adopted = _adopted(spec, choices, target_lag)
         p_values = dict(zip(choices, rule.estimate.p_values[1:], strict=False))
-        p_values |= {"own_past": rule.estimate.p_values[-1]} if target_lag else {}
+        p_values |= {OWN_PAST: rule.estimate.p_values[-1]} if target_lag else {}
         later_errors.append(trial.errors(adopted, later))
         equations.append(
             Equation(
@@ -218,7 +214,6 @@ def search(
                 negative_own_lag=bool((rule.own < 0).any()),
             )
         )
-        progress(done + 1, steps)
     return Search(
         equations_tried=size.equations,
         equations_kept=int(kept.sum()),
@@ -228,12 +223,6 @@ def search(
         naive_rmse=float(naive[0]),
         later_naive_rmse=_score([trial.naive_error(o, trial.period_end(o)) for o in later]),
         later_average_rmse=_score(np.mean(later_errors[:BEST], axis=0)) if equations else np.nan,
-    )
-
-
-def _criteria(batch: Batch) -> np.ndarray:
-    return np.array(
-        criteria(batch.squares, batch.periods, np.array(batch.terms), batch.total_squares)
     )
 
 

@@ -11,7 +11,6 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import fit
 from nowcast_core.models.shared.block_factors import BlockFactors
-from nowcast_core.models.shared.equation import criteria
 from nowcast_core.models.shared.factor_equation import FactorEquation
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.specification import Specification
@@ -54,18 +53,16 @@ def block_report(data: Dataset, spec: Specification) -> BlockReport:
         standard_error=estimate.standard_errors,
         p_value=estimate.p_values,
     )
-    akaike, schwarz, r2 = criteria(
-        *np.array([estimate.squares, estimate.periods, len(terms), estimate.total_squares])
-    )
+    akaike, schwarz, r2 = estimate.criteria.tolist()
     first, last = rule.rows[[0, -1]].tolist()
     return BlockReport(
         basis=panel.basis,
         equation=equation,
         periods=estimate.periods,
         sample=(panel.target.period(first), panel.target.period(last)),
-        akaike=float(akaike),
-        schwarz=float(schwarz),
-        adjusted_r2=float(r2),
+        akaike=akaike,
+        schwarz=schwarz,
+        adjusted_r2=r2,
         blocks={name: _detail(panel, block) for name, block in rule.blocks.items()},
     )
 

@@ -21,7 +21,7 @@ class Contributions:
     """In percentage points, indexed by period label ("2026Q3", or "2026" by year).
 
     Each row of `by_block` adds up to `total`; a block's series in `by_series` add up to the block.
-    Besides blocks, `by_block` has whichever of `forecast.NOT_BLOCKS` the model has. Its constant
+    Besides blocks, `by_block` has whichever of `NOT_BLOCKS` the model has. Its constant
     is trend growth, which moves in the models that let it.
     """
 
@@ -54,9 +54,11 @@ def _contributions(data: Dataset, spec: Specification, by_year: bool) -> Contrib
     parts[: int(panel.estimation.argmax())] = np.nan
     first_forecast = labels[target.published]
     if by_year:
-        per_year = 12 // target.step
-        parts = _annual(parts, fitted, per_year)
-        labels, first_forecast = [label[:4] for label in labels[::per_year]], first_forecast[:4]
+        # A year's growth is its periods' y/y growth, weighted by their levels a year earlier.
+        weights = target.year_weights(fitted.shown_path("yoy"))
+        parts = np.einsum("yp,ypk->yk", weights, parts.reshape(*weights.shape, -1))
+        labels = [label[:4] for label in labels[:: target.per_year]]
+        first_forecast = first_forecast[:4]
     rows = ~np.isnan(parts).any(axis=1)
     parts, carried = parts[rows, :-1], parts[rows, -1]
     index = pd.Index(np.array(labels)[rows])
@@ -102,7 +104,7 @@ def _member_parts(member: Member, growth: str, by_year: bool) -> np.ndarray:
     residual[np.abs(residual) < 1e-11] = 0
 
     # Each period's surprise is followed on its own into the growth rates that it is part of.
-    periods, per_year = np.arange(len(residual)), 12 // target.step
+    periods, per_year = np.arange(len(residual)), target.per_year
     turns, surprises = 2 * per_year, np.nan_to_num(rule.surprises(panel, residual))
     spread = surprises[:, None] * (periods[:, None] % turns == np.arange(turns))
     shown, known = target.shown_parts(
@@ -115,11 +117,3 @@ def _member_parts(member: Member, growth: str, by_year: bool) -> np.ndarray:
     # What is owed to no part comes from the past too: a base effect or a seasonal remainder.
     shown[:, -1] += by_source.sum(axis=1) + known
     return np.column_stack([shown, shown[:, -1] - unexplained])
-
-
-def _annual(parts: np.ndarray, fitted: Fitted, per_year: int) -> np.ndarray:
-    """A year's growth is its periods' y/y growth, weighted by their levels a year earlier."""
-    target = fitted.panel.target
-    yearly = sum(member.weight * member.shown_path("yoy") for member in fitted.members)
-    weights = target.year_weights(np.asarray(yearly))
-    return np.einsum("yp,ypk->yk", weights, parts.reshape(len(weights), per_year, -1))

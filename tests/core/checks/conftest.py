@@ -4,7 +4,7 @@ import pytest
 
 from nowcast_core import Dataset, Specification, nowcast
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.explain.nowcast import bare_forecast
+from nowcast_core.explain.what_if import outlook
 
 WEIGHTS = {"mining": 0.3, "industry": 0.15, "retail": 0.15, "building": 0.1, "transport": 0.1}
 WEIGHTS["services"] = 1 - sum(WEIGHTS.values())
@@ -13,10 +13,9 @@ MONTHS = pd.period_range("2006-01", "2019-09", freq="M")
 
 def in_form(level, form):
     year = 12 if level.index.freqstr == "M" else 4
-    to_date = level.groupby(level.index.year).cumsum()
+    base = level.groupby(level.index.year).cumsum() if form.startswith("ytd") else level
     if form in ("level", "ytd"):
-        return to_date if form == "ytd" else level
-    base = to_date if form.startswith("ytd") else level
+        return base
     ratio = base / base.shift(1 if form in ("pop", "pop100", "saar") else year)
     return 100 * ratio ** (year if form == "saar" else 1) - 100 * (not form.endswith("100"))
 
@@ -72,7 +71,7 @@ class Sectors:
         return nowcast(self.data(), Specification(**settings), calibrate=False)
 
     def mean(self, **settings):
-        return bare_forecast(self.data(), Specification(**settings), calibrate=False).headline.mean
+        return outlook(self.data(), Specification(**settings)).mean
 
 
 @pytest.fixture
