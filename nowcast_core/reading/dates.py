@@ -80,9 +80,8 @@ def parse_stamp(text: str) -> Stamp | None:
     if len(text) > 160:
         return None
     text = unicodedata.normalize("NFKC", words.without_marks(text)).casefold().strip("'")
-    text = text.replace("ı", "i").replace(
-        "i\u0307", "i"
-    )  # Turkish has an i with and without a dot.
+    # Turkish has an i with and without a dot.
+    text = text.replace("ı", "i").replace("i\u0307", "i")
     text = re.sub(r"(?<=\d) ?(?:/[pre]\d?|[pre]\))$", "", text)  # Provisional, or revised.
     if re.search("[年月季期半년월분]", text):
         text = _in_latin(text)

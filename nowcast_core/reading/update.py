@@ -24,10 +24,9 @@ def updated(
     `rows` override the table. With `keep`, series that were not read again are carried over.
     """
     names = {one.name for one in found}
-    former = {
-        alias: one.name for one in found if one.name not in old.names for alias in one.aliases
-    }
-    aliases = {name: alias for alias, name in former.items() if alias in old.names} | dict(aliases)
+    unknown = [one for one in found if one.name not in old.names]
+    former = {alias: one.name for one in unknown for alias in one.aliases if alias in old.names}
+    aliases = {name: alias for alias, name in former.items()} | dict(aliases)
     aliases = {name: before for name, before in aliases.items() if before not in names}
     series = [replace(one, name=aliases.get(one.name, one.name)) for one in found]
     renames: dict[str, str] = {}

@@ -34,13 +34,7 @@ def sheet_parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [part for part in archive.infolist() if part.filename.startswith("xl/worksheets/sheet")]
 
 
-def survey(archive: zipfile.ZipFile) -> Iterator[Survey]:
-    names = _sheet_names(archive)
-    for part in sheet_parts(archive):
-        yield _survey(archive, part, names.get(part.filename.rpartition("/")[2], ""))
-
-
-def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
+def sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
     """Each sheet's name, by the name of its part."""
 
     def pairs(part: str, tag: str, key: str, value: str) -> dict[str, str]:
@@ -66,7 +60,7 @@ def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
             yield whole + end
 
 
-def _survey(archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> Survey:
+def survey(archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> Survey:
     values, formulas, most = 0, 0, findings.MAX_WORKBOOK_CELLS
     empty: list[str] = []
     zeros: list[str] = []

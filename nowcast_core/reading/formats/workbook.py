@@ -16,7 +16,13 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import findings
 from nowcast_core.reading.cells import Dated, Sheet
 from nowcast_core.reading.findings import MEGABYTE, File, listed, too_many_cells
-from nowcast_core.reading.formats.sheet_xml import Survey, excerpts, sheet_parts, survey
+from nowcast_core.reading.formats.sheet_xml import (
+    Survey,
+    excerpts,
+    sheet_names,
+    sheet_parts,
+    survey,
+)
 from nowcast_core.reading.formats.text import Screen
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -118,8 +124,9 @@ def _check_archive(file: File, wanted: Sequence[str]) -> list[Survey]:
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             _check_parts(file, archive)
-            for one in survey(archive):
-                surveys.append(one)
+            names = sheet_names(archive)
+            for part in sheet_parts(archive):
+                surveys.append(survey(archive, part, names.get(Path(part.filename).name, "")))
                 if sum(sheet.values for sheet in surveys) > findings.MAX_WORKBOOK_CELLS:
                     raise too_large
     except InputError:

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from nowcast_core.data.periods import period_label
-from nowcast_core.reading import File, Found, dated_files, read
-from nowcast_core.reading.dated_files import from_editions, read_dated
+from nowcast_core.reading import File, Found, Options, dated_files, read
+from nowcast_core.reading.dated_files import from_editions, read_dated, read_folder
 from nowcast_core.reading.findings import Edition
 from nowcast_core.reading.load import assemble, load
 from nowcast_core.reading.update import updated
@@ -150,3 +150,11 @@ def test_a_matrix_of_vintages_gives_what_was_known_on_each_date():
     np.testing.assert_array_equal(
         assemble(found, target="v1").data.series("v1"), editions[0].values
     )
+
+
+def test_the_table_beside_a_matrix_is_read_in_the_given_encoding(tmp_path):
+    matrix = {"X21Q1": GDP[:"2020Q4"], "X21Q2": GDP[:"2021Q1"]}
+    (tmp_path / "matrix.csv").write_bytes(files(matrix)[0].content)
+    (tmp_path / "series.csv").write_text("series,label\nX21Q2,ΑΕΠ", "cp1253")
+    vintages = read_folder(tmp_path, options=Options(encoding="cp1253"))
+    assert [data.target().label for data in vintages.values()] == ["ΑΕΠ", "ΑΕΠ"]

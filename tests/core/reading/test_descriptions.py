@@ -11,10 +11,17 @@ import xlwt
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, read
+from nowcast_core.reading.formats import child
 from nowcast_core.reading.formats.child import run_within
 from nowcast_core.reading.load import load
+from tests.core.reading.unpacking import in_process
 
 MONTHS = [str(month) for month in pd.period_range("2020-01", periods=6, freq="M")]
+
+
+@pytest.fixture(autouse=True)
+def quick_unpacking(monkeypatch):
+    monkeypatch.setattr(child, "run_within", in_process)
 
 
 def text(lines, name="file.csv"):
@@ -177,9 +184,16 @@ def test_a_password_is_named():
         read(File("a.xlsx", content))
 
 
-def test_a_stray_cell_is_named_before_the_sheet_is_unpacked():
-    sheets = {"Data": down(["date", "a"]), "Other": down(["date", "b"])}
-    file = workbook(sheets, lambda book: book.worksheets()[0].write("CM1048576", "x"))
+def test_a_stray_cell_is_named_before_the_sheet_is_unpacked(monkeypatch):
+    monkeypatch.undo()  # In a process of its own.
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for name, heading in (("Data", "a"), ("Other", "b")):
+        sheet = book.create_sheet(name)
+        for row in down(["date", heading]):
+            sheet.append(row)
+    book["Data"]["CM1048576"] = "x"
+    book.save(stream)
+    file = File("a.xlsx", stream.getvalue())
     with pytest.raises(InputError, match="sheet 'Data', see CM1048576"):
         read(file)
     assert read(file, Options(sheets=("Other",))).series[0].name == "b"

@@ -2,6 +2,7 @@ import datetime
 import io
 import zipfile
 
+import openpyxl
 import pandas as pd
 import pytest
 import xlsxwriter
@@ -9,10 +10,16 @@ import xlwt
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, findings, read
-from nowcast_core.reading.formats import sheet_xml
+from nowcast_core.reading.formats import child, sheet_xml
 from nowcast_core.reading.formats import workbook as unpacking
+from tests.core.reading.unpacking import in_process
 
 DATES = [datetime.date(2020, month, 1) for month in range(1, 7)]
+
+
+@pytest.fixture(autouse=True)
+def quick_unpacking(monkeypatch):
+    monkeypatch.setattr(child, "run_within", in_process)
 
 
 def workbook(fill, **options):
@@ -26,7 +33,8 @@ def values(reading):
     return {series.name: series.values.tolist() for series in reading.series}
 
 
-def test_xls_and_ods_whatever_their_names():
+def test_xls_and_ods_whatever_their_names(monkeypatch):
+    monkeypatch.undo()  # In a process of their own.
     old, stream = xlwt.Workbook(), io.BytesIO()
     sheet = old.add_sheet("Данные")
     sheet.write(0, 1, "ВВП")
@@ -88,7 +96,7 @@ def test_a_per_cent_in_ods():
 
 
 @pytest.mark.parametrize("across", [False, True])
-@pytest.mark.parametrize("count", [30, 2100])
+@pytest.mark.parametrize("count", [30, 210])
 def test_a_large_sheet_is_judged_by_excerpts(monkeypatch, across, count):
     def fill(book):
         sheet = book.add_worksheet()
@@ -98,7 +106,9 @@ def test_a_large_sheet_is_judged_by_excerpts(monkeypatch, across, count):
             write(*((n, 0) if across else (0, n)), [f"s{n}", *[n + 0.5] * 24])
 
     file, unpack, whole = workbook(fill), unpacking._unpacked, []
-    monkeypatch.setattr(sheet_xml, "_LARGE", 20_000 if count < 100 else 500_000)
+    monkeypatch.setattr(sheet_xml, "_LARGE", 20_000)
+    for module in (findings, sheet_xml):
+        monkeypatch.setattr(module, "MAX_SERIES", 200)
     monkeypatch.setattr(sheet_xml, "_SAMPLE", 10_000)
     monkeypatch.setattr(
         unpacking, "_unpacked", lambda one, wanted: whole.append(one == file) or unpack(one, wanted)
@@ -106,7 +116,7 @@ def test_a_large_sheet_is_judged_by_excerpts(monkeypatch, across, count):
     if count < 100:
         assert values(read(file))["s30"] == [30.5] * 24
     else:
-        with pytest.raises(InputError, match="more than 2000 series"):
+        with pytest.raises(InputError, match="more than 200 series"):
             read(file)
     assert not whole[0]
     assert whole[-1] == (count < 100)
@@ -142,13 +152,11 @@ def test_choosing_a_sheet():
 
 @pytest.mark.parametrize("far", ["XFD1048576", "CV900000", "J400000"])
 def test_a_stray_distant_cell_is_refused(far):
-    def fill(book):
-        sheet = book.add_worksheet()
-        sheet.write("A1", 1)
-        sheet.write(far, 1)
-
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active[far] = 1
+    book.save(stream)
     with pytest.raises(InputError, match="more than 3 million cells"):
-        read(workbook(fill))
+        read(File("a.xlsx", stream.getvalue()))
 
 
 def test_limits_of_a_workbook(monkeypatch):
@@ -161,6 +169,14 @@ def test_limits_of_a_workbook(monkeypatch):
         with monkeypatch.context() as patch, pytest.raises(InputError, match=message):
             patch.setattr(findings, f"MAX_{limit}", 3)
             read(file)
+
+
+def test_a_sheet_too_large_to_unpack_is_refused_by_the_process(monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setattr(findings, "MAX_WORKBOOK_CELLS", 20)
+    file = workbook(lambda book: book.add_worksheet().write_column("A30", range(11)))
+    with pytest.raises(InputError, match="cells"):
+        read(file)
 
 
 def test_an_archive_is_no_workbook():
