@@ -34,15 +34,18 @@ def sheet_parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [part for part in archive.infolist() if part.filename.startswith("xl/worksheets/sheet")]
 
 
+def part_head(archive: zipfile.ZipFile, name: str) -> str:
+    if name not in archive.namelist():
+        return ""
+    with archive.open(name) as stream:
+        return stream.read(MEGABYTE).decode(errors="replace")
+
+
 def sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
     """Each sheet's name, by the name of its part."""
 
     def pairs(part: str, tag: str, key: str, value: str) -> dict[str, str]:
-        xml = b""
-        if part in archive.namelist():
-            with archive.open(part) as stream:
-                xml = stream.read(MEGABYTE)
-        tags = re.findall(rf"<{tag} [^>]*", xml.decode(errors="replace"))
+        tags = re.findall(rf"<{tag} [^>]*", part_head(archive, part))
         fields = (dict(re.findall(r'(\w+)="([^"]*)"', one[:2000])) for one in tags)
         return {one.get(key, ""): unescape(one.get(value, "")) for one in fields}
 

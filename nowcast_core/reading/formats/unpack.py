@@ -1,7 +1,7 @@
 """Turn the workbook on standard input into JSON lines. `workbook.py` runs this as a script.
 
 A damaged workbook can make calamine abort or ask for gigabytes, and that must not end the server.
-The cause of a failure is told from standard error.
+A workbook that is too large is told from a damaged one by standard error.
 """
 
 import datetime

@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -19,6 +20,7 @@ from nowcast_core.reading.findings import MEGABYTE, File, listed, too_many_cells
 from nowcast_core.reading.formats.sheet_xml import (
     Survey,
     excerpts,
+    part_head,
     sheet_names,
     sheet_parts,
     survey,
@@ -28,6 +30,8 @@ from nowcast_core.reading.formats.text import Screen
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS, _MEMORY = 120, 360 * MEGABYTE
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_LOCKED_XLS = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(?:\x86\0\0\0)?\x2f\0", re.DOTALL)
+"""The record that opens an xls, perhaps that of write protection, and then that of a password."""
 _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -43,7 +47,7 @@ def workbook_sheets(file: File, wanted: Sequence[str], screen: Screen | None) ->
         if screen:
             for sheet in _samples(file, wanted):
                 screen(sheet)
-    elif _ENCRYPTED in file.content:
+    elif _ENCRYPTED in file.content or _LOCKED_XLS.search(file.content):
         raise _locked(file)
     sheets = _unpacked(file, wanted)
     for sheet in sheets:
@@ -77,8 +81,6 @@ def _unpacked(file: File, wanted: Sequence[str]) -> list[Sheet]:
         raise _damaged(file) from None
     if any(sign in done.stderr for sign in (b"Cell limit", b"memory alloc", b"MemoryError")):
         raise too_many_cells(file.name, findings.MAX_WORKBOOK_CELLS)
-    if b"PasswordError" in done.stderr:
-        raise _locked(file)
     if done.returncode:
         raise _damaged(file)
     sheets: list[tuple[dict[str, Any], list[list[Any]]]] = []
@@ -141,7 +143,8 @@ def _check_archive(file: File, wanted: Sequence[str]) -> list[Survey]:
 
 
 def _check_parts(file: File, archive: zipfile.ZipFile) -> None:
-    if "encrypted-package" in archive.namelist():
+    manifest = part_head(archive, "META-INF/manifest.xml")
+    if "encrypted-package" in archive.namelist() or ":encryption-data" in manifest:
         raise _locked(file)
     if not any(name.startswith(("xl/", "xl\\", "content.xml")) for name in archive.namelist()):
         raise InputError(

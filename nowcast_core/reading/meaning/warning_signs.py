@@ -49,9 +49,9 @@ def _spike(values: np.ndarray) -> int | None:
 
 def _lost_marks(values: np.ndarray) -> np.ndarray:
     """Where Excel took the point of 0.975 for a thousands separator, among small numbers."""
-    if len(values) < 12 or np.quantile(np.abs(values), 0.6) > 20:
-        return np.zeros(0, int)
     whole = np.flatnonzero((np.abs(values) > 50) & (values % 1 == 0))
+    if len(values) < 12 or not len(whole) or np.quantile(np.abs(values), 0.6) > 20:
+        return whole[:0]
     others = np.delete(np.arange(len(values)), whole)
     expected = np.interp(whole, others, values[others])
     fitting = whole[np.abs(values[whole] / 1000 - expected) < 0.3 * np.abs(expected) + 0.02]

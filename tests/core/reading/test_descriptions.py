@@ -2,6 +2,7 @@
 
 import io
 import sys
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -11,17 +12,10 @@ import xlwt
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, read
-from nowcast_core.reading.formats import child
 from nowcast_core.reading.formats.child import run_within
 from nowcast_core.reading.load import load
-from tests.core.reading.unpacking import in_process
 
 MONTHS = [str(month) for month in pd.period_range("2020-01", periods=6, freq="M")]
-
-
-@pytest.fixture(autouse=True)
-def quick_unpacking(monkeypatch):
-    monkeypatch.setattr(child, "run_within", in_process)
 
 
 def text(lines, name="file.csv"):
@@ -184,8 +178,20 @@ def test_a_password_is_named():
         read(File("a.xlsx", content))
 
 
-def test_a_stray_cell_is_named_before_the_sheet_is_unpacked(monkeypatch):
-    monkeypatch.undo()  # In a process of its own.
+def test_a_password_in_xls_or_ods_is_named():
+    book, xls, ods = xlwt.Workbook(), io.BytesIO(), io.BytesIO()
+    book.add_sheet("Data").write(0, 0, 1)
+    book.save(xls)
+    second_record, password = b"\xe1\x00\x02\x00\xb0\x04", b"\x2f\x00\x02\x00\x01\x00"
+    with zipfile.ZipFile(ods, "w") as archive:
+        archive.writestr("content.xml", bytes(range(256)))
+        archive.writestr("META-INF/manifest.xml", "<manifest:encryption-data/>")
+    for content in (xls.getvalue().replace(second_record, password), ods.getvalue()):
+        with pytest.raises(InputError, match="password"):
+            read(File("a", content))
+
+
+def test_a_stray_cell_is_named_before_the_sheet_is_unpacked(own_process):
     book, stream = openpyxl.Workbook(), io.BytesIO()
     for name, heading in (("Data", "a"), ("Other", "b")):
         sheet = book.create_sheet(name)

@@ -5,14 +5,11 @@ import io
 
 import numpy as np
 import pandas as pd
-import pytest
 import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nowcast_core.reading import File, read
-from nowcast_core.reading.formats import child
-from tests.core.reading.unpacking import in_process
 
 RUSSIAN = [
     "январь",
@@ -44,13 +41,6 @@ DATES = [
     lambda p: p.end_time.strftime("%d.%m.%Y"),
     lambda p: (p.start_time - pd.Timestamp("1899-12-30")).days,
 ]
-
-
-@pytest.fixture(autouse=True, scope="module")
-def quick_unpacking():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(child, "run_within", in_process)
-        yield
 
 
 def down(panel, date, part):

@@ -125,7 +125,7 @@ def test_skipped_figures_are_reported():
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
     ],
 )
-def test_what_is_no_table_is_refused(content, message):
+def test_what_is_no_table_is_refused(content, message, own_process):
     with pytest.raises(InputError, match=f"a.csv.*{message}"):
         read(File("a.csv", content))
 

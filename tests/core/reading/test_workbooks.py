@@ -10,16 +10,10 @@ import xlwt
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Options, findings, read
-from nowcast_core.reading.formats import child, sheet_xml
+from nowcast_core.reading.formats import sheet_xml
 from nowcast_core.reading.formats import workbook as unpacking
-from tests.core.reading.unpacking import in_process
 
 DATES = [datetime.date(2020, month, 1) for month in range(1, 7)]
-
-
-@pytest.fixture(autouse=True)
-def quick_unpacking(monkeypatch):
-    monkeypatch.setattr(child, "run_within", in_process)
 
 
 def workbook(fill, **options):
@@ -33,8 +27,7 @@ def values(reading):
     return {series.name: series.values.tolist() for series in reading.series}
 
 
-def test_xls_and_ods_whatever_their_names(monkeypatch):
-    monkeypatch.undo()  # In a process of their own.
+def test_xls_and_ods_whatever_their_names(own_process):
     old, stream = xlwt.Workbook(), io.BytesIO()
     sheet = old.add_sheet("Данные")
     sheet.write(0, 1, "ВВП")
@@ -151,7 +144,7 @@ def test_choosing_a_sheet():
 
 
 @pytest.mark.parametrize("far", ["XFD1048576", "CV900000", "J400000"])
-def test_a_stray_distant_cell_is_refused(far):
+def test_a_stray_distant_cell_is_refused(far, own_process):
     book, stream = openpyxl.Workbook(), io.BytesIO()
     book.active["A1"] = book.active[far] = 1
     book.save(stream)
@@ -171,8 +164,7 @@ def test_limits_of_a_workbook(monkeypatch):
             read(file)
 
 
-def test_a_sheet_too_large_to_unpack_is_refused_by_the_process(monkeypatch):
-    monkeypatch.undo()
+def test_a_sheet_too_large_to_unpack_is_refused_by_the_process(monkeypatch, own_process):
     monkeypatch.setattr(findings, "MAX_WORKBOOK_CELLS", 20)
     file = workbook(lambda book: book.add_worksheet().write_column("A30", range(11)))
     with pytest.raises(InputError, match="cells"):
