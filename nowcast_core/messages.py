@@ -15,8 +15,6 @@ class Message:
     def __str__(self) -> str:
         return self.template.format(**self.values)
 
-    render = __str__
-
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 

@@ -277,10 +277,6 @@ class Dataset:
         rows = [row for row in self.table if not row.derived]
         return self.with_table(row.model_copy(update=plain) for row in rows)
 
-    def otherwise(self, doubt: Doubt) -> "Dataset":
-        """The data under the other reading."""
-        return self.with_rows(doubt.changes)
-
 
 def _has_recipes(table: Iterable[SeriesInfo]) -> bool:
     return any(row.recipe or row.corrections for row in table)
