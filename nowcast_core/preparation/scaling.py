@@ -129,7 +129,7 @@ def _keeps_shocks(row: SeriesInfo, basis: Basis) -> bool:
 
 
 def followed_cells(scaling: Scaling, kinds: np.ndarray) -> np.ndarray:
-    result, (rows, columns) = np.zeros(kinds.shape, bool), np.nonzero(kinds)
+    result, (rows, columns) = np.zeros(kinds.shape, bool), np.nonzero(kinds > 0)
     result[rows, columns] = scaling.limits.follows[columns, kinds[rows, columns]]
     return result
 
@@ -138,7 +138,7 @@ def _follows(
     scaling: Scaling, whole: np.ndarray, limited: shocks.Cleaned, target: Target, usual: np.ndarray
 ) -> np.ndarray:
     """The evidence of the target's published periods, in which each series' months are summed."""
-    wild = rows, columns = np.nonzero(limited.kinds)
+    wild = rows, columns = np.nonzero(limited.kinds > 0)
     ordinary, kinds, step = robust.or_zero(limited.deviations), limited.kinds[wild], target.step
     credible = np.abs(whole[wild]) < 2 * scaling.limits.gross[columns]
     held = (whole[wild] - ordinary[wild]) * (credible & (kinds != shocks.IMPLAUSIBLE))

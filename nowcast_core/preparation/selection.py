@@ -83,7 +83,7 @@ def screen(
     counts = len(growth) - np.isnan(growth).sum(axis=0)
     highest = np.fmax.reduce(growth, axis=0, initial=-np.inf)
     lowest = np.fmin.reduce(growth, axis=0, initial=np.inf)
-    rounded = np.round(np.where(np.isnan(growth), np.inf, growth).T.copy(), 7) + 0.0
+    rounded = np.fmin(growth.T, np.inf, order="C").round(7) + 0.0  # one NaN and one zero
     kept: dict[bytes, int] = {}
     notes = []
     for column, row in enumerate(table):
