@@ -55,7 +55,8 @@ def _anchors_weight(panel: Panel) -> float:
 
 def fit_combination(data: Dataset, spec: Specification, settings: PanelSettings) -> Fitted:
     """Members that cannot be fitted are left out with a note, unless none can."""
-    panel, fits, failures = panel_of(data, settings), list[tuple[float, Fitted]](), []
+    panel, failures = panel_of(data, settings), []
+    fits: list[tuple[float, Fitted]] = []
     for name, weight in _weights(panel, spec).items():
         try:
             fitted = model_named(name).fit(data, spec, settings)

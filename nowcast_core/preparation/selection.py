@@ -83,7 +83,8 @@ def screen(
     counts = len(growth) - np.isnan(growth).sum(axis=0)
     highest = np.fmax.reduce(growth, axis=0, initial=-np.inf)
     lowest = np.fmin.reduce(growth, axis=0, initial=np.inf)
-    rounded = np.fmin(growth.T, np.inf, order="C").round(7) + 0.0  # one NaN and one zero
+    # Twins are told by their bytes, so gaps become infinity and -0 becomes 0.
+    rounded = np.fmin(growth.T, np.inf, order="C").round(7) + 0.0
     kept: dict[bytes, int] = {}
     notes = []
     for column, row in enumerate(table):

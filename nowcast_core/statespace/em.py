@@ -164,6 +164,7 @@ def _maximised(
 
     # Every series is regressed on the factors, over its own months. For an aggregated one that
     # is every month, and its error e is regressed instead, which gives the change in loadings.
+    # Those errors' places are counted from the state's end.
     errors = -np.cumsum([len(own) for own in structure.weights[::-1]], dtype=int)[::-1]
     products = np.einsum("ti,tj->tij", factors, factors).reshape(months, -1)
     by_pattern = (data.pattern == np.arange(len(data.patterns))[:, None]) @ products

@@ -33,11 +33,13 @@ class Prior(NamedTuple):
 
 
 # The usual variances are round figures near the medians of what 17 countries' data gave. The
-# priors are wide: each allows a twentieth to twenty times its figure. The slopes' two come last.
+# priors are wide: each allows a twentieth to twenty times its figure.
 _QUARTERLY = {"trend": 0.02, "level": 0.4, "own": 0.2, "common": 0.5}
 _MONTHLY = {"trend": 0.003, "level": 0.4, "cycle": 0.1, "burst": 0.5, "own": 0.2, "common": 0.5}
 _YEARLY = {"trend": 0.4, "cycle": 5.0, "base": 1.0, "own": 1.0, "common": 2.0}
 _SEASONS = Prior(0.5, 2)
+_RESIDUAL, _SLOPES = slice(-2), slice(-2, None)
+"""Their places in each list of variances."""
 _MOST_PERIODS = {3: 120, 1: 180}
 """By months in a period. Older periods cost time, and change the forecasts very little."""
 _STEPS, _DAMPING, _LONGEST_STEP = 2, 0.25, 1.5
@@ -70,47 +72,46 @@ def _fit(panel: Panel) -> Structure:
     target, extended, priors = panel.target, extension(panel), _priors(panel)
     rows = np.flatnonzero(panel.estimation)[-_MOST_PERIODS[target.step] :]
     x, y = extended.regressors(panel)[rows], (panel.y + target.seasons)[rows]
-    columns, spreads = fixed_effects(panel)
-    with_constant = np.column_stack([columns[rows], np.ones(len(rows))]), np.append(spreads, FREE)
-    free = 1 + int((spreads == FREE).sum())
+    columns, of_effects = fixed_effects(panel)
+    fixed = np.column_stack([columns[rows], np.ones(len(rows))]), np.append(of_effects, FREE)
+    free = 1 + int((of_effects == FREE).sum())  # the constant and the seasonal dummies
     require_periods(panel, len(rows), free + 1)
 
-    of_residual, places, freedom = list(priors)[:-2], rows - rows[-1], len(rows) - free
+    names, places, freedom = list(priors)[_RESIDUAL], rows - rows[-1], len(rows) - free
     variances, noise = np.array([prior.usual for prior in priors.values()]), np.ones(len(panel.y))
     components = np.zeros((len(priors), len(rows), len(rows)))
-    components[:-2] = [component(name, places, places, target.per_year) for name in of_residual]
+    components[_RESIDUAL] = [component(name, places, places, target.per_year) for name in names]
 
     def covariance(*, slopes: bool) -> np.ndarray:
-        count = None if slopes else -2
-        total = np.tensordot(variances[:count], components[:count], 1)
+        part = slice(None) if slopes else _RESIDUAL
+        total = np.tensordot(variances[part], components[part], 1)
         total.flat[:: len(total) + 1] += noise[rows]
         return total
 
     # Weigh the indicators and improve the variances; then again, with outliers counting for less.
     for doubts_outliers in (panel.settings.clean, False):
-        precision, _ = generalised(covariance(slopes=False), *with_constant)
+        precision, _ = generalised(covariance(slopes=False), *fixed)
         correlations, own, common = _weights(panel, x, y, precision)
-        components[-2:] = (x * own) @ (x * own).T, np.outer(x @ common, x @ common)
+        components[_SLOPES] = (x * own) @ (x * own).T, np.outer(x @ common, x @ common)
         for _ in range(_STEPS):
-            precision, _ = generalised(covariance(slopes=True), *with_constant)
+            precision, _ = generalised(covariance(slopes=True), *fixed)
             variances = improved(variances, [*priors.values()], components, precision, y, freedom)
         if doubts_outliers:
             noise[rows] += _outlying_noise(precision, y, freedom)
 
-    precision, effects = generalised(covariance(slopes=True), *with_constant)
-    weighted, constant, (of_own, of_common) = precision @ y, float(effects[-1] @ y), variances[-2:]
-    moments = x.T @ weighted
+    precision, effects = generalised(covariance(slopes=True), *fixed)
+    weighted, constant = precision @ y, float(effects[-1] @ y)
+    moments, (of_own, of_common) = x.T @ weighted, variances[_SLOPES]
     slopes = of_own * own**2 * moments + of_common * common * (common @ moments)
-    # The share of the sample's freedom that the constant and the slopes use up.
-    leverage = (1 + variances[-2:] @ (components[-2:] * precision).sum(axis=(1, 2))) / len(y)
-    precision, effects = generalised(covariance(slopes=False), columns[rows], spreads)
-    by_name = dict(zip(of_residual, variances[:-2].tolist(), strict=True))
+    used_freedom = 1 + variances[_SLOPES] @ (components[_SLOPES] * precision).sum(axis=(1, 2))
+    precision, effects = generalised(covariance(slopes=False), columns[rows], of_effects)
+    by_name = dict(zip(names, variances[_RESIDUAL].tolist(), strict=True))
     residuals = Residuals(by_name, rows, noise, target.per_year, precision, effects)
     return Structure(
         extension=extended,
         slopes=slopes,
         constant=constant,
-        variance=float(y @ weighted / freedom * (1 + leverage)),
+        variance=float(y @ weighted / freedom * (1 + used_freedom / len(y))),
         residuals=residuals,
         events=residuals.event_effects(panel, y - constant - x @ slopes),
         correlations=correlations,

@@ -7,7 +7,7 @@ import pytest
 
 from nowcast_core import Specification, cache, contributions, news, nowcast
 from nowcast_core.explain.nowcast import bare_forecast
-from nowcast_core.models.interface import models
+from nowcast_core.models.interface import fit, models
 
 pytestmark = pytest.mark.parametrize("model", models())
 CASES = [("auto", "yoy"), ("auto", "saar"), ("yoy", "yoy"), ("yoy", "qoq")]
@@ -115,3 +115,14 @@ def test_order_and_units_do_not_matter(economy, model):
     np.testing.assert_allclose(
         numbers(bare_forecast(world.data(), spec, calibrate=False)), numbers(before), atol=1e-5
     )
+
+
+def test_a_cached_fit_is_not_served_for_other_settings(economy, model):
+    data, spec = awkward_data(economy), Specification(model=model)
+    other = spec.changed(
+        target_lag=True, blocks={"real": {"factors": 2}}, panel={"factors": 1}, var={"lags": 1}
+    )
+    fit(data, spec)
+    served = fit(data, other).shown("yoy")
+    cache.clear()
+    np.testing.assert_allclose(served, fit(data, other).shown("yoy"))
