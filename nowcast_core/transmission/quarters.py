@@ -74,7 +74,8 @@ def quarterly_levels(
     for variable in variables:
         info = variable.info
         _check(data, variable, since)
-        grouped = levels(data, info.series, exceptional).groupby(lambda one: one.asfreq("Q"))
+        own = levels(data, info.series, exceptional)
+        grouped = own.groupby(own.index.asfreq("Q"))
         level = grouped.mean()[grouped.count() == 3 // MONTHS_IN[info.frequency]]
         columns[info.series] = level if variable.is_rate else 100 * np.log(level[level > 0])
     frame = pd.DataFrame(columns).dropna()

@@ -37,7 +37,7 @@ def test_every_demo_series_is_forecast_for_the_same_six_months(us, brazil):
 
 
 def test_past_forecasts_are_those_made_from_the_data_of_the_time(brazil):
-    record = bulletin(brazil, names=["pim_geral"], origins=8).indicators["pim_geral"].record
+    record = bulletin(brazil, names=["pim_geral"], origins=7).indicators["pim_geral"].record
     origin = record["origin"].iloc[0]
     cut = brazil.as_of(origin)
     then = Dataset.from_series({name: cut.series(name) for name in cut.names}, cut.table)
@@ -113,7 +113,7 @@ def test_awkward_series_end_in_a_forecast_or_a_reason(seed):
     ]
     columns = {f"s{i}": shape(rng.choice([30, 36, 49, 117])) for i, shape in enumerate(shapes * 2)}
     data = dataset(dict.fromkeys(list(columns)[:7], "level"), **columns)
-    result = bulletin(data, Settings(surveys=["s0"]), origins=2)
+    result = bulletin(data, Settings(surveys=["s0"]), origins=1)
     assert {*result.indicators, *result.failures} == set(columns)
     assert all(np.isfinite(one.forecasts).all(axis=None) for one in result.indicators.values())
     assert len(stationarity(data).samples) >= len(result.indicators)

@@ -13,7 +13,7 @@ SECTORS = ["pib_agropecuaria", "pib_industria", "pib_servicos"]
 @pytest.fixture
 def accounts(economy):
     """GDP is exactly home + abroad - bought, at constant and at current prices."""
-    made, rng = economy(months=140), np.random.default_rng(1)
+    made, rng = economy(months=140, indicators=4), np.random.default_rng(1)
     cycle = made.series["gdp"]
     prices = np.exp(np.arange(len(cycle)) / 100)
     row = {"frequency": "Q", "block": "", "delay": 1}
@@ -85,16 +85,17 @@ def test_a_part_that_is_already_published_is_not_moved(accounts):
 
 
 def test_later_data_changes_nothing(accounts):
-    before = nowcast_parts(accounts.data().as_of("2009-08"), SPEC, SPENDING)
+    before = nowcast_parts(accounts.data().as_of("2004-11"), SPEC, SPENDING)
     for values in accounts.series.values():
-        values.iloc[-4:] *= 1.3
-    assert nowcast_parts(accounts.data().as_of("2009-08"), SPEC, SPENDING) == before
+        values["2004-12":] *= 1.3
+    assert nowcast_parts(accounts.data().as_of("2004-11"), SPEC, SPENDING) == before
     assert list(before.accuracy) == SPENDING
 
 
 def test_the_naive_score_is_that_of_repeating_the_last_growth(accounts):
-    score = nowcast_parts(accounts.data(), SPEC, SPENDING).accuracy["abroad"]
-    misses = (100 * accounts.series["abroad"].pct_change(4)).diff().tail(score.forecasts)
+    data = accounts.data().as_of("2004-11")
+    score = nowcast_parts(data, SPEC, SPENDING).accuracy["abroad"]
+    misses = (100 * data.series("abroad").pct_change(4)).diff().tail(score.forecasts)
     assert score.naive_rmse == pytest.approx(np.sqrt((misses**2).mean()))
 
 

@@ -22,7 +22,7 @@ def listed(data, spec=SPEC):
 @pytest.mark.parametrize("basis", ["period", "yoy"])
 @pytest.mark.parametrize("form", FORMS)
 def test_the_expected_figure_is_no_news_and_a_surprise_has_its_effect(economy, form, basis):
-    made, spec = economy(), Specification(model="bridges", basis=basis)
+    made, spec = economy(months=140, indicators=4), Specification(model="bridges", basis=basis)
     data = made.add("x2", FORMS[form](made.series["x2"]), form=form).data()
     release = listed(data, spec)["x2"]
     calm, surprised = (
@@ -83,7 +83,7 @@ def test_a_january_that_is_never_published_is_not_awaited(economy, form):
 
 
 def test_typed_figures_give_the_nowcast_that_loading_them_would(economy):
-    whole, made = economy(), economy()
+    whole, made = economy(months=104, indicators=4), economy(months=104, indicators=4)
     for name in ("x0", "x3"):
         made.series[name] = made.series[name].iloc[:-1]
     typed = {name: whole.series[name].iloc[-1] for name in ("x0", "x3")}

@@ -1,5 +1,7 @@
 """A value moves the nowcast alike whether it is published or assumed."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,6 +32,7 @@ def in_form(level, form):
     }[form]
 
 
+@cache
 def economy(form, fall):
     """Six sectors make up GDP. The largest falls by so many per cent in July."""
     rng = np.random.default_rng(0)

@@ -7,9 +7,11 @@ from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import Scenario
 from nowcast_core.specification import Specification
 from nowcast_core.transmission.analysis import transmission
+from nowcast_core.transmission.channels import Setup
 
 SPEC = Specification(model="blocks", ahead=8)
 RISE = {"series": "FEDFUNDS", "shift": 3, "hold": True}
+POLICY = Setup(holdouts=1)
 
 
 def run(data, *assumptions, spec=SPEC):
@@ -29,7 +31,7 @@ def test_a_held_shift_keeps_its_size_and_a_held_rate_its_value(us):
 
 @pytest.mark.parametrize("basis", ["period", "yoy"])
 def test_a_rise_by_decision_lowers_gdp_and_prices(us, basis):
-    result = run(us, RISE | {"policy": {}}, spec=SPEC.changed(basis=basis))
+    result = run(us, RISE | {"policy": POLICY}, spec=SPEC.changed(basis=basis))
     effects = result.effects["FEDFUNDS"].to_numpy()
     assert (effects[:4] < 0).all()
     assert ((result.policy_band[0] < effects) & (effects < result.policy_band[1])).all()
@@ -41,16 +43,16 @@ def test_a_rise_by_decision_lowers_gdp_and_prices(us, basis):
 
 def test_one_quarters_decision_has_transmissions_response(us):
     spec = SPEC.changed(growth="qoq")
-    decision = {"series": "FEDFUNDS", "shift": 1.5, "months": 2, "policy": {}}
+    decision = {"series": "FEDFUNDS", "shift": 1.5, "months": 2, "policy": POLICY}
     effects = run(us, decision, spec=spec).effects["FEDFUNDS"]
     # July is published, so the quarter's mean is (0 + 0.75 + 1.5) / 3 above its baseline.
-    response = 0.75 * transmission(us, spec).responses["gdp"].median[:9]
+    response = 0.75 * transmission(us, spec, POLICY).responses["gdp"].median[:9]
     np.testing.assert_allclose(effects.cumsum(), response, rtol=0.02, atol=1e-3)
 
 
 def test_a_decision_reaches_monthly_inflation(brazil):
     spec = Specification(model="blocks", target="ipca", ahead=18)
-    effects = run(brazil, RISE | {"series": "selic", "policy": {}}, spec=spec).effects["selic"]
+    effects = run(brazil, RISE | {"series": "selic", "policy": POLICY}, spec=spec).effects["selic"]
     assert -2 < effects.iloc[12] < effects.iloc[3] < 0
 
 
@@ -72,5 +74,6 @@ def test_an_extreme_move_says_how_much_counts_and_can_be_taken_in_full(us):
     ],
 )
 def test_a_faulty_decision_says_what_is_needed(us, assumptions, target, words):
+    decisions = [one | {"policy": POLICY} for one in assumptions]
     with pytest.raises(InputError, match=words):
-        run(us, *(one | {"policy": {}} for one in assumptions), spec=SPEC.changed(target=target))
+        run(us, *decisions, spec=SPEC.changed(target=target))

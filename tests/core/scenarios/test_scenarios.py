@@ -41,9 +41,9 @@ def every_form(us):
         "BOGMBASE": ("level", lambda s: s),
         "GDPC1": ("level", lambda s: s),
     }
-    series = {name: change(us.series(name))["2000":] for name, (_, change) in forms.items()}
+    series = {name: change(us.series(name))["2008":] for name, (_, change) in forms.items()}
     table = [us.info(name).model_copy(update={"form": form}) for name, (form, _) in forms.items()]
-    houses = us.series("HOUST")["2000":"2026-06"]
+    houses = us.series("HOUST")["2008":"2026-06"]
     series["houses"] = houses.groupby(houses.index.asfreq("Q")).sum()
     table.append(SeriesInfo(series="houses", frequency="Q", block="real"))
     return Dataset.from_series(series, table)

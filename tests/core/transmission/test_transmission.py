@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -13,7 +15,8 @@ from nowcast_core.transmission.quarters import roles_of
 from nowcast_core.transmission.recession import recession_chance
 from nowcast_core.transmission.responses import OWN_SHARE, following, restricted_impacts
 
-SPEC, RAW = Specification(), Specification(clean=False)
+SPEC, RAW = Specification(model="bridges"), Specification(model="bridges", clean=False)
+quick = partial(Setup, holdouts=1)
 
 
 def replaced(data, name, change, **row):
@@ -52,13 +55,13 @@ def test_the_diffuse_prior_gives_least_squares_and_statsmodels_responses(us):
 
 
 def test_the_data_are_quarterly_means_in_logs_and_rates_as_they_are(us):
-    row = transmission(us, SPEC).levels.loc["2010Q1"]
+    row = transmission(us, SPEC, quick()).levels.loc["2010Q1"]
     assert row["FEDFUNDS"] == pytest.approx(us.series("FEDFUNDS")["2010-01":"2010-03"].mean())
     assert row["GDPC1"] == pytest.approx(100 * np.log(us.series("GDPC1")["2010Q1"]))
 
 
 def test_the_hold_out_score_is_the_papers(brazil):
-    result = transmission(brazil, RAW, Setup(holdouts=1, prior="holdout"))
+    result = transmission(brazil, RAW, quick(prior="holdout"))
     values = result.levels.to_numpy()
     errors = VAR(values[:-4]).fit(2).forecast(values[-6:-4], 4) - values[-4:]
     expected = (np.sqrt((errors**2).mean(axis=0)) / values.std(axis=0, ddof=1)).mean()
@@ -67,9 +70,9 @@ def test_the_hold_out_score_is_the_papers(brazil):
 
 
 def test_responses_scale_with_the_shock_and_not_with_units(brazil):
-    usual = transmission(brazil, SPEC, Setup(holdouts=1))
+    usual = transmission(brazil, SPEC, quick())
     rescaled = replaced(brazil, "pib", lambda series: 1000 * series)
-    other = transmission(rescaled, SPEC, Setup(holdouts=1, size=-2))
+    other = transmission(rescaled, SPEC, quick(size=-2))
     np.testing.assert_allclose(
         other.responses["gdp"].median, -2 * usual.responses["gdp"].median, atol=1e-5
     )
@@ -81,8 +84,8 @@ def test_exceptional_quarters_do_not_touch_the_estimates(us):
     def wrecked(series):
         return series.where(series.index.year != 2020, series / 2)
 
-    ours = transmission(replaced(us, "GDPC1", wrecked), SPEC)
-    np.testing.assert_allclose(ours.posterior.mean, transmission(us, SPEC).posterior.mean)
+    ours = transmission(replaced(us, "GDPC1", wrecked), SPEC, quick())
+    np.testing.assert_allclose(ours.posterior.mean, transmission(us, SPEC, quick()).posterior.mean)
 
 
 def test_a_recession_is_two_falls_in_a_row():
@@ -92,28 +95,29 @@ def test_a_recession_is_two_falls_in_a_row():
 
 
 def test_there_is_one_chance_of_recession_and_it_follows_the_nowcast(brazil):
-    setups = Setup(), Setup(channel="credit", lags=3), Setup(channel="exchange_exports")
-    spec = Specification(model="bridges")
-    (chance,) = {transmission(brazil, spec, one).recession.baseline for one in setups}
-    assert transmission(brazil, Specification(target="ipca")).recession.baseline == pytest.approx(
-        transmission(brazil, SPEC).recession.baseline
+    setups = quick(), quick(channel="credit", lags=3), quick(channel="exchange_exports")
+    (chance,) = {transmission(brazil, SPEC, one).recession.baseline for one in setups}
+    of_prices, of_gdp = (
+        transmission(brazil, Specification(target=name), quick()) for name in ("ipca", "pib")
     )
-    slump = brazil
+    assert of_prices.recession.baseline == pytest.approx(of_gdp.recession.baseline)
+    series = {name: brazil.series(name) for name in brazil.names}
     for name in brazil.blocks["real"]:
         if brazil.info(name).form == "level":
-            slump = replaced(slump, name, lambda s: s.where(s.index < "2026-07", 0.95 * s))
-    assert transmission(slump, spec).recession.baseline > chance + 0.1
+            series[name] = series[name] * np.where(series[name].index < "2026-07", 1, 0.95)
+    slump = Dataset.from_series(series, brazil.table)
+    assert transmission(slump, SPEC, quick()).recession.baseline > chance + 0.1
 
 
 @pytest.mark.parametrize("size", [1, -2])
 def test_a_rate_shock_has_the_signs_that_it_says_were_assumed(us, size):
-    result = transmission(us, SPEC, Setup(size=size))
+    result = transmission(us, SPEC, quick(size=size))
     assumed = {one.variable.role: one.assumed * np.sign(size) for one in result.responses.values()}
     assert assumed == {"consumption": 0, "gdp": -1, "prices": -1, "rate": 0}
     assert (result.draws[:, 1:5, 1:3] * size < 0).all()
     assert -1 < result.responses["gdp"].peak / size < -0.1
     assert "more to the assumption" in str(result.notes[-1])
-    free = transmission(us, SPEC, Setup(size=size, signs={"gdp": "free"}))
+    free = transmission(us, SPEC, quick(size=size, signs={"gdp": "free"}))
     assert not free.responses["gdp"].assumed
     assert np.ptp(np.sign(free.draws[:, 2, 1])) == 2
 
@@ -153,7 +157,7 @@ def test_a_run_of_shocks_keeps_the_rate_on_its_path():
 
 
 def test_a_short_sample_does_without_the_diffuse_prior(us):
-    spec, setup = Specification(start="2021-01"), Setup(channel="credit", lags=3)
+    spec, setup = SPEC.changed(start="2021-01"), Setup(channel="credit", lags=3)
     result = transmission(us, spec, setup)
     assert [score.rmse is None for score in result.scores] == [False, True, False]
     assert "sample is short" in str(result.notes[0])

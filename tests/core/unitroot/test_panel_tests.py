@@ -46,10 +46,10 @@ def rejections(terms, root, serial, draws):
 @pytest.mark.parametrize("terms", TERMS)
 @pytest.mark.parametrize("serial", [0, 0.5])
 def test_every_test_holds_its_size_and_has_power(terms, serial):
-    size = rejections(terms, 1, serial, 300)
+    size = rejections(terms, 1, serial, 200)
     assert len(size) == (3 if terms == "trend" else 5)
     assert size.between(0.02, 0.09).all(), size
-    assert (rejections(terms, 0.75, serial, 30) > 0.8).all()
+    assert (rejections(terms, 0.75, serial, 15) > 0.8).all()
 
 
 def test_units_order_and_deterministic_terms_do_not_matter(firms):

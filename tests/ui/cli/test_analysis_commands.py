@@ -45,16 +45,16 @@ def test_turning_points(tmp_path, capsys):
 
 
 def test_indicators(tmp_path, capsys):
-    asked = ["indicators", "--demo", "us", "--as-of", "2019-06", "--origins", "3"]
+    asked = ["indicators", "--demo", "us", "--as-of", "1989-06", "--origins", "3"]
     asked += ["--indicator", "UNRATE", "--driver", "UNRATE=CLAIMSx", "--survey", "CUMFNS"]
     result = json.loads(printed(capsys, *asked, "--json", "-o", str(tmp_path / "x.xlsx")))
     one = result["indicators"]["UNRATE"]
-    assert [row["period"] for row in one["forecasts"]] == [f"2019-{m:02}" for m in range(7, 13)]
+    assert [row["period"] for row in one["forecasts"]] == [f"1989-{m:02}" for m in range(7, 13)]
     assert (one["drivers"], one["survey"]) == (["CLAIMSx"], ["CUMFNS"])
     assert one["quality"]["average"]["forecasts"] == 6
     assert one["quality"]["naive"]["z_naive"] is None
     sheet = openpyxl.load_workbook(tmp_path / "x.xlsx")["1 Unemployment rate"]
-    first = next(row for row in sheet.values if row[0] == "Jul 2019")
+    first = next(row for row in sheet.values if row[0] == "Jul 1989")
     assert first[1] == pytest.approx(one["forecasts"][0]["level"])
     assert "Regression on a survey" in printed(capsys, *asked)
 

@@ -6,7 +6,7 @@ import pytest
 from nowcast_ui.cli import execute
 
 SCENARIO = ["scenario", "--demo", "brazil", "--model", "naive"]
-TRANSMISSION = ["transmission", "--demo", "brazil", "--holdouts", "1"]
+TRANSMISSION = ["transmission", "--demo", "brazil", "--model", "naive", "--holdouts", "1"]
 
 
 def test_a_scenario_as_json_and_as_a_workbook(capsys, tmp_path):

@@ -2,7 +2,7 @@ import pytest
 
 from nowcast_ui.cli import execute
 
-BRAZIL = ["--demo", "brazil", "--model", "bridges", "--as-of", "2010-08"]
+BRAZIL = ["--demo", "brazil", "--model", "bridges", "--as-of", "2007-08"]
 SECTORS = "pib_agropecuaria,pib_industria,pib_servicos"
 
 
@@ -20,10 +20,10 @@ def test_parts(output, tmp_path):
 
 
 def test_monthly_and_releases(output):
-    assert output("monthly", *BRAZIL, "--json")["first_forecast"] == "2010-07"
-    assert "Jul 2010" in output("monthly", *BRAZIL)
+    assert output("monthly", *BRAZIL, "--json")["first_forecast"] == "2007-07"
+    assert "Jul 2007" in output("monthly", *BRAZIL)
     assert "Industrial production" in output("releases", *BRAZIL)
-    result = output("releases", *BRAZIL, "--figure", "ibc_br=96", "--json")
+    result = output("releases", *BRAZIL, "--figure", "ibc_br=90", "--json")
     assert result["tried"]["old"] == pytest.approx(result["mean"])
     assert [one["series"] for one in result["tried"]["releases"]] == ["ibc_br"]
 

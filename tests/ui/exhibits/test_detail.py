@@ -19,7 +19,7 @@ def stored(data, **settings):
 
 
 def test_a_round_keeps_parts_months_and_releases(brazil):
-    detail, measure = stored(brazil.as_of("2010-08"), parts={"of": SECTORS})
+    detail, measure = stored(brazil.as_of("2008-08"), parts={"of": SECTORS})
     with speaking("ru"):
         slides = pack.slides(detail, measure)
     assert list(slides) == ["parts", "monthly", "releases"]
@@ -36,10 +36,10 @@ def test_a_round_keeps_parts_months_and_releases(brazil):
 
 
 def test_parts_that_the_data_lacks_cost_no_other_slide(us):
-    slides = pack.slides(*stored(us, parts={"of": SECTORS}))
+    slides = pack.slides(*stored(us.as_of("1995-08"), parts={"of": SECTORS}))
     assert "no series 'pib_agropecuaria'" in slides["parts"].parts[0].rows[0][0]
     assert list(slides) == ["parts", "monthly", "releases"]
 
 
 def test_a_monthly_target_has_releases_alone(brazil):
-    assert list(pack.slides(*stored(brazil, target="ipca"))) == ["releases"]
+    assert list(pack.slides(*stored(brazil.as_of("2008-08"), target="ipca"))) == ["releases"]
