@@ -16,12 +16,7 @@ from nowcast_ui.dashboard.components import (
     page_frame,
     toolbar,
 )
-from nowcast_ui.dashboard.shell.actions import (
-    download_excel,
-    excel_button,
-    follows,
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, follows, on_click
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.history import events

@@ -9,19 +9,10 @@ from dash import dcc
 
 from nowcast_core.explain.nowcast import nowcast, years
 from nowcast_core.forecast import Forecast
-from nowcast_ui.dashboard.components import (
-    Component,
-    answer,
-    columns,
-    loading,
-    page_frame,
-)
+from nowcast_ui.dashboard.components import Component, answer, columns, loading, page_frame
 from nowcast_ui.dashboard.rounds import freezing, frozen, manage_data_set
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import (
-    Trigger,
-    draws,
-)
+from nowcast_ui.dashboard.shell.actions import Trigger, draws
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.rounds.tables import DIGITS, Frozen

@@ -21,12 +21,7 @@ from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message
 from nowcast_core.specification import MonthText, Specification
 from nowcast_ui.workspace import Workspace
-from nowcast_ui.workspace.database import (
-    MAX_NAME,
-    checked_name,
-    new_id,
-    to_json,
-)
+from nowcast_ui.workspace.database import MAX_NAME, checked_name, new_id, to_json
 from nowcast_ui.workspace.datasets import DOUBTS
 from nowcast_ui.workspace.encoding import decode, decode_doubts, encode_table
 from nowcast_ui.workspace.history import files_in_brief

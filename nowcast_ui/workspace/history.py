@@ -54,7 +54,8 @@ class History:
 
 
 def _event(row: sqlite3.Row, rounds: Mapping[str, str]) -> Event:
-    values = dict(row) | {key: _text(row[key]) for key in ("detail", "failure")}
+    values = dict(row)
+    values.update({key: _text(row[key]) for key in ("detail", "failure")})
     # A slide's edits are stored under its round's id.
     scope, _space, slide = row["name"].partition(" ")
     if row["what"] == "slide" and scope in rounds:

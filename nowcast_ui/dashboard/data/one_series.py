@@ -35,13 +35,10 @@ from nowcast_ui.dashboard.components import (
     toolbar,
 )
 from nowcast_ui.dashboard.components.fields import number_input, number_of
-from nowcast_ui.dashboard.shell.actions import (
-    follows,
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import follows, on_click
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.data import charts, words
-from nowcast_ui.language.i18n import _, period
+from nowcast_ui.language.i18n import _, period, sentences
 from nowcast_ui.language.units import series_names
 
 _LONGEST_REASON = 300
@@ -83,7 +80,7 @@ def _draw(choices: Choices, name: str, basis: Basis) -> Children:
             chart_card(charts.as_published(data, name), ticks=5),
             chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),
         ),
-        muted(" ".join(about)),
+        muted(sentences(*about)),
         _one_figure(data, name, choices.spec),
         chart_card(calendar, height=240) if calendar else None,
     ]

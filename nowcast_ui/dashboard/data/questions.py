@@ -19,10 +19,7 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.data import editing, grid, imports
 from nowcast_ui.dashboard.data.grid import OUT, Cells
-from nowcast_ui.dashboard.shell.actions import (
-    on_change,
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.exhibits.data import charts, words
 from nowcast_ui.language.i18n import _, series_name

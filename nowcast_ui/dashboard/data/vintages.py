@@ -31,11 +31,7 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.data import imports
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import (
-    download,
-    on_click,
-    on_upload,
-)
+from nowcast_ui.dashboard.shell.actions import download, on_click, on_upload
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.charts import Table

@@ -22,10 +22,7 @@ from nowcast_ui.dashboard.components import (
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.dashboard.rounds.current import current_record
 from nowcast_ui.dashboard.shell import draft_judgement, kept_items
-from nowcast_ui.dashboard.shell.actions import (
-    fields,
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import fields, on_click
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.session import Choices, Stored, workspace
 from nowcast_ui.dashboard.shell.subjects import switched

@@ -31,10 +31,7 @@ from nowcast_ui.dashboard.components import (
 )
 from nowcast_ui.dashboard.nowcast.panels import section_head
 from nowcast_ui.dashboard.shell import kept_items, subjects
-from nowcast_ui.dashboard.shell.actions import (
-    follows,
-    on_click,
-)
+from nowcast_ui.dashboard.shell.actions import follows, on_click
 from nowcast_ui.dashboard.shell.routing import URL
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.meeting.outlook import inflation_of
@@ -159,18 +156,23 @@ def score(rounds: Sequence[Frozen], dataset: str) -> Component | None:
 @follows("rounds-compared", Input("rounds-first", "value"), Input("rounds-second", "value"))
 def _compare(_choices: Choices, *chosen: str) -> list[Component | None]:
     first, second = (Frozen.of(workspace().rounds.get(one)) for one in chosen)
-    before, after = first.inflation, second.inflation
     settings = tables.differing_settings(first, second)
     old, new = sorted((first, second), key=lambda one: one.forecast.as_of)
     why = f"/changes?old=round:{old.round.id}&new=round:{new.round.id}"
     return [
         table(tables.side_by_side(first, second)),
-        before and after and folded_table(tables.side_by_side(before, after), _("Inflation")),
+        _inflation_compared(first.inflation, second.inflation),
         folded_table(settings, open=len(settings.rows) < 6)
         if settings.rows
         else muted(_("Both have the same specification and series table.")),
         dcc.Link(_("See why the figure moved"), href=why),
     ]
+
+
+def _inflation_compared(first: Frozen | None, second: Frozen | None) -> Component | None:
+    if not (first and second):
+        return None
+    return folded_table(tables.side_by_side(first, second), _("Inflation"))
 
 
 @on_click({"rounds-adopt": ALL})

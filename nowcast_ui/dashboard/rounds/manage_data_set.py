@@ -7,18 +7,9 @@ from dash import State, dcc, html
 
 from nowcast_core.progress import Progress
 from nowcast_core.reading import File
-from nowcast_ui.dashboard.components import (
-    Component,
-    card,
-    spacer,
-    toolbar,
-)
+from nowcast_ui.dashboard.components import Component, card, spacer, toolbar
 from nowcast_ui.dashboard.shell import kept_items
-from nowcast_ui.dashboard.shell.actions import (
-    download,
-    on_click,
-    on_upload,
-)
+from nowcast_ui.dashboard.shell.actions import download, on_click, on_upload
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import _

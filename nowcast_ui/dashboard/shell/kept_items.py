@@ -1,7 +1,5 @@
 """Lists of kept things, with deleting that asks first and can be undone."""
 
-import base64
-import binascii
 import secrets
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -9,7 +7,6 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, dcc, html, set_props
 
-from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.components import (
     Component,
     dialogue,
@@ -31,13 +28,6 @@ _NAMES = {
     "round": N_("The round “{name}”"),
     "document": N_("“{name}”"),
 }
-
-
-def uploaded(contents: str, name: str) -> bytes:
-    try:
-        return base64.b64decode(contents.partition(",")[2])
-    except binascii.Error:
-        raise InputError("{file} did not arrive whole. Choose it again.", file=name) from None
 
 
 def finished(notice: str, dataset: str = "") -> Component:
