@@ -69,7 +69,7 @@ def test_a_helper_of_app_py_opens_no_workspace(tmp_path, monkeypatch):
 
 
 def test_a_backtest_is_the_same_with_a_helper(economy, patient, monkeypatch):
-    arguments = economy().data(), Specification(model="ar"), "2012-01", "2012-12"
+    arguments = economy().data(), Specification(model="ar"), "2008-01", "2008-12"
     shared = backtest(*arguments).forecasts
     assert len(patient) > 12
     monkeypatch.setattr(parallel, "_helpers", 0)

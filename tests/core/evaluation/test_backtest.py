@@ -45,7 +45,7 @@ def test_the_defaults_beat_the_naive_forecast(request, demo, first, last):
 
 
 def test_a_row_is_what_the_nowcast_said_at_that_origin(economy):
-    data = economy().data()
+    data = economy(indicators=4).data()
     rows = backtest(data, SPEC, "2012-05", "2012-05").forecasts
     said = nowcast(data.as_of("2012-05")).forecasts
     expected = [[one.mean, one.quantiles[0.05], one.quantiles[0.75]] for one in said]

@@ -44,7 +44,7 @@ def test_the_batch_equals_one_equation_at_a_time(brazil, settings, target_lag):
 
 
 def test_an_adopted_row_scores_what_the_search_said(us):
-    found = search(us, SPEC, "2017-07", "2018-09")
+    found = search(us, SPEC, "2017-07", "2018-09", Options(top=5))
     assert found.equations_tried == 2 * 5760
     assert found.later_window == ("2018-10", "2019-09")
     assert [one.rmse for one in found.equations] == sorted(one.rmse for one in found.equations)
@@ -70,7 +70,7 @@ def test_later_data_takes_no_part_in_the_choice(economy):
 
 def test_varying_the_number_of_factors_never_scores_worse(economy):
     data = economy().data()
-    found = search(data, SPEC, *WINDOW)
+    found = search(data, SPEC, *WINDOW, Options(top=1))
     varied = refine(data, found, 1)[0]
     assert varied.rmse <= found.equations[0].rmse
     rows = backtest(data, varied.spec, *WINDOW, fans=False).forecasts
@@ -89,7 +89,7 @@ def test_too_large_a_search_offers_a_narrower_one(us):
 
 
 def test_two_groups_give_the_papers_eighteen_rows(economy):
-    data, window = economy(months=120).data(), ("2008-10", "2009-03")
+    data, window = economy(months=120).data(), ("2009-04", "2009-06")
     groups = [Group("labour", ("x0",), "real"), Group("trade", ("x2",), "real")]
     rows = regroup(data, SPEC, groups, *window, Options(max_lag=1))
     assert len({(*row.places.values(), row.target_lag) for row in rows}) == 18

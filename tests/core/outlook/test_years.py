@@ -72,7 +72,7 @@ def test_with_one_quarter_to_go_the_years_range_is_that_quarters_share(economy):
 
 
 def test_the_backtest_looks_at_nothing_later_and_its_range_holds(economy):
-    data = economy(months=320).data()
+    data = economy(months=260, indicators=4).data()
     tested = backtest_years(data, SPEC)
     row = tested.iloc[-1]
     then = {one.year: one for one in years(data.as_of(row["origin"]), SPEC)}[row["year"]]
