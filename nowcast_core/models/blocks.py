@@ -41,7 +41,7 @@ def fitted_blocks(
     "blocks",
     msg("Block factors"),
     msg("One factor for each block of the economy, at a lag of your choice."),
-    uses=lambda spec: (tuple(spec.blocks.items()), spec.target_lag),
+    uses=lambda spec: (spec.target_lag, *((n, *vars(b).values()) for n, b in spec.blocks.items())),
     quick=True,
 )
 def fit_blocks(panel: Panel, spec: Specification) -> FactorEquation:

@@ -108,7 +108,8 @@ class Fitted(NamedTuple):
 
     def shown_path(self, growth: str) -> np.ndarray:
         """The members' weighted mean."""
-        return np.sum([one.weight * one.shown_path(growth) for one in self.members], axis=0)
+        weights = [one.weight for one in self.members]
+        return np.dot(weights, [one.shown_path(growth) for one in self.members])
 
     def shown(self, growth: str) -> np.ndarray:
         return self.shown_path(growth)[self.panel.ahead]

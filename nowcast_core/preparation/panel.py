@@ -186,6 +186,12 @@ class Panel:
         return throughout(self.usual, self.target.step) & ~self.wild
 
     @cached_property
+    def telling(self) -> np.ndarray:
+        """The published periods that tell of later ones. An exceptional y/y rate stays in them."""
+        known = self.target.observed & ~np.isnan(self.y)
+        return known if self.basis == "yoy" else known & self.usual_periods
+
+    @cached_property
     def estimation(self) -> np.ndarray:
         """The target's periods to estimate on: published, usual, and with indicators."""
         covered = self.in_sample

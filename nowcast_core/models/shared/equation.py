@@ -177,7 +177,8 @@ class EquationRule(Rule):
         return self._left_by_own_lag(panel) + panel.target.seasons - self._total(panel)
 
     def _total(self, panel: Panel) -> np.ndarray:
-        return self.total(panel) + event_terms(panel, self.events).sum(axis=1)
+        of_events = event_terms(panel, self.events).sum(axis=1) if np.size(self.events) else 0
+        return self.total(panel) + of_events
 
     def _with_events(self, panel: Panel) -> np.ndarray:
         parts = self.by_series(panel)

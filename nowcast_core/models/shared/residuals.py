@@ -122,7 +122,7 @@ class Residuals:
 
     def event_effects(self, panel: Panel, residuals: np.ndarray) -> np.ndarray:
         """(2, events): the passing and lasting effects that `residuals` (rows,) show."""
-        return (self.effects[: 2 * panel.events.sum()] @ residuals).reshape(2, -1)
+        return (self.effects[: 2 * np.count_nonzero(panel.events)] @ residuals).reshape(2, -1)
 
     def covariance(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
         """Without the fixed effects."""
@@ -143,11 +143,8 @@ class Residuals:
 
     def gain(self, panel: Panel) -> Gain:
         """It follows the panel's own published periods, so a new one is learnt from."""
-        # An exceptional y/y rate stays in the next ones; exceptional growth on a period does not.
-        known = panel.target.observed & ~np.isnan(panel.y)
-        known &= panel.usual_periods | (panel.basis == "yoy")
-        if (key := (known.tobytes(), panel.target.published)) not in self._gains:
-            rows = self.rows[0] + np.flatnonzero(known[self.rows[0] :])
+        if (key := (panel.telling.tobytes(), panel.target.published)) not in self._gains:
+            rows = self.rows[0] + np.flatnonzero(panel.telling[self.rows[0] :])
             self._gains[key] = Gain(rows, self._weights(panel, rows))
         return self._gains[key]
 
