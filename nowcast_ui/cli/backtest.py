@@ -1,6 +1,7 @@
 """Replay past months and score the forecasts against the naive one."""
 
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -25,7 +26,6 @@ from nowcast_core.specification import Specification
 from nowcast_ui.cli.common import (
     First,
     Input,
-    Json,
     Last,
     Texts,
     option,
@@ -35,7 +35,7 @@ from nowcast_ui.cli.common import (
     warn_of_unused,
     with_options,
 )
-from nowcast_ui.cli.output import Text, check_output, print_json, show, write_file
+from nowcast_ui.cli.output import Result, Text, check_output, write_file
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.accuracy.verdict import headline_horizon, is_quarterly, verdict
 from nowcast_ui.exhibits.nowcast.years import score_table
@@ -76,8 +76,7 @@ def command(
     vintages: Annotated[Path | None, option("Dated files to use instead of FILE.", "DIR")] = None,
     outturn: Outturn = "latest",
     years: Years = False,
-    json: Json = False,
-) -> None:
+) -> Result:
     """At each month from --from to --to, cut the data, refit everything and forecast."""
     check_output(forecasts, given.paths(), [".csv", ".txt", ""])
     data, spec, window = _load(given, vintages)
@@ -91,18 +90,17 @@ def command(
     warn(_failures(result.failures))
     if forecasts:
         write_file(forecasts, rows[_CSV].to_csv(index=False, lineterminator="\n").encode())
-    if json:
+
+    def as_json() -> dict[str, object]:
         failures = [one._asdict() | {"reason": str(one.reason)} for one in result.failures]
         usual = _records(rows[~rows["exceptional"]], convention)
         scored = {"without_exceptional": usual, **_records(rows, convention)}
         by_year = {} if tested is None else {"years": year_scores(tested).to_dict("records")}
-        print_json({"from": first, "to": last, **scored, **by_year, "failures": failures})
-    else:
-        show(_report(rows, result.failures, convention))
-        show([] if tested is None else [score_table(tested)])
-        print(
-            f"\nOrigins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}"
-        )
+        return {"from": first, "to": last, **scored, **by_year, "failures": failures}
+
+    yearly = [] if tested is None else [score_table(tested)]
+    end = f"\nOrigins {first} to {last}, {convention} scores, failed fits: {len(result.failures)}"
+    return Result(as_json, chain(_report(rows, result.failures, convention), yearly, [end]))
 
 
 def _years(

@@ -21,6 +21,7 @@ class Result:
     """What a command found: what `--json` prints, and the lines and tables printed otherwise."""
 
     json: object
+    """Or, where that is costly, a function that makes it."""
     text: Text
 
 
@@ -38,14 +39,10 @@ def hand_over(result: Result, json: bool, output: Path | None = None) -> None:
 
         write_file(output, workbook(result.sheets(), result.about))
     if json:
-        print_json(result.json)
+        _print_json(result.json() if callable(result.json) else result.json)
     else:
-        show(result.text)
-
-
-def show(text: Text) -> None:
-    for part in text:
-        print(part if isinstance(part, str) else _as_text(part))
+        for part in result.text:
+            print(part if isinstance(part, str) else _as_text(part))
 
 
 def _as_text(table: "Table") -> str:
@@ -61,7 +58,7 @@ def _as_text(table: "Table") -> str:
     return "\n".join(["", *filter(None, [table.title, *lines, table.note])])
 
 
-def print_json(result: object) -> None:
+def _print_json(result: object) -> None:
     """What is not a finite number becomes null."""
     print(json.dumps(json.loads(json.dumps(result), parse_constant=lambda _: None), indent=2))
 

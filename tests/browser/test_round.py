@@ -53,6 +53,7 @@ def test_a_whole_round(app, server, us):
 
     workspace = Workspace(server.workspace)
     dataset = next(one.id for one in workspace.data.list() if one.name == "Round trip")
+    assert workspace.history.list(action="export")[0].dataset == dataset
     old, new = (
         nowcast(data, Specification(model="blocks"), calibrate=False).headline.mean
         for data in workspace.data.history(dataset).values()
