@@ -59,6 +59,16 @@ def scrambled_after(economy, origin):
     return world.data()
 
 
+@functools.cache
+def reordered(economy):
+    """The data, and the same in reverse order and other units."""
+    world = economy()
+    before = world.data()
+    world.rows = dict(reversed(world.rows.items()))
+    world.series = {name: values * 10.0**n for n, (name, values) in enumerate(world.series.items())}
+    return before, world.data()
+
+
 def numbers(forecast):
     return [[one.mean, *one.quantiles.values()] for one in forecast.forecasts]
 
@@ -82,7 +92,8 @@ def test_contributions_add_up_to_the_published_or_forecast_figure(economy, model
         np.testing.assert_allclose(parts.by_series[list(names)].sum(axis=1), parts.by_block[block])
     for one in forecast.forecasts:
         assert sum(one.contributions.values()) == pytest.approx(one.mean, abs=1e-9)
-        assert sorted(one.quantiles.values()) == list(one.quantiles.values())
+        quantiles = list(one.quantiles.values())
+        assert sorted(quantiles) == quantiles
 
 
 @pytest.mark.parametrize(("basis", "growth"), CASES)
@@ -107,14 +118,9 @@ def test_later_data_leaves_an_earlier_forecast_unchanged(economy, model):
 
 
 def test_order_and_units_do_not_matter(economy, model):
-    world = economy()
     spec = Specification().changed(model=model, var={"core": ["x1", "x2"]})
-    before = bare_forecast(world.data(), spec, calibrate=False)
-    world.rows = dict(reversed(world.rows.items()))
-    world.series = {name: values * 10.0**n for n, (name, values) in enumerate(world.series.items())}
-    np.testing.assert_allclose(
-        numbers(bare_forecast(world.data(), spec, calibrate=False)), numbers(before), atol=1e-5
-    )
+    before, after = (bare_forecast(data, spec, calibrate=False) for data in reordered(economy))
+    np.testing.assert_allclose(numbers(after), numbers(before), atol=1e-5)
 
 
 def test_a_cached_fit_is_not_served_for_other_settings(economy, model):
@@ -123,6 +129,5 @@ def test_a_cached_fit_is_not_served_for_other_settings(economy, model):
         target_lag=True, blocks={"real": {"factors": 2}}, panel={"factors": 1}, var={"lags": 1}
     )
     fit(data, spec)
-    served = fit(data, other).shown("yoy")
-    cache.clear()
-    np.testing.assert_allclose(served, fit(data, other).shown("yoy"))
+    fresh = fit(data.with_row("x0", source="a copy, which has another key"), other)
+    np.testing.assert_allclose(fit(data, other).shown("yoy"), fresh.shown("yoy"))

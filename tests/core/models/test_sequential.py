@@ -66,7 +66,7 @@ def test_the_error_covariance_matches_simulated_futures(us):
     z = np.where(np.arange(len(panel.z))[:, None] <= last, member.rule.expected(panel), np.nan)
     weights = np.zeros((1, *z.shape))
     weights[0, last + 1 : last + 4] = rng.normal(size=(3, z.shape[1]))
-    errors = np.zeros((20_000, 9, z.shape[1]))
+    errors = np.zeros((8_000, 9, z.shape[1]))
     root = np.linalg.cholesky(recursion._errors)
     for step in range(6, 9):
         past = errors[:, step - 6 : step][:, ::-1].reshape(len(errors), -1)

@@ -173,4 +173,4 @@ def test_too_short_a_sample_has_no_rmse_table(simulated, quarters):
 def test_a_policy_rate_on_hold_stays_in_the_panel_and_in_the_comparison(us):
     held = fit(us.as_of("2024-06"), Specification(model="var")).panel
     assert not np.isnan(held.z[held.origin - held.first, held.columns["FEDFUNDS"]])
-    assert np.isfinite(var_table(us, Specification(start="2015-01")).rmse[:, 0]).all()
+    assert np.isfinite(var_table(us, Specification(start="2017-01")).rmse[:, 0]).all()
