@@ -207,9 +207,8 @@ _SHOWN = (
 
 @on_click("contributions-pin", *_SHOWN)
 def _pin(choices: Choices, view: str, step: str, trend: bool) -> None:
-    if view == by_part.PARTS:
-        return pin(choices, lambda: by_part.slide(choices))
-    return pin(choices, lambda: _slide(choices, step, trend))
+    of_parts = view == by_part.PARTS
+    pin(choices, lambda: by_part.slide(choices) if of_parts else _slide(choices, step, trend))
 
 
 @on_click("contributions-excel", *_SHOWN)

@@ -4,7 +4,7 @@ import dash
 import pandas as pd
 from dash import Input, Output, State, dcc, html, set_props
 
-from nowcast_core.messages import Message, msg
+from nowcast_core.messages import msg
 from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, read
 from nowcast_core.turning import analysis
@@ -90,18 +90,6 @@ def _upload(choices: Choices, files: list[File]) -> None:
     set_props(_SETUP, {"data": setup.model_dump(mode="json")})
 
 
-def _view(result: TurningPoints, prices: results.Prices, remarks: list[Message]) -> list[Node]:
-    charts = [results.chart(result, variable, prices) for variable in VARIABLES]
-    return [
-        answer(*results.finding(result)),
-        notes([*result.notes, *remarks]),
-        columns(*(chart_card(chart, height=300, ticks=6) for chart in charts)),
-        note(analysis.EXPERIMENTAL, "warning"),
-        table_card(results.errors_table(result)),
-        table_card(results.parameters_table(result)),
-    ]
-
-
 def _calibrated(
     setup: Setup, series: Annual, current: bool, progress: Progress = silent
 ) -> tuple[TurningPoints, dict[str, pd.Series]]:
@@ -128,7 +116,15 @@ def _draw(choices: Choices, saved: Stored, shown: str) -> Children:
             if len(prices) == len(VARIABLES)
             else msg("To show both in current prices, choose the series in current prices above.")
         )
-        return _view(result, prices, [remark] * current)
+        charts = [results.chart(result, variable, prices) for variable in VARIABLES]
+        return [
+            answer(*results.finding(result)),
+            notes([*result.notes, *[remark] * current]),
+            columns(*(chart_card(chart, height=300, ticks=6) for chart in charts)),
+            note(analysis.EXPERIMENTAL, "warning"),
+            table_card(results.errors_table(result)),
+            table_card(results.parameters_table(result)),
+        ]
 
     key = ("turning", setup.model_dump_json(), series.model_dump_json(), current)
     return background(_("Calibrating the model"), work, key)

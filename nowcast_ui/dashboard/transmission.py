@@ -1,6 +1,7 @@
 """The controls that make a `Setup`. Each data set's last setup is kept in the browser."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -52,7 +53,9 @@ def kept_setup(kept: Stored, choices: Choices) -> Setup:
     return setup.model_copy(update={"roles": roles})
 
 
-def _select(field: str, label: str, options: Options, value: object, width: int) -> Component:
+def _select(setup: Setup, field: str, label: str, options: Options, width: int) -> Component:
+    usual = {"shock": setup.shocked, "identification": setup.identified_by, "prior": _LIKELIEST}
+    value = getattr(setup, field) or usual[field]
     return select(f"transmission-{field}", options, str(value), label=label, w=width)
 
 
@@ -63,10 +66,10 @@ def _main(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[Compon
     in_points = shock in roles and Variable(shock, data.info(roles[shock])).is_rate
     size = _("Size, pp") if in_points else _("Size, %")
     return [
-        _select("channel", _("Channel"), channels, setup.channel, 330),
-        _select("shock", _("Shock to"), _variables(setup), shock, 190),
+        _select(setup, "channel", _("Channel"), channels, 330),
+        _select(setup, "shock", _("Shock to"), _variables(setup), 190),
         number_input(setup.shock_size, id="transmission-size", label=size, w=110),
-        _select("identification", _("Shock identified by"), ways, setup.identified_by, 230),
+        _select(setup, "identification", _("Shock identified by"), ways, 230),
     ]
 
 
@@ -75,21 +78,16 @@ def _variables(setup: Setup) -> Options:
 
 
 def _details(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[Component]:
-    names, none = series_names(row for row in data.table if row.frequency != "A"), _("None")
+    names = series_names(row for row in data.table if row.frequency != "A")
+    optional_series = partial(optional, options=names, placeholder=_("None"))
     series = [
-        optional(
-            {"transmission-role": role}, names, roles.get(role), label=tr(one), placeholder=none
-        )
-        for role, one in ROLES.items()
+        optional_series({"transmission-role": role}, value=roles.get(role), label=tr(label))
+        for role, label in ROLES.items()
     ]
     places = [
-        select(
-            {"transmission-place": n},
-            _variables(setup),
-            role,
-            label=_("Place {number}", number=n + 1),
-        )
-        for n, role in enumerate(setup.ordered)
+        select({"transmission-place": place}, _variables(setup), role, label=label)
+        for place, role in enumerate(setup.ordered)
+        for label in [_("Place {number}", number=place + 1)]
     ]
     ways = {"free": _("Left to the data"), "+": _("Rises"), "-": _("Falls")}
     signs = [
@@ -107,14 +105,10 @@ def _details(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[Com
         muted(_("Sign restrictions: what is assumed for the year after the shocked series rises.")),
         html.Div(signs, className="transmission-roles places"),
         toolbar(
-            _select("prior", _("Prior"), priors, setup.prior or _LIKELIEST, 290),
-            _select("lags", _("Lags"), numbered([1, 2, 3, 4]), setup.lags, 70),
-            _select(
-                "horizon", _("Quarters shown"), numbered([8, 12, 16, 20, 40]), setup.horizon, 160
-            ),
-            _select(
-                "holdouts", _("Windows held out"), numbered([1, 4, 8, 12]), setup.holdouts, 160
-            ),
+            _select(setup, "prior", _("Prior"), priors, 290),
+            _select(setup, "lags", _("Lags"), numbered([1, 2, 3, 4]), 70),
+            _select(setup, "horizon", _("Quarters shown"), numbered([8, 12, 16, 20, 40]), 160),
+            _select(setup, "holdouts", _("Windows held out"), numbered([1, 4, 8, 12]), 160),
             dmc.Button(_("Restore the defaults"), id="transmission-reset", variant="default"),
         ),
     ]

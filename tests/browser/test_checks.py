@@ -19,7 +19,7 @@ def spoilt(us):
 
 def opened(app, server, data, language=None):
     dataset = Workspace(server.workspace).data.create("Spoilt", data)
-    saved = json.dumps({"dataset": dataset})
+    saved = json.dumps({"dataset": dataset, "spec": {"model": "blocks"}})
     app.page.add_init_script(f"localStorage['nowcast-choices'] ??= {saved!r}")
     return app.open("/", language)
 

@@ -1,7 +1,10 @@
 from playwright.sync_api import expect
 
+CHOICES = "localStorage['nowcast-choices'] ??= JSON.stringify(%s)"
+
 
 def test_a_click_on_a_block_opens_its_series(app):
+    app.page.add_init_script(CHOICES % {"spec": {"model": "blocks"}})
     page = app.open("/contributions")
     chart = page.locator("#contributions-chart")
     page.get_by_role("switch", name="Trend").click()
@@ -17,9 +20,8 @@ def test_a_click_on_a_block_opens_its_series(app):
 
 
 def test_staff_name_the_parts_and_try_a_fresh_figure(app):
+    app.page.add_init_script(CHOICES % {"dataset": "brazil", "spec": {"model": "bridges"}})
     page = app.open("/contributions")
-    app.select("#header-dataset", "Brazil")
-    app.select("#header-model", "Pooled bridges")
     page.get_by_text("By part").click()
     page.get_by_role("button", name="By expenditure").click()
     expect(page.locator("#parts-answer")).to_contain_text("The weights are as given")

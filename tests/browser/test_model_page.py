@@ -6,6 +6,8 @@ from nowcast_core.explain.what_if import outlook
 from nowcast_core.specification import Specification
 from nowcast_ui.language.i18n import percent
 
+QUICK = """localStorage['nowcast-choices'] ??= '{"spec": {"model": "blocks"}}'"""
+
 
 def lag(page, block):
     return page.get_by_role("radiogroup", name=f"{block}: Lag")
@@ -51,6 +53,7 @@ def test_a_lag_changes_the_nowcast_and_its_score_against_the_baseline(app, us):
 
 
 def test_a_specification_is_saved_exported_and_imported(app, us):
+    app.page.add_init_script(QUICK)
     page = app.open("/model")
     page.get_by_role("tab", name="Blocks and series").click()
     page.fill("#model-block-name", "Рынок труда <b>.")
@@ -79,9 +82,12 @@ def test_a_specification_is_saved_exported_and_imported(app, us):
 
 
 def test_a_search_is_narrowed_run_and_adopted(app):
+    app.page.add_init_script(QUICK)
     page = app.open("/model")
     page.get_by_role("tab", name="Search and regrouping").click()
     expect(page.locator("#model-search-size")).to_contain_text("11,520")
+    factors = '[id*="most_factors"][role="combobox"]'
+    app.select(factors, "2")
     page.click("#model-search-start")
     found = page.locator("#model-search-table")
     expect(found).to_contain_text("Average of the best, later")
@@ -98,7 +104,9 @@ def test_a_search_is_narrowed_run_and_adopted(app):
     page.click("#model-regroup-start")
     page.locator("#model-regroup-table tr", has_text="Own block").first.get_by_text("Adopt").click()
     expect(lag(page, "Group 1")).to_be_attached()
+    app.settle()  # The lists are about to get new options, and would drop a pick that met them.
 
+    app.select(factors, "All")
     group(1, "Real M2")
     group(2, "Building permits")
     group(3, "Monetary base")

@@ -1,4 +1,10 @@
+from playwright.sync_api import expect
+
+QUICK = """localStorage['nowcast-choices'] ??= '{"spec": {"model": "blocks"}}'"""
+
+
 def test_a_scenario_is_typed_saved_compared_and_pinned(app):
+    app.page.add_init_script(QUICK)
     page = app.open("/scenarios")
     example = app.finding
     assert "(baseline:" in example
@@ -37,6 +43,7 @@ def test_a_scenario_is_typed_saved_compared_and_pinned(app):
 
 
 def test_a_channel_is_mapped_ordered_and_remembered(app):
+    app.page.add_init_script(QUICK)
     page = app.open("/transmission")
     assert "+1 pp to “Federal funds rate”" in app.finding
     app.select("#transmission-channel", "through exports")
@@ -49,6 +56,7 @@ def test_a_channel_is_mapped_ordered_and_remembered(app):
     page.get_by_role("combobox", name="Place 1").click()
     page.get_by_role("option", name="Exchange rate", exact=True).first.click()
     page.get_by_text("Order: Exchange rate → Exports → GDP → Price level").wait_for()
+    expect(page.get_by_role("combobox", name="Place 1")).to_be_focused()
     page.fill("#transmission-size", "-5")
     page.get_by_text("A shock of −5% to “Dollar index").wait_for()
     finding = app.finding

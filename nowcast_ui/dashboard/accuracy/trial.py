@@ -15,6 +15,7 @@ from nowcast_core.specification import Specification
 from nowcast_ui.dashboard.components import (
     Component,
     Options,
+    Props,
     labelled,
     latest_first,
     options_of,
@@ -94,7 +95,7 @@ class Trial:
     unit: str
 
     @classmethod
-    def of(cls, choices: Choices, controls: dict[str, Any]) -> "Trial":
+    def of(cls, choices: Choices, controls: Props) -> "Trial":
         data = choices.data()
         spec = choices.spec.changed(window=int(controls["window"]) or None, skew=0.0)
         history = workspace().data.history(choices.dataset) if controls["source"] != _CUT else {}

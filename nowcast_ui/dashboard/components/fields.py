@@ -10,7 +10,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import set_props
 
-from nowcast_ui.dashboard.components import Component, Id
+from nowcast_ui.dashboard.components import Component, Id, Props
 from nowcast_ui.language.i18n import _, separators
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
@@ -18,7 +18,7 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 def number_input(value: float | None = None, **props: Any) -> Component:
     """By default it reports its text once the user pauses; `read_number` makes a number of it."""
-    settings: dict[str, Any] = {"debounce": 300, "autoComplete": "off"} | props
+    settings: Props = {"debounce": 300, "autoComplete": "off"} | props
     return dmc.TextInput(value=text_of(value), **settings)
 
 

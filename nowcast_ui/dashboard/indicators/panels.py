@@ -26,9 +26,8 @@ from nowcast_ui.dashboard.components import (
     table_card,
 )
 from nowcast_ui.dashboard.indicators import controls
-from nowcast_ui.dashboard.shell.actions import Decorator, Dependency, draws
+from nowcast_ui.dashboard.shell.actions import Callback, Decorator, Dependency, draws
 from nowcast_ui.dashboard.shell.jobs import background
-from nowcast_ui.dashboard.shell.problems import Callback
 from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.indicators import indicator as single

@@ -1,8 +1,9 @@
 """A page's callbacks: draw for the choices, act on a change, a click or a file, hand over a file.
 
 Each takes the user's choices as its first argument, and then the values of its inputs and states.
-A bare id stands for `Output(id, "children")`. A problem or a wait is shown in the first of those,
-or with `otherwise` as in `guarded_with`; without such an output, a problem becomes a notice.
+A bare id stands for `Output(id, "children")`. A problem or a wait is shown in the first `children`,
+and the others are emptied, which leaves no figures that belong to earlier choices. Without such an
+output, a problem becomes a notice.
 """
 
 import base64
@@ -11,14 +12,14 @@ from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
-from dash import Input, Output, State, callback, ctx, dcc, set_props
+from dash import Input, Output, State, callback, ctx, dcc, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File
 from nowcast_ui.dashboard.components import Component, Id, plain_button
-from nowcast_ui.dashboard.shell.jobs import wait_for_start
-from nowcast_ui.dashboard.shell.problems import Callback, guarded_with
+from nowcast_ui.dashboard.shell.jobs import Waiting, wait_for_start
+from nowcast_ui.dashboard.shell.problems import problem
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices
 from nowcast_ui.drawing.slide import Workbook
 from nowcast_ui.language.i18n import _
@@ -26,6 +27,7 @@ from nowcast_ui.language.i18n import _
 DOWNLOAD = "download"
 """The id of the frame's one `dcc.Download`."""
 Dependency = str | Output | Input | State
+Callback = Callable[..., Any]
 Decorator = Callable[[Callback], Callback]
 
 
@@ -45,24 +47,38 @@ def follows(
 ) -> Decorator:
     """Run when the page opens and when an input changes.
 
-    `ready` names the store by which the callback's jobs ask for another run.
+    `ready` names the store by which the callback's jobs ask for another run. `otherwise` gives the
+    outputs after the first their values during a problem or a wait.
     """
     named = [Output(one, "children") if isinstance(one, str) else one for one in dependencies]
     outputs = [one for one in named if isinstance(one, Output)]
     given = [one for one in named if not isinstance(one, Output)]
     given += [Trigger(ready)] if ready else []
+    places = [n for n, one in enumerate(outputs) if one.component_property == "children"]
+
+    def instead(error: Exception) -> object:
+        shown = error.progress if isinstance(error, Waiting) else problem(error)
+        if otherwise:
+            return shown, *otherwise
+        result: list[object] = [None if n in places else no_update for n in range(len(outputs))]
+        result[places[0]] = shown
+        return result if len(result) > 1 else shown
 
     def register(function: Callback) -> Callback:
+        @callback(*outputs, *given, choices or State(CHOICES, "data"), **options)
         @wraps(function)
         def run(*values: Any) -> object:
-            if ready:
-                wait_for_start(ready)
             pairs = zip(given, values[:-1], strict=True)
             passed = [value for one, value in pairs if not isinstance(one, Trigger)]
-            return function(Choices.of(values[-1]), *passed)
+            try:
+                if ready:
+                    wait_for_start(ready)
+                return function(Choices.of(values[-1]), *passed)
+            except Exception as error:
+                if isinstance(error, PreventUpdate) or not places:
+                    raise
+                return instead(error)
 
-        guard = guarded_with(*otherwise)(run) if outputs else run
-        callback(*outputs, *given, choices or State(CHOICES, "data"), **options)(guard)
         return function
 
     return register

@@ -25,7 +25,7 @@ from nowcast_ui.dashboard.components import (
     stack,
 )
 from nowcast_ui.dashboard.shell.pool import Job, Pool, Work
-from nowcast_ui.dashboard.shell.problems import Waiting, problem
+from nowcast_ui.dashboard.shell.problems import problem
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import _, language, percent
 
@@ -33,6 +33,13 @@ T = TypeVar("T")
 PATIENCE, LONG_PATIENCE = 2.5, 600.0
 """Seconds without a sign of the page after which its work is dropped."""
 _AT_ONCE, _POLL = 0.1, 0.25
+
+
+class Waiting(Exception):
+    """A callback's result is not ready, so this progress bar is shown in its place."""
+
+    def __init__(self, progress: Component) -> None:
+        self.progress = progress
 
 
 @dataclass
@@ -85,7 +92,7 @@ def outcome(
 def wait_for(
     label: str, work: Callable[[Progress], T], key: Hashable, notify: str, wait: float = _AT_ONCE
 ) -> T:
-    """In a guarded callback: the result of `outcome`. Until then, the guard shows its progress."""
+    """From a page's callback: the result of `outcome`. Until then, its progress is shown."""
     result, progress = outcome(label, work, key, notify, wait=wait)
     if progress is not None:
         raise Waiting(progress)
@@ -107,7 +114,7 @@ def nowcast_so_far(choices: Choices, notify: str) -> tuple[Forecast, Component |
 
 
 def wait_for_start(notify: str, wait: float = 2) -> None:
-    """In a guarded callback: a progress screen while the server's warm-up is still compiling."""
+    """From a page's callback: a progress screen while the server's warm-up is still compiling."""
     warm_up: threading.Thread | None = current_app.config.get("WARM_UP")
     if warm_up is None or not warm_up.is_alive():
         return

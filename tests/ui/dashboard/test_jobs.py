@@ -9,7 +9,6 @@ from flask import Flask
 from nowcast_core.messages import InputError, msg
 from nowcast_ui.dashboard.shell import jobs
 from nowcast_ui.dashboard.shell.pool import Pool
-from nowcast_ui.dashboard.shell.problems import Waiting
 
 
 @pytest.fixture(autouse=True)
@@ -87,7 +86,7 @@ def test_a_job_from_before_a_restart_is_explained(release):
 def test_the_first_start_shows_a_screen_until_the_warm_up_ends(server, release):
     warm_up = server.config["WARM_UP"] = threading.Thread(target=release.wait)
     warm_up.start()
-    with pytest.raises(Waiting) as waiting:
+    with pytest.raises(jobs.Waiting) as waiting:
         jobs.wait_for_start("ready", wait=0)
     assert "Getting ready" in str(waiting.value.progress)
     release.set()
