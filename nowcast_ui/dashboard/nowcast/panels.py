@@ -2,10 +2,9 @@
 
 from dash import html
 
-from nowcast_core.check import MOST_SHOWN
 from nowcast_core.explain.block_report import block_pulls, block_report
 from nowcast_core.explain.nowcast import bare_forecast
-from nowcast_core.forecast import Forecast, YearForecast
+from nowcast_core.forecast import MOST_SHOWN, Forecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_ui.dashboard.checks.panel import checks_panel
 from nowcast_ui.dashboard.components import (
