@@ -164,10 +164,11 @@ def test_a_russian_pack_has_russian_words_and_figures(record):
     assert [label for label in demo_labels() if label in words] == []
 
 
-def test_the_command_writes_the_files(tmp_path, capsys, spec):
+def test_the_command_writes_the_files(tmp_path, capsys):
+    spec = Specification(model="blocks")
     (tmp_path / "spec.toml").write_text(spec.to_toml(), encoding="utf-8")
     flags = ["--demo", "us", "--spec", str(tmp_path / "spec.toml"), "--language", "ru"]
-    flags += ["--as-of", "2011-02"]
+    flags += ["--as-of", "1991-02"]
     out = tmp_path / "pack.XLSX"
     assert (
         execute(["report", *flags, "--round", "R7", "--data-date", "2026-08-14", "-o", str(out)])

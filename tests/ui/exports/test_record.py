@@ -37,7 +37,7 @@ def workspace(tmp_path):
 @pytest.fixture
 def early(spec):
     """A short history makes a whole round quick."""
-    return Choices(spec=spec, as_of="2011-02")
+    return Choices(spec=spec.changed(start=None), as_of="1991-02")
 
 
 def test_a_stored_record_gives_the_same_pack_without_any_model(record, monkeypatch):
