@@ -44,6 +44,18 @@
     }
   }).observe(document.body, { childList: true, subtree: true });
 
+  // The editable grid's script is fetched when an answer first holds a grid, before Dash sees it.
+  let grid;
+  async function loadGridFor(response) {
+    const src = document.getElementById("grid-script")?.dataset.src;
+    if (!src || window.dash_ag_grid || !(await response.clone().text()).includes('"dash_ag_grid"')) return;
+    grid ??= new Promise((onload) => {
+      document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror: onload }));
+    });
+    await grid;
+    grid = null;
+  }
+
   const send = window.fetch.bind(window);
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return send(address, options);
@@ -57,6 +69,7 @@
           location.reload();
           return new Promise(() => {});
         }
+        await loadGridFor(response);
         return response;
       } catch (error) {
         root.classList.add("is-offline");

@@ -32,6 +32,8 @@ _CHART_SCRIPTS = [f"/_dash-component-suites/dash/dcc/async-{n}.js" for n in ("gr
 """What Dash would fetch at the first chart, when the server is busiest. It would without these."""
 _MANTINE = "dash_mantine_components"
 """Dash lists a library's script once it is imported, which for this one takes as long as Dash."""
+_GRID = re.compile(r'<script (src="[^"]*/dash_ag_grid/[^"]*")')
+"""A tenth of a page's loading, for one table. assets/frame.js fetches it when that is due."""
 _INLINE = re.compile(r"<script(?: id=[^>]*)?>(.*?)</script>", re.DOTALL)
 _INDEX = """<!DOCTYPE html>
 <html lang="{language}" data-build="{build}">
@@ -137,11 +139,12 @@ class Shell(dash.Dash):
         else:
             early += _CHART_SCRIPTS
         added = "".join(f'<script src="{address}"></script>' for address in early)
+        scripts = _GRID.sub(r'<script id="grid-script" data-\1', _INLINE.sub("", parts["scripts"]))
         return _INDEX.format(
             language=i18n.language(),
             build=self.server.config["BUILD"],
             colours=theme.css_variables(),
-            libraries=_INLINE.sub("", parts["scripts"]) + added,
+            libraries=scripts + added,
             start=_START,
             **parts,
         )

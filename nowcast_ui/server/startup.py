@@ -1,5 +1,6 @@
 """The first seconds of a server: answer the browser at once, and load everything behind it."""
 
+import gc
 import io
 import logging
 import sys
@@ -26,6 +27,7 @@ _SCREEN = """<!DOCTYPE html><html lang="{language}"><meta charset="utf-8"><title
 <body style="padding-top:35vh;text-align:center;font-family:sans-serif">
 <h1 style="font:28px Georgia,serif">Nowcast</h1><progress></progress><p>{text}</p></body></html>"""
 _SWITCH_SECONDS = 0.0005
+_USUAL_SWITCH, _USUAL_THRESHOLD = sys.getswitchinterval(), gc.get_threshold()[0]
 
 
 class Gate:
@@ -39,7 +41,6 @@ class Gate:
     def open(self) -> None:
         if self._opened.is_set():
             return
-        usual = sys.getswitchinterval()
         # Each of the browser's requests would otherwise wait many times for the importing thread.
         sys.setswitchinterval(_SWITCH_SECONDS)
         with importing():
@@ -51,8 +52,10 @@ class Gate:
             self._server = app.server
             self._opened.set()
             app.complete()
+        # The warm-up imports numba. It may also compile, so the collector is slowed, not stopped.
+        gc.set_threshold(100 * _USUAL_THRESHOLD)
         warm_up = self._server.config["WARM_UP"] = threading.Thread(
-            target=self._warm_up, args=[usual], daemon=True
+            target=self._warm_up, daemon=True
         )
         warm_up.start()
         app.open()
@@ -61,21 +64,23 @@ class Gate:
         if self._opened.is_set():
             self._server.config["POOL"].close()
 
-    def _warm_up(self, switch_seconds: float) -> None:
+    def _warm_up(self) -> None:
         """Load the compiled filter, or compile it, while the browser loads the page."""
         try:
-            from nowcast_core.explain.nowcast import bare_forecast, nowcast
+            from nowcast_core.explain.nowcast import bare_forecast, nowcast, years
             from nowcast_core.specification import Specification
 
             data, spec = self._workspace.data.load("us"), Specification()
             nowcast(data, spec, calibrate=False)
+            years(data, spec, calibrate=False)
             # The first page compares it with the month before.
             bare_forecast(data.as_of(data.origin - 1), spec, calibrate=False)
         except InputError:
             pass  # The demo's series table can be edited; the page will say what is wrong with it.
         except Exception:
             logging.getLogger("nowcast").exception("The warm-up failed")
-        sys.setswitchinterval(switch_seconds)
+        sys.setswitchinterval(_USUAL_SWITCH)
+        gc.set_threshold(_USUAL_THRESHOLD)
 
     def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         if self._opened.wait(_HOLD_SECONDS):
