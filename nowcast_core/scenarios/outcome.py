@@ -32,7 +32,6 @@ class IndicatorPath:
     """Arrays run over `periods`, in the units the series is published in."""
 
     info: SeriesInfo
-    is_rate: bool
     periods: pd.PeriodIndex
     published: int
     assumed: int
@@ -223,7 +222,6 @@ def _indicators(
         before, shown = track.level(base.z), track.published.of(levels).T
         paths[name] = IndicatorPath(
             info=track.info,
-            is_rate=track.is_rate,
             periods=period_index(base.panel.first, len(before), track.info.frequency),
             published=len(track.past),
             assumed=count,

@@ -77,13 +77,13 @@ def _design(y: np.ndarray, terms: int, lags: int) -> np.ndarray:
 def dickey_fuller(y: np.ndarray, terms: int, most_lags: int) -> UnitRootTest:
     """The augmented test with a constant (1 term) or a trend (2), and lags chosen by Akaike."""
     design = _design(y, terms, most_lags)
-    explained = np.linalg.qr(design, mode="r")[:, -1] ** 2
+    explained = np.asarray(np.linalg.qr(design, mode="r"))[:, -1] ** 2
     left = np.maximum(explained[::-1].cumsum()[::-1][terms + 1 :], 1e-300)
     lags = int(np.argmin(len(design) * np.log(left) + 2 * np.arange(most_lags + 1)))
     design = _design(y, terms, lags)
     rows, width = design.shape
     level_last = [*range(terms), *range(terms + 1, width - 1), terms, width - 1]
-    r = np.linalg.qr(design[:, level_last], mode="r")
+    r = np.asarray(np.linalg.qr(design[:, level_last], mode="r"))
     error = max(abs(r[-1, -1]), 1e-150) / np.sqrt(rows - width + 1)
     critical = sum(c / rows**power for power, c in enumerate(_DICKEY_FULLER[terms]))
     return UnitRootTest(float(np.sign(r[-2, -2]) * r[-2, -1] / error), critical, lags)

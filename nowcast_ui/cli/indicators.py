@@ -79,7 +79,7 @@ def command(
         raise InputError("No series could be forecast.")
     labels, month = single.labels(data), period_label(data.origin)
     return ExcelResult(
-        {
+        lambda: {
             "as_of": month,
             "indicators": {name: _json(one) for name, one in result.indicators.items()},
             "failures": {name: str(reason) for name, reason in result.failures.items()},

@@ -23,7 +23,7 @@ from nowcast_ui.cli.common import (
     with_options,
 )
 from nowcast_ui.cli.outlook import tell
-from nowcast_ui.cli.output import ExcelResult
+from nowcast_ui.cli.output import ExcelResult, Text
 from nowcast_ui.exhibits.scenarios import indicators, target, words
 
 
@@ -68,7 +68,7 @@ def command(
     warn(result.notes)
     found = filter(None, [words.finding(result), words.years(result), words.caveat(result)])
     tables = target.target_table(result), indicators.indicators_table(result)
-    text = *words.assumptions(result), *found, *tables
+    text: Text = [*words.assumptions(result), *found, *tables]
     return ExcelResult(_as_json(result), text, lambda: target.sheets(result))
 
 
@@ -117,24 +117,23 @@ def _policy(result: Transmission) -> dict[str, object]:
 
 def _as_json(result: Outcome) -> dict[str, object]:
     baseline = result.baseline
+    forecasts = [
+        {
+            "period": new.period,
+            "baseline": baseline.forecasts[place].mean,
+            "mean": new.mean,
+            "quantiles": new.quantiles,
+            "contributions": new.contributions,
+            "effects": result.effects.loc[new.period].to_dict(),
+            **_range(result.spread, place),
+            **_range(result.policy_band, place, "policy_band"),
+        }
+        for place, new in enumerate(result.forecast.forecasts)
+    ]
     return {key: getattr(baseline, key) for key in ("target", "model", "growth", "as_of")} | {
         "engine": result.scenario.engine,
         "policy": _policy(result.policy.transmission) if result.policy else None,
-        "forecasts": [
-            {
-                "period": new.period,
-                "baseline": old.mean,
-                "mean": new.mean,
-                "quantiles": new.quantiles,
-                "contributions": new.contributions,
-                "effects": result.effects.loc[new.period].to_dict(),
-            }
-            | _range(result.spread, place)
-            | _range(result.policy_band, place, "policy_band")
-            for place, (old, new) in enumerate(
-                zip(baseline.forecasts, result.forecast.forecasts, strict=True)
-            )
-        ],
+        "forecasts": forecasts,
         "years": [
             {"year": new.year, "baseline": old.mean, "mean": new.mean, "quantiles": new.quantiles}
             for old, new in zip(baseline.years, result.forecast.years, strict=False)

@@ -8,7 +8,7 @@ from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import ROLES, ChannelName, Identification, Setup, Sign
 from nowcast_core.transmission.priors import PriorChoice
 from nowcast_ui.cli.common import Input, Texts, option, repeated, warn, with_options
-from nowcast_ui.cli.output import ExcelResult
+from nowcast_ui.cli.output import ExcelResult, Text
 from nowcast_ui.exhibits.transmission import charts
 
 _USUAL = Setup()
@@ -53,7 +53,7 @@ def command(
     warn(result.notes)
     words = charts.finding(result), *charts.context(result), charts.method(result)
     tables = charts.summary_table, charts.priors_table, charts.recession_table
-    text = *words, *(table(result) for table in tables)
+    text: Text = [*words, *(table(result) for table in tables)]
     return ExcelResult(_as_json(result), text, lambda: charts.sheets(result))
 
 

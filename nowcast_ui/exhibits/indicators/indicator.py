@@ -7,6 +7,7 @@ import pandas as pd
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.indicators.result import MODELS, Indicator
 from nowcast_core.unitroot.series_tests import KINDS
+from nowcast_ui.drawing import theme
 from nowcast_ui.drawing.charts import Chart, Line, Table, along
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.exhibits.nowcast.charts import fan_bands, joined
@@ -85,7 +86,8 @@ def chart(one: Indicator, yearly: bool = False, months: int = 180) -> Chart:
         unit = _("Change on the year, {unit}", unit=change_unit(one))
     x = [str(month) for month in (*history.index, *ahead.index)]
     outturns = along(x, history)
-    layers = fan_bands(outturns, lambda held: ahead.filter(like=f"_{100 * held:.0f}").to_numpy())
+    edges = {held: [f"low_{100 * held:.0f}", f"high_{100 * held:.0f}"] for held in theme.FAN}
+    layers = fan_bands(outturns, lambda held: ahead[edges[held]].to_numpy())
     means = joined(outturns, ahead["average"])
     layers += [
         Line(name=_("Central forecast"), values=means, style="dot", width=2),

@@ -57,7 +57,8 @@ def indicator_chart(path: IndicatorPath) -> Chart:
 
 
 def _ranked(outcome: Outcome) -> list[IndicatorPath]:
-    return sorted(outcome.indicators.values(), key=lambda path: -path.unusualness)
+    """Those that do not move keep their order, whatever the rounding errors."""
+    return sorted(outcome.indicators.values(), key=lambda path: -round(path.unusualness, 6))
 
 
 def _horizon(outcome: Outcome) -> str:

@@ -34,7 +34,7 @@ def gap_in_words(path: IndicatorPath, coming: int = -1) -> str:
     value = path.gap[coming]
     if path.info.form in AS_THEY_ARE:
         return number(value, 2, signed=True)
-    return points(value, 2) if path.is_rate else percent(value, signed=True)
+    return points(value, 2) if path.info.form == "rate" else percent(value, signed=True)
 
 
 def digits_for(values: np.ndarray) -> int:
