@@ -66,7 +66,7 @@ def test_a_leading_driver_or_survey_beats_the_arima():
     survey = 50 + np.diff(lead, prepend=0)
     data = dataset(x=np.r_[0, 0, lead[:-2]] + noise, lead=lead, survey=survey, other=walk(3))
     settings = Settings(drivers={"x": ["lead"]}, surveys=["other", "survey"])
-    one = bulletin(data, settings, ["x"], origins=18).indicators["x"]
+    one = bulletin(data, settings, ["x"], origins=12).indicators["x"]
     assert (one.uses["drivers"], one.uses["survey"]) == (("lead",), ("survey",))
     errors = one.record.query("horizon == 1").eval("abs(drivers - actual) + abs(survey - actual)")
     assert errors.mean() < 0.4

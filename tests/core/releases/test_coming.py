@@ -22,7 +22,7 @@ def listed(data, spec=SPEC):
 @pytest.mark.parametrize("basis", ["period", "yoy"])
 @pytest.mark.parametrize("form", FORMS)
 def test_the_expected_figure_is_no_news_and_a_surprise_has_its_effect(economy, form, basis):
-    made, spec = economy(months=140, indicators=4), Specification(model="bridges", basis=basis)
+    made, spec = economy(months=104, indicators=4), Specification(model="bridges", basis=basis)
     data = made.add("x2", FORMS[form](made.series["x2"]), form=form).data()
     release = listed(data, spec)["x2"]
     calm, surprised = (

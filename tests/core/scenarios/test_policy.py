@@ -14,6 +14,14 @@ RISE = {"series": "FEDFUNDS", "shift": 3, "hold": True}
 POLICY = Setup(holdouts=1)
 
 
+@pytest.fixture(scope="module")
+def us(us):
+    """Only the series of Transmission's model and those that the tests assume."""
+    names = ["GDPC1", "CPIAUCSL", "FEDFUNDS", "DPCERA3M086SBEA"]
+    names += ["INDPRO", "HOUST", "UNRATE", "PAYEMS"]
+    return us.with_table(map(us.info, names))
+
+
 def run(data, *assumptions, spec=SPEC):
     scenario = Scenario(engine="model", assumptions=assumptions)
     assert Scenario.from_dict(scenario.model_dump(mode="json")) == scenario
