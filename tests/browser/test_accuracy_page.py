@@ -43,7 +43,7 @@ def test_true_vintages_are_scored_against_first_or_latest_outturns(app, server, 
     def vintage(month):
         """Each quarter's last figure is first published 1% too high."""
         cut, names = us.as_of(str(month)), ("GDPC1", "INDPRO", "PAYEMS")
-        series = {name: cut.series(name)["2005":].copy() for name in names}
+        series = {name: cut.series(name)["2012":].copy() for name in names}
         series["GDPC1"].iloc[-1] *= 1.01
         return Dataset.from_series(series, [cut.info(name) for name in names])
 

@@ -5,6 +5,7 @@ import pptx
 import pytest
 from playwright.sync_api import expect
 
+from nowcast_core import Dataset
 from nowcast_core.specification import Specification
 from nowcast_ui.exhibits.meeting.gather import gather
 from nowcast_ui.workspace import Workspace
@@ -15,12 +16,12 @@ ODD = "<img src=x> & =1+1"
 @pytest.fixture
 def frozen(server, us):
     """A round of a data set of its own, whose target has an odd name."""
-    workspace, spec = Workspace(server.workspace), Specification(model="blocks", start="2008-01")
-    table = [
-        row.model_copy(update={"label": ODD}) if row == us.target() else row for row in us.table
-    ]
-    dataset = workspace.data.create("Meeting", us.with_table(table))
-    results = gather(us.with_table(table), spec, name=ODD, data_date="2026-08-14").stored()
+    workspace, spec = Workspace(server.workspace), Specification(model="blocks")
+    names = [*us.blocks["real"][:3], *us.blocks["prices"][:2]]
+    table = [us.target().model_copy(update={"label": ODD}), *map(us.info, names)]
+    data = Dataset.from_series({row.series: us.series(row.series)["2010":] for row in table}, table)
+    dataset = workspace.data.create("Meeting", data)
+    results = gather(data, spec, name=ODD, data_date="2026-08-14").stored()
     made = workspace.rounds.freeze(
         dataset, None, name="August", specification=spec, results=results
     )
@@ -64,6 +65,11 @@ def test_presenting_a_round(app, frozen, tmp_path):
     slides = pptx.Presentation(io.BytesIO(app.download(page.locator("#meeting-pptx")))).slides
     assert (len(slides), slides[1].shapes.title.text) == (4, f"Growth slows {ODD}")
     assert not page.locator("main img").count()
+
+    junk = {"name": "bank.pptx", "mimeType": "text/plain", "buffer": b"junk"}
+    page.set_input_files("#meeting-upload input", junk)
+    expect(page.locator("#meeting-template .note-error")).to_be_visible()
+    assert "bank.pptx is not a PowerPoint file" in app.settle().inner_text("#meeting-template")
 
     file = tmp_path / "pack.html"
     file.write_bytes(app.download(page.locator("#meeting-html")))

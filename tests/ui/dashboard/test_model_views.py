@@ -51,7 +51,8 @@ def test_a_baseline_that_cannot_be_fitted_leaves_the_nowcast_standing(us):
 
 
 def test_the_slide_has_the_calibrated_fan_and_both_sets_of_figures(us):
-    both = Comparison(us, BLOCKS.with_block("real", lag=1), BLOCKS)
+    short = BLOCKS.changed(start="2010-01")
+    both = Comparison(us, short.with_block("real", lag=1), short)
     checked = both.check(silent)
     slide, now = comparison.slide(both, checked), checked.forecast.headline
     chart, table = slide.parts
