@@ -9,26 +9,10 @@ from dash import Input, Output, State, ctx, dcc, html, no_update
 from nowcast_core.evaluation.scores import Convention
 from nowcast_core.messages import InputError
 from nowcast_core.models.interface import models
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.accuracy import panels
 from nowcast_ui.dashboard.accuracy.trial import FIELDS, Trial, controls
-from nowcast_ui.dashboard.components import (
-    Component,
-    Props,
-    card,
-    columns,
-    loading,
-    page_frame,
-    segmented,
-    table,
-)
-from nowcast_ui.dashboard.shell.actions import (
-    Trigger,
-    download_excel,
-    draws,
-    excel_button,
-    follows,
-    on_click,
-)
+from nowcast_ui.dashboard.shell import actions
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.routing import ROUND, page
@@ -40,47 +24,47 @@ _SHOWN = Input("accuracy-shown", "data")
 """The controls' values once the first result is on the page, which the rest must not hold up."""
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     conventions = {"pooled": _("Pooled"), "paper": _("Orlov's way")}
     rivals = {"naive": _("Tests against naive"), "chosen": _("Against the chosen model")}
-    small: Props = {"size": "xs", "persistence": True}
-    league = card(
+    small: ui.Props = {"size": "xs", "persistence": True}
+    league = ui.card(
         _("League table"),
         html.Div(id="accuracy-league", className="stack"),
         actions=[
-            segmented("accuracy-against", _("Rival in the tests"), rivals, "naive", **small),
+            ui.segmented("accuracy-against", _("Rival in the tests"), rivals, "naive", **small),
             dmc.Button(_("Test all models"), id="accuracy-all", size="xs"),
         ],
     )
-    measures = card(
+    measures = ui.card(
         _("Errors by horizon and month"),
         html.Div(id="accuracy-measures"),
-        actions=segmented("accuracy-convention", _("Scoring"), conventions, "pooled", **small),
+        actions=ui.segmented("accuracy-convention", _("Scoring"), conventions, "pooled", **small),
     )
     about = _(
         "How well the three small models forecast each of their core series, one to four periods "
         "ahead. The core series are chosen on the Model page."
     )
-    vars_ = card(
+    vars_ = ui.card(
         _("VAR, BVAR and FAVAR by lag and horizon"),
         html.Div(id="accuracy-vars", className="stack"),
         subtitle=about,
         actions=dmc.Button(_("Compare the VARs"), id="accuracy-compare", size="xs"),
     )
-    rest = [league, columns(measures, html.Div(id="accuracy-fans"), widths=(7, 4)), vars_]
+    rest = [league, ui.columns(measures, html.Div(id="accuracy-fans"), widths=(7, 4)), vars_]
     stores = ("ready", "shown", "league-ready", "all-for")
-    return page_frame(
+    return ui.page_frame(
         _("Accuracy"),
-        loading("accuracy-answer"),
+        ui.loading("accuracy-answer"),
         controls(choices),
-        loading("accuracy-record", []),
+        ui.loading("accuracy-record", []),
         html.Div(rest, id="accuracy-rest", className="stack", hidden=True),
         *(dcc.Store(id=f"accuracy-{name}") for name in stores),
-        actions=excel_button("accuracy-excel"),
+        actions=actions.excel_button("accuracy-excel"),
     )
 
 
-@draws(
+@actions.draws(
     "accuracy-answer",
     "accuracy-record",
     Output("accuracy-rest", "hidden"),
@@ -102,22 +86,22 @@ def _draw(choices: Choices, *values: str | bool | None) -> tuple[object, ...]:
     return panels.finding(trial, result), panels.record(trial, result), False, asked, *window
 
 
-@follows("accuracy-measures", Input("accuracy-convention", "value"), _SHOWN)
-def _measures(choices: Choices, convention: Convention, asked: Stored) -> Component | None:
+@actions.follows("accuracy-measures", Input("accuracy-convention", "value"), _SHOWN)
+def _measures(choices: Choices, convention: Convention, asked: Stored) -> ui.Component | None:
     if not asked:
         return None
     trial = Trial.of(choices, asked)
     result, progress = trial.run(_("Refitting the model in each test month"), "accuracy-ready")
-    return table(tables.measures_table(trial.rows(result), convention)) if result else progress
+    return ui.table(tables.measures_table(trial.rows(result), convention)) if result else progress
 
 
-@follows(
+@actions.follows(
     "accuracy-league",
     "accuracy-fans",
     Output("accuracy-all-for", "data"),
     Output("accuracy-all", "disabled"),
-    Trigger("accuracy-all", "n_clicks"),
-    Trigger("accuracy-league-ready"),
+    actions.Trigger("accuracy-all", "n_clicks"),
+    actions.Trigger("accuracy-league-ready"),
     Input("accuracy-against", "value"),
     _SHOWN,
     State("accuracy-all-for", "data"),
@@ -140,23 +124,25 @@ def _league(choices: Choices, against: str, asked: Stored, all_for: str) -> tupl
     result, chosen = every or points or near, trial.spec.model
     rival = chosen if against == "chosen" else None
     ranks = tables.league_table(trial.rows(result), model_names(), chosen, trial.horizon, rival)
-    league = [progress, table(ranks), panels.failures(result.failures)]
+    league = [progress, ui.table(ranks), panels.failures(result.failures)]
     return league, panels.fans(trial, near), all_for, every is not None
 
 
-@draws(
+@actions.draws(
     "accuracy-vars",
     Input("accuracy-compare", "n_clicks"),
     Input("accuracy-window", "value"),
     prevent_initial_call=True,
 )
-def _vars(choices: Choices, clicks: int | None, window: str) -> Component | None:
+def _vars(choices: Choices, clicks: int | None, window: str) -> ui.Component | None:
     data, spec = choices.data(), choices.spec.changed(window=int(window) or None)
     work, key = partial(panels.compared_vars, data, spec), ("var table", choices.key(), window)
     return background(_("Refitting the VARs"), work, key) if clicks else None
 
 
-@on_click("accuracy-excel", State("accuracy-shown", "data"), State("accuracy-all", "disabled"))
+@actions.on_click(
+    "accuracy-excel", State("accuracy-shown", "data"), State("accuracy-all", "disabled")
+)
 def _excel(choices: Choices, asked: Stored, tested_all: bool) -> None:
     result = None
     if asked:
@@ -168,7 +154,7 @@ def _excel(choices: Choices, asked: Stored, tested_all: bool) -> None:
             "The backtest has not finished. Download it once the league table is shown."
         )
     about = [choices.name(), panels.caveat(trial)]
-    download_excel(panels.sheets(trial, result), about, "accuracy")
+    actions.download_excel(panels.sheets(trial, result), about, "accuracy")
 
 
 dash.register_page(__name__, path="/accuracy", order=60, **page(N_("Accuracy"), ROUND, layout))

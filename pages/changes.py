@@ -7,26 +7,8 @@ from dash import Input, Output, State, ctx, dcc
 
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.changes import points
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    Options,
-    Props,
-    answer,
-    chart_card,
-    columns,
-    folded_table,
-    loading,
-    note,
-    options_of,
-    page_frame,
-    period_options,
-    select,
-    spacer,
-    table_card,
-    toolbar,
-)
 from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
 from nowcast_ui.dashboard.shell.jobs import background, outcome
 from nowcast_ui.dashboard.shell.routing import ROUND, page
@@ -39,41 +21,43 @@ from nowcast_ui.workspace.shapes.move import Move, move_between
 _HEIGHT, _TOP = 400, 10
 
 
-def layout(choices: Choices, old: str = "", new: str = points.NOW) -> Component:
+def layout(choices: Choices, old: str = "", new: str = points.NOW) -> ui.Component:
     every = points.options(choices)
     known = {token for group in every.values() for token in group}
 
-    def field(name: str, label: str, options: Options, **props: Any) -> Component:
-        look: Props = {"label": label, "size": "xs", "maxDropdownHeight": 380}
-        return select(f"changes-{name}", options, **look | props)
+    def field(name: str, label: str, options: ui.Options, **props: Any) -> ui.Component:
+        look: ui.Props = {"label": label, "size": "xs", "maxDropdownHeight": 380}
+        return ui.select(f"changes-{name}", options, **look | props)
 
-    wide: Props = {"searchable": True, "w": 250}
-    return page_frame(
+    wide: ui.Props = {"searchable": True, "w": 250}
+    return ui.page_frame(
         _("What changed"),
-        loading("changes-answer"),
-        toolbar(
+        ui.loading("changes-answer"),
+        ui.toolbar(
             field("old", _("Starting point"), every, value=old if old in known else None, **wide),
             field("new", _("End point"), every, value=new if new in known else points.NOW, **wide),
             field("period", _("Forecast for"), {}, w=130),
-            spacer(),
+            ui.spacer(),
             field("path-period", _("Path of"), {}, w=130, searchable=True),
             field("path-kind", _("Path through"), {}, w=210),
         ),
-        columns(loading("changes-waterfall", []), loading("changes-path", []), widths=(8, 7)),
-        loading("changes-releases", []),
+        ui.columns(
+            ui.loading("changes-waterfall", []), ui.loading("changes-path", []), widths=(8, 7)
+        ),
+        ui.loading("changes-releases", []),
         dcc.Store(id="changes-as-of", data=choices.as_of),
         dcc.Store(id="changes-ready"),
         actions=excel_button("changes-excel"),
     )
 
 
-def _tables(move: Move) -> list[Node]:
+def _tables(move: Move) -> list[ui.Node]:
     top, revisions = charts.release_table(move, _TOP), charts.revision_table(move)
     every = _("All new releases ({count})", count=len(move.releases))
     return [
-        table_card(top),
-        folded_table(charts.release_table(move), every) if len(move.releases) > _TOP else None,
-        folded_table(revisions) if revisions.rows else None,
+        ui.table_card(top),
+        ui.folded_table(charts.release_table(move), every) if len(move.releases) > _TOP else None,
+        ui.folded_table(revisions) if revisions.rows else None,
     ]
 
 
@@ -99,7 +83,7 @@ def _draw(
     start, end = points.point(choices, old), points.point(choices, new)
     every, headline = points.periods(start, end)
     when = when if when in every else headline
-    chosen = old, period_options(every), when, choices.as_of
+    chosen = old, ui.period_options(every), when, choices.as_of
     key = ("move", when, *((one.data.key, one.spec.model_dump_json()) for one in (start, end)))
     _fitted, waiting = outcome(
         _("Comparing the two forecasts"),
@@ -112,8 +96,8 @@ def _draw(
         return waiting, None, None, *chosen
     move = move_between(start, end, when)
     first, *rest = words.story(move)
-    waterfall = chart_card(charts.waterfall_chart(move), height=_HEIGHT)
-    return answer(first, " ".join(rest)), waterfall, _tables(move), *chosen
+    waterfall = ui.chart_card(charts.waterfall_chart(move), height=_HEIGHT)
+    return ui.answer(first, " ".join(rest)), waterfall, _tables(move), *chosen
 
 
 @draws(
@@ -141,17 +125,17 @@ def _draw_path(
     steps = vintages if kind == "vintages" else []
     rounds = points.frozen_figures(choices, when)
 
-    def work(progress: Progress) -> Component:
+    def work(progress: Progress) -> ui.Component:
         try:
             moves = points.path(choices, when, steps, progress)
         except InputError as error:
-            return note(error.message)
-        return chart_card(charts.path_chart(moves, rounds), height=_HEIGHT, ticks=5)
+            return ui.note(error.message)
+        return ui.chart_card(charts.path_chart(moves, rounds), height=_HEIGHT, ticks=5)
 
     through = [(one.side, one.data.key) for one in steps]
     key = ("path", when, *through, choices.changed(as_of=None).key(), repr(rounds))
     path = background(_("Tracing the path"), work, key)
-    return path, period_options(points.path_periods(choices)), when, options_of(kinds), kind
+    return path, ui.period_options(points.path_periods(choices)), when, ui.options_of(kinds), kind
 
 
 @on_click(

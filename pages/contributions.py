@@ -8,34 +8,10 @@ from dash import ClientsideFunction, Input, Output, State, clientside_callback, 
 from nowcast_core.data.periods import period_label
 from nowcast_core.explain.contributions import Contributions, contributions
 from nowcast_core.messages import InputError
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard import parts as by_part
-from nowcast_ui.dashboard.components import (
-    Component,
-    Props,
-    answer,
-    chart_card,
-    columns,
-    loading,
-    muted,
-    note,
-    options_of,
-    page_frame,
-    period_options,
-    segmented,
-    select,
-    spacer,
-    stack,
-    table_card,
-    toolbar,
-)
 from nowcast_ui.dashboard.nowcast.controls import growth_switch
-from nowcast_ui.dashboard.shell.actions import (
-    download_excel,
-    draws,
-    excel_button,
-    follows,
-    on_click,
-)
+from nowcast_ui.dashboard.shell import actions
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices
@@ -46,36 +22,36 @@ from nowcast_ui.language.i18n import N_, _, period, sentences
 from nowcast_ui.language.units import Measure, series_names
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     monthly = choices.target().frequency == "M"
     steps = {"period": _("By month") if monthly else _("By quarter"), "year": _("By year")}
     views = {"blocks": _("By block"), by_part.PARTS: _("By part")}
-    kept: Props = {"size": "xs", "persistence": True}
+    kept: ui.Props = {"size": "xs", "persistence": True}
     blocks = [
-        loading("contributions-answer"),
-        loading("contributions-chart-card", []),
-        toolbar(
-            select("contributions-block", {}, label=_("Look inside a block")),
-            select("contributions-period", {}, label=_("Period"), searchable=True, w=150),
-            muted(_("Or click a bar in the chart above.")),
-            spacer(),
+        ui.loading("contributions-answer"),
+        ui.loading("contributions-chart-card", []),
+        ui.toolbar(
+            ui.select("contributions-block", {}, label=_("Look inside a block")),
+            ui.select("contributions-period", {}, label=_("Period"), searchable=True, w=150),
+            ui.muted(_("Or click a bar in the chart above.")),
+            ui.spacer(),
             dmc.Switch(
                 id="contributions-inertia", label=_("Trend"), checked=True, persistence=True, mb=5
             ),
-            segmented("contributions-step", _("Period"), steps, "period", **kept),
+            ui.segmented("contributions-step", _("Period"), steps, "period", **kept),
         ),
-        loading("contributions-inside", []),
-        loading("contributions-table", []),
+        ui.loading("contributions-inside", []),
+        ui.loading("contributions-table", []),
         dcc.Store(id="contributions-click"),
     ]
-    return page_frame(
+    return ui.page_frame(
         _("Contributions"),
-        html.Div(stack(*blocks), id="contributions-blocks"),
-        html.Div(stack(*by_part.view()), id="contributions-parts", hidden=True),
+        html.Div(ui.stack(*blocks), id="contributions-blocks"),
+        html.Div(ui.stack(*by_part.view()), id="contributions-parts", hidden=True),
         actions=[
-            segmented(by_part.VIEW, _("Contributions"), views, "blocks", **kept),
+            ui.segmented(by_part.VIEW, _("Contributions"), views, "blocks", **kept),
             growth_switch("contributions-growth", choices),
-            excel_button("contributions-excel"),
+            actions.excel_button("contributions-excel"),
             pin_button("contributions-pin"),
         ],
     )
@@ -105,14 +81,14 @@ def _selected(choices: Choices, step: str) -> tuple[Contributions, Measure, str]
     return parts, measure, min(current, parts.total.index[-1])
 
 
-@draws(
+@actions.draws(
     "contributions-answer",
     "contributions-chart-card",
     "contributions-table",
     Input("contributions-step", "value"),
     Input("contributions-inertia", "checked"),
 )
-def _draw(choices: Choices, step: str, trend: bool) -> tuple[Component, ...]:
+def _draw(choices: Choices, step: str, trend: bool) -> tuple[ui.Component, ...]:
     parts, measure, now = _selected(choices, step)
     bars, first = _bars(parts), parts.first_forecast
     row = bars.loc[now].to_dict()
@@ -121,13 +97,13 @@ def _draw(choices: Choices, step: str, trend: bool) -> tuple[Component, ...]:
     finding = charts.finding(row, now, measure)
     detail = sentences(charts.main_block(row, finding, measure), charts.make_up(row, measure))
     return (
-        answer(finding, detail),
-        chart_card(chart, "contributions-chart", height="var(--main-chart)"),
-        table_card(figures),
+        ui.answer(finding, detail),
+        ui.chart_card(chart, "contributions-chart", height="var(--main-chart)"),
+        ui.table_card(figures),
     )
 
 
-@draws(
+@actions.draws(
     "contributions-inside",
     Output("contributions-block", "data"),
     Output("contributions-block", "value"),
@@ -147,7 +123,7 @@ def _look_inside(
         return None, [], None, [], None
     if not parts.blocks:
         text = _("This model uses no indicators. Choose another to look inside the blocks.")
-        return note(text), [], None, [], None
+        return ui.note(text), [], None, [], None
     periods = list(parts.total.index)
     if ctx.triggered_id == "contributions-click":
         block = click["block"] if click["block"] in parts.blocks else block
@@ -161,10 +137,10 @@ def _look_inside(
     history = charts.series_chart(block, inside, parts.first_forecast, measure, labels)
     ranking = charts.ranking_chart(block, inside, when, measure, labels, colour[block])
     return (
-        columns(chart_card(history, height=420, ticks=5), chart_card(ranking, height=420)),
-        options_of({name: theme.block_name(name) for name in parts.blocks}),
+        ui.columns(ui.chart_card(history, height=420, ticks=5), ui.chart_card(ranking, height=420)),
+        ui.options_of({name: theme.block_name(name) for name in parts.blocks}),
         block,
-        period_options(reversed(periods)),
+        ui.period_options(reversed(periods)),
         when,
     )
 
@@ -177,7 +153,7 @@ clientside_callback(
 )
 
 
-@follows(
+@actions.follows(
     Output("contributions-growth", "value"),
     Output("contributions-growth", "disabled"),
     Input("contributions-growth", "value"),
@@ -205,18 +181,18 @@ _SHOWN = (
 )
 
 
-@on_click("contributions-pin", *_SHOWN)
+@actions.on_click("contributions-pin", *_SHOWN)
 def _pin(choices: Choices, view: str, step: str, trend: bool) -> None:
     of_parts = view == by_part.PARTS
     pin(choices, lambda: by_part.slide(choices) if of_parts else _slide(choices, step, trend))
 
 
-@on_click("contributions-excel", *_SHOWN)
+@actions.on_click("contributions-excel", *_SHOWN)
 def _export(choices: Choices, view: str, step: str, trend: bool) -> None:
     if view == by_part.PARTS:
-        return download_excel(by_part.sheets(choices), [choices.name()], "parts")
+        return actions.download_excel(by_part.sheets(choices), [choices.name()], "parts")
     slide = _slide(choices, step, trend)
-    return download_excel(slide.parts, [choices.name(), slide.title], "contributions")
+    return actions.download_excel(slide.parts, [choices.name(), slide.title], "contributions")
 
 
 dash.register_page(

@@ -6,7 +6,7 @@ from dash import Input, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
 from nowcast_core.preparation.transforms import Basis
-from nowcast_ui.dashboard.components import Children, Component, loading, page_frame
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.data import derived, editing, grid, intake, one_series, overview, vintages
 from nowcast_ui.dashboard.shell.actions import Trigger, draws
 from nowcast_ui.dashboard.shell.routing import ROUND, page
@@ -23,25 +23,25 @@ _TABS = {
 }
 
 
-def layout(choices: Choices, tab: str = "edge", series: str = "") -> Component:
+def layout(choices: Choices, tab: str = "edge", series: str = "") -> ui.Component:
     tabs = dmc.Tabs(
         [dmc.TabsList([dmc.TabsTab(_(name), value=key) for key, name in _TABS.items()])],
         id="data-tabs",
         value=tab if tab in _TABS else "edge",
     )
-    return page_frame(
+    return ui.page_frame(
         _("Data"),
-        html.Div(loading("data-finding", ""), className="stored"),
+        html.Div(ui.loading("data-finding", ""), className="stored"),
         intake.intake_card(),
         html.Div(id=intake.STATUS),
         html.Div(id=intake.REVIEW),
-        html.Div([tabs, loading("data-tab")], className="stack stored tabbed"),
+        html.Div([tabs, ui.loading("data-tab")], className="stack stored tabbed"),
         dcc.Store(id="data-asked", data=series),
     )
 
 
 @draws("data-finding", Trigger("data-finding", "id"))
-def _finding(choices: Choices) -> list[Component | None]:
+def _finding(choices: Choices) -> list[ui.Component | None]:
     return overview.finding(choices.data())
 
 
@@ -60,7 +60,7 @@ def _show_tab(
     block: str | None,
     series: str | None,
     basis: Basis | None,
-) -> Children:
+) -> ui.Children:
     if tab == "table":
         # The grid's own edits are already in it, and drawing it again would lose its place.
         opened = "data-tabs.value" in ctx.triggered_prop_ids

@@ -6,16 +6,7 @@ import dash
 from dash import Input, html
 from flask import g
 
-from nowcast_ui.dashboard.components import (
-    Component,
-    answer,
-    card,
-    empty,
-    loading,
-    optional,
-    page_frame,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import download_excel, excel_button, follows, on_click
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -26,27 +17,27 @@ from nowcast_ui.workspace.history import Event
 _MOST_ROWS, _LONGEST_DETAIL = 100, 300
 
 
-def _filter(id: str, label: str, options: dict[str, str]) -> Component:
-    return optional(id, options, label=label, placeholder=_("All"), size="xs", w=220)
+def _filter(id: str, label: str, options: dict[str, str]) -> ui.Component:
+    return ui.optional(id, options, label=label, placeholder=_("All"), size="xs", w=220)
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     history = workspace().history
     actions = {key: _(name) for key, name in events.ACTIONS.items()}
     promise = _("Every change, export and sign-in is entered here. Nobody can edit or remove one.")
-    return page_frame(
+    return ui.page_frame(
         _("Who did what"),
-        answer(events.finding(next(iter(history.list(most=1)), None)), promise),
-        toolbar(
+        ui.answer(events.finding(next(iter(history.list(most=1)), None)), promise),
+        ui.toolbar(
             _filter("history-user", _("User"), {name: name for name in history.users()}),
             _filter("history-action", _("Action"), {"failed": _("All that failed")} | actions),
         ),
-        loading("history-events", []),
+        ui.loading("history-events", []),
         actions=excel_button("history-excel"),
     )
 
 
-def _row(event: Event) -> Component:
+def _row(event: Event) -> ui.Component:
     details = events.details(event)
     if len(details) > _LONGEST_DETAIL:
         details = details[:_LONGEST_DETAIL] + "…"
@@ -59,13 +50,13 @@ def _row(event: Event) -> Component:
 
 
 @follows("history-events", Input("history-user", "value"), Input("history-action", "value"))
-def _draw(_choices: Choices, user: str | None, action: str | None) -> Component:
+def _draw(_choices: Choices, user: str | None, action: str | None) -> ui.Component:
     found = workspace().history.list(user, action, _MOST_ROWS)
     if not found:
-        return empty(_("There are no such entries"))
+        return ui.empty(_("There are no such entries"))
     names = [_("When"), _("User"), _("Action"), _("What"), _("Data set")]
     head = html.Thead(html.Tr([html.Th(name, scope="col") for name in names]))
-    return card(
+    return ui.card(
         None,
         html.Table([head, html.Tbody(list(map(_row, found)))], className="table history"),
         footnote=_(

@@ -5,15 +5,7 @@ from dash import State, dcc, html
 
 from nowcast_core.indicators.bulletin import bulletin
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import (
-    Component,
-    loading,
-    page_frame,
-    segmented,
-    stack,
-    tabs,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.indicators import controls, panels
 from nowcast_ui.dashboard.shell.actions import Trigger, download, excel_button, on_change, on_click
 from nowcast_ui.dashboard.shell.jobs import wait_for
@@ -25,37 +17,39 @@ from nowcast_ui.exhibits.indicators import summary
 from nowcast_ui.language.i18n import N_, _
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     data = choices.whole()
     measures = {key: _(text) for key, text in summary.MEASURES.items()}
-    single = stack(
-        toolbar(
+    single = ui.stack(
+        ui.toolbar(
             *controls.indicator(data, choices.dataset), pin_button("indicators-pin", size="sm")
         ),
-        loading("indicators-forecast"),
+        ui.loading("indicators-forecast"),
         html.H2(_("How it is forecast"), className="section-title"),
-        toolbar(*controls.models(data)),
-        loading("indicators-models", []),
+        ui.toolbar(*controls.models(data)),
+        ui.loading("indicators-models", []),
     )
-    every = stack(
-        toolbar(segmented("indicators-measure", _("Measure"), measures, "year", persistence=True)),
-        loading("indicators-all"),
-        toolbar(controls.group(data)),
-        loading("indicators-gallery", []),
+    every = ui.stack(
+        ui.toolbar(
+            ui.segmented("indicators-measure", _("Measure"), measures, "year", persistence=True)
+        ),
+        ui.loading("indicators-all"),
+        ui.toolbar(controls.group(data)),
+        ui.loading("indicators-gallery", []),
     )
     shown = {
         "one": (_("One indicator"), single),
         "all": (_("All indicators"), every),
-        "quality": (_("Forecast quality"), stack(loading("indicators-quality"))),
+        "quality": (_("Forecast quality"), ui.stack(ui.loading("indicators-quality"))),
         "roots": (
             _("Stationarity"),
-            stack(toolbar(*controls.panel()), loading("indicators-roots")),
+            ui.stack(ui.toolbar(*controls.panel()), ui.loading("indicators-roots")),
         ),
     }
-    return page_frame(
+    return ui.page_frame(
         _("Indicators"),
         html.Div(id="indicators-exporting"),
-        tabs(shown, "sm", id="indicators-tab", persistence=True, persistence_type="session"),
+        ui.tabs(shown, "sm", id="indicators-tab", persistence=True, persistence_type="session"),
         dcc.Store(id=controls.SETTINGS, storage_type="local"),
         dcc.Store(id="indicators-exported"),
         actions=excel_button("indicators-excel"),

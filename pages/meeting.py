@@ -4,15 +4,7 @@ import dash
 from dash import Input, Output, dcc, html
 
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    empty,
-    labelled,
-    loading,
-    page_frame,
-    select,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.meeting import downloads, stage, titles
 from nowcast_ui.dashboard.meeting.source import ROUND_ID, SHOWN_ROUND, Source
 from nowcast_ui.dashboard.rounds.current import current_record
@@ -27,20 +19,20 @@ from nowcast_ui.workspace.database import Missing
 _DRAFT = "draft"
 
 
-def layout(choices: Choices, round: str | None = None) -> Component:
+def layout(choices: Choices, round: str | None = None) -> ui.Component:
     try:
         source = Source.of(choices, round)
     except Missing as error:
         draft = dcc.Link(_("Open the draft"), href="/meeting")
-        return page_frame(_("Meeting"), empty(tr(error.message), action=draft))
+        return ui.page_frame(_("Meeting"), ui.empty(tr(error.message), action=draft))
     rounds = {one.id: one.name for one in reversed(workspace().rounds.list(source.dataset))}
     options = {_DRAFT: _("Draft on the present data")} | rounds
-    name = labelled(_("Round to present"))
-    which = select("meeting-round", options, round or _DRAFT, size="xs", w=240, **name)
+    name = ui.labelled(_("Round to present"))
+    which = ui.select("meeting-round", options, round or _DRAFT, size="xs", w=240, **name)
     undo, earlier = deleted(source.dataset, "document")
-    return page_frame(
+    return ui.page_frame(
         _("Meeting"),
-        loading("meeting-answer"),
+        ui.loading("meeting-answer"),
         undo,
         stage.stage(),
         html.Div(id="meeting-remarks"),
@@ -68,7 +60,7 @@ def _choose(_choices: Choices, value: str) -> str:
     Trigger(titles.EDITED),
     SHOWN_ROUND,
 )
-def _draw(choices: Choices, round_id: str | None) -> tuple[Children, ...]:
+def _draw(choices: Choices, round_id: str | None) -> tuple[ui.Children, ...]:
     source = Source.of(choices, round_id)
     if not source.frozen:
 

@@ -3,7 +3,7 @@
 import dash
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
 
-from nowcast_ui.dashboard.components import Component, Props, marked, page_frame, tabs
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.model import equation, grouping, library, live, searching
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices
@@ -19,7 +19,7 @@ _TABS = {
 """A tab draws itself when its store `model-<name>-open` changes."""
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     bodies = (
         equation.equation_tab(),
         equation.loadings_tab(),
@@ -28,14 +28,14 @@ def layout(choices: Choices) -> Component:
         library.tab(),
     )
     panels = {
-        name: (_(title), html.Div(body, className="stack", **marked(tab=name)))
+        name: (_(title), html.Div(body, className="stack", **ui.marked(tab=name)))
         for (name, title), body in zip(_TABS.items(), bodies, strict=True)
     }
-    kept: Props = {"persistence": True, "persistence_type": "session"}
-    return page_frame(
+    kept: ui.Props = {"persistence": True, "persistence_type": "session"}
+    return ui.page_frame(
         _("Model"),
         *live.top(),
-        tabs(panels, "md", id="model-tab", keepMountedMode="display-none", **kept),
+        ui.tabs(panels, "md", id="model-tab", keepMountedMode="display-none", **kept),
         *(dcc.Store(id=f"model-{name}-open") for name in _TABS),
         actions=live.actions(),
     )

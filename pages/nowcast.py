@@ -9,19 +9,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from nowcast_core.explain.inflation import inflation
 from nowcast_core.explain.nowcast import years
 from nowcast_core.forecast import Forecast
-from nowcast_ui.dashboard.components import (
-    Component,
-    answer,
-    card,
-    chart_card,
-    columns,
-    folded,
-    labelled,
-    loading,
-    note,
-    page_frame,
-    term,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.nowcast import controls, outlook, panels, yardsticks
 from nowcast_ui.dashboard.shell.actions import Trigger, draws, on_change, on_click
@@ -40,11 +28,11 @@ _SETTLED = Input("nowcast-settled", "data")
 _SHOWN = State("nowcast-shown", "data")
 
 
-def _threshold(choices: Choices) -> Component:
+def _threshold(choices: Choices) -> ui.Component:
     measure = choices.measure()
     about = _("The share of the fan that lies below this value, in the units of the chart.")
     label = _("Chance of an outturn below")
-    name = labelled(label)
+    name = ui.labelled(label)
     of_prices = subject(choices) == "inflation"
     band = yardsticks.kept(choices.dataset).band if of_prices else None
     value = number_input(
@@ -56,11 +44,11 @@ def _threshold(choices: Choices) -> Component:
         persistence=f"{choices.dataset}/inflation" if of_prices else choices.dataset,
         **name,
     )
-    question = html.Div([term(label, about), value], className="threshold")
-    return card(None, question, html.Div(id="nowcast-chances"), className="chances")
+    question = html.Div([ui.term(label, about), value], className="threshold")
+    return ui.card(None, question, html.Div(id="nowcast-chances"), className="chances")
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     figures = [html.Div(id="nowcast-figures"), html.Div(id="nowcast-inflation-figure")]
     test = html.Details(
         [
@@ -72,24 +60,24 @@ def layout(choices: Choices) -> Component:
     stores = ("nowcast-ready", "nowcast-shown", "nowcast-settled", outlook.READY, yardsticks.EDITED)
     # React shows the first chart of a visit 0.3 s late. Let that be this one, which is never seen.
     first_chart = html.Div(dcc.Graph(), hidden=True)
-    return page_frame(
+    return ui.page_frame(
         _("Nowcast"),
-        loading("nowcast-answer"),
-        columns(
+        ui.loading("nowcast-answer"),
+        ui.columns(
             html.Div(first_chart, id="nowcast-fan", className="live"),
             html.Div(figures, className="stats beside"),
             widths=(2.7, 1),
         ),
         controls.replay(choices),
-        loading("nowcast-details", []),
+        ui.loading("nowcast-details", []),
         _threshold(choices),
-        loading("nowcast-years", []),
+        ui.loading("nowcast-years", []),
         test,
-        loading("nowcast-inflation", []),
+        ui.loading("nowcast-inflation", []),
         yardsticks.inflation_form(choices),
-        loading("nowcast-pulls", []),
+        ui.loading("nowcast-pulls", []),
         yardsticks.outside_form(),
-        folded(
+        ui.folded(
             _("Staff judgement: the balance of risks"),
             *controls.skew(choices),
             open=bool(choices.spec.skew),
@@ -125,18 +113,18 @@ def _draw(choices: Choices) -> tuple[object, ...]:
     if subject(choices) == "inflation" and spec.growth == "yoy":
         found = replace(inflation(data, spec, calibrate=False), forecast=forecast)
         fan = prices.yearly_chart(found, staff, later, others)
-        finding = answer(
+        finding = ui.answer(
             f"{prices.finding(forecast, staff, others.band)}.", prices.context(forecast)
         )
     else:
         fan = charts.fan_chart(forecast, staff, later, others)
         earlier = panels.forecast_as_of(choices, data.origin - 1)
-        finding = answer(words.headline(forecast), words.context(forecast, earlier))
-    judgement = [note(text, "judgement") for text in words.judgement(forecast, staff)]
+        finding = ui.answer(words.headline(forecast), words.context(forecast, earlier))
+    judgement = [ui.note(text, "judgement") for text in words.judgement(forecast, staff)]
     return (
         [finding, *judgement, *panels.warnings(choices, forecast)],
         progress,
-        chart_card(fan, "nowcast-fan-chart", height="var(--main-chart)"),
+        ui.chart_card(fan, "nowcast-fan-chart", height="var(--main-chart)"),
         panels.key_figures(forecast, staff),
         forecast.to_json(),
     )
@@ -149,7 +137,9 @@ def _draw(choices: Choices) -> tuple[object, ...]:
     _SHOWN,
     prevent_initial_call=True,
 )
-def _chances(_settled: Stored, threshold: str, shown: Stored) -> Component | list[Component] | None:
+def _chances(
+    _settled: Stored, threshold: str, shown: Stored
+) -> ui.Component | list[ui.Component] | None:
     return panels.chances(Forecast.from_json(shown), number_of(threshold)) if shown else None
 
 
@@ -181,7 +171,7 @@ def _inflation(choices: Choices, shown: Stored) -> tuple[object, object]:
 
 
 @on_change("nowcast-year-test", Input("nowcast-test-years", "n_clicks"), _SHOWN, choices=_SETTLED)
-def _test_years(choices: Choices, clicks: int | None, shown: Stored) -> Component | None:
+def _test_years(choices: Choices, clicks: int | None, shown: Stored) -> ui.Component | None:
     """Only while its fold is open."""
     return outlook.year_test(choices) if shown and (clicks or 0) % 2 else None
 

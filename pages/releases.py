@@ -8,35 +8,9 @@ from nowcast_core.releases.coming import coming_releases
 from nowcast_core.releases.fresh import try_figures
 from nowcast_core.releases.monthly import monthly_index
 from nowcast_core.specification import PartsSpec
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    answer,
-    card,
-    chart_card,
-    columns,
-    folded_table,
-    loading,
-    muted,
-    note,
-    notes,
-    options_of,
-    page_frame,
-    plain_button,
-    select,
-    stack,
-    table_card,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input, read_number, text_of
-from nowcast_ui.dashboard.shell.actions import (
-    Trigger,
-    download_excel,
-    draws,
-    excel_button,
-    follows,
-    on_change,
-    on_click,
-)
+from nowcast_ui.dashboard.shell import actions
 from nowcast_ui.dashboard.shell.routing import ROUND, page
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.exhibits.releases import coming, monthly, pack
@@ -46,29 +20,29 @@ _SERIES, _FIGURE, _TYPED = "releases-series", "releases-figure", "releases-typed
 _Figures = dict[str, float]
 
 
-def layout(choices: Choices) -> Component:
-    trial = card(
+def layout(choices: Choices) -> ui.Component:
+    trial = ui.card(
         _("Try a fresh figure"),
-        stack(
-            select(_SERIES, {}, label=_("Series"), searchable=True),
+        ui.stack(
+            ui.select(_SERIES, {}, label=_("Series"), searchable=True),
             number_input(id=_FIGURE, label=_("Its figure, as published")),
-            loading("releases-tried", []),
+            ui.loading("releases-tried", []),
         ),
         footnote=_("Nothing is stored."),
-        actions=plain_button(_("Clear"), "releases-clear"),
+        actions=ui.plain_button(_("Clear"), "releases-clear"),
     )
-    return page_frame(
+    return ui.page_frame(
         _("What comes next"),
-        loading("releases-answer"),
-        columns(loading("releases-main", []), trial, widths=(2, 1)),
-        loading("releases-rest", []),
+        ui.loading("releases-answer"),
+        ui.columns(ui.loading("releases-main", []), trial, widths=(2, 1)),
+        ui.loading("releases-rest", []),
         dcc.Store(id=_TYPED, data={}),
         dcc.Store(id="releases-ready"),
-        actions=excel_button("releases-excel"),
+        actions=actions.excel_button("releases-excel"),
     )
 
 
-@draws(
+@actions.draws(
     "releases-answer",
     "releases-main",
     "releases-rest",
@@ -81,29 +55,29 @@ def _draw(choices: Choices) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     calendar, measure = coming_releases(data, spec), choices.measure()
     top, every = coming.table(calendar, measure, coming.MOST_SHOWN), coming.table(calendar, measure)
-    sentences, cards = [coming.finding(calendar, measure)], [table_card(top)]
+    sentences, cards = [coming.finding(calendar, measure)], [ui.table_card(top)]
     if len(every.rows) > len(top.rows):
-        cards.append(folded_table(every, f"{every.title} ({len(every.rows)})"))
+        cards.append(ui.folded_table(every, f"{every.title} ({len(every.rows)})"))
     try:
         index = monthly_index(data, spec)
         sentences.insert(0, monthly.finding(index, measure))
-        cards.insert(0, chart_card(monthly.chart(index, measure), height=300, ticks=6))
+        cards.insert(0, ui.chart_card(monthly.chart(index, measure), height=300, ticks=6))
     except InputError as error:
-        cards += [note(error.message)] if measure.frequency == "Q" else []
+        cards += [ui.note(error.message)] if measure.frequency == "Q" else []
     ranked = coming.weightiest(calendar)
-    options = options_of({one.series: series_name(one.label) for one in ranked})
+    options = ui.options_of({one.series: series_name(one.label) for one in ranked})
     first = coming.to_watch(calendar) or next(iter(ranked), None)
-    return answer(*sentences), cards[0], cards[1:], options, first and first.series
+    return ui.answer(*sentences), cards[0], cards[1:], options, first and first.series
 
 
-@on_change(
+@actions.on_change(
     Output(_TYPED, "data"),
     Output(_FIGURE, "value"),
     Output(_FIGURE, "description"),
     Input(_SERIES, "value"),
     Input(_FIGURE, "value"),
-    Trigger("releases-clear", "n_clicks"),
-    Trigger(_SERIES, "data"),
+    actions.Trigger("releases-clear", "n_clicks"),
+    actions.Trigger(_SERIES, "data"),
     State(_TYPED, "data"),
 )
 def _keep(choices: Choices, name: str | None, text: str, typed: _Figures) -> tuple[object, ...]:
@@ -128,23 +102,25 @@ def _keep(choices: Choices, name: str | None, text: str, typed: _Figures) -> tup
     return typed, text_of(typed.get(name)), hint
 
 
-@follows("releases-tried", Input(_TYPED, "data"))
-def _try(choices: Choices, typed: _Figures) -> Children:
+@actions.follows("releases-tried", Input(_TYPED, "data"))
+def _try(choices: Choices, typed: _Figures) -> ui.Children:
     if not typed:
-        return muted(_("Type a figure that has just come out, to see the nowcast it would give."))
+        return ui.muted(
+            _("Type a figure that has just come out, to see the nowcast it would give.")
+        )
     data = choices.data()
     tried = try_figures(data, choices.spec, typed)
     outcome, following, split = coming.tried(tried, choices.measure())
     listed = (f"{series_name(data.info(name).name)}: {text_of(v)}" for name, v in typed.items())
-    lines = [muted("; ".join(listed)), html.H2(outcome), muted(f"{split} {following}")]
-    return [html.Div(lines, role="status"), notes(tried.warnings)]
+    lines = [ui.muted("; ".join(listed)), html.H2(outcome), ui.muted(f"{split} {following}")]
+    return [html.Div(lines, role="status"), ui.notes(tried.warnings)]
 
 
-@on_click("releases-excel")
+@actions.on_click("releases-excel")
 def _export(choices: Choices) -> None:
     data, spec = choices.data(), choices.spec.changed(parts=PartsSpec())
     sheets = pack.sheets(pack.detail_of(data, spec), choices.measure())
-    download_excel(sheets, [choices.name()], "what-comes-next")
+    actions.download_excel(sheets, [choices.name()], "what-comes-next")
 
 
 dash.register_page(

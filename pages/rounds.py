@@ -9,7 +9,7 @@ from dash import dcc
 
 from nowcast_core.explain.nowcast import nowcast, years
 from nowcast_core.forecast import Forecast
-from nowcast_ui.dashboard.components import Component, answer, columns, loading, page_frame
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.rounds import freezing, frozen, manage_data_set
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import Trigger, draws
@@ -20,18 +20,18 @@ from nowcast_ui.language.i18n import N_, _, period
 from nowcast_ui.language.units import Measure
 
 
-def layout(choices: Choices, round: str = "") -> Component:
+def layout(choices: Choices, round: str = "") -> ui.Component:
     if round:
         return frozen.reopened(Frozen.of(workspace().rounds.get(round)))
     rounds = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)]
     just_deleted, all_deleted = kept_items.deleted(choices.dataset, "round", "dataset", "document")
     target = choices.spec.target or ""
     name = period(f"{datetime.date.today():%Y-%m}", long=True).capitalize()
-    return page_frame(
+    return ui.page_frame(
         _("Rounds"),
-        loading("rounds-answer"),
+        ui.loading("rounds-answer"),
         just_deleted,
-        columns(loading("rounds-judgement", []), freezing.freeze_card(name), widths=(2, 1)),
+        ui.columns(ui.loading("rounds-judgement", []), freezing.freeze_card(name), widths=(2, 1)),
         frozen.round_list(rounds),
         frozen.comparison(rounds),
         frozen.score([one.about(target) for one in rounds], choices.dataset),
@@ -42,18 +42,20 @@ def layout(choices: Choices, round: str = "") -> Component:
     )
 
 
-def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> Component:
+def _finding(forecast: Forecast, rounds: Sequence[Frozen]) -> ui.Component:
     measure, now = Measure.of(forecast), forecast.headline
     value = measure.stated(now.mean, DIGITS)
     finding = _("The model now puts {period} at {value}.", period=now.period, value=value)
     if not rounds:
-        return answer(finding, _("Add staff's judgement if there is any, then freeze the round."))
+        return ui.answer(
+            finding, _("Add staff's judgement if there is any, then freeze the round.")
+        )
     last = rounds[-1].about(forecast.target)
-    return answer(finding, last.finding(now.period if now.period in last.means else None))
+    return ui.answer(finding, last.finding(now.period if now.period in last.means else None))
 
 
 @draws("rounds-answer", "rounds-judgement", Trigger(freezing.SAVED_JUDGEMENT))
-def _draw(choices: Choices) -> tuple[Component, Component]:
+def _draw(choices: Choices) -> tuple[ui.Component, ui.Component]:
     forecast = nowcast(choices.data(), choices.spec, calibrate=False)
     forecast = replace(forecast, years=years(choices.data(), choices.spec, calibrate=False))
     last = [Frozen.of(one) for one in workspace().rounds.list(choices.dataset)[-1:]]

@@ -6,30 +6,10 @@ from dash import Input, Output, State, dcc, html
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.scenarios.outcome import Outcome, run_scenario
-from nowcast_ui.dashboard.components import (
-    Component,
-    answer,
-    chart_card,
-    columns,
-    empty,
-    folded_table,
-    loading,
-    notes,
-    options_of,
-    page_frame,
-    select,
-    table_card,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.scenarios import saved
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft, editor
-from nowcast_ui.dashboard.shell.actions import (
-    download_excel,
-    draws,
-    excel_button,
-    on_change,
-    on_click,
-)
+from nowcast_ui.dashboard.shell import actions
 from nowcast_ui.dashboard.shell.jobs import nowcast_so_far
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
@@ -39,23 +19,23 @@ from nowcast_ui.language.i18n import N_, _, sentences
 from nowcast_ui.language.units import series_names
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     label, usual = _("Look at an indicator"), _("The first one assumed")
-    pick = select("scenarios-look", {}, label=label, placeholder=usual, searchable=True, w=400)
-    return page_frame(
+    pick = ui.select("scenarios-look", {}, label=label, placeholder=usual, searchable=True, w=400)
+    return ui.page_frame(
         _("Scenarios"),
-        loading("scenarios-answer"),
-        columns(loading("scenarios-target", []), editor(), widths=(2, 1)),
-        loading("scenarios-responses", []),
-        toolbar(pick),
-        loading("scenarios-indicator", []),
-        loading("scenarios-detail", []),
+        ui.loading("scenarios-answer"),
+        ui.columns(ui.loading("scenarios-target", []), editor(), widths=(2, 1)),
+        ui.loading("scenarios-responses", []),
+        ui.toolbar(pick),
+        ui.loading("scenarios-indicator", []),
+        ui.loading("scenarios-detail", []),
         *saved.panel(choices),
         dcc.Store(id="scenarios-ready"),
         dcc.Store(id="scenarios-shown"),
         actions=[
             html.Div(id="scenarios-progress"),
-            excel_button("scenarios-excel"),
+            actions.excel_button("scenarios-excel"),
             pin_button("scenarios-pin"),
         ],
     )
@@ -65,7 +45,7 @@ def _run(drafts: Stored, choices: Choices, baseline: Forecast) -> Outcome:
     return run_scenario(choices.data(), choices.spec, Draft.of(drafts, choices).scenario, baseline)
 
 
-@draws(
+@actions.draws(
     "scenarios-answer",
     "scenarios-progress",
     "scenarios-target",
@@ -82,25 +62,25 @@ def _draw(choices: Choices, drafts: Stored) -> tuple[object, ...]:
     steps, responses = target.target_table(result, most=5), indicators.responses_chart(result)
     details = indicators.indicators_table(result), indicators.tunings_table(result)
     return (
-        answer(words.finding(result), sentences(words.years(result), words.caveat(result))),
+        ui.answer(words.finding(result), sentences(words.years(result), words.caveat(result))),
         progress,
         [
-            chart_card(target.target_chart(result), height="var(--main-chart)"),
-            notes(result.notes),
-            table_card(steps, footnote=" ".join(words.assumptions(result))),
+            ui.chart_card(target.target_chart(result), height="var(--main-chart)"),
+            ui.notes(result.notes),
+            ui.table_card(steps, footnote=" ".join(words.assumptions(result))),
         ],
-        columns(
-            chart_card(target.contributions_chart(result, most=5), height=400),
-            chart_card(responses, height=90 + 31 * len(responses.x))
+        ui.columns(
+            ui.chart_card(target.contributions_chart(result, most=5), height=400),
+            ui.chart_card(responses, height=90 + 31 * len(responses.x))
             if responses
-            else empty(_("No other indicator moves.")),
+            else ui.empty(_("No other indicator moves.")),
         ),
-        [folded_table(one) for one in details if one],
+        [ui.folded_table(one) for one in details if one],
         True,
     )
 
 
-@on_change(
+@actions.on_change(
     "scenarios-indicator",
     Output("scenarios-look", "data"),
     Input("scenarios-look", "value"),
@@ -114,20 +94,20 @@ def _look(choices: Choices, name: str | None, drawn: bool, drafts: Stored) -> tu
     result = _run(drafts, choices, nowcast(choices.data(), choices.spec, calibrate=False))
     paths = result.indicators
     name = name if name and name in paths else next(iter([*result.effects, *paths]))
-    options = options_of(series_names(path.info for path in paths.values()))
-    return chart_card(indicators.indicator_chart(paths[name]), height=260), options
+    options = ui.options_of(series_names(path.info for path in paths.values()))
+    return ui.chart_card(indicators.indicator_chart(paths[name]), height=260), options
 
 
 def _final(drafts: Stored, choices: Choices) -> Outcome:
     return _run(drafts, choices, nowcast(choices.data(), choices.spec))
 
 
-@on_click("scenarios-excel", State(DRAFTS, "data"))
+@actions.on_click("scenarios-excel", State(DRAFTS, "data"))
 def _export(choices: Choices, drafts: Stored) -> None:
-    download_excel(target.sheets(_final(drafts, choices)), [choices.name()], "scenario")
+    actions.download_excel(target.sheets(_final(drafts, choices)), [choices.name()], "scenario")
 
 
-@on_click("scenarios-pin", State("scenarios-name", "value"), State(DRAFTS, "data"))
+@actions.on_click("scenarios-pin", State("scenarios-name", "value"), State(DRAFTS, "data"))
 def _pin(choices: Choices, name: str | None, drafts: Stored) -> None:
     result = _final(drafts, choices)
     pin(choices, lambda: target.slide(result, name or ""))

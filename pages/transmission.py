@@ -5,21 +5,7 @@ from dash import Input, State, html
 
 from nowcast_core.transmission.analysis import Transmission, transmission
 from nowcast_core.transmission.channels import Setup
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    answer,
-    card,
-    chart_card,
-    columns,
-    loading,
-    note,
-    page_frame,
-    small_print,
-    stat,
-    stats,
-    table_card,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import download_excel, draws, excel_button, on_click
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
@@ -29,12 +15,12 @@ from nowcast_ui.exhibits.transmission import charts
 from nowcast_ui.language.i18n import N_, _, percent
 
 
-def layout(choices: Choices) -> Component:
-    return page_frame(
+def layout(choices: Choices) -> ui.Component:
+    return ui.page_frame(
         _("Transmission"),
-        loading("transmission-answer"),
+        ui.loading("transmission-answer"),
         *controls(choices),
-        loading("transmission-result", []),
+        ui.loading("transmission-result", []),
         actions=[excel_button("transmission-excel"), pin_button("transmission-pin")],
     )
 
@@ -44,23 +30,23 @@ def _result(setup: Stored, choices: Choices) -> Transmission:
 
 
 @draws("transmission-answer", "transmission-result", Input(SETUP, "data"))
-def _draw(choices: Choices, setup: Stored) -> tuple[Component, list[Node]]:
+def _draw(choices: Choices, setup: Stored) -> tuple[ui.Component, list[ui.Node]]:
     result = _result(setup, choices)
     responses = [
-        chart_card(charts.response_chart(result, one, legend=False), height=220)
+        ui.chart_card(charts.response_chart(result, one, legend=False), height=220)
         for one in charts.shown_order(result)
     ]
     risk = charts.recession_table(result)
-    chances = stats(*(stat(name, percent(value, 0)) for name, value in risk.rows))
-    recession = card(risk.title, chances, footnote=risk.note)
+    chances = ui.stats(*(ui.stat(name, percent(value, 0)) for name, value in risk.rows))
+    recession = ui.card(risk.title, chances, footnote=risk.note)
     return (
-        answer(charts.finding(result), " ".join(charts.context(result))),
+        ui.answer(charts.finding(result), " ".join(charts.context(result))),
         [
             html.Div(responses, className=f"transmission-responses of-{len(responses)}"),
-            *(note(one, "warning") for one in result.notes),
-            small_print(charts.method(result)),
-            table_card(charts.summary_table(result)),
-            columns(table_card(charts.priors_table(result)), recession, widths=(3, 2)),
+            *(ui.note(one, "warning") for one in result.notes),
+            ui.small_print(charts.method(result)),
+            ui.table_card(charts.summary_table(result)),
+            ui.columns(ui.table_card(charts.priors_table(result)), recession, widths=(3, 2)),
         ],
     )
 

@@ -9,31 +9,8 @@ from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, read
 from nowcast_core.turning import analysis
 from nowcast_core.turning.analysis import VARIABLES, TurningPoints
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    Node,
-    answer,
-    chart_card,
-    columns,
-    loading,
-    note,
-    notes,
-    notify,
-    page_frame,
-    segmented,
-    table_card,
-)
-from nowcast_ui.dashboard.shell.actions import (
-    Trigger,
-    download_excel,
-    draws,
-    edited,
-    excel_button,
-    follows,
-    on_click,
-    on_upload,
-)
+from nowcast_ui.dashboard import components as ui
+from nowcast_ui.dashboard.shell import actions
 from nowcast_ui.dashboard.shell.jobs import background
 from nowcast_ui.dashboard.shell.pins import pin, pin_button
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, page
@@ -47,45 +24,45 @@ _SETUP = "turning-setup"
 """In the browser's session storage: the `Setup`."""
 
 
-def layout(choices: Choices) -> Component:
+def layout(choices: Choices) -> ui.Component:
     prices = {"constant": _("Constant prices"), "current": _("Current prices")}
-    return page_frame(
+    return ui.page_frame(
         _("Turning points (experimental)"),
         html.Div(id="turning-controls", className="stack"),
-        loading("turning-result"),
+        ui.loading("turning-result"),
         dcc.Store(id=_SETUP, storage_type="session"),
         actions=[
-            segmented("turning-prices", _("Prices"), prices, "constant", size="xs"),
-            excel_button("turning-excel"),
+            ui.segmented("turning-prices", _("Prices"), prices, "constant", size="xs"),
+            actions.excel_button("turning-excel"),
             pin_button("turning-pin"),
         ],
     )
 
 
-@draws(
+@actions.draws(
     Output(_SETUP, "data"),
     "turning-controls",
-    Trigger("turning-suggest", "n_clicks", allow_optional=True),
-    *(Trigger(f"turning-{field}", "value", allow_optional=True) for field in FIELDS),
+    actions.Trigger("turning-suggest", "n_clicks", allow_optional=True),
+    *(actions.Trigger(f"turning-{field}", "value", allow_optional=True) for field in FIELDS),
     Input(_SETUP, "data"),
 )
-def _edit(choices: Choices, saved: Stored) -> tuple[Stored, list[Component]]:
-    setup, (control, value) = Setup.of(saved), edited()
+def _edit(choices: Choices, saved: Stored) -> tuple[Stored, list[ui.Component]]:
+    setup, (control, value) = Setup.of(saved), actions.edited()
     field = str(control).removeprefix("turning-")
     if field == "suggest":
         setup = setup.suggested(choices)
         if not setup.turns:
-            notify(_("The data shows no clear turning point in these years."))
+            ui.notify(_("The data shows no clear turning point in these years."))
     elif field in FIELDS:
         setup = setup.changed(choices, field, value)
     return setup.model_dump(mode="json"), setup.controls(choices)
 
 
-@on_upload("turning-upload")
+@actions.on_upload("turning-upload")
 def _upload(choices: Choices, files: list[File]) -> None:
     annual = sources.from_reading(read(files[0]), files[0].name)
     for remark in annual.notes[:3]:
-        notify(remark, "warning")
+        ui.notify(remark, "warning")
     setup = Setup(file=annual).changed(choices, "source", "file")
     set_props(_SETUP, {"data": setup.model_dump(mode="json")})
 
@@ -103,13 +80,13 @@ def _calibrated(
     }
 
 
-@follows("turning-result", Input(_SETUP, "data"), Input("turning-prices", "value"))
-def _draw(choices: Choices, saved: Stored, shown: str) -> Children:
+@actions.follows("turning-result", Input(_SETUP, "data"), Input("turning-prices", "value"))
+def _draw(choices: Choices, saved: Stored, shown: str) -> ui.Children:
     setup, current = Setup.of(saved), shown == "current"
     series = setup.series(choices)
     setup.table(series)
 
-    def work(progress: Progress) -> list[Node]:
+    def work(progress: Progress) -> list[ui.Node]:
         result, prices = _calibrated(setup, series, current, progress)
         remark = (
             msg("Prices are taken as published, also after the calibration: they are not forecast.")
@@ -118,27 +95,27 @@ def _draw(choices: Choices, saved: Stored, shown: str) -> Children:
         )
         charts = [results.chart(result, variable, prices) for variable in VARIABLES]
         return [
-            answer(*results.finding(result)),
-            notes([*result.notes, *[remark] * current]),
-            columns(*(chart_card(chart, height=300, ticks=6) for chart in charts)),
-            note(analysis.EXPERIMENTAL, "warning"),
-            table_card(results.errors_table(result)),
-            table_card(results.parameters_table(result)),
+            ui.answer(*results.finding(result)),
+            ui.notes([*result.notes, *[remark] * current]),
+            ui.columns(*(ui.chart_card(chart, height=300, ticks=6) for chart in charts)),
+            ui.note(analysis.EXPERIMENTAL, "warning"),
+            ui.table_card(results.errors_table(result)),
+            ui.table_card(results.parameters_table(result)),
         ]
 
     key = ("turning", setup.model_dump_json(), series.model_dump_json(), current)
     return background(_("Calibrating the model"), work, key)
 
 
-@on_click("turning-excel", State(_SETUP, "data"))
+@actions.on_click("turning-excel", State(_SETUP, "data"))
 def _export(choices: Choices, saved: Stored) -> None:
     setup = Setup.of(saved)
     series = setup.series(choices)
     sheets = results.sheets(*_calibrated(setup, series, True))
-    download_excel(sheets, [series.name, tr(analysis.EXPERIMENTAL)], "turning-points")
+    actions.download_excel(sheets, [series.name, tr(analysis.EXPERIMENTAL)], "turning-points")
 
 
-@on_click("turning-pin", State(_SETUP, "data"), State("turning-prices", "value"))
+@actions.on_click("turning-pin", State(_SETUP, "data"), State("turning-prices", "value"))
 def _pin(choices: Choices, saved: Stored, shown: str) -> None:
     setup = Setup.of(saved)
     result, prices = _calibrated(setup, setup.series(choices), shown == "current")

@@ -23,18 +23,7 @@ from nowcast_core.models.interface import model_named
 from nowcast_core.outlook.years import backtest_years, year_scores
 from nowcast_core.reading.dated_files import read_folder
 from nowcast_core.specification import Specification
-from nowcast_ui.cli.common import (
-    First,
-    Input,
-    Last,
-    Texts,
-    option,
-    progress_bar,
-    repeated,
-    warn,
-    warn_of_unused,
-    with_options,
-)
+from nowcast_ui.cli import common
 from nowcast_ui.cli.output import Result, Text, check_output, write_file
 from nowcast_ui.drawing.charts import Table
 from nowcast_ui.exhibits.accuracy.verdict import headline_horizon, is_quarterly, verdict
@@ -59,21 +48,27 @@ _HEADINGS = {
     "cover_90": "In 90%",
 }
 Scoring = Annotated[
-    Convention, option("Pool the errors, or score each origin as Orlov (2019) does.")
+    Convention, common.option("Pool the errors, or score each origin as Orlov (2019) does.")
 ]
-Outturn = Annotated[Literal["latest", "first"], option("Which release of --vintages to score on.")]
+Outturn = Annotated[
+    Literal["latest", "first"], common.option("Which release of --vintages to score on.")
+]
 Years = Annotated[bool, typer.Option("--years", help="Also test the forecasts of calendar years.")]
 
 
-@with_options
+@common.with_options
 def command(
-    given: Input,
-    first: First = None,
-    last: Last = None,
-    model: Annotated[Texts, repeated("A model.", "NAME")] = None,
-    forecasts: Annotated[Path | None, option("Also write every forecast.", "OUT.csv")] = None,
+    given: common.Input,
+    first: common.First = None,
+    last: common.Last = None,
+    model: Annotated[common.Texts, common.repeated("A model.", "NAME")] = None,
+    forecasts: Annotated[
+        Path | None, common.option("Also write every forecast.", "OUT.csv")
+    ] = None,
     convention: Scoring = "pooled",
-    vintages: Annotated[Path | None, option("Dated files to use instead of FILE.", "DIR")] = None,
+    vintages: Annotated[
+        Path | None, common.option("Dated files to use instead of FILE.", "DIR")
+    ] = None,
     outturn: Outturn = "latest",
     years: Years = False,
 ) -> Result:
@@ -82,12 +77,12 @@ def command(
     data, spec, window = _load(given, vintages)
     first, last = first or window[0], last or window[1]
     tested = _years(data, spec, model or (), first, last) if years else None
-    with progress_bar("Backtest") as progress:
+    with common.progress_bar("Backtest") as progress:
         result = backtest(
             data, spec, first, last, models=model or (), outturn=outturn, progress=progress
         )
     rows = result.forecasts
-    warn(_failures(result.failures))
+    common.warn(_failures(result.failures))
     if forecasts:
         write_file(forecasts, rows[_CSV].to_csv(index=False, lineterminator="\n").encode())
 
@@ -109,7 +104,7 @@ def _years(
     if not isinstance(data, Dataset) or len(models) > 1:
         raise InputError("--years tests one model on one data set. Drop --vintages, or a --model.")
     spec = spec.changed(model=model_named(models[0]).name) if models else spec
-    with progress_bar("Years") as progress:
+    with common.progress_bar("Years") as progress:
         return backtest_years(data, spec, origins_between(data, first, last), progress)
 
 
@@ -153,16 +148,16 @@ def _report(rows: pd.DataFrame, failures: Sequence[Failure], convention: Convent
 
 
 def _load(
-    given: Input, folder: Path | None
+    given: common.Input, folder: Path | None
 ) -> tuple[Dataset | Vintages, Specification, tuple[str, str]]:
     """The data, the specification, and the window to use if none is asked for."""
     if folder is None:
         data, spec = given.load()
-        warn_of_unused(data, spec)
+        common.warn_of_unused(data, spec)
         return data, spec, default_window(data, spec)
     if given.files or given.demo or given.as_of:
         raise InputError("--vintages takes the place of files, --demo and --as-of. Drop those.")
-    with progress_bar("Reading vintages") as progress:
+    with common.progress_bar("Reading vintages") as progress:
         dated = read_folder(folder, given.series, progress, options=given.options())
     origins = sorted(period_label(one.origin) for one in dated.values())
     return dated, given.specification(), (origins[0], origins[-1])

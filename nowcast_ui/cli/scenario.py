@@ -12,38 +12,32 @@ from nowcast_core.scenarios.outcome import IndicatorPath, Outcome, run_scenario
 from nowcast_core.scenarios.scenario import Assumption, Engine, Scenario
 from nowcast_core.transmission.analysis import Transmission
 from nowcast_core.transmission.channels import Identification, Setup
-from nowcast_ui.cli.common import (
-    Input,
-    Texts,
-    number_in,
-    option,
-    progress_bar,
-    repeated,
-    warn,
-    with_options,
-)
+from nowcast_ui.cli import common
 from nowcast_ui.cli.outlook import tell
 from nowcast_ui.cli.output import ExcelResult, Text
 from nowcast_ui.exhibits.scenarios import indicators, target, words
 
 
-@with_options
+@common.with_options
 def command(
-    given: Input,
+    given: common.Input,
     shift: Annotated[
-        Texts, repeated("Move a series off its baseline, in % or points.", "SERIES=SIZE")
+        common.Texts,
+        common.repeated("Move a series off its baseline, in % or points.", "SERIES=SIZE"),
     ] = None,
-    months: Annotated[int, option("How long the shifts take.", min=1, max=60)] = 3,
-    value: Annotated[Texts, repeated("Set one coming value.", "SERIES@PERIOD=VALUE")] = None,
+    months: Annotated[int, common.option("How long the shifts take.", min=1, max=60)] = 3,
+    value: Annotated[
+        common.Texts, common.repeated("Set one coming value.", "SERIES@PERIOD=VALUE")
+    ] = None,
     hold: Annotated[bool, typer.Option("--hold", help="Keep the shifts to the end.")] = False,
     accept: Annotated[bool, typer.Option("--accept", help="Take extreme moves in full.")] = False,
     policy: Annotated[
-        str | None, option("Read this rate's path as the bank's decision.", "SERIES")
+        str | None, common.option("Read this rate's path as the bank's decision.", "SERIES")
     ] = None,
     identification: Annotated[
-        Identification | None, option("How --policy finds its effect; signs by default.")
+        Identification | None, common.option("How --policy finds its effect; signs by default.")
     ] = None,
-    engine: Annotated[Engine, option("What carries the assumptions.")] = "model",
+    engine: Annotated[Engine, common.option("What carries the assumptions.")] = "model",
 ) -> ExcelResult:
     """A conditional forecast beside the baseline. With no assumption, a worked example."""
     assumptions = _assumptions(shift or [], months, value or [])
@@ -54,18 +48,18 @@ def command(
     data, spec = given.load()
     if not assumptions:
         assumptions = [baseline_of(data, spec, engine).example()]
-        warn(["No --shift or --value was given, so this is an example."])
+        common.warn(["No --shift or --value was given, so this is an example."])
     setups = {policy: Setup(identification=identification)}
     assumptions = [
         one.model_copy(update={"hold": hold, "accepted": accept, "policy": setups.get(one.series)})
         for one in assumptions
     ]
-    with progress_bar("Calibrating the fan") as progress:
+    with common.progress_bar("Calibrating the fan") as progress:
         baseline = nowcast(data, spec, progress=progress)
     scenario = Scenario(engine=engine, assumptions=tuple(assumptions))
     result = run_scenario(data, spec, scenario, baseline)
     tell(data, spec, baseline)
-    warn(result.notes)
+    common.warn(result.notes)
     found = filter(None, [words.finding(result), words.years(result), words.caveat(result)])
     tables = target.target_table(result), indicators.indicators_table(result)
     text: Text = [*words.assumptions(result), *found, *tables]
@@ -74,7 +68,7 @@ def command(
 
 def _assigned(text: str, example: str) -> tuple[str, float]:
     name, _, figure = text.rpartition("=")
-    number = number_in(figure)
+    number = common.number_in(figure)
     if not name or number is None or ("@" in example and "@" not in name):
         raise InputError(
             "'{text}' is not an assumption. Write it as {example}.", text=text, example=example

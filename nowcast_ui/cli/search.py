@@ -7,29 +7,21 @@ import typer
 from nowcast_core.evaluation.backtest import search_window
 from nowcast_core.evaluation.search import DEFAULTS, Options, Rank, Search, refine, search
 from nowcast_core.specification import MAX_LAG
-from nowcast_ui.cli.common import (
-    First,
-    Input,
-    Last,
-    option,
-    progress_bar,
-    warn_of_unused,
-    with_options,
-)
+from nowcast_ui.cli import common
 from nowcast_ui.cli.output import Result
 from nowcast_ui.drawing.charts import Table
 
-Factors = Annotated[int | None, option("Try only this many factors of each block.", min=1)]
+Factors = Annotated[int | None, common.option("Try only this many factors of each block.", min=1)]
 Vary = Annotated[
-    int, option("Vary the number of factors for this many of the best.", min=0, max=20)
+    int, common.option("Vary the number of factors for this many of the best.", min=0, max=20)
 ]
 
 
-@with_options
+@common.with_options
 def command(
-    given: Input,
-    first: First = None,
-    last: Last = None,
+    given: common.Input,
+    first: common.First = None,
+    last: common.Last = None,
     rank: Annotated[Rank, typer.Option(help="What to rank by.")] = DEFAULTS.rank,
     top: Annotated[int, typer.Option(min=1, max=1000, help="Equations to list.")] = DEFAULTS.top,
     factors: Factors = None,
@@ -39,10 +31,10 @@ def command(
 ) -> Result:
     """Choose on the origins from --from to --to, then score the choice on later ones."""
     data, spec = given.load()
-    warn_of_unused(data, spec)
+    common.warn_of_unused(data, spec)
     window = search_window(data, spec)
     options = Options(rank, factors, max_lag, lag_real, top=top)
-    with progress_bar("Search") as progress:
+    with common.progress_bar("Search") as progress:
         found = search(data, spec, first or window[0], last or window[1], options, progress)
         varied = refine(data, found, vary, progress)
     equations = [vars(one) | {"spec": one.spec.to_toml()} for one in found.equations]

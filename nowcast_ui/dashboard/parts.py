@@ -10,21 +10,7 @@ from nowcast_core.messages import InputError
 from nowcast_core.parts.split import nowcast_parts
 from nowcast_core.progress import Progress
 from nowcast_core.specification import PartsSpec
-from nowcast_ui.dashboard.components import (
-    Component,
-    answer,
-    card,
-    chart_card,
-    columns,
-    loading,
-    notes,
-    optional,
-    segmented,
-    several,
-    stack,
-    table_card,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell.actions import draws, fields, follows, on_click
 from nowcast_ui.dashboard.shell.jobs import background, wait_for
@@ -56,12 +42,12 @@ _EXAMPLES = {
 _FIELDS = State({"parts-field": ALL, "source": ALL}, "value")
 
 
-def view() -> list[Component]:
+def view() -> list[ui.Component]:
     return [
-        loading("parts-answer"),
-        loading("parts-chart", []),
+        ui.loading("parts-answer"),
+        ui.loading("parts-chart", []),
         html.Div(id="parts-editor"),
-        loading("parts-tables", []),
+        ui.loading("parts-tables", []),
         dcc.Store(id=_READY),
     ]
 
@@ -83,7 +69,7 @@ def _draw(choices: Choices, shown: str) -> tuple[object, ...]:
             "the Data page; they need no block."
         )
         invitation = _("Name the parts of {name} to see what each adds.", name=measure.name)
-        return answer(invitation, how), None, None
+        return ui.answer(invitation, how), None, None
     parts = wait_for(
         _("Forecasting each part"),
         lambda _progress: nowcast_parts(data, spec, accuracy=False),
@@ -92,16 +78,16 @@ def _draw(choices: Choices, shown: str) -> tuple[object, ...]:
         wait=1,
     )
 
-    def tested(progress: Progress) -> Component:
-        return table_card(charts.accuracy_table(nowcast_parts(data, spec, progress=progress)))
+    def tested(progress: Progress) -> ui.Component:
+        return ui.table_card(charts.accuracy_table(nowcast_parts(data, spec, progress=progress)))
 
     now, figures = charts.headline_table(parts, measure), charts.figures_table(parts, measure)
-    bars = chart_card(charts.chart(parts, measure), height="var(--main-chart)", ticks=6)
+    bars = ui.chart_card(charts.chart(parts, measure), height="var(--main-chart)", ticks=6)
     return (
-        answer(charts.finding(parts, measure), charts.method(parts, measure)),
-        [notes(parts.warnings), columns(bars, table_card(now), widths=(3, 2))],
+        ui.answer(charts.finding(parts, measure), charts.method(parts, measure)),
+        [ui.notes(parts.warnings), ui.columns(bars, ui.table_card(now), widths=(3, 2))],
         [
-            table_card(figures),
+            ui.table_card(figures),
             background(_("Testing each part"), tested, ("parts tested", choices.key())),
         ],
     )
@@ -117,7 +103,7 @@ def sheets(choices: Choices) -> Workbook:
 
 
 @draws("parts-editor", Input(VIEW, "value"))
-def _editor(choices: Choices, shown: str) -> Component | None:
+def _editor(choices: Choices, shown: str) -> ui.Component | None:
     if shown != PARTS:
         return None
     data, named, target = choices.whole(), choices.spec.parts, choices.target()
@@ -131,28 +117,30 @@ def _editor(choices: Choices, shown: str) -> Component | None:
     ]
     known = [name for name in named.of if name in data.names]
     label = _("The series that make up {name}", name=target.name)
-    chooser = several(_OF, series_names(alike), known, label=label)
+    chooser = ui.several(_OF, series_names(alike), known, label=label)
     weights = dmc.InputWrapper(
-        html.Div(segmented(_SOURCE, _("Weights"), sources, source)), label=_("Weights")
+        html.Div(ui.segmented(_SOURCE, _("Weights"), sources, source)), label=_("Weights")
     )
-    apply = toolbar(weights, dmc.Button(_("Apply"), id="parts-apply"))
-    controls = stack(chooser, apply, html.Div(id="parts-fields", className="toolbar"))
-    return card(_("Name the parts"), controls, actions=examples)
+    apply = ui.toolbar(weights, dmc.Button(_("Apply"), id="parts-apply"))
+    controls = ui.stack(chooser, apply, html.Div(id="parts-fields", className="toolbar"))
+    return ui.card(_("Name the parts"), controls, actions=examples)
 
 
 @follows("parts-fields", Input(_OF, "value"), Input(_SOURCE, "value"), _FIELDS)
-def _fields(choices: Choices, names: list[str], source: str, _values: object) -> list[Component]:
+def _fields(choices: Choices, names: list[str], source: str, _values: object) -> list[ui.Component]:
     """What has been typed so far is kept when a part is added or dropped."""
     data, named, typed = choices.whole(), choices.spec.parts, _typed(source)
     amounts = series_names(row for row in data.table if row.form in ("level", "ytd"))
 
-    def field(name: str) -> Component:
+    def field(name: str) -> ui.Component:
         id, label = {"parts-field": name, "source": source}, series_name(data.info(name).name)
         if source == "given":
             value = number_of(typed[name]) if name in typed else named.weights.get(name)
             return number_input(value, id=id, label=f"{label}, %", debounce=False, miw=150)
         label = _("{name}, at current prices", name=label)
-        return optional(id, amounts, typed.get(name, named.nominal.get(name)), label=label, miw=240)
+        return ui.optional(
+            id, amounts, typed.get(name, named.nominal.get(name)), label=label, miw=240
+        )
 
     whole = [choices.target().series] if source == "nominal" else []
     return [] if source == "estimated" else [field(name) for name in (*names, *whole)]

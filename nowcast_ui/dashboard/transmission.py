@@ -10,16 +10,7 @@ from dash import ALL, Output, State, dcc, html, no_update, set_props
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.transmission.channels import CHANNELS, IDENTIFICATIONS, PRIORS, ROLES, Role, Setup
 from nowcast_core.transmission.quarters import Variable, roles_of
-from nowcast_ui.dashboard.components import (
-    Component,
-    Options,
-    folded,
-    muted,
-    numbered,
-    optional,
-    select,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input, read_number
 from nowcast_ui.dashboard.shell.actions import Trigger, draws, edited
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices, Stored, entry, with_entry
@@ -31,10 +22,10 @@ _LIKELIEST = "likeliest"
 _FIELDS = ("channel", "shock", "size", "identification", "prior", "lags", "horizon", "holdouts")
 
 
-def controls(choices: Choices) -> list[Component]:
+def controls(choices: Choices) -> list[ui.Component]:
     """`_follow` fills them. The details are folded away while the recognised series will do."""
     found = roles_of(choices.whole(), choices.spec, Setup())
-    details = folded(
+    details = ui.folded(
         _("Series, order and horizon; signs and prior"),
         html.Div(id="transmission-details", className="stack"),
         open=not {"gdp", "rate", "prices"} <= set(found),
@@ -43,7 +34,7 @@ def controls(choices: Choices) -> list[Component]:
     return [main, details, dcc.Store(id=SETUP), kept_store()]
 
 
-def kept_store() -> Component:
+def kept_store() -> ui.Component:
     return dcc.Store(id=KEPT, storage_type="local")
 
 
@@ -53,15 +44,15 @@ def kept_setup(kept: Stored, choices: Choices) -> Setup:
     return setup.model_copy(update={"roles": roles})
 
 
-def _select(setup: Setup, field: str, label: str, options: Options, width: int) -> Component:
+def _select(setup: Setup, field: str, label: str, options: ui.Options, width: int) -> ui.Component:
     usual = {"shock": setup.shocked, "identification": setup.identified_by, "prior": _LIKELIEST}
     value = getattr(setup, field) or usual[field]
-    return select(f"transmission-{field}", options, str(value), label=label, w=width)
+    return ui.select(f"transmission-{field}", options, str(value), label=label, w=width)
 
 
-def _main(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[Component]:
-    channels: Options = {name: tr(channel.label) for name, channel in CHANNELS.items()}
-    ways: Options = {name: tr(label) for name, label in IDENTIFICATIONS.items()}
+def _main(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[ui.Component]:
+    channels: ui.Options = {name: tr(channel.label) for name, channel in CHANNELS.items()}
+    ways: ui.Options = {name: tr(label) for name, label in IDENTIFICATIONS.items()}
     shock = setup.shocked
     in_points = shock in roles and Variable(shock, data.info(roles[shock])).is_rate
     size = _("Size, pp") if in_points else _("Size, %")
@@ -73,42 +64,44 @@ def _main(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[Compon
     ]
 
 
-def _variables(setup: Setup) -> Options:
+def _variables(setup: Setup) -> ui.Options:
     return {role: tr(ROLES[role]) for role in setup.ordered}
 
 
-def _details(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[Component]:
+def _details(setup: Setup, data: Dataset, roles: Mapping[Role, str]) -> list[ui.Component]:
     names = series_names(row for row in data.table if row.frequency != "A")
-    optional_series = partial(optional, options=names, placeholder=_("None"))
+    optional_series = partial(ui.optional, options=names, placeholder=_("None"))
     series = [
         optional_series({"transmission-role": role}, value=roles.get(role), label=tr(label))
         for role, label in ROLES.items()
     ]
     places = [
-        select({"transmission-place": place}, _variables(setup), role, label=label)
+        ui.select({"transmission-place": place}, _variables(setup), role, label=label)
         for place, role in enumerate(setup.ordered)
         for label in [_("Place {number}", number=place + 1)]
     ]
     ways = {"free": _("Left to the data"), "+": _("Rises"), "-": _("Falls")}
     signs = [
-        select({"transmission-sign": role}, ways, setup.assumed.get(role, "free"), label=tr(one))
+        ui.select({"transmission-sign": role}, ways, setup.assumed.get(role, "free"), label=tr(one))
         for role, one in ROLES.items()
         if role in setup.ordered and role != setup.shocked
     ]
     priors = {_LIKELIEST: _("By marginal likelihood"), "holdout": _("Best on the hold-out")}
     priors |= {name: tr(label) for name, label in PRIORS.items()}
     return [
-        muted(_("Series are recognised by their names. Check them, and choose those missing.")),
+        ui.muted(_("Series are recognised by their names. Check them, and choose those missing.")),
         html.Div(series, className="transmission-roles"),
-        muted(_("Recursive order: a series reacts within the quarter only to those before it.")),
+        ui.muted(_("Recursive order: a series reacts within the quarter only to those before it.")),
         html.Div(places, className="transmission-roles places"),
-        muted(_("Sign restrictions: what is assumed for the year after the shocked series rises.")),
+        ui.muted(
+            _("Sign restrictions: what is assumed for the year after the shocked series rises.")
+        ),
         html.Div(signs, className="transmission-roles places"),
-        toolbar(
+        ui.toolbar(
             _select(setup, "prior", _("Prior"), priors, 290),
-            _select(setup, "lags", _("Lags"), numbered([1, 2, 3, 4]), 70),
-            _select(setup, "horizon", _("Quarters shown"), numbered([8, 12, 16, 20, 40]), 160),
-            _select(setup, "holdouts", _("Windows held out"), numbered([1, 4, 8, 12]), 160),
+            _select(setup, "lags", _("Lags"), ui.numbered([1, 2, 3, 4]), 70),
+            _select(setup, "horizon", _("Quarters shown"), ui.numbered([8, 12, 16, 20, 40]), 160),
+            _select(setup, "holdouts", _("Windows held out"), ui.numbered([1, 4, 8, 12]), 160),
             dmc.Button(_("Restore the defaults"), id="transmission-reset", variant="default"),
         ),
     ]

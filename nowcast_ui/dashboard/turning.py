@@ -16,16 +16,7 @@ from nowcast_core.turning.analysis import (
     annual_table,
     suggest_turns,
 )
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    Options,
-    numbered,
-    optional,
-    select,
-    several,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.exhibits.turning.sources import EXAMPLES, ROLES, Annual, from_dataset, from_example
 from nowcast_ui.language.i18n import _
@@ -108,7 +99,7 @@ class Setup(BaseModel):
         until = max(new.until or years[-1], first + FEWEST_YEARS - 1)
         return new._with(until=until, turns=sorted(y for y in new.turns if first + 2 <= y <= until))
 
-    def controls(self, choices: Choices) -> list[Component]:
+    def controls(self, choices: Choices) -> list[ui.Component]:
         """One for each of the `FIELDS`."""
         names = {key: _(example.name) for key, example in EXAMPLES.items()}
         names |= {"dataset": choices.name()} | ({"file": self.file.name} if self.file else {})
@@ -118,24 +109,28 @@ class Setup(BaseModel):
         years = self._years(choices)
         first = self.first or min(years, default=0)
 
-        def field(name: str, label: str, options: Options, value: object, **props: Any) -> Node:
+        def field(
+            name: str, label: str, options: ui.Options, value: object, **props: Any
+        ) -> ui.Node:
             shown = str(value) if str(value) in options else None
-            control = optional if name in ROLES else select
+            control = ui.optional if name in ROLES else ui.select
             return control(f"turning-{name}", options, shown, label=label, **props)
 
-        ends = numbered(year for year in years if year >= first + FEWEST_YEARS - 1)
-        turns = numbered(year for year in years if first + 2 <= year <= (self.until or 0))
+        ends = ui.numbered(year for year in years if year >= first + FEWEST_YEARS - 1)
+        turns = ui.numbered(year for year in years if first + 2 <= year <= (self.until or 0))
         look = {"label": _("Turning points"), "maxValues": MOST_TURNS, "miw": 200}
-        main = toolbar(
+        main = ui.toolbar(
             field("source", _("Data"), names, self.source, w=220),
             dcc.Upload(dmc.Button(_("Upload a file"), variant="default"), id="turning-upload"),
-            field("first", _("From the year"), numbered(years[: 1 - FEWEST_YEARS]), first, w=110),
+            field(
+                "first", _("From the year"), ui.numbered(years[: 1 - FEWEST_YEARS]), first, w=110
+            ),
             field("until", _("Calibrate to"), ends, self.until, w=120),
-            several("turning-turns", turns, map(str, self.turns), searchable=False, **look),
+            ui.several("turning-turns", turns, map(str, self.turns), searchable=False, **look),
             dmc.Button(_("Suggest from the data"), id="turning-suggest", variant="subtle"),
         )
         roles = [
             field(role, _(label), labels, getattr(self, role), w=250, clearable="_" in role)
             for role, label in ROLES.items()
         ]
-        return [main] if self.source in EXAMPLES else [main, toolbar(*roles)]
+        return [main] if self.source in EXAMPLES else [main, ui.toolbar(*roles)]

@@ -13,24 +13,8 @@ from nowcast_core.messages import InputError
 from nowcast_core.models.interface import fit, models
 from nowcast_core.progress import Progress
 from nowcast_core.specification import Specification
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.accuracy.trial import Trial
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    answer,
-    card,
-    chart_card,
-    columns,
-    folded_table,
-    note,
-    notes,
-    small_print,
-    stack,
-    stat,
-    stats,
-    table,
-    tabs,
-)
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.drawing.slide import Part
 from nowcast_ui.exhibits.accuracy import charts, tables
@@ -49,45 +33,45 @@ def nearest_rivals(trial: Trial) -> list[str]:
     return [name for name, model in models().items() if name in wanted or model.benchmark]
 
 
-def finding(trial: Trial, result: Backtest) -> Component:
+def finding(trial: Trial, result: Backtest) -> ui.Component:
     rows = trial.rows(result)
     sentence, detail = verdict(rows, trial.name, len(result.failures), trial.horizon)
     if len(at_horizon(rows, trial.horizon)) < len(at_horizon(result.forecasts, trial.horizon)):
         detail = sentences(detail, _("Exceptional periods are not scored."))
-    return answer(sentence, detail)
+    return ui.answer(sentence, detail)
 
 
-def _figures(score: pd.Series, measures: Sequence[str]) -> list[Component]:
+def _figures(score: pd.Series, measures: Sequence[str]) -> list[ui.Component]:
     cells = [tables.shown(score, measure) for measure in measures]
     values = [cell if isinstance(cell, str) else number(cell, 2) for cell in cells]
     return [
-        stat(label, value, help)
+        ui.stat(label, value, help)
         for (label, help), value in zip(tables.explained(measures).items(), values, strict=True)
     ]
 
 
-def record(trial: Trial, result: Backtest) -> list[Node]:
+def record(trial: Trial, result: Backtest) -> list[ui.Node]:
     """The chosen model's point forecasts."""
     rows, name = trial.rows(result), trial.name
     score = league(rows, trial.horizon).iloc[0]
     track = charts.track_chart(rows, name, trial.unit, trial.horizon)
     return [
-        stats(*_figures(score, ["rmse", "naive_rmse", "theil", "mae", "direction"])),
-        chart_card(track, "accuracy-track", height="clamp(250px, 36vh, 460px)", ticks=10),
+        ui.stats(*_figures(score, ["rmse", "naive_rmse", "theil", "mae", "direction"])),
+        ui.chart_card(track, "accuracy-track", height="clamp(250px, 36vh, 460px)", ticks=10),
         failures(result.failures),
-        columns(
-            chart_card(charts.gain_chart(rows, name, trial.horizon), height=240, ticks=5),
-            chart_card(charts.arrival_chart(rows, name), height=240),
+        ui.columns(
+            ui.chart_card(charts.gain_chart(rows, name, trial.horizon), height=240, ticks=5),
+            ui.chart_card(charts.arrival_chart(rows, name), height=240),
         ),
-        small_print(caveat(trial)),
+        ui.small_print(caveat(trial)),
     ]
 
 
-def failures(failed: Sequence[Failure]) -> Component | None:
-    return folded_table(tables.failures_table(failed, model_names())) if failed else None
+def failures(failed: Sequence[Failure]) -> ui.Component | None:
+    return ui.folded_table(tables.failures_table(failed, model_names())) if failed else None
 
 
-def fans(trial: Trial, result: Backtest) -> Component:
+def fans(trial: Trial, result: Backtest) -> ui.Component:
     """How well the chosen model's fans held."""
     rows = at_horizon(trial.rows(result, trial.spec.model), trial.horizon)
     score = league(rows, trial.horizon).iloc[0]
@@ -99,24 +83,24 @@ def fans(trial: Trial, result: Backtest) -> Component:
         total=len(rows),
     )
     below = [
-        html.Div(stats(*_figures(score, ["cover_50", "cover_90", "crps"])), className="slim"),
-        note(own) if rows["dof"].isna().any() else None,
+        html.Div(ui.stats(*_figures(score, ["cover_50", "cover_90", "crps"])), className="slim"),
+        ui.note(own) if rows["dof"].isna().any() else None,
     ]
-    return chart_card(chart, height=290, below=stack(*below))
+    return ui.chart_card(chart, height=290, below=ui.stack(*below))
 
 
-def compared_vars(data: Dataset, spec: Specification, progress: Progress) -> list[Node]:
+def compared_vars(data: Dataset, spec: Specification, progress: Progress) -> list[ui.Node]:
     """VAR, BVAR and FAVAR side by side, with a tab for each core series."""
     result = var_table(data, spec, progress)
     panels = {
-        str(place): (series_name(one.name), table(rmse_table(result, place, spec.var)))
+        str(place): (series_name(one.name), ui.table(rmse_table(result, place, spec.var)))
         for place, one in enumerate(result.series)
     }
-    errors = card(_("RMSE by lag and horizon"), tabs(panels))
+    errors = ui.card(_("RMSE by lag and horizon"), ui.tabs(panels))
     if not result.eigenvalues.size:
-        return [notes(result.notes), errors]
-    scree = html.Div(chart_card(scree_chart(result.eigenvalues, spec.var.factors), height=280))
-    return [notes(result.notes), columns(errors, scree, widths=(3, 2))]
+        return [ui.notes(result.notes), errors]
+    scree = html.Div(ui.chart_card(scree_chart(result.eigenvalues, spec.var.factors), height=280))
+    return [ui.notes(result.notes), ui.columns(errors, scree, widths=(3, 2))]
 
 
 def sheets(trial: Trial, result: Backtest) -> dict[str, Part | list[Part]]:

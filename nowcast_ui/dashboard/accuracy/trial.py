@@ -12,16 +12,7 @@ from nowcast_core.data.periods import MONTHS_IN, period_label
 from nowcast_core.evaluation.backtest import Backtest, Vintages, backtest, default_window
 from nowcast_core.messages import InputError
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import (
-    Component,
-    Options,
-    Props,
-    labelled,
-    latest_first,
-    options_of,
-    small_select,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.header import model_names, replay_months
 from nowcast_ui.dashboard.shell.jobs import outcome
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -35,13 +26,13 @@ FIELDS["exceptional"] = "checked"
 _YEARS = (5, 8, 10, 15, 20)
 
 
-def controls(choices: Choices) -> Component:
+def controls(choices: Choices) -> ui.Component:
     target = choices.target()
     step = MONTHS_IN[target.frequency]
     earliest = max(1 + (1 - target.delay) // step, 0)
     ahead, window = choices.spec.ahead, choices.spec.window
     horizons = {str(h): horizon_name(h, step > 1) for h in range(earliest, ahead + 2)}
-    months = latest_first(replay_months(choices))
+    months = ui.latest_first(replay_months(choices))
     windows = {"0": _("Recursive: all history")} | {
         str(count): _("Rolling, years: {count}", count=count)
         for count in sorted({*_YEARS, window or _YEARS[0]})
@@ -54,16 +45,17 @@ def controls(choices: Choices) -> Component:
     has_vintages = len({one.date for one in workspace().data.vintages(choices.dataset)}) > 1
     kept = f"{choices.dataset} {target.series} {earliest} {ahead} {has_vintages}"
 
-    def field(name: str, label: str, options: Options, width: int, **props: Any) -> Component:
+    def field(name: str, label: str, options: ui.Options, width: int, **props: Any) -> ui.Component:
         id = f"accuracy-{name}"
-        return small_select(id, options, label=label, w=width, persistence=kept, **props)
+        return ui.small_select(id, options, label=label, w=width, persistence=kept, **props)
 
     barred = [
-        one | {"disabled": not has_vintages and one["value"] != _CUT} for one in options_of(sources)
+        one | {"disabled": not has_vintages and one["value"] != _CUT}
+        for one in ui.options_of(sources)
     ]
-    clear = labelled(_("Back to the default"))
+    clear = ui.labelled(_("Back to the default"))
     month = {"searchable": True, "clearable": True, "clearButtonProps": clear}
-    return toolbar(
+    return ui.toolbar(
         field("first", _("Test from"), months, 118, **month),
         field("last", _("Test to"), months, 118, **month),
         field("horizon", _("Horizon"), horizons, 170, value=str(max(earliest, 1))),
@@ -95,7 +87,7 @@ class Trial:
     unit: str
 
     @classmethod
-    def of(cls, choices: Choices, controls: Props) -> "Trial":
+    def of(cls, choices: Choices, controls: ui.Props) -> "Trial":
         data = choices.data()
         spec = choices.spec.changed(window=int(controls["window"]) or None, skew=0.0)
         history = workspace().data.history(choices.dataset) if controls["source"] != _CUT else {}
@@ -124,7 +116,7 @@ class Trial:
 
     def run(
         self, label: str, notify: str, models: Sequence[str] = (), fans: bool = False
-    ) -> tuple[Backtest | None, Component | None]:
+    ) -> tuple[Backtest | None, ui.Component | None]:
         """The backtest, or else a progress bar. The store `notify` changes when it is done."""
         return outcome(
             label,

@@ -10,7 +10,7 @@ from dash import ALL, dcc, html
 from nowcast_core.forecast import MOST_SHOWN, Check, Remedy
 from nowcast_core.messages import Message, msg
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import Component, folded, notify, term
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import on_click
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.exhibits.checks.words import effect
@@ -21,7 +21,7 @@ _NO_SERIES_TO_SEE = ("far_outside", "lost_to_naive", "left_out", "quarter_weight
 
 def checks_panel(
     checks: Sequence[Check], notes: Iterable[Message], spec: Specification, *, live: bool = True
-) -> Component:
+) -> ui.Component:
     """Without `live`, as for a frozen round, there is nothing to click.
 
     A check that cannot move the headline is folded with the notes.
@@ -31,29 +31,29 @@ def checks_panel(
     rest = [*(row for in_view, row in rows if not in_view), *_verdicts(spec, live)]
     texts = list(dict.fromkeys(map(tr, notes)))
     title = _("Notes on the data and the model ({count})", count=len(rest) + len(texts))
-    more = folded(title, *rest, html.Ul([html.Li(text) for text in texts]))
+    more = ui.folded(title, *rest, html.Ul([html.Li(text) for text in texts]))
     first = [row for in_view, row in rows if in_view]
     return html.Div([*first, more if rest or texts else None], className="checks")
 
 
-def _row(check: Check, place: str, live: bool) -> Component:
+def _row(check: Check, place: str, live: bool) -> ui.Component:
     labels = [tr(remedy.label) for remedy in check.remedies] or [_("Otherwise")]
     about = _("How far the headline would move if the other reading were taken.")
-    actions: list[Component] = []
+    actions: list[ui.Component] = []
     if check.effect is not None:
         labels[0] = f"{labels[0]}: {effect(check)}"
         if not (live and check.remedies):
-            actions.append(html.Span(term(labels[0], about), className="check-effect"))
+            actions.append(html.Span(ui.term(labels[0], about), className="check-effect"))
     for n, remedy in enumerate(check.remedies if live else ()):
         actions.append(_button(labels[n], remedy, f"{place}-{n}"))
-    text: list[Component | str] = [tr(check.text)]
+    text: list[ui.Component | str] = [tr(check.text)]
     if live and check.series and check.kind not in _NO_SERIES_TO_SEE:
         query = urlencode({"tab": "series", "series": check.series})
         text += [" ", dcc.Link(_("See the series"), href=f"/data?{query}")]
     return _line(text, actions, "warning")
 
 
-def _verdicts(spec: Specification, live: bool) -> list[Component]:
+def _verdicts(spec: Specification, live: bool) -> list[ui.Component]:
     """What staff have decided, by series, each with a way back."""
     lines = []
     for key, listed in (("accepted", spec.accepted), ("rejected", spec.rejected)):
@@ -70,12 +70,14 @@ def _verdicts(spec: Specification, live: bool) -> list[Component]:
     return lines
 
 
-def _line(text: Sequence[Component | str], actions: list[Component], kind: str) -> Component:
+def _line(
+    text: Sequence[ui.Component | str], actions: list[ui.Component], kind: str
+) -> ui.Component:
     parts = [html.Span(text), html.Span(actions, className="check-actions")]
     return html.Div(parts, className=f"note note-{kind} check", role="note")
 
 
-def _button(label: str, remedy: Remedy, place: str) -> Component:
+def _button(label: str, remedy: Remedy, place: str) -> ui.Component:
     id = {"remedy": json.dumps(remedy.to_json()), "place": place}
     return dmc.Button(label, id=id, variant="default", size="compact-xs")
 
@@ -87,5 +89,5 @@ def _apply(choices: Choices, button: dict[str, str]) -> None:
     if remedy.table:
         version = sets.get(choices.dataset).version
         sets.save_table(choices.dataset, remedy.rows(choices.whole()), version, remedy.table)
-        notify(_("The series table has been changed for everyone who uses this data set."))
+        ui.notify(_("The series table has been changed for everyone who uses this data set."))
     choices.refresh(spec=spec)

@@ -9,22 +9,7 @@ from nowcast_core.data import recipes
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, Operation, Recipe, SeriesInfo
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import (
-    Component,
-    Props,
-    card,
-    chart_card,
-    columns,
-    listing,
-    loading,
-    note,
-    notify,
-    select,
-    several,
-    small_button,
-    stack,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.data.one_series import choices_of
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -35,41 +20,41 @@ _RECIPE = ("derive-first", "derive-operation", "derive-rest")
 _LONGEST_NAME = 200
 
 
-def panel(data: Dataset) -> list[Component | None]:
+def panel(data: Dataset) -> list[ui.Component | None]:
     series = choices_of(data)
-    look: Props = {"searchable": True, "limit": 200, "flex": 1, "miw": 200}
+    look: ui.Props = {"searchable": True, "limit": 200, "flex": 1, "miw": 200}
     operations = {str(key): _(text) for key, text in words.OPERATIONS.items()}
-    recipe = toolbar(
-        select("derive-first", series, label=_("Series"), **look),
-        select("derive-operation", operations, "deflate", label=_("Operation"), w=270),
-        several("derive-rest", series, label=_("With"), **look),
+    recipe = ui.toolbar(
+        ui.select("derive-first", series, label=_("Series"), **look),
+        ui.select("derive-operation", operations, "deflate", label=_("Operation"), w=270),
+        ui.several("derive-rest", series, label=_("With"), **look),
     )
-    naming = toolbar(
+    naming = ui.toolbar(
         dmc.TextInput(id="derive-name", label=_("Name of the new series"), w=320),
         dmc.Checkbox(
             id="derive-instead", label=_("Use it in place of the first series"), checked=True, pb=8
         ),
         dmc.Button(_("Add the series"), id="derive-add", ml="auto"),
     )
-    new = card(
+    new = ui.card(
         _("Derive a series"),
-        stack(recipe, naming),
+        ui.stack(recipe, naming),
         subtitle=_(
             "It is made afresh from each vintage, and only from what was known at the time."
         ),
     )
-    return [_made(data), new, loading("derive-preview", "")]
+    return [_made(data), new, ui.loading("derive-preview", "")]
 
 
-def _made(data: Dataset) -> Component | None:
-    rows: list[list[str | Component]] = []
+def _made(data: Dataset) -> ui.Component | None:
+    rows: list[list[str | ui.Component]] = []
     for row in (row for row in data.table if row.recipe):
         span, name = words.span(data, row.series) or "–", series_name(row.name)
         text = _("Remove") if row.derived else _("Do not link")
-        remove = small_button(text, {"derive-remove": row.series}, name)
+        remove = ui.small_button(text, {"derive-remove": row.series}, name)
         rows.append([name, words.formula(data, row), span, remove])
-    listed = listing([_("Series"), _("Made as"), _("From and to")], rows)
-    return card(_("Derived and linked series"), listed) if rows else None
+    listed = ui.listing([_("Series"), _("Made as"), _("From and to")], rows)
+    return ui.card(_("Derived and linked series"), listed) if rows else None
 
 
 def _row(data: Dataset, name: str, first: str, operation: Operation, rest: list[str]) -> SeriesInfo:
@@ -101,7 +86,7 @@ def _with(data: Dataset, row: SeriesInfo) -> Dataset:
 )
 def _preview(
     choices: Choices, first: str, operation: Operation, rest: list[str]
-) -> tuple[Component | None, bool, bool]:
+) -> tuple[ui.Component | None, bool, bool]:
     data = choices.data()
     in_place = operation == "link" and not (first and data.info(first).recipe)
     if not first or not rest:
@@ -110,11 +95,11 @@ def _preview(
         row = _row(data, "", first, operation, rest)
         made = _with(data, row)
     except InputError as error:
-        return note(error.message, "warning"), in_place, in_place
+        return ui.note(error.message, "warning"), in_place, in_place
     level = charts.as_published(made, row.series).changed(note=words.formula(made, row))
     growth = charts.transformed(made, row.series, "yoy", choices.spec.exceptional)
-    cards = [chart_card(chart, height=240, ticks=5) for chart in (level, growth) if chart.x]
-    return columns(*cards), in_place, in_place
+    cards = [ui.chart_card(chart, height=240, ticks=5) for chart in (level, growth) if chart.x]
+    return ui.columns(*cards), in_place, in_place
 
 
 @on_click(
@@ -135,7 +120,7 @@ def _add(
         row = row.model_copy(update={"block": data.info(first).block or row.block})
         replaced.append(first)
     workspace().data.set_recipe(choices.dataset, row, replaced)
-    notify(_("“{name}” is in the series table.", name=series_name(row.name)))
+    ui.notify(_("“{name}” is in the series table.", name=series_name(row.name)))
     choices.refresh()
 
 

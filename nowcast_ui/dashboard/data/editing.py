@@ -9,7 +9,7 @@ from nowcast_core.reading import File
 from nowcast_core.reading.findings import listed
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_core.reading.series_table import COLUMNS, Row, read_table, write_table
-from nowcast_ui.dashboard.components import Component, card, notify, small_button
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.data import grid
 from nowcast_ui.dashboard.data.grid import OUT, Cells, part
 from nowcast_ui.dashboard.shell.actions import download, on_change, on_click, on_upload
@@ -31,9 +31,9 @@ def shown(choices: Choices) -> Cells:
     return {"dataset": choices.dataset, "vintage": choices.vintage, "version": version}
 
 
-def table_card(choices: Choices) -> Component:
+def table_card(choices: Choices) -> ui.Component:
     data = choices.whole()
-    return card(
+    return ui.card(
         _("Series table"),
         grid.series_grid(grid.cells_of(data, warning_signs.flags(data)), shown(choices)),
         subtitle=_(
@@ -41,9 +41,9 @@ def table_card(choices: Choices) -> Component:
             "everyone who uses this data set."
         ),
         actions=[
-            small_button(_("Undo"), "data-undo", disabled=True),
-            small_button(_("Download CSV"), "data-table-download"),
-            dcc.Upload(small_button(_("Load from CSV")), id="data-table-upload"),
+            ui.small_button(_("Undo"), "data-undo", disabled=True),
+            ui.small_button(_("Download CSV"), "data-table-download"),
+            dcc.Upload(ui.small_button(_("Load from CSV")), id="data-table-upload"),
         ],
     )
 
@@ -164,7 +164,7 @@ def _load_table(choices: Choices, files: list[File], rows: list[Cells], table: C
     with workspace().database.write():
         change(choices, rows, table, changes)
         _add_derived(derived, choices.dataset)
-    notify(_("The series table was loaded from {file}.", file=name))
+    ui.notify(_("The series table was loaded from {file}.", file=name))
 
 
 def _add_derived(rows: dict[str, Row], dataset: str) -> None:

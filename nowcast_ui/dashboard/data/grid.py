@@ -11,14 +11,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, Message
 from nowcast_core.reading.series_table import COLUMNS, Row, check_row
-from nowcast_ui.dashboard.components import (
-    Component,
-    Props,
-    note,
-    options_of,
-    plain_button,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.data.charts import FORMS
@@ -31,7 +24,7 @@ OUT = "(none)"
 _USUAL_BLOCKS = ("real", "financial", "monetary", "prices")
 
 
-def part(name: str, place: object) -> Props:
+def part(name: str, place: object) -> ui.Props:
     """The id of a part of the grid in this place: "review" or "stored"."""
     return {"data-grid": name, "place": place}
 
@@ -106,18 +99,18 @@ def edited(rows: Sequence[Cells], changes: Mapping[str, Cells]) -> list[Cells]:
     return result
 
 
-def target_note(rows: Sequence[Cells]) -> Component | None:
+def target_note(rows: Sequence[Cells]) -> ui.Component | None:
     """The one inference that decides whether the nowcast means anything."""
     target = next((row for row in rows if row["block"] == TARGET), None)
     if target is None:
         text = _(
             "There is no target yet. Choose a quarterly series, or drop the GDP file here too."
         )
-        return note(text, "warning")
+        return ui.note(text, "warning")
     if target.get("doubtful"):
         return None
     text = _("Check that the target's form is “{form}”.", form=_(FORMS[target["form"]]))
-    return note(f"{text} {target['why_form']}") if target.get("why_form") else None
+    return ui.note(f"{text} {target['why_form']}") if target.get("why_form") else None
 
 
 def block_names(rows: Iterable[Cells]) -> dict[str, str]:
@@ -152,10 +145,10 @@ def _headings() -> dict[str, tuple[str, str]]:
     }
 
 
-def columns_of(rows: Sequence[Cells], review: bool) -> list[Props]:
+def columns_of(rows: Sequence[Cells], review: bool) -> list[ui.Props]:
     choices, headings = _choices() | {"block": block_names(rows)}, _headings()
 
-    def column(field: str, width: int, **more: object) -> Props:
+    def column(field: str, width: int, **more: object) -> ui.Props:
         title, help = headings[field]
         if field in choices:
             more |= {"refData": choices[field], "cellEditor": "agSelectCellEditor"}
@@ -178,15 +171,15 @@ def columns_of(rows: Sequence[Cells], review: bool) -> list[Props]:
     ]
 
 
-def series_grid(rows: list[Cells], table: Cells | None = None) -> Component:
+def series_grid(rows: list[Cells], table: Cells | None = None) -> ui.Component:
     """The grid under its tools, which change all the ticked rows. A review has no `table`."""
     place = "stored" if table else "review"
 
-    def choose(field: str, label: str, width: int) -> Component:
-        options = options_of(_choices()[field])
+    def choose(field: str, label: str, width: int) -> ui.Component:
+        options = ui.options_of(_choices()[field])
         return dmc.Select(id=part(field, place), label=label, data=options, size="xs", w=width)
 
-    tools = toolbar(
+    tools = ui.toolbar(
         dmc.TextInput(
             id=part("search", place), label=_("Find series"), size="xs", debounce=200, w=150
         ),
@@ -202,10 +195,10 @@ def series_grid(rows: list[Cells], table: Cells | None = None) -> Component:
         choose("form", _("Form"), 190),
         choose("seasonal", _("Seasonal"), 80),
         number_input(id=part("delay", place), label=_("Delay"), debounce=False, size="xs", w=64),
-        plain_button(
+        ui.plain_button(
             _("Apply to ticked rows"), part("apply", place), variant="filled", disabled=True
         ),
-        plain_button(_("Use only these"), part("only", place), disabled=True),
+        ui.plain_button(_("Use only these"), part("only", place), disabled=True),
     )
     options = {
         "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},

@@ -17,7 +17,7 @@ from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE, too_large
 from nowcast_core.reading.load import Proposal, assemble, own_rows, with_hidden
 from nowcast_core.reading.series_table import Row
 from nowcast_core.reading.update import follows, updated
-from nowcast_ui.dashboard.components import Props
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.session import Stored, workspace
 from nowcast_ui.language.i18n import _, tr
 
@@ -28,7 +28,7 @@ _AT_ONCE = 100 * MEGABYTE
 """Files travel as text, a third larger, in one request, of which the server takes 150 MB."""
 
 
-def limits(status: str) -> Props:
+def limits(status: str) -> ui.Props:
     """The attributes by which assets/data.js refuses too much, in the element `status`."""
     too_many = _(
         "These files come to more than {limit} MB, so none was sent. Send some of them now, and "
@@ -56,7 +56,7 @@ class Upload:
     proposed: Dataset | None = None
     """What the review shows, with its doubts."""
 
-    def with_options(self, options: Props) -> "Upload":
+    def with_options(self, options: ui.Props) -> "Upload":
         return replace(self, options=Options(**vars(self.options) | options))
 
     def date(self) -> str | None:

@@ -13,15 +13,7 @@ from nowcast_core.data.vintages import compare
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File, Question, Ranges, survey
 from nowcast_core.reading.findings import MAX_BYTES, MEGABYTE
-from nowcast_ui.dashboard.components import (
-    Component,
-    Props,
-    dialogue,
-    marked,
-    note,
-    small_button,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.data import editing, grid, imports, questions, review
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell.actions import Trigger, download, on_change, on_click, on_upload
@@ -35,7 +27,7 @@ _TOKEN = State("data-token", "data", allow_optional=True)
 _OPTIONS = ("sheets", "encoding", "fiscal_start", "dash")
 
 
-def intake_card() -> Component:
+def intake_card() -> ui.Component:
     demos = [one for one in workspace().data.list() if one.demo]
     kinds = _("Excel, ODS or CSV, up to {limit} MB each.", limit=MAX_BYTES // MEGABYTE)
     invitation = html.Strong(_("or drop them here, as they were published."))
@@ -51,9 +43,9 @@ def intake_card() -> Component:
     )
     others = html.Div(
         [
-            small_button(_("Paste cells"), "data-paste-open"),
-            small_button(_("Download a template"), "data-template"),
-            *(small_button(dataset_name(one), {"data-demo": one.id}) for one in demos),
+            ui.small_button(_("Paste cells"), "data-paste-open"),
+            ui.small_button(_("Download a template"), "data-template"),
+            *(ui.small_button(dataset_name(one), {"data-demo": one.id}) for one in demos),
         ],
         className="other-ways",
     )
@@ -63,10 +55,10 @@ def intake_card() -> Component:
         autosize=True,
         minRows=10,
         maxRows=10,
-        **marked(autofocus="true"),
+        **ui.marked(autofocus="true"),
     )
-    read = toolbar(dmc.Button(_("Read the cells"), id="data-paste", mt="sm"))
-    paste = dialogue("data-paste-box", _("Paste cells"), cells, read, size="xl")
+    read = ui.toolbar(dmc.Button(_("Read the cells"), id="data-paste", mt="sm"))
+    paste = ui.dialogue("data-paste-box", _("Paste cells"), cells, read, size="xl")
     stores = dcc.Store(id=_JOB), dcc.Store(id=_DONE)
     return html.Div([drop, others, paste, *stores], className="intake", **imports.limits(STATUS))
 
@@ -97,7 +89,7 @@ def _read(token: str, step: str, current: str) -> dict[str, Any]:
         same = _(
             "“{name}” already has every figure in these files, so nothing was stored.", name=name
         )
-        return {"same": note(same)}
+        return {"same": ui.note(same)}
     try:
         upload = replace(upload, reading=survey(upload.files, upload.options))
         if step != "again":
@@ -144,7 +136,7 @@ def _show_stored(dataset: str, choices: Choices, update: bool) -> None:
     else:
         text = _("“{name}” was imported.", name=name)
         link = dcc.Link(_("See the nowcast"), href="/")
-    set_props(STATUS, {"children": note([text, " ", link])})
+    set_props(STATUS, {"children": ui.note([text, " ", link])})
     set_props(REVIEW, {"children": None})
     set_props("data-tabs", {"value": "vintages" if update else "edge"})
     choices.refresh(dataset=dataset, vintage=None, as_of=None)
@@ -167,7 +159,7 @@ def _paste(choices: Choices, text: str | None, token: str | None) -> None:
 
 
 @on_click({"data-answer": ALL, "value": ALL}, _TOKEN)
-def _answer(_choices: Choices, button: Props, token: str) -> None:
+def _answer(_choices: Choices, button: ui.Props, token: str) -> None:
     _start(imports.held(token).with_options({button["data-answer"]: button["value"]}), "more")
 
 

@@ -14,26 +14,7 @@ from nowcast_core.preparation import overview
 from nowcast_core.preparation.transforms import Basis
 from nowcast_core.reading.meaning import warning_signs
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    Props,
-    card,
-    chart_card,
-    columns,
-    empty,
-    labelled,
-    listing,
-    loading,
-    muted,
-    notes,
-    notify,
-    segmented,
-    select,
-    small_button,
-    stack,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell.actions import follows, on_click
 from nowcast_ui.dashboard.shell.session import Choices, workspace
@@ -49,23 +30,25 @@ def choices_of(data: Dataset) -> dict[str, str]:
     return series_names(map(data.info, [*overview.in_use(data), *data.names]))
 
 
-def panel(data: Dataset, name: str | None, basis: Basis) -> list[Component]:
+def panel(data: Dataset, name: str | None, basis: Basis) -> list[ui.Component]:
     options = choices_of(data)
     name = name if name in options else next(iter(options))
     bases = {"period": _("On the previous period"), "yoy": _("On a year earlier")}
-    choice = select("data-series", options, name, searchable=True, w=520, **labelled(_("Series")))
+    choice = ui.select(
+        "data-series", options, name, searchable=True, w=520, **ui.labelled(_("Series"))
+    )
     return [
-        toolbar(choice, segmented("data-basis", _("Growth"), bases, basis)),
-        loading("data-one"),
+        ui.toolbar(choice, ui.segmented("data-basis", _("Growth"), bases, basis)),
+        ui.loading("data-one"),
     ]
 
 
 @follows("data-one", Input("data-series", "value"), Input("data-basis", "value"))
-def _draw(choices: Choices, name: str, basis: Basis) -> Children:
+def _draw(choices: Choices, name: str, basis: Basis) -> ui.Children:
     data = choices.data()
     row = data.info(name)
     if not len(uncorrected(data, name)):
-        return empty(_("This series has no figures yet"))
+        return ui.empty(_("This series has no figures yet"))
     growth = charts.transformed(data, name, basis, choices.spec.exceptional)
     nothing = _("The series is too short, or its form does not suit its values.")
     about = [
@@ -75,30 +58,30 @@ def _draw(choices: Choices, name: str, basis: Basis) -> Children:
     ]
     calendar = charts.calendar_chart(data, name, choices.spec)
     return [
-        notes(warning_signs.flags(data).get(name, ())),
-        columns(
-            chart_card(charts.as_published(data, name), ticks=5),
-            chart_card(growth, ticks=5) if growth.x else empty(_("No growth rate"), nothing),
+        ui.notes(warning_signs.flags(data).get(name, ())),
+        ui.columns(
+            ui.chart_card(charts.as_published(data, name), ticks=5),
+            ui.chart_card(growth, ticks=5) if growth.x else ui.empty(_("No growth rate"), nothing),
         ),
-        muted(sentences(*about)),
+        ui.muted(sentences(*about)),
         _one_figure(data, name, choices.spec),
-        chart_card(calendar, height=240) if calendar else None,
+        ui.chart_card(calendar, height=240) if calendar else None,
     ]
 
 
-def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
+def _one_figure(data: Dataset, name: str, spec: Specification) -> ui.Component:
     published = uncorrected(data, name).dropna()[::-1]
     figures = {str(at): f"{period(at)}: {words.figure(value)}" for at, value in published.items()}
 
-    def button(action: str, text: str, variant: str = "default") -> Component:
+    def button(action: str, text: str, variant: str = "default") -> ui.Component:
         return dmc.Button(text, id={"data-figure": action}, variant=variant)
 
-    def way(title: str, text: str, *controls: Component) -> Component:
-        parts = [muted([html.Strong(title), " ", text]), toolbar(*controls)]
+    def way(title: str, text: str, *controls: ui.Component) -> ui.Component:
+        parts = [ui.muted([html.Strong(title), " ", text]), ui.toolbar(*controls)]
         return html.Div(parts, className="stack way")
 
     latest, label = next(iter(figures)), _("Published figure")
-    chosen = select("data-period", figures, latest, label=label, searchable=True, w=260)
+    chosen = ui.select("data-period", figures, latest, label=label, searchable=True, w=260)
     wrong = way(
         _("It is wrong."),
         _("A correction holds for everyone and for later vintages. The published figure is kept."),
@@ -113,17 +96,17 @@ def _one_figure(data: Dataset, name: str, spec: Specification) -> Component:
         button("accepted", _("Accept")),
         button("rejected", _("Reject")),
     )
-    return card(
+    return ui.card(
         _("One figure"),
-        stack(chosen, columns(wrong, unusual, widths=(3, 2))),
+        ui.stack(chosen, ui.columns(wrong, unusual, widths=(3, 2))),
         _decided(data, name, spec),
     )
 
 
-def _decided(data: Dataset, name: str, spec: Specification) -> Component | None:
-    def line(when: str, kind: str, now: str, reason: str = "") -> list[str | Component]:
+def _decided(data: Dataset, name: str, spec: Specification) -> ui.Component | None:
+    def line(when: str, kind: str, now: str, reason: str = "") -> list[str | ui.Component]:
         was = published_figure(data, name, when)
-        undo = small_button(_("Take back"), {"data-undo": kind, "at": when}, when)
+        undo = ui.small_button(_("Take back"), {"data-undo": kind, "at": when}, when)
         return [period(when), "–" if math.isnan(was) else words.figure(was), now, reason, undo]
 
     rows = []
@@ -135,7 +118,7 @@ def _decided(data: Dataset, name: str, spec: Specification) -> Component | None:
     rows += [line(when, "verdict", _("Accepted")) for when in spec.accepted.get(name, ())]
     rows += [line(when, "verdict", _("Rejected")) for when in spec.rejected.get(name, ())]
     heads = [_("Period"), _("As published"), _("As used"), _("Reason")]
-    return listing(heads, rows) if rows else None
+    return ui.listing(heads, rows) if rows else None
 
 
 def _correction(data: Dataset, name: str, when: str, typed: str | None, reason: str) -> Correction:
@@ -154,7 +137,9 @@ def _field(name: str) -> State:
 
 
 @on_click({"data-figure": ALL}, *map(_field, ("series", "period", "corrected", "reason")))
-def _decide(choices: Choices, button: Props, name: str, when: str, typed: str, reason: str) -> None:
+def _decide(
+    choices: Choices, button: ui.Props, name: str, when: str, typed: str, reason: str
+) -> None:
     action = button["data-figure"]
     if action in ("accepted", "rejected"):
         choices.save(spec=choices.spec.with_verdict(name, when, action))
@@ -162,7 +147,7 @@ def _decide(choices: Choices, button: Props, name: str, when: str, typed: str, r
     figure = (typed or "") if action == "correct" else None
     correction = _correction(choices.data(), name, when, figure, reason or "")
     workspace().data.correct(choices.dataset, name, when, correction)
-    notify(_("The figure for {period} was corrected.", period=period(when)))
+    ui.notify(_("The figure for {period} was corrected.", period=period(when)))
     choices.refresh()
 
 

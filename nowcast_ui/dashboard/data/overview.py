@@ -8,17 +8,7 @@ from nowcast_core.data.remarks import remarks
 from nowcast_core.data.series import TARGET
 from nowcast_core.preparation import overview
 from nowcast_core.reading.meaning import warning_signs
-from nowcast_ui.dashboard.components import (
-    Component,
-    answer,
-    chart_card,
-    empty,
-    labelled,
-    loading,
-    muted,
-    notes,
-    select,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import follows
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing import theme
@@ -52,7 +42,7 @@ def _how_far_known(data: Dataset) -> str:
     )
 
 
-def finding(data: Dataset) -> list[Component | None]:
+def finding(data: Dataset) -> list[ui.Component | None]:
     flags = warning_signs.flags(data)
     flagged = [flag for name in flags if data.info(name).block for flag in flags[name]]
     detail = _(
@@ -62,21 +52,23 @@ def finding(data: Dataset) -> list[Component | None]:
         blocks=len(data.blocks),
     )
     calm = "" if flagged else _("None has stopped, jumps in level or ends in zeros.")
-    found = answer(_how_far_known(data), sentences(detail, calm))
-    return [found, notes([*flagged, *remarks(data), *data.notes])]
+    found = ui.answer(_how_far_known(data), sentences(detail, calm))
+    return [found, ui.notes([*flagged, *remarks(data), *data.notes])]
 
 
-def latest_figures(data: Dataset, block: str | None) -> Component | list[Component]:
+def latest_figures(data: Dataset, block: str | None) -> ui.Component | list[ui.Component]:
     if not overview.in_use(data):
-        return empty(_("No series is in use"), _("Give some series a block in the series table."))
+        return ui.empty(
+            _("No series is in use"), _("Give some series a block in the series table.")
+        )
     blocks = {_ALL: _("All blocks")} | {name: theme.block_name(name) for name in data.blocks}
     shown = block if block in blocks else _ALL
-    choice = select("data-block", blocks, shown, w=220, **labelled(_("Block")))
-    return [html.Div(choice, className="beside-tabs"), loading("data-latest")]
+    choice = ui.select("data-block", blocks, shown, w=220, **ui.labelled(_("Block")))
+    return [html.Div(choice, className="beside-tabs"), ui.loading("data-latest")]
 
 
 @follows("data-latest", Input("data-block", "value"), State("data-tabs", "value"))
-def _latest(choices: Choices, block: str, tab: str) -> list[Component | None]:
+def _latest(choices: Choices, block: str, tab: str) -> list[ui.Component | None]:
     data = choices.data()
     every = data.blocks.get(block) or overview.in_use(data)
     names = every[:_MOST_ROWS]
@@ -87,6 +79,6 @@ def _latest(choices: Choices, block: str, tab: str) -> list[Component | None]:
         chart = charts.heat_map(pace, series_names(map(data.info, names)))
     rest = _("The first {shown} of {count} are shown.", shown=len(names), count=len(every))
     return [
-        muted(rest) if len(names) < len(every) else None,
-        chart_card(chart, height=60 + 19 * max(len(names), 6), ticks=9),
+        ui.muted(rest) if len(names) < len(every) else None,
+        ui.chart_card(chart, height=60 + 19 * max(len(names), 6), ticks=9),
     ]

@@ -7,16 +7,7 @@ from dash import ALL, Input, State, html
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import TARGET, Doubt
-from nowcast_ui.dashboard.components import (
-    Component,
-    card,
-    columns,
-    graph,
-    muted,
-    note,
-    plain_button,
-    small_button,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.data import editing, grid, imports
 from nowcast_ui.dashboard.data.grid import OUT, Cells
 from nowcast_ui.dashboard.shell.actions import on_change, on_click
@@ -44,20 +35,22 @@ def unanswered(data: Dataset, rows: Mapping[str, Cells]) -> list[Doubt]:
     return sorted(doubts, key=lambda one: rows[one.series]["block"] != TARGET)
 
 
-def _reading(data: Dataset, name: str, text: str, change: Cells, taken: bool) -> Component:
+def _reading(data: Dataset, name: str, text: str, change: Cells, taken: bool) -> ui.Component:
     chart = charts.implied_growth(data, name)
-    drawn = graph(chart, height=130, ticks=3) if chart.x else html.Div(style={"height": 130})
-    button = plain_button(text, _settles({name: change}), variant="filled" if taken else "default")
-    return html.Div([muted(words.implied(data, name)), drawn, button], className="reading")
+    drawn = ui.graph(chart, height=130, ticks=3) if chart.x else html.Div(style={"height": 130})
+    button = ui.plain_button(
+        text, _settles({name: change}), variant="filled" if taken else "default"
+    )
+    return html.Div([ui.muted(words.implied(data, name)), drawn, button], className="reading")
 
 
-def _in_its_form(data: Dataset, name: str, taken: bool) -> Component:
+def _in_its_form(data: Dataset, name: str, taken: bool) -> ui.Component:
     row = data.info(name)
     change = grid.as_cells({"form": row.form, "seasonal": row.seasonal})
     return _reading(data, name, _(charts.FORMS[row.form]), change, taken)
 
 
-def _question(data: Dataset, doubt: Doubt) -> Component:
+def _question(data: Dataset, doubt: Doubt) -> ui.Component:
     row = data.info(doubt.series)
     if doubt.field == "target":
         title, about = _("Which series is the target?"), _("It is usually headline real GDP.")
@@ -69,17 +62,17 @@ def _question(data: Dataset, doubt: Doubt) -> Component:
         title = _("What are the figures of “{name}”?", name=charts.short(series_name(row.name)))
         about, other = words.last_figures(data, row.series), data.with_rows(doubt.changes)
         readings = [_in_its_form(read, row.series, read is data) for read in (data, other)]
-    return card(title, columns(*readings), subtitle=about, className="question")
+    return ui.card(title, ui.columns(*readings), subtitle=about, className="question")
 
 
-def _links(data: Dataset, rows: Mapping[str, Cells]) -> Iterator[Component]:
+def _links(data: Dataset, rows: Mapping[str, Cells]) -> Iterator[ui.Component]:
     for name, cells in rows.items():
         if cells.get("why_recipe") and cells["block"] != OUT:
-            undo = small_button(_("Do not link"), _settles({name: {"recipe": None}}))
-            yield note([words.link_proposed(data, name), " ", undo])
+            undo = ui.small_button(_("Do not link"), _settles({name: {"recipe": None}}))
+            yield ui.note([words.link_proposed(data, name), " ", undo])
 
 
-def panel(data: Dataset, cells: Sequence[Cells]) -> list[Component]:
+def panel(data: Dataset, cells: Sequence[Cells]) -> list[ui.Component]:
     rows = {row["series"]: row for row in cells}
     doubts, links = unanswered(data, rows), list(_links(data, rows))
     shown = [_question(data, one) for one in doubts[:_AT_ONCE]]
@@ -89,12 +82,12 @@ def panel(data: Dataset, cells: Sequence[Cells]) -> list[Component]:
     )
     if len(doubts) > _AT_ONCE:
         lead += " " + _("Further doubtful series: {count}.", count=len(doubts) - _AT_ONCE)
-    asked = [muted(lead), html.Div(shown, className="questions")]
+    asked = [ui.muted(lead), html.Div(shown, className="questions")]
     return [*(asked if shown else ()), *links[: 2 * _AT_ONCE]]
 
 
 @on_change(PLACE, Input(grid.part("grid", "review"), "rowData"), State("data-token", "data"))
-def _redraw(_choices: Choices, rows: list[Cells], token: str) -> list[Component]:
+def _redraw(_choices: Choices, rows: list[Cells], token: str) -> list[ui.Component]:
     data = imports.held(token).proposed
     return panel(data, rows) if data else []
 

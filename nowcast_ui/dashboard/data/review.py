@@ -16,21 +16,7 @@ from nowcast_core.reading.cells import column_name
 from nowcast_core.reading.findings import SheetReport, listed
 from nowcast_core.reading.load import Proposal
 from nowcast_core.reading.meaning import warning_signs
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    Props,
-    answer,
-    card,
-    folded,
-    muted,
-    note,
-    notes,
-    numbered,
-    segmented,
-    select,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.data import grid, imports, questions, vintages
 from nowcast_ui.dashboard.data.imports import Upload
 from nowcast_ui.dashboard.shell.session import dataset_name, workspace
@@ -42,27 +28,27 @@ _ENCODINGS += ["gb18030", "big5", "shift_jis"]
 _MOST_SHEETS = 30
 
 
-def _frame(token: str, *children: Node) -> Component:
+def _frame(token: str, *children: ui.Node) -> ui.Component:
     return html.Div([dcc.Store(id="data-token", data=token), *children], className="stack review")
 
 
-def _cancel() -> Component:
+def _cancel() -> ui.Component:
     return dmc.Button(_("Cancel"), id="data-cancel", variant="default")
 
 
-def question(token: str, asked: Question) -> Component:
+def question(token: str, asked: Question) -> ui.Component:
     buttons = [
         dmc.Button(tr(text), id={"data-answer": asked.option, "value": value})
         for text, value in asked.answers
     ]
     return _frame(
         token,
-        answer(_("One question before the file can be read."), tr(asked.question)),
-        toolbar(*buttons, _cancel()),
+        ui.answer(_("One question before the file can be read."), tr(asked.question)),
+        ui.toolbar(*buttons, _cancel()),
     )
 
 
-def review(upload: Upload, token: str, current: str) -> Component:
+def review(upload: Upload, token: str, current: str) -> ui.Component:
     """The upload is held under the token for the review's controls."""
     imports.hold(upload, token)
     reading = upload.reading
@@ -71,24 +57,27 @@ def review(upload: Upload, token: str, current: str) -> Component:
         advice = _("Point at the periods and the values below, or cancel. Nothing has changed.")
         return _frame(
             token,
-            answer(_("No figures with periods were found in {files}.", files=files), advice),
-            notes(reading.notes),
+            ui.answer(_("No figures with periods were found in {files}.", files=files), advice),
+            ui.notes(reading.notes),
             _reading_options(upload, open=True),
             _sheets(reading, open=True),
-            toolbar(_cancel()),
+            ui.toolbar(_cancel()),
         )
-    found = answer(
+    found = ui.answer(
         _("Series found in {files}: {count}.", files=files, count=len(reading.series)),
         _("Check the target, blocks and forms, then import. Nothing is stored until you do."),
     )
     try:
         middle = _proposal(token, upload, current)
     except InputError as error:
-        middle = [note(error.message, "error"), toolbar(_destination(upload, current), _cancel())]
+        middle = [
+            ui.note(error.message, "error"),
+            ui.toolbar(_destination(upload, current), _cancel()),
+        ]
     return _frame(token, found, *middle, _sheets(reading), _reading_options(upload))
 
 
-def _destination(upload: Upload, current: str) -> Component | None:
+def _destination(upload: Upload, current: str) -> ui.Component | None:
     dataset = workspace().data.get(upload.dataset or current)
     if dataset.demo:
         return None
@@ -96,10 +85,12 @@ def _destination(upload: Upload, current: str) -> Component | None:
         "new": _("A new data set"),
         dataset.id: _("Update “{name}”", name=dataset_name(dataset)),
     }
-    return segmented("data-destination", _("Where the figures go"), places, upload.dataset or "new")
+    return ui.segmented(
+        "data-destination", _("Where the figures go"), places, upload.dataset or "new"
+    )
 
 
-def _proposal(token: str, upload: Upload, current: str) -> list[Component | None]:
+def _proposal(token: str, upload: Upload, current: str) -> list[ui.Component | None]:
     proposal, renames = imports.propose(upload)
     data = proposal.data
     imports.hold(replace(upload, proposed=data), token)
@@ -110,31 +101,31 @@ def _proposal(token: str, upload: Upload, current: str) -> list[Component | None
     flagged = [flag for row in data.table if row.block for flag in flags.get(row.series, ())]
     help = _("Point at a cell to see why it was inferred, and click it to correct it.")
     return [
-        card(None, _settings(upload, data, current), className="review-settings"),
+        ui.card(None, _settings(upload, data, current), className="review-settings"),
         html.Div(questions.panel(data, rows), id=questions.PLACE, className="stack"),
         html.Div(grid.target_note(rows), id="data-target-note"),
-        notes(_remarks(proposal, renames), "info"),
-        notes([*data.notes, *flagged]),
+        ui.notes(_remarks(proposal, renames), "info"),
+        ui.notes([*data.notes, *flagged]),
         _changes(upload, data) if upload.dataset else None,
-        card(_("Series table"), grid.series_grid(rows), subtitle=help),
+        ui.card(_("Series table"), grid.series_grid(rows), subtitle=help),
     ]
 
 
-def _settings(upload: Upload, data: Dataset, current: str) -> Component:
+def _settings(upload: Upload, data: Dataset, current: str) -> ui.Component:
     target = next((row.series for row in data.table if row.block == TARGET), None)
     quarterly = series_names(row for row in data.table if row.frequency == "Q")
     found = upload.reading.series
     name = PurePath(next((one for one in found if one.name == target), found[0]).file).stem[:80]
     date = upload.date() or datetime.date.today().isoformat()
-    only_if_new: Props = {"display": "none" if upload.dataset else None}
+    only_if_new: ui.Props = {"display": "none" if upload.dataset else None}
     look = {"display": None if quarterly else "none", "flex": "1 1 200px", "maw": 460}
-    return toolbar(
+    return ui.toolbar(
         _destination(upload, current),
         dmc.TextInput(id="data-name", label=_("Name"), value=name, w=220, **only_if_new),
         dmc.TextInput(
             id="data-date", label=_("Data of"), value=date, inputProps={"type": "date"}, w=150
         ),
-        select("data-target", quarterly, target, label=_("Target"), searchable=True, **look),
+        ui.select("data-target", quarterly, target, label=_("Target"), searchable=True, **look),
         html.Div([_cancel(), dmc.Button(_("Import"), id="data-import")], className="actions"),
     )
 
@@ -156,19 +147,19 @@ def _remarks(proposal: Proposal, renames: Mapping[str, str]) -> Iterator[str]:
         yield _("Dated vintages in these files: {count}. Each is kept.", count=len(dates))
 
 
-def _changes(upload: Upload, data: Dataset) -> Component:
+def _changes(upload: Upload, data: Dataset) -> ui.Component:
     old = workspace().data.load(str(upload.dataset))
     label = _("Keep the series that these files lack")
     keep = dmc.Checkbox(id="data-keep", label=label, checked=upload.keep)
-    return card(_("What the update changes"), vintages.changes_summary(old, data), actions=keep)
+    return ui.card(_("What the update changes"), vintages.changes_summary(old, data), actions=keep)
 
 
-def _sheets(reading: Reading, open: bool = False) -> Component:
+def _sheets(reading: Reading, open: bool = False) -> ui.Component:
     parts = [
         _sheet(one, open and one is reading.sheets[0]) for one in reading.sheets[:_MOST_SHEETS]
     ]
     rest = _("The first {shown} of {count} are shown.", shown=len(parts), count=len(reading.sheets))
-    return card(
+    return ui.card(
         _("What was found in each sheet"),
         *parts,
         footnote=rest if len(parts) < len(reading.sheets) else "",
@@ -176,7 +167,7 @@ def _sheets(reading: Reading, open: bool = False) -> Component:
     )
 
 
-def _sheet(sheet: SheetReport, open: bool) -> Component:
+def _sheet(sheet: SheetReport, open: bool) -> ui.Component:
     """Its account, over its top left corner."""
     name = sheet.file if sheet.file == sheet.sheet else f"{sheet.file} · {sheet.sheet}"
     account = html.Span(sentences(*sheet.tables[:6], *sheet.skipped), className="muted")
@@ -185,7 +176,7 @@ def _sheet(sheet: SheetReport, open: bool) -> Component:
     )
 
 
-def _preview(sheet: SheetReport) -> Component | None:
+def _preview(sheet: SheetReport) -> ui.Component | None:
     if not sheet.preview:
         return None
     letters = [html.Th(column_name(c), scope="col") for c in range(len(sheet.preview[0]))]
@@ -197,7 +188,7 @@ def _preview(sheet: SheetReport) -> Component | None:
     return html.Div(drawn, className="scroll preview", tabIndex=0)
 
 
-def _reading_options(upload: Upload, open: bool = False) -> Component:
+def _reading_options(upload: Upload, open: bool = False) -> ui.Component:
     options, reading = upload.options, upload.reading
     names = {sheet.sheet: sheet.sheet for sheet in reading.sheets}
     last = options.ranges[-1] if options.ranges else None
@@ -205,25 +196,27 @@ def _reading_options(upload: Upload, open: bool = False) -> Component:
     shown = last.sheet if last else unread
     dashes = {"zero": _("Zero"), "missing": _("No figure")}
 
-    def cells(part: str, label: str, example: str) -> Component:
+    def cells(part: str, label: str, example: str) -> ui.Component:
         id, value = f"data-range-{part}", getattr(last, part, "")
         return dmc.TextInput(id=id, value=value, label=label, placeholder=example, w=150)
 
-    def optional(name: str, label: str, choices: dict[str, str]) -> Component:
+    def optional(name: str, label: str, choices: dict[str, str]) -> ui.Component:
         look = {"placeholder": _("Automatic"), "allowDeselect": True, "miw": 160}
         value = getattr(options, name)
-        return select(f"data-{name}", choices, str(value) if value else None, label=label, **look)
+        return ui.select(
+            f"data-{name}", choices, str(value) if value else None, label=label, **look
+        )
 
-    return folded(
+    return ui.folded(
         _("Read it differently"),
-        muted(
+        ui.muted(
             _(
                 "If a table was missed or misread, give the cells of its periods and of its "
                 "values, as Excel names them. Names are taken from the cells above or to the left."
             )
         ),
-        toolbar(
-            select("data-range-sheet", names, shown, label=_("Sheet"), w=200),
+        ui.toolbar(
+            ui.select("data-range-sheet", names, shown, label=_("Sheet"), w=200),
             cells("periods", _("Period cells"), "A2:A90"),
             cells("values", _("Value cells"), "B2:F90"),
             dmc.MultiSelect(
@@ -236,7 +229,7 @@ def _reading_options(upload: Upload, open: bool = False) -> Component:
                 w=180,
             ),
             optional("encoding", _("Encoding"), {name: name for name in _ENCODINGS}),
-            optional("fiscal_start", _("Fiscal year starts in month"), numbered(range(1, 13))),
+            optional("fiscal_start", _("Fiscal year starts in month"), ui.numbered(range(1, 13))),
             optional("dash", _("A dash means"), dashes),
             dmc.Button(_("Read again"), id="data-again", variant="default"),
         ),

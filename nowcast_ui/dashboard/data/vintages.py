@@ -14,21 +14,7 @@ from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress
 from nowcast_core.reading import File, Question
 from nowcast_core.reading.dated_files import by_date, read_dated
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    Props,
-    card,
-    folded_table,
-    listing,
-    note,
-    segmented,
-    small_button,
-    stack,
-    stat,
-    stats,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.data import imports
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import download, on_click, on_upload
@@ -43,15 +29,15 @@ _MOST_ROWS = 300
 _OUTCOME = Output("vintages-import", "children", allow_duplicate=True)
 
 
-def changes_summary(old: Dataset, new: Dataset) -> Component:
+def changes_summary(old: Dataset, new: Dataset) -> ui.Component:
     """What the new vintage adds and revises. Its series already have the data set's names."""
     changes = compare(old, new, {})
     if not changes:
-        return note(_("Nothing is new or revised: every figure is the same as before."))
+        return ui.note(_("Nothing is new or revised: every figure is the same as before."))
 
-    def count(label: str, values: Sequence[Value], help: str) -> Component:
+    def count(label: str, values: Sequence[Value], help: str) -> ui.Component:
         detail = _("Series: {count}", count=len({one.series for one in values}))
-        return stat(label, number(len(values), 0), help, detail if values else None)
+        return ui.stat(label, number(len(values), 0), help, detail if values else None)
 
     def names(data: Dataset, series: Sequence[str]) -> str:
         return "; ".join(series_name(data.info(name).name) for name in series)
@@ -66,10 +52,10 @@ def changes_summary(old: Dataset, new: Dataset) -> Component:
         (_("Revised figures"), changes.revised, _("Figures that differ from the last vintage's.")),
         (_("Withdrawn figures"), changes.withdrawn, _("Figures that are no longer published.")),
     ]
-    return stack(
-        stats(*(count(*one) for one in lists)),
-        *(note(text) for text in remarks if text),
-        *(folded_table(_values(old, values), title) for title, values, _h in lists if values),
+    return ui.stack(
+        ui.stats(*(count(*one) for one in lists)),
+        *(ui.note(text) for text in remarks if text),
+        *(ui.folded_table(_values(old, values), title) for title, values, _h in lists if values),
     )
 
 
@@ -99,16 +85,16 @@ def _figure(value: float | None, signed: bool = False) -> str | None:
     return None if value is None else words.figure(value, signed)
 
 
-def panel(choices: Choices) -> Component:
+def panel(choices: Choices) -> ui.Component:
     vintages = workspace().data.vintages(choices.dataset)
     just_deleted, all_deleted = kept_items.deleted(choices.dataset, "vintage")
     rows = [_row(one, first=one is vintages[0], only=len(vintages) == 1) for one in vintages]
-    listed = card(
+    listed = ui.card(
         _("Vintages"),
-        listing([_("Data of"), _("Added by"), _("Original files")], reversed(rows)),
+        ui.listing([_("Data of"), _("Added by"), _("Original files")], reversed(rows)),
         subtitle=_("Each update is kept as a dated vintage; none is ever overwritten."),
     )
-    return stack(
+    return ui.stack(
         just_deleted,
         listed,
         html.Div(_what_is_new(choices.dataset, choices.vintage), id="vintages-new"),
@@ -118,27 +104,27 @@ def panel(choices: Choices) -> Component:
     )
 
 
-def _row(vintage: Vintage, first: bool, only: bool) -> list[Children]:
+def _row(vintage: Vintage, first: bool, only: bool) -> list[ui.Children]:
     date = day(vintage.date)
     files = [
-        small_button(name, {"vintage-file": vintage.id, "number": number}, date)
+        ui.small_button(name, {"vintage-file": vintage.id, "number": number}, date)
         for number, name in enumerate(vintage.files)
     ]
     actions = [
-        None if first else small_button(_("What is new"), {"vintage-new": vintage.id}, date),
+        None if first else ui.small_button(_("What is new"), {"vintage-new": vintage.id}, date),
         None if only else kept_items.delete_button("vintage", vintage.id, vintage.date),
     ]
     return [date, vintage.author or "–", files, actions]
 
 
-def _what_is_new(dataset: str, vintage: str | None) -> Component | None:
+def _what_is_new(dataset: str, vintage: str | None) -> ui.Component | None:
     sets = workspace().data
     vintages, new = sets.vintages(dataset), sets.vintage(dataset, vintage)
     if new == vintages[0]:
         return None
     old = vintages[vintages.index(new) - 1]
     link = f"/changes?old=vintage:{old.id}&new=vintage:{new.id}"
-    return card(
+    return ui.card(
         _("What is new in the vintage of {date}", date=day(new.date)),
         changes_summary(sets.load(dataset, old.id), sets.load(dataset, new.id)),
         subtitle=_("Compared with the vintage of {date}", date=day(old.date)),
@@ -146,11 +132,11 @@ def _what_is_new(dataset: str, vintage: str | None) -> Component | None:
     )
 
 
-def _many_files(choices: Choices) -> Component:
+def _many_files(choices: Choices) -> ui.Component:
     places = {"this": _("Add to this data set"), "new": _("Make a new data set")}
     place = "new" if workspace().data.get(choices.dataset).demo else "this"
 
-    def upload(kind: str, text: str) -> Component:
+    def upload(kind: str, text: str) -> ui.Component:
         return dcc.Upload(
             dmc.Button(text, variant="default"),
             id=f"vintages-{kind}",
@@ -158,11 +144,11 @@ def _many_files(choices: Choices) -> Component:
             enable_folder_selection=kind == "folder",
         )
 
-    return card(
+    return ui.card(
         _("Import many vintages at once"),
         html.Div(
-            toolbar(
-                segmented("vintages-place", _("Where the vintages go"), places, place),
+            ui.toolbar(
+                ui.segmented("vintages-place", _("Where the vintages go"), places, place),
                 upload("folder", _("Choose a folder")),
                 upload("files", _("Choose files")),
             ),
@@ -221,14 +207,14 @@ def _renames(dataset: str, data: Dataset, file: str) -> dict[str, str]:
 # Each button has a callback of its own, so that neither sends the other's files again.
 @on_upload("vintages-folder", _OUTCOME, State("vintages-place", "value"))
 @on_upload("vintages-files", _OUTCOME, State("vintages-place", "value"))
-def _import(choices: Choices, chosen: list[File], place: str) -> Component:
+def _import(choices: Choices, chosen: list[File], place: str) -> ui.Component:
     files = []
     for path, content in chosen:
         # A subfolder may carry the date, as in 2026-09-30/monthly.csv; the chosen folder does not.
         parts = PurePosixPath(path).parts
         files.append(File(" ".join(parts[1:] or parts), content))
 
-    def work(progress: Progress) -> Component:
+    def work(progress: Progress) -> ui.Component:
         into, added = import_dated(files, choices.dataset if place == "this" else None, progress)
         return kept_items.finished(_("Vintages imported: {count}.", count=added), into)
 
@@ -236,11 +222,11 @@ def _import(choices: Choices, chosen: list[File], place: str) -> Component:
 
 
 @on_click({"vintage-new": ALL}, "vintages-new")
-def _show_new(choices: Choices, button: dict[str, str]) -> Component | None:
+def _show_new(choices: Choices, button: dict[str, str]) -> ui.Component | None:
     return _what_is_new(choices.dataset, button["vintage-new"])
 
 
 @on_click({"vintage-file": ALL, "number": ALL})
-def _download(_choices: Choices, button: Props) -> None:
+def _download(_choices: Choices, button: ui.Props) -> None:
     name, content = workspace().data.files(button["vintage-file"])[button["number"]]
     download(content, name)

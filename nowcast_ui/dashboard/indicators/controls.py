@@ -9,15 +9,7 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.indicators.arima import Criterion
 from nowcast_core.indicators.bulletin import Settings, monthly_names
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    labelled,
-    numbered,
-    segmented,
-    select,
-    several,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import edited, follows
 from nowcast_ui.dashboard.shell.session import Choices, Stored, entry, with_entry
 from nowcast_ui.drawing import theme
@@ -43,20 +35,20 @@ def _options(data: Dataset) -> dict[str, dict[str, str]]:
     return {block: series_names(rows) for block, rows in _by_block(data).items()}
 
 
-def indicator(data: Dataset, dataset: str) -> list[Node]:
+def indicator(data: Dataset, dataset: str) -> list[ui.Node]:
     options, scales = _options(data), {"level": _("Level"), "year": _("On the year")}
     names = [name for block in options.values() for name in block]
     # The choice is kept for as long as the data set has the same series.
     look = {"persistence": f"{dataset} {names}", "searchable": True, "w": 380}
     return [
-        select("indicators-series", options, names[0], **look, **labelled(_("Indicator"))),
-        segmented("indicators-scale", _("Measure"), scales, "level", persistence=True),
+        ui.select("indicators-series", options, names[0], **look, **ui.labelled(_("Indicator"))),
+        ui.segmented("indicators-scale", _("Measure"), scales, "level", persistence=True),
     ]
 
 
-def models(data: Dataset) -> list[Node]:
-    def series(id: str, label: str, about: str, most: int) -> Component:
-        return several(id, _options(data), label=label, description=about, maxValues=most, w=350)
+def models(data: Dataset) -> list[ui.Node]:
+    def series(id: str, label: str, about: str, most: int) -> ui.Component:
+        return ui.several(id, _options(data), label=label, description=about, maxValues=most, w=350)
 
     criteria = {"bic": _("Schwarz"), "aic": _("Akaike")}
     drivers = _("If none is chosen, the two closest series are used.")
@@ -64,7 +56,7 @@ def models(data: Dataset) -> list[Node]:
     return [
         series("indicators-drivers", _("Drivers of this indicator"), drivers, most=6),
         series("indicators-surveys", _("Survey series"), surveys, most=8),
-        select("indicators-criterion", criteria, "bic", label=_("Choose models by"), w=170),
+        ui.select("indicators-criterion", criteria, "bic", label=_("Choose models by"), w=170),
     ]
 
 
@@ -79,19 +71,19 @@ def groups(data: Dataset) -> list[tuple[str, list[str]]]:
     return found
 
 
-def group(data: Dataset) -> Component:
+def group(data: Dataset) -> ui.Component:
     options = {str(place): one[0] for place, one in enumerate(groups(data))}
-    return select("indicators-group", options, "0", label=_("Charts of"))
+    return ui.select("indicators-group", options, "0", label=_("Charts of"))
 
 
-def panel() -> list[Node]:
+def panel() -> list[ui.Node]:
     terms = {"none": _("None"), "constant": _("Constants"), "trend": _("Constants and trends")}
     tested = {"levels": _("Levels"), "differences": _("Differences")}
-    field = partial(select, persistence=True)
+    field = partial(ui.select, persistence=True)
     return [
         field("indicators-tested", tested, "levels", label=_("Panel tests of")),
         field("indicators-terms", terms, "constant", label=_("Deterministic terms")),
-        field("indicators-lags", numbered(range(13)), "2", label=_("Lags")),
+        field("indicators-lags", ui.numbered(range(13)), "2", label=_("Lags")),
     ]
 
 

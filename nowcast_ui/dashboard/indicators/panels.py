@@ -14,17 +14,7 @@ from nowcast_core.indicators.stationarity import Stationarity, stationarity
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_core.unitroot.panel_tests import Deterministic
-from nowcast_ui.dashboard.components import (
-    Node,
-    answer,
-    card,
-    chart_card,
-    columns,
-    folded_table,
-    notes,
-    table,
-    table_card,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.indicators import controls
 from nowcast_ui.dashboard.shell.actions import Callback, Decorator, Dependency, draws
 from nowcast_ui.dashboard.shell.jobs import background
@@ -63,8 +53,8 @@ def _tab(name: str, *dependencies: Dependency) -> Decorator:
     return register
 
 
-def _card(content: Table) -> Node:
-    return table_card(content) if content.rows else None
+def _card(content: Table) -> ui.Node:
+    return ui.table_card(content) if content.rows else None
 
 
 @_tab(
@@ -74,37 +64,37 @@ def _card(content: Table) -> Node:
     Input("indicators-series", "value"),
     Input("indicators-scale", "value"),
 )
-def _one(data: Dataset, settings: Settings, name: str, scale: str) -> tuple[list[Node], ...]:
-    def record(progress: Progress) -> Node:
+def _one(data: Dataset, settings: Settings, name: str, scale: str) -> tuple[list[ui.Node], ...]:
+    def record(progress: Progress) -> ui.Node:
         tested = indicator(data, settings, name, ORIGINS, progress)
         sentence, scores = html.P(summary.record_sentence(tested)), summary.quality_table(tested)
-        return card(scores.title, sentence, table(scores) if scores.rows else None)
+        return ui.card(scores.title, sentence, ui.table(scores) if scores.rows else None)
 
     one, key = (
         indicator(data, settings, name),
         ("indicators-record", data.key, repr(settings), name),
     )
     return [
-        answer(single.finding(one), single.spread(one)),
-        notes(one.notes),
-        chart_card(single.chart(one, scale == "year"), height="var(--main-chart)"),
+        ui.answer(single.finding(one), single.spread(one)),
+        ui.notes(one.notes),
+        ui.chart_card(single.chart(one, scale == "year"), height="var(--main-chart)"),
         _card(single.months_table(one)),
-        columns(_card(single.years_table(one)), widths=(1, 1)),
+        ui.columns(_card(single.years_table(one)), widths=(1, 1)),
     ], [
         _card(single.models_table(one, labels(data))),
         background(_("Repeating the forecast from earlier months"), record, key),
-        folded_table(single.arima_table(one), _("The ARIMA model and its checks")),
+        ui.folded_table(single.arima_table(one), _("The ARIMA model and its checks")),
     ]
 
 
 @_tab("all", "indicators-all", Input("indicators-measure", "value"))
-def _all(data: Dataset, settings: Settings, measure: str) -> Node:
+def _all(data: Dataset, settings: Settings, measure: str) -> ui.Node:
     detail = _("Each figure is the average of an ARIMA model and regressions on other indicators.")
 
-    def work(progress: Progress) -> list[Node]:
+    def work(progress: Progress) -> list[ui.Node]:
         result = bulletin(data, settings, None, 0, progress)
         return [
-            answer(summary.finding(result), detail) if result.indicators else None,
+            ui.answer(summary.finding(result), detail) if result.indicators else None,
             _card(summary.failures_table(result, labels(data))),
             _card(summary.forecasts_table(result, measure)),
         ]
@@ -119,25 +109,25 @@ def _all(data: Dataset, settings: Settings, measure: str) -> Node:
     Input("indicators-measure", "value"),
     Input("indicators-group", "value"),
 )
-def _gallery(data: Dataset, settings: Settings, measure: str, group: str) -> list[Node]:
+def _gallery(data: Dataset, settings: Settings, measure: str, group: str) -> list[ui.Node]:
     """A small chart of each indicator, three to a row."""
     _title, names = controls.groups(data)[int(group)]
     result, cards = bulletin(data, settings, names, origins=0), []
     for one in result.indicators.values():
         chart = single.chart(one, measure == "year" and one.is_amount, months=30)
         layers = [layer.changed(legend=False) for layer in chart.layers]
-        cards.append(chart_card(chart.changed(layers=layers), height=190, ticks=3))
+        cards.append(ui.chart_card(chart.changed(layers=layers), height=190, ticks=3))
     rows = [cards[first : first + 3] for first in range(0, len(cards), 3)]
     failed = () if cards else result.failures.values()
-    return [notes(failed), *(columns(*row, widths=(1, 1, 1)) for row in rows)]
+    return [ui.notes(failed), *(ui.columns(*row, widths=(1, 1, 1)) for row in rows)]
 
 
 @_tab("quality", "indicators-quality")
-def _quality(data: Dataset, settings: Settings) -> Node:
-    def work(progress: Progress) -> list[Node]:
+def _quality(data: Dataset, settings: Settings) -> ui.Node:
+    def work(progress: Progress) -> list[ui.Node]:
         result = bulletin(data, settings, progress=progress)
         return [
-            answer(*summary.quality_finding(result)),
+            ui.answer(*summary.quality_finding(result)),
             _card(summary.quality_overview(result)),
             _card(summary.failures_table(result, labels(data))),
         ]
@@ -155,15 +145,15 @@ def unit_roots(data: Dataset, panel: Sequence[str], progress: Progress = silent)
 
 
 @_tab("roots", "indicators-roots", *(Input(control, "value") for control in controls.PANEL))
-def _roots(data: Dataset, _settings: Settings, *panel: str) -> Node:
+def _roots(data: Dataset, _settings: Settings, *panel: str) -> ui.Node:
     detail = _("Shocks to such a series last, so its changes are forecast rather than its level.")
 
-    def work(progress: Progress) -> list[Node]:
+    def work(progress: Progress) -> list[ui.Node]:
         tests = unit_roots(data, panel, progress)
         return [
-            answer(roots.finding(tests), detail),
+            ui.answer(roots.finding(tests), detail),
             _card(roots.panel_table(tests)),
-            notes(roots.remarks(tests, labels(data)), "info"),
+            ui.notes(roots.remarks(tests, labels(data)), "info"),
             _card(roots.series_table(tests)),
         ]
 

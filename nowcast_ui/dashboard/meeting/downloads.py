@@ -8,16 +8,7 @@ from flask import g
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    card,
-    labelled,
-    muted,
-    notify,
-    plain_button,
-    stack,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.meeting.source import SHOWN_ROUND, Source
 from nowcast_ui.dashboard.shell.actions import Trigger, clicked, download, on_change, on_upload
 from nowcast_ui.dashboard.shell.kept_items import delete_button, deleted
@@ -31,38 +22,38 @@ from nowcast_ui.workspace.database import MAX_NAME, free_name
 _UPLOAD, _IN_USE = "meeting-upload", "meeting-template"
 
 
-def buttons() -> list[Component]:
-    about = {kind: labelled(_("Download as {kind}", kind=name)) for kind, name in KINDS.items()}
-    return [plain_button(KINDS[k], f"meeting-{k}", leftSection="↓", **about[k]) for k in KINDS]
+def buttons() -> list[ui.Component]:
+    about = {kind: ui.labelled(_("Download as {kind}", kind=name)) for kind, name in KINDS.items()}
+    return [ui.plain_button(KINDS[k], f"meeting-{k}", leftSection="↓", **about[k]) for k in KINDS]
 
 
-def template_card() -> Component:
+def template_card() -> ui.Component:
     choose = dmc.Button(_("Choose a template…"), variant="default", size="xs")
-    return card(
+    return ui.card(
         _("The bank's PowerPoint template"),
-        stack(html.Div(_in_use(), id=_IN_USE), *deleted("", "document")),
+        ui.stack(html.Div(_in_use(), id=_IN_USE), *deleted("", "document")),
         actions=dcc.Upload(choose, id=_UPLOAD, style={"border": 0}),
     )
 
 
-def _in_use() -> Component:
+def _in_use() -> ui.Component:
     if (kept := template_in_use(workspace())) is None:
         text = _(
             "PowerPoint files have Nowcast's own design. Choose a .pptx or .potx file to use the "
             "bank's, for everyone in this workspace."
         )
-        return muted(text)
+        return ui.muted(text)
     text = _(
         "PowerPoint files use “{name}”, added by {who} on {date}.",
         name=kept.name,
         who=kept.author,
         date=day(kept.updated),
     )
-    return muted([text, " ", delete_button("document", kept.id, kept.name)])
+    return ui.muted([text, " ", delete_button("document", kept.id, kept.name)])
 
 
 @on_upload(_UPLOAD, _IN_USE)
-def _upload(_choices: Choices, files: list[File]) -> Children:
+def _upload(_choices: Choices, files: list[File]) -> ui.Children:
     from nowcast_ui.exports.bank_template import open_template
 
     (name, content), store = files[0], workspace()
@@ -74,7 +65,7 @@ def _upload(_choices: Choices, files: list[File]) -> Children:
     taken = {one.name for one in store.documents.list("", TEMPLATE)}
     body = {"format": 1, "content": base64.b64encode(content).decode()}
     store.documents.save("", TEMPLATE, free_name(name[-MAX_NAME:], taken), body)
-    notify(_("The template is in use. Download the PowerPoint file to see it."))
+    ui.notify(_("The template is in use. Download the PowerPoint file to see it."))
     return _in_use()
 
 

@@ -6,22 +6,8 @@ from dash import ALL, Output, ctx, dcc, html
 from nowcast_core.messages import Message
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MAX_LAG
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.checks.panel import checks_panel
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    Props,
-    answer,
-    labelled,
-    marked,
-    note,
-    notes,
-    numbered,
-    plain_button,
-    segmented,
-    small_button,
-    stack,
-)
 from nowcast_ui.dashboard.meeting.source import SHOWN_ROUND, Source
 from nowcast_ui.dashboard.shell import pins
 from nowcast_ui.dashboard.shell.actions import Trigger, fields, follows, on_click
@@ -41,14 +27,14 @@ _STATUS, _RESET = "meeting-lag-status", "meeting-lag-reset"
 _EVERY = {"meeting-lag": ALL, "usual": ALL}
 
 
-def _control(text: str, action: str, about: str | None = None) -> Component:
-    named: Props = {"aria-label": about, "title": about} if about else {}
-    return html.Button(text, type="button", **marked(meeting=action), **named)
+def _control(text: str, action: str, about: str | None = None) -> ui.Component:
+    named: ui.Props = {"aria-label": about, "title": about} if about else {}
+    return html.Button(text, type="button", **ui.marked(meeting=action), **named)
 
 
-def stage() -> Component:
+def stage() -> ui.Component:
     """Callbacks fill it and never replace it, so that a presentation is not interrupted."""
-    polite: Props = {"aria-live": "polite"}
+    polite: ui.Props = {"aria-live": "polite"}
     bar = [
         _control("←", "previous", _("Previous slide")),
         html.Span(className="meeting-count", **polite),
@@ -59,7 +45,7 @@ def stage() -> Component:
     ]
     screen = html.Div([html.Div(id=SLIDES), html.Div(id=LIVE)], className="meeting-screen")
     shown = [screen, html.Div(id=LAGS), html.Div(bar, className="meeting-bar")]
-    name = labelled(_("Slides"))
+    name = ui.labelled(_("Slides"))
     return html.Div(
         [
             html.Section(shown, className="meeting-stage", tabIndex=-1, **name),
@@ -69,14 +55,14 @@ def stage() -> Component:
     )
 
 
-def present_button() -> Component:
-    return dmc.Button(_("Present"), size="xs", **marked(meeting="present"))
+def present_button() -> ui.Component:
+    return dmc.Button(_("Present"), size="xs", **ui.marked(meeting="present"))
 
 
-def _from_markup(element: markup.Element) -> Component:
+def _from_markup(element: markup.Element) -> ui.Component:
     """A slide's elements as Dash's."""
     inner = element.children
-    children: list[Component] | Component | str
+    children: list[ui.Component] | ui.Component | str
     if isinstance(inner, markup.Graph):
         children = dcc.Graph(figure=inner.figure, config=markup.CONFIG, responsive=False)
     else:
@@ -84,11 +70,11 @@ def _from_markup(element: markup.Element) -> Component:
     return getattr(html, element.tag.capitalize())(children, **element.attributes)
 
 
-def _frame(key: str, slide: Children, skipped: bool = False) -> Component:
-    return html.Div(slide, className="meeting-frame" + " skipped" * skipped, **marked(slide=key))
+def _frame(key: str, slide: ui.Children, skipped: bool = False) -> ui.Component:
+    return html.Div(slide, className="meeting-frame" + " skipped" * skipped, **ui.marked(slide=key))
 
 
-def drawn(source: Source) -> tuple[Component, list[Component], list[Component]]:
+def drawn(source: Source) -> tuple[ui.Component, list[ui.Component], list[ui.Component]]:
     """The page's answer, the slides, and the outline's items."""
     record, edits = source.record, source.edits()
     shown = deck(record, source.frozen)
@@ -104,12 +90,12 @@ def drawn(source: Source) -> tuple[Component, list[Component], list[Component]]:
         slide, skipped = retitled(record, key, automatic), key not in numbers
         sheet = markup.sheet(slide, shown.stamp, numbers.get(key))
         frames.append(_frame(key, _from_markup(sheet), skipped))
-        retitle = small_button(_("Edit the title"), {"meeting-retitle": key}, slide.title)
+        retitle = ui.small_button(_("Edit the title"), {"meeting-retitle": key}, slide.title)
         if document := documents.get(key):
             remove = delete_button("document", document.id, document.name)
         else:
             text = _("Put back") if skipped else _("Leave out")
-            remove = small_button(text, {"meeting-skip": key, "to": not skipped}, slide.title)
+            remove = ui.small_button(text, {"meeting-skip": key, "to": not skipped}, slide.title)
         stale = edits.written(key) not in ("", slide.title)
         remark = _("The finding has changed, so your title was set aside.") if stale else None
         items.append(_item(key, numbers.get(key), slide.title, [retitle, remove], remark))
@@ -117,21 +103,21 @@ def drawn(source: Source) -> tuple[Component, list[Component], list[Component]]:
 
 
 def _item(
-    key: str, number: int | None, title: str, buttons: Children = None, remark: str | None = None
-) -> Component:
+    key: str, number: int | None, title: str, buttons: ui.Children = None, remark: str | None = None
+) -> ui.Component:
     label = [html.Span(number or "–", className="number"), html.Span(title, className="text")]
     return html.Li(
         [
-            html.Button(label, type="button", className="go", **marked(meeting="go")),
+            html.Button(label, type="button", className="go", **ui.marked(meeting="go")),
             remark and html.P(remark, className="remark"),
             html.Div(buttons, className="tools"),
         ],
         className="" if number else "skipped",
-        **marked(slide=key),
+        **ui.marked(slide=key),
     )
 
 
-def _answer(source: Source, count: int) -> Component:
+def _answer(source: Source, count: int) -> ui.Component:
     record, forecast = source.record, source.record.result()
     measure, now = Measure.of(forecast), forecast.headline
     value = adjusted(forecast, record.adjustments).get(now.period, now.mean)
@@ -142,7 +128,7 @@ def _answer(source: Source, count: int) -> Component:
         value=measure.stated(value),
         period=now.period,
     )
-    detail: Children = [
+    detail: ui.Children = [
         _("This is a draft, which follows the data and the model."),
         " ",
         dcc.Link(_("Freeze a round to fix its figures."), href="/rounds"),
@@ -153,10 +139,10 @@ def _answer(source: Source, count: int) -> Component:
             name=source.frozen.name,
             date=day(source.frozen.created),
         )
-    return answer(sentence, detail)
+    return ui.answer(sentence, detail)
 
 
-def remarks(source: Source) -> Component:
+def remarks(source: Source) -> ui.Component:
     """The model's warnings, and why a usual slide is missing."""
     record = source.record
     missing = {
@@ -179,30 +165,30 @@ def remarks(source: Source) -> Component:
         )
     forecast = record.result()
     damaged = [_damaged(document) for document, pin in pinned if not (pin or source.frozen)]
-    return stack(
+    return ui.stack(
         *damaged,
         checks_panel(forecast.checks, forecast.warnings, record.spec(), live=False),
-        notes(absent),
+        ui.notes(absent),
     )
 
 
-def _damaged(pin: Document) -> Component:
+def _damaged(pin: Document) -> ui.Component:
     text = _("The pinned slide “{name}” is damaged, and is left out. Pin it again.", name=pin.name)
-    return note([text, " ", delete_button("document", pin.id, pin.name)], "warning")
+    return ui.note([text, " ", delete_button("document", pin.id, pin.name)], "warning")
 
 
-def lags(record: Record) -> list[Component]:
+def lags(record: Record) -> list[ui.Component]:
     """The presenter's live change of lags. Its slides lie over the round's."""
     forecast, spec = record.result(), record.spec()
     lagged = "blocks" in (forecast.model, *forecast.headline.members)
-    options = numbered(range(MAX_LAG + 1))
+    options = ui.numbered(range(MAX_LAG + 1))
     controls = [
-        html.Div([html.Span(name), segmented(id, name, options, id["usual"], size="xs")])
+        html.Div([html.Span(name), ui.segmented(id, name, options, id["usual"], size="xs")])
         for block in (block_members(record.series, spec) if lagged else ())
         for id in [{"meeting-lag": block, "usual": str(spec.block(block).lag)}]
         for name in [theme.block_name(block)]
     ]
-    reset = plain_button(_("Reset"), _RESET, disabled=not lagged)
+    reset = ui.plain_button(_("Reset"), _RESET, disabled=not lagged)
     status = html.Div(id=_STATUS, role="status")
     return [html.Div([*controls, reset], className="lags"), status]
 
@@ -213,7 +199,7 @@ def _reset(_choices: Choices) -> list[str]:
 
 
 @follows(_STATUS, LIVE, Trigger(_EVERY, "value"), SHOWN_ROUND)
-def _try(choices: Choices, round_id: str | None) -> tuple[Children, Children]:
+def _try(choices: Choices, round_id: str | None) -> tuple[ui.Children, ui.Children]:
     if not (shown := fields("meeting-lag")):
         return _("This model has no block lags. The block model and the combination do."), None
     asked = {id["meeting-lag"]: int(lag) for id, lag in shown if lag != id["usual"]}

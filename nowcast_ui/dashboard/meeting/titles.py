@@ -5,7 +5,7 @@ import secrets
 import dash_mantine_components as dmc
 from dash import ALL, State, dcc, html, set_props
 
-from nowcast_ui.dashboard.components import Component, Props, dialogue, marked, name_input, stack
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.meeting.source import SHOWN_ROUND, Source
 from nowcast_ui.dashboard.shell.actions import Trigger, clicked, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices
@@ -20,20 +20,20 @@ _DIALOGUE, _TEXT, _OPEN = "meeting-title-dialogue", "meeting-title", "meeting-ti
 _SAVE, _AUTOMATIC = "meeting-title-save", "meeting-title-automatic"
 
 
-def editor() -> list[Component]:
-    limits = {"maxLength": LONGEST} | marked(autofocus=True)
-    field = name_input(_TEXT, _("State the finding in one sentence"), inputProps=limits)
+def editor() -> list[ui.Component]:
+    limits = {"maxLength": LONGEST} | ui.marked(autofocus=True)
+    field = ui.name_input(_TEXT, _("State the finding in one sentence"), inputProps=limits)
     buttons = [
         dmc.Button(_("Use the automatic title"), id=_AUTOMATIC, variant="default"),
         dmc.Button(_("Save"), id=_SAVE),
     ]
-    body = stack(field, html.Div(buttons, className="actions"))
-    modal = dialogue(_DIALOGUE, _("Edit the title"), body, size=900, zIndex=300)
+    body = ui.stack(field, html.Div(buttons, className="actions"))
+    modal = ui.dialogue(_DIALOGUE, _("Edit the title"), body, size=900, zIndex=300)
     return [modal, dcc.Store(id=_OPEN), dcc.Store(id=EDITED)]
 
 
 @on_click({"meeting-retitle": ALL}, SHOWN_ROUND)
-def _open(choices: Choices, button: Props, round_id: str | None) -> None:
+def _open(choices: Choices, button: ui.Props, round_id: str | None) -> None:
     key, source = button["meeting-retitle"], Source.of(choices, round_id)
     edits, automatic = source.edits(), automatic_title(source.record, key)
     text = edited_title(source.record, key) or edits.written(key) or automatic
@@ -51,7 +51,7 @@ def _open(choices: Choices, button: Props, round_id: str | None) -> None:
     State(_OPEN, "data"),
     SHOWN_ROUND,
 )
-def _save(choices: Choices, text: str | None, opened: Props, round_id: str | None) -> None:
+def _save(choices: Choices, text: str | None, opened: ui.Props, round_id: str | None) -> None:
     text = "" if clicked() == _AUTOMATIC else text or ""
     edits = Source.of(choices, round_id).edits()
     set_props(EDITED, {"data": secrets.token_hex(4)})
@@ -71,6 +71,6 @@ def _save(choices: Choices, text: str | None, opened: Props, round_id: str | Non
 
 
 @on_click({"meeting-skip": ALL, "to": ALL}, SHOWN_ROUND)
-def _skip(choices: Choices, button: Props, round_id: str | None) -> None:
+def _skip(choices: Choices, button: ui.Props, round_id: str | None) -> None:
     Source.of(choices, round_id).edits().skip(button["meeting-skip"], button["to"])
     set_props(EDITED, {"data": secrets.token_hex(4)})

@@ -7,7 +7,7 @@ from dash import html
 from nowcast_core.explain.inflation import inflation_specification
 from nowcast_core.explain.what_if import SharedScores
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import Component
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.session import Choices, Stored, entry, with_entry
 from nowcast_ui.dashboard.shell.subjects import growth_spec, subject
 from nowcast_ui.exhibits.model.comparison import Comparison, shown_move
@@ -39,11 +39,11 @@ def compared(choices: Choices, baselines: Stored) -> Comparison:
     return Comparison(choices.data(), choices.spec, baseline_of(choices, baselines))
 
 
-def _figure(value: str, detail: str, tone: str = "") -> Component:
+def _figure(value: str, detail: str, tone: str = "") -> ui.Component:
     return html.Div([html.Div(value, className="stat-value"), detail], className=f"figure {tone}")
 
 
-def nowcast_figures(both: Comparison) -> list[Component]:
+def nowcast_figures(both: Comparison) -> list[ui.Component]:
     def moved(now: float, before: float) -> str:
         if abs(now - before) < 1e-9:
             return _("unchanged")
@@ -59,7 +59,7 @@ def nowcast_figures(both: Comparison) -> list[Component]:
     ]
 
 
-def score_figures(scores: SharedScores | None) -> list[Component]:
+def score_figures(scores: SharedScores | None) -> list[ui.Component]:
     if scores is None:
         return [_figure("…", "\u00a0")] * 2
     figures = []

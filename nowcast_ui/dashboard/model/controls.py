@@ -18,19 +18,7 @@ from nowcast_core.models.shared.factor_equation import FactorEquation
 from nowcast_core.preparation.calendar import Calendar, countries
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import MOST_MONTHS_AHEAD, Specification
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    labelled,
-    latest_first,
-    plain_button,
-    segmented,
-    several,
-    small_button,
-    small_print,
-    small_select,
-    term,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_of, text_of
 from nowcast_ui.dashboard.shell.actions import Trigger, fields, on_change, on_click
 from nowcast_ui.dashboard.shell.header import model_names
@@ -45,31 +33,31 @@ _OFF, _NO_COUNTRY = "off", "none"
 _OWN_DATES = {"days_off": N_("More days off"), "days_worked": N_("More days worked")}
 
 
-def block_label(block: str, colours: Mapping[str, str]) -> Component:
+def block_label(block: str, colours: Mapping[str, str]) -> ui.Component:
     style: Any = {"--colour": colours[block]}
     return html.Span(theme.block_name(block), className="swatched", style=style)
 
 
 def _control(
     key: str, options: Mapping[Any, str], value: object, name: str, block: str = "", **props: Any
-) -> Component:
+) -> ui.Component:
     """Values travel as JSON, and a block's name as hexadecimal, which no name can break."""
     id = {"setting": key, "block": block.encode().hex()}
     coded = {json.dumps(one): text for one, text in options.items()}
     if key in ("lag", "target_lag"):
-        return segmented(id, name, coded, json.dumps(value), size="xs", transitionDuration=0)
-    return small_select(id, coded, json.dumps(value), **labelled(name) | props)
+        return ui.segmented(id, name, coded, json.dumps(value), size="xs", transitionDuration=0)
+    return ui.small_select(id, coded, json.dumps(value), **ui.labelled(name) | props)
 
 
-def _field(name: str, help: str | None, control: Component, className: str = "") -> Component:
-    return html.Div([term(name, help), control], className=f"field {className}")
+def _field(name: str, help: str | None, control: ui.Component, className: str = "") -> ui.Component:
+    return html.Div([ui.term(name, help), control], className=f"field {className}")
 
 
-def _row(*cells: Node) -> Component:
+def _row(*cells: ui.Node) -> ui.Component:
     return html.Div(list(cells), className="model-row")
 
 
-def _setting(spec: Specification, key: str) -> Component:
+def _setting(spec: Specification, key: str) -> ui.Component:
     setting, value = SETTINGS[key], value_of(spec, key)
     name = _(setting.label)
     control = _control(key, setting.options(value), value, name)
@@ -83,7 +71,7 @@ def _members(data: Dataset, spec: Specification) -> tuple[Member, ...]:
         return ()
 
 
-def _model(data: Dataset, spec: Specification) -> list[Node]:
+def _model(data: Dataset, spec: Specification) -> list[ui.Node]:
     """The choice of model with its own settings; a combination has those of its members."""
     names = model_names()
     members = [one.name for one in _members(data, spec)] or [spec.model]
@@ -97,21 +85,21 @@ def _model(data: Dataset, spec: Specification) -> list[Node]:
     if "var.lags" in keys:
         target = data.target(spec.target)
         others = [row for row in data.table if row != target and row.frequency != "A"]
-        core = several(
+        core = ui.several(
             {"setting": "var.core", "block": ""},
             series_names(others),
             spec.var.core or (),
             placeholder="" if spec.var.core else _("Auto: prices and an interest rate"),
             size="xs",
-            **labelled(_("Core series")),
+            **ui.labelled(_("Core series")),
         )
         help = _("The series that stand beside the target in the VAR.")
         own.append(_field(_("Core series"), help, core, "wide"))
     headline = _row(_("Headline model"), _control("model", names, spec.model, _("Headline model")))
-    return [headline, small_print(about), html.Div(own, className="model-fields")]
+    return [headline, ui.small_print(about), html.Div(own, className="model-fields")]
 
 
-def _blocks(data: Dataset, spec: Specification) -> list[Node]:
+def _blocks(data: Dataset, spec: Specification) -> list[ui.Node]:
     simplest = spec.changed(model="blocks")
     for block in spec.blocks:
         simplest = simplest.with_block(block, use=1)
@@ -131,22 +119,22 @@ def _blocks(data: Dataset, spec: Specification) -> list[Node]:
             name = f"{theme.block_name(block)}: {_(setting.label)}"
             cells.append(html.Td(_control(key, options, value, name, block), className=key))
         rows.append(html.Tr([html.Th(block_label(block, colours), scope="row"), *cells]))
-    head = [html.Th(term(_(one.label), _(one.help)), scope="col") for one in OF_BLOCK.values()]
+    head = [html.Th(ui.term(_(one.label), _(one.help)), scope="col") for one in OF_BLOCK.values()]
     own = SETTINGS["target_lag"]
     own_lag = _control("target_lag", own.options(None), spec.target_lag, _(own.label))
     table = [html.Thead(html.Tr([html.Th(_("Block"), scope="col"), *head])), html.Tbody(rows)]
     return [
         html.Table(table, className="model-blocks"),
-        _row(term(_(own.label), _(own.help)), own_lag),
+        _row(ui.term(_(own.label), _(own.help)), own_lag),
     ]
 
 
-def controls(choices: Choices) -> list[Node]:
+def controls(choices: Choices) -> list[ui.Node]:
     data, spec = choices.data(), choices.spec
     return [html.Div(_model(data, spec), className="model-choice"), *_blocks(data, spec)]
 
 
-def sample(choices: Choices) -> list[Node]:
+def sample(choices: Choices) -> list[ui.Node]:
     """The target, the basis, the sample and its exceptional periods."""
     data, spec = choices.data(), choices.spec
     target = choices.target()
@@ -155,7 +143,7 @@ def sample(choices: Choices) -> list[Node]:
     starts = {month: settings.start_text(month) for month in (None, *years, spec.start)}
     spans = {*range(1, MOST_MONTHS_AHEAD // MONTHS_IN[target.frequency] + 1), spec.ahead}
 
-    def listed(key: str, name: str, options: Mapping[Any, str], value: object) -> Component:
+    def listed(key: str, name: str, options: Mapping[Any, str], value: object) -> ui.Component:
         return _field(name, None, _control(key, options, value, name, searchable=key != "growth"))
 
     shown = [
@@ -174,7 +162,7 @@ def sample(choices: Choices) -> list[Node]:
     ]
 
 
-def _quarter_shares(data: Dataset, spec: Specification) -> list[Component]:
+def _quarter_shares(data: Dataset, spec: Specification) -> list[ui.Component]:
     about = _(
         "Growth since January is a weighted mean of the quarters' growth. The weights are last "
         "year's shares: those typed here, or else those of a series in levels."
@@ -189,7 +177,7 @@ def _quarter_shares(data: Dataset, spec: Specification) -> list[Component]:
         placeholder=_("Auto"),
         debounce=True,
         size="xs",
-        **labelled(shares),
+        **ui.labelled(shares),
     )
     series = _control("weights_from", {None: _("Auto"), **levels}, spec.weights_from, source)
     return [_field(source, about, series), _field(shares, about, typed)]
@@ -205,23 +193,25 @@ def _type_shares(choices: Choices, typed: str) -> None:
         choices.specify(quarter_weights=shares or None)
 
 
-def _exceptional(data: Dataset, spec: Specification) -> Component:
+def _exceptional(data: Dataset, spec: Specification) -> ui.Component:
     about = _("Kept out of estimation and of the scores. Their data still reaches the nowcast.")
     texts = {" ".join(span): settings.span_text(*span) for span in spec.exceptional}
-    rows = [_row(text, small_button(_("Remove"), {"usual": s}, text)) for s, text in texts.items()]
-    months = latest_first(range(data.first, data.origin + 1))
+    rows = [
+        _row(text, ui.small_button(_("Remove"), {"usual": s}, text)) for s, text in texts.items()
+    ]
+    months = ui.latest_first(range(data.first, data.origin + 1))
 
-    def end(id: str, name: str) -> Component:
-        return small_select(id, months, placeholder=name, searchable=True, **labelled(name))
+    def end(id: str, name: str) -> ui.Component:
+        return ui.small_select(id, months, placeholder=name, searchable=True, **ui.labelled(name))
 
     new = _row(
         end("model-exceptional-first", _("First month")),
         end("model-exceptional-last", _("Last month")),
-        plain_button(_("Add"), "model-exceptional-add"),
+        ui.plain_button(_("Add"), "model-exceptional-add"),
     )
-    heading = html.H3(term(_("Exceptional periods"), about))
+    heading = html.H3(ui.term(_("Exceptional periods"), about))
     unused = None if spec.clean else _("They count only while outliers and gaps are treated.")
-    return html.Div([heading, *rows, new, small_print(unused)], className="model-exceptional")
+    return html.Div([heading, *rows, new, ui.small_print(unused)], className="model-exceptional")
 
 
 @on_click(
@@ -241,7 +231,7 @@ def _unmark(choices: Choices, button: dict[str, str]) -> None:
     choices.specify(exceptional=sorted(spans))
 
 
-def _calendar(spec: Specification) -> Component:
+def _calendar(spec: Specification) -> ui.Component:
     """Whose working days and holidays apply, and staff's own dates."""
     names = locale(language()).territories
     chosen = (spec.country or "").upper() or _NO_COUNTRY
@@ -253,7 +243,7 @@ def _calendar(spec: Specification) -> Component:
         "the effect is significant. The Data page shows each series' effect."
     )
     shown, label = chosen if spec.calendar else _OFF, _("Country's holidays")
-    country = small_select({"calendar": "country"}, options, shown, label=label, searchable=True)
+    country = ui.small_select({"calendar": "country"}, options, shown, label=label, searchable=True)
     own = [
         dmc.TagsInput(
             id={"calendar": key},
@@ -266,7 +256,7 @@ def _calendar(spec: Specification) -> Component:
         )
         for key, label in _OWN_DATES.items()
     ]
-    heading = html.H3(term(_("Calendar"), about))
+    heading = html.H3(ui.term(_("Calendar"), about))
     return html.Div([heading, country, *own], className="model-exceptional")
 
 

@@ -10,21 +10,7 @@ from nowcast_core.explain.what_if import with_members
 from nowcast_core.messages import InputError
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import (
-    Children,
-    Node,
-    Props,
-    card,
-    labelled,
-    loading,
-    muted,
-    name_input,
-    options_of,
-    several,
-    small_button,
-    stack,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.model.controls import block_label
 from nowcast_ui.dashboard.shell.actions import Trigger, edited, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices
@@ -34,28 +20,28 @@ from nowcast_ui.language.i18n import _, series_name
 _LONGEST_NAME = 40
 
 
-def tab() -> list[Node]:
+def tab() -> list[ui.Node]:
     about = _(
         "Pick a series in a block's list to move it there; remove it to leave it out. This changes "
         "only your specification, not the series table that everyone shares."
     )
-    new = toolbar(
-        name_input("model-block-name", _("Name of a new block"), size="xs", w=240),
+    new = ui.toolbar(
+        ui.name_input("model-block-name", _("Name of a new block"), size="xs", w=240),
         dmc.Button(_("Create the block"), id="model-block-new", size="xs"),
     )
-    reset = small_button(_("Back to the series table's blocks"), "model-block-reset")
-    body = stack(loading("model-grouping"), new)
-    return [card(_("Blocks and their series"), body, subtitle=about, actions=reset)]
+    reset = ui.small_button(_("Back to the series table's blocks"), "model-block-reset")
+    body = ui.stack(ui.loading("model-grouping"), new)
+    return [ui.card(_("Blocks and their series"), body, subtitle=about, actions=reset)]
 
 
-def series_options(data: Dataset, spec: Specification) -> list[Props]:
+def series_options(data: Dataset, spec: Specification) -> list[ui.Props]:
     """The indicators for a list to pick from, under the names of their present blocks."""
     members, target = block_members(data.table, spec), data.target(spec.target)
     groups = [(theme.block_name(block), names) for block, names in members.items()]
     placed = {target.series, *(name for names in members.values() for name in names)}
     groups.append((_("Left out"), tuple(name for name in data.names if name not in placed)))
     return [
-        {"group": group, "items": options_of({n: series_name(data.info(n).name) for n in names})}
+        {"group": group, "items": ui.options_of({n: series_name(data.info(n).name) for n in names})}
         for group, names in groups
     ]
 
@@ -68,19 +54,19 @@ def _blocks(data: Dataset, spec: Specification) -> dict[str, tuple[str, ...]]:
 
 
 @on_change("model-grouping", Trigger("model-grouping-open"))
-def _draw(choices: Choices) -> Children:
+def _draw(choices: Choices) -> ui.Children:
     data, spec = choices.data(), choices.spec
     blocks, options = _blocks(data, spec), series_options(data, spec)
     colours, rows = theme.block_colours(blocks), []
-    look: Props = {"data": options, "placeholder": _("Add a series"), "hidePickedOptions": True}
+    look: ui.Props = {"data": options, "placeholder": _("Add a series"), "hidePickedOptions": True}
     for block, members in blocks.items():
         name = theme.block_name(block)
-        chosen = several({"members": block}, {}, members, **look, **labelled(name))
-        remove = small_button(_("Remove"), {"dissolve": block}, name)
+        chosen = ui.several({"members": block}, {}, members, **look, **ui.labelled(name))
+        remove = ui.small_button(_("Remove"), {"dissolve": block}, name)
         removable = members or block not in data.blocks
         rows += [block_label(block, colours), chosen, remove if removable else html.Span()]
     left_out = ", ".join(one["label"] for one in options[-1]["items"]) or "–"
-    rows += [html.Span(_("Left out")), muted(left_out)]
+    rows += [html.Span(_("Left out")), ui.muted(left_out)]
     return html.Div(rows, className="model-members")
 
 

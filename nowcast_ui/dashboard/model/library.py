@@ -10,22 +10,7 @@ from nowcast_core.messages import InputError
 from nowcast_core.models.interface import model_named
 from nowcast_core.reading import File
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    Node,
-    Props,
-    card,
-    listing,
-    loading,
-    muted,
-    name_input,
-    notify,
-    plain_button,
-    small_button,
-    stack,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.model.baseline import BASELINES, with_baseline
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import Trigger, download, on_change, on_click, on_upload
@@ -39,21 +24,21 @@ _OPEN = "model-library-open"
 """The store whose change draws the list."""
 
 
-def tab() -> list[Node]:
+def tab() -> list[ui.Node]:
     choose = dmc.Button(_("Import from a file"), variant="default", size="xs")
-    tools = toolbar(
-        name_input("model-name", _("Name for the present settings"), size="xs", w=280),
+    tools = ui.toolbar(
+        ui.name_input("model-name", _("Name for the present settings"), size="xs", w=280),
         dmc.Button(_("Save"), id="model-save", size="xs"),
         html.Div(className="spacer"),
-        plain_button(_("Export to a file"), "model-export"),
+        ui.plain_button(_("Export to a file"), "model-export"),
         dcc.Upload(choose, id="model-import"),
     )
     about = _(
         "Saved specifications belong to this data set, and everyone who uses it sees them. An "
         "exported file also works with --spec on the command line."
     )
-    body = stack(tools, loading("model-library"))
-    return [card(_("Saved specifications"), body, subtitle=about), kept_items.question()]
+    body = ui.stack(tools, ui.loading("model-library"))
+    return [ui.card(_("Saved specifications"), body, subtitle=about), kept_items.question()]
 
 
 def _spec(document: Document) -> Specification:
@@ -61,7 +46,7 @@ def _spec(document: Document) -> Specification:
     return Specification.from_dict(body.get(KIND, document.body), document.name)
 
 
-def _row(choices: Choices, document: Document) -> list[Children]:
+def _row(choices: Choices, document: Document) -> list[ui.Children]:
     name, data = document.name, choices.data()
     try:
         spec = _spec(document)
@@ -71,9 +56,9 @@ def _row(choices: Choices, document: Document) -> list[Children]:
     except InputError:
         about, in_use = _("This version of Nowcast cannot read it."), False
 
-    def button(action: str, text: str, **props: str) -> Component:
+    def button(action: str, text: str, **props: str) -> ui.Component:
         id = {"library": action, "item": document.id, "version": document.version}
-        return small_button(text, id, name, **props)
+        return ui.small_button(text, id, name, **props)
 
     return [
         [html.Strong(name), html.Span(about, className="muted")],
@@ -89,11 +74,11 @@ def _row(choices: Choices, document: Document) -> list[Children]:
 
 
 @on_change("model-library", Trigger(_OPEN))
-def _list(choices: Choices) -> Children:
+def _list(choices: Choices) -> ui.Children:
     rows = [_row(choices, one) for one in workspace().documents.list(choices.dataset, KIND)]
     undo, deleted = kept_items.deleted(choices.dataset, "document")
-    nothing = muted(_("Nothing is saved yet."))
-    return [undo, listing([_("Name"), _("Saved")], rows) if rows else nothing, deleted]
+    nothing = ui.muted(_("Nothing is saved yet."))
+    return [undo, ui.listing([_("Name"), _("Saved")], rows) if rows else nothing, deleted]
 
 
 @on_click("model-save", State("model-name", "value"), enter="model-name")
@@ -118,7 +103,7 @@ def _use(choices: Choices, spec: Specification, name: str) -> None:
     model_named(spec.model)
     choices.data().target(spec.target)
     choices.save(spec=spec)
-    notify(_("The model now follows “{name}”.", name=name))
+    ui.notify(_("The model now follows “{name}”.", name=name))
 
 
 @on_upload("model-import")
@@ -129,7 +114,7 @@ def _import(choices: Choices, files: list[File]) -> None:
 
 
 @on_click({"library": ALL, "item": ALL, "version": ALL}, State(BASELINES, "data"))
-def _act(choices: Choices, button: Props, baselines: Stored) -> None:
+def _act(choices: Choices, button: ui.Props, baselines: Stored) -> None:
     store = workspace()
     with store.database.write():
         saved = {(one.id, one.version): one for one in store.documents.list(choices.dataset, KIND)}
@@ -147,4 +132,4 @@ def _act(choices: Choices, button: Props, baselines: Stored) -> None:
     if button["library"] == "open":
         return _use(choices, spec, document.name)
     set_props(BASELINES, {"data": with_baseline(choices, baselines, spec)})
-    return notify(_("“{name}” is now the baseline.", name=document.name))
+    return ui.notify(_("“{name}” is now the baseline.", name=document.name))

@@ -21,19 +21,7 @@ from dash import (
 )
 
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    Node,
-    answer,
-    chart_card,
-    folded,
-    loading,
-    notes,
-    plain_button,
-    stack,
-    term,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.model import baseline, controls
 from nowcast_ui.dashboard.model.baseline import BASELINES, baseline_of, compared, with_baseline
 from nowcast_ui.dashboard.shell.actions import Trigger, follows, on_change, on_click
@@ -54,15 +42,15 @@ _WAIT = 1.0
 """Seconds. A shorter wait adds polls and a second chart just when the server is busiest."""
 
 
-def actions() -> list[Node]:
+def actions() -> list[ui.Node]:
     return [
-        plain_button(_("Back to the baseline"), "model-back"),
-        plain_button(_("Make this the baseline"), "model-baseline"),
+        ui.plain_button(_("Back to the baseline"), "model-back"),
+        ui.plain_button(_("Make this the baseline"), "model-baseline"),
         pin_button("model-pin"),
     ]
 
 
-def top() -> list[Node]:
+def top() -> list[ui.Node]:
     heads = {
         _("Headline"): _("The chosen model's nowcast, and its move from the baseline's."),
         _("Block model"): _("The block model's own nowcast, and its move from the baseline's."),
@@ -70,21 +58,21 @@ def top() -> list[Node]:
         _("Block model RMSE"): _("The block model's typical past error, against the baseline's."),
     }
     figures = [
-        *(html.Div(term(name, help), className="stat-label") for name, help in heads.items()),
+        *(html.Div(ui.term(name, help), className="stat-label") for name, help in heads.items()),
         html.Div(id="model-nowcasts", className="pair"),
         html.Div(id="model-scores", className="pair live"),
         html.Div(id="model-status", className="footnote"),
     ]
     left = [
         html.Section(id="model-controls", className="card", disable_n_clicks=True),
-        folded(_("Target, sample and calendar"), html.Div(id="model-sample")),
+        ui.folded(_("Target, sample and calendar"), html.Div(id="model-sample")),
         html.Div(id="model-notes"),
     ]
     right = [html.Div(figures, className="card model-figures"), html.Div(id="model-chart")]
-    sides = [stack(*left), html.Div(right, className="stack model-result")]
+    sides = [ui.stack(*left), html.Div(right, className="stack model-result")]
     stores = ("redraw", "started", "drawn", "ready", "fan")
     return [
-        loading("model-answer"),
+        ui.loading("model-answer"),
         html.Div(sides, className="model-top"),
         dcc.Store(id=BASELINES, storage_type="local"),
         dcc.Store(id=ASKED),
@@ -110,8 +98,8 @@ clientside_callback(
 
 
 @follows("model-controls", "model-sample", Trigger("model-redraw"))
-def _controls(choices: Choices) -> tuple[Children, Children]:
-    return controls.controls(choices), stack(*controls.sample(choices))
+def _controls(choices: Choices) -> tuple[ui.Children, ui.Children]:
+    return controls.controls(choices), ui.stack(*controls.sample(choices))
 
 
 def quick_chart(asked: dict[str, Any]) -> dict[str, Any]:
@@ -123,8 +111,8 @@ def quick_chart(asked: dict[str, Any]) -> dict[str, Any]:
         return {}
 
 
-def _chart(both: Comparison, fan: Fan | None) -> Component:
-    return chart_card(comparison.chart(both, fan), "model-graph", "var(--model-chart)", _TICKS)
+def _chart(both: Comparison, fan: Fan | None) -> ui.Component:
+    return ui.chart_card(comparison.chart(both, fan), "model-graph", "var(--model-chart)", _TICKS)
 
 
 @follows(
@@ -138,17 +126,17 @@ def _chart(both: Comparison, fan: Fan | None) -> Component:
     ready="model-started",
     otherwise=(None, None, False),
 )
-def _forecast(choices: Choices, baselines: Stored, fan: Fan | None) -> tuple[Children, ...]:
+def _forecast(choices: Choices, baselines: Stored, fan: Fan | None) -> tuple[ui.Children, ...]:
     """The fan keeps its last widths for the moment that `_score` takes to replace or remove it."""
     both = compared(choices, baselines)
     detail = "; ".join(both.changes()) or _(
         "These are the baseline's settings. Change a lag to see what it does."
     )
-    finding = answer(comparison.finding(both), html.Span(detail, title=detail))
+    finding = ui.answer(comparison.finding(both), html.Span(detail, title=detail))
     return finding, baseline.nowcast_figures(both), _chart(both, fan), True
 
 
-def _checked(both: Comparison, wait: float) -> tuple[Checked | None, Node]:
+def _checked(both: Comparison, wait: float) -> tuple[Checked | None, ui.Node]:
     label = _("Backtest and fan")
     return outcome(label, both.check, ("what-if", both.key), "model-ready", wait=wait)
 
@@ -174,7 +162,7 @@ def _score(choices: Choices, drawn: bool, baselines: Stored) -> tuple[object, ..
     if checked is None:
         return progress, baseline.score_figures(None), None, None, _chart(both, None), True
     scores, fan = checked.scores, checked.fan()
-    figures, warnings = baseline.score_figures(scores), notes(checked.forecast.warnings)
+    figures, warnings = baseline.score_figures(scores), ui.notes(checked.forecast.warnings)
     return comparison.score_note(scores), figures, warnings, fan, _chart(both, fan), True
 
 

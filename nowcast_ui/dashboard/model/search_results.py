@@ -15,19 +15,7 @@ from nowcast_core.evaluation.regroup import Group, Regrouping
 from nowcast_core.evaluation.search import Equation, Refinement, Search
 from nowcast_core.messages import Message
 from nowcast_core.specification import Specification
-from nowcast_ui.dashboard.components import (
-    Children,
-    Node,
-    folded,
-    listing,
-    muted,
-    note,
-    small_button,
-    small_print,
-    stat,
-    stats,
-    term,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import Trigger, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, Stored
 from nowcast_ui.drawing import theme
@@ -67,12 +55,12 @@ def stamp(choices: Choices) -> dict[str, list[str]]:
     }
 
 
-def _button(place: int, row: Equation | Refinement, spec: Specification, table: str) -> Node:
+def _button(place: int, row: Equation | Refinement, spec: Specification, table: str) -> ui.Node:
     """It carries what it adopts."""
     change = row.spec.model_dump_json(include={"blocks", "target_lag"})
     used = spec.changed(**json.loads(change)) == spec
     text, id = _("In use") if used else _("Adopt"), {"adopt": change, "row": f"{table} {place}"}
-    return small_button(text, id, str(place + 1), variant="filled" if used else "subtle")
+    return ui.small_button(text, id, str(place + 1), variant="filled" if used else "subtle")
 
 
 def _choice(row: Equation | None, block: str) -> str:
@@ -89,10 +77,12 @@ def _own_lag(used: bool, row: Equation | None) -> str:
     return (_("Yes, negative") if negative else _("Yes")) + (" °" if weak else "")
 
 
-def _score_heads() -> list[Node]:
+def _score_heads() -> list[ui.Node]:
     return [
-        term(_("RMSE in the search"), _("On the months that chose it, so it flatters.")),
-        term(_("RMSE later"), _("On later months that took no part in the choice: the fair test.")),
+        ui.term(_("RMSE in the search"), _("On the months that chose it, so it flatters.")),
+        ui.term(
+            _("RMSE later"), _("On later months that took no part in the choice: the fair test.")
+        ),
     ]
 
 
@@ -101,18 +91,18 @@ def _average() -> tuple[str, str]:
     return _("Average of the best, later"), about
 
 
-def _scores(row: Equation | Refinement | None) -> list[Node]:
+def _scores(row: Equation | Refinement | None) -> list[ui.Node]:
     chosen, later = (row.rmse, row.later_rmse) if row else (None, None)
     return [number(chosen, 3), html.Strong(number(later, 3))]
 
 
-def _legend() -> Node:
-    return small_print(
+def _legend() -> ui.Node:
+    return ui.small_print(
         _("F is the factor used and L its lag; ° marks a term not significant at 10%.")
     )
 
 
-def _verdict(result: Search) -> list[Node]:
+def _verdict(result: Search) -> list[ui.Node]:
     best, naive = result.equations[0], result.later_naive_rmse
     later = best.later_rmse
     values = {"chosen": number(best.rmse, 2), "later": number(later, 2), "naive": number(naive, 2)}
@@ -132,30 +122,32 @@ def _verdict(result: Search) -> list[Node]:
         )
     span = result.later_window and span_text(*result.later_window)
     average, about = _average()
-    figures = stats(
-        stat(
+    figures = ui.stats(
+        ui.stat(
             _("Equations tried"),
             number(result.equations_tried, 0),
             _("Those that beat the naive forecast at all three horizons are listed first."),
             _("Beat naive at all horizons: {count:,}", count=result.equations_kept),
         ),
-        stat(_("The best, later"), number(later, 3), _("Its RMSE on the months kept back."), span),
-        stat(average, number(result.later_average_rmse, 3), about, span),
-        stat(_("Naive, later"), number(naive, 3), _("Its RMSE on the months kept back."), span),
+        ui.stat(
+            _("The best, later"), number(later, 3), _("Its RMSE on the months kept back."), span
+        ),
+        ui.stat(average, number(result.later_average_rmse, 3), about, span),
+        ui.stat(_("Naive, later"), number(naive, 3), _("Its RMSE on the months kept back."), span),
     )
     return [html.P(text, className="model-verdict", role="status"), figures]
 
 
-def _search_tables(found: Found, spec: Specification) -> list[Node]:
+def _search_tables(found: Found, spec: Specification) -> list[ui.Node]:
     if not (found.search and (equations := found.search.equations)):
-        return [note(_("No equation could be estimated. Use fewer blocks, or a longer sample."))]
+        return [ui.note(_("No equation could be estimated. Use fewer blocks, or a longer sample."))]
     blocks = list(equations[0].choices)
     names = [theme.block_name(block) for block in blocks]
-    theil = term(
+    theil = ui.term(
         _("Theil ratios"),
         _("Against naive, at horizons 1 to 3, in a period's last month. All should be below 1."),
     )
-    criteria = [term(_(label), _(help)) for label, help in CRITERIA.values()]
+    criteria = [ui.term(_(label), _(help)) for label, help in CRITERIA.values()]
     rows = [
         [
             place + 1,
@@ -181,21 +173,21 @@ def _search_tables(found: Found, spec: Specification) -> list[Node]:
         for place, row in enumerate(found.refined)
     ]
     id = {"adopt": json.dumps({"model": "best_equations"}), "row": "all"}
-    every = small_button(_("Use the model “Best equations”"), id)
+    every = ui.small_button(_("Use the model “Best equations”"), id)
     offer = _("To average the best equations, chosen afresh each month by the Schwarz criterion:")
     return [
         *_verdict(found.search),
-        listing([_("Rank"), *names, _("Own lag"), *_score_heads(), theil, *criteria], rows),
+        ui.listing([_("Rank"), *names, _("Own lag"), *_score_heads(), theil, *criteria], rows),
         _legend(),
         html.Div([offer, every], className="muted"),
-        folded(
+        ui.folded(
             _("The first five, with the best number of estimated factors"),
-            listing([_("Rank"), *names, *_score_heads()], refined),
+            ui.listing([_("Rank"), *names, *_score_heads()], refined),
         ),
     ]
 
 
-def _regrouping_table(found: Found, spec: Specification) -> list[Node]:
+def _regrouping_table(found: Found, spec: Specification) -> list[ui.Node]:
     into = {group.name: group.merge_into for group in found.groups}
 
     def place_of(group: str, place: str) -> str:
@@ -221,7 +213,7 @@ def _regrouping_table(found: Found, spec: Specification) -> list[Node]:
     ]
     groups = [_("Where “{name}” goes", name=name) for name in into]
     names = map(theme.block_name, blocks)
-    heads = [*groups, _("Own lag"), *names, *_score_heads(), term(*_average())]
+    heads = [*groups, _("Own lag"), *names, *_score_heads(), ui.term(*_average())]
     # A message within a message comes back from the browser as a dictionary.
     remarks = dict.fromkeys(tr(Message.from_json(vars(case.note))) for case in cases if case.note)
     about = _(
@@ -238,19 +230,22 @@ def _regrouping_table(found: Found, spec: Specification) -> list[Node]:
             naive=number(search.later_naive_rmse, 3),
         )
     verdict = html.P(about, className="model-verdict")
-    return [verdict, muted(later), listing(heads, rows), _legend(), *map(note, remarks)]
+    return [verdict, ui.muted(later), ui.listing(heads, rows), _legend(), *map(ui.note, remarks)]
 
 
 @on_change("model-search-table", OPEN, Input("model-search-found", "data"))
 @on_change("model-regroup-table", OPEN, Input("model-regroup-found", "data"))
-def _show(choices: Choices, kept: Stored) -> Children:
+def _show(choices: Choices, kept: Stored) -> ui.Children:
     now = stamp(choices)
     if not kept or kept.get("for") != now["for"]:
         return None
     found = Found.model_validate_json(kept["found"])
     draw = _regrouping_table if found.groups else _search_tables
     old = _("The data or the sample has changed since this search. Run it again.")
-    return [None if kept["on"] == now["on"] else note(old, "warning"), *draw(found, choices.spec)]
+    return [
+        None if kept["on"] == now["on"] else ui.note(old, "warning"),
+        *draw(found, choices.spec),
+    ]
 
 
 @on_click({"adopt": ALL, "row": ALL})

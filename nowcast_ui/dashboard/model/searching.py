@@ -19,22 +19,7 @@ from nowcast_core.models.best_equations import BEST
 from nowcast_core.preparation.selection import block_members
 from nowcast_core.progress import Progress, stage
 from nowcast_core.specification import MAX_LAG, Specification
-from nowcast_ui.dashboard.components import (
-    Component,
-    Id,
-    Node,
-    Props,
-    card,
-    latest_first,
-    loading,
-    note,
-    numbered,
-    options_of,
-    several,
-    small_select,
-    stack,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.model.grouping import series_options
 from nowcast_ui.dashboard.model.search_results import OPEN, Found, searched, stamp
 from nowcast_ui.dashboard.shell.actions import Trigger, on_change, on_click
@@ -44,25 +29,25 @@ from nowcast_ui.drawing import theme
 from nowcast_ui.exhibits.model.equation import CRITERIA
 from nowcast_ui.language.i18n import _, period
 
-_FORM: Id = {"search": ALL}
+_FORM: ui.Id = {"search": ALL}
 _GROUPS = [{"group": ALL, "part": part} for part in ("name", "series", "into")]
 _Values = list[Any]
 """Those of a pattern's controls, in their order on the page."""
 
 
-def tab(choices: Choices) -> list[Node]:
-    def field(name: str, label: str, options: Mapping[str, str], value: str | None) -> Component:
+def tab(choices: Choices) -> list[ui.Node]:
+    def field(name: str, label: str, options: Mapping[str, str], value: str | None) -> ui.Component:
         id = {"search": name}
-        return small_select(id, options, value, label=label, w=150, searchable=value is None)
+        return ui.small_select(id, options, value, label=label, w=150, searchable=value is None)
 
     data, ranks = choices.whole(), {name: _(one[0]) for name, one in CRITERIA.items()}
-    window = latest_first(range(data.first, data.origin + 1))
-    form = toolbar(
+    window = ui.latest_first(range(data.first, data.origin + 1))
+    form = ui.toolbar(
         field("first", _("Choose from"), window, None),
         field("last", _("Choose to"), window, None),
         field("rank", _("Rank by"), {"rmse": _("RMSE")} | ranks, "rmse"),
-        field("most_factors", _("Factors to try"), {"0": _("All")} | numbered(range(1, 6)), "0"),
-        field("max_lag", _("Longest lag"), numbered(range(MAX_LAG + 1)), str(MAX_LAG)),
+        field("most_factors", _("Factors to try"), {"0": _("All")} | ui.numbered(range(1, 6)), "0"),
+        field("max_lag", _("Longest lag"), ui.numbered(range(MAX_LAG + 1)), str(MAX_LAG)),
         field("lag_real", _("Lag the real block"), {"0": _("No"), "1": _("Yes")}, "0"),
     )
     searches = _(
@@ -80,22 +65,22 @@ def tab(choices: Choices) -> list[Node]:
     ]
 
 
-def _group(place: int) -> Component:
+def _group(place: int) -> ui.Component:
     name = _("Group {number}", number=place + 1)
 
-    def named(label: str) -> Props:
+    def named(label: str) -> ui.Props:
         return {"aria-label": f"{name}: {label}", "label": None if place else label, "size": "xs"}
 
     text, series, into = (one | {"group": place} for one in _GROUPS)
     fields = [
         dmc.TextInput(id=text, placeholder=name, debounce=400, **named(_("Name"))),
-        several(series, {}, **named(_("Its series"))),
-        small_select(into, {}, **named(_("Block to merge into"))),
+        ui.several(series, {}, **named(_("Its series"))),
+        ui.small_select(into, {}, **named(_("Block to merge into"))),
     ]
     return html.Div(fields, className="model-group")
 
 
-def _card(kind: str, title: str, about: str, form: Component, action: str) -> Component:
+def _card(kind: str, title: str, about: str, form: ui.Component, action: str) -> ui.Component:
     start = [
         dmc.Button(action, id=f"model-{kind}-start", size="xs"),
         html.Div(id=f"model-{kind}-size", className="muted"),
@@ -104,11 +89,11 @@ def _card(kind: str, title: str, about: str, form: Component, action: str) -> Co
         form,
         html.Div(start, className="model-start"),
         html.Div(id=f"model-{kind}-job"),
-        loading(f"model-{kind}-table", []),
+        ui.loading(f"model-{kind}-table", []),
         *(dcc.Store(id=f"model-{kind}-{name}") for name in ("asked", "ready")),
         dcc.Store(id=f"model-{kind}-found", storage_type="session"),
     ]
-    return card(title, stack(*body), subtitle=about)
+    return ui.card(title, ui.stack(*body), subtitle=about)
 
 
 @dataclass(frozen=True)
@@ -174,7 +159,7 @@ def _best_only(case: Regrouping) -> Regrouping:
     return case._replace(found=found)
 
 
-def _size(request: _Request, kind: str) -> tuple[Node, bool]:
+def _size(request: _Request, kind: str) -> tuple[ui.Node, bool]:
     """What a request amounts to, and whether it is barred."""
     count, narrower = request.size()
     if narrower:
@@ -185,7 +170,7 @@ def _size(request: _Request, kind: str) -> tuple[Node, bool]:
             lag=narrower.max_lag,
         )
         id = {"narrow": kind, "factors": narrower.most_factors or 0, "lag": narrower.max_lag}
-        return note([text, dmc.Button(offer, id=id, size="xs", ml="sm")], "warning"), True
+        return ui.note([text, dmc.Button(offer, id=id, size="xs", ml="sm")], "warning"), True
     text = _("Equations to try: {count:,}.", count=count)
     if groups := len(request.groups):
         text = _(
@@ -203,7 +188,7 @@ def _size(request: _Request, kind: str) -> tuple[Node, bool]:
     Input(_FORM, "value"),
     otherwise=(True, no_update, no_update),
 )
-def _search_size(choices: Choices, form: _Values) -> tuple[Node, bool, str, str]:
+def _search_size(choices: Choices, form: _Values) -> tuple[ui.Node, bool, str, str]:
     request = _Request.of(choices, form)
     return *_size(request, "search"), period(request.first), period(request.last)
 
@@ -215,7 +200,7 @@ def _search_size(choices: Choices, form: _Values) -> tuple[Node, bool, str, str]
     *(Input(id, "value") for id in (_FORM, *_GROUPS)),
     otherwise=(True,),
 )
-def _regroup_size(choices: Choices, form: _Values, *groups: _Values) -> tuple[Node, bool]:
+def _regroup_size(choices: Choices, form: _Values, *groups: _Values) -> tuple[ui.Node, bool]:
     if not any(groups[1]):
         return _("Put some series in a group first."), True
     return _size(_Request.of(choices, form, *groups), "regroup")
@@ -233,7 +218,7 @@ def _group_options(choices: Choices, shown: _Values, chosen: _Values) -> tuple[o
     """Only what has changed is sent: a list drops a pick that meets the arrival of its options."""
     data, spec = choices.data(), choices.spec
     blocks = list(block_members(data.table, spec))
-    options = options_of({block: theme.block_name(block) for block in blocks})
+    options = ui.options_of({block: theme.block_name(block) for block in blocks})
     into = [one if one in blocks else next(iter(blocks), None) for one in chosen]
     series = series_options(data, spec)
     if series == shown[0]:
@@ -242,12 +227,12 @@ def _group_options(choices: Choices, shown: _Values, chosen: _Values) -> tuple[o
 
 
 @on_click({"narrow": ALL, "factors": ALL, "lag": ALL})
-def _narrow(_choices: Choices, button: Props) -> None:
+def _narrow(_choices: Choices, button: ui.Props) -> None:
     set_props({"search": "most_factors"}, {"value": str(button["factors"])})
     set_props({"search": "max_lag"}, {"value": str(button["lag"])})
 
 
-def _runner(kind: str, *form: Id) -> None:
+def _runner(kind: str, *form: ui.Id) -> None:
     ready = f"model-{kind}-ready"
 
     @on_change(

@@ -7,31 +7,23 @@ from dash import Input, Output, ctx, html, no_update
 
 from nowcast_core.data.periods import MONTHS_IN, parse_month, period_label
 from nowcast_core.specification import MOST_MONTHS_AHEAD
-from nowcast_ui.dashboard.components import (
-    Component,
-    card,
-    labelled,
-    muted,
-    segmented,
-    select,
-    term,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import Trigger, draws
 from nowcast_ui.dashboard.shell.header import replay_months
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.language.i18n import _, ngettext, percent, period
 
 
-def growth_switch(id: str, choices: Choices) -> Component:
+def growth_switch(id: str, choices: Choices) -> ui.Component:
     """The rates that the target can give, and the chosen one even if it cannot."""
     measure, chosen = choices.measure(), choices.spec.growth
     names = measure.growths() | {chosen: measure.growth_names()[chosen]}
     return html.Div(
-        segmented(id, _("Growth rate"), names, chosen, size="xs"), hidden=len(names) < 2
+        ui.segmented(id, _("Growth rate"), names, chosen, size="xs"), hidden=len(names) < 2
     )
 
 
-def horizon(choices: Choices) -> Component:
+def horizon(choices: Choices) -> ui.Component:
     step = MONTHS_IN[choices.target().frequency]
     quarters = (months // step for months in range(3, MOST_MONTHS_AHEAD + 1, 3))
     counts = sorted({2, choices.spec.ahead, *quarters})
@@ -41,19 +33,19 @@ def horizon(choices: Choices) -> Component:
         else ngettext("{count} quarter ahead", "{count} quarters ahead", count)
         for count in counts
     }
-    name = labelled(_("How far the forecast runs"))
-    return select("nowcast-ahead", options, str(choices.spec.ahead), size="xs", w=175, **name)
+    name = ui.labelled(_("How far the forecast runs"))
+    return ui.select("nowcast-ahead", options, str(choices.spec.ahead), size="xs", w=175, **name)
 
 
 def _chance_above(choices: Choices) -> int:
     return round(50 * (1 + choices.spec.skew))
 
 
-def _step(id: str, sign: str, label: str) -> Component:
-    return dmc.ActionIcon(sign, id=id, variant="default", **labelled(label))
+def _step(id: str, sign: str, label: str) -> ui.Component:
+    return dmc.ActionIcon(sign, id=id, variant="default", **ui.labelled(label))
 
 
-def replay(choices: Choices) -> Component:
+def replay(choices: Choices) -> ui.Component:
     months = replay_months(choices)
     every = 12 * next(n for n in (1, 2, 5, 10, 20, 100) if len(months) <= 12 * n * 9)
     names = [period(f"2000-{month:02d}").replace("2000", "{year}") for month in range(1, 13)]
@@ -70,9 +62,9 @@ def replay(choices: Choices) -> Component:
         flex=1,
     )
     about = _("Refits the model on what had been published by an earlier month, as since revised.")
-    return card(
+    return ui.card(
         None,
-        html.Span(term(_("Replay history"), about), className="muted"),
+        html.Span(ui.term(_("Replay history"), about), className="muted"),
         _step("nowcast-back", "‹", _("One month earlier")),
         slider,
         _step("nowcast-forward", "›", _("One month later")),
@@ -81,7 +73,7 @@ def replay(choices: Choices) -> Component:
     )
 
 
-def skew(choices: Choices) -> list[Component]:
+def skew(choices: Choices) -> list[ui.Component]:
     label = _("Chance of an outturn above the central forecast")
     marks: Any = [{"value": value, "label": percent(value, 0)} for value in range(10, 100, 20)]
     slider = dmc.Slider(
@@ -100,7 +92,7 @@ def skew(choices: Choices) -> list[Component]:
         "At 50% the risks are balanced. Any other value skews the fan, leaves the central "
         "forecast where it is, and is labelled as judgement wherever the fan is shown."
     )
-    return [html.Div(label), slider, muted(about)]
+    return [html.Div(label), slider, ui.muted(about)]
 
 
 _CONTROLS = ("growth", "month", "skew", "ahead")

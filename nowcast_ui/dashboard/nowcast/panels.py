@@ -6,16 +6,8 @@ from nowcast_core.explain.block_report import block_pulls, block_report
 from nowcast_core.explain.nowcast import bare_forecast
 from nowcast_core.forecast import MOST_SHOWN, Forecast, YearForecast
 from nowcast_core.messages import InputError
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.checks.panel import checks_panel
-from nowcast_ui.dashboard.components import (
-    Component,
-    chart_card,
-    columns,
-    muted,
-    note,
-    stat,
-    table_card,
-)
 from nowcast_ui.dashboard.shell.header import model_names
 from nowcast_ui.dashboard.shell.session import Choices
 from nowcast_ui.drawing.slide import Slide
@@ -35,15 +27,15 @@ def forecast_as_of(choices: Choices, month: int | None) -> Forecast | None:
         return None
 
 
-def section_head(title: str, about: str = "") -> Component:
-    lines = [html.H2(title, className="section-title"), about and muted(about)]
+def section_head(title: str, about: str = "") -> ui.Component:
+    lines = [html.H2(title, className="section-title"), about and ui.muted(about)]
     return html.Div(lines)
 
 
-def key_figures(forecast: Forecast, staff: Adjustments) -> list[Component]:
+def key_figures(forecast: Forecast, staff: Adjustments) -> list[ui.Component]:
     measure, now = Measure.of(forecast), forecast.headline
     last, judged = max(forecast.history, default=None), words.adjusted(forecast, staff)
-    nowcast_figure = stat(
+    nowcast_figure = ui.stat(
         _("Nowcast for {period}", period=now.period),
         [measure.figure(now.mean), html.Small(measure.basis)],
         _("The central forecast for the current period, or the next if it is published."),
@@ -58,7 +50,7 @@ def key_figures(forecast: Forecast, staff: Adjustments) -> list[Component]:
     return [nowcast_figure, *(_year(one, annual, judged.get(one.period)) for one in shown)]
 
 
-def _year(one: YearForecast, measure: Measure, judged: float | None) -> Component:
+def _year(one: YearForecast, measure: Measure, judged: float | None) -> ui.Component:
     details = [
         None if judged is None else _("With judgement: {value}", value=measure.figure(judged)),
         None
@@ -69,7 +61,7 @@ def _year(one: YearForecast, measure: Measure, judged: float | None) -> Componen
         "The year's total on the year before's, with its 90% range. The carry-over is the growth "
         "that it would have if the level stayed where the year before ends."
     )
-    return stat(
+    return ui.stat(
         _("{year} on average", year=one.period)
         if measure.frequency == "M"
         else _("The year {year}", year=one.period),
@@ -79,9 +71,9 @@ def _year(one: YearForecast, measure: Measure, judged: float | None) -> Componen
     )
 
 
-def chances(forecast: Forecast, threshold: float | None) -> Component | list[Component]:
+def chances(forecast: Forecast, threshold: float | None) -> ui.Component | list[ui.Component]:
     if threshold is None:
-        return muted(_("Enter a number."))
+        return ui.muted(_("Enter a number."))
     return [
         html.Div(
             [
@@ -94,24 +86,24 @@ def chances(forecast: Forecast, threshold: float | None) -> Component | list[Com
     ]
 
 
-def warnings(choices: Choices, forecast: Forecast) -> list[Component | None]:
+def warnings(choices: Choices, forecast: Forecast) -> list[ui.Component | None]:
     """The checks, and cautions about the forecast itself. Notes on its inputs are folded."""
     cautions, routine = cautions_and_notes(choices.data(), choices.spec, forecast)
     if len(forecast.checks) >= MOST_SHOWN:
         cautions, routine = [], [*cautions, *routine]
     return [
-        note(" ".join(map(tr, cautions)), "warning") if cautions else None,
+        ui.note(" ".join(map(tr, cautions)), "warning") if cautions else None,
         checks_panel(forecast.checks, routine, choices.spec),
     ]
 
 
-def details(forecast: Forecast, staff: Adjustments, others: Yardsticks) -> Component:
-    listed = table_card(charts.forecast_table(forecast, staff, others))
+def details(forecast: Forecast, staff: Adjustments, others: Yardsticks) -> ui.Component:
+    listed = ui.table_card(charts.forecast_table(forecast, staff, others))
     members = charts.members_chart(forecast, model_names())
     if members is None:
         return listed
-    spread = html.Div(chart_card(members, height=60 + 30 * len(members.x)))
-    return columns(listed, spread, widths=(3, 2))
+    spread = html.Div(ui.chart_card(members, height=60 + 30 * len(members.x)))
+    return ui.columns(listed, spread, widths=(3, 2))
 
 
 def slide(forecast: Forecast) -> Slide:
@@ -121,12 +113,12 @@ def slide(forecast: Forecast) -> Slide:
     return Slide(title=title, parts=[charts.fan_chart(forecast).recent()], note=source)
 
 
-def pulls(choices: Choices) -> list[Component]:
+def pulls(choices: Choices) -> list[ui.Component]:
     data = choices.data()
     try:
         basis, found = block_report(data, choices.spec).basis, block_pulls(data, choices.spec)
     except InputError as error:
-        return [note(_("The blocks' pull cannot be shown. {why}", why=tr(error.message)))]
+        return [ui.note(_("The blocks' pull cannot be shown. {why}", why=tr(error.message)))]
     if basis == "yoy":
         unit = _("Points of growth on a year earlier")
     elif data.target(choices.spec.target).frequency == "M":
@@ -140,5 +132,5 @@ def pulls(choices: Choices) -> list[Component]:
     drawn = charts.pull_charts(found, choices.month(), unit)
     return [
         section_head(_("What each block is saying"), about),
-        html.Div([chart_card(chart, height=190, ticks=5) for chart in drawn], className="pairs"),
+        html.Div([ui.chart_card(chart, height=190, ticks=5) for chart in drawn], className="pairs"),
     ]

@@ -10,17 +10,7 @@ from nowcast_core.data.series import TARGET
 from nowcast_core.explain.inflation import inflation_specification, price_candidates
 from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import (
-    Component,
-    Node,
-    folded,
-    listing,
-    muted,
-    period_options,
-    select,
-    small_button,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input, number_of
 from nowcast_ui.dashboard.shell import subjects
 from nowcast_ui.dashboard.shell.actions import Trigger, on_change, on_click
@@ -56,7 +46,7 @@ def _change(dataset: str, change: Callable[[Yardsticks], dict[str, object]]) -> 
     set_props(EDITED, {"data": saved.version})
 
 
-def outside_form() -> Component:
+def outside_form() -> ui.Component:
     source = dmc.TextInput(
         id="outside-source",
         label=_("Source"),
@@ -68,12 +58,12 @@ def outside_form() -> Component:
         "They stand beside ours on the charts, in the tables and in the pack. Give a year's "
         "figure as growth of its total, and a period's in the units of the chart above."
     )
-    return folded(
+    return ui.folded(
         _("Outside forecasts"),
-        muted(about),
-        toolbar(
+        ui.muted(about),
+        ui.toolbar(
             source,
-            select("outside-period", {}, label=_("Period"), w=150),
+            ui.select("outside-period", {}, label=_("Period"), w=150),
             number_input(id="outside-value", label=_("Forecast"), debounce=False, w=100),
             dmc.Button(_("Add"), id="outside-add", variant="default"),
         ),
@@ -87,25 +77,25 @@ def outside_form() -> Component:
     Trigger("nowcast-settled"),
     State("nowcast-shown", "data"),
 )
-def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], Component | None]:
+def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], ui.Component | None]:
     if not shown:
         return [], None
     forecast = Forecast.from_json(shown)
     periods = [one.period for one in forecast.years] + [one.period for one in forecast.forecasts]
-    rows: list[list[Node]] = [
+    rows: list[list[ui.Node]] = [
         [
             one.source,
             period(one.period),
             f"{number(one.value, 2)} {Measure.of(forecast)._replace(growth=one.growth).unit}",
             day(one.entered) if one.entered else "",
-            small_button(_("Remove"), {"outside-remove": one.key}),
+            ui.small_button(_("Remove"), {"outside-remove": one.key}),
         ]
         for one in kept(choices.dataset).outside
         if one.target == forecast.target
     ]
     names = [_("Source"), _("Period"), _("Forecast"), _("Entered")]
-    options = period_options(periods)
-    return options, listing(names, rows) if rows else None
+    options = ui.period_options(periods)
+    return options, ui.listing(names, rows) if rows else None
 
 
 @on_click("outside-add", *(State(f"outside-{n}", "value") for n in ("source", "period", "value")))
@@ -133,7 +123,7 @@ def _remove(choices: Choices, button: dict[str, str]) -> None:
     _change(choices.dataset, lambda old: {"outside": [o for o in old.outside if o.key != key]})
 
 
-def inflation_form(choices: Choices) -> Component:
+def inflation_form(choices: Choices) -> ui.Component:
     data, (low, high) = choices.whole(), kept(choices.dataset).band or (None, None)
     try:
         chosen = subjects.inflation_spec(choices).target
@@ -145,15 +135,15 @@ def inflation_form(choices: Choices) -> Component:
         for row in price_candidates(data)
         if row.series != growth and (growth or row.block != TARGET)
     )
-    return folded(
+    return ui.folded(
         _("Inflation: the price series and the bank's target"),
-        toolbar(
-            select("inflation-series", options, chosen, label=_("Price series"), w=320),
+        ui.toolbar(
+            ui.select("inflation-series", options, chosen, label=_("Price series"), w=320),
             number_input(low, id="inflation-low", label=_("Target from, %"), debounce=False, w=130),
             number_input(high, id="inflation-high", label=_("Target to, %"), debounce=False, w=130),
             dmc.Button(_("Save the target"), id="inflation-save", variant="default"),
         ),
-        muted(_("Fill in one edge for a point target, and neither for none.")),
+        ui.muted(_("Fill in one edge for a point target, and neither for none.")),
     )
 
 

@@ -8,17 +8,7 @@ from dash import ALL, MATCH, Input, Output, State, callback, dcc, html, set_prop
 
 from nowcast_core.forecast import Forecast
 from nowcast_core.progress import Progress, silent
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    card,
-    labelled,
-    listing,
-    note,
-    notify,
-    plain_button,
-    stack,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input
 from nowcast_ui.dashboard.rounds.current import current_record
 from nowcast_ui.dashboard.shell import draft_judgement, kept_items
@@ -38,7 +28,7 @@ SAVED_JUDGEMENT = "rounds-saved"
 """The store that changes when judgement is saved, so that what it carries on is drawn."""
 
 
-def judgement_card(choices: Choices, forecast: Forecast) -> Component:
+def judgement_card(choices: Choices, forecast: Forecast) -> ui.Component:
     every, version = draft_judgement.draft(choices)
     in_force = draft_judgement.in_force(choices)
     saved = {one["period"]: one for one in entered(in_force)}
@@ -60,11 +50,11 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Component:
         for one in every
     )
     other = _("Judgement entered for another growth measure is kept, but not used here.")
-    further = [note(text, "judgement") for text in _far_effects(forecast, in_force)]
-    return card(
+    further = [ui.note(text, "judgement") for text in _far_effects(forecast, in_force)]
+    return ui.card(
         _("Staff judgement"),
-        listing(names, rows, last=_("Total")),
-        html.Div(note(other) if elsewhere else None, className="outcome"),
+        ui.listing(names, rows, last=_("Total")),
+        html.Div(ui.note(other) if elsewhere else None, className="outcome"),
         html.Div(further, className="outcome stack"),
         dcc.Store(id="rounds-seen", data={"version": version, "data": choices.data().key}),
         subtitle=_(
@@ -72,7 +62,7 @@ def judgement_card(choices: Choices, forecast: Forecast) -> Component:
             name=Measure.of(forecast).name,
             unit=Measure.of(forecast).unit,
         ),
-        actions=plain_button(_("Save"), {"rounds-do": "save"}),
+        actions=ui.plain_button(_("Save"), {"rounds-do": "save"}),
         footnote=lasts,
         className="judgement",
     )
@@ -92,11 +82,11 @@ def _far_effects(forecast: Forecast, in_force: list[Adjustment]) -> list[str]:
     return [years.finding(forecast, in_force), *later] if in_force and forecast.years else later
 
 
-def _row(when: str, mean: float, carried: float, saved: Adjustment) -> list[Children]:
+def _row(when: str, mean: float, carried: float, saved: Adjustment) -> list[ui.Children]:
     added = saved.get("value")
-    lasts = labelled(_("The change in {period} lasts", period=when))
-    size = labelled(_("Adjustment for {period}", period=when))
-    why = labelled(_("Reason for {period}", period=when))
+    lasts = ui.labelled(_("The change in {period} lasts", period=when))
+    size = ui.labelled(_("Adjustment for {period}", period=when))
+    why = ui.labelled(_("Reason for {period}", period=when))
     return [
         period(when),
         [number(mean, DIGITS), dcc.Store(id={"rounds-mean": when}, data=mean + carried)],
@@ -108,11 +98,11 @@ def _row(when: str, mean: float, carried: float, saved: Adjustment) -> list[Chil
     ]
 
 
-def freeze_card(name: str) -> Component:
+def freeze_card(name: str) -> ui.Component:
     longest = {"maxLength": MAX_NAME}
-    return card(
+    return ui.card(
         _("Freeze this round"),
-        stack(
+        ui.stack(
             dmc.TextInput(id="rounds-name", label=_("Name"), value=name, inputProps=longest),
             dmc.Textarea(
                 id="rounds-note", label=_("Note"), value="", autosize=True, minRows=2, maxRows=8
@@ -184,9 +174,9 @@ def _save_or_freeze(
     name: str,
     text: str,
     form: str,
-) -> Component | None:
+) -> ui.Component | None:
     if not seen:
-        return note(_("There is no forecast to freeze yet."), "warning")
+        return ui.note(_("There is no forecast to freeze yet."), "warning")
     periods = [id["rounds-add"] for id, _size in fields("rounds-add")]
     entries = dict(zip(periods, zip(sizes, reasons, strict=True), strict=True))
     with workspace().database.write():
@@ -194,13 +184,15 @@ def _save_or_freeze(
         version = draft_judgement.save(choices, entries, seen["version"], lasting)
     set_props("rounds-seen", {"data": seen | {"version": version}})
     if button["rounds-do"] == "save":
-        notify(_("The judgement is saved. It is in the slides, and in the next round you freeze."))
+        ui.notify(
+            _("The judgement is saved. It is in the slides, and in the next round you freeze.")
+        )
         set_props(SAVED_JUDGEMENT, {"data": version})
         return None
     _unchanged(choices.data().key == seen["data"])
     name = checked_name(name)
 
-    def work(progress: Progress) -> Component:
+    def work(progress: Progress) -> ui.Component:
         freeze(choices, name, (text or "").strip(), progress)
         return kept_items.finished(_("The round “{name}” is frozen.", name=name))
 

@@ -7,7 +7,7 @@ from dash import State, dcc, html
 
 from nowcast_core.progress import Progress
 from nowcast_core.reading import File
-from nowcast_ui.dashboard.components import Component, card, spacer, toolbar
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import download, on_click, on_upload
 from nowcast_ui.dashboard.shell.jobs import background
@@ -15,17 +15,17 @@ from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import _
 
 
-def data_set_card(choices: Choices) -> Component:
+def data_set_card(choices: Choices) -> ui.Component:
     dataset = workspace().data.get(choices.dataset)
     own = [
-        spacer(),
+        ui.spacer(),
         dmc.TextInput(id="rounds-dataset-name", label=_("Name"), value=dataset.name, w=240),
         dmc.Button(_("Rename"), id="rounds-rename", variant="default"),
         kept_items.delete_button("dataset", dataset.id, dataset.name, size="sm"),
     ]
-    return card(
+    return ui.card(
         _("This data set"),
-        toolbar(
+        ui.toolbar(
             dmc.Button(_("Export to one file"), id="rounds-export", variant="default"),
             dcc.Upload(dmc.Button(_("Import such a file"), variant="default"), id="rounds-import"),
             *([] if dataset.demo else own),
@@ -47,11 +47,11 @@ def _export(choices: Choices) -> None:
 
 
 @on_upload("rounds-import", "rounds-importing")
-def _import(_choices: Choices, files: list[File]) -> Component:
+def _import(_choices: Choices, files: list[File]) -> ui.Component:
     from nowcast_ui.exhibits.rounds.soundness import check_stored
     from nowcast_ui.workspace.exchange import import_data_set
 
-    def work(_progress: Progress) -> Component:
+    def work(_progress: Progress) -> ui.Component:
         dataset = import_data_set(workspace(), files[0].content, files[0].name, check_stored)
         text = _("The data set “{name}” is imported.", name=workspace().data.get(dataset).name)
         return kept_items.finished(text, dataset)

@@ -18,18 +18,7 @@ from nowcast_core.scenarios.scenario import ENGINES, Assumption, Scenario
 from nowcast_core.specification import MOST_MONTHS_AHEAD
 from nowcast_core.transmission.channels import Setup
 from nowcast_core.transmission.quarters import roles_of
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    card,
-    labelled,
-    muted,
-    numbered,
-    segmented,
-    select,
-    small_button,
-    term,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.components.fields import number_input, read_number
 from nowcast_ui.dashboard.shell.actions import Trigger, draws, fields, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, Stored, entry, with_entry
@@ -71,24 +60,24 @@ class Draft(BaseModel):
             set_props(_REDRAW, {"data": secrets.token_hex(4)})
 
 
-def editor() -> Component:
+def editor() -> ui.Component:
     about = _(
         "The nowcast's model treats your path as published data. The Kalman smoother reads it as "
         "news in one factor model of all series. Sequential factors carry it forward month by "
         "month, in one tuning for each indicator."
     )
     engines = {str(name): tr(label) for name, label in ENGINES.items()}
-    engine = segmented(
+    engine = ui.segmented(
         "scenarios-engine", _("Engine"), engines, "model", size="xs", orientation="vertical"
     )
-    return card(
+    return ui.card(
         _("Assumptions"),
         html.Div(id="scenarios-rows", className="scenarios-rows"),
-        html.Div([term(_("Engine"), about), engine], className="scenarios-engine"),
+        html.Div([ui.term(_("Engine"), about), engine], className="scenarios-engine"),
         dcc.Store(id=DRAFTS, storage_type="session"),
         dcc.Store(id=_REDRAW),
         kept_store(),
-        actions=small_button(_("Add an indicator"), "scenarios-add", variant="light"),
+        actions=ui.small_button(_("Add an indicator"), "scenarios-add", variant="light"),
         className="scenarios-editor",
     )
 
@@ -97,14 +86,14 @@ def _id(part: str, series: str, when: str = "") -> dict[str, str]:
     return {"assumption": part, "series": series, "period": when}
 
 
-def _values(one: Assumption, base: Baseline) -> list[Component]:
+def _values(one: Assumption, base: Baseline) -> list[ui.Component]:
     track = base.tracks[one.series]
     if one.path is None:
         label = _("Change, pp") if track.is_rate else _("Change, %")
         size = number_input(id=_id("shift", one.series), label=label, value=one.shift, size="xs")
         counts = {count * track.step for count in range(1, len(track.rows) + 1)}
-        id, spans = _id("months", one.series), numbered(sorted({*counts, one.months}))
-        months = select(id, spans, str(one.months), label=_("Over, months"), size="xs")
+        id, spans = _id("months", one.series), ui.numbered(sorted({*counts, one.months}))
+        months = ui.select(id, spans, str(one.months), label=_("Over, months"), size="xs")
         hint = _("Against the baseline, from {period}.", period=track.periods[0])
         return [html.Div([size, months], className="scenarios-values"), html.P(hint)]
     baseline = base.values(one.series)
@@ -123,7 +112,7 @@ def _values(one: Assumption, base: Baseline) -> list[Component]:
     return [html.Div(typed, className="scenarios-values"), html.P(hint)]
 
 
-def _reading(one: Assumption, is_policy_rate: bool) -> list[Component]:
+def _reading(one: Assumption, is_policy_rate: bool) -> list[ui.Component]:
     """How the path is to be read."""
     options = {"hold": _("Hold to the end"), "accepted": _("Take in full if extreme")}
     boxes = [dmc.Checkbox(value=key, label=text, size="xs") for key, text in options.items()]
@@ -139,8 +128,8 @@ def _reading(one: Assumption, is_policy_rate: bool) -> list[Component]:
         "A decision has the effect that Transmission identifies, with the settings you have there "
         "when you choose this. A correlation is what has usually come with such a rate."
     )
-    how = segmented(_id("reading", one.series), _("Read as"), ways, way, size="xs")
-    return [flags, html.Div([term(_("Read as"), about), how], className="how")]
+    how = ui.segmented(_id("reading", one.series), _("Read as"), ways, way, size="xs")
+    return [flags, html.Div([ui.term(_("Read as"), about), how], className="how")]
 
 
 def _policy_rate(choices: Choices, kept: Stored) -> tuple[str | None, Setup]:
@@ -149,16 +138,16 @@ def _policy_rate(choices: Choices, kept: Stored) -> tuple[str | None, Setup]:
     return roles_of(choices.data(), choices.spec, setup).get("rate"), setup
 
 
-def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> Component:
+def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> ui.Component:
     names = series_names(track.info for name, track in base.tracks.items() if name not in taken)
     label = names.setdefault(one.series, one.series)
-    about = labelled(_("Indicator"))
-    series = select(_id("series", one.series), names, one.series, searchable=True, **about)
+    about = ui.labelled(_("Indicator"))
+    series = ui.select(_id("series", one.series), names, one.series, searchable=True, **about)
     kinds = {"shift": _("Shift"), "path": _("Type values")}
     kind = "shift" if one.path is None else "path"
     how = [
-        segmented(_id("kind", one.series), _("Kind of assumption"), kinds, kind, size="xs"),
-        small_button(_("Remove"), {"assumption-remove": one.series}, label),
+        ui.segmented(_id("kind", one.series), _("Kind of assumption"), kinds, kind, size="xs"),
+        ui.small_button(_("Remove"), {"assumption-remove": one.series}, label),
     ]
     values = _values(one, base) if one.series in base.tracks else []
     values += _reading(one, one.series == rate)
@@ -166,7 +155,7 @@ def _row(one: Assumption, base: Baseline, taken: set[str], rate: str | None) -> 
 
 
 @draws("scenarios-rows", Output("scenarios-engine", "value"), Trigger(_REDRAW), *_KEPT)
-def _draw_rows(choices: Choices, drafts: Stored, kept: Stored) -> tuple[Children, str]:
+def _draw_rows(choices: Choices, drafts: Stored, kept: Stored) -> tuple[ui.Children, str]:
     draft = Draft(scenario=Scenario(engine="model"))
     try:
         draft = Draft.of(drafts, choices)
@@ -180,17 +169,17 @@ def _draw_rows(choices: Choices, drafts: Stored, kept: Stored) -> tuple[Children
     taken = {one.series for one in scenario.assumptions}
     rate = _policy_rate(choices, kept)[0]
     rows = [_row(one, base, taken - {one.series}, rate) for one in scenario.assumptions]
-    nothing = muted(_("Nothing is assumed yet. Add an indicator."))
+    nothing = ui.muted(_("Nothing is assumed yet. Add an indicator."))
     return [*(rows or [nothing]), _horizon(choices)], scenario.engine
 
 
-def _horizon(choices: Choices) -> Component:
+def _horizon(choices: Choices) -> ui.Component:
     """The specification's `ahead`, since a decision takes a year or two to work."""
     origin, frequency = choices.data().origin, choices.target().frequency
     months = range(origin, origin + MOST_MONTHS_AHEAD + 1, MONTHS_IN[frequency])
     ends = {str(n): period(period_label(month, frequency)) for n, month in enumerate(months)}
     chosen = str(choices.spec.ahead)
-    return select({"scenarios-ahead": 0}, ends, chosen, label=_("Forecast until"), size="xs")
+    return ui.select({"scenarios-ahead": 0}, ends, chosen, label=_("Forecast until"), size="xs")
 
 
 @on_change(Input({"scenarios-ahead": ALL}, "value"))

@@ -8,21 +8,7 @@ from nowcast_core.forecast import Forecast
 from nowcast_core.messages import InputError
 from nowcast_core.scenarios.outcome import run_scenario
 from nowcast_core.scenarios.scenario import Scenario
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    card,
-    chart_card,
-    listing,
-    loading,
-    muted,
-    name_input,
-    notify,
-    small_button,
-    small_print,
-    stack,
-    toolbar,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.scenarios.editor import DRAFTS, Draft
 from nowcast_ui.dashboard.shell import kept_items
 from nowcast_ui.dashboard.shell.actions import Trigger, draws, on_click
@@ -37,14 +23,14 @@ KIND = "scenario"
 _NAME, _DRAFTS = "scenarios-name", State(DRAFTS, "data")
 
 
-def panel(choices: Choices) -> list[Component]:
+def panel(choices: Choices) -> list[ui.Component]:
     undo, bin_ = kept_items.deleted(choices.dataset, "document")
-    name = name_input(_NAME, _("Name"), w=320, inputProps={"maxLength": MAX_NAME})
-    naming = toolbar(name, dmc.Button(_("Save the scenario"), id="scenarios-save"))
+    name = ui.name_input(_NAME, _("Name"), w=320, inputProps={"maxLength": MAX_NAME})
+    naming = ui.toolbar(name, dmc.Button(_("Save the scenario"), id="scenarios-save"))
     listed = html.Div(id="scenarios-list", className="live")
     return [
-        card(_("Saved scenarios"), stack(naming, undo, listed, bin_)),
-        loading("scenarios-comparison", []),
+        ui.card(_("Saved scenarios"), ui.stack(naming, undo, listed, bin_)),
+        ui.loading("scenarios-comparison", []),
         kept_items.question(),
         dcc.Store(id="scenarios-saved"),
     ]
@@ -59,15 +45,15 @@ def _forecast(choices: Choices, body: object, name: str, baseline: Forecast) -> 
 
 
 @draws("scenarios-list", "scenarios-comparison", Trigger("scenarios-saved"))
-def _compare(choices: Choices) -> tuple[Component, Component | None]:
+def _compare(choices: Choices) -> tuple[ui.Component, ui.Component | None]:
     documents = workspace().documents.list(choices.dataset, KIND)
     if not documents:
         text = _("Save scenarios to compare them here. They are rerun whenever the data changes.")
-        return muted(text), None
+        return ui.muted(text), None
     baseline = nowcast(choices.data(), choices.spec, calibrate=False)
     ahead, measure = baseline.forecasts, Measure.of(baseline)
     usual = [number(one.mean, 2) for one in ahead]
-    rows: list[list[Children]] = [[_("Baseline"), *usual, "", None]]
+    rows: list[list[ui.Children]] = [[_("Baseline"), *usual, "", None]]
     forecasts = {}
     for document in documents:
         name, cells = document.name, ["–"] * len(ahead)
@@ -80,12 +66,12 @@ def _compare(choices: Choices) -> tuple[Component, Component | None]:
         except InputError as error:
             remark = explain(error)
         buttons = [
-            small_button(_("Open"), {"scenario-open": document.id}, name),
+            ui.small_button(_("Open"), {"scenario-open": document.id}, name),
             kept_items.delete_button("document", document.id, name),
         ]
-        rows.append([html.Div([name, small_print(remark)]), *cells, document.author, buttons])
+        rows.append([html.Div([name, ui.small_print(remark)]), *cells, document.author, buttons])
     heads = [measure.unit, *(period(one.period) for one in ahead), _("Saved by")]
-    return listing(heads, rows), chart_card(comparison_chart(baseline, forecasts), height=300)
+    return ui.listing(heads, rows), ui.chart_card(comparison_chart(baseline, forecasts), height=300)
 
 
 @on_click("scenarios-save", State(_NAME, "value"), _DRAFTS, enter=_NAME)
@@ -97,7 +83,7 @@ def _save(choices: Choices, name: str | None, drafts: Stored) -> None:
     body, version = draft.scenario.model_dump(mode="json"), draft.version * (name == draft.name)
     saved = workspace().documents.save(choices.dataset, KIND, name, body, version)
     Draft(scenario=draft.scenario, name=name, version=saved.version).keep(drafts, choices, False)
-    notify(_("Saved as “{name}”.", name=name))
+    ui.notify(_("Saved as “{name}”.", name=name))
     set_props("scenarios-saved", {"data": [saved.id, saved.version]})
 
 
@@ -108,6 +94,6 @@ def _open(choices: Choices, button: dict[str, str], drafts: Stored) -> str:
             scenario = Scenario.from_dict(document.body, document.name)
             draft = Draft(scenario=scenario, name=document.name, version=document.version)
             draft.keep(drafts, choices)
-            notify(_("“{name}” is now shown at the top of the page.", name=document.name))
+            ui.notify(_("“{name}” is now shown at the top of the page.", name=document.name))
             return document.name
     raise InputError("This scenario has been deleted meanwhile. Reload the page.")

@@ -17,7 +17,7 @@ from dash.exceptions import PreventUpdate
 
 from nowcast_core.messages import InputError
 from nowcast_core.reading import File
-from nowcast_ui.dashboard.components import Component, Id, plain_button
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.jobs import Waiting, wait_for_start
 from nowcast_ui.dashboard.shell.problems import problem
 from nowcast_ui.dashboard.shell.session import CHOICES, Choices
@@ -34,7 +34,7 @@ Decorator = Callable[[Callback], Callback]
 class Trigger(Input):
     """An input that runs the callback, but whose value is not passed to it."""
 
-    def __init__(self, id: Id, property: str = "data", allow_optional: bool = False) -> None:
+    def __init__(self, id: ui.Id, property: str = "data", allow_optional: bool = False) -> None:
         super().__init__(id, property, allow_optional=allow_optional)
 
 
@@ -94,7 +94,9 @@ def on_change(*dependencies: Dependency, **options: Any) -> Decorator:
     return follows(*dependencies, prevent_initial_call=True, **options)
 
 
-def on_click(button: Id, *dependencies: Dependency, enter: str = "", **options: Any) -> Decorator:
+def on_click(
+    button: ui.Id, *dependencies: Dependency, enter: str = "", **options: Any
+) -> Decorator:
     """Run on a click, or on Enter in the field `enter`.
 
     If `button` is a pattern, the id of the one that was clicked follows the choices.
@@ -172,8 +174,8 @@ def clicked() -> Any:
     raise PreventUpdate
 
 
-def excel_button(id: str) -> Component:
-    return plain_button(_("Download as Excel"), id)
+def excel_button(id: str) -> ui.Component:
+    return ui.plain_button(_("Download as Excel"), id)
 
 
 def download(content: bytes, name: str) -> None:

@@ -6,7 +6,7 @@ import dash
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html
 
-from nowcast_ui.dashboard.components import NOTICES, Component, labelled
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import DOWNLOAD
 from nowcast_ui.dashboard.shell.header import HEADER_KEY, header
 from nowcast_ui.dashboard.shell.routing import ANALYSIS, DRAWN, ROUND, ROUTE, URL
@@ -26,7 +26,7 @@ _THEME: Any = {
 }
 
 
-def _side_bar() -> Component:
+def _side_bar() -> ui.Component:
     groups = [
         html.Div(
             [
@@ -41,11 +41,13 @@ def _side_bar() -> Component:
         for group in (ROUND, ANALYSIS)
     ]
     return html.Nav(
-        [html.Div("Nowcast", className="brand"), *groups], className="side", **labelled(_("Pages"))
+        [html.Div("Nowcast", className="brand"), *groups],
+        className="side",
+        **ui.labelled(_("Pages")),
     )
 
 
-def layout() -> Component:
+def layout() -> ui.Component:
     offline = _("The server is not answering. Start Nowcast again, then reload this page.")
     main = html.Main(dash.page_container, id="page", tabIndex=-1, disable_n_clicks=True)
     return dmc.MantineProvider(
@@ -54,7 +56,7 @@ def layout() -> Component:
             dcc.Store(id=SAVED, storage_type="local"),
             *(dcc.Store(id=name) for name in (CHOICES, HEADER_KEY, ROUTE, DRAWN)),
             dcc.Download(id=DOWNLOAD),
-            dmc.NotificationContainer(id=NOTICES, position="bottom-right", limit=3),
+            dmc.NotificationContainer(id=ui.NOTICES, position="bottom-right", limit=3),
             html.A(_("Skip to the content"), href="#page", className="skip"),
             html.Div(offline, className="offline note note-error", role="alert"),
             html.Div([_side_bar(), html.Div([header(), main], className="work")], className="app"),

@@ -6,7 +6,7 @@ from dash import Input, State, dcc, html, set_props
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.models.interface import models
-from nowcast_ui.dashboard.components import Component, Props, options_of, small_select
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import Trigger, on_change
 from nowcast_ui.dashboard.shell.session import Choices, Stored, dataset_name, signed_in, workspace
 from nowcast_ui.dashboard.shell.subjects import subject, subject_names, switched
@@ -31,18 +31,18 @@ def replay_months(choices: Choices) -> range:
     return range(min(data.first + _SHORTEST_HISTORY, data.origin), data.origin + 1)
 
 
-def _select(field: str, label: str, **props: Any) -> Component:
+def _select(field: str, label: str, **props: Any) -> ui.Component:
     look = {"label": label, "maxDropdownHeight": 420, "className": f"pick pick-{field}"}
-    return small_select(f"header-{field}", {}, None, **look | props)
+    return ui.small_select(f"header-{field}", {}, None, **look | props)
 
 
-def _language_button(code: str) -> Component:
-    state: Props = {"data-language": code, "aria-pressed": str(code == language()).lower()}
+def _language_button(code: str) -> ui.Component:
+    state: ui.Props = {"data-language": code, "aria-pressed": str(code == language()).lower()}
     name = str(locale(code).get_language_name()).capitalize()
     return html.Button(name, lang=code, type="button", **state)
 
 
-def header() -> Component:
+def header() -> ui.Component:
     user = [html.Span(author()), html.A(_("Sign out"), href="/sign-out")]
     return html.Header(
         [
@@ -62,7 +62,7 @@ def header() -> Component:
 def _show(field: str, options: dict[str, str], value: str, **props: Any) -> None:
     past = " past" if LATEST in options and value != LATEST else ""
     props["className"] = f"pick pick-{field}{past}"
-    set_props(f"header-{field}", {"data": options_of(options), "value": value, **props})
+    set_props(f"header-{field}", {"data": ui.options_of(options), "value": value, **props})
 
 
 @on_change(Trigger(HEADER_KEY))
@@ -93,7 +93,7 @@ def _fill(choices: Choices) -> None:
 @on_change(State(_SHOWN, "data"), *(Input(f"header-{field}", "value") for field in _FIELDS))
 def _choose(choices: Choices, shown: Stored, *picked: str | None) -> None:
     # What `_fill` has set is no choice, and may already be out of date.
-    changes: Props = {
+    changes: ui.Props = {
         field: None if value == LATEST else value
         for field, value in zip(_FIELDS, picked, strict=True)
         if value and shown and value != shown.get(field, value)

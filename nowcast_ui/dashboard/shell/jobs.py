@@ -14,16 +14,7 @@ from flask import current_app
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
 from nowcast_core.progress import Progress
-from nowcast_ui.dashboard.components import (
-    Children,
-    Component,
-    Id,
-    Node,
-    empty,
-    labelled,
-    note,
-    stack,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.pool import Job, Pool, Work
 from nowcast_ui.dashboard.shell.problems import problem
 from nowcast_ui.dashboard.shell.session import Choices
@@ -38,7 +29,7 @@ _AT_ONCE, _POLL = 0.1, 0.25
 class Waiting(Exception):
     """A callback's result is not ready, so this progress bar is shown in its place."""
 
-    def __init__(self, progress: Component) -> None:
+    def __init__(self, progress: ui.Component) -> None:
         self.progress = progress
 
 
@@ -64,7 +55,7 @@ _tickets: LRUCache[str, _Ticket] = LRUCache(256)
 _lock = threading.Lock()
 
 
-def background(label: str, work: Work, key: Hashable = None, keep: bool = False) -> Component:
+def background(label: str, work: Work, key: Hashable = None, keep: bool = False) -> ui.Component:
     """A component that shows progress, and then the components that `work(progress)` returns.
 
     Work with the same key runs once, and its result is kept for a while. It stops when the user
@@ -76,7 +67,7 @@ def background(label: str, work: Work, key: Hashable = None, keep: bool = False)
 
 def outcome(
     label: str, work: Work, key: Hashable, notify: str, keep: bool = False, wait: float = _AT_ONCE
-) -> tuple[Any, Component | None]:
+) -> tuple[Any, ui.Component | None]:
     """(the result, None) if the work is done, or else (None, a progress bar).
 
     When it ends, the `dcc.Store` named by `notify` changes; a callback that has the store as an
@@ -99,7 +90,7 @@ def wait_for(
     return result
 
 
-def nowcast_so_far(choices: Choices, notify: str) -> tuple[Forecast, Component | None]:
+def nowcast_so_far(choices: Choices, notify: str) -> tuple[Forecast, ui.Component | None]:
     """The nowcast with its calibrated fan; until then, with the model's own and a progress bar."""
     data, spec = choices.data(), choices.spec
     quick = nowcast(data, spec, calibrate=False)
@@ -122,23 +113,23 @@ def wait_for_start(notify: str, wait: float = 2) -> None:
     _done, progress = outcome(label, lambda _progress: warm_up.join(), "warm-up", notify, wait=wait)
     if progress is not None:
         text = _("The very first start takes up to half a minute. Later starts take a few seconds.")
-        screen = empty(_("Getting ready for this computer"), text, progress)
+        screen = ui.empty(_("Getting ready for this computer"), text, progress)
         raise Waiting(html.Div(screen, className="getting-ready"))
 
 
-def _id(part: str, ticket: object) -> Id:
+def _id(part: str, ticket: object) -> ui.Id:
     return {"job": part, "ticket": ticket}
 
 
-def _waiting(ticket: _Ticket, label: str) -> Component:
+def _waiting(ticket: _Ticket, label: str) -> ui.Component:
     if ticket.job.error:
-        return stack(problem(ticket.job.error))
+        return ui.stack(problem(ticket.job.error))
     with _lock:
         _tickets[ticket.id] = ticket
     parts = [
         html.Span(label, className="job-label"),
         html.Span(id=_id("remark", ticket.id), role="status"),
-        html.Progress(id=_id("bar", ticket.id), max=1, **labelled(label)),
+        html.Progress(id=_id("bar", ticket.id), max=1, **ui.labelled(label)),
         html.Span(id=_id("share", ticket.id), className="job-share"),
         dmc.Button(_("Cancel"), id=_id("cancel", ticket.id), variant="subtle", size="xs"),
         # One tick at a time: a slow answer would otherwise be overtaken and dropped.
@@ -165,10 +156,10 @@ def _toggle(ticket: str, cancelled: bool) -> bool:
     Input(_id("cancel", MATCH), "n_clicks"),
     prevent_initial_call=True,
 )
-def poll(ticks: int | None, clicks: int | None) -> Children | NoUpdate:
+def poll(ticks: int | None, clicks: int | None) -> ui.Children | NoUpdate:
     name = ctx.inputs_list[0]["id"]["ticket"]
 
-    def end_with(message: Node) -> NoUpdate:
+    def end_with(message: ui.Node) -> NoUpdate:
         set_props(_id("status", name), {"children": message})
         return no_update
 
@@ -179,7 +170,7 @@ def poll(ticks: int | None, clicks: int | None) -> Children | NoUpdate:
             "This calculation was lost, probably because the server restarted. Start it again."
         )
         reload = html.A(_("Reload the page"), href="")
-        return end_with(note([lost, " ", reload], "warning"))
+        return end_with(ui.note([lost, " ", reload], "warning"))
     if clicks and _toggle(name, cancelled=clicks % 2 == 1):
         ticket.job.leave(name)
         return no_update

@@ -7,15 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, dcc, html, set_props
 
-from nowcast_ui.dashboard.components import (
-    Component,
-    dialogue,
-    folded,
-    listing,
-    note,
-    notify,
-    small_button,
-)
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.actions import Trigger, clicked, on_change, on_click
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.language.i18n import N_, _, day
@@ -30,24 +22,26 @@ _NAMES = {
 }
 
 
-def finished(notice: str, dataset: str = "") -> Component:
+def finished(notice: str, dataset: str = "") -> ui.Component:
     """What a job that changed the workspace returns: a notice, and a redraw, of this data set."""
     # The outcome rides in the id, so that the callback depends on no second new component.
     outcome = {"job-finished": secrets.token_hex(4), "notice": notice, "dataset": dataset}
     return dcc.Interval(id=outcome, interval=10, max_intervals=1)
 
 
-def delete_button(what: str, item: str, name: str, **props: Any) -> Component:
+def delete_button(what: str, item: str, name: str, **props: Any) -> ui.Component:
     """Deletes a "dataset", "vintage", "round" or "document" after asking. Needs `question()`."""
-    return small_button(_("Delete"), {"delete": what, "item": item}, _describe(what, name), **props)
+    return ui.small_button(
+        _("Delete"), {"delete": what, "item": item}, _describe(what, name), **props
+    )
 
 
-def question() -> Component:
+def question() -> ui.Component:
     """The dialogue of the page's delete buttons: once on a page."""
-    return dialogue("delete-question", _("Delete this?"))
+    return ui.dialogue("delete-question", _("Delete this?"))
 
 
-def deleted(dataset: str, *kinds: str) -> tuple[Component | None, Component | None]:
+def deleted(dataset: str, *kinds: str) -> tuple[ui.Component | None, ui.Component | None]:
     """A note with Undo for what was deleted just now, and a folded list of all that was."""
     items = [
         one
@@ -57,20 +51,22 @@ def deleted(dataset: str, *kinds: str) -> tuple[Component | None, Component | No
     if not items:
         return None, None
 
-    def button(text: str, one: Deleted, place: str) -> Component:
+    def button(text: str, one: Deleted, place: str) -> ui.Component:
         named = {"restore": one.what, "item": one.id, "place": place}
-        return small_button(text, named, _describe(one.what, one.name))
+        return ui.small_button(text, named, _describe(one.what, one.name))
 
     rows = [
         [_describe(one.what, one.name), day(one.deleted), button(_("Bring back"), one, "list")]
         for one in items
     ]
-    every = folded(_("Deleted ({count})", count=len(items)), listing([_("What"), _("When")], rows))
+    every = ui.folded(
+        _("Deleted ({count})", count=len(items)), ui.listing([_("What"), _("When")], rows)
+    )
     last = items[0]
     if datetime.now(UTC) - datetime.fromisoformat(last.deleted) > _JUST_NOW:
         return None, every
     text = _("Deleted: {what}.", what=_describe(last.what, last.name))
-    return note([text, " ", button(_("Undo"), last, "note")]), every
+    return ui.note([text, " ", button(_("Undo"), last, "note")]), every
 
 
 def _describe(what: str, name: str) -> str:
@@ -106,13 +102,15 @@ def _delete(choices: Choices, button: dict[str, str]) -> None:
 def _restore(choices: Choices, button: dict[str, str]) -> None:
     what, item = button["restore"], button["item"]
     workspace().trash.restore(what, item)
-    notify(_("Brought back: {what}.", what=_describe(what, workspace().trash.name_of(what, item))))
+    ui.notify(
+        _("Brought back: {what}.", what=_describe(what, workspace().trash.name_of(what, item)))
+    )
     choices.refresh(**{"dataset": item} if what == "dataset" else {})
 
 
 @on_change(Trigger({"job-finished": ALL, "notice": ALL, "dataset": ALL}, "n_intervals"))
 def _finish(choices: Choices) -> None:
     outcome = clicked()
-    notify(outcome["notice"])
+    ui.notify(outcome["notice"])
     latest = {"dataset": outcome["dataset"], "vintage": None, "as_of": None}
     choices.refresh(**latest if outcome["dataset"] else {})

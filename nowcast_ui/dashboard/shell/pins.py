@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from nowcast_core.data.periods import period_label
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import Component, Id, notify, plain_button
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.session import Choices, workspace
 from nowcast_ui.drawing.slide import Slide
 from nowcast_ui.language.i18n import LANGUAGES, _, language, speaking
@@ -33,9 +33,9 @@ def kept(dataset: str) -> list[tuple[Document, Pin | None]]:
     return [(one, read(one)) for one in workspace().documents.list(dataset, KIND)]
 
 
-def pin_button(id: Id, **props: str) -> Component:
+def pin_button(id: ui.Id, **props: str) -> ui.Component:
     """A callback on its `n_clicks` should call `pin`."""
-    return plain_button(_("Pin to the meeting"), id, **props)
+    return ui.plain_button(_("Pin to the meeting"), id, **props)
 
 
 def pin(choices: Choices, make: Callable[[], Slide]) -> None:
@@ -54,7 +54,7 @@ def pin(choices: Choices, make: Callable[[], Slide]) -> None:
     with store.database.write():
         earlier, body = kept(choices.dataset), made.model_dump(mode="json")
         if any(one and document.body | {"key": made.key} == body for document, one in earlier):
-            return notify(_("This slide is already pinned to the meeting."))
+            return ui.notify(_("This slide is already pinned to the meeting."))
         if len(earlier) >= MOST:
             raise InputError(
                 "The meeting holds {most} pinned slides at most. Remove one there.", most=MOST
@@ -62,4 +62,4 @@ def pin(choices: Choices, make: Callable[[], Slide]) -> None:
         title = " ".join(slides[language()].title.split())[:MAX_NAME].strip() or KIND
         name = free_name(title, {document.name for document, _pin in earlier})
         store.documents.save(choices.dataset, KIND, name, body)
-    return notify(_("Pinned. It is now a slide on the Meeting page."))
+    return ui.notify(_("Pinned. It is now a slide on the Meeting page."))

@@ -4,7 +4,7 @@ import logging
 import secrets
 
 from nowcast_core.messages import InputError
-from nowcast_ui.dashboard.components import Component, note, notify
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.language.i18n import _, tr
 
 log = logging.getLogger("nowcast")
@@ -23,10 +23,10 @@ def explain(error: BaseException) -> str:
     )
 
 
-def problem(error: BaseException) -> Component:
-    return note(explain(error), "error")
+def problem(error: BaseException) -> ui.Component:
+    return ui.note(explain(error), "error")
 
 
 def on_error(error: Exception) -> None:
     """For every callback without a guard of its own: a notice, and the page stays as it is."""
-    notify(explain(error), "error")
+    ui.notify(explain(error), "error")

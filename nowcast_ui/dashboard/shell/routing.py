@@ -12,7 +12,7 @@ import dash
 from dash import Input, NoUpdate, State, dcc, html, no_update, remount, set_props
 
 from nowcast_core.messages import InputError, Message
-from nowcast_ui.dashboard.components import Component, empty, notify, page_frame
+from nowcast_ui.dashboard import components as ui
 from nowcast_ui.dashboard.shell.problems import log, problem
 from nowcast_ui.dashboard.shell.session import CHOICES, SAVED, Choices, Stored
 from nowcast_ui.language.i18n import N_, _, tr
@@ -33,7 +33,7 @@ ROUTING_INPUTS: dict[str, Input | State] = {
 
 
 def page(
-    name: str, group: str | None, layout: Callable[..., Component], follows_data: bool = True
+    name: str, group: str | None, layout: Callable[..., ui.Component], follows_data: bool = True
 ) -> dict[str, Any]:
     """The arguments of `dash.register_page` for a page in this group of the side bar.
 
@@ -44,7 +44,7 @@ def page(
 
     def draw(
         route: Stored, saved: Stored, shown: Stored, drawn: Stored, **query: str | list[str]
-    ) -> Component | NoUpdate:
+    ) -> ui.Component | NoUpdate:
         choices = _checked(saved, shown)
         data = [choices.dataset, choices.vintage, choices.revision]
         set_props(DRAWN, {"data": (route or {}) | {"data": data}})
@@ -54,7 +54,7 @@ def page(
         try:
             body = layout(choices, **{key: asked[key] for key in takes if asked.get(key)})
         except Exception as error:
-            body = page_frame(_(name), problem(error))
+            body = ui.page_frame(_(name), problem(error))
         return remount(html.Div(body))
 
     return {"name": name, "title": lambda: f"{_(name)} · Nowcast", "group": group, "layout": draw}
@@ -67,17 +67,17 @@ def _checked(saved: Stored, shown: Stored) -> Choices:
     with suppress(InputError):
         choices, reasons = choices.recovered()
     if reasons:
-        notify(" ".join(map(tr, reasons)), "warning")
+        ui.notify(" ".join(map(tr, reasons)), "warning")
         set_props(SAVED, {"data": choices.stored()})
     if choices.stored() != shown:
         set_props(CHOICES, {"data": choices.stored()})
     return choices
 
 
-def _not_found(choices: Choices) -> Component:
+def _not_found(choices: Choices) -> ui.Component:
     home = dcc.Link(_("Go to the nowcast"), href="/")
-    missing = empty(_("There is no page at this address"), action=home)
-    return page_frame(_("Page not found"), missing)
+    missing = ui.empty(_("There is no page at this address"), action=home)
+    return ui.page_frame(_("Page not found"), missing)
 
 
 def load(file: Path) -> None:
@@ -92,7 +92,7 @@ def load(file: Path) -> None:
         log.exception("The page %s cannot be loaded", file.name)
         fault = error
 
-        def broken(choices: Choices) -> Component:
+        def broken(choices: Choices) -> ui.Component:
             raise fault
 
         dash.register_page(module, path=f"/{file.stem}", **page(file.stem, ANALYSIS, broken))
