@@ -1,6 +1,6 @@
 """Text for users, kept untranslated until it is shown so that cached results suit any language."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -12,8 +12,16 @@ class Message:
     template: str
     values: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
+    def render(self, translate: Callable[[str], str] = str) -> str:
+        """For a script that has a catalogue of its own."""
+        values = {
+            name: value.render(translate) if isinstance(value, Message) else value
+            for name, value in self.values.items()
+        }
+        return translate(self.template).format(**values)
+
     def __str__(self) -> str:
-        return self.template.format(**self.values)
+        return self.render()
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

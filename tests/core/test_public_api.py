@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import nowcast_core
+from nowcast_core.messages import msg
 
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
@@ -17,3 +18,9 @@ def test_the_manuals_example_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL).group(1), {})
     assert capsys.readouterr().out.startswith("2026Q3")
+
+
+def test_a_message_and_those_inside_it_take_a_scripts_own_translation():
+    message = nowcast_core.InputError("no {what}", what=msg("rows")).message
+    assert message.render() == "no rows"
+    assert message.render(lambda template: f"<{template}>") == "<no <rows>>"
