@@ -252,7 +252,7 @@ class Dataset:
     def with_derived(self, name: str, recipe: str, **fields: object) -> "Dataset":
         """With a new series, made by a recipe such as "deflate: Sales; CPI"."""
         parsed = Recipe.parse(recipe)
-        if not parsed or name in self.names:
+        if not parsed or not name.strip() or name in self.names:
             raise InputError("A derived series needs a recipe and a name of its own.")
         row = recipes.derived_row(name, parsed, self.table)
         return self.with_table([*self.table, row.changed(**fields)])

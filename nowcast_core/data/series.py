@@ -29,7 +29,8 @@ Operation = Literal["link", "deflate", "convert", "add", "subtract", "divide"]
 TARGET = "target"
 """The block name that marks the target."""
 
-_NUMBER = r"[-+]?[0-9]{1,24}(?:[.,][0-9]{1,24})?(?:e[-+]?[0-9]{1,2})?"
+_NUMBER = r"[-+]?[0-9]{1,24}(?:[.,][0-9]{1,24})?(?:e[-+]?[0-9]{1,3})?"
+_LARGEST = 1e100
 _CORRECTION = re.compile(rf"([^=]+)= ?({_NUMBER}|blank)(?: ?\(was ({_NUMBER})\))? ?: ?(\S.*)")
 
 
@@ -96,18 +97,19 @@ def parse_corrections(text: object) -> tuple[Correction, ...]:
     found = {}
     for item in map(str, text) if isinstance(text, list | tuple) else _split(str(text or "")):
         match = _CORRECTION.fullmatch(" ".join(item.split()))
-        if not match:
+        value, was = map(_figure, match.group(2, 3)) if match else (None, None)
+        if not match or max(abs(value or 0), abs(was or 0)) > _LARGEST:
             raise InputError(
                 "Write a period, a figure and a reason, as in '2020-04 = 101.5: a slip' or "
                 "'2020-04 = blank: a strike'."
             )
         period = period_label(*parse_period(match[1]))
-        value, was = (
-            None if figure in (None, "blank") else float(figure.replace(",", "."))
-            for figure in (match[2], match[3])
-        )
         found[period] = Correction(period, value, match[4], was)
     return tuple(found[period] for period in sorted(found))
+
+
+def _figure(text: str | None) -> float | None:
+    return None if not text or text == "blank" else float(text.replace(",", "."))
 
 
 def _unset(value: object) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
-from nowcast_core.data.periods import MONTHS_IN, period_end
+from nowcast_core.data.periods import MONTHS_IN, period_end, period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message
 from nowcast_core.preparation import published, selection, shocks
@@ -252,6 +252,13 @@ def _published_target(
     last = period_end(data.origin, info.frequency) + MOST_MONTHS_AHEAD
     months = (last - first) // 12 * 12 + 12
     values, marks = settings.marked(on_grid(data, [info.series], first, months), [info], first)
+    if np.isfinite(values[data.origin + 13 - first :]).any():
+        raise InputError(
+            "{name} has figures more than a year past {month}, where the other series end. "
+            "Remove them, or choose another target.",
+            name=info.name,
+            month=period_label(data.origin),
+        )
     since = sample_start(data, settings.start, settings.window)
     for period, _ in selection.first_impossible(values, [info], first, since).values():
         raise InputError(

@@ -6,11 +6,13 @@ import pytest
 
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.remarks import remarks
-from nowcast_core.data.series import Correction, Recipe, SeriesInfo
+from nowcast_core.data.series import Correction, Recipe, SeriesInfo, parse_corrections
 from nowcast_core.messages import InputError
+from nowcast_core.models.interface import fit
 from nowcast_core.reading import File
 from nowcast_core.reading.load import load
 from nowcast_core.reading.series_table import read_table, write_table
+from nowcast_core.specification import Specification
 
 MONTHS = pd.period_range("2010-01", "2019-12", freq="M")
 
@@ -170,3 +172,25 @@ def test_any_recipe_gives_figures_or_a_message():
         assert not np.isinf(result.as_of(pick.choice(["2010-01", "2015-02"])).values).any()
         assert all(map(str, remarks(result)))
     assert made > 30
+
+
+@pytest.mark.parametrize("name", ["", " ", "sales"])
+def test_a_derived_series_needs_a_name_of_its_own(name):
+    with pytest.raises(InputError, match="name of its own"):
+        economy().with_derived(name, "add: sales; rate")
+
+
+def test_a_correction_that_is_taken_can_be_read_again():
+    taken = parse_corrections("2016-04 = 0,001e-99 (was 1e-300): a slip")
+    assert parse_corrections(taken) == taken
+    for figures in ("999e99", "1 (was 1e999)"):
+        with pytest.raises(InputError, match="Write a period"):
+            parse_corrections(f"2016-04 = {figures}: a slip")
+
+
+@pytest.mark.parametrize("row", [{"form": "event", "block": "real"}, {"block": ""}])
+def test_a_target_that_runs_far_past_the_other_series_is_refused(row):
+    early = {name: values[:"2015"] for name, (values, _) in SERIES.items() if name != "rate"}
+    data = economy(**early).with_row("rate", **row)
+    with pytest.raises(InputError, match="more than a year past 2015-12"):
+        fit(data, Specification(target="rate", model="naive"))
