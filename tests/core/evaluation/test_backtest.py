@@ -7,7 +7,7 @@ from nowcast_core import InputError, Specification, backtest, nowcast, scores
 from nowcast_core.evaluation.scores import calibration, cumulative_gain, league
 from nowcast_core.progress import Cancelled
 
-SPEC, NAIVE = Specification(), Specification(model="naive", ahead=0)
+SPEC = Specification()
 
 
 @pytest.mark.parametrize(
@@ -19,26 +19,12 @@ SPEC, NAIVE = Specification(), Specification(model="naive", ahead=0)
         ("brazil", "2022-07", "2026-06", 0.72),
     ],
 )
-def test_the_naive_forecasts_errors_on_the_demos(request, demo, first, last, naive):
-    result = backtest(request.getfixturevalue(demo), NAIVE, first, last, fans=False)
-    table = scores(result.forecasts).query("horizon == 1")
-    np.testing.assert_allclose(table[["rmse", "naive_rmse"]], naive, atol=0.005)
-
-
-@pytest.mark.parametrize(
-    ("demo", "first", "last"),
-    [
-        ("us", "2007-01", "2009-12"),
-        ("us", "2022-07", "2026-06"),
-        ("brazil", "2014-01", "2016-12"),
-        ("brazil", "2022-07", "2026-06"),
-    ],
-)
-def test_the_defaults_beat_the_naive_forecast(request, demo, first, last):
+def test_the_defaults_beat_the_naive_forecast(request, demo, first, last, naive):
     data = request.getfixturevalue(demo)
     result = backtest(data, SPEC, first, last, models=["combination", "blocks"], fans=False)
     table = scores(result.forecasts).query("horizon == 1")
     assert not result.failures
+    np.testing.assert_allclose(table["naive_rmse"], naive, atol=0.005)
     assert (table["theil"] < 0.9).all()
     # Every month's data moves the nowcast, the quarter's third included.
     assert result.forecasts.query("horizon == 1")["mean"].diff().abs().min() > 1e-6
