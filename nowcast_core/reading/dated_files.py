@@ -2,27 +2,20 @@
 
 import calendar
 import datetime
-import io
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 
-import numpy as np
-
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, last_months
-from nowcast_core.data.series import TARGET, SeriesInfo
+from nowcast_core.data.periods import last_months
+from nowcast_core.data.series import SeriesInfo
 from nowcast_core.data.vintages import align, find_renames
 from nowcast_core.messages import InputError
 from nowcast_core.progress import Progress, silent
 from nowcast_core.reading import File, Options, read
-from nowcast_core.reading.dates import parse_stamp
-from nowcast_core.reading.findings import MAX_YEARS
 from nowcast_core.reading.formats.files import as_file
 from nowcast_core.reading.load import Proposal, assemble, from_reading, own_rows
-from nowcast_core.reading.meaning.warning_signs import closing_zeros
+from nowcast_core.reading.same_layout import Layout
 from nowcast_core.reading.series_table import TableSource, read_table
 
 _TABLE = "series.csv"
@@ -98,7 +91,7 @@ def read_dated(
         data = layout.read(text) if layout else None
         if data is None:
             data = from_reading(read(own, options), rows)
-            layout = _Layout.of(text, data) or layout
+            layout = Layout.of(text, data) or layout
         if later is not None and data.table != later.table:
             renames = find_renames(later, data) | renames
             data = align(data, table.values(), renames)
@@ -160,78 +153,3 @@ def by_date(names: Iterable[str]) -> dict[datetime.date, list[str]]:
     if not groups:
         raise InputError("There is no spreadsheet or CSV file with a date in its name here.")
     return dict(sorted(groups.items()))
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """A quick reading of vintages that are laid out like one that the full reader has read.
-
-    It takes only a line of names, then a date and numbers on each line. It is trusted once it has
-    given the full reader's figures; whatever it cannot vouch for, it declines.
-    """
-
-    separator: bytes
-    table: tuple[SeriesInfo, ...]
-
-    @classmethod
-    def of(cls, content: bytes, data: Dataset) -> "_Layout | None":
-        """The layout of a file that was read as `data`, if the quick reading agrees."""
-        layout = cls(b";" if b";" in content.partition(b"\n")[0] else b",", data.table)
-        quick = layout.read(content)
-        return layout if quick and quick.key == data.key else None
-
-    def read(self, content: bytes) -> Dataset | None:
-        """The file may lack some of the layout's indicators, but may have no others."""
-        heading, _, body = content.partition(b"\n")
-        names = heading.strip().decode(errors="replace").split(self.separator.decode())[1:]
-        steps = {row.series: MONTHS_IN[row.frequency] for row in self.table if not row.derived}
-        needed = {row.series for row in self.table if row.block == TARGET and not row.derived}
-        if not needed <= set(names) <= steps.keys() or not 0 < len(names) == len(set(names)):
-            return None
-        if self.separator == b";":
-            body = body.replace(b",", b".").replace(b";", b",")
-        try:
-            months, figures = _cells(body, len(names))
-            first, values = _on_grid(months, figures, [steps[name] for name in names])
-            return Dataset.from_grid(values, first, names, self.table)
-        except ValueError:
-            return None
-
-
-@lru_cache(maxsize=12 * MAX_YEARS)
-def _month(label: bytes) -> int:
-    stamp = parse_stamp(label.decode())
-    if not stamp or stamp.span != 1 or stamp.order not in ("", "day", "."):
-        raise ValueError("not a plain date")
-    return stamp.year * 12 + stamp.month - 1
-
-
-def _cells(body: bytes, columns: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each line's month, and its figures."""
-    if not body.strip() or body.translate(None, b"0123456789.,-+eE\r\n"):
-        raise ValueError("more than dates and numbers")
-    lines = [line.partition(b",") for line in body.split()]
-    cells = b"," + b",\n,".join(line[2] for line in lines) + b","
-    if cells.count(b",") != len(lines) * (columns + 1):
-        raise ValueError("lines of unequal length")
-    cells = cells.replace(b",,", b",nan,").replace(b",,", b",nan,")
-    figures = np.loadtxt(io.BytesIO(cells), delimiter=",", usecols=range(1, columns + 1), ndmin=2)
-    return np.array([_month(line[0]) for line in lines]), figures
-
-
-def _on_grid(months: np.ndarray, figures: np.ndarray, steps: list[int]) -> tuple[int, np.ndarray]:
-    """Each figure in its period's last month; `steps` are the months in each series' period."""
-    if len(months) < 24 or np.diff(months).min() < 1 or months[-1] - months[0] >= 12 * MAX_YEARS:
-        raise ValueError("not a run of months")
-    first = int(months[0]) // 12 * 12
-    values = np.full(((months[-1] - first) // 12 * 12 + 12, len(steps)), np.nan)
-    seen = ~np.isnan(figures)
-    for column in np.flatnonzero(seen.any(axis=0)):
-        step, own = steps[column], figures[seen[:, column], column]
-        ends = months[seen[:, column]] // step * step + step - 1
-        if len(ends) < 2 or (ends[1:] - ends[:-1]).min() != step:
-            raise ValueError("another frequency")
-        if own[-1] == 0 and closing_zeros(own):
-            raise ValueError("zeros that may stand for figures not yet published")
-        values[ends - first, column] = own
-    return first, values

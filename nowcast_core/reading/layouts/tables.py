@@ -21,6 +21,7 @@ from nowcast_core.reading.layouts.axes import Line
 from nowcast_core.reading.layouts.fiscal import kind_of, to_calendar
 from nowcast_core.reading.layouts.frames import Frame, find_frames
 from nowcast_core.reading.layouts.labels import Group, column_groups, title_of
+from nowcast_core.reading.layouts.ranges import given_frames
 from nowcast_core.reading.layouts.rows import row_groups
 from nowcast_core.reading.layouts.values import Part, read_values, split_parts
 from nowcast_core.reading.layouts.vintages import fold_rows, publication_days
@@ -53,7 +54,7 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
     notes: list[Message] = []
     title: tuple[str, ...] = ()
     used = np.zeros(sheet.kind.shape, bool)
-    for frame in find_frames(sheet, options):
+    for frame in given_frames(sheet, options) or find_frames(sheet, options.day_first):
         _check_widths(sheet, frame)
         title = tuple(title_of(sheet, frame)) or title
         found = list(_pieces(sheet, frame, title, options, used, notes))
@@ -75,7 +76,7 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
 def check_limits(sample: Sheet) -> None:
     """Raise if even this part of a sheet holds too many series or years."""
     try:
-        for frame in find_frames(sample, Options(day_first=True)):
+        for frame in find_frames(sample, day_first=True):
             _groups(sample, frame)
     except PastLimit:
         raise
