@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
+from nowcast_core import robust
 from nowcast_core.data import forms
-from nowcast_core.preparation import robust
 
 _BY_CHANCE = 1e-4
 _JUMP = {4: 2.5, 12: 4.5}
@@ -25,8 +25,7 @@ def looks_seasonal(growth: np.ndarray, per_year: int) -> bool:
     if len(seen) < 3 * per_year - 1:
         return False
     values, periods = growth[seen], seen % per_year
-    ordered, counts = np.sort(values), np.maximum(np.bincount(periods), 1)
-    ranks = ordered.searchsorted(values) + ordered.searchsorted(values, "right")
+    ranks, counts = robust.ranks(values), np.maximum(np.bincount(periods), 1)
     shape = (per_year - 1) / 2, (len(seen) - per_year) / 2
     limit = scipy.special.betaincinv(*shape, 1 - _BY_CHANCE)
     # A short series cannot reach the limit, but its seasons may still explain nearly all of it.

@@ -10,7 +10,6 @@ from nowcast_core.checks.case import Case, Suspicion, named
 from nowcast_core.checks.looks import likelier_form, looks_seasonal
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.forecast import Remedy
 from nowcast_core.messages import Message, msg
@@ -69,14 +68,13 @@ def _wrong_rows(data: Dataset, names: tuple[str, ...]) -> dict[str, list[SeriesI
     grid = data.values
     for name in names:
         row = data.info(name)
-        step = MONTHS_IN[row.frequency]
         if row.frequency == "A" or row.form == "event":
             continue
-        values = grid[step - 1 :: step, data.column(name)]
-        other = likelier_form(values, row.form, 12 // step, is_target=name == names[0])
+        values = grid[row.step - 1 :: row.step, data.column(name)]
+        other = likelier_form(values, row.form, row.per_year, is_target=name == names[0])
         if not other and not needs_adjustment(row, "period"):
-            growth = forms.period_growth(values[:, None], row.form, 12 // step)[:, 0]
-            other = _UNADJUSTED if looks_seasonal(growth, 12 // step) else None
+            growth = forms.period_growth(values[:, None], row.form, row.per_year)[:, 0]
+            other = _UNADJUSTED if looks_seasonal(growth, row.per_year) else None
         if other:
             found.setdefault(other, []).append(row)
     return found

@@ -10,13 +10,7 @@ import pandas as pd
 
 from nowcast_core.data import recipes
 from nowcast_core.data.edge import as_of_month
-from nowcast_core.data.periods import (
-    MONTHS_IN,
-    last_months,
-    parse_month,
-    period_index,
-    period_label,
-)
+from nowcast_core.data.periods import last_months, parse_month, period_index, period_label
 from nowcast_core.data.series import TARGET, Doubt, Recipe, SeriesInfo
 from nowcast_core.messages import InputError, Message
 
@@ -197,12 +191,8 @@ class Dataset:
         return self._series(self._known(self._stored), name)
 
     def _series(self, grid: np.ndarray, name: str) -> pd.Series:
-        frequency = self.info(name).frequency
-        step = MONTHS_IN[frequency]
-        values = grid[step - 1 :: step, self.column(name)]
-        whole = pd.Series(values, period_index(self.first, len(values), frequency), name=name)
-        seen = np.flatnonzero(~np.isnan(values))
-        return whole.iloc[seen[0] : seen[-1] + 1] if seen.size else whole.iloc[:0]
+        row = self.info(name)
+        return trimmed(grid[row.step - 1 :: row.step, self.column(name)], self.first, row)
 
     def as_of(self, month: str | int | None) -> "Dataset":
         """What was known in that month: each series cut by its delay. None cuts nothing."""
@@ -295,3 +285,10 @@ def on_grid(data: Dataset, names: Sequence[str], first: int, months: int) -> np.
     skip = max(data.first - first, 0)
     result[skip : skip + len(values), here] = values[:, [column[names[p]] for p in here]]
     return result
+
+
+def trimmed(values: np.ndarray, first: int, row: SeriesInfo) -> pd.Series:
+    """A series' own periods from month `first`, dated, from its first value to its last."""
+    seen = np.flatnonzero(~np.isnan(values))
+    whole = pd.Series(values, period_index(first, len(values), row.frequency), name=row.series)
+    return whole.iloc[seen[0] : seen[-1] + 1] if seen.size else whole.iloc[:0]

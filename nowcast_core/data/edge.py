@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import TARGET, SeriesInfo
 
 _LEAD = 4
@@ -47,7 +46,7 @@ def as_of_month(
     def under_way(place: int) -> bool:
         """A quarter's survey or a year's plan is dated at the end of a period that is not over."""
         row = rows[place]
-        start = used[place] - MONTHS_IN[row.frequency] + 1
+        start = used[place] - row.step + 1
         return row.block != TARGET and bool(monthly) and start <= used[monthly[0]] < used[place]
 
     return max(end for place, end in used.items() if not under_way(place))

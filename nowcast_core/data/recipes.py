@@ -124,8 +124,7 @@ def applied(published: np.ndarray, first: int, table: Sequence[SeriesInfo]) -> n
     place = {row.series: column for column, row in enumerate(table)}
 
     def own(row: SeriesInfo) -> np.ndarray:
-        step = MONTHS_IN[row.frequency]
-        return values[step - 1 :: step, place[row.series]]
+        return values[row.step - 1 :: row.step, place[row.series]]
 
     for row in table:
         _correct(own(row), first, row)
@@ -165,7 +164,7 @@ def _made(row: SeriesInfo, parts: Sequence[SeriesInfo], series: list[np.ndarray]
     operation, measure = row.recipe.operation, _measure(row, parts)
     if measure == "pieces":
         return _linked(series, row)
-    periods = len(series[0]) * MONTHS_IN[parts[0].frequency] // MONTHS_IN[row.frequency]
+    periods = len(series[0]) * parts[0].step // row.step
     # A finer series is averaged, over periods of which every month is known.
     means = [
         _in_measure(values, part, measure).reshape(periods, -1).mean(axis=1)
@@ -191,7 +190,7 @@ def _made(row: SeriesInfo, parts: Sequence[SeriesInfo], series: list[np.ndarray]
 
 
 def _in_measure(values: np.ndarray, row: SeriesInfo, measure: Measure) -> np.ndarray:
-    per_year, column = 12 // MONTHS_IN[row.frequency], values[:, None]
+    per_year, column = row.per_year, values[:, None]
     if measure == "totals" or (measure == "points" and row.form in forms.UNITLESS):
         return values
     if measure != "amounts":
@@ -214,7 +213,6 @@ def _linked(pieces: Sequence[np.ndarray], row: SeriesInfo) -> np.ndarray:
     An older level is scaled by new / old in their first common period. An unadjusted one is scaled
     season by season over their first common year, which keeps each published y/y rate.
     """
-    per_year = 12 // MONTHS_IN[row.frequency]
     starts = [int(np.isnan(piece).argmin()) if np.isfinite(piece).any() else -1 for piece in pieces]
     newest, *older = (pieces[i] for i in sorted(range(len(pieces)), key=lambda i: -starts[i]))
     whole, periods = newest.copy(), np.arange(len(newest))
@@ -225,8 +223,8 @@ def _linked(pieces: Sequence[np.ndarray], row: SeriesInfo) -> np.ndarray:
             # Without a common period the ratio is unknown, and the older piece is of no use.
             ratio[:] = (whole / piece)[common[0]] if common.size else np.nan
             if row.seasonal or row.form == "ytd":
-                for at in common[:per_year][::-1]:
-                    ratio[at % per_year :: per_year] = whole[at] / piece[at]
+                for at in common[: row.per_year][::-1]:
+                    ratio[at % row.per_year :: row.per_year] = whole[at] / piece[at]
         earlier = periods < np.isnan(whole).argmin()
         whole[earlier] = (piece * ratio)[earlier]
     return whole

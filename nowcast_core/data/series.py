@@ -8,7 +8,7 @@ from typing import Annotated, Literal, NamedTuple, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
-from nowcast_core.data.periods import Frequency, parse_period, period_label
+from nowcast_core.data.periods import MONTHS_IN, Frequency, parse_period, period_label
 from nowcast_core.messages import InputError, Message
 
 Form = Literal[
@@ -143,6 +143,15 @@ class SeriesInfo(BaseModel):
     def name(self) -> str:
         """The name shown to people."""
         return self.label or self.series
+
+    @property
+    def step(self) -> int:
+        """Months in a period."""
+        return MONTHS_IN[self.frequency]
+
+    @property
+    def per_year(self) -> int:
+        return 12 // MONTHS_IN[self.frequency]
 
     @property
     def derived(self) -> bool:

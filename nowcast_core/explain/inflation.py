@@ -6,7 +6,6 @@ import numpy as np
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.explain.nowcast import nowcast
 from nowcast_core.forecast import Forecast
@@ -52,7 +51,7 @@ def inflation_specification(
     if series is None:
         # By name alone: the first series of a block of prices might be that of oil.
         rows = [row.model_copy(update={"block": ""}) for row in price_candidates(data)]
-        rows.sort(key=lambda row: MONTHS_IN[row.frequency])
+        rows.sort(key=lambda row: row.step)
         series = guess_roles(rows[0], rows[1:]).get("prices") if rows else None
     if series is None:
         raise InputError(
@@ -61,7 +60,7 @@ def inflation_specification(
         )
     _check_prices(data.info(series))
     shared = like.model_dump(include=_OF_THE_ECONOMY)
-    ahead = MONTHS_AHEAD // MONTHS_IN[data.info(series).frequency]
+    ahead = MONTHS_AHEAD // data.info(series).step
     return Specification().changed(target=series, ahead=ahead, **shared)
 
 

@@ -280,7 +280,7 @@ def nowcast_path(
     The earlier months are reconstructed from today's values, cut by the delays.
     """
     end, info = _checked(data, spec, period), data.target(spec.target)
-    first = end + 1 - (max(spec.ahead, PERIODS_AHEAD) + 1) * MONTHS_IN[info.frequency]
+    first = end + 1 - (max(spec.ahead, PERIODS_AHEAD) + 1) * info.step
     months = range(max(first, data.first), min(end + max(info.delay, 1), data.origin) + 1)
     views = [data if month == data.origin else data.as_of(month) for month in months]
     steps = []

@@ -14,11 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nowcast_core import robust
 from nowcast_core.cache import memo
 from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.forms import lagged
 from nowcast_core.indicators.arima import REACH, Arima, Criterion, fit_arima, penalty
-from nowcast_core.indicators.sample import SPIKE, WINDOW, Sample, median, robust_scale
+from nowcast_core.indicators.sample import SPIKE, WINDOW, Sample, robust_scale
 from nowcast_core.messages import InputError, Message
 from nowcast_core.unitroot.series_tests import Kind
 
@@ -45,7 +46,7 @@ def _lags(x: np.ndarray, lags: Sequence[int]) -> np.ndarray:
 
 def _standardise(x: np.ndarray, known: int) -> tuple[np.ndarray, float, float]:
     """x in robust standard deviations of its first `known` values, with the centre and scale."""
-    centre = median(x[:known])
+    centre = robust.typical(x[:known])
     scale = robust_scale(x[:known] - centre) or 1.0
     return (x - centre) / scale, centre, scale
 

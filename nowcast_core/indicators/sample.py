@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
+from nowcast_core import robust
 from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
@@ -23,12 +24,6 @@ def monthly_values(values: np.ndarray, info: SeriesInfo) -> np.ndarray:
     if info.form != "ytd":
         return values
     return np.diff(values.reshape(-1, 12), axis=1, prepend=0.0).ravel()
-
-
-def median(values: np.ndarray) -> float:
-    """Several times quicker than numpy's on one short series."""
-    ordered = np.sort(values)
-    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
 
 
 def robust_scale(centred: np.ndarray) -> float:
@@ -111,7 +106,7 @@ class Sample:
         """The seasonal part of y in each of its first twelve months; zero unless an F test of
         monthly means in its changes rejects at 0.1%."""
         change = np.diff(self.y)
-        change -= median(change)
+        change -= robust.typical(change)
         month = np.arange(1, len(self.y)) % 12
         count = np.bincount(month)
         by_month = np.sort(np.r_[np.inf, change, [np.inf] * (-len(self.y) % 12)].reshape(-1, 12), 0)
@@ -146,7 +141,7 @@ class Sample:
     def surprises(self) -> np.ndarray:
         """Each month's adjusted change less the median one; zero in the first month."""
         change = np.diff(self.adjusted)
-        return np.r_[0.0, change - median(change)]
+        return np.r_[0.0, change - robust.typical(change)]
 
     @cached_property
     def kind(self) -> Kind:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nowcast_core import robust
 from nowcast_core.messages import Message, msg
 from nowcast_core.models.interface import OWN, Rule, constant_parts, register
 from nowcast_core.models.shared.equation import monthly_columns, require_periods
 from nowcast_core.models.shared.net_of_events import net_of_events
-from nowcast_core.preparation import robust
 from nowcast_core.preparation.panel import Panel
 from nowcast_core.preparation.transforms import month_weights
 from nowcast_core.specification import Specification

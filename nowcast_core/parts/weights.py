@@ -14,7 +14,7 @@ import pandas as pd
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
-from nowcast_core.data.periods import MONTHS_IN, period_index
+from nowcast_core.data.periods import period_index
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.parts.result import Source
 from nowcast_core.preparation.target import Target
@@ -113,14 +113,14 @@ def _nominal(data: Dataset, spec: Specification, whole: Target, parts: Sequence[
 def _amounts(data: Dataset, name: str, whole: Target) -> np.ndarray:
     """By the target's period. Those of a longer period, such as a year, are spread evenly."""
     info = data.info(name)
-    step = MONTHS_IN[info.frequency]
     if info.form not in ("level", "ytd"):
         raise InputError(
             "{name} is not an amount, so it gives no share. Choose values at current prices.",
             name=info.name,
         )
-    own = on_grid(data, [name], whole.first, len(whole.steps) * whole.step)[step - 1 :: step]
-    monthly = np.repeat(forms.single_periods(own, info.form, 12 // step) / step, step)
+    grid = on_grid(data, [name], whole.first, len(whole.steps) * whole.step)
+    single = forms.single_periods(grid[info.step - 1 :: info.step], info.form, info.per_year)
+    monthly = np.repeat(single / info.step, info.step)
     return monthly.reshape(-1, whole.step).sum(axis=1)
 
 

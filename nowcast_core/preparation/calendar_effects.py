@@ -15,12 +15,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from nowcast_core import robust
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, period_index
+from nowcast_core.data.periods import period_index
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message
-from nowcast_core.preparation import robust
 from nowcast_core.preparation.calendar import LENGTH, Calendar, regressors
 from nowcast_core.preparation.transforms import (
     Basis,
@@ -84,7 +84,7 @@ def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect
     growth = grid_growth(values_of(data, table), table, "period")
     growth[: max(sample_start(data, spec.start, spec.window) - data.first, 0)] = np.nan
     grid = Grid(data.first, len(growth), "period", spec.exceptional, calendar, spec.clean)
-    step, others = MONTHS_IN[row.frequency], growth[:, 1:]
+    step, others = row.step, growth[:, 1:]
     others = others - grid_calendar(others, table[1:], grid)
     level, causes = _beside_the_cycle(growth[step - 1 :: step, :1], others, grid)
     index = period_index(data.first, grid.months // step, row.frequency)

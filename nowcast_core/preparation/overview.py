@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from nowcast_core import robust
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import TARGET
-from nowcast_core.preparation import robust
 from nowcast_core.preparation.transforms import (
     USUAL_EXCEPTIONS,
     Ranges,
@@ -27,7 +27,7 @@ def _recent(data: Dataset, names: Sequence[str], grid: np.ndarray, months: int) 
     """(months, series) up to the origin, with a quarter's value in each of its months."""
     end = data.origin - data.first + 1
     rows = np.arange(max(end - months, 0), end)[:, None]
-    steps = np.array([MONTHS_IN[data.info(name).frequency] for name in names], int)
+    steps = np.array([data.info(name).step for name in names], int)
     values = grid[rows // steps * steps + steps - 1, np.arange(len(names))]
     return pd.DataFrame(values, [period_label(data.first + row) for row in rows[:, 0]], list(names))
 

@@ -10,7 +10,7 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
-from nowcast_core.data.periods import MONTHS_IN, period_end, period_label
+from nowcast_core.data.periods import period_end, period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message
 from nowcast_core.preparation import published, selection, shocks
@@ -335,11 +335,11 @@ def _basis(
     """By default the period basis, unless the target or most indicators are too short to adjust."""
     if settings.basis != "auto":
         return "yoy" if settings.basis == "yoy" else "period"
-    years = np.count_nonzero(~np.isnan(own)) * MONTHS_IN[info.frequency] / 12
+    years = np.count_nonzero(~np.isnan(own)) * info.step / 12
     too_short = needs_adjustment(info, "period") and years < _YEARS_TO_ADJUST
     on_period = on_year = 0
     for row, count in zip(table, (~np.isnan(values)).sum(axis=0).tolist(), strict=True):
-        lost = 0 if row.form in forms.YEAR_ON_YEAR else 12 // MONTHS_IN[row.frequency]
+        lost = 0 if row.form in forms.YEAR_ON_YEAR else row.per_year
         on_period += count > selection.values_needed(row, "period")
         on_year += count - lost >= selection.values_needed(row, "yoy")
     return "yoy" if info.form == "asis" or too_short or on_year > 2 * on_period else "period"

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nowcast_core import robust
 from nowcast_core.data import forms
 from nowcast_core.data.periods import parse_period
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.preparation import robust
 from nowcast_core.preparation.transforms import Grid, alike, by_frequency, grid_growth, steps_of
 
 Verdicts = tuple[tuple[str, str, int], ...]

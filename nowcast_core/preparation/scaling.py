@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nowcast_core import robust
 from nowcast_core.data import forms
 from nowcast_core.data.series import SeriesInfo
-from nowcast_core.preparation import robust, shocks
+from nowcast_core.preparation import shocks
 from nowcast_core.preparation.calendar_effects import grid_calendar
 from nowcast_core.preparation.published import GAP, OUTLIER, Figures, certain
 from nowcast_core.preparation.target import Target

@@ -7,7 +7,7 @@ pattern that the target shares with its indicators then stays in both, where a m
 
 import numpy as np
 
-from nowcast_core.preparation import robust
+from nowcast_core import robust
 
 _DISCOUNT = 0.75
 """A memory of about four years each way, like that of X-11's usual seasonal filter."""

@@ -7,7 +7,7 @@ import numpy as np
 from nowcast_core.contribution_keys import NOT_BLOCKS
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.preparation.seasonal import MIN_YEARS
@@ -125,5 +125,5 @@ def screen(
 
 def values_needed(row: SeriesInfo, basis: Basis) -> int:
     if needs_adjustment(row, basis):
-        return MIN_YEARS * 12 // MONTHS_IN[row.frequency] - 1
+        return MIN_YEARS * row.per_year - 1
     return _MIN_VALUES[row.frequency]

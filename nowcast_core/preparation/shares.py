@@ -8,7 +8,6 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
-from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.preparation.transforms import grid_growth, in_periods, values_of
@@ -48,7 +47,7 @@ def given_shares(
         return Given()
     if source:
         row = data.info(source)
-        if row.form not in ("level", "ytd") or MONTHS_IN[row.frequency] > MONTHS_IN[info.frequency]:
+        if row.form not in ("level", "ytd") or row.step > info.step:
             raise InputError(
                 "{name} cannot give the weights of the target's periods. Set 'weights_from' to "
                 "an unadjusted amount that is published at least as often as the target.",
@@ -120,10 +119,9 @@ def _amounts(
     data: Dataset, row: SeriesInfo, target: SeriesInfo, first: int, months: int
 ) -> np.ndarray:
     """(years, the target's periods), from the year before `first`."""
-    step = MONTHS_IN[row.frequency]
-    values = on_grid(data, [row.series], first - 12, months)[step - 1 :: step]
-    single = forms.single_periods(values, row.form, 12 // step)
-    amounts = single.reshape(months // 12, 12 // MONTHS_IN[target.frequency], -1).sum(axis=2)
+    values = on_grid(data, [row.series], first - 12, months)[row.step - 1 :: row.step]
+    single = forms.single_periods(values, row.form, row.per_year)
+    amounts = single.reshape(months // 12, target.per_year, -1).sum(axis=2)
     return np.where(amounts > 0, amounts, np.nan)
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nowcast_core import robust
 from nowcast_core.compiled import compiled
 from nowcast_core.data import forms
-from nowcast_core.preparation import robust
 from nowcast_core.preparation.published import (
     ACCEPTED,
     GAP,

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from nowcast_core import robust
 from nowcast_core.data import forms
-from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError
-from nowcast_core.preparation import robust
 from nowcast_core.preparation.transforms import Basis, needs_adjustment
 
 Curve = Callable[[np.ndarray], np.ndarray]
@@ -38,7 +38,7 @@ class Target:
     @property
     def step(self) -> int:
         """Months in a period."""
-        return MONTHS_IN[self.info.frequency]
+        return self.info.step
 
     @property
     def per_year(self) -> int:

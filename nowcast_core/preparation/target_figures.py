@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from nowcast_core import robust
 from nowcast_core.data import forms
-from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import Message, msg
-from nowcast_core.preparation import robust
 from nowcast_core.preparation.calendar_effects import target_calendar
 from nowcast_core.preparation.seasonal import seasonal_factors
 from nowcast_core.preparation.shares import UNEQUAL, Given, shares_in_words, typed_shares
@@ -25,7 +24,7 @@ def make_target(
     values: np.ndarray, info: SeriesInfo, grid: Grid, given: Given, indicators: np.ndarray | None
 ) -> Target:
     """`values` is (months, 1). The `indicators`' growth helps to tell the calendar's part."""
-    step = MONTHS_IN[info.frequency]
+    step = info.step
     own, per_year, form = values[step - 1 :: step], 12 // step, info.form
     unpublished = np.isnan(own[:, 0])
     if form in forms.YEAR_ON_YEAR:

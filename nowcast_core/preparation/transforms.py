@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from nowcast_core.data import forms
-from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, parse_month, period_index
+from nowcast_core.data.dataset import Dataset, trimmed
+from nowcast_core.data.periods import parse_month
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation.calendar import Calendar
 from nowcast_core.preparation.seasonal import MIN_YEARS, seasonal_factors
@@ -49,14 +49,14 @@ def of_form(table: Sequence[SeriesInfo], *wanted: str) -> np.ndarray:
 
 def steps_of(table: Sequence[SeriesInfo]) -> np.ndarray:
     """Months between each series' values."""
-    return np.array([MONTHS_IN[row.frequency] for row in table], int)
+    return np.array([row.step for row in table], int)
 
 
 def alike(table: Sequence[SeriesInfo]) -> Iterator[tuple[Cells, str, int]]:
     """For each form and frequency: its cells in the monthly grid, the form, periods a year."""
     groups: dict[tuple[str, int], list[int]] = {}
     for column, row in enumerate(table):
-        groups.setdefault((row.form, MONTHS_IN[row.frequency]), []).append(column)
+        groups.setdefault((row.form, row.step), []).append(column)
     for (form, step), columns in groups.items():
         yield (slice(step - 1, None, step), columns), form, 12 // step
 
@@ -159,11 +159,10 @@ def growth(
 ) -> pd.Series:
     """`adjusted_growth` of one series in per cent (a `rate`'s change), at its own frequency."""
     row, usual = data.info(name), usual_months(data.first, len(data.values), exceptional)
-    step = MONTHS_IN[row.frequency]
-    own = adjusted_growth(data, [row], basis, usual)[step - 1 :: step, 0]
+    own = adjusted_growth(data, [row], basis, usual)[row.step - 1 :: row.step, 0]
     if basis == "period" and row.form not in forms.UNITLESS:
         own = forms.from_log(own)
-    return _trimmed(own, data.first, row)
+    return trimmed(own, data.first, row)
 
 
 def levels(
@@ -174,28 +173,21 @@ def levels(
     Gaps inside it are interpolated. A level rebuilt from y/y rates is always adjusted.
     """
     row = data.info(name)
-    step = MONTHS_IN[row.frequency]
-    values = values_of(data, [row])
-    own, per_year = values[step - 1 :: step], 12 // step
+    values, per_year = values_of(data, [row]), row.per_year
+    own = values[row.step - 1 :: row.step]
     seasonal = np.zeros(len(own))
     if adjusted or row.form in forms.YEAR_ON_YEAR:
         usual = usual_months(data.first, len(values), exceptional)
         factors = grid_seasonal(grid_growth(values, [row], "period"), [row], "period", usual)
-        seasonal = factors[step - 1 :: step, 0]
+        seasonal = factors[row.step - 1 :: row.step, 0]
     if row.form in forms.AS_THEY_ARE:
-        return _trimmed(forms.bridged(own)[:, 0] - seasonal, data.first, row)
+        return trimmed(forms.bridged(own)[:, 0] - seasonal, data.first, row)
     pattern = seasonal.reshape(-1, per_year).cumsum(axis=1)
     pattern = (pattern - pattern.mean(axis=1, keepdims=True)).ravel()
     if row.form in ("level", "ytd", "rate"):
         level = forms.single_periods(own, row.form, per_year)[:, 0]
         level = level - pattern if row.form == "rate" else level * np.exp(-pattern / 100)
-        return _trimmed(forms.bridged(level[:, None])[:, 0], data.first, row)
+        return trimmed(forms.bridged(level[:, None])[:, 0], data.first, row)
     steps = forms.period_growth(own, row.form, per_year, bridge=True)[:, 0]
-    logs = _trimmed(np.nancumsum(steps) + 0 * steps - pattern, data.first, row)
+    logs = trimmed(np.nancumsum(steps) + 0 * steps - pattern, data.first, row)
     return 100 * np.exp((logs - logs.head(1).sum()) / 100)
-
-
-def _trimmed(values: np.ndarray, first: int, row: SeriesInfo) -> pd.Series:
-    seen = np.flatnonzero(~np.isnan(values))
-    whole = pd.Series(values, period_index(first, len(values), row.frequency), name=row.series)
-    return whole.iloc[seen[0] : seen[-1] + 1] if seen.size else whole.iloc[:0]

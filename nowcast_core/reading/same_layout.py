@@ -11,7 +11,6 @@ from functools import lru_cache
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.reading.dates import parse_stamp
 from nowcast_core.reading.findings import MAX_YEARS
@@ -34,7 +33,7 @@ class Layout:
         """The file may lack some of the layout's indicators, but may have no others."""
         heading, _, body = content.partition(b"\n")
         names = heading.strip().decode(errors="replace").split(self.separator.decode())[1:]
-        steps = {row.series: MONTHS_IN[row.frequency] for row in self.table if not row.derived}
+        steps = {row.series: row.step for row in self.table if not row.derived}
         needed = {row.series for row in self.table if row.block == TARGET and not row.derived}
         if not needed <= set(names) <= steps.keys() or not 0 < len(names) == len(set(names)):
             return None

@@ -123,9 +123,9 @@ def grow_apart(data: Dataset, one: str, other: str) -> bool:
     """Whether two versions' yearly growth is over a point apart, as a rule or at the end."""
 
     def growth(name: str) -> np.ndarray:
-        step = MONTHS_IN[data.info(name).frequency]
-        values = data.values[step - 1 :: step, [data.column(name)]]
-        return yearly_growth(values, data.info(name).form, 12 // step)
+        row = data.info(name)
+        values = data.values[row.step - 1 :: row.step, [data.column(name)]]
+        return yearly_growth(values, row.form, row.per_year)
 
     gaps = np.abs(growth(one) - growth(other))
     gaps = gaps[np.isfinite(gaps)]

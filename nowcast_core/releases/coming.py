@@ -13,13 +13,14 @@ import numpy as np
 from nowcast_core.cache import memo
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset, on_grid
-from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.evaluation.fans import standard_errors
 from nowcast_core.evaluation.points import point_of
 from nowcast_core.models.interface import Fitted, Member, completed, fit
 from nowcast_core.preparation.panel import Panel
-from nowcast_core.preparation.transforms import Basis, grid_growth
+from nowcast_core.preparation.published import last_rows
+from nowcast_core.preparation.transforms import Basis, grid_growth, steps_of
 from nowcast_core.releases.result import Calendar, ComingRelease
 from nowcast_core.specification import Specification
 
@@ -172,11 +173,11 @@ def _figures(
     figure, so a step that overshoots to where there is no growth rate is halved.
     """
     values = on_grid(data, [row.series for row in table], data.first, len(wanted))
-    latest = len(values) - 1 - np.isnan(values)[::-1].argmin(axis=0)
+    latest = last_rows(values)
     rows = np.array([_next_row(values[:, c], latest[c], row) for c, row in enumerate(table)], int)
     cells = np.minimum(rows, len(values) - 1), np.arange(len(table))
-    last, steps = values[latest, cells[1]], [MONTHS_IN[row.frequency] for row in table]
-    moved = np.minimum(latest + np.array(steps, int), cells[0]) if basis == "period" else cells[0]
+    last = values[latest, cells[1]]
+    moved = np.minimum(latest + steps_of(table), cells[0]) if basis == "period" else cells[0]
     so_far = np.array([row.form == "ytd" for row in table], bool)
     figure = np.where(so_far, last * (rows % 12 + 1) / (latest % 12 + 1), last)
 
@@ -205,7 +206,6 @@ def _figures(
 
 def _next_row(values: np.ndarray, latest: int, info: SeriesInfo) -> int:
     """The period after the latest, unless the last two years lack it, as many do January."""
-    step = MONTHS_IN[info.frequency]
-    row = latest + step
+    row = latest + info.step
     never = row >= 24 and np.isnan(values[[row - 12, row - 24]]).all()
-    return row + step if never and not np.isnan(values[row - 12 + step]) else row
+    return row + info.step if never and not np.isnan(values[row - 12 + info.step]) else row

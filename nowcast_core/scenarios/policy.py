@@ -9,7 +9,6 @@ import numpy as np
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.messages import InputError
 from nowcast_core.preparation.target import Target
 from nowcast_core.scenarios.track import Track
@@ -74,9 +73,8 @@ def policy_of(
             "the price level, or read the rate's path as a correlation.",
             name=target.name,
         )
-    step = MONTHS_IN[rate.frequency]
-    start = int(track.rows[0]) - step + 1
-    months = np.concatenate([np.zeros(start % 3), np.repeat(gap, step)])
+    start = int(track.rows[0]) - rate.step + 1
+    months = np.concatenate([np.zeros(start % 3), np.repeat(gap, rate.step)])
     quarters = np.pad(months, (0, -len(months) % 3), "edge").reshape(-1, 3).mean(axis=1)
     total = following(result.draws, names.index(rate.series), quarters[: _HORIZON + 1])
     return Policy(rate.series, result, start, dict(zip(names, total.T, strict=True)))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from nowcast_core.data import forms
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, last_months
+from nowcast_core.data.periods import last_months
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.shared.var_roles import Role, guess_roles
@@ -76,7 +76,7 @@ def quarterly_levels(
         _check(data, variable, since)
         own = levels(data, info.series, exceptional)
         grouped = own.groupby(own.index.asfreq("Q"))
-        level = grouped.mean()[grouped.count() == 3 // MONTHS_IN[info.frequency]]
+        level = grouped.mean()[grouped.count() == 3 // info.step]
         columns[info.series] = level if variable.is_rate else 100 * np.log(level[level > 0])
     frame = pd.DataFrame(columns).dropna()
     ends = last_months(pd.PeriodIndex(frame.index, freq="Q")).to_numpy()

@@ -19,8 +19,9 @@ from nowcast_core.reading.findings import grouped
 from nowcast_core.reading.meaning import clues
 from nowcast_core.reading.meaning.clues import Votes, each
 from nowcast_core.reading.meaning.guess import Guess, layers, says
-from nowcast_core.reading.meaning.shape import Shape, typical
+from nowcast_core.reading.meaning.shape import Shape
 from nowcast_core.reading.meaning.vocabulary import said
+from nowcast_core.robust import typical
 
 _REACH = (1.0, 0.8, 0.5)
 """What words count for in a series' own heading, in a title, and in a sheet's or a file's name."""

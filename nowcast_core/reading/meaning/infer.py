@@ -13,8 +13,9 @@ from nowcast_core.reading import Found
 from nowcast_core.reading.meaning import vocabulary as words
 from nowcast_core.reading.meaning.forms import guess_forms
 from nowcast_core.reading.meaning.guess import Guess, layers, says
-from nowcast_core.reading.meaning.shape import by_year, ranks
+from nowcast_core.reading.meaning.shape import by_year
 from nowcast_core.reading.meaning.vocabulary import first_said, said
+from nowcast_core.robust import ranks
 
 _VOTES = (
     (words.GDP, (9, 4, 4)),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from nowcast_core.data.forms import lagged, single_periods
 from nowcast_core.data.periods import MONTHS_IN, frequency_of
+from nowcast_core.robust import ranks, typical
 
 
 def by_year(values: pd.Series) -> np.ndarray:
@@ -19,12 +20,6 @@ def by_year(values: pd.Series) -> np.ndarray:
     return table
 
 
-def ranks(values: np.ndarray) -> np.ndarray:
-    """From 1 up; equal values share their mean rank."""
-    order = np.sort(values)
-    return (order.searchsorted(values) + order.searchsorted(values, "right") + 1) / 2
-
-
 def ramp(value: float, start: float, end: float) -> float:
     """0 up to `start`, 1 from `end` on, and a straight line between. 0 for an unknown value."""
     return 0.0 if np.isnan(value) else float(min(max((value - start) / (end - start), 0), 1))
@@ -33,13 +28,6 @@ def ramp(value: float, start: float, end: float) -> float:
 def _correlation(a: np.ndarray, b: np.ndarray) -> float:
     a, b = a - a.mean(), b - b.mean()
     return float(a @ b / (np.sqrt((a @ a) * (b @ b)) or 1))
-
-
-def typical(values: np.ndarray) -> float:
-    """The median of the known values, at a tenth of the cost of numpy's on short series."""
-    known = np.sort(values[np.isfinite(values)])
-    count = len(known)
-    return float(known[(count - 1) // 2] + known[count // 2]) / 2 if count else np.nan
 
 
 class Shape:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.periods import MONTHS_IN, period_label
+from nowcast_core.data.periods import period_label
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.messages import Message, msg
 from nowcast_core.reading.meaning.clues import PER_CENTS
@@ -95,7 +95,7 @@ def _flags(row: SeriesInfo, column: np.ndarray, first: int, origin: int) -> Iter
             **where(lost[0]),
         )
     values, months = values[values > 0], months[values > 0]
-    if row.form == "level" and (at := _break(values, months, 12 // MONTHS_IN[row.frequency])):
+    if row.form == "level" and (at := _break(values, months, row.per_year)):
         yield msg(
             "'{name}' jumps from {before:.6g} to {after:.6g} in {period}. If its base or unit "
             "changed, link the two parts.",
