@@ -8,12 +8,7 @@ import numpy as np
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import OWN, Rule, constant_parts, register
-from nowcast_core.models.shared.equation import (
-    SPARE_PERIODS,
-    add_own_past,
-    least_squares,
-    propagation,
-)
+from nowcast_core.models.shared import equation
 from nowcast_core.preparation.panel import Panel, PanelSettings
 from nowcast_core.specification import Specification
 from nowcast_core.statespace.autoregression import stabilise
@@ -29,12 +24,12 @@ class OwnPast(Rule):
     own: np.ndarray
 
     def parts(self, panel: Panel) -> np.ndarray:
-        return add_own_past(constant_parts(panel, self.constant), panel, self.own)
+        return equation.add_own_past(constant_parts(panel, self.constant), panel, self.own)
 
     def covariance(self, panel: Panel) -> np.ndarray:
         errors = (panel.y - self.path(panel))[panel.estimation]
         errors = errors[~np.isnan(errors)]
-        carry = propagation(self.own, len(panel.y[panel.ahead]))
+        carry = equation.propagation(self.own, len(panel.y[panel.ahead]))
         return errors @ errors / max(len(errors), 1) * carry @ carry.T
 
 
@@ -97,12 +92,12 @@ def fit_moving_average(panel: Panel, spec: Specification) -> Rule:
     benchmark=True,
 )
 def fit_autoregression(panel: Panel, spec: Specification) -> Rule:
-    most = int(np.clip(panel.estimation.sum() // SPARE_PERIODS - 2, 1, _MOST_LAGS))
+    most = int(np.clip(panel.estimation.sum() // equation.SPARE_PERIODS - 2, 1, _MOST_LAGS))
     usual = np.where(panel.usual_periods, panel.y, np.nan)
     x = np.column_stack([np.ones(len(usual)), *(lagged(usual, lag + 1) for lag in range(most))])
     rows = panel.estimation & ~np.isnan(x).any(axis=1)
     best = min(
-        (least_squares(panel, x[:, : lags + 1], rows) for lags in range(1, most + 1)),
+        (equation.least_squares(panel, x[:, : lags + 1], rows) for lags in range(1, most + 1)),
         key=lambda fit: fit.squares * fit.periods ** (len(fit.coefficients) / fit.periods),
     )
     own = stabilise(best.coefficients[None, 1:])[0]

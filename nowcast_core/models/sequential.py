@@ -16,12 +16,8 @@ import numpy as np
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import InputError, msg
 from nowcast_core.models.interface import constant_parts, register
-from nowcast_core.models.shared.equation import (
-    EquationRule,
-    least_squares,
-    monthly_columns,
-    propagation,
-)
+from nowcast_core.models.shared import equation
+from nowcast_core.models.shared.equation import EquationRule
 from nowcast_core.models.shared.net_of_events import net_of_events
 from nowcast_core.models.shared.sequential_factors import (
     LAGS,
@@ -140,7 +136,7 @@ class Sequential(EquationRule):
         lags = np.stack([np.eye(periods, k=-lag)[panel.ahead] for lag in range(len(self.slopes))])
         weights = panel.by_month(np.tensordot(lags, self.slopes, (0, 0)))
         total = self.variance * np.eye(len(weights)) + self.recursion.covariance(panel, weights)
-        carry = propagation(self.own, len(weights))
+        carry = equation.propagation(self.own, len(weights))
         return carry @ total @ carry.T
 
 
@@ -170,7 +166,7 @@ def _bridge(panel: Panel, recursion: Recursion, x: np.ndarray, weights: np.ndarr
     weights = weights[:, : max(rows.sum() // (_PERIODS_PER_COEFFICIENT * (1 + extra)), 1)]
     factors = [lagged(x @ weights, lag) for lag in range(1 + extra)]
     regressors = np.column_stack([np.ones(len(x)), *factors, *[lagged(panel.y, 1)] * extra])
-    fit = least_squares(panel, regressors, rows)
+    fit = equation.least_squares(panel, regressors, rows)
     constant, slopes, own = np.split(fit.coefficients, [1, len(fit.coefficients) - extra])
     return Sequential(
         recursion=recursion,
@@ -188,7 +184,7 @@ def _bridge(panel: Panel, recursion: Recursion, x: np.ndarray, weights: np.ndarr
 )
 @net_of_events
 def fit_sequential(panel: Panel, spec: Specification) -> Sequential:
-    columns = monthly_columns(panel)
+    columns = equation.monthly_columns(panel)
     z, usable = _estimation_panel(panel, columns)
     blocks = [panel.series[column].block or "?" for column in columns]
     tunings = tune(z, ~np.isnan(panel.z[:, columns]), usable, blocks)

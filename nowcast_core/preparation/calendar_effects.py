@@ -21,18 +21,9 @@ from nowcast_core.data.dataset import Dataset
 from nowcast_core.data.periods import period_index
 from nowcast_core.data.series import TARGET, SeriesInfo
 from nowcast_core.messages import Message
+from nowcast_core.preparation import transforms
 from nowcast_core.preparation.calendar import LENGTH, Calendar, regressors
-from nowcast_core.preparation.transforms import (
-    Basis,
-    Grid,
-    by_frequency,
-    grid_growth,
-    in_periods,
-    needs_adjustment,
-    sample_start,
-    throughout,
-    values_of,
-)
+from nowcast_core.preparation.transforms import Basis, Grid
 from nowcast_core.specification import Specification
 
 _THETA, _SEASONAL_THETA = 0.3, 0.6
@@ -58,7 +49,7 @@ class _Estimate(NamedTuple):
 def grid_calendar(growth: np.ndarray, table: Sequence[SeriesInfo], grid: Grid) -> np.ndarray:
     """The calendar's part of `growth` (months, series), in months to come too."""
     result = np.zeros_like(growth)
-    for cells, per_year in by_frequency(table, _moves) if grid.calendar else ():
+    for cells, per_year in transforms.by_frequency(table, _moves) if grid.calendar else ():
         level, _ = _estimated(_changes(growth[cells], grid.basis, grid.usual), grid)
         result[cells] = _growth(level, per_year if grid.basis == "yoy" else 1)[per_year:]
     return result
@@ -81,8 +72,8 @@ def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect
         return None
     is_target = name == spec.target or (spec.target is None and row.block == TARGET)
     table = [row, *(one for one in data.table if is_target and one.block and one != row)]
-    growth = grid_growth(values_of(data, table), table, "period")
-    growth[: max(sample_start(data, spec.start, spec.window) - data.first, 0)] = np.nan
+    growth = transforms.grid_growth(transforms.values_of(data, table), table, "period")
+    growth[: max(transforms.sample_start(data, spec.start, spec.window) - data.first, 0)] = np.nan
     grid = Grid(data.first, len(growth), "period", spec.exceptional, calendar, spec.clean)
     step, others = row.step, growth[:, 1:]
     others = others - grid_calendar(others, table[1:], grid)
@@ -94,7 +85,7 @@ def series_effect(data: Dataset, name: str, spec: Specification) -> SeriesEffect
 
 def _moves(row: SeriesInfo) -> bool:
     """Only amounts can follow the count of days, and an adjusted one no longer does."""
-    return row.form not in (*forms.UNITLESS, "event") and needs_adjustment(row, "period")
+    return row.form not in (*forms.UNITLESS, "event") and transforms.needs_adjustment(row, "period")
 
 
 def _growth(level: np.ndarray, lag: int) -> np.ndarray:
@@ -104,7 +95,7 @@ def _growth(level: np.ndarray, lag: int) -> np.ndarray:
 def _changes(growth: np.ndarray, basis: Basis, usual: np.ndarray) -> np.ndarray:
     """The change in y/y growth, in log points; NaN where it involves an exceptional period."""
     step = len(usual) // len(growth)
-    growth = np.where(throughout(usual, step)[:, None], growth, np.nan)
+    growth = np.where(transforms.throughout(usual, step)[:, None], growth, np.nan)
     return _growth(forms.to_log(growth), 1) if basis == "yoy" else _growth(growth, 12 // step)
 
 
@@ -118,7 +109,7 @@ def _beside_the_cycle(steps: np.ndarray, indicators: np.ndarray, grid: Grid) -> 
     monthly = _changes(indicators, grid.basis, grid.ordinary)
     centre, spread = robust.typical_range(monthly)
     z = robust.or_zero(np.clip((monthly - centre) / np.maximum(spread, 1e-9), -4, 4))
-    z = np.where(np.isnan(changes), 0.0, in_periods(z, "period", len(z) // len(changes)))
+    z = np.where(np.isnan(changes), 0.0, transforms.in_periods(z, "period", len(z) // len(changes)))
     z /= np.maximum(np.linalg.norm(z, axis=0), 1e-9)
     y = robust.or_zero(changes[:, 0])
     correlations = y @ z / max(float(np.linalg.norm(y)), 1e-9)

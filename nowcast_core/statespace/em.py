@@ -14,12 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nowcast_core.statespace.autoregression import (
-    companion,
-    fit_var,
-    stabilise,
-    stationary_covariance,
-)
+from nowcast_core.statespace import autoregression
 from nowcast_core.statespace.kalman import Observations, Smoother, System
 from nowcast_core.statespace.two_step import MIN_NOISE, principal_components
 
@@ -72,7 +67,7 @@ def system_of(parameters: Parameters, structure: Structure) -> System:
     states, monthly = place + sum(map(len, weights)), series - len(weights)
     design, noise = np.zeros((series, states)), parameters.noise.copy()
     transition, shocks = np.zeros((states, states)), np.zeros((states, states))
-    transition[:place, :place] = companion(parameters.coefficients, place)
+    transition[:place, :place] = autoregression.companion(parameters.coefficients, place)
     design[:monthly, :count] = parameters.loadings[:monthly]
     shocks[:count, :count] = parameters.shocks
     for row, own in enumerate(weights, monthly):
@@ -81,7 +76,7 @@ def system_of(parameters: Parameters, structure: Structure) -> System:
         design[row, errors], transition[errors, errors] = own, np.eye(len(own), k=-1)
         shocks[place, place], noise[row] = noise[row], 0.0
         place += len(own)
-    initial = stationary_covariance(transition, shocks)
+    initial = autoregression.stationary_covariance(transition, shocks)
     return System(design, noise, transition, shocks, initial, count)
 
 
@@ -109,7 +104,7 @@ def starting_values(data: np.ndarray, structure: Structure) -> Parameters:
         slopes = np.linalg.pinv(known, rcond=1e-6) @ left[:, rows]
         loadings[np.ix_(rows, places)] = slopes.T
         left[:, rows] -= known @ slopes * seen[:, rows]
-        own, shocks[np.ix_(places, places)] = fit_var(known + 0 * found, lags)
+        own, shocks[np.ix_(places, places)] = autoregression.fit_var(known + 0 * found, lags)
         coefficients[np.ix_(places, past)] = own
     shocks += 1e-6 * np.eye(count)
     noise[:monthly] = (left**2).sum(axis=0) / seen[:, :monthly].sum(axis=0)
@@ -120,7 +115,7 @@ def starting_values(data: np.ndarray, structure: Structure) -> Parameters:
         loadings[row, loads[row]] = slopes = np.linalg.lstsq(x, y)[0]
         noise[row] = np.mean((y - x @ slopes) ** 2) / (own @ own)
     noise = np.maximum(noise, structure.least_noise)
-    return Parameters(loadings, noise, stabilise(coefficients), shocks)
+    return Parameters(loadings, noise, autoregression.stabilise(coefficients), shocks)
 
 
 def estimate(
@@ -185,4 +180,4 @@ def _maximised(
         coefficients[now[:, None], past] = own
         shocks[now[:, None], now] = (moments[now[:, None], now] - own @ joint) / months
     noise = np.maximum(noise, structure.least_noise)
-    return Parameters(loadings, noise, stabilise(coefficients), shocks)
+    return Parameters(loadings, noise, autoregression.stabilise(coefficients), shocks)

@@ -13,20 +13,15 @@ from nowcast_core.messages import InputError, Message, msg
 from nowcast_core.models.shared.bvar_priors import Posterior, Sample
 from nowcast_core.models.shared.var_roles import Role
 from nowcast_core.specification import Specification
+from nowcast_core.transmission import priors
 from nowcast_core.transmission.channels import ROLES, Identification, Setup
-from nowcast_core.transmission.priors import (
-    FEWEST_ROWS,
-    HOLDOUT_QUARTERS,
-    Prior,
-    compare,
-    holdout_starts,
-    likeliest,
-)
+from nowcast_core.transmission.priors import Prior
 from nowcast_core.transmission.quarters import Variable, quarterly_levels, variables_of
 from nowcast_core.transmission.recession import YEAR, Recession, recession
 from nowcast_core.transmission.responses import recursive_impact, responses_to, restricted_impacts
 
 DRAWS = 2000
+_SIGNS = {"+": 1, "-": -1}
 BANDS = (0.9, 0.68)
 _SHORT_YEARS, _FEWEST_DRAWS = 10, 200
 _SELDOM = 0.05
@@ -110,17 +105,17 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
     levels, usual = quarterly_levels(data, spec, variables)
     values = np.where(usual[:, None], levels, np.nan)
     sample = Sample.of(values, setup.lags)
-    starts = holdout_starts(values, setup.lags, setup.holdouts)
+    starts = priors.holdout_starts(values, setup.lags, setup.holdouts)
     if not starts:
         raise InputError(
             "The channel's series share {count} quarters outside exceptional periods, and it "
             "needs at least {needed} in a row. Load longer series, leave out the shortest, or "
             "use fewer lags.",
             count=int(usual.sum()),
-            needed=FEWEST_ROWS + HOLDOUT_QUARTERS + setup.lags,
+            needed=priors.FEWEST_ROWS + priors.HOLDOUT_QUARTERS + setup.lags,
         )
-    scores = compare(values, setup.lags, starts)
-    prior = _chosen(scores, setup) if setup.prior else likeliest(sample)
+    scores = priors.compare(values, setup.lags, starts)
+    prior = _chosen(scores, setup) if setup.prior else priors.likeliest(sample)
     posterior = prior.posterior(sample)
 
     rng = np.random.default_rng(0)
@@ -128,7 +123,7 @@ def _analyse(data: Dataset, spec: Specification, setup: Setup) -> Transmission:
     impacts = recursive_impact(factors, shock)
     identification, signs, fitting = setup.identified_by, {}, 1.0
     if identification == "signs":
-        signs = {roles.index(r): int(f"{sign}1") for r, sign in setup.assumed.items() if r in roles}
+        signs = {roles.index(r): _SIGNS[sign] for r, sign in setup.assumed.items() if r in roles}
         kept, restricted, fitting = restricted_impacts(coefficients, factors, shock, signs, rng)
         if len(kept) >= _FEWEST_DRAWS:
             coefficients, impacts = coefficients[kept], restricted

@@ -13,14 +13,9 @@ import numpy as np
 from nowcast_core.data.forms import lagged
 from nowcast_core.messages import Message
 from nowcast_core.models.interface import constant_parts
+from nowcast_core.models.shared import equation
 from nowcast_core.models.shared.block_factors import BlockFactors
-from nowcast_core.models.shared.equation import (
-    EquationRule,
-    LeastSquares,
-    least_squares,
-    previous_target,
-    propagation,
-)
+from nowcast_core.models.shared.equation import EquationRule, LeastSquares
 from nowcast_core.models.shared.structural import structure
 from nowcast_core.preparation.panel import Panel
 
@@ -90,7 +85,7 @@ class FactorEquation(EquationRule):
             for term, slope in self._slopes(name):
                 weights[np.arange(len(periods)), periods - term.lag, term.factor] += slope
             total += together * block.covariance(panel, weights)
-        carry = propagation(self.own, len(periods))
+        carry = equation.propagation(self.own, len(periods))
         return carry @ total @ carry.T
 
 
@@ -118,7 +113,7 @@ def _regressors(panel: Panel, blocks: dict[str, BlockFactors], terms: Sequence[T
 def calm_previous_target(panel: Panel) -> np.ndarray:
     """y[t-1] to estimate on: an exceptional one is replaced by the median."""
     calm = lagged(panel.usual_periods, 1, True)
-    return np.where(calm, previous_target(panel), np.median(panel.y[panel.estimation]))
+    return np.where(calm, equation.previous_target(panel), np.median(panel.y[panel.estimation]))
 
 
 def fit_equation(
@@ -133,7 +128,7 @@ def fit_equation(
     if target_lag:
         x = np.column_stack([x, calm_previous_target(panel) if residuals else lagged(panel.y, 1)])
     rows = residuals.rows if residuals else np.flatnonzero(panel.estimation & ~np.isnan(x).any(1))
-    estimate = least_squares(panel, x, rows, residuals)
+    estimate = equation.least_squares(panel, x, rows, residuals)
     left = (panel.y + panel.target.seasons - x @ estimate.coefficients)[rows]
     return FactorEquation(
         blocks=blocks,

@@ -17,14 +17,8 @@ from nowcast_core.messages import InputError, msg
 from nowcast_core.reading import findings
 from nowcast_core.reading.cells import Dated, Sheet
 from nowcast_core.reading.findings import MEGABYTE, File, listed, too_many_cells
-from nowcast_core.reading.formats.sheet_xml import (
-    Survey,
-    excerpts,
-    part_head,
-    sheet_names,
-    sheet_parts,
-    survey,
-)
+from nowcast_core.reading.formats import sheet_xml
+from nowcast_core.reading.formats.sheet_xml import Survey
 from nowcast_core.reading.formats.text import Screen
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -64,7 +58,7 @@ def workbook_sheets(file: File, wanted: Sequence[str], screen: Screen | None) ->
 def _samples(file: File, wanted: Sequence[str]) -> Iterator[Sheet]:
     """A workbook that cannot be sampled is left for the full reading to judge."""
     with suppress(InputError, *_BROKEN):
-        for excerpt in excerpts(file.content):
+        for excerpt in sheet_xml.excerpts(file.content):
             yield from _unpacked(File(file.name, excerpt), wanted)
 
 
@@ -126,9 +120,10 @@ def _check_archive(file: File, wanted: Sequence[str]) -> list[Survey]:
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             _check_parts(file, archive)
-            names = sheet_names(archive)
-            for part in sheet_parts(archive):
-                surveys.append(survey(archive, part, names.get(Path(part.filename).name, "")))
+            names = sheet_xml.sheet_names(archive)
+            for part in sheet_xml.sheet_parts(archive):
+                name = names.get(Path(part.filename).name, "")
+                surveys.append(sheet_xml.survey(archive, part, name))
                 if sum(sheet.values for sheet in surveys) > findings.MAX_WORKBOOK_CELLS:
                     raise too_large
     except InputError:
@@ -143,7 +138,7 @@ def _check_archive(file: File, wanted: Sequence[str]) -> list[Survey]:
 
 
 def _check_parts(file: File, archive: zipfile.ZipFile) -> None:
-    manifest = part_head(archive, "META-INF/manifest.xml")
+    manifest = sheet_xml.part_head(archive, "META-INF/manifest.xml")
     if "encrypted-package" in archive.namelist() or ":encryption-data" in manifest:
         raise _locked(file)
     if not any(name.startswith(("xl/", "xl\\", "content.xml")) for name in archive.namelist()):
@@ -159,5 +154,5 @@ def _check_parts(file: File, archive: zipfile.ZipFile) -> None:
             file=file.name,
             limit=findings.MAX_UNPACKED // MEGABYTE,
         )
-    if len(sheet_parts(archive)) > findings.MAX_SHEETS:
+    if len(sheet_xml.sheet_parts(archive)) > findings.MAX_SHEETS:
         raise _too_many_sheets(file)

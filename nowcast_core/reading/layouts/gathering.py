@@ -5,17 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from nowcast_core.messages import InputError, Message, msg
+from nowcast_core.reading import findings
 from nowcast_core.reading.cells import Sheet
-from nowcast_core.reading.findings import (
-    File,
-    Found,
-    Options,
-    Question,
-    Reading,
-    SheetReport,
-    limit_series,
-    listed,
-)
+from nowcast_core.reading.findings import File, Found, Options, Question, Reading, SheetReport
 from nowcast_core.reading.formats.files import Source, open_sheets
 from nowcast_core.reading.layouts import keys
 from nowcast_core.reading.layouts.naming import name_series
@@ -55,12 +47,12 @@ def gather(files: Source | Sequence[Source], options: Options, strict: bool) -> 
         notes += file_notes
         for result in _read_file([*map(keys.as_series_table, sheets)], options, strict):
             results.append(result)
-            limit_series(sum(len(one.pieces) for one in results), result.report.file)
+            findings.limit_series(sum(len(one.pieces) for one in results), result.report.file)
     for name in wanted.keys() - {name.strip().casefold() for name in names} if names else ():
         raise InputError(
             "There is no sheet '{name}'. Choose from: {all}.",
             name=wanted[name],
-            all=listed(names, 20),
+            all=findings.listed(names, 20),
         )
     key = _take_keys(results)
     notes += [note for result in results for note in result.notes]
@@ -90,7 +82,7 @@ def _read_file(sheets: list[Sheet], options: Options, strict: bool) -> Iterator[
     results = {}
     for sheet in shown:
         results[sheet] = _read_sheet(sheet, options, strict)
-        limit_series(sum(len(one.pieces) for one in results.values()), sheet.file)
+        findings.limit_series(sum(len(one.pieces) for one in results.values()), sheet.file)
     enough = any(result.pieces for result in results.values())
     for sheet in sheets:
         if sheet in results or not enough:

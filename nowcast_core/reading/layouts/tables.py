@@ -7,16 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nowcast_core.messages import InputError, Message, msg
-from nowcast_core.reading import words
+from nowcast_core.reading import findings, words
 from nowcast_core.reading.cells import NUMBER, STAMP, Sheet, cell_name, column_name
-from nowcast_core.reading.findings import (
-    Options,
-    PastLimit,
-    SheetReport,
-    limit_series,
-    limit_years,
-    listed,
-)
+from nowcast_core.reading.findings import Options, PastLimit, SheetReport
 from nowcast_core.reading.layouts.axes import Line
 from nowcast_core.reading.layouts.fiscal import kind_of, to_calendar
 from nowcast_core.reading.layouts.frames import Frame, find_frames
@@ -63,7 +56,7 @@ def read_sheet(sheet: Sheet, options: Options) -> tuple[list[Piece], SheetReport
         used[np.ix_(frame.rows, frame.period_columns + labels)] = True
         if found:
             pieces += found
-            limit_series(len(pieces), sheet.place)
+            findings.limit_series(len(pieces), sheet.place)
             tables.append(_describe(frame, len(found)))
             notes += _text_columns(sheet, frame)
     notes += _lost_figures(sheet, used) if pieces else []
@@ -86,9 +79,9 @@ def check_limits(sample: Sheet) -> None:
 
 def _groups(sheet: Sheet, frame: Frame) -> tuple[list[Group], list[Group]]:
     years = [stamp.year for stamp in frame.down + frame.across if stamp and stamp.year]
-    limit_years(years, sheet.place)
+    findings.limit_years(years, sheet.place)
     by_row, by_column = row_groups(sheet, frame), column_groups(sheet, frame)
-    limit_series(len(by_row) * len(by_column), sheet.place)
+    findings.limit_series(len(by_row) * len(by_column), sheet.place)
     return by_row, by_column
 
 
@@ -117,7 +110,7 @@ def _lost_figures(sheet: Sheet, used: np.ndarray) -> Iterator[Message]:
         yield msg(
             "{place}: figures without a period were skipped in columns {columns}.",
             place=place,
-            columns=listed([column_name(column) for column in columns[:9]]),
+            columns=findings.listed([column_name(column) for column in columns[:9]]),
         )
     elif len(rows):
         yield msg(
@@ -134,7 +127,7 @@ def _text_rows(sheet: Sheet) -> np.ndarray:
 
 def _runs(numbers: np.ndarray) -> str:
     runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1)[:9] + 1)
-    return listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+    return findings.listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
 
 
 def _outturns(line: Line, sheet: Sheet, notes: list[Message]) -> Line:
@@ -245,7 +238,7 @@ def _text_columns(sheet: Sheet, frame: Frame) -> Iterator[Message]:
         yield msg(
             "{place}: columns {columns} hold text or codes, and were skipped.",
             place=sheet.place,
-            columns=listed(names),
+            columns=findings.listed(names),
         )
 
 
