@@ -13,6 +13,9 @@ from pptx.opc.constants import RELATIONSHIP_TYPE as Link
 from pptx.opc.package import Part, XmlPart
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
+from pptx.presentation import Presentation
+from pptx.shapes.base import BaseShape
+from pptx.slide import SlideLayout
 from pptx.util import Pt
 
 from nowcast_core.messages import InputError
@@ -34,15 +37,15 @@ _LIGHT_TEXT = f"""<a:lvl1pPr {nsdecls("a")} marL="0" indent="0" algn="l"><a:buNo
 class Template:
     """Boxes are in the layout's points, each of which is `unit` of PowerPoint's own."""
 
-    presentation: Any
-    cover: Any
-    content: Any
+    presentation: Presentation
+    cover: SlideLayout
+    content: SlideLayout
     unit: float
     body: Box
     foot: Box
 
 
-def box_of(shape: Any, unit: float) -> Box:
+def box_of(shape: BaseShape, unit: float) -> Box:
     return Box(*((one or 0) / unit for one in (shape.left, shape.top, shape.width, shape.height)))
 
 
@@ -95,7 +98,7 @@ def _as_presentation(file: bytes, name: str) -> bytes:
     return with_parts(file, {_TYPES: types})
 
 
-def _drop_slides(presentation: Any) -> None:
+def _drop_slides(presentation: Presentation) -> None:
     """A slide stays in the file while anything links to it, and a stale link counts as damage.
 
     Sections, custom shows and views list slides, and a button on a master may lead to one.
@@ -123,9 +126,11 @@ def _links_to_slides(part: Part) -> list[str]:
     return [key for key, link in part.rels.items() if link.reltype == Link.SLIDE]
 
 
-def _prepared(presentation: Any, name: str) -> Template:
+def _prepared(presentation: Presentation, name: str) -> Template:
     _drop_slides(presentation)
     width, height = presentation.slide_width, presentation.slide_height
+    if not (width and height):
+        raise ValueError("no size of slide")
     unit = min(height / slide_layout.HEIGHT, width / (0.875 * slide_layout.WIDTH))
     page = Box(0, 0, width / unit, height / unit)
     every = [one for master in presentation.slide_masters for one in master.slide_layouts]
@@ -138,8 +143,8 @@ def _prepared(presentation: Any, name: str) -> Template:
             file=name,
         )
 
-    def clutter(found: tuple[Any, Box]) -> tuple[bool, int]:
-        kinds = [one.placeholder_format.type for one in found[0].placeholders]
+    def clutter(found: tuple[SlideLayout, Box]) -> tuple[bool, int]:
+        kinds = [one.placeholder_format.type for one in placeholders(found[0], tuple(Kind))]
         return Kind.SUBTITLE in kinds, sum(kind not in _MARGINAL for kind in kinds)
 
     content, body = min(roomy, key=clutter)
@@ -149,7 +154,7 @@ def _prepared(presentation: Any, name: str) -> Template:
     return Template(presentation, next(covers, content), content, unit, body, foot)
 
 
-def _body(sheet: Any, page: Box, unit: float) -> Box | None:
+def _body(sheet: SlideLayout, page: Box, unit: float) -> Box | None:
     """The room under a layout's title, within the margins that its master sets for content."""
     title = box_of(placeholders(sheet, TITLES)[0], unit)
     bodies = placeholders(sheet, _BODIES) or placeholders(sheet.slide_master, _BODIES)

@@ -4,15 +4,17 @@ import copy
 import io
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any
 
+from pptx.chart.data import ChartData
 from pptx.dml.color import RGBColor
+from pptx.enum.chart import XL_CHART_TYPE
 from pptx.enum.shapes import PP_PLACEHOLDER as Kind
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
-from pptx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
-from pptx.parts.chart import ChartPart
+from pptx.shapes.autoshape import Shape
+from pptx.slide import SlideLayout
+from pptx.text.text import Font, TextFrame
 from pptx.util import Emu, Pt
 
 from nowcast_ui.drawing import slide_layout, theme
@@ -34,6 +36,9 @@ def powerpoint(deck: Deck, template: Template | None = None) -> bytes:
     _Page(template, template.cover).cover(deck)
     for slide in deck.slides.values():
         _Page(template, template.content).show(slide, deck.stamp)
+    for made in template.presentation.slides:
+        for run in made.element.xpath(".//a:r/a:rPr"):
+            run.set("lang", language())
     about = template.presentation.core_properties
     about.title, about.subject = legal(deck.title)[:255], legal(deck.stamp)[:255]
     about.author = about.last_modified_by = "Nowcast"
@@ -44,8 +49,23 @@ def powerpoint(deck: Deck, template: Template | None = None) -> bytes:
     return file.getvalue()
 
 
+class _Written(ChartData):
+    """A chart that writes itself, since python-pptx cannot put lines, bars and bands in one."""
+
+    def __init__(self, native: Native, size: float) -> None:
+        super().__init__()
+        self._native, self._size = native, size
+
+    def xml_bytes(self, chart_type: XL_CHART_TYPE) -> bytes:
+        return self._native.xml(_SHEET, 0, self._size)
+
+    @property
+    def xlsx_blob(self) -> bytes:
+        return cells(self._native.table(), _SHEET)
+
+
 class _Page:
-    def __init__(self, template: Template, sheet: Any) -> None:
+    def __init__(self, template: Template, sheet: SlideLayout) -> None:
         self._template, self._unit = template, template.unit
         self._slide = template.presentation.slides.add_slide(sheet)
         self._shapes = self._slide.shapes
@@ -70,8 +90,9 @@ class _Page:
                 self._chart(one.content, one)
         self._fill(self._box(self._template.foot), [stamp], 11)
         for number in placeholders(self._template.content, (Kind.SLIDE_NUMBER,)):
+            free = 1 + max(shape.shape_id for shape in self._shapes)
             element = copy.deepcopy(number.element)
-            element.xpath(".//p:cNvPr")[0].set("id", str(self._shapes._next_shape_id))
+            element.xpath(".//p:cNvPr")[0].set("id", str(free))
             self._shapes.element.insert_element_before(element, "p:extLst")
 
     def _title(self, text: str, largest: float) -> None:
@@ -99,31 +120,31 @@ class _Page:
     def _points(self, size: float) -> float:
         return max(round(size * self._unit / Pt(1), 1), 1)
 
-    def _box(self, box: Box) -> Any:
+    def _box(self, box: Box) -> Shape:
         shape = self._shapes.add_textbox(*self._lengths(box))
         frame = shape.text_frame
         frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
         frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
         return shape
 
-    def _fill(self, shape: Any, lines: list[str], largest: float) -> None:
+    def _fill(self, shape: Shape, lines: list[str], largest: float) -> None:
         self._write(
             shape.text_frame, *slide_layout.spaced(lines, box_of(shape, self._unit), largest)
         )
 
-    def _write(self, frame: Any, lines: list[str], size: float, bold: bool = False) -> Any:
+    def _write(self, frame: TextFrame, lines: list[str], size: float, bold: bool = False) -> Font:
         """Type and colour are left to the template. Returns the last line's font."""
         frame.text = "\n".join(" ".join(legal(line).split()) or " " for line in lines)
         for paragraph in frame.paragraphs:
             font = paragraph.runs[0].font
             font.size, font.bold = Pt(self._points(size)), bold or None
-            font._element.set("lang", language())
         return font
 
     def _table(self, content: Cells, place: Placed) -> None:
         count = len(content.rows), len(content.widths)
-        table = self._shapes.add_table(*count, *self._lengths(place.box)).table
-        table._tbl.tblPr[0].text, table.horz_banding = _PLAIN_TABLE, False
+        frame = self._shapes.add_table(*count, *self._lengths(place.box))
+        table = frame.table
+        frame.element.xpath(".//a:tableStyleId")[0].text, table.horz_banding = _PLAIN_TABLE, False
         for column, width in zip(table.columns, self._lengths(content.widths), strict=True):
             column.width = width
         for index, height in enumerate(self._lengths(content.heights)):
@@ -138,16 +159,11 @@ class _Page:
                 cell.margin_top = cell.margin_bottom = 0
                 cell.fill.solid()
                 cell.fill.fore_color.rgb = RGBColor.from_string((one.fill or theme.PAPER)[1:])
-                colour = theme.GRID if index else theme.INK
-                rule = parse_xml(_RULE.format(ns=nsdecls("a"), colour=colour[1:]))
-                cell._tc.tcPr.insert(0, rule)
+            colour = theme.GRID if index else theme.INK
+            for look in frame.element.xpath(f".//a:tr[{index + 1}]/a:tc/a:tcPr"):
+                look.insert(0, parse_xml(_RULE.format(ns=nsdecls("a"), colour=colour[1:])))
 
     def _chart(self, chart: Chart, place: Placed) -> None:
-        native, package = Native(chart, place.ticks), self._slide.part.package
-        xml = native.xml(_SHEET, 0, self._points(place.size))
-        name = package.next_partname(ChartPart.partname_template)
-        part: Any = ChartPart.load(name, CONTENT_TYPE.DML_CHART, package, xml)
-        part.chart_workbook.update_from_xlsx_blob(cells(native.table(), _SHEET))
-        link = self._slide.part.relate_to(part, RELATIONSHIP_TYPE.CHART)
-        frame = self._shapes._add_chart_graphicFrame(link, *self._lengths(place.box))
-        frame.xpath(".//p:cNvPr")[0].set("descr", legal(chart.title)[:255])
+        data = _Written(Native(chart, place.ticks), self._points(place.size))
+        frame = self._shapes.add_chart(XL_CHART_TYPE.LINE, *self._lengths(place.box), data)
+        frame.element.xpath(".//p:cNvPr")[0].set("descr", legal(chart.title)[:255])

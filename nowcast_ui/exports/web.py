@@ -8,7 +8,7 @@ from nowcast_ui.drawing import markup, theme
 from nowcast_ui.drawing.slide import Deck
 from nowcast_ui.exports.office_chart import legal
 from nowcast_ui.language.i18n import _, language
-from nowcast_ui.resources import folder
+from nowcast_ui.resources import PLOTLY, folder
 
 _PAGE = """<!DOCTYPE html>
 <html lang="{language}">
@@ -70,7 +70,7 @@ def style() -> str:
 
 
 def plotly() -> str:
-    return (folder("assets") / "plotly" / "plotly-cartesian.min.js").read_text("utf-8")
+    return (folder("assets") / PLOTLY).read_text("utf-8")
 
 
 def _written(node: list[markup.Element] | markup.Element | markup.Graph | str | int) -> str:

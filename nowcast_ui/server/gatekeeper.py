@@ -2,10 +2,11 @@
 
 import mimetypes
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 from urllib.parse import urlencode
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import flask
 from werkzeug import Request, Response
@@ -18,8 +19,6 @@ from nowcast_ui.server import audit, sign_in
 from nowcast_ui.server.access import MAX_REQUEST_BYTES, Access, is_loopback
 from nowcast_ui.workspace import Workspace
 from nowcast_ui.workspace.database import MAX_NAME, signed_in_user
-
-Application = Callable[[dict[str, Any], Any], Iterable[bytes]]
 
 _POLICY = (
     "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
@@ -56,14 +55,14 @@ def protect(server: flask.Flask, workspace: Workspace, access: Access) -> None:
 
 
 class Guard:
-    def __init__(self, application: Application, workspace: Workspace, access: Access) -> None:
+    def __init__(self, application: WSGIApplication, workspace: Workspace, access: Access) -> None:
         self._application, self._workspace, self._access = application, workspace, access
         self._passwords = sign_in.Passwords(workspace, access)
         self._headers = _HEADERS | (
             {"Strict-Transport-Security": "max-age=31536000"} if access.https else {}
         )
 
-    def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         def start(status: str, headers: list[tuple[str, str]], *more: Any) -> Any:
             given = {name.lower() for name, _value in headers}
             rest = [pair for pair in self._headers.items() if pair[0].lower() not in given]

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterable
 from contextlib import redirect_stdout
 from html import escape
-from typing import Any
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Flask
 from werkzeug import Request, Response
@@ -82,7 +82,7 @@ class Gate:
         sys.setswitchinterval(_USUAL_SWITCH)
         gc.set_threshold(_USUAL_THRESHOLD)
 
-    def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if self._opened.wait(_HOLD_SECONDS):
             return self._server(environ, start_response)
         with i18n.speaking(requested_language(Request(environ))):

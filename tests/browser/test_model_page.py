@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from nowcast_core.explain.what_if import outlook
@@ -34,6 +35,10 @@ def test_a_lag_changes_the_nowcast_and_its_score_against_the_baseline(app, us):
     page.route("**/_dash-update-component*", hold_first)
     with page.expect_request(lambda request: "model-answer" in (request.post_data or "")):
         lag(page, "Real activity").get_by_text("3").click()
+    # Its chart has not waited for it.
+    drawn = page.locator("#model-graph .js-plotly-plot").evaluate("plot => plot.data.at(-1).y")
+    assert drawn[1] == pytest.approx(outlook(us, Specification().with_block("real", lag=3)).mean)
+    expect(lag(page, "Real activity").get_by_role("radio", name="3")).to_be_checked()
     lag(page, "Real activity").get_by_text("1").click()
     expect(page.locator(".detail")).to_have_text("Real activity: lag 0 → 1")
     held[0].continue_()

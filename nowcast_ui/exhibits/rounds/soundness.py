@@ -11,6 +11,8 @@ from nowcast_core.forecast import PeriodForecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_core.reading import Options
 from nowcast_core.specification import Growth, MonthText
+from nowcast_ui.drawing.charts import Chart, Table
+from nowcast_ui.drawing.figure import figure
 from nowcast_ui.exhibits.meeting import edits
 from nowcast_ui.exhibits.meeting.sheets import sheets
 from nowcast_ui.exhibits.meeting.slides import deck
@@ -92,11 +94,17 @@ def check_stored(kind: str, body: Any) -> None:
 
 def validate(stored: Mapping[str, Any]) -> None:
     """Raise `InputError` unless the slides and the tables can be built from an imported record."""
+    Record.check_format(stored)
     try:
         record = Record.read(stored)
-        sheets(record, deck(record))
-    except InputError:
-        raise
+        record.spec()
+        slides = deck(record)
+        parts = [part for slide in slides.slides.values() for part in slide.parts]
+        for sheet in sheets(record, slides).values():
+            parts += [sheet] if isinstance(sheet, Chart | Table) else sheet
+        for part in parts:
+            if isinstance(part, Chart):
+                figure(part)
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, StopIteration):
         raise InputError(
             "A round's results are damaged. Export the data set again where it was made."

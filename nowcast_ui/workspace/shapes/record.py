@@ -108,12 +108,16 @@ class Record(Stored):
     prices: Prices | None = None
     """Only in that second record."""
 
-    @classmethod
-    def read(cls, stored: Mapping[str, Any]) -> Self:
+    @staticmethod
+    def check_format(stored: Mapping[str, Any]) -> None:
         if isinstance(stored.get("format"), int) and stored["format"] > FORMAT:
             raise InputError(
                 "This round was frozen by a newer Nowcast. Upgrade Nowcast to open it."
             )
+
+    @classmethod
+    def read(cls, stored: Mapping[str, Any]) -> Self:
+        cls.check_format(stored)
         return cls.model_validate(stored)
 
     def stored(self) -> dict[str, Any]:

@@ -90,7 +90,7 @@ def test_a_newer_record_asks_for_an_upgrade(record):
 
 
 def test_a_pin_is_kept_once_and_speaks_both_languages(workspace, early, monkeypatch):
-    monkeypatch.setattr(pins, "notify", lambda text: None)
+    monkeypatch.setattr(pins.ui, "notify", lambda text: None)
     table = Table(columns=["x"], rows=[[1.5]])
     for _click in range(2):
         pins.pin(Choices(as_of="2025-01"), lambda: Slide(title=_("Meeting"), parts=[table]))

@@ -195,6 +195,8 @@ def test_a_part_that_could_not_be_shown_is_refused(serving, before, after):
     [
         lambda results: results["inflation"]["specification"].update(blocks=0),
         lambda results: results["forecast"]["history"].update({"2025Q1": 1e308}),
+        lambda results: results["specification"].update(window="1000"),
+        lambda results: results["indicators"]["index"].__setitem__(7, "x"),
     ],
 )
 def test_a_round_that_could_not_be_drawn_is_refused(serving, spoil):
