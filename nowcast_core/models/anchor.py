@@ -36,6 +36,7 @@ class Anchored(OwnPast):
     "anchor",
     msg("Return to the usual rate"),
     msg("Recent growth fades towards its median of the last ten years. It suits inflation."),
+    uses=lambda spec: None,
     benchmark=True,
 )
 def fit_anchor(panel: Panel, spec: Specification) -> Rule:

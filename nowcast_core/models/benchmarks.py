@@ -49,7 +49,7 @@ def _as_shown(settings: PanelSettings, spec: Specification) -> PanelSettings:
     return settings._replace(indicators=(), basis=basis)
 
 
-_register_simple = partial(register, panel=_as_shown, benchmark=True)
+_register_simple = partial(register, uses=lambda spec: None, panel=_as_shown, benchmark=True)
 
 
 def _a_year(panel: Panel) -> int:
@@ -88,6 +88,7 @@ def fit_moving_average(panel: Panel, spec: Specification) -> Rule:
     "ar",
     msg("Autoregression"),
     msg("The target on up to four of its own lags, chosen by the Schwarz criterion."),
+    uses=lambda spec: None,
     panel=lambda settings, spec: settings._replace(indicators=()),
     benchmark=True,
 )

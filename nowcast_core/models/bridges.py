@@ -18,6 +18,7 @@ useless indicators would outvote the few good ones. It was chosen on the two dem
     "bridges",
     msg("Pooled bridges"),
     msg("One small equation for each indicator, averaged with more weight on those that fit."),
+    uses=lambda spec: None,
 )
 def fit_bridges(panel: Panel, spec: Specification) -> Rule:
     residuals, extension = structure(panel).residuals, structure(panel).extension

@@ -128,19 +128,23 @@ REGISTERED: dict[str, Model] = {}
 Estimator = Callable[[Panel, Specification], Rule]
 
 
+def _every_setting(spec: Specification) -> Hashable:
+    return spec.model_dump_json(exclude={"ahead", "skew"})
+
+
 def register(
     name: str,
     label: Message,
     about: Message,
     *,
-    uses: Callable[[Specification], Hashable] = lambda spec: None,
+    uses: Callable[[Specification], Hashable] = _every_setting,
     panel: Callable[[PanelSettings, Specification], PanelSettings] | None = None,
     benchmark: bool = False,
     quick: bool = False,
 ) -> Callable[[Estimator], Estimator]:
     """Offer `estimator(panel, spec) -> Rule` as a model.
 
-    `uses` must pick every setting that the estimator reads: changing any other refits nothing.
+    `uses` may pick the settings that the estimator reads, so that changing others refits nothing.
     `panel` changes which panel it gets. A `quick` model's fits are cached only briefly.
     """
 

@@ -11,12 +11,14 @@ from nowcast_core.specification import Specification
     "yearly",
     msg("Regression in y/y rates"),
     msg("The shrinkage regression on growth over a year earlier, which needs no seasonal pattern."),
+    uses=lambda spec: None,
     panel=lambda settings, spec: settings._replace(basis="yoy"),
 )
 @register(
     "midas",
     msg("Shrinkage regression"),
     msg("All indicators in one regression, with a moving trend and the weak ones shrunk to zero."),
+    uses=lambda spec: None,
 )
 def fit_midas(panel: Panel, spec: Specification) -> Rule:
     return structure(panel)

@@ -181,6 +181,7 @@ def _bridge(panel: Panel, recursion: Recursion, x: np.ndarray, weights: np.ndarr
     "sequential",
     msg("Sequential factors"),
     msg("Dynamic factors found one at a time, and tuned for each indicator on held-out months."),
+    uses=lambda spec: None,
 )
 @net_of_events
 def fit_sequential(panel: Panel, spec: Specification) -> Sequential:
