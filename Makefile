@@ -32,6 +32,7 @@ bundle:
 
 .venv/installed-%: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e ".$(if $(filter run,$*),,[$*])"
+	$(BIN)/python -m compileall -q nowcast_core nowcast_ui pages
 	touch $@
 
 # Rebuilds the charts' script, which is committed. Only this needs Node.js.
