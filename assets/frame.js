@@ -16,6 +16,8 @@
       const { no_update, set_props } = window.dash_clientside;
       if (!path) return no_update;
       markPage(path);
+      // An error is about the page on which it was made.
+      if (drawn && drawn.path !== path) document.querySelectorAll(".notice-error button").forEach((one) => one.click());
       const route = { path, search: search || "" };
       const same = JSON.stringify([drawn?.path, drawn?.search, drawn?.data]) ===
         JSON.stringify([route.path, route.search, dataOf(saved)]);

@@ -30,9 +30,12 @@
 
   function ask() {
     const { set_props } = window.dash_clientside;
-    for (const [id, value] of clickedLags) set_props(JSON.parse(id), { value });
+    // The browser's Back button can take the page away while its chart is on the way.
+    if (unasked && document.getElementById("model-controls")) {
+      for (const [id, value] of clickedLags) set_props(JSON.parse(id), { value });
+      set_props("model-asked", { data: unasked });
+    }
     clickedLags.clear();
-    if (unasked) set_props("model-asked", { data: unasked });
     unasked = null;
   }
 
@@ -62,7 +65,6 @@
   }
 
   function change(id, value) {
-    const { set_props } = window.dash_clientside;
     const chosen = Array.isArray(value) ? (value.length ? value : null) : JSON.parse(value);
     const before = unsaved ?? latest;
     const spec = edited(before.spec, id, chosen);
@@ -86,6 +88,8 @@
       event.stopPropagation();
     } else if (!target.closest?.(".lag")) save();
   }, true);
+
+  for (const leaving of ["popstate", "pagehide"]) window.addEventListener(leaving, save);
 
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.model = {

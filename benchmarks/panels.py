@@ -64,7 +64,8 @@ def report_growth(pool: Executor, folder: Path) -> None:
         horizon = name.removeprefix("released_") if name.startswith("released_") else 1
         ratios[f"over {name}"] = ours[f"rmse_{horizon}"] / others[name]
     ratios.loc["geometric mean"] = _geometric_mean(ratios)
-    table = ours[["rmse_1", "failures"]].join(ratios, how="right")
+    table = ours[["rmse_1", "calm_1", "failures"]].rename(columns={"calm_1": "90% band held"})
+    table = table.join(ratios, how="right")
     print_markdown("RMSE of y/y growth outside 2020 and 2021", table, 3)
     bands = {when: [ours[f"{when}_{h}"].mean() for h in HORIZONS] for when in ("calm", "crisis")}
     print_markdown("Outturns inside the 90% band, by horizon", pd.DataFrame(bands, HORIZONS), 3)

@@ -56,6 +56,18 @@ def test_a_lag_changes_the_nowcast_and_its_score_against_the_baseline(app, us):
     expect(lag(page, "Prices").get_by_role("radio", name="0")).to_be_checked()
     expect(finding).to_contain_text(f"{percent(means[0], 2)} y/y, as in the baseline")
 
+    # A lag is kept although the page is left before its chart comes.
+    app.go("/history")
+    app.go("/model")
+    page.route("**/model/chart", lambda route: held.append(route))
+    with page.expect_request("**/model/chart"):
+        lag(page, "Prices").get_by_text("2").click()
+    page.go_back()
+    app.settle()
+    held[-1].continue_()
+    app.go("/model")
+    expect(page.locator(".detail")).to_have_text("Prices: lag 0 → 2")
+
 
 def test_a_specification_is_saved_exported_and_imported(app, us):
     app.page.add_init_script(QUICK)
@@ -84,6 +96,9 @@ def test_a_specification_is_saved_exported_and_imported(app, us):
     expect(page.locator(".detail")).to_contain_text("Core series: Auto → Unemployment rate")
     page.get_by_role("button", name="Open: With labour").click()
     expect(page.locator(".finding")).to_have_text(shown)
+    expect(page.locator(".notice-error")).to_have_count(1)
+    app.go("/history")
+    expect(page.locator(".notice-error")).to_have_count(0)
 
 
 def test_a_search_is_narrowed_run_and_adopted(app):

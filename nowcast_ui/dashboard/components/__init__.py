@@ -1,6 +1,5 @@
 """The parts that every page is built of. assets/base.css styles them."""
 
-import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
@@ -252,10 +251,10 @@ def segmented(id: Id, label: str, options: Options, value: str, **props: Any) ->
 
 
 def notify(text: Message | str, kind: Kind = "info") -> None:
-    """From any callback: a passing notice in the corner. An error stays until it is closed."""
+    """From any callback: a passing notice in the corner. An error stays while its page does."""
     notice = {
         "action": "show",
-        "id": secrets.token_hex(4),
+        "id": f"notice{hash(tr(text))}",  # One that is still shown is not repeated.
         "message": tr(text),
         "className": f"notice notice-{kind}",
         "color": {"error": "red", "warning": "yellow"}.get(kind, "brand"),

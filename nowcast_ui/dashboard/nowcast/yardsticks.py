@@ -82,11 +82,16 @@ def _list(choices: Choices, shown: Stored) -> tuple[list[dict[str, str]], ui.Com
         return [], None
     forecast = Forecast.from_json(shown)
     periods = [one.period for one in forecast.years] + [one.period for one in forecast.forecasts]
+    measure = Measure.of(forecast)
+
+    def unit(one: Outside) -> str:
+        return (measure.annual() if one.is_yearly else measure._replace(growth=one.growth)).unit
+
     rows: list[list[ui.Node]] = [
         [
             one.source,
             period(one.period),
-            f"{number(one.value, 2)} {Measure.of(forecast)._replace(growth=one.growth).unit}",
+            f"{number(one.value, 2)} {unit(one)}",
             day(one.entered) if one.entered else "",
             ui.small_button(_("Remove"), {"outside-remove": one.key}),
         ]
