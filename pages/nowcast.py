@@ -179,7 +179,8 @@ def _test_years(choices: Choices, clicks: int | None, shown: Stored) -> ui.Compo
 @on_click("nowcast-pin", _SHOWN)
 def _pin(choices: Choices, shown: Stored) -> None:
     if shown:
-        pin(choices, partial(panels.slide, Forecast.from_json(shown)))
+        forecast = Forecast.from_json(shown)  # The choices may already be a step further.
+        pin(choices.changed(as_of=forecast.as_of), partial(panels.slide, forecast))
 
 
 dash.register_page(__name__, path="/", order=10, **page(N_("Nowcast"), ROUND, layout))

@@ -13,7 +13,8 @@ from nowcast_ui.exhibits.meeting.edits import Edits
 from nowcast_ui.exhibits.meeting.slides import deck
 from nowcast_ui.exhibits.rounds.tables import Frozen
 from nowcast_ui.exports import pack, web
-from nowcast_ui.language.i18n import _, day, period, series_name, tr
+from nowcast_ui.language.i18n import _, day, period, tr
+from nowcast_ui.language.units import plain_name
 from nowcast_ui.resources import DEMO_NAMES
 from nowcast_ui.server import audit
 from nowcast_ui.server.sign_in import filled, keep_language
@@ -91,6 +92,6 @@ def _page(request: Request, status: int, **values: object) -> Response:
         "sign_out": _("Sign out") if "nowcast.session" in request.environ else "",
     }
     values |= {"words": words, "user": author(), "kinds": pack.KINDS}
-    values |= {"day": day, "period": period, "named": series_name}
+    values |= {"day": day, "period": period, "named": plain_name}
     page = filled("viewer.html", request.args.to_dict(), **values)
     return keep_language(request, Response(page, status, mimetype="text/html"))

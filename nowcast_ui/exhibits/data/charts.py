@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from nowcast_core.data.dataset import Dataset
-from nowcast_core.data.forms import UNITLESS
+from nowcast_core.data.forms import INDEX_TO_DATE, UNITLESS, YEAR_ON_YEAR
 from nowcast_core.data.periods import MONTHS_IN
 from nowcast_core.data.series import SeriesInfo
 from nowcast_core.preparation import overview
@@ -117,7 +117,13 @@ def transformed(data: Dataset, name: str, basis: Basis, exceptional: Ranges) -> 
         unit = _("{unit}, seasonally adjusted", unit=unit)
     values = growth(data, name, basis, exceptional)
     chart = _line(_("Transformed"), unit, series_name(row.name), values, theme.ACCENT)
-    if row.form not in ("ytd100", "ytd_yoy"):
+    if row.form in YEAR_ON_YEAR and basis != "yoy":
+        doubt = _(
+            "Rebuilt from rates on a year earlier, which say nothing of the seasons. Swings from "
+            "one period to the next may not be real."
+        )
+        return chart.changed(note=doubt)
+    if row.form not in INDEX_TO_DATE:
         return chart
     note = _(
         "Single periods are approximate: those of the year before are taken to be equal in size."

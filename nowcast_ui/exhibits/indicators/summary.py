@@ -1,7 +1,9 @@
 """The bulletin as a whole: all forecasts, their quality, and the workbook."""
 
+import numpy as np
 import pandas as pd
 
+from nowcast_core.data.forms import INDEX_TO_DATE, ON_PREVIOUS, YEAR_ON_YEAR
 from nowcast_core.indicators.result import MODELS, SIMPLE, Bulletin, Indicator
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_ui.drawing import theme
@@ -12,16 +14,19 @@ from nowcast_ui.exhibits.indicators import stationarity
 from nowcast_ui.language.i18n import N_, _, ngettext, number, percent, period, series_name, tr
 
 MEASURES = {"year": N_("On the year"), "month": N_("On the month"), "level": N_("Level")}
-_GROWTH_FORMS = {"year": ("yoy", "yoy100"), "month": ("pop", "pop100")}
 
 
 def _measured(one: Indicator, measure: str) -> tuple[pd.Series, str]:
-    """A series in this measure, and its unit. One that is published so is shown as it is."""
+    """A series in this measure, and its unit. Published growth is not differenced again."""
     form = one.sample.info.form
     if measure == "level":
         return one.outlook, ""
-    if form in _GROWTH_FORMS[measure]:
-        return one.outlook - 100 * form.endswith("100"), "%"
+    growth = one.outlook - 100 * form.endswith("100")
+    if form in ON_PREVIOUS:
+        monthly = np.log1p(growth / 100) / (12 if form == "saar" else 1)
+        return 100 * np.expm1(monthly.rolling(12 if measure == "year" else 1).sum()), "%"
+    if form in YEAR_ON_YEAR and measure == "year":
+        return growth, _("% since January, on a year earlier") if form in INDEX_TO_DATE else "%"
     return one.change(12 if measure == "year" else 1), single.change_unit(one)
 
 
