@@ -3,7 +3,7 @@
 import csv
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from nowcast_core.messages import msg
 
@@ -21,16 +21,25 @@ def folder(name: Literal["pages", "assets", "data"]) -> Path:
     return package / name if (package / name).is_dir() else package.parent / name
 
 
+def _demo_table(name: str) -> list[dict[str, Any]]:
+    text = (folder("data") / name / "series.csv").read_text("utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
 @cache
 def demo_labels() -> tuple[str, ...]:
     """The demos' names for their series: our own texts, which are translated like any other."""
-    tables = (folder("data") / name / "series.csv" for name in DEMOS)
-    rows = (row for path in tables for row in csv.DictReader(path.read_text("utf-8").splitlines()))
-    return tuple(dict.fromkeys(row["label"] for row in rows))
+    return tuple(dict.fromkeys(row["label"] for name in DEMOS for row in _demo_table(name)))
 
 
 @cache
 def demo(name: str) -> "Dataset":
-    from nowcast_core.reading.load import load
+    """What `load` makes of its files, but sooner: they are tidy, and leave nothing to infer."""
+    import pandas as pd
 
-    return load([folder("data") / name / "data.csv"], folder("data") / name / "series.csv")
+    from nowcast_core.data.dataset import Dataset
+    from nowcast_core.data.series import SeriesInfo
+
+    figures = pd.read_csv(folder("data") / name / "data.csv", index_col=0, dtype=str).astype(float)
+    series = dict(figures.set_axis(pd.PeriodIndex(figures.index, freq="M")).items())
+    return Dataset.from_series(series, (SeriesInfo(**row) for row in _demo_table(name)))
