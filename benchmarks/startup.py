@@ -13,7 +13,10 @@ from playwright.sync_api import Browser, sync_playwright
 from benchmarks.serving import serving
 
 NOWCAST = [sys.executable, "-m", "nowcast_ui"]
-RUNS = 5
+LIBRARIES = "import dash, dash_mantine_components, numba, pandas, scipy.linalg, scipy.special"
+"""A yardstick for the computer's speed: what the first nowcast must import, and nothing else."""
+RUNS = 9
+_PYTHON = [sys.executable, "-c"]
 _TIMEOUT_MS = 180_000
 
 
@@ -41,7 +44,7 @@ def to_first_nowcast(browser: Browser) -> list[float]:
 def main() -> None:
     # An installed program has its bytecode.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    bare = statistics.median(whole_process([sys.executable, "-c", ""]) for _ in range(RUNS))
+    bare = statistics.median(whole_process([*_PYTHON, ""]) for _ in range(RUNS))
     usage = statistics.median(whole_process([*NOWCAST, "--help"]) for _ in range(RUNS))
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
@@ -49,17 +52,24 @@ def main() -> None:
     ):
         os.environ["NUMBA_CACHE_DIR"] = folder
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        first, *later = (to_first_nowcast(browser) for _ in range(RUNS + 1))
-    headline, fan = map(statistics.median, zip(*later, strict=True))
+        first, runs = to_first_nowcast(browser), []
+        for _ in range(RUNS):
+            runs.append([*to_first_nowcast(browser), whole_process([*_PYTHON, LIBRARIES])])
+    headlines, fans, libraries = zip(*runs, strict=True)
     rows = {
         "Python, doing nothing": bare,
         "`nowcast --help`": usage,
-        "Server start to the headline": headline,
-        "Server start to the drawn fan": fan,
+        "Server start to the headline": statistics.median(headlines),
+        "Server start to the drawn fan": statistics.median(fans),
+        "The quickest of those": min(fans),
+        "The slowest": max(fans),
+        "Python, only importing the libraries": statistics.median(libraries),
         "Very first start, which compiles, to the drawn fan": first[1],
     }
     print("| Work | Seconds |\n| --- | --- |")
     print(*(f"| {work} | {seconds:.2f} |" for work, seconds in rows.items()), sep="\n")
+    ratio = statistics.median(fan / peer for fan, peer in zip(fans, libraries, strict=True))
+    print(f"\nThe fan takes {ratio:.1f} times as long as importing the libraries.")
 
 
 if __name__ == "__main__":

@@ -104,10 +104,13 @@ def layout(choices: Choices) -> ui.Component:
 )
 def _draw(choices: Choices) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
+    latest = panels.forecast_as_of(choices, None) if choices.as_of else None
+    earlier = panels.forecast_as_of(choices, data.origin - 1)
+    quick_years = years(data, spec, calibrate=False)
+    # Last, since its job takes half of the interpreter's time from whatever follows.
     forecast, progress = nowcast_so_far(choices, "nowcast-ready")
     if progress is not None:
-        forecast = replace(forecast, years=years(data, spec, calibrate=False))
-    latest = panels.forecast_as_of(choices, None) if choices.as_of else None
+        forecast = replace(forecast, years=quick_years)
     later = latest.history if latest else None
     staff, others = in_force(choices), yardsticks.kept(choices.dataset)
     if subject(choices) == "inflation" and spec.growth == "yoy":
@@ -118,7 +121,6 @@ def _draw(choices: Choices) -> tuple[object, ...]:
         )
     else:
         fan = charts.fan_chart(forecast, staff, later, others)
-        earlier = panels.forecast_as_of(choices, data.origin - 1)
         finding = ui.answer(words.headline(forecast), words.context(forecast, earlier))
     judgement = [ui.note(text, "judgement") for text in words.judgement(forecast, staff)]
     return (

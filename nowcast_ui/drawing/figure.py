@@ -17,6 +17,8 @@ Json = dict[str, Any]
 Positions = list[str] | list[float]
 _FORMULA = re.compile(r"^(?=\s*[-=+@＝＋－＠])|(?<=[,;\t\r\n])(?=\"?[-=+@])")
 """Where a formula could start: a cell's start, or after what another locale takes for its end."""
+_USUAL_MARGINS = {"l": 36, "r": 26, "t": 42, "b": 48}
+"""Of a forecast's chart. Plotly widens any that is too narrow, but then has to draw twice."""
 _TICK_MONTHS = (1, 3, 6, 12, 24, 36, 60, 120, 240, 600, 1200, 6000)
 
 
@@ -51,6 +53,8 @@ def light_figure(chart: Chart, ticks: int = 8) -> Json:
     Plotly takes as long over a bar that is out of sight as over one that is seen.
     """
     drawn = figure(chart, ticks)
+    if chart.forecast_from and drawn["layout"]["showlegend"] and not chart.horizontal:
+        drawn["layout"]["margin"] = _USUAL_MARGINS
     if chart.recent_start() and not chart.horizontal:
         drawn["layout"]["meta"]["whole"] = drawn["data"]
         drawn["data"] = _traces(chart.recent())[1]

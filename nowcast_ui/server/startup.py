@@ -67,14 +67,10 @@ class Gate:
     def _warm_up(self) -> None:
         """Load the compiled filter, or compile it, while the browser loads the page."""
         try:
-            from nowcast_core.explain.nowcast import bare_forecast, nowcast, years
+            from nowcast_core.explain.nowcast import bare_forecast
             from nowcast_core.specification import Specification
 
-            data, spec = self._workspace.data.load("us"), Specification()
-            nowcast(data, spec, calibrate=False)
-            years(data, spec, calibrate=False)
-            # The first page compares it with the month before.
-            bare_forecast(data.as_of(data.origin - 1), spec, calibrate=False)
+            bare_forecast(self._workspace.data.load("us"), Specification(), calibrate=False)
         except InputError:
             pass  # The demo's series table can be edited; the page will say what is wrong with it.
         except Exception:
