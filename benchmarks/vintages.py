@@ -2,7 +2,8 @@
 
     python -m benchmarks.vintages FOLDER
 
-Each round starts with an empty cache, and the least of three is shown.
+Each round starts with an empty cache, and the least of three is shown. BLAS gets one thread, as
+it does in the commands and the dashboard.
 """
 
 import sys
@@ -11,6 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
+import scipy.linalg  # noqa: F401  (its own BLAS must be loaded before it can be limited)
+from threadpoolctl import threadpool_limits
 
 from nowcast_core import cache
 from nowcast_core.data.periods import period_label
@@ -49,4 +52,5 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    with threadpool_limits(1):
+        main(Path(sys.argv[1]))
