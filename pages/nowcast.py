@@ -105,7 +105,8 @@ def layout(choices: Choices) -> ui.Component:
 def _draw(choices: Choices) -> tuple[object, ...]:
     data, spec = choices.data(), choices.spec
     latest = panels.forecast_as_of(choices, None) if choices.as_of else None
-    earlier = panels.forecast_as_of(choices, data.origin - 1)
+    of_prices = subject(choices) == "inflation" and spec.growth == "yoy"
+    earlier = None if of_prices else panels.forecast_as_of(choices, data.origin - 1)
     quick_years = years(data, spec, calibrate=False)
     # Last, since its job takes half of the interpreter's time from whatever follows.
     forecast, progress = nowcast_so_far(choices, "nowcast-ready")
@@ -113,7 +114,7 @@ def _draw(choices: Choices) -> tuple[object, ...]:
         forecast = replace(forecast, years=quick_years)
     later = latest.history if latest else None
     staff, others = in_force(choices), yardsticks.kept(choices.dataset)
-    if subject(choices) == "inflation" and spec.growth == "yoy":
+    if of_prices:
         found = replace(inflation(data, spec, calibrate=False), forecast=forecast)
         fan = prices.yearly_chart(found, staff, later, others)
         finding = ui.answer(

@@ -47,7 +47,7 @@ def figure(chart: Chart, ticks: int = 8) -> Json:
     return {"data": traces, "layout": layout}
 
 
-def light_figure(chart: Chart, ticks: int = 8) -> Json:
+def light_figure(chart: Chart, ticks: int) -> Json:
     """Draws only the recent range, and keeps all history in `layout.meta` until it is asked for.
 
     Plotly takes as long over a bar that is out of sight as over one that is seen.

@@ -1,9 +1,8 @@
 """The bulletin as a whole: all forecasts, their quality, and the workbook."""
 
-import numpy as np
 import pandas as pd
 
-from nowcast_core.data.forms import INDEX_TO_DATE, ON_PREVIOUS, YEAR_ON_YEAR
+from nowcast_core.data import forms
 from nowcast_core.indicators.result import MODELS, SIMPLE, Bulletin, Indicator
 from nowcast_core.indicators.stationarity import Stationarity
 from nowcast_ui.drawing import theme
@@ -21,12 +20,13 @@ def _measured(one: Indicator, measure: str) -> tuple[pd.Series, str]:
     form = one.sample.info.form
     if measure == "level":
         return one.outlook, ""
-    growth = one.outlook - 100 * form.endswith("100")
-    if form in ON_PREVIOUS:
-        monthly = np.log1p(growth / 100) / (12 if form == "saar" else 1)
-        return 100 * np.expm1(monthly.rolling(12 if measure == "year" else 1).sum()), "%"
-    if form in YEAR_ON_YEAR and measure == "year":
-        return growth, _("% since January, on a year earlier") if form in INDEX_TO_DATE else "%"
+    if form in forms.ON_PREVIOUS:
+        per_cent = forms.single_periods(one.outlook.to_numpy(), form, 12)
+        monthly = pd.Series(forms.to_log(per_cent), one.outlook.index)
+        return monthly.rolling(12 if measure == "year" else 1).sum().pipe(forms.from_log), "%"
+    if form in forms.YEAR_ON_YEAR and measure == "year":
+        unit = _("% since January, on a year earlier") if form in forms.INDEX_TO_DATE else "%"
+        return one.outlook - 100 * form.endswith("100"), unit
     return one.change(12 if measure == "year" else 1), single.change_unit(one)
 
 

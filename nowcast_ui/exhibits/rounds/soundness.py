@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 from pydantic import BaseModel, Field
@@ -11,7 +12,7 @@ from nowcast_core.forecast import PeriodForecast, YearForecast
 from nowcast_core.messages import InputError
 from nowcast_core.reading import Options
 from nowcast_core.specification import Growth, MonthText
-from nowcast_ui.drawing.charts import Chart, Table
+from nowcast_ui.drawing.charts import Chart
 from nowcast_ui.drawing.figure import figure
 from nowcast_ui.exhibits.meeting import edits
 from nowcast_ui.exhibits.meeting.sheets import sheets
@@ -99,10 +100,8 @@ def validate(stored: Mapping[str, Any]) -> None:
         record = Record.read(stored)
         record.spec()
         slides = deck(record)
-        parts = [part for slide in slides.slides.values() for part in slide.parts]
-        for sheet in sheets(record, slides).values():
-            parts += [sheet] if isinstance(sheet, Chart | Table) else sheet
-        for part in parts:
+        whole = [slide.parts for slide in slides.slides.values()]
+        for part in chain(*whole, *sheets(record, slides).values()):
             if isinstance(part, Chart):
                 figure(part)
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, StopIteration):
